@@ -1,0 +1,1 @@
+"""Live EEG monitor with a pre-syncope alarm for hypoxia research."""

@@ -1,0 +1,1 @@
+"""Every way in and out for people: HTTP, websocket, dashboard, command line, reports."""

@@ -1,0 +1,28 @@
+"""Talking to the person at the terminal. Their own text is never read as markup."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+
+out = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+err = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
+
+
+def warn(message: str) -> None:
+    err.print(f"Note: {message}", style="yellow")
+
+
+def fail(message: str) -> None:
+    err.print(f"Error: {message}", style="red")
+
+
+@contextmanager
+def progress(description: str, total: float | None = 1.0) -> Iterator[Callable[[float], None]]:
+    """A progress bar, on terminals only. Call what it yields with the amount done so far."""
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    with Progress(console=err, transient=True, disable=not err.is_terminal) as bar:
+        task = bar.add_task(escape(description), total=total)
+        yield lambda done: bar.update(task, completed=done)

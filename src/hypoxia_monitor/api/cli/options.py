@@ -1,0 +1,70 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hypoxia_monitor.core.settings import ChannelSettings, Rule
+
+_SOURCE = "When the source does not say"
+
+DataDir = Annotated[
+    Path | None,
+    typer.Option(
+        "--data-dir",
+        envvar="HYPOXIA_MONITOR_DATA_DIR",
+        help="Folder of the stored sessions.",
+        show_default="your user data folder",
+    ),
+]
+LabNetwork = Annotated[
+    bool,
+    typer.Option("--lab-network", help="Let LSL reach the lab's network, not this machine only."),
+]
+Threshold = Annotated[
+    float | None,
+    typer.Option(
+        "--threshold", help="Alarm below this Pt.", show_default="calibrated from the baseline"
+    ),
+]
+RuleOption = Annotated[
+    Rule | None,
+    typer.Option(
+        "--rule",
+        help="'paper' turns off the guard against artefacts: any epoch under the threshold alarms.",
+        show_default="guarded",
+    ),
+]
+Channels = Annotated[
+    str | None,
+    typer.Option(
+        "--channels",
+        help="Labels of the channels in their order, such as Fp1,Fp2,-,C3 ('-' skips one).",
+        rich_help_panel=_SOURCE,
+    ),
+]
+Unit = Annotated[
+    str | None,
+    typer.Option("--unit", help="Unit of the EEG: V, mV, uV or nV.", rich_help_panel=_SOURCE),
+]
+Scale = Annotated[
+    float | None,
+    typer.Option("--scale", help="Microvolts per count, for raw counts.", rich_help_panel=_SOURCE),
+]
+Rate = Annotated[
+    float | None,
+    typer.Option("--rate", help="Sampling rate of the file in Hz.", rich_help_panel=_SOURCE),
+]
+FileStream = Annotated[
+    str | None,
+    typer.Option("--stream", help="The EEG's stream in an XDF file.", rich_help_panel=_SOURCE),
+]
+
+
+def comma_list(text: str | None) -> tuple[str, ...] | None:
+    return None if text is None else tuple(item.strip() for item in text.split(","))
+
+
+def channel_settings(order: str | None, unit: str | None, scale: float | None) -> ChannelSettings:
+    return ChannelSettings(comma_list(order), unit, scale)

@@ -1,0 +1,51 @@
+"""CSV tables that are safe to open in a spreadsheet."""
+
+import csv
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Protocol
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+class RowWriter(Protocol):
+    def __call__(self, row: Iterable[object]) -> None: ...
+
+
+def cell(value: object) -> str:
+    """A missing value is empty, and text that a spreadsheet would run gets a leading quote."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, float):
+        return f"{value:.9g}" if math.isfinite(value) else ""
+    if isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS):
+        return f"'{value}"
+    return str(value)
+
+
+@contextmanager
+def open_table(path: Path, columns: Sequence[str]) -> Iterator[RowWriter]:
+    """Write a table a row at a time. It replaces an older one only once it is whole."""
+    partial = path.with_name(f"{path.name}.partial")
+    try:
+        with partial.open("w", newline="", encoding="utf-8") as file:
+            writer = csv.writer(file)
+
+            def write(row: Iterable[object]) -> None:
+                writer.writerow(map(cell, row))
+
+            write(columns)
+            yield write
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_table(path: Path, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    with open_table(path, columns) as write:
+        for row in rows:
+            write(row)

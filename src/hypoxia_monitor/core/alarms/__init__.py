@@ -1,0 +1,1 @@
+"""Kinds of alarm, and the state machine that latches and silences them."""

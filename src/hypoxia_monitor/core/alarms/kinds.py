@@ -1,0 +1,52 @@
+"""Every kind of alarm, and how urgent it is."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from hypoxia_monitor.core.settings import Phase
+
+NO_DATA_AFTER_S = 2.0
+
+
+class Kind(StrEnum):
+    PRESYNCOPE = "presyncope"
+    FLAT_EEG = "flat_eeg"
+    SPO2_LOW = "spo2_low"
+    PULSE_LOW = "pulse_low"
+    PULSE_HIGH = "pulse_high"
+    MONITOR_FAULT = "monitor_fault"
+    NO_DATA = "no_data"
+    POOR_SIGNAL = "poor_signal"
+    WRONG_RATE = "wrong_rate"
+    RECORDING_FAILED = "recording_failed"
+    CAUTION = "caution"
+    BAD_CHANNEL = "bad_channel"
+
+
+class Priority(StrEnum):
+    HIGH = "high"
+    MEDIUM = "medium"
+    LOW = "low"
+
+
+LATCHING = frozenset(
+    {Kind.PRESYNCOPE, Kind.FLAT_EEG, Kind.SPO2_LOW, Kind.PULSE_LOW, Kind.PULSE_HIGH}
+)
+
+
+@dataclass(frozen=True)
+class Condition:
+    """The cause of an alarm began, ended, or changed its detail (words for the operator)."""
+
+    kind: Kind
+    present: bool
+    time_s: float
+    detail: str = ""
+
+
+def priority_of(kind: Kind, phase: Phase) -> Priority:
+    if kind in LATCHING or kind is Kind.MONITOR_FAULT:
+        return Priority.HIGH
+    if kind is Kind.NO_DATA and phase is Phase.EXPOSURE:
+        return Priority.HIGH
+    return Priority.LOW if kind in (Kind.CAUTION, Kind.BAD_CHANNEL) else Priority.MEDIUM

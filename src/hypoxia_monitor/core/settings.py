@@ -1,0 +1,102 @@
+"""What a person can choose about the analysis, before it starts and while it runs."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+SFREQ = 250
+EPOCH_S = 4.0
+DEFAULT_THRESHOLD = 0.125
+SITES = (
+    *("Fp1", "Fp2", "F7", "F3", "F4", "F8", "T3", "C3"),
+    *("C4", "T4", "T5", "P3", "P4", "T6", "O1", "O2"),
+)
+
+
+class Rule(StrEnum):
+    GUARDED = "guarded"
+    PAPER = "paper"
+
+
+class Phase(StrEnum):
+    BASELINE = "baseline"
+    EXPOSURE = "exposure"
+    RECOVERY = "recovery"
+
+
+@dataclass(frozen=True)
+class ChannelSettings:
+    """What an amplifier does not say about its channels, or says wrongly.
+
+    order: labels of the source's first channels, in order; "-" skips one.
+    unit: V, mV, uV or nV.
+    scale: units per sent value, for integer counts; microvolts when no unit is given.
+    """
+
+    order: tuple[str, ...] | None = None
+    unit: str | None = None
+    scale: float | None = None
+
+
+@dataclass(frozen=True)
+class PipelineSettings:
+    """threshold: given by hand; None calibrates it from the baseline.
+
+    baseline: start and end in seconds; None takes the first clean minute of the baseline phase.
+    subset, epoch_s: for research. The alarm is judged only on the sites, at 4 s.
+    """
+
+    channels: ChannelSettings = field(default_factory=ChannelSettings)
+    threshold: float | None = None
+    rule: Rule = Rule.GUARDED
+    baseline: tuple[float, float] | None = None
+    as_recorded: bool = False
+    subset: tuple[str, ...] | None = None
+    epoch_s: float = EPOCH_S
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The lab's alarm limits for SpO2 (%) and pulse (1/min). None is "no limit"."""
+
+    spo2_low: float | None = None
+    pulse_low: float | None = None
+    pulse_high: float | None = None
+
+
+@dataclass(frozen=True)
+class SetPhase:
+    phase: Phase
+
+
+@dataclass(frozen=True)
+class SetThreshold:
+    """None goes back to the calibrated threshold, or to the default until there is one."""
+
+    threshold: float | None
+
+
+@dataclass(frozen=True)
+class Recalibrate:
+    """Collect a new baseline. The present threshold holds until that one is accepted."""
+
+
+@dataclass(frozen=True)
+class SetChannels:
+    channels: ChannelSettings
+
+
+@dataclass(frozen=True)
+class SetLimits:
+    limits: Limits
+
+
+PipelineControl = SetPhase | SetThreshold | Recalibrate | SetChannels
+Control = PipelineControl | SetLimits
+
+
+@dataclass(frozen=True)
+class TimedControl:
+    """A change made during a session, kept so that re-analysis makes it at the same moment."""
+
+    time_s: float
+    control: Control

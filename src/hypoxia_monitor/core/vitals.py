@@ -1,0 +1,77 @@
+"""SpO2 and pulse: finding their channels, and judging them against the lab's limits."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from hypoxia_monitor.core.alarms.kinds import Condition, Kind
+from hypoxia_monitor.core.settings import Limits
+
+STALE_AFTER_S = 5.0
+# A limit trips at once, but must be clear for this long, so that a hovering value is one alarm.
+_CLEAR_AFTER_S = 3.0
+_SPO2_LABEL = re.compile(r"\b(s[pa][o0]2|osat|oxygen saturation)\b")
+_PULSE_LABEL = re.compile(r"\b(pulse( ?rate)?|heart ?rate|hr|pr|bpm|пульс|чсс)\b")
+_WAVEFORM_LABEL = re.compile(r"wave|pleth|ppg|status|quality")
+
+
+@dataclass(frozen=True)
+class VitalSigns:
+    time_s: float
+    spo2: float | None
+    pulse: float | None
+
+
+def vital_channels(ch_names: Sequence[str]) -> tuple[int | None, int | None]:
+    """The indices of the SpO2 and the pulse channel, found by label."""
+    labels = [re.sub(r"[_\W]+", " ", name.lower()) for name in ch_names]
+    numeric = [(i, label) for i, label in enumerate(labels) if not _WAVEFORM_LABEL.search(label)]
+    pulse = next((i for i, label in numeric if _PULSE_LABEL.search(label)), None)
+    spo2 = next((i for i, label in numeric if _SPO2_LABEL.search(label) and i != pulse), None)
+    return spo2, pulse
+
+
+def vital_signs(time_s: float, spo2: float | None, pulse: float | None) -> VitalSigns:
+    """A reading without the values (0, 127, 511, NaN) that an oximeter sends off the finger."""
+    return VitalSigns(
+        time_s,
+        float(spo2) if spo2 is not None and 1 < spo2 <= 100 else None,
+        float(pulse) if pulse is not None and 0 < pulse <= 300 else None,
+    )
+
+
+class VitalsWatch:
+    """Turns readings into alarm conditions. A missing reading ends none of them."""
+
+    def __init__(self, limits: Limits, present: frozenset[Kind] = frozenset()) -> None:
+        self.limits = limits
+        self._clear_since: dict[Kind, float | None] = dict.fromkeys(present)
+
+    def push(self, signs: VitalSigns) -> list[Condition]:
+        checks = (
+            (Kind.SPO2_LOW, signs.spo2, self.limits.spo2_low, -1, "SpO2 fell below {:g} %"),
+            (Kind.PULSE_LOW, signs.pulse, self.limits.pulse_low, -1, "Pulse fell below {:g}"),
+            (Kind.PULSE_HIGH, signs.pulse, self.limits.pulse_high, 1, "Pulse rose above {:g}"),
+        )
+        changes = []
+        for kind, value, limit, side, words in checks:
+            if limit is not None and value is None:
+                continue
+            if limit is not None and value is not None and (value - limit) * side > 0:
+                if kind not in self._clear_since:
+                    changes.append(Condition(kind, True, signs.time_s, words.format(limit)))
+                self._clear_since[kind] = None
+            elif self._has_cleared(kind, signs.time_s):
+                changes.append(Condition(kind, False, signs.time_s))
+        return changes
+
+    def _has_cleared(self, kind: Kind, time_s: float) -> bool:
+        if kind not in self._clear_since:
+            return False
+        since = self._clear_since[kind]
+        if since is None:
+            self._clear_since[kind] = time_s
+        elif time_s - since >= _CLEAR_AFTER_S:
+            del self._clear_since[kind]
+            return True
+        return False

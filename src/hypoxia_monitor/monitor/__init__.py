@@ -1,0 +1,1 @@
+"""The running service, and the files that it reads and writes."""

@@ -1,0 +1,1 @@
+"""Recordings on disk, in every format, behind one reader."""

@@ -1,0 +1,1 @@
+"""Running sessions: from acquired samples to published events."""

@@ -1,0 +1,1 @@
+"""Lab Streaming Layer: finding, reading and publishing streams."""

@@ -1,0 +1,34 @@
+"""Where things lie in the data folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import platformdirs
+
+
+@dataclass(frozen=True)
+class DataFolder:
+    root: Path
+
+    @classmethod
+    def at(cls, root: Path | None) -> Self:
+        """The given folder, or the user's default one."""
+        return cls(root or platformdirs.user_data_path("hypoxia-monitor", appauthor=False))
+
+    @property
+    def database(self) -> Path:
+        return self.root / "monitor.sqlite"
+
+    @property
+    def recordings(self) -> Path:
+        return self.root / "recordings"
+
+    def recording(self, session_id: str) -> Path:
+        return self.recordings / f"{session_id}.xdf"
+
+    def locate(self, file_or_session: Path) -> Path:
+        """The file itself, or the recording of the stored session that has this id."""
+        stored = self.recording(file_or_session.name)
+        is_id = len(file_or_session.parts) == 1 and not file_or_session.exists()
+        return stored if is_id and stored.exists() else file_or_session

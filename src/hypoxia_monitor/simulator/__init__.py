@@ -1,0 +1,1 @@
+"""Synthetic subjects, faults, and replay of files as LSL streams."""

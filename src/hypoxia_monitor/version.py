@@ -1,0 +1,5 @@
+"""The installed version, which every stored session and report names."""
+
+from importlib.metadata import version
+
+VERSION = version("hypoxia-monitor")

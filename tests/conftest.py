@@ -1,0 +1,51 @@
+import importlib
+import os
+import sys
+import uuid
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.support.loopback import confine_lsl
+
+confine_lsl()
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+SHARED = Path(__file__).parents[2] / "shared"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of public recordings and reference tools, which is not part of the project."""
+    if not SHARED.is_dir():
+        pytest.skip("needs the recordings and reference tools in ../shared")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def reference(shared):
+    """The slow float64 statement of the mathematics."""
+    sys.path.append(str(shared / "tools"))
+    return importlib.import_module("reference")
+
+
+@pytest.fixture
+def stream_name():
+    return f"test-{uuid.uuid4().hex[:8]}"
+
+
+@pytest.fixture(autouse=True)
+def _spare_the_users_data_folder(monkeypatch, tmp_path):
+    monkeypatch.setenv("HYPOXIA_MONITOR_DATA_DIR", str(tmp_path / "default-data"))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("FAIL_ON_SKIP"):
+        report.outcome = "failed"
+        report.longrepr = f"a skip is a failure here: {report.longrepr}"
+    return report
