@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.support.browser import chromium
 from tests.support.loopback import confine_lsl
 
 confine_lsl()
@@ -30,6 +31,15 @@ def reference(shared):
     """The slow float64 statement of the mathematics."""
     sys.path.append(str(shared / "tools"))
     return importlib.import_module("reference")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """A real Chromium. It lives for one module, since Playwright holds the thread's event loop."""
+    with chromium() as launched:
+        if launched is None:
+            pytest.skip("needs Chromium or Chrome on PATH, or `playwright install chromium`")
+        yield launched
 
 
 @pytest.fixture
