@@ -1,0 +1,140 @@
+"""One HTML file that needs nothing else. Every string given here is shown as text."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+
+from hypoxia_monitor.api.reports.figures import Chart
+from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.version import VERSION
+
+# Plotly draws heat maps as data: images, and saves a figure through a blob.
+CONTENT_SECURITY_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+)
+_BANNERS = {
+    Origin.SIMULATED: "Simulated data: not a recording of a person.",
+    Origin.REPLAYED: "Replayed data: played back from a file, not recorded live.",
+}
+
+
+@dataclass(frozen=True)
+class Note:
+    """A caveat, set apart from the running text."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Tile:
+    """A headline figure. alert: it needs the reader's attention."""
+
+    label: str
+    value: str
+    detail: str = ""
+    alert: bool = False
+
+
+@dataclass(frozen=True)
+class Tiles:
+    items: Sequence[Tile]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are already formatted. Columns of numbers are set flush right."""
+
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    caption: str = ""
+
+    def numeric_columns(self) -> list[bool]:
+        def is_number(cell: str) -> bool:
+            return len(cell) < 24 and not cell[:1].isalpha()
+
+        columns = range(len(self.columns))
+        return [at > 0 and all(is_number(row[at]) for row in self.rows) for at in columns]
+
+
+@dataclass(frozen=True)
+class Figure:
+    chart: Chart
+    caption: str
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A heading within a section."""
+
+    text: str
+
+
+Part = str | Note | Bullets | Tiles | Table | Figure | Heading
+
+
+@dataclass(frozen=True)
+class Section:
+    """A plain string among the parts is a paragraph."""
+
+    title: str
+    parts: Sequence[Part]
+
+
+def render_page(
+    title: str,
+    sections: Sequence[Section],
+    *,
+    facts: Sequence[tuple[str, str]] = (),
+    origins: Iterable[Origin] = (),
+) -> str:
+    """facts: (label, value) pairs under the title. origins: of the data, for the banner."""
+    has_figures = any(isinstance(part, Figure) for section in sections for part in section.parts)
+    present = set(origins)
+    return _template().render(
+        title=title,
+        sections=sections,
+        facts=facts,
+        banners=[text for origin, text in _BANNERS.items() if origin in present],
+        version=VERSION,
+        policy=CONTENT_SECURITY_POLICY,
+        plotly=_plotly_script() if has_figures else "",
+    )
+
+
+def write_page(path: Path, html: str) -> None:
+    """Makes the folder if need be, and replaces an older file only once the new one is whole."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f"{path.name}.partial")
+    try:
+        # A file name that is not valid Unicode reaches the page as lone surrogates.
+        partial.write_text(html, encoding="utf-8", errors="replace")
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+@cache
+def _template() -> Template:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["kind"] = lambda part: type(part).__name__
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return environment.get_template("page.html")
+
+
+def _plotly_script() -> str:
+    return (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")

@@ -1,0 +1,1 @@
+"""Statistics of the parameters of many epochs: by phase, by state and over days."""
