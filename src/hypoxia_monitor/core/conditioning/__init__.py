@@ -1,0 +1,1 @@
+"""From raw blocks to clean one-second steps: stamps, gaps, scale, resampling and filtering."""

@@ -1,0 +1,84 @@
+"""Deciding how many microvolts a source's values stand for. Pt is the same at any scale."""
+
+import math
+from statistics import median
+
+import numpy as np
+
+from hypoxia_monitor.core.blocks import Source
+from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.montage import Montage
+from hypoxia_monitor.core.results import Scale
+from hypoxia_monitor.core.settings import ChannelSettings
+from hypoxia_monitor.core.units import microvolts_per
+
+_UNITS = {1.0: "microvolts", 1e6: "volts", 1e3: "millivolts", 1e-3: "nanovolts"}
+# The RMS in microvolts at which a declared unit is believed: from a flat EEG to gross artefact.
+_BELIEVABLE = (0.2, 2000.0)
+_USUAL = (2.0, 200.0)
+_TYPICAL = 15.0
+_SETTLE_STEPS = 5
+_OVERRIDE = "If that is wrong, give --unit or --scale."
+
+
+def given_scale(channels: ChannelSettings) -> float | None:
+    """The microvolts per value that the user gave, if any."""
+    unit = 1.0 if channels.unit is None else microvolts_per(channels.unit)
+    if unit is None:
+        raise InputError(f'"{channels.unit}" is not a unit of voltage. Give V, mV, uV or nV.')
+    if channels.scale is None:
+        return None if channels.unit is None else unit
+    if not 0 < channels.scale < math.inf:
+        raise InputError(f"A scale of {channels.scale:g} is impossible. Give a positive number.")
+    return unit * channels.scale
+
+
+class Scaler:
+    """Takes the user's word, else the source's, unless the first seconds of signal belie it."""
+
+    def __init__(self, source: Source, montage: Montage, channels: ChannelSettings) -> None:
+        self._given = given_scale(channels)
+        units = [microvolts_per(source.units[index]) for index in montage.indices]
+        known = [unit for unit in units if unit is not None]
+        self._declared = max(known, key=known.count, default=None)
+        common = self._declared or 1.0
+        self._relative = np.array([1.0 if self._given else (u or common) / common for u in units])
+        self._sizes: list[float] = []
+        self.microvolts_per_unit = self._given or common
+        self._reason = ""
+
+    @property
+    def factors(self) -> Doubles:
+        return self._relative * self.microvolts_per_unit
+
+    @property
+    def settled(self) -> bool:
+        return len(self._sizes) >= _SETTLE_STEPS
+
+    def observe(self, time_s: float, filtered: Doubles) -> Scale | None:
+        """Take in a step in the source's units, zero where dead; return the scale if it is news."""
+        sizes = filtered.std(axis=1) * self._relative
+        if sizes.any():
+            self._sizes.append(float(np.median(sizes[sizes > 0])))
+        factor, reason = self._choose(median(self._sizes) if self._sizes else None)
+        if reason == self._reason:
+            return None
+        self.microvolts_per_unit, self._reason = factor, reason
+        return Scale(time_s, factor, reason)
+
+    def _choose(self, size: float | None) -> tuple[float, str]:
+        if self._given:
+            return self._given, "The scale was given by hand."
+        declared = self._declared
+        if declared and (size is None or _BELIEVABLE[0] <= size * declared <= _BELIEVABLE[1]):
+            return declared, f"The source declares {_UNITS[declared]}."
+        said = f"declares {_UNITS[declared]}" if declared else "declares no known unit"
+        for factor, name in _UNITS.items():
+            if size is None or _USUAL[0] <= size * factor <= _USUAL[1]:
+                return factor, f"The source {said}; by their size the values are {name}. {_OVERRIDE}"
+        assert size is not None
+        return float(f"{_TYPICAL / size:.1g}"), (
+            f"The source {said}; the values look like counts, and are scaled to the size of an "
+            f"ordinary EEG. {_OVERRIDE}"
+        )

@@ -1,0 +1,1 @@
+"""From clean steps to alarm conditions: signal quality, the guard and calibration."""

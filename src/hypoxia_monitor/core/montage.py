@@ -1,0 +1,126 @@
+"""Finding the paper's sites among a source's channels, by label and never by guess."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hypoxia_monitor.core.blocks import Source
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.settings import SITES, PipelineSettings
+
+MIN_SITES = 8
+MIN_SFREQ = 120  # 125 Hz, with room for a rate that was measured
+MAX_SFREQ = 20_000
+
+_LATIN = str.maketrans("АСЕФМОРТЗ", "ACEFMOPTZ")  # noqa: RUF001 (Cyrillic look-alikes)
+_OLD_NAMES = {"T7": "T3", "T8": "T4", "P7": "T5", "P8": "T6"}
+_SITE = re.compile(r"(FP|AF|FC|FT|CP|TP|PO|[NFCTPOI])(Z|10|[1-9])|([AM])([12])")
+_EARS = ("A1", "A2", "M1", "M2")
+_GIVE_ORDER = "Give the labels in the order of the channels with --channels, such as Fp1,Fp2,-,F7."
+
+
+class Montage(NamedTuple):
+    """The sites in use, the index of each among the source's channels, and the absent sites."""
+
+    ch_names: tuple[str, ...]
+    indices: tuple[int, ...]
+    missing: tuple[str, ...]
+
+
+def site_of(label: str) -> str | None:
+    """The 10-20 or 10-10 site that a label names: "EEG T7-REF" gives "T3", "F3-C3" gives "F3"."""
+    sites = _sites_in(label)
+    return sites[0] if sites else None
+
+
+def plan_montage(source: Source, settings: PipelineSettings) -> Montage:
+    """Choose the channels to analyse, or raise InputError with the reason that none will do."""
+    _check_rate(source.sfreq)
+    labels = _labels(source, settings.channels.order)
+    if settings.subset is not None:
+        return _plan_subset(labels, settings.subset)
+    found = {site: _channels_at(site, labels) for site in SITES}
+    used = {site: indices for site, indices in found.items() if indices}
+    _refuse_bipolar([labels[i] for indices in used.values() for i in indices])
+    if len(used) < MIN_SITES:
+        raise InputError(
+            f"Only {len(used)} of the 16 sites were found, and {MIN_SITES} are needed. "
+            f"The channels are {_listed(labels)}; missing are "
+            f"{', '.join(site for site in SITES if site not in used)}. {_GIVE_ORDER}"
+        )
+    indices = tuple(_only(site, indices, labels) for site, indices in used.items())
+    return Montage(tuple(used), indices, tuple(site for site in SITES if site not in used))
+
+
+def _sites_in(label: str) -> list[str]:
+    """The electrode that a label starts with, then any that it is measured against."""
+    words = re.findall(r"[^\W_]+", label.upper().translate(_LATIN))
+    words = [word.removeprefix("EEG") for word in words if word not in ("EEG", "ЭЭГ")]
+    matches = [_SITE.fullmatch(re.sub(r"^0(?=[12Z]$)", "O", word)) for word in words]
+    if not matches or not matches[0]:
+        return []
+    names = [match[0].replace("FP", "Fp").replace("Z", "z") for match in matches if match]
+    return [_OLD_NAMES.get(name, name) for name in names]
+
+
+def _check_rate(sfreq: float) -> None:
+    if not MIN_SFREQ <= sfreq <= MAX_SFREQ:
+        rate = f"a sampling rate of {sfreq:g} Hz" if sfreq > 0 else "no regular sampling rate"
+        raise InputError(
+            f"The source has {rate}, and Pt needs 125 to {MAX_SFREQ} Hz. "
+            "Choose the EEG itself, or set the amplifier to 250 Hz or more."
+        )
+
+
+def _labels(source: Source, order: tuple[str, ...] | None) -> Sequence[str]:
+    n_channels = len(source.ch_names)
+    if order is None and not any(label.strip() for label in source.ch_names):
+        raise InputError(f"The source's {n_channels} channels have no labels. {_GIVE_ORDER}")
+    if order is not None and len(order) > n_channels:
+        raise InputError(
+            f"--channels gives {len(order)} labels, but the source has {n_channels} channels. "
+            "Give at most one label for each."
+        )
+    return source.ch_names if order is None else order
+
+
+def _channels_at(site: str, labels: Sequence[str]) -> list[int]:
+    return [i for i, label in enumerate(labels) if site_of(label) == site]
+
+
+def _only(name: str, indices: list[int], labels: Sequence[str]) -> int:
+    if len(indices) > 1:
+        twins = " and ".join(f"{i + 1} ({labels[i]})" for i in indices)
+        raise InputError(f"{name} is there more than once, as channels {twins}. {_GIVE_ORDER}")
+    return indices[0]
+
+
+def _refuse_bipolar(labels: list[str]) -> None:
+    """One scalp electrode may be the reference of all channels; several make a bipolar chain."""
+    against = {label: set(_sites_in(label)[1:]).difference(_EARS) for label in labels}
+    if len(set().union(*against.values())) > 1:
+        pairs = [label for label, references in against.items() if references]
+        raise InputError(
+            f"The montage is bipolar ({_listed(pairs)}), and Pt needs each site against a common "
+            f"reference. Record or export a referential montage. If the labels are wrong: "
+            f"{_GIVE_ORDER}"
+        )
+
+
+def _plan_subset(labels: Sequence[str], subset: tuple[str, ...]) -> Montage:
+    chosen: dict[int, str] = {}
+    for name in subset:
+        site = site_of(name)
+        exact = [i for i, label in enumerate(labels) if label.strip().lower() == name.lower()]
+        indices = exact or (_channels_at(site, labels) if site else [])
+        if not indices:
+            raise InputError(f"There is no channel {name}. Choose among {_listed(labels)}.")
+        chosen[_only(name, indices, labels)] = site if site and site not in chosen.values() else name
+    if len(chosen) < 2:
+        raise InputError("A subset needs two or more different channels. Name another.")
+    return Montage(tuple(chosen.values()), tuple(chosen), ())
+
+
+def _listed(labels: Sequence[str], most: int = 32) -> str:
+    shown = ", ".join(label.strip() or "(no label)" for label in labels[:most])
+    return shown if len(labels) <= most else f"{shown} and {len(labels) - most} more"
