@@ -1,0 +1,33 @@
+"""The three seats of the demonstration."""
+
+import math
+from typing import NamedTuple
+
+from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.simulator.scenario import Scenario, Timeline
+from hypoxia_monitor.simulator.subject import simulate
+
+_SPEED = 2.0
+_BASELINE_S = 80.0
+# Scenario, seed and exposure. The others are still exposed when the last seat collapses.
+_SEATS = ((Scenario.HIGH, 1, 300.0), (Scenario.MEDIUM, 2, 240.0), (Scenario.LOW, 3, 92.0))
+
+
+class DemoSeat(NamedTuple):
+    name: str
+    subject: str
+    recording: Recording
+    speed: float
+
+
+def demo_seats() -> list[DemoSeat]:
+    """Endless recordings. The last seat collapses about 75 s after the start."""
+    return [
+        DemoSeat(
+            f"demo-seat-{number}",
+            f"DEMO-{scenario.upper()}",
+            simulate(scenario, seed, Timeline(_BASELINE_S, exposure_s, math.inf)),
+            _SPEED,
+        )
+        for number, (scenario, seed, exposure_s) in enumerate(_SEATS, start=1)
+    ]

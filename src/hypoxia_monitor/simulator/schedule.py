@@ -1,0 +1,88 @@
+"""What a sender does and when, as plain values. Times are seconds of signal."""
+
+import heapq
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from hypoxia_monitor.core.blocks import Floats, Source
+from hypoxia_monitor.core.markers import Marker, phase_of
+from hypoxia_monitor.core.settings import SetPhase
+from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.simulator.subject import EndlessRecording
+from hypoxia_monitor.simulator.timing import Times, timed_blocks
+
+_SAME_CHANGE_S = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Chunk:
+    """Samples to push at `time_s`. `times` says when each was taken, `stamps` what is claimed."""
+
+    time_s: float
+    source: Source
+    samples: Floats
+    times: Times
+    stamps: Times
+
+
+class Action(Enum):
+    CLOSE = auto()
+    REOPEN = auto()
+    OPEN_DUPLICATE = auto()
+    CLOSE_DUPLICATE = auto()
+
+
+@dataclass(frozen=True)
+class Switch:
+    time_s: float
+    action: Action
+
+
+Event = Chunk | Marker | VitalSigns | Switch
+
+
+def chunks(recording: Recording, chunk_s: float) -> Iterator[Chunk]:
+    """Each is due when its last sample has been taken."""
+    for block, times in timed_blocks(recording):
+        size = max(1, round(chunk_s * block.source.sfreq))
+        for first in range(0, len(times), size):
+            part = times[first : first + size]
+            samples = block.samples[:, first : first + size]
+            yield Chunk(float(part[-1]), block.source, samples, part, part)
+
+
+def markers(recording: Recording) -> list[Marker]:
+    """With one for each phase that an operator set, unless a marker already says so."""
+    phases = [
+        Marker(timed.time_s, timed.control.phase.value)
+        for timed in recording.controls
+        if isinstance(timed.control, SetPhase)
+        and not any(
+            phase_of(marker.text) is timed.control.phase
+            and math.isclose(marker.time_s, timed.time_s, abs_tol=_SAME_CHANGE_S)
+            for marker in recording.markers
+        )
+    ]
+    return sorted([*recording.markers, *phases], key=_due)
+
+
+def has_vitals(recording: Recording) -> bool:
+    return isinstance(recording, EndlessRecording) or bool(recording.vitals)
+
+
+def vitals(recording: Recording) -> Iterator[VitalSigns]:
+    if isinstance(recording, EndlessRecording):
+        return recording.readings()
+    return iter(sorted(recording.vitals, key=_due))
+
+
+def in_order(*sequences: Iterable[Event]) -> Iterator[Event]:
+    """Of events that are due together, those of an earlier sequence come first."""
+    return heapq.merge(*sequences, key=_due)
+
+
+def _due(event: Event) -> float:
+    return event.time_s
