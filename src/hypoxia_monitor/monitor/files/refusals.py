@@ -1,0 +1,33 @@
+"""Turns whatever stops a file from being read into one message that names the file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from hypoxia_monitor.core.errors import InputError
+
+
+@contextmanager
+def refusing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith((str(path), path.name)):
+            raise
+        raise InputError(f"{path}: {error}") from error
+    except OSError as error:
+        raise InputError(
+            f"{path}: It cannot be read ({error.strerror or error}). Check its permissions, "
+            "and close any program that holds it open."
+        ) from error
+
+
+def check_is_file(path: Path) -> None:
+    if not path.exists():
+        raise InputError("There is no such file. Check the name and the folder.")
+    if path.is_dir():
+        raise InputError("It is a folder. Name a file inside it.")
+    if not path.is_file():
+        raise InputError("It is a pipe or a device. Save its content to a file first.")
+    if path.stat().st_size == 0:
+        raise InputError("It is empty. Check that it was saved or copied completely.")

@@ -1,0 +1,1 @@
+"""Recordings and small tables saved as text."""

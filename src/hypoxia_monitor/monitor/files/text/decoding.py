@@ -1,0 +1,84 @@
+"""From bytes to text, in the encodings that Windows, spreadsheets and amplifiers write."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.monitor.files.limits import MAX_LINE_CHARACTERS, MAX_TABLE_BYTES
+from hypoxia_monitor.monitor.files.refusals import check_is_file, refusing
+
+_HEAD_BYTES = 2**16
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# In cp1251 the Russian letters are the bytes from 0xC0 up. Western text has its accented letters
+# there, but among plain ones; Russian has them in runs, or as the О, С, Т or Р of a site's label.
+_RUSSIAN = re.compile(
+    rb"[\xc0-\xff]{3}|\xec[\xc2]|(?<![A-Za-z])[\xc0\xce\xd0\xd1\xd2][\dz]|F\xf0[12z]"
+)
+
+
+def encoding_of(head: bytes) -> str:
+    """The encoding of a file that begins with these bytes."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return _narrow_encoding(head, is_whole=False)
+
+
+def code_page_of(text: bytes) -> str:
+    """UTF-8 if the bytes are valid as such, else the Russian or the Western code page."""
+    return _narrow_encoding(text, is_whole=True)
+
+
+def _narrow_encoding(text: bytes, is_whole: bool) -> str:
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(text, final=is_whole)
+    except UnicodeDecodeError:
+        return "cp1251" if _RUSSIAN.search(text) else "cp1252"
+    return "utf-8"
+
+
+@contextmanager
+def open_lines(path: Path) -> Iterator[Iterator[str]]:
+    """The file's lines without their ends, whichever system's ends they are."""
+    with path.open("rb") as binary:
+        encoding = encoding_of(binary.read(_HEAD_BYTES))
+    # A wrong byte becomes U+FFFD, which no number parser accepts.
+    with path.open(encoding=encoding, errors="replace") as file:
+        yield _bounded_lines(file)
+
+
+def _bounded_lines(file: TextIO) -> Iterator[str]:
+    for number, line in enumerate(iter(lambda: file.readline(MAX_LINE_CHARACTERS + 1), ""), 1):
+        if len(line) > MAX_LINE_CHARACTERS:
+            raise InputError(
+                f"Line {number} is longer than {MAX_LINE_CHARACTERS} characters. "
+                "A table needs one row for each sample or entry; transpose it if need be."
+            )
+        yield line.rstrip("\n")
+
+
+def read_text(path: Path) -> str:
+    """The whole of a small file that a person wrote, such as a table or settings."""
+    with refusing(path):
+        check_is_file(path)
+        if path.stat().st_size > MAX_TABLE_BYTES:
+            raise InputError(f"It is over {MAX_TABLE_BYTES // 2**20} MiB. Is it the right file?")
+        data = path.read_bytes()
+        encoding = encoding_of(data)
+        text = data.decode(code_page_of(data) if encoding == "utf-8" else encoding, "replace")
+        if "\0" in text:
+            raise InputError("It is not plain text. From a spreadsheet, save it as CSV.")
+        return text.replace("\r\n", "\n").replace("\r", "\n")
