@@ -16,6 +16,7 @@ class Kind(StrEnum):
     PULSE_HIGH = "pulse_high"
     MONITOR_FAULT = "monitor_fault"
     NO_DATA = "no_data"
+    NO_VITALS = "no_vitals"
     POOR_SIGNAL = "poor_signal"
     WRONG_RATE = "wrong_rate"
     RECORDING_FAILED = "recording_failed"

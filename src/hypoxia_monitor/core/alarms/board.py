@@ -1,0 +1,126 @@
+"""One session's alarms: latching and acknowledgement. Callers pass the time in.
+
+    cleared --raised--> active --acknowledged--> acknowledged --ended--> cleared
+                        active --ended--> latched --acknowledged--> cleared
+                                          latched --raised--> active
+
+Only the kinds in LATCHING latch; the others clear when their condition ends.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from hypoxia_monitor.core.alarms.kinds import LATCHING, Condition, Kind, Priority, priority_of
+from hypoxia_monitor.core.settings import Phase
+
+LONGEST_SILENCE_S = 120.0
+
+
+class State(StrEnum):
+    ACTIVE = "active"
+    ACKNOWLEDGED = "acknowledged"
+    LATCHED = "latched"
+    CLEARED = "cleared"
+
+
+@dataclass(frozen=True)
+class Alarm:
+    """since_s: session time at which it was raised. sounding: unless sound is paused for all."""
+
+    kind: Kind
+    priority: Priority
+    state: State
+    since_s: float
+    detail: str
+    sounding: bool
+
+
+class AlarmBoard:
+    """Each method returns the alarms whose state or priority it changed."""
+
+    def __init__(self, standing: Iterable[Alarm] = ()) -> None:
+        self._alarms = {alarm.kind: alarm for alarm in standing}
+        self._quiet_until: dict[Kind, float] = {}
+
+    @property
+    def alarms(self) -> tuple[Alarm, ...]:
+        """The most urgent first."""
+        priorities, kinds = list(Priority), list(Kind)
+        return tuple(
+            sorted(
+                self._alarms.values(),
+                key=lambda alarm: (priorities.index(alarm.priority), kinds.index(alarm.kind)),
+            )
+        )
+
+    def is_present(self, kind: Kind) -> bool:
+        return kind in self._alarms and self._alarms[kind].state is not State.LATCHED
+
+    def report(self, condition: Condition, phase: Phase) -> list[Alarm]:
+        kind = condition.kind
+        if not self.is_present(kind):
+            return [self._raise(condition, phase)] if condition.present else []
+        alarm = self._alarms[kind]
+        if not condition.present:
+            latches = kind in LATCHING and alarm.state is State.ACTIVE
+            return [self._move(alarm, State.LATCHED if latches else State.CLEARED)]
+        if alarm.priority is not Priority.HIGH and priority_of(kind, phase) is Priority.HIGH:
+            return [self._raise(replace(condition, time_s=alarm.since_s), phase)]
+        self._alarms[kind] = replace(alarm, detail=condition.detail)
+        return []
+
+    def acknowledge(self, kind: Kind, now: float) -> list[Alarm]:
+        """An alarm whose condition lasts stays on show, and is quiet for a limited time."""
+        alarm = self._alarms.get(kind)
+        if alarm is None:
+            return []
+        if alarm.state is State.LATCHED:
+            return [self._move(alarm, State.CLEARED)]
+        self._quiet_until[kind] = now + LONGEST_SILENCE_S
+        return [self._move(alarm, State.ACKNOWLEDGED)]
+
+    def remind(self, now: float) -> None:
+        """Sound again the acknowledged alarms whose quiet time has run out."""
+        for kind, alarm in self._alarms.items():
+            if alarm.state is State.ACKNOWLEDGED and now >= self._quiet_until.get(kind, now):
+                self._alarms[kind] = replace(alarm, sounding=alarm.priority is not Priority.LOW)
+
+    def clear_all(self) -> list[Alarm]:
+        """For the end of the session."""
+        return [self._move(alarm, State.CLEARED) for alarm in self.alarms]
+
+    def _raise(self, condition: Condition, phase: Phase) -> Alarm:
+        kind, priority = condition.kind, priority_of(condition.kind, phase)
+        alarm = Alarm(kind, priority, State.ACTIVE, condition.time_s, condition.detail, False)
+        return self._move(alarm, State.ACTIVE)
+
+    def _move(self, alarm: Alarm, state: State) -> Alarm:
+        unanswered = state in (State.ACTIVE, State.LATCHED)
+        moved = replace(alarm, state=state, sounding=unanswered and alarm.priority != Priority.LOW)
+        if state is State.CLEARED:
+            del self._alarms[alarm.kind]
+        else:
+            self._alarms[alarm.kind] = moved
+        return moved
+
+
+class SoundPause:
+    """A pause of every seat's sound. It is short, and a new high alarm ends it."""
+
+    def __init__(self) -> None:
+        self._until: float | None = None
+
+    def remaining_s(self, now: float) -> float:
+        return 0.0 if self._until is None else max(self._until - now, 0.0)
+
+    def start(self, seconds: float, now: float) -> None:
+        self._until = now + min(seconds, LONGEST_SILENCE_S)
+
+    def notice(self, alarm: Alarm, now: float) -> bool:
+        """Whether this change of an alarm ended a pause."""
+        is_new_high = alarm.state is State.ACTIVE and alarm.priority is Priority.HIGH
+        if not (is_new_high and self.remaining_s(now)):
+            return False
+        self._until = None
+        return True

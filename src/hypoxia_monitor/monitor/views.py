@@ -1,0 +1,141 @@
+"""What is known about subjects and sessions, as it is stored and as clients see it."""
+
+from enum import StrEnum
+from typing import Annotated
+
+from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, StringConstraints
+
+from hypoxia_monitor.core.alarms.board import Alarm, State
+from hypoxia_monitor.core.alarms.kinds import Kind, Priority
+from hypoxia_monitor.core.results import Calibration, ChannelQuality, Scale
+from hypoxia_monitor.core.settings import ChannelSettings, Limits, Phase, Rule
+from hypoxia_monitor.monitor.origin import Origin
+
+_ONE_LINE = r"^[^\x00-\x1f\x7f]*$"
+Name = Annotated[str, StringConstraints(min_length=1, max_length=200, pattern=_ONE_LINE)]
+SubjectCode = Annotated[
+    str, StringConstraints(strip_whitespace=True, min_length=1, max_length=64, pattern=_ONE_LINE)
+]
+AlarmThreshold = Annotated[float, Field(gt=0, lt=1)]
+Altitude = Annotated[float, Field(ge=-500, le=30_000)]
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(
+        frozen=True,
+        use_attribute_docstrings=True,
+        json_schema_serialization_defaults_required=True,
+    )
+
+
+class SessionPlan(Model):
+    """What a session starts with."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    stream: Name
+    """Name of the EEG stream, or its source id."""
+    subject: SubjectCode | None = None
+    """A pseudonymous code. A new one adds the subject."""
+    threshold: AlarmThreshold | None = None
+    """Null calibrates it from the baseline."""
+    rule: Rule = Rule.GUARDED
+    channels: ChannelSettings = ChannelSettings()
+    limits: Limits = Limits()
+    gas: Name | None = None
+    """The gas mixture, such as "8 % O2"."""
+    altitude_m: Altitude | None = None
+    marker_stream: Name | None = None
+    """Null takes the stream named "<EEG's name>-markers", if there is one."""
+    vitals_stream: Name | None = None
+    """Null takes "<EEG's name>-vitals", or the EEG stream's own SpO2 and pulse channels."""
+
+
+class Link(StrEnum):
+    SEARCHING = "searching"
+    CONNECTED = "connected"
+    REFUSED = "refused"
+    REPLACED = "replaced"
+
+
+class Connection(Model):
+    state: Link = Link.SEARCHING
+    """refused: ambiguous or unusable. replaced: another amplifier now has the stream's name."""
+    detail: str = ""
+    """The cause and what to do, unless it is connected."""
+    sfreq: float | None = None
+    ch_names: tuple[str, ...] = ()
+    """Every channel's label as the stream sends it; "" where it sends none."""
+
+
+class EarlierBaseline(Model):
+    session: str
+    started_at: AwareDatetime
+    origin: Origin
+    pt: float
+    ps: float | None
+
+
+class SessionView(Model):
+    id: str
+    subject: str | None
+    stream: str
+    started_at: AwareDatetime
+    ended_at: AwareDatetime | None = None
+    version: str
+    """Of the monitor that started it."""
+    origin: Origin = Origin.LIVE
+    rule: Rule
+    phase: Phase = Phase.BASELINE
+    phase_started_s: float = 0.0
+    gas: str | None
+    altitude_m: float | None
+    limits: Limits
+    channels: ChannelSettings
+    marker_stream: str | None
+    vitals_stream: str | None
+    connection: Connection = Connection()
+    scale: Scale | None = None
+    calibration: Calibration
+    """The threshold in force and its origin. Heartbeats carry the progress of a calibration."""
+    earlier_baselines: tuple[EarlierBaseline, ...] = ()
+    """The subject's latest ones, oldest first."""
+    quality: tuple[ChannelQuality, ...] = ()
+    alarms: tuple[Alarm, ...] = ()
+    """Every alarm that stands, the most urgent first."""
+
+
+class Subject(Model):
+    id: int
+    code: str
+    notes: str
+    baselines: tuple[EarlierBaseline, ...] = ()
+
+
+class Topic(StrEnum):
+    SESSION = "session"
+    CONNECTION = "connection"
+    GAP = "gap"
+    PHASE = "phase"
+    MARKER = "marker"
+    THRESHOLD = "threshold"
+    SETTING = "setting"
+    ALARM = "alarm"
+    SOUND = "sound"
+
+
+class LoggedAlarm(Model):
+    kind: Kind
+    priority: Priority
+    state: State
+
+
+class LogEntry(Model):
+    at: AwareDatetime
+    time_s: float
+    topic: Topic
+    text: str
+    """For a marker, its text; for a phase, its name; otherwise a sentence."""
+    who: str | None = None
+    """Null for what the monitor did itself."""
+    alarm: LoggedAlarm | None = None
