@@ -26,7 +26,7 @@ def standardise(epoch: NDArray[np.float64]) -> NDArray[np.float64]:
         raw, centred = epoch[channel], signal[channel]
         total = 0.0
         # Measured from its first sample, a flat channel is exactly zero whatever its offset.
-        first = raw[0]
+        first = raw[0] if n_samples else 0.0
         for sample in range(n_samples):
             centred[sample] = raw[sample] - first
             total += centred[sample]

@@ -89,7 +89,8 @@ def _amplitudes(curve: NDArray[np.float64], sfreq: float) -> NDArray[np.float64]
         return None
     amplitudes = np.abs(np.fft.rfft(curve[:n_lags] - 1)) * 2 / n_lags
     # At 250 Hz the bins are FREQUENCIES; a signal analysed as recorded has slightly other ones.
-    return np.interp(FREQUENCIES, np.fft.rfftfreq(n_lags, 1 / sfreq), amplitudes, right=0)
+    bins = np.fft.rfftfreq(n_lags, 1 / sfreq)
+    return np.asarray(np.interp(FREQUENCIES, bins, amplitudes, right=0))
 
 
 def _left_out(traces: list[Trace]) -> tuple[str, ...]:

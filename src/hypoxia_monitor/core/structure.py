@@ -52,7 +52,7 @@ def parameters(epoch: Floats, sfreq: float = SFREQ) -> Parameters:
 def structure(epoch: Floats, sfreq: float = SFREQ) -> Structure:
     """The structure function and its parameters, from one pass over all pairs of samples."""
     # One type of array, so that nothing is compiled after warm_up().
-    signal = standardise(np.require(epoch, np.float64, "CAWE")) if epoch.size else np.empty((0, 0))
+    signal = standardise(np.require(epoch, np.float64, ("C", "A", "W", "E")))
     if not signal.size:
         return Structure(UNDEFINED, None)
     n_channels, n_samples = signal.shape

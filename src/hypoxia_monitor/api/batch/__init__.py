@@ -1,0 +1,1 @@
+"""What `analyze` does: many files in, a folder of tables for each and one summary out."""

@@ -1,0 +1,22 @@
+"""A recording put through the pipeline, with the results that a live monitor would have had."""
+
+from hypoxia_monitor.monitor.offline.alarms import AlarmLog, AlarmSpan
+from hypoxia_monitor.monitor.offline.analysis import Analysis, analyze_recording
+from hypoxia_monitor.monitor.offline.overrides import check_overrides, overridden, settings_for
+from hypoxia_monitor.monitor.offline.phases import PhaseSpan, phase_named, phase_spans, set_phases
+from hypoxia_monitor.monitor.offline.run import run_recording
+
+__all__ = [
+    "AlarmLog",
+    "AlarmSpan",
+    "Analysis",
+    "PhaseSpan",
+    "analyze_recording",
+    "check_overrides",
+    "overridden",
+    "phase_named",
+    "phase_spans",
+    "run_recording",
+    "set_phases",
+    "settings_for",
+]
