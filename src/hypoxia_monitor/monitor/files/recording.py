@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from hypoxia_monitor.core.alarms.kinds import Condition
 from hypoxia_monitor.core.blocks import Block, Source
 from hypoxia_monitor.core.markers import Marker
 from hypoxia_monitor.core.results import Gap
@@ -41,6 +42,7 @@ class Recording:
     blocks: reads the samples from the start, a bounded piece at a time, at each call.
     notes: what was lost or assumed in reading, in words for the user.
     session, controls: present in the monitor's own recordings.
+    conditions: the causes of alarms as a session saw them live. Analysis finds its own.
     """
 
     name: str
@@ -56,3 +58,4 @@ class Recording:
     notes: list[str] = field(default_factory=list)
     session: SessionHeader | None = None
     controls: list[TimedControl] = field(default_factory=list)
+    conditions: list[Condition] = field(default_factory=list)

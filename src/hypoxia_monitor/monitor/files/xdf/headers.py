@@ -12,7 +12,7 @@ from hypoxia_monitor.monitor.files.xdf.chunks import MalformedError
 
 MAX_XML_BYTES = 4 * 2**20
 MAX_CHANNELS = 4096
-MAX_SFREQ = 1e6
+LEAST_SFREQ, MAX_SFREQ = 0.1, 1e5
 STRING = "string"
 DTYPES = {
     "int8": "<i1",

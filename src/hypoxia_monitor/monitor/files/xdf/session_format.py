@@ -8,7 +8,7 @@ import json
 from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from pydantic import TypeAdapter
 
@@ -27,6 +27,7 @@ from hypoxia_monitor.core.settings import (
 from hypoxia_monitor.monitor.files.recording import SessionHeader
 from hypoxia_monitor.monitor.files.xdf.chunks import MalformedError
 from hypoxia_monitor.monitor.files.xdf.headers import (
+    LEAST_SFREQ,
     STRING,
     StreamHeader,
     decode_file_header,
@@ -89,6 +90,8 @@ def with_exact_source(header: StreamHeader) -> StreamHeader:
     shape = (source.sfreq, len(source.ch_names), len(source.units))
     if shape != (header.source.sfreq, header.n_channels, header.n_channels):
         raise MalformedError("its two descriptions of the channels differ")
+    if header.channel_format == STRING or source.sfreq < LEAST_SFREQ:
+        raise MalformedError("its EEG stream is no sampled signal")
     return replace(header, source=source)
 
 
@@ -152,7 +155,7 @@ def _load(text: str) -> dict[str, Any]:
 
 def _validate(kind: type[_Stored], fields: object) -> _Stored:
     try:
-        stored: _Stored = _adapter(kind).validate_python(fields)
+        stored: _Stored = _adapter(cast(type, kind)).validate_python(fields)
     except ValueError as error:
         raise MalformedError("its JSON lacks a field or has a wrong one") from error
     return stored
