@@ -1,0 +1,38 @@
+"""Signals that keep a channel's spectrum and values but have no tie to any other channel."""
+
+import numpy as np
+from scipy import fft
+
+from hypoxia_monitor.core.blocks import Floats
+
+ALPHA = 0.05
+
+
+class Surrogates:
+    """Amplitude-adjusted Fourier transform (AAFT) surrogates of one unbroken signal."""
+
+    def __init__(self, samples: Floats, rng: np.random.Generator) -> None:
+        self._rng = rng
+        self._order = np.argsort(samples)
+        self._values = samples[self._order]
+
+    def draw(self) -> Floats:
+        size = self._values.size
+        gaussian = np.empty(size)
+        gaussian[self._order] = np.sort(self._rng.standard_normal(size))
+        spectrum = fft.rfft(gaussian)
+        spectrum *= np.exp(2j * np.pi * self._rng.random(spectrum.size))
+        surrogate = np.empty(size)
+        surrogate[np.argsort(fft.irfft(spectrum, size))] = self._values
+        return surrogate
+
+
+def p_value(observed: float, chance: Floats) -> float:
+    """The observed value's rank among the surrogates', which is never zero."""
+    return float((1 + np.count_nonzero(chance >= observed)) / (1 + chance.size))
+
+
+def critical_level(chance: Floats) -> float:
+    """What an observed value must exceed for p <= ALPHA."""
+    allowed = int(ALPHA * (chance.size + 1) + 1e-9)
+    return float(np.sort(chance, axis=None)[-allowed])

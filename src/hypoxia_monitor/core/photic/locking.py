@@ -1,0 +1,89 @@
+"""Whether, and for how long, a ridge of the EEG keeps step with the flashes."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from hypoxia_monitor.core.blocks import Floats
+from hypoxia_monitor.core.narrowband import Complexes
+from hypoxia_monitor.core.photic.orders import Order
+from hypoxia_monitor.core.photic.ridges import Ridge
+
+MIN_INDEX = 0.8
+TOLERANCE = 0.03  # the paper's, for the phase difference in cycles and for the frequency ratio
+_WINDOW_CYCLES = 8
+_MIN_WINDOW_S = 1.0
+
+
+class Span(NamedTuple):
+    """In samples; `stop` is past the end."""
+
+    first: int
+    stop: int
+
+
+class Comparison:
+    """A ridge against the flashes' phase, at one order. Each array has one value a sample.
+
+    difference: of the phases, in cycles. index, ratio: in a sliding window.
+    """
+
+    def __init__(
+        self, ridge: Ridge, flash_phase: Floats, order: Order, response_hz: float, rate: float
+    ) -> None:
+        self._order = order
+        self._phases = (ridge.phase, flash_phase)
+        self._window = round(rate * max(_MIN_WINDOW_S, _WINDOW_CYCLES / response_hz))
+        self._response = ridge.amplitude * np.exp(1j * (ridge.phase - order.ratio * flash_phase))
+        self.difference = (order.n * ridge.phase - order.m * flash_phase) / (2 * np.pi)
+        self._mean_phasor = self._sliding(np.exp(2j * np.pi * self.difference))
+        self.index = np.abs(self._mean_phasor)
+        speeds = [self._sliding(np.gradient(phase)).real for phase in self._phases]
+        self.ratio = speeds[0] / speeds[1]
+
+    def locked_spans(self, train: Span, min_index: float) -> list[Span]:
+        """Where, within the train, the paper's conditions on index, ratio and phase all hold."""
+        locked = (self.index >= min_index) & (np.abs(self.ratio - self._order.ratio) < TOLERANCE)
+        locked[: train.first] = locked[train.stop :] = False
+        covered = np.zeros_like(locked)
+        for run in filter(self._has_plateau, _runs(locked)):
+            first, stop = self._edge(run, -1), self._edge(run, 1)
+            covered[max(first, train.first) : min(stop, train.stop)] = True
+        return [span for span in _runs(covered) if span.stop - span.first >= self._window]
+
+    def mean_ratio(self, span: Span) -> float:
+        """Of the two frequencies, from the slope of one phase against the other."""
+        eeg, flashes = (phase[slice(*span)] - phase[span.first] for phase in self._phases)
+        return float(np.polyfit(flashes, eeg, 1)[0])
+
+    def _sliding(self, values: Floats | Complexes) -> Complexes:
+        return np.asarray(ndimage.uniform_filter1d(values, self._window), dtype=np.complex128)
+
+    def _has_plateau(self, run: Span) -> bool:
+        """Whether the windowed phase difference stays near one value for half a window."""
+        size = self._window // 2
+        if run.stop - run.first < size:
+            return False
+        cycles = np.unwrap(np.angle(self._mean_phasor[slice(*run)])) / (2 * np.pi)
+        spread = np.ptp(np.lib.stride_tricks.sliding_window_view(cycles, size), axis=1)
+        return bool(spread.min() < 2 * TOLERANCE)
+
+    def _edge(self, run: Span, direction: int) -> int:
+        """Where the response in step with the flashes falls to half, near one end of a run.
+
+        The window and the wavelet blur the run's own ends by up to a second.
+        """
+        end = run.stop - 1 if direction > 0 else run.first
+        inward = min(self._window, (run.stop - run.first) // 2)
+        places = end + direction * np.arange(-inward, self._window)
+        places = places[(places >= 0) & (places < self._response.size)]
+        centre, half = places[0], self._window // 2
+        typical = self._response[max(0, centre - half) : centre + half].mean()
+        in_step = (self._response[places] * typical.conj()).real - abs(typical) ** 2 / 2
+        return int(places[np.cumsum(in_step).argmax()]) + (direction > 0)
+
+
+def _runs(mask: np.ndarray) -> list[Span]:
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(map(Span, edges[::2], edges[1::2]))
