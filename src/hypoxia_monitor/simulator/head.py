@@ -24,13 +24,23 @@ POSITIONS = {
     for pair, (x, y) in _LEFT.items()
     for site, side in zip(pair, (1, -1), strict=True)
 }
-EYES = (0.0, 1.25)
+_EYES = (0.0, 1.25)
 VISUAL_CORTEX = (0.0, -1.0)
 
 
 def fields(centres: ArrayLike, width: float, sites: Sequence[str] = SITES) -> Floats:
-    """(n_sites, n_sources) gains, 1 above a source and a half at `width` from it."""
-    electrodes = np.array([POSITIONS[site] for site in sites])
+    """(n_sites, n_sources) gains, 1 above a source and a half at `width` from it.
+
+    A site that is not among the 16 is taken to lie at the vertex.
+    """
+    electrodes = np.array([POSITIONS.get(site, (0.0, 0.0)) for site in sites])
     offsets = electrodes[:, None, :] - np.atleast_2d(centres)[None, :, :]
     gains: Floats = 0.5 ** ((offsets**2).sum(axis=2) / width**2)
     return gains
+
+
+def blink(from_peak_s: Floats, sites: Sequence[str] = SITES) -> Floats:
+    """(n_sites, n_samples), with a peak of 1 at the frontal poles."""
+    gains = fields(_EYES, 0.55, sites) / fields(_EYES, 0.55, ["Fp1"])
+    wave: Floats = gains * np.exp(-((from_peak_s / 0.11) ** 2))
+    return wave

@@ -39,7 +39,7 @@ class Outlets:
         self._markers: Any = None
         self._vitals: Any = None
 
-    def open(self, source: Source, channel_format: str, *, markers: bool, vitals: bool) -> None:
+    def open(self, first: Chunk, *, markers: bool, vitals: bool) -> None:
         """The EEG comes last, so that whoever finds it can find the others."""
         if markers:
             self._markers = self._open(
@@ -47,7 +47,7 @@ class Outlets:
             )
         if vitals:
             self._vitals = self._open(VITALS_SUFFIX, "Vitals", _VITALS, self._vitals_id, "float32")
-        self._source, self._format = source, channel_format
+        self._source, self._format = first.source, _channel_format(first)
         self._eeg = self._open_eeg()
 
     def close(self) -> None:
@@ -74,7 +74,7 @@ class Outlets:
 
     def _push(self, chunk: Chunk, zero: float) -> None:
         if chunk.source != self._source:
-            self._source = chunk.source
+            self._source, self._format = chunk.source, _channel_format(chunk)
             self._switch(Action.CLOSE)
             self._switch(Action.REOPEN)
         samples, stamps = np.ascontiguousarray(chunk.samples.T), (zero + chunk.stamps).tolist()
@@ -112,3 +112,7 @@ class Outlets:
             origin=self._origin,
             speed=self._speed,
         )
+
+
+def _channel_format(chunk: Chunk) -> str:
+    return "float32" if chunk.samples.dtype == np.float32 else "double64"

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hypoxia_monitor.core.blocks import Floats
 from hypoxia_monitor.core.settings import SFREQ, SITES
@@ -20,7 +21,8 @@ _PIECE = PIECE_S * SFREQ
 _HZ = np.fft.rfftfreq(2 * _PIECE, 1 / SFREQ)
 # The squares of overlapping sine windows sum to one, so the variance is steady.
 _WINDOW = np.sin(np.pi * (np.arange(2 * _PIECE) + 0.5) / (2 * _PIECE))
-_ALPHA_SOURCES = ((-0.35, -0.85), (0.35, -0.85), (0, -0.45), (-0.6, -0.3), (0.6, -0.3), (0, 0.3))
+_ALPHA_SOURCES = ((-0.35, -0.95), (0.35, -0.95), (0, -0.75), (-0.6, -0.3), (0.6, -0.3), (0, 0.4))
+_ALPHA_STRENGTHS = (1.0, 1.0, 1.0, 0.55, 0.55, 0.6)
 _SLOW_SOURCES = ((0, 0.6), (-0.6, 0.4), (0.6, 0.4), (0, 0), (-0.55, -0.55), (0.55, -0.55))
 
 
@@ -53,10 +55,10 @@ class Brain:
     beta: Floats
     slow: Floats
 
-    def sources(self, state: BrainState) -> list[tuple[Floats, Floats]]:
+    def sources(self, state: BrainState, waxing: float) -> list[tuple[Floats, Floats]]:
         """The mixing matrix and the amplitude spectrum of each rhythm in this state."""
         activation, hypoxia, collapse = state
-        alpha = (1 - 0.35 * activation) * (1 - 0.3 * hypoxia) * (1 - 0.6 * collapse)
+        alpha = waxing * (1 - 0.35 * activation) * (1 - 0.3 * hypoxia) * (1 - 0.6 * collapse)
         beta = (1 + 0.15 * activation) * (1 - 0.3 * hypoxia) * (1 - 0.6 * collapse)
         theta = 0.15 + 0.55 * hypoxia
         delta = 0.3 * hypoxia**2 + 4.5 * collapse
@@ -73,10 +75,10 @@ def draw_brain(rng: np.random.Generator) -> Brain:
     size = rng.uniform(0.8, 1.25)
     electrodes = np.array([POSITIONS[site] for site in SITES])
 
-    def mixing(centres: object, width: float, rms_uv: float) -> Floats:
+    def mixing(centres: ArrayLike, width: float, rms_uv: float, strengths: ArrayLike = 1) -> Floats:
         places = np.array(centres, dtype=float)
         gains = fields(places + rng.normal(0, 0.04, places.shape), width)
-        gains = gains * rng.uniform(0.85, 1.15, len(places))
+        gains = gains * np.asarray(strengths) * rng.uniform(0.85, 1.15, len(places))
         scaled: Floats = gains * size * rms_uv / np.sqrt((gains**2).sum(axis=1).mean())
         return scaled
 
@@ -86,7 +88,7 @@ def draw_brain(rng: np.random.Generator) -> Brain:
         alpha_hz=rng.uniform(9.4, 10.8),
         background_spectrum=_one_over_f(rng.uniform(1.35, 1.5)),
         background=mixing(electrodes, 0.6, 7.0) + local,
-        alpha=mixing(_ALPHA_SOURCES, 0.55, rng.uniform(6.5, 10.0)),
+        alpha=mixing(_ALPHA_SOURCES, 0.55, rng.uniform(6.5, 10.0), _ALPHA_STRENGTHS),
         beta=mixing(_SLOW_SOURCES, 0.5, rng.uniform(2.0, 2.8)),
         slow=mixing(_SLOW_SOURCES, 0.65, 12.0),
     )
@@ -104,7 +106,7 @@ def pieces(
 def _frame(brain: Brain, state: BrainState, rng: np.random.Generator) -> Floats:
     # Real and imaginary parts lie side by side, so that the mixing is a real product.
     parts = np.zeros((len(SITES), 2 * len(_HZ)))
-    for mixing, amplitudes in brain.sources(state):
+    for mixing, amplitudes in brain.sources(state, waxing=rng.uniform(0.6, 1.35)):
         noise = rng.standard_normal((mixing.shape[1], 2 * len(amplitudes)), dtype=np.float32)
         parts[:, : noise.shape[1]] += mixing @ (noise * amplitudes.repeat(2))
     frame: Floats = np.fft.irfft(parts.view(np.complex128)) * (_PIECE * _WINDOW)

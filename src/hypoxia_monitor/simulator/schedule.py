@@ -11,7 +11,7 @@ from hypoxia_monitor.core.markers import Marker, phase_of
 from hypoxia_monitor.core.settings import SetPhase
 from hypoxia_monitor.core.vitals import VitalSigns
 from hypoxia_monitor.monitor.files.recording import Recording
-from hypoxia_monitor.simulator.subject import EndlessRecording
+from hypoxia_monitor.simulator.subject import Simulation
 from hypoxia_monitor.simulator.timing import Times, timed_blocks
 
 _SAME_CHANGE_S = 2.0
@@ -70,11 +70,11 @@ def markers(recording: Recording) -> list[Marker]:
 
 
 def has_vitals(recording: Recording) -> bool:
-    return isinstance(recording, EndlessRecording) or bool(recording.vitals)
+    return next(vitals(recording), None) is not None
 
 
 def vitals(recording: Recording) -> Iterator[VitalSigns]:
-    if isinstance(recording, EndlessRecording):
+    if isinstance(recording, Simulation) and recording.duration_s == math.inf:
         return recording.readings()
     return iter(sorted(recording.vitals, key=_due))
 

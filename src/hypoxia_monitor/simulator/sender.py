@@ -6,13 +6,12 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-import numpy as np
-
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.monitor.files.recording import Recording
 from hypoxia_monitor.monitor.lsl.network import load_lsl
 from hypoxia_monitor.monitor.origin import Origin
 from hypoxia_monitor.simulator import schedule, stream_faults
+from hypoxia_monitor.simulator.artefacts import with_artefacts
 from hypoxia_monitor.simulator.faults import Fault, as_fault
 from hypoxia_monitor.simulator.outlets import Outlets
 from hypoxia_monitor.simulator.schedule import Chunk, Event
@@ -25,7 +24,8 @@ _POLL_S = 0.02
 _LONGEST_WAIT_S = 0.2
 # Less than a monitor that has just connected waits before it raises `no_data`.
 _NOTES_GRACE_S = 1.2
-_LINGER_S = 0.5
+# A listener loses what it has not read when an outlet closes.
+_LINGER_S = 1.0
 
 
 def send(
@@ -47,7 +47,7 @@ def send(
     """
     check_stream(name, speed)
     planned = [as_fault(fault) for fault in faults]
-    chunks = schedule.chunks(recording, _CHUNK_S * speed)
+    chunks = schedule.chunks(with_artefacts(recording, planned), _CHUNK_S * speed)
     first = next(chunks, None)
     if first is None:
         raise InputError(f"{recording.name} holds no samples. Choose another recording.")
@@ -55,8 +55,7 @@ def send(
     outlets = Outlets(name, origin, speed, {fault.kind for fault in planned})
     try:
         outlets.open(
-            first.source,
-            _channel_format(first),
+            first,
             markers=bool(schedule.markers(recording)),
             vitals=schedule.has_vitals(recording),
         )
@@ -79,10 +78,6 @@ def check_stream(name: str, speed: float) -> None:
         raise InputError(
             f"The speed cannot be {speed:g}. Give {MIN_SPEED:g} to {MAX_SPEED:g}; 1 is real time."
         )
-
-
-def _channel_format(first: Chunk) -> str:
-    return "float32" if first.samples.dtype == np.float32 else "double64"
 
 
 def _events(

@@ -15,19 +15,19 @@ from hypoxia_monitor.monitor.files.recording import Recording
 from hypoxia_monitor.monitor.origin import Origin
 from hypoxia_monitor.simulator import flash, oximetry, rhythms
 from hypoxia_monitor.simulator.course import Course
-from hypoxia_monitor.simulator.head import EYES, fields
+from hypoxia_monitor.simulator.head import blink
 from hypoxia_monitor.simulator.scenario import Scenario, Timeline, default_timeline
 
 SOURCE = Source(float(SFREQ), SITES, ("uV",) * len(SITES))
 _MAINS_HZ = 50.0
 # Closed eyes blink seldom, and weakly.
 _BLINKS_PER_S = 0.04
-_BLINK_UV = 70.0 * fields(EYES, 0.55)
+_BLINK_UV = 50.0
 
 
 @dataclass(frozen=True)
-class EndlessRecording(Recording):
-    """No list can hold its vital signs: `readings` makes them from the start at each call."""
+class Simulation(Recording):
+    """readings: makes the vital signs from the start. Without an end, `vitals` cannot list them."""
 
     readings: Callable[[], Iterator[VitalSigns]] = field(kw_only=True)
 
@@ -53,7 +53,8 @@ def simulate(
     def readings() -> Iterator[VitalSigns]:
         return oximetry.readings(course, np.random.default_rng([seed, 1]))
 
-    endless = EndlessRecording(
+    n_listed = math.ceil(duration_s) if duration_s < math.inf else 0
+    return Simulation(
         name=f"simulated-{scenario}-{seed}",
         format="simulated",
         source=SOURCE,
@@ -61,15 +62,9 @@ def simulate(
         blocks=lambda: _blocks(course, trains, np.random.default_rng([seed, 0])),
         origin=Origin.SIMULATED,
         markers=markers,
+        vitals=list(itertools.islice(readings(), n_listed)),
         readings=readings,
     )
-    return endless if duration_s == math.inf else _with_listed_vitals(endless)
-
-
-def _with_listed_vitals(endless: EndlessRecording) -> Recording:
-    shared = {name: value for name, value in vars(endless).items() if name != "readings"}
-    vitals = list(itertools.islice(endless.readings(), math.ceil(endless.duration_s)))
-    return Recording(**shared | {"vitals": vitals})
 
 
 def _blocks(course: Course, trains: list[flash.Train], rng: np.random.Generator) -> Iterator[Block]:
@@ -93,5 +88,4 @@ def _blink(times: Floats, rng: np.random.Generator) -> Floats | float:
     if rng.random() > _BLINKS_PER_S * rhythms.PIECE_S:
         return 0.0
     peak_s = rng.uniform(times[0] + 0.4, times[-1] - 0.4)
-    wave: Floats = _BLINK_UV * np.exp(-(((times - peak_s) / 0.11) ** 2))
-    return wave
+    return _BLINK_UV * blink(times - peak_s)
