@@ -37,6 +37,10 @@ class MinuteSpectrum:
     amplitudes: NDArray[np.float64] | None
     left_out: tuple[str, ...] = ()
 
+    @property
+    def frequencies(self) -> NDArray[np.float64]:
+        return FREQUENCIES.copy()
+
 
 class MinuteCollector:
     """Gathers traces into the minutes of the recording. One with under 20 s unbroken is dropped."""

@@ -4,12 +4,9 @@ Overrides are fields of PipelineSettings. One that is None is not a choice, nor 
 `channels`.
 """
 
-import math
 from dataclasses import asdict, replace
-from itertools import pairwise
 from typing import Any
 
-from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import (
     ChannelSettings,
@@ -20,6 +17,7 @@ from hypoxia_monitor.core.settings import (
     SetThreshold,
     TimedControl,
 )
+from hypoxia_monitor.core.vitals import check_limits
 from hypoxia_monitor.monitor.files.recording import Recording
 
 _CONTROL_OF = {"threshold": SetThreshold, "baseline": Recalibrate}
@@ -47,15 +45,7 @@ def overridden(recording: Recording, **overrides: Any) -> Recording:
 def check_overrides(limits: Limits, **overrides: Any) -> None:
     """Refuse what makes no sense for any recording, before the first one is read."""
     Pipeline(PipelineSettings(**_given(overrides)))
-    if limits.spo2_low is not None and not 1 < limits.spo2_low <= 100:
-        raise InputError(
-            f"An SpO2 limit of {limits.spo2_low:g} is no percentage. Give one like 80."
-        )
-    pulses = [limit for limit in (limits.pulse_low, limits.pulse_high) if limit is not None]
-    if not all(low < high for low, high in pairwise([0, *pulses, math.inf])):
-        raise InputError(
-            "Pulse limits must be positive, and the low one under the high one, like 45 and 140."
-        )
+    check_limits(limits)
 
 
 def limits_with(limits: Limits, chosen: Limits | None) -> Limits:

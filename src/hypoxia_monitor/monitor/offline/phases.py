@@ -1,5 +1,6 @@
 """When baseline, exposure and recovery began in a recording."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -49,6 +50,9 @@ def set_phases(recording: Recording, starts: Iterable[PhaseStart]) -> Recording:
     ordered = _in_order(starts)
     if not ordered:
         return recording
+    for time_s, phase in ordered:
+        if not 0 <= time_s < math.inf:
+            raise InputError(f"The {phase} cannot start at {time_s} s. Give 0 s or later.")
     markers = [marker for marker in recording.markers if not phase_of(marker.text)]
     markers += [Marker(time_s, phase.value) for time_s, phase in ordered]
     controls = [timed for timed in recording.controls if not isinstance(timed.control, SetPhase)]

@@ -1,0 +1,93 @@
+"""The structure-function analyses, as Python callers get them."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hypoxia_monitor.api.inputs import names, open_input
+from hypoxia_monitor.core import structure
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.settings import SFREQ, Limits, Rule
+from hypoxia_monitor.monitor.offline import (
+    Analysis,
+    analyze_recording,
+    check_overrides,
+    overridden,
+    phase_named,
+    set_phases,
+    settings_for,
+)
+
+
+def parameters(epoch: ArrayLike, sfreq: float = SFREQ) -> structure.Parameters:
+    """Pt, Ps, Rsf, Asf and energy of one epoch, taken as it is (Rozhkov et al. 2019).
+
+    epoch: (n_channels, n_samples), all in one unit.
+    sfreq: in Hz; it only turns Rsf into milliseconds. Pt is the step between neighbouring samples,
+        so it compares with the paper's only for a 250 Hz signal, filtered as `analyze` filters it.
+    """
+    wanted = "An epoch must be real numbers in an array of shape (n_channels, n_samples)"
+    try:
+        samples = np.asarray(epoch)
+    except ValueError as error:
+        raise InputError(f"{wanted}, but the channels differ in length.") from error
+    if samples.ndim != 2 or samples.dtype.kind not in "fiu" or not samples.size:
+        raise InputError(f"{wanted}, not {samples.dtype} of shape {samples.shape}.")
+    if samples.shape[0] >= samples.shape[1]:
+        raise InputError(f"{wanted} with more samples than channels. Transpose {samples.shape}.")
+    if not 0 < sfreq < math.inf:
+        raise InputError(f"`sfreq` is {sfreq}. Give the sampling rate in Hz, such as 250.")
+    return structure.parameters(samples, float(sfreq))
+
+
+def analyze(
+    data: Any,
+    sfreq: float | None = None,
+    ch_names: Sequence[str] | None = None,
+    *,
+    unit: str | None = None,
+    scale: float | None = None,
+    stream: str | None = None,
+    phases: Mapping[str, float] | None = None,
+    baseline: tuple[float, float] | None = None,
+    threshold: float | None = None,
+    rule: str | None = None,
+    as_recorded: bool = False,
+    subset: Sequence[str] | None = None,
+    epoch_s: float | None = None,
+    spo2_low: float | None = None,
+    pulse_low: float | None = None,
+    pulse_high: float | None = None,
+    spectra: bool = True,
+    on_progress: Callable[[float], None] | None = None,
+) -> Analysis:
+    """The epochs of a recording, and the alarms that a live monitor would have raised.
+
+    data: a path, an `mne.io.Raw`, or an (n_channels, n_samples) array with `sfreq` and `ch_names`.
+    phases: when each began, such as {"exposure": 900}, in place of the annotations.
+    spectra: False skips each minute's generalised spectrum, which is most of the work.
+    on_progress: gets the share done, from 0 to 1.
+
+    The others are the options of the `analyze` command. Times are seconds since the first sample.
+    """
+    if rule is not None and rule not in tuple(Rule):
+        raise InputError(f"There is no rule {rule!r}. Choose from {', '.join(Rule)}.")
+    recording, channels = open_input(data, sfreq, ch_names, unit, scale, stream)
+    overrides = {
+        "channels": channels,
+        "baseline": baseline,
+        "threshold": threshold,
+        "rule": rule and Rule(rule),
+        "as_recorded": as_recorded or None,
+        "subset": names(subset, "subset"),
+        "epoch_s": epoch_s,
+    }
+    limits = Limits(spo2_low, pulse_low, pulse_high)
+    check_overrides(limits, **overrides)
+    starts = [(start_s, phase_named(name)) for name, start_s in (phases or {}).items()]
+    recording = overridden(set_phases(recording, starts), **overrides)
+    settings = settings_for(recording, **overrides)
+    return analyze_recording(recording, settings, limits, on_progress, spectra)
