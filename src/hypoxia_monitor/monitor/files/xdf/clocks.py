@@ -38,7 +38,7 @@ class Clock:
         following = np.searchsorted(self._positions, positions)
         around = np.clip(following[:, None] + np.arange(-2, 2), 0, len(self._eras) - 1)
         nearest = np.abs(self._stamps[around] - stamps[:, None]).argmin(axis=1)
-        return np.take(self._eras, around[np.arange(len(stamps)), nearest])
+        return np.asarray(self._eras[around[np.arange(len(stamps)), nearest]], np.intp)
 
     def recorder_times(self, stamps: Stamps, positions: NDArray[np.int64]) -> Stamps:
         eras, times = self.eras(stamps, positions), stamps.copy()
