@@ -14,7 +14,7 @@ from hypoxia_monitor.core.markers import Marker
 from hypoxia_monitor.monitor.files.contents import Contents, as_recording
 from hypoxia_monitor.monitor.files.mne_raw import contents_of_raw
 from hypoxia_monitor.monitor.files.recording import Recording
-from hypoxia_monitor.monitor.files.stretches import Stretch
+from hypoxia_monitor.monitor.files.stretches import Stretch, array_reader
 
 
 def recording_from_array(
@@ -43,12 +43,9 @@ def recording_from_array(
             f"There are {len(each_unit)} units for {n_channels} channels. "
             "Give one for all, or one for each."
         )
-
-    def read(first: int, stop: int, indices: Sequence[int]) -> Floats:
-        return values[list(indices), first:stop].astype(np.float64, copy=False)
-
     source = Source(float(sfreq), labels, each_unit)
-    contents = Contents("array", source, read, [Stretch(0.0, 0, n_samples)], started_at, [*markers])
+    stretches = [Stretch(0.0, 0, n_samples)]
+    contents = Contents("array", source, array_reader(values), stretches, started_at, [*markers])
     return as_recording(contents, name)
 
 

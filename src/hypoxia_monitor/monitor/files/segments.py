@@ -34,7 +34,7 @@ def load_segments(
         found again by label, and a stretch that lacks one of them is left out.
     """
     runs: dict[int, list[Segment]] = {}
-    for run, piece in _pieces(recording):
+    for run, piece in timed_pieces(recording):
         if end_s is not None and piece.start_s >= end_s:
             break
         rows = _rows(recording.source, piece.source, indices)
@@ -48,7 +48,7 @@ def load_segments(
     ]
 
 
-def _pieces(recording: Recording) -> Iterator[tuple[int, Segment]]:
+def timed_pieces(recording: Recording) -> Iterator[tuple[int, Segment]]:
     """Each block, cut at the gaps within it, with the number of its unbroken run."""
     gaps = deque(recording.gaps)
     run, run_start_s, n_done, source = 0, 0.0, 0, recording.source

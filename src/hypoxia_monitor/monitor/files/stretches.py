@@ -1,8 +1,11 @@
 """Where a file's stored samples lie in time, and reading them a bounded piece at a time."""
 
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
+
+import numpy as np
 
 from hypoxia_monitor.core.blocks import Floats
 from hypoxia_monitor.core.results import Gap
@@ -20,7 +23,7 @@ class Stretch(NamedTuple):
     first: int
     stop: int
 
-    def time_s(self, sample: int, sfreq: float) -> float:
+    def time_s(self, sample: float, sfreq: float) -> float:
         return self.start_s + (sample - self.first) / sfreq
 
     def end_s(self, sfreq: float) -> float:
@@ -30,6 +33,20 @@ class Stretch(NamedTuple):
         size = max(1, _VALUES_PER_PIECE // n_channels)
         for first in range(self.first, self.stop, size):
             yield first, min(first + size, self.stop)
+
+
+def array_reader(samples: Floats) -> ReadSamples:
+    """Reads copies, so that no consumer can change the array."""
+
+    def read(first: int, stop: int, indices: Sequence[int]) -> Floats:
+        return samples[list(indices), first:stop].astype(np.float64, copy=False)
+
+    return read
+
+
+def time_of(sample: float, stretches: Sequence[Stretch], sfreq: float) -> float:
+    after = bisect_right(stretches, sample, key=lambda stretch: stretch.first)
+    return stretches[max(0, after - 1)].time_s(sample, sfreq)
 
 
 def stretches_between(
@@ -42,7 +59,7 @@ def stretches_between(
             continue
         if sample > first:
             stretches.append(Stretch(start_s, first, sample))
-        first, start_s = sample, start_s + (sample - first) / sfreq + lost_s
+        first, start_s = sample, start_s + (sample - first) / sfreq + float(lost_s)
     return [*stretches, Stretch(start_s, first, n_samples)]
 
 

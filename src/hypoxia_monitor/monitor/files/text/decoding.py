@@ -12,6 +12,7 @@ from hypoxia_monitor.monitor.files.limits import MAX_LINE_CHARACTERS, MAX_TABLE_
 from hypoxia_monitor.monitor.files.refusals import check_is_file, refusing
 
 _HEAD_BYTES = 2**16
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -20,7 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # In cp1251 the Russian letters are the bytes from 0xC0 up. Western text has its accented letters
-# there, but among plain ones; Russian has them in runs, or as the О, С, Т or Р of a site's label.
+# there, but among plain ones; Russian has them in runs, or as the first letter of a site's label.
 _RUSSIAN = re.compile(
     rb"[\xc0-\xff]{3}|\xec[\xc2]|(?<![A-Za-z])[\xc0\xce\xd0\xd1\xd2][\dz]|F\xf0[12z]"
 )
@@ -35,6 +36,10 @@ def encoding_of(head: bytes) -> str:
     if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return _narrow_encoding(head, is_whole=False)
+
+
+def is_text(head: bytes) -> bool:
+    return _CONTROL.search(head.decode(encoding_of(head), "replace")) is None
 
 
 def code_page_of(text: bytes) -> str:
