@@ -20,15 +20,17 @@ def simulate(
     scenario: Annotated[
         Scenario,
         typer.Option(
-            help="Rest; high, medium or low tolerance to hypoxia (low ends in a collapse); "
-            "or responses to flashes."
+            "--scenario",
+            metavar="NAME",
+            help="rest; high, medium or low tolerance to hypoxia (low ends in a collapse); "
+            "or flash, for responses to light.",
         ),
     ] = Scenario.LOW,
     name: sending.Name = "simulator",
     seed: Annotated[int, typer.Option(help="Each seed is another person.")] = 0,
     speed: sending.Speed = 1.0,
     out: Annotated[
-        Path | None, typer.Option(help="Write an .edf, .bdf or .csv file instead of streaming.")
+        Path | None, typer.Option(help="Write an .edf, .bdf, .csv or .xdf file; do not stream.")
     ] = None,
     no_wait: sending.NoWait = False,
     lab_network: options.LabNetwork = False,
@@ -83,15 +85,12 @@ def _timeline(scenario: Scenario, **lengths_s: float | None) -> Timeline:
 def _write(recording: "Recording", stream_faults: list[Fault], target: Path) -> None:
     from hypoxia_monitor.api.export import export
 
-    file_format = target.suffix.lower().removeprefix(".")
-    if file_format not in ("edf", "bdf", "csv"):
-        raise InputError(f"Cannot write {target}. End the name in .edf, .bdf or .csv.")
     if stream_faults:
         kind = stream_faults[0].kind
         raise InputError(f"'{kind}' happens to a stream, not to a file. Leave it out, or --out.")
     if recording.duration_s == math.inf:
         raise InputError("A file needs an end. Give --recovery in seconds.")
     with console.progress("Writing") as advance:
-        written = export(recording, target, file_format, on_progress=advance)
+        written = export(recording, target, on_progress=advance, on_note=console.warn)
     for path in written:
         console.out.print(f"Wrote {path}")
