@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
+from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import Limits
 
 STALE_AFTER_S = 5.0
@@ -38,6 +39,15 @@ def vital_signs(time_s: float, spo2: float | None, pulse: float | None) -> Vital
         float(spo2) if spo2 is not None and 1 < spo2 <= 100 else None,
         float(pulse) if pulse is not None and 0 < pulse <= 300 else None,
     )
+
+
+def check_limits(limits: Limits) -> None:
+    ranges = {"spo2_low": (1, 100), "pulse_low": (1, 300), "pulse_high": (1, 300)}
+    for name, (least, most) in ranges.items():
+        if (limit := getattr(limits, name)) is not None and not least <= limit <= most:
+            raise InputError(f"The limit {name} is {limit:g}. Give one from {least} to {most}.")
+    if limits.pulse_low and limits.pulse_high and limits.pulse_low >= limits.pulse_high:
+        raise InputError("The low pulse limit is not below the high one. Swap or correct them.")
 
 
 class VitalsWatch:

@@ -1,7 +1,7 @@
 """Every message of the websocket. Times ending in _s count from a session's first sample."""
 
 from enum import StrEnum
-from typing import Literal
+from typing import Literal, TypeVar
 
 from hypoxia_monitor.core.alarms.board import State
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
@@ -53,7 +53,7 @@ class LogEvent(SessionEvent):
 
 
 class SpectrumEvent(SessionEvent):
-    """One minute's generalised spectrum. Amplitude k belongs to k * step_hz."""
+    """A minute's generalised spectrum, as shares of Asf, at step_hz, 2 * step_hz and so on."""
 
     type: Literal["spectrum"] = "spectrum"
     start_s: float
@@ -119,9 +119,23 @@ class TraceMessage(Model):
     """A list for each channel, in microvolts, filtered as for Pt."""
 
 
+_Event = TypeVar("_Event", bound=SessionEvent)
+
+
 class History(Model):
     """All that a session has produced, oldest first."""
 
     epochs: list[EpochEvent]
     spectra: list[SpectrumEvent]
     log: list[LogEvent]
+
+    def including(self, events: list[SessionEvent]) -> "History":
+        def merged(known: list[_Event], kind: type[_Event]) -> list[_Event]:
+            by_seq = {e.seq: e for e in (*known, *events) if isinstance(e, kind)}
+            return list(by_seq.values())
+
+        return History(
+            epochs=merged(self.epochs, EpochEvent),
+            spectra=merged(self.spectra, SpectrumEvent),
+            log=merged(self.log, LogEvent),
+        )

@@ -9,12 +9,17 @@ out = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
 err = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
 
 
+def printable(text: str) -> str:
+    """Text from a file or the network must not steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)
+
+
 def warn(message: str) -> None:
-    err.print(f"Note: {message}", style="yellow")
+    err.print(f"Note: {printable(message)}", style="yellow")
 
 
 def fail(message: str) -> None:
-    err.print(f"Error: {message}", style="red")
+    err.print(f"Error: {printable(message)}", style="red")
 
 
 @contextmanager

@@ -22,6 +22,14 @@ LabNetwork = Annotated[
     bool,
     typer.Option("--lab-network", help="Let LSL reach the lab's network, not this machine only."),
 ]
+Port = Annotated[
+    int | None,
+    typer.Option("--port", help="Port of the dashboard; 0 takes a free one.", show_default="8000"),
+]
+SettingsFile = Annotated[
+    Path | None,
+    typer.Option("--settings", envvar="HYPOXIA_MONITOR_SETTINGS", help="A TOML settings file."),
+]
 Threshold = Annotated[
     float | None,
     typer.Option(
@@ -68,3 +76,10 @@ def comma_list(text: str | None) -> tuple[str, ...] | None:
 
 def channel_settings(order: str | None, unit: str | None, scale: float | None) -> ChannelSettings:
     return ChannelSettings(comma_list(order), unit, scale)
+
+
+def given_channels(
+    order: str | None, unit: str | None, scale: float | None
+) -> ChannelSettings | None:
+    channels = channel_settings(order, unit, scale)
+    return None if channels == ChannelSettings() else channels

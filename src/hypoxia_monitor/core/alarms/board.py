@@ -117,9 +117,9 @@ class SoundPause:
     def start(self, seconds: float, now: float) -> None:
         self._until = now + min(seconds, LONGEST_SILENCE_S)
 
-    def notice(self, alarm: Alarm, now: float) -> bool:
+    def notice(self, state: State, priority: Priority, now: float) -> bool:
         """Whether this change of an alarm ended a pause."""
-        is_new_high = alarm.state is State.ACTIVE and alarm.priority is Priority.HIGH
+        is_new_high = state is State.ACTIVE and priority is Priority.HIGH
         if not (is_new_high and self.remaining_s(now)):
             return False
         self._until = None

@@ -1,0 +1,147 @@
+"""The service's settings: options first, then the environment, then a TOML file."""
+
+import ipaddress
+import tomllib
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, FilePath, SecretStr, ValidationError
+from pydantic import model_validator as validator
+from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict, SettingsError
+
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.pipeline import Pipeline
+from hypoxia_monitor.core.settings import ChannelSettings, Limits, PipelineSettings, Rule
+from hypoxia_monitor.core.vitals import check_limits
+from hypoxia_monitor.monitor.files.text.decoding import read_text
+from hypoxia_monitor.monitor.views import AlarmThreshold, Name, SessionPlan
+
+Secret = Annotated[SecretStr, Field(min_length=16, max_length=200)]
+
+
+class Role(StrEnum):
+    VIEWER = "viewer"
+    OPERATOR = "operator"
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Token(_Section):
+    name: Name
+    role: Role
+    token: Secret
+
+
+class StreamSettings(_Section):
+    channels: ChannelSettings = ChannelSettings()
+    marker_stream: Name | None = None
+    vitals_stream: Name | None = None
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(
+        env_prefix="HYPOXIA_MONITOR_", env_ignore_empty=True, extra="forbid", frozen=True
+    )
+
+    host: Name = "127.0.0.1"
+    port: Annotated[int, Field(ge=0, le=65535)] = 8000
+    data_dir: Path | None = None
+    lab_network: bool = False
+    publish_on_lsl: bool = True
+
+    threshold: AlarmThreshold | None = None
+    rule: Rule = Rule.GUARDED
+    channels: ChannelSettings = ChannelSettings()
+    limits: Limits = Limits()
+    streams: dict[str, StreamSettings] = {}
+
+    operator_token: Secret | None = None
+    viewer_token: Secret | None = None
+    tokens: tuple[Token, ...] = ()
+    tls_cert: FilePath | None = None
+    tls_key: FilePath | None = None
+    allowed_hosts: tuple[str, ...] = ()
+    allowed_origins: tuple[str, ...] = ()
+
+    @property
+    def is_loopback(self) -> bool:
+        try:
+            return ipaddress.ip_address(self.host).is_loopback
+        except ValueError:
+            return self.host == "localhost"
+
+    @property
+    def all_tokens(self) -> list[Token]:
+        plain = {Role.OPERATOR: self.operator_token, Role.VIEWER: self.viewer_token}
+        named = [Token(name=role, role=role, token=token) for role, token in plain.items() if token]
+        return [*named, *self.tokens]
+
+    def channels_of(self, stream: str) -> ChannelSettings:
+        own = self.streams.get(stream)
+        return own.channels if own and "channels" in own.model_fields_set else self.channels
+
+    def complete(self, plan: SessionPlan) -> SessionPlan:
+        """The plan, with these settings for whatever it leaves out."""
+        usual = dict(self.streams.get(plan.stream, StreamSettings()))
+        usual |= {"threshold": self.threshold, "rule": self.rule, "limits": self.limits}
+        usual["channels"] = self.channels_of(plan.stream)
+        return plan.model_copy(
+            update={name: usual[name] for name in usual.keys() - plan.model_fields_set}
+        )
+
+    @validator(mode="after")
+    def _check(self) -> Self:
+        check_limits(self.limits)
+        for channels in (self.channels, *(each.channels for each in self.streams.values())):
+            Pipeline(PipelineSettings(channels=channels))
+        if self.tls_key and not self.tls_cert:
+            raise InputError("A TLS key needs its certificate. Add --tls-cert.")
+        tokens = self.all_tokens
+        if len({each.token for each in tokens}) < len(tokens):
+            raise InputError("Two tokens are the same. Give each role and person their own.")
+        if (tokens or not self.is_loopback) and Role.OPERATOR not in {t.role for t in tokens}:
+            raise InputError(
+                f"Listening on {self.host} {'with tokens ' * self.is_loopback}needs an operator's "
+                "token. Set HYPOXIA_MONITOR_OPERATOR_TOKEN to 16 or more random characters, or "
+                "list tokens in the settings file."
+            )
+        return self
+
+
+def load_settings(file: Path | None = None, **options: Any) -> Settings:
+    """An option that is None was not given."""
+    given = {name: value for name, value in options.items() if value is not None}
+    try:
+        return Settings(**_read(file) | EnvSettingsSource(Settings)() | given)
+    except ValidationError as error:
+        raise InputError(f"{explain(error.errors())} See docs/settings.md.") from None
+    except SettingsError as error:
+        raise InputError(f"{error}. Write a list or a table there as JSON.") from None
+
+
+def explain(errors: Any) -> str:
+    """Validation errors in words, without the values, which may be tokens."""
+    sentences = []
+    for error in errors:
+        place = ".".join(str(part) for part in error["loc"] if part != "body")
+        is_unknown = error["type"] in ("extra_forbidden", "unexpected_keyword_argument")
+        words = "There is no such setting" if is_unknown else error["msg"]
+        words = words.removeprefix("Value error, ").removesuffix(".")
+        sentences.append(f"{place}: {words}." if place else f"{words}.")
+    return " ".join(sentences)
+
+
+def _read(file: Path | None) -> dict[str, Any]:
+    if file is None:
+        return {}
+    try:
+        values = tomllib.loads(read_text(file))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{file} is not valid TOML: {error}. Correct that line.") from None
+    # The names of pydantic-settings' own arguments begin so.
+    if private := [name for name in values if name.startswith("_")]:
+        raise InputError(f"{file}: there is no setting {private[0]}. Remove it.")
+    return values

@@ -1,0 +1,91 @@
+"""The websocket's clients. Each has a bounded queue, so a slow one delays no other."""
+
+import asyncio
+from collections import deque
+from dataclasses import dataclass, field
+
+from hypoxia_monitor.monitor.live.hub import Broadcast, SessionTrace
+from hypoxia_monitor.monitor.messages import Heartbeat, SessionEvent, TraceMessage
+
+MOST_CLIENTS = 200
+MOST_QUEUED_BYTES = 2**20
+
+
+@dataclass(eq=False)
+class Client:
+    """sessions: None is all of them. seq: events up to this one are in its snapshot."""
+
+    sessions: frozenset[str] | None
+    traces: frozenset[str]
+    seq: int
+    overflowed: asyncio.Event = field(default_factory=asyncio.Event)
+    _queue: deque[str] = field(default_factory=deque)
+    _queued_bytes: int = 0
+    _ready: asyncio.Event = field(default_factory=asyncio.Event)
+
+    def follows(self, session: str) -> bool:
+        return self.sessions is None or session in self.sessions
+
+    def put(self, text: str) -> None:
+        self._queued_bytes += len(text)
+        if self._queued_bytes > MOST_QUEUED_BYTES:
+            self.overflowed.set()
+        if not self.overflowed.is_set():
+            self._queue.append(text)
+            self._ready.set()
+
+    async def get(self) -> str:
+        while not self._queue:
+            self._ready.clear()
+            await self._ready.wait()
+        text = self._queue.popleft()
+        self._queued_bytes -= len(text)
+        return text
+
+
+class Clients:
+    """Lives on the event loop; only `listen` is called from other threads."""
+
+    def __init__(self) -> None:
+        self.connected: set[Client] = set()
+        self.n_dropped = 0
+        self.loop: asyncio.AbstractEventLoop | None = None
+
+    def listen(self, message: Broadcast) -> None:
+        if loop := self.loop:
+            loop.call_soon_threadsafe(self._deliver, message)
+
+    def _deliver(self, message: Broadcast) -> None:
+        readers = [client for client in self.connected if _wants(client, message)]
+        if not readers:
+            return
+        text = _text(message)
+        for client in readers:
+            if isinstance(message, Heartbeat) and client.sessions is not None:
+                chosen = tuple(r for r in message.readings if client.follows(r.session))
+                client.put(message.model_copy(update={"readings": chosen}).model_dump_json())
+            else:
+                client.put(text)
+
+
+def _wants(client: Client, message: Broadcast) -> bool:
+    if isinstance(message, SessionTrace):
+        return message.session in client.traces or (
+            "all" in client.traces and client.follows(message.session)
+        )
+    if isinstance(message, SessionEvent):
+        return message.seq > client.seq and client.follows(message.session)
+    return True
+
+
+def _text(message: Broadcast) -> str:
+    if not isinstance(message, SessionTrace):
+        return message.model_dump_json()
+    trace = message.trace
+    return TraceMessage(
+        session=message.session,
+        start_s=trace.start_s,
+        sfreq=trace.sfreq,
+        ch_names=trace.ch_names,
+        samples=trace.samples.astype(float).round(1).tolist(),
+    ).model_dump_json()

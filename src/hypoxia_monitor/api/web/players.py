@@ -1,0 +1,79 @@
+"""Sessions that the service feeds itself, over real LSL: replays, and the demo's seats."""
+
+import logging
+import secrets
+import threading
+from contextlib import suppress
+
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.monitor.live.service import ConflictError, Monitor
+from hypoxia_monitor.monitor.live.session import Session
+from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.monitor.storage.record import SessionRecord
+from hypoxia_monitor.monitor.views import SessionPlan
+
+logger = logging.getLogger(__name__)
+
+_WATCH_S = 0.2
+
+
+class Players:
+    """The sender stops when its session ends, and the session ends when its sender does."""
+
+    def __init__(self, monitor: Monitor) -> None:
+        self._monitor = monitor
+        self._closing = threading.Event()
+        self._threads: list[threading.Thread] = []
+
+    def play(
+        self, recording: Recording, plan: SessionPlan, origin: Origin, speed: float, who: str
+    ) -> Session:
+        session = self._monitor.start_session(plan, who, origin)
+        thread = threading.Thread(
+            target=self._play, args=(session, recording, origin, speed), daemon=True
+        )
+        self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
+        thread.start()
+        return session
+
+    def replay(self, record: SessionRecord, speed: float, who: str) -> Session:
+        from hypoxia_monitor.monitor.files.reader import open_recording
+
+        view = record.view
+        recording = open_recording(self._monitor.archive.folder.recording(view.id))
+        stream = f"replay-{view.id}-{secrets.token_hex(2)}"
+        own = {"stream": stream, "marker_stream": None, "vitals_stream": None}
+        plan = record.plan.model_copy(
+            update=own | {"channels": view.channels, "limits": view.limits}
+        )
+        return self.play(recording, plan, Origin.REPLAYED, speed, who)
+
+    def close(self) -> None:
+        self._closing.set()
+        for thread in self._threads:
+            thread.join()
+
+    def _play(self, session: Session, recording: Recording, origin: Origin, speed: float) -> None:
+        stop = threading.Event()
+        sender = threading.Thread(
+            target=_send, args=(recording, session.view.stream, origin, speed, stop), daemon=True
+        )
+        sender.start()
+        while sender.is_alive() and not session.view.ended_at and not self._closing.is_set():
+            sender.join(_WATCH_S)
+        with suppress(ConflictError):  # an operator has ended it
+            self._monitor.end_session(session, None, f"Ended with its {origin} signal")
+        stop.set()
+        sender.join()
+
+
+def _send(
+    recording: Recording, name: str, origin: Origin, speed: float, stop: threading.Event
+) -> None:
+    from hypoxia_monitor.simulator.sender import send
+
+    try:
+        send(recording, name, origin=origin, speed=speed, stop=stop)
+    except (InputError, OSError) as error:
+        logger.error("[%s] %s", name, error)

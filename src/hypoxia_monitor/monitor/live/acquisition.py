@@ -1,0 +1,148 @@
+"""The thread that keeps a session connected to its EEG stream and pulls the samples."""
+
+import threading
+from typing import Protocol
+
+import numpy as np
+
+from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S
+from hypoxia_monitor.core.blocks import Block, Source
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.monitor.live.freshness import Freshness
+from hypoxia_monitor.monitor.live.timing import Clock, SessionTime
+from hypoxia_monitor.monitor.lsl.discovery import Discovery, Found
+from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError
+from hypoxia_monitor.monitor.lsl.selection import Amplifier, NoChoiceError, Selector
+from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.monitor.views import Connection, Link
+
+_PULL_TIMEOUT_S = 0.2
+# Senders that push single samples would otherwise wake two threads for each.
+_GATHER_S = 0.015
+_RETRY_S = 0.1
+
+
+class Receiver(Protocol):
+    def check(self, source: Source) -> None:
+        """Raises InputError if the stream cannot be monitored."""
+
+    def on_connection(self, connection: Connection, origin: Origin | None = None) -> None: ...
+
+    def on_block(self, block: Block) -> None: ...
+
+    def on_clock_offset(self, sender_stamp: float, offset: float) -> None: ...
+
+
+class Acquisition:
+    """fresh_at, received_at: when a fresh sample, and any sample, last came.
+
+    name: the stream's own, also where it was chosen by its source id.
+    """
+
+    def __init__(
+        self,
+        selector: Selector,
+        discovery: Discovery,
+        receiver: Receiver,
+        time: SessionTime,
+        clock: Clock,
+    ) -> None:
+        self.selector = selector
+        self.name = selector.wanted
+        self.found: Found | None = None
+        self.fresh_at: float | None = None
+        self.received_at: float | None = None
+        self.n_samples = 0
+        self.freshness = Freshness()
+        self._discovery = discovery
+        self._receiver = receiver
+        self._time = time
+        self._clock = clock
+
+    def run(self, stop: threading.Event) -> None:
+        while not stop.is_set():
+            self._connect_and_read(stop)
+            self.found = None
+            stop.wait(_RETRY_S)
+
+    def note_streams(self, streams: list[Found]) -> None:
+        """Learn from another thread's search which streams are not this session's."""
+        found, fresh_at = self.found, self.fresh_at
+        if found and fresh_at and self._clock() - fresh_at < _PULL_TIMEOUT_S * 3:
+            self.selector.note_rivals(found, [other for other in streams if other.is_signal])
+
+    def _connect_and_read(self, stop: threading.Event) -> None:
+        try:
+            self._read(self._connect(), stop)
+        except NoChoiceError as error:
+            self._receiver.on_connection(Connection(state=error.link, detail=str(error)))
+        except StreamLostError:
+            detail = "The stream was lost. Check the amplifier and its LSL program."
+            self._receiver.on_connection(Connection(detail=detail))
+        except _UnusableError as error:
+            self._receiver.on_connection(error.connection)
+
+    def _choose(self) -> Found:
+        return self.selector.choose([found for found in self._discovery.find() if found.is_signal])
+
+    def _connect(self) -> Inlet:
+        found = self._choose()
+        self.name = found.name
+        inlet = Inlet(found)
+        source = inlet.source
+        connected = Connection(state=Link.CONNECTED, sfreq=source.sfreq, ch_names=source.ch_names)
+        try:
+            self._receiver.check(source)
+        except InputError as error:
+            refusal = {"state": Link.REFUSED, "detail": str(error)}
+            raise _UnusableError(connected.model_copy(update=refusal)) from error
+        self.found, self.freshness = found, Freshness()
+        inlet.subscribe()
+        self.selector.amplifier = Amplifier.of(found)
+        self._receiver.on_connection(connected, inlet.origin)
+        return inlet
+
+    def _read(self, inlet: Inlet, stop: threading.Event) -> None:
+        is_first, heard_at = True, self._clock()
+        while not stop.wait(_GATHER_S):
+            values, stamps = inlet.pull(_PULL_TIMEOUT_S)
+            if len(stamps):
+                # float32 would round large integer counts and doubles.
+                exact = np.result_type(values.dtype, np.float32)
+                start_s = self._begin(inlet, len(stamps)) if is_first else None
+                block = Block(inlet.source, values.T.astype(exact), stamps.copy(), start_s)
+                self._take(inlet, block, float(stamps[-1]))
+                is_first, heard_at = False, self._clock()
+            elif self._clock() - heard_at > NO_DATA_AFTER_S and self._is_superseded(inlet):
+                return
+
+    def _begin(self, inlet: Inlet, n_samples: int) -> float:
+        start_s = max(self._time.now_s() - n_samples / inlet.source.sfreq, 0.0)
+        self._time.speed = inlet.speed
+        return start_s
+
+    def _take(self, inlet: Inlet, block: Block, last_stamp: float) -> None:
+        if (offset := inlet.update_offset()) is not None:
+            self._time.offset = offset
+            self._receiver.on_clock_offset(last_stamp, offset)
+        self._receiver.on_block(block)
+        self.n_samples += block.samples.shape[1]
+        self.received_at = now = self._clock()
+        # The stamps of a sender that declares another speed leave the clock on purpose.
+        has_age = inlet.offset is not None and inlet.speed == 1
+        if not has_age or self.freshness.is_fresh(now - last_stamp - self._time.offset, now):
+            self.fresh_at = now
+
+    def _is_superseded(self, inlet: Inlet) -> bool:
+        """A pulled cable or a frozen sender closes no socket, so look for its successor."""
+        try:
+            return self._choose().uid != inlet.found.uid
+        except NoChoiceError as error:
+            if error.link is Link.SEARCHING:
+                return False
+            raise
+
+
+class _UnusableError(Exception):
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection

@@ -1,0 +1,98 @@
+"""What an operator can change in a running session. Each change is logged with their name."""
+
+from dataclasses import asdict
+
+from pydantic import ConfigDict
+
+from hypoxia_monitor.core.blocks import Source
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.montage import plan_montage
+from hypoxia_monitor.core.pipeline import Pipeline
+from hypoxia_monitor.core.settings import (
+    ChannelSettings,
+    Limits,
+    Phase,
+    PipelineSettings,
+    Recalibrate,
+    SetChannels,
+    SetThreshold,
+)
+from hypoxia_monitor.core.vitals import check_limits
+from hypoxia_monitor.monitor.live.session import Session
+from hypoxia_monitor.monitor.views import AlarmThreshold, Altitude, Model, Name, Topic
+
+_PLAIN_FIELDS = {
+    "gas": "Gas mixture",
+    "altitude_m": "Altitude (m)",
+    "marker_stream": "Marker stream",
+    "vitals_stream": "Vitals stream",
+}
+
+
+class SessionChange(Model):
+    """Only the fields that are given change."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    phase: Phase = Phase.BASELINE
+    threshold: AlarmThreshold | None = None
+    """Null goes back to the calibrated threshold, or to the default until there is one."""
+    limits: Limits = Limits()
+    channels: ChannelSettings = ChannelSettings()
+    gas: Name | None = None
+    altitude_m: Altitude | None = None
+    marker_stream: Name | None = None
+    vitals_stream: Name | None = None
+
+
+def change(session: Session, wanted: SessionChange, who: str) -> None:
+    """All is checked first, so a refused change leaves nothing half made."""
+    given, status = wanted.model_fields_set, session.status
+    check_limits(wanted.limits)
+    if "channels" in given:
+        _check_channels(session, wanted.channels)
+        session.apply(SetChannels(wanted.channels))
+        status.update(channels=wanted.channels)
+        status.log(Topic.SETTING, f"Channels: {_listed(wanted.channels, 'as sent')}", who)
+    if "threshold" in given:
+        session.apply(SetThreshold(wanted.threshold))
+        words = f"set by hand to {wanted.threshold:g}" if wanted.threshold else "no longer by hand"
+        status.log(Topic.SETTING, f"Threshold {words}", who)
+    if "limits" in given:
+        session.vitals.set_limits(wanted.limits)
+        status.update(limits=wanted.limits)
+        status.log(Topic.SETTING, f"Limits: {_listed(wanted.limits, 'none')}", who)
+    for name, title in _PLAIN_FIELDS.items():
+        if name in given and status.update(**{name: (value := getattr(wanted, name))}):
+            status.log(Topic.SETTING, f"{title}: {'none' if value is None else value}", who)
+    if "phase" in given:
+        session.set_phase(wanted.phase, who)
+
+
+def recalibrate(session: Session, who: str) -> None:
+    if session.view.phase is not Phase.BASELINE:
+        raise InputError(
+            "A threshold is calibrated only in the baseline phase, so that it cannot follow a "
+            "falling Pt. Go back to baseline first, or set the threshold by hand."
+        )
+    session.apply(Recalibrate())
+    session.status.log(Topic.SETTING, "Calibration started again", who)
+
+
+def confirm_sender(session: Session, who: str) -> None:
+    session.accept_other_sender()
+    session.status.log(Topic.CONNECTION, "Another sender is confirmed to be this subject's", who)
+
+
+def _check_channels(session: Session, channels: ChannelSettings) -> None:
+    settings, connection = PipelineSettings(channels=channels), session.view.connection
+    Pipeline(settings)
+    if connection.sfreq:
+        units = ("",) * len(connection.ch_names)
+        plan_montage(Source(connection.sfreq, connection.ch_names, units), settings)
+
+
+def _listed(settings: Limits | ChannelSettings, if_empty: str) -> str:
+    values = {name: value for name, value in asdict(settings).items() if value is not None}
+    words = (f"{k} {','.join(v) if isinstance(v, tuple) else v}" for k, v in values.items())
+    return "; ".join(words) or if_empty

@@ -1,0 +1,72 @@
+"""Where every session's events are numbered and handed to whoever listens."""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from hypoxia_monitor.core.results import Trace
+from hypoxia_monitor.monitor.messages import (
+    Heartbeat,
+    SessionChanged,
+    SessionEvent,
+    SoundChanged,
+)
+from hypoxia_monitor.monitor.views import SessionView
+
+BACKLOG = 5000
+
+
+@dataclass(frozen=True)
+class SessionTrace:
+    session: str
+    trace: Trace
+
+
+Broadcast = SessionEvent | Heartbeat | SoundChanged | SessionTrace
+Listener = Callable[[Broadcast], None]
+
+
+@dataclass(frozen=True)
+class Standing:
+    """The open sessions as of event `seq`, and the events up to it that a client missed."""
+
+    seq: int
+    sessions: tuple[SessionView, ...]
+    missed: list[SessionEvent]
+    is_complete: bool
+
+
+class Hub:
+    """Listeners are called in order on the publishing thread, so they must not wait."""
+
+    def __init__(self) -> None:
+        self.listeners: list[Listener] = []
+        # Counting from the clock keeps the numbers rising across restarts.
+        self.seq = time.time_ns() // 1000
+        self._lock = threading.Lock()
+        self._backlog: deque[SessionEvent] = deque(maxlen=BACKLOG)
+        self._views: dict[str, SessionView] = {}
+
+    def publish(self, event: SessionEvent) -> None:
+        with self._lock:
+            self.seq += 1
+            event = event.model_copy(update={"seq": self.seq})
+            self._backlog.append(event)
+            if isinstance(event, SessionChanged):
+                self._views[event.session] = event.view
+                if event.view.ended_at:
+                    del self._views[event.session]
+            self.announce(event)
+
+    def announce(self, message: Broadcast) -> None:
+        """For what matters only now, and so is neither numbered nor kept."""
+        for listener in self.listeners:
+            listener(message)
+
+    def standing(self, since: int | None = None) -> Standing:
+        with self._lock:
+            missed = [] if since is None else [e for e in self._backlog if e.seq > since]
+            is_complete = since is not None and since + len(missed) == self.seq
+            return Standing(self.seq, tuple(self._views.values()), missed, is_complete)

@@ -1,0 +1,49 @@
+"""A session's indices and alarms, published as LSL streams."""
+
+import logging
+import math
+from typing import Any
+
+from hypoxia_monitor.core.blocks import Source
+from hypoxia_monitor.monitor.lsl.outlet import open_outlet
+from hypoxia_monitor.monitor.messages import AlarmEvent, EpochEvent
+
+logger = logging.getLogger(__name__)
+
+_INDICES = Source(0, ("Pt", "Ps", "alarm_pt", "threshold"), ("",) * 4)
+_ALARMS = Source(0, ("alarm",), ("",))
+
+
+class ResultOutlets:
+    """Pushing never waits: liblsl queues for each reader, and drops a slow one's oldest."""
+
+    def __init__(self) -> None:
+        self._indices: Any = None
+        self._alarms: Any = None
+
+    def open(self, stream: str) -> None:
+        try:
+            self._indices = _open(f"{stream}-indices", "Indices", _INDICES, "double64")
+            self._alarms = _open(f"{stream}-alarms", "Markers", _ALARMS, "string")
+        except RuntimeError:
+            logger.error("[%s] LSL has no free port, so results are not published there", stream)
+
+    def close(self) -> None:
+        self._indices = self._alarms = None
+
+    def push_epoch(self, epoch: EpochEvent, stamp: float) -> None:
+        if outlet := self._indices:
+            values = (epoch.pt, epoch.ps, epoch.alarm_pt) if epoch.valid else (None,) * 3
+            sample = [math.nan if value is None else value for value in values]
+            outlet.push_sample([*sample, epoch.threshold], stamp)
+
+    def push_alarm(self, alarm: AlarmEvent, stamp: float) -> None:
+        if outlet := self._alarms:
+            outlet.push_sample([alarm.model_dump_json(exclude={"seq"})], stamp)
+
+
+def _open(name: str, content_type: str, source: Source, channel_format: str) -> Any:
+    source_id = f"hypoxia-monitor/{name}"
+    return open_outlet(
+        name, content_type, source, source_id=source_id, channel_format=channel_format
+    )

@@ -1,0 +1,147 @@
+"""Turning a pipeline's results into a session's events, and keeping its latest numbers."""
+
+import logging
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import asdict, replace
+
+from hypoxia_monitor.core.alarms.kinds import Condition
+from hypoxia_monitor.core.results import (
+    Calibration,
+    Epoch,
+    Gap,
+    Judgement,
+    Quality,
+    Result,
+    Scale,
+    Trace,
+)
+from hypoxia_monitor.core.settings import EPOCH_S
+from hypoxia_monitor.core.spectrum import FREQUENCIES, Minute, MinuteCollector, minute_spectrum
+from hypoxia_monitor.monitor.live.hub import Hub, SessionTrace
+from hypoxia_monitor.monitor.live.status import Status
+from hypoxia_monitor.monitor.live.vitals import Vitals
+from hypoxia_monitor.monitor.messages import EpochEvent, Reading, SpectrumEvent, Supply
+from hypoxia_monitor.monitor.views import Topic
+
+logger = logging.getLogger(__name__)
+
+_MOST_MINUTES_WAITING = 2
+
+
+class Results:
+    """The minutes' spectra are left to `background`, so that they cannot delay an alarm."""
+
+    def __init__(
+        self,
+        status: Status,
+        hub: Hub,
+        vitals: Vitals,
+        background: Executor,
+        on_condition: Callable[[Condition], None],
+        on_epoch: Callable[[EpochEvent], None],
+    ) -> None:
+        self._status, self._hub, self._vitals, self._background = status, hub, vitals, background
+        self._on_condition, self._on_epoch = on_condition, on_epoch
+        self._id = status.view.id
+        self._calibration = status.view.calibration
+        self._epoch: Epoch | None = None
+        self._judgement: Judgement | None = None
+        self._minutes = MinuteCollector()
+        self._minutes_waiting: set[Minute] = set()
+
+    def handle(self, results: list[Result]) -> None:
+        for result in results:
+            match result:
+                case Judgement():
+                    self._judgement = result
+                case Condition():
+                    self._on_condition(result)
+                case Epoch():
+                    self._publish_epoch(result)
+                case Trace():
+                    self._take_trace(result)
+                case Calibration():
+                    self._take_calibration(result)
+                case _:
+                    self._take_news(result)
+
+    def reading(self, time_s: float, eeg: Supply) -> Reading:
+        epoch, judgement = self._epoch, self._judgement
+        if eeg is not Supply.LIVE:
+            epoch = judgement = None
+        if epoch and not (epoch.valid and time_s - epoch.start_s < 3 * EPOCH_S):
+            epoch = None
+        if judgement and time_s - judgement.time_s > EPOCH_S * 2:
+            judgement = None
+        return Reading(
+            session=self._id,
+            time_s=time_s,
+            eeg=eeg,
+            pt=epoch.pt if epoch else None,
+            ps=epoch.ps if epoch else None,
+            alarm_pt=judgement.alarm_pt if judgement else None,
+            threshold=self._calibration.threshold,
+            calibration_collected_s=self._calibration.collected_s,
+            vitals=self._vitals.supply(),
+            spo2=self._vitals.value("spo2"),
+            pulse=self._vitals.value("pulse"),
+        )
+
+    def _publish_epoch(self, epoch: Epoch) -> None:
+        self._epoch = epoch
+        event = EpochEvent(
+            session=self._id,
+            **asdict(epoch),
+            alarm_pt=self._judgement.alarm_pt if self._judgement else None,
+            threshold=self._calibration.threshold,
+            spo2=self._vitals.value("spo2"),
+            pulse=self._vitals.value("pulse"),
+        )
+        self._hub.publish(event)
+        self._on_epoch(event)
+
+    def _take_news(self, news: Quality | Scale | Gap) -> None:
+        if isinstance(news, Quality):
+            self._status.update(quality=news.channels)
+        elif isinstance(news, Scale):
+            self._status.update(scale=news)
+        else:
+            words = f"No samples for {news.end_s - news.start_s:.2f} s"
+            self._status.log(Topic.GAP, words, time_s=news.start_s)
+
+    def _take_calibration(self, new: Calibration) -> None:
+        old, self._calibration = self._calibration, new
+        if replace(old, time_s=new.time_s, collected_s=new.collected_s) == new:
+            return  # progress alone goes out with the heartbeat
+        self._status.update(calibration=new)
+        if (old.threshold, old.origin) != (new.threshold, new.origin):
+            words = f"Threshold {new.threshold:.3f} ({new.origin})"
+            self._status.log(Topic.THRESHOLD, words, time_s=new.time_s)
+        if new.refusal and new.refusal != old.refusal:
+            self._status.log(Topic.THRESHOLD, f"Baseline refused. {new.refusal}", time_s=new.time_s)
+
+    def _take_trace(self, trace: Trace) -> None:
+        self._hub.announce(SessionTrace(self._id, trace))
+        minute = self._minutes.push(trace)
+        if minute and len(self._minutes_waiting) < _MOST_MINUTES_WAITING:
+            self._minutes_waiting.add(minute)
+            self._background.submit(self._publish_spectrum, minute)
+
+    def _publish_spectrum(self, minute: Minute) -> None:
+        try:
+            spectrum = minute_spectrum(minute)
+            amplitudes = spectrum.amplitudes
+            event = SpectrumEvent(
+                session=self._id,
+                start_s=spectrum.start_s,
+                rsf_ms=spectrum.parameters.rsf_ms,
+                asf=spectrum.parameters.asf,
+                step_hz=float(FREQUENCIES[0]),
+                amplitudes=None if amplitudes is None else amplitudes.round(6).tolist(),
+            )
+            self._hub.publish(event)
+        except Exception:  # an executor would swallow it
+            logger.exception("[%s] A minute's spectrum failed", self._status.view.stream)
+        finally:
+            self._minutes_waiting.discard(minute)

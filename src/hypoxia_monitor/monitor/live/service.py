@@ -1,0 +1,201 @@
+"""The running monitor: its sessions, its data folder, and the thread that watches over them."""
+
+import logging
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
+
+from hypoxia_monitor.core.alarms.board import SoundPause
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.pipeline import warm_up
+from hypoxia_monitor.monitor.live.context import Context
+from hypoxia_monitor.monitor.live.hub import Broadcast, Hub
+from hypoxia_monitor.monitor.live.session import Session
+from hypoxia_monitor.monitor.live.task import Task
+from hypoxia_monitor.monitor.live.timing import Clock
+from hypoxia_monitor.monitor.lsl.discovery import Discovery
+from hypoxia_monitor.monitor.lsl.network import load_lsl
+from hypoxia_monitor.monitor.messages import (
+    AlarmEvent,
+    Heartbeat,
+    History,
+    Reading,
+    SessionEvent,
+    SoundChanged,
+)
+from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.monitor.storage.archive import Archive
+from hypoxia_monitor.monitor.storage.folder import DataFolder
+from hypoxia_monitor.monitor.storage.record import SessionRecord
+from hypoxia_monitor.monitor.views import Connection, SessionPlan, Topic
+
+logger = logging.getLogger(__name__)
+
+MOST_SESSIONS = 48
+# After this long the person in the seat may be another, who must not inherit a threshold.
+RESUME_WITHIN = timedelta(minutes=30)
+_TICK_S = 0.2
+_TICKS_A_HEARTBEAT = 5
+_SEARCH_EVERY_S = 3.0
+_STORED_WITHIN_S = 2.0
+_CLOSED_WITHIN_S = 5.0
+
+
+class ConflictError(InputError):
+    """A request that the present state does not allow."""
+
+
+class Monitor:
+    def __init__(
+        self, folder: DataFolder, publish_on_lsl: bool = True, clock: Clock | None = None
+    ) -> None:
+        self.clock = clock = clock or load_lsl().local_clock
+        self.hub = Hub()
+        self.discovery = Discovery()
+        self.archive = Archive(folder, clock)
+        self._background = ThreadPoolExecutor(1, "spectra")
+        journal = self.archive.journal
+        self._context = Context(
+            folder, self.hub, journal, self.discovery, self._background, clock, publish_on_lsl
+        )
+        self._sessions: dict[str, Session] = {}
+        self._roster = threading.RLock()
+        self._pause = SoundPause()
+        self._tasks = [Task("watchdog", self._watch, clock), Task("search", self._search, clock)]
+        self.hub.listeners.append(self._listen)
+
+    @property
+    def sessions(self) -> list[Session]:
+        return list(self._sessions.values())
+
+    def session(self, session_id: str) -> Session | None:
+        return self._sessions.get(session_id)
+
+    def start(self) -> None:
+        """Compile the kernels, and resume the sessions that the last run left open."""
+        warm_up()
+        for task in self._tasks:
+            task.start()
+        for record in self.archive.catalog.open_sessions():
+            self._resume(record)
+
+    def close(self) -> None:
+        """Sessions stay open in the database, and resume at the next start."""
+        with self._roster:
+            sessions, self._sessions = self.sessions, {}
+        for task in self._tasks:
+            task.ask_to_stop()
+        for session in sessions:
+            session.ask_to_stop()
+        for session in sessions:
+            session.stop()
+            session.status.log(Topic.SESSION, "The monitor was stopped")
+        for task in self._tasks:
+            task.stop()
+        self._background.shutdown(cancel_futures=True)
+        deadline = time.monotonic() + _CLOSED_WITHIN_S
+        written = [session.release(max(deadline - time.monotonic(), 0.1)) for session in sessions]
+        if not all([self.archive.close(_STORED_WITHIN_S), *written]):
+            logger.error("The disk did not take the latest data, which is lost")
+
+    def start_session(self, plan: SessionPlan, who: str, origin: Origin = Origin.LIVE) -> Session:
+        earlier = self.archive.earlier_baselines(plan.subject)
+        record = SessionRecord.begin(plan, origin, earlier, datetime.now(UTC))
+        with self._roster:
+            self._check_room(plan.stream)
+            session = self._run(record)
+            session.status.log(Topic.SESSION, f"Started on '{plan.stream}'", who)
+        calibration = record.view.calibration
+        words = f"Threshold {calibration.threshold:.3f} ({calibration.origin})"
+        session.status.log(Topic.THRESHOLD, words, who if plan.threshold else None)
+        return session
+
+    def end_session(self, session: Session, who: str | None, words: str = "Ended") -> bool:
+        """Whether all of it is on the disk."""
+        with self._roster:
+            if self._sessions.pop(session.id, None) is None:
+                raise ConflictError("The session has already ended.")
+        session.stop()
+        session.status.end(who, words)
+        return session.release(_STORED_WITHIN_S) and self.flush([])
+
+    def flush(self, sessions: list[Session]) -> bool:
+        """Whether all that has happened so far in these sessions reaches the disk promptly."""
+        return self.archive.journal.queue.flush(_STORED_WITHIN_S) and all(
+            session.recorder.queue.flush(_STORED_WITHIN_S) for session in sessions
+        )
+
+    def sound_paused_s(self) -> float:
+        return self._pause.remaining_s(self.clock())
+
+    def pause_sound(self, seconds: float, who: str) -> None:
+        """0 ends a pause."""
+        self._pause.start(seconds, self.clock())
+        self.hub.announce(SoundChanged(sound_paused_s=self.sound_paused_s()))
+        words = f"Sound paused for {seconds:g} s" if seconds else "Sound resumed"
+        for session in self.sessions:
+            session.status.log(Topic.SOUND, words, who)
+
+    def history(self, session_id: str) -> History:
+        """What is stored, and the latest events, which may not be yet."""
+        recent = [event for event in self.hub.standing(0).missed if event.session == session_id]
+        return self.archive.catalog.history(session_id).including(recent)
+
+    def readings(self) -> tuple[Reading, ...]:
+        return tuple(session.reading() for session in self.sessions)
+
+    def is_healthy(self) -> bool:
+        own_failure = any(task.recent_failure() for task in self._tasks)
+        return not own_failure and not any(session.fault() for session in self.sessions)
+
+    def _run(self, record: SessionRecord) -> Session:
+        session = Session(record, self._context)
+        session.start()
+        self._sessions[session.id] = session
+        return session
+
+    def _resume(self, record: SessionRecord) -> None:
+        if datetime.now(UTC) - record.saved_at > RESUME_WITHIN:
+            self.archive.end_abandoned(record, self.hub)
+            return
+        view = record.view.model_copy(update={"connection": Connection()})
+        session = self._run(record.model_copy(update={"view": view}))
+        session.status.log(Topic.SESSION, "Resumed after the monitor had stopped")
+
+    def _check_room(self, stream: str) -> None:
+        if len(self._sessions) >= MOST_SESSIONS:
+            raise ConflictError(f"{MOST_SESSIONS} sessions are running, the most. End one first.")
+        for session in self.sessions:
+            found = session.acquisition.found
+            if stream in (session.view.stream, *([found.source_id] if found else [])):
+                raise ConflictError(
+                    f"Session {session.id} already monitors '{stream}'. End it first, or choose "
+                    "another stream."
+                )
+
+    def _listen(self, message: Broadcast) -> None:
+        if isinstance(message, SessionEvent):
+            self.archive.journal.add(message)
+        if isinstance(message, AlarmEvent) and self._pause.notice(
+            message.state, message.priority, self.clock()
+        ):
+            self.hub.announce(SoundChanged(sound_paused_s=0))
+
+    def _watch(self, stop: threading.Event) -> None:
+        """The heartbeat comes from here, so clients notice if the watchdog itself stops."""
+        while not stop.is_set():
+            beat_at = time.monotonic()
+            paused_s, readings = self.sound_paused_s(), self.readings()
+            self.hub.announce(
+                Heartbeat(seq=self.hub.seq, sound_paused_s=paused_s, readings=readings)
+            )
+            for tick in range(1, _TICKS_A_HEARTBEAT + 1):
+                for session in self.sessions:
+                    session.watch()
+                stop.wait(max(beat_at + tick * _TICK_S - time.monotonic(), 0))
+
+    def _search(self, stop: threading.Event) -> None:
+        while not stop.wait(_SEARCH_EVERY_S):
+            if self._sessions:
+                self.discovery.find()

@@ -1,0 +1,120 @@
+"""A session's view, alarms and log. Every change is made here, and published in order."""
+
+import logging
+import threading
+from collections.abc import Callable
+from datetime import UTC, datetime
+
+from hypoxia_monitor.core.alarms.board import Alarm, AlarmBoard, State
+from hypoxia_monitor.core.alarms.kinds import Condition, Kind, Priority
+from hypoxia_monitor.monitor.live.hub import Hub
+from hypoxia_monitor.monitor.live.timing import Clock, SessionTime
+from hypoxia_monitor.monitor.messages import AlarmEvent, LogEvent, SessionChanged
+from hypoxia_monitor.monitor.views import LogEntry, LoggedAlarm, SessionView, Topic
+
+logger = logging.getLogger(__name__)
+
+
+class Status:
+    """`on_change` is called after each change of the view, `on_alarm` for each transition."""
+
+    def __init__(
+        self,
+        view: SessionView,
+        hub: Hub,
+        time: SessionTime,
+        clock: Clock,
+        on_change: Callable[[], None],
+        on_alarm: Callable[[AlarmEvent], None],
+    ) -> None:
+        self.view = view
+        self._hub, self._time, self._clock = hub, time, clock
+        self._on_change, self._on_alarm = on_change, on_alarm
+        self._board = AlarmBoard(view.alarms)
+        self.lock = threading.RLock()
+
+    def publish(self) -> None:
+        with self.lock:
+            self._on_change()
+            self._hub.publish(SessionChanged(session=self.view.id, view=self.view))
+
+    def update(self, **fields: object) -> bool:
+        """Whether anything changed. Nothing does once the session has ended."""
+        with self.lock:
+            is_same = all(getattr(self.view, name) == value for name, value in fields.items())
+            if is_same or self.view.ended_at:
+                return False
+            self.view = self.view.model_copy(update=fields)
+            self.publish()
+            return True
+
+    def log(
+        self,
+        topic: Topic,
+        text: str,
+        who: str | None = None,
+        time_s: float | None = None,
+        alarm: LoggedAlarm | None = None,
+    ) -> LogEntry:
+        time_s = self._time.now_s() if time_s is None else time_s
+        entry = LogEntry(
+            at=datetime.now(UTC), time_s=time_s, topic=topic, text=text, who=who, alarm=alarm
+        )
+        self._hub.publish(LogEvent(session=self.view.id, entry=entry))
+        is_loud = alarm and alarm.state is State.ACTIVE and alarm.priority is not Priority.LOW
+        level = logging.WARNING if is_loud else logging.INFO
+        logger.log(level, "[%s] %s: %s%s", self.view.stream, topic, text, f" ({who})" * bool(who))
+        return entry
+
+    def is_present(self, kind: Kind) -> bool:
+        with self.lock:
+            return self._board.is_present(kind)
+
+    def report(self, condition: Condition) -> None:
+        with self.lock:
+            if not self.view.ended_at:
+                self._announce(self._board.report(condition, self.view.phase), condition.time_s)
+
+    def acknowledge(self, kind: Kind | None, who: str) -> None:
+        with self.lock:
+            kinds = [kind] if kind else [alarm.kind for alarm in self._board.alarms]
+            changes = [a for each in kinds for a in self._board.acknowledge(each, self._clock())]
+            self._announce(changes, self._time.now_s(), who)
+
+    def remind(self) -> None:
+        with self.lock:
+            self._board.remind(self._clock())
+            self.update(alarms=self._board.alarms)
+
+    def end(self, who: str | None, words: str) -> None:
+        with self.lock:
+            self._announce(self._board.clear_all(), self._time.now_s())
+            self.log(Topic.SESSION, words, who)
+            self.update(ended_at=datetime.now(UTC))
+
+    def _announce(self, changes: list[Alarm], time_s: float, who: str | None = None) -> None:
+        for alarm in changes:
+            kind, priority, state = alarm.kind, alarm.priority, alarm.state
+            event = AlarmEvent(
+                session=self.view.id,
+                kind=kind,
+                priority=priority,
+                state=state,
+                time_s=time_s,
+                detail=alarm.detail,
+            )
+            self._hub.publish(event)
+            self._on_alarm(event)
+            logged = LoggedAlarm(kind=kind, priority=priority, state=state)
+            self.log(Topic.ALARM, _words(alarm, who), who, time_s, logged)
+        if changes or self._board.alarms != self.view.alarms:
+            self.update(alarms=self._board.alarms)
+
+
+def _words(alarm: Alarm, who: str | None) -> str:
+    if who:
+        return f"{alarm.kind} acknowledged"
+    if alarm.state is State.ACTIVE:
+        return f"{alarm.kind} raised. {alarm.detail}".strip()
+    unanswered = ", and waits to be acknowledged" if alarm.state is State.LATCHED else ""
+    return f"{alarm.kind} ended{unanswered}"

@@ -1,0 +1,55 @@
+"""Relating a session's time axis to the sender's stamps and to this machine's clock."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+Clock = Callable[[], float]
+
+# A side stream's stamp this far from the EEG's is on a clock of its own.
+_FOREIGN_AFTER_S = 60.0
+
+
+@dataclass(frozen=True)
+class _Anchor:
+    time_s: float
+    stamp: float
+    arrived_at: float
+
+
+class SessionTime:
+    """Follows the latest sample, and runs on by the clock when none comes.
+
+    offset: from the sender's stamps to this machine's clock. speed: signal seconds per second.
+    """
+
+    def __init__(self, clock: Clock, resume_s: float | None = None, speed: float = 1.0) -> None:
+        self._clock = clock
+        self._anchor = None if resume_s is None else _Anchor(resume_s, clock(), clock())
+        self.offset = 0.0
+        self.speed = speed
+
+    @property
+    def has_begun(self) -> bool:
+        return self._anchor is not None
+
+    def follow(self, time_s: float, sender_stamp: float) -> None:
+        self._anchor = _Anchor(time_s, sender_stamp + self.offset, self._clock())
+
+    def now_s(self) -> float:
+        anchor = self._anchor
+        if anchor is None:
+            return 0.0
+        return anchor.time_s + (self._clock() - anchor.arrived_at) * self.speed
+
+    def time_of(self, stamp: float) -> float:
+        """The session time of a stamp on this machine's clock."""
+        anchor, now_s = self._anchor, self.now_s()
+        if anchor is None:
+            return now_s
+        time_s = anchor.time_s + stamp - anchor.stamp
+        is_near = abs(time_s - now_s) < _FOREIGN_AFTER_S * max(self.speed, 1)
+        return max(time_s, 0.0) if is_near else now_s
+
+    def stamp_of(self, time_s: float) -> float:
+        anchor = self._anchor
+        return self._clock() if anchor is None else anchor.stamp + time_s - anchor.time_s

@@ -1,0 +1,65 @@
+"""Finding the streams that are on LSL now."""
+
+import threading
+from dataclasses import dataclass, field
+from typing import Any
+
+from hypoxia_monitor.monitor.lsl.network import load_lsl
+
+
+@dataclass(frozen=True)
+class Found:
+    """What a search tells of a stream. Its labels need a connection."""
+
+    name: str
+    content_type: str
+    source_id: str
+    hostname: str
+    uid: str
+    sfreq: float
+    n_channels: int
+    is_text: bool
+    info: Any = field(default=None, compare=False, repr=False)
+
+    @property
+    def is_signal(self) -> bool:
+        return self.sfreq > 0 and not self.is_text
+
+    def __str__(self) -> str:
+        return f"'{self.name}' (source id '{self.source_id}', on {self.hostname})"
+
+
+class Discovery:
+    """Searches for all streams, since a search by name stops at the first of two.
+
+    Threads that ask at the same time share one search. latest: the last one's result.
+    """
+
+    def __init__(self, search_s: float = 0.6) -> None:
+        self._search_s = search_s
+        self._lsl = load_lsl()
+        self._lock = threading.Lock()
+        self.latest: list[Found] = []
+        self._finished_at = float("-inf")
+
+    def find(self) -> list[Found]:
+        asked_at = self._lsl.local_clock()
+        with self._lock:
+            if self._finished_at < asked_at:
+                found = {info.uid(): info for info in self._lsl.resolve_streams(self._search_s)}
+                self.latest = sorted(map(self._describe, found.values()), key=str)
+                self._finished_at = self._lsl.local_clock()
+            return self.latest
+
+    def _describe(self, info: Any) -> Found:
+        return Found(
+            name=info.name(),
+            content_type=info.type(),
+            source_id=info.source_id(),
+            hostname=info.hostname(),
+            uid=info.uid(),
+            sfreq=info.nominal_srate(),
+            n_channels=info.channel_count(),
+            is_text=info.channel_format() == self._lsl.cf_string,
+            info=info,
+        )

@@ -1,0 +1,91 @@
+"""One connection to one stream. No call blocks for long, and a loss is always reported."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hypoxia_monitor.core.blocks import Source
+from hypoxia_monitor.monitor.lsl.discovery import Found
+from hypoxia_monitor.monitor.lsl.network import load_lsl
+from hypoxia_monitor.monitor.origin import Origin
+
+_TIMEOUT_S = 2.0
+_MOST_SAMPLES = 1024
+_MOST_TEXTS = 32
+_OFFSET_EVERY_S = 5.0
+
+
+class StreamLostError(Exception):
+    """The sender has gone, or does not answer."""
+
+
+class Inlet:
+    """offset: what to add to the sender's stamps for this machine's clock, once it is known."""
+
+    def __init__(self, found: Found) -> None:
+        self._lsl = load_lsl()
+        self.found = found
+        self.offset: float | None = None
+        self._offset_due_at = 0.0
+        with self._reporting_loss():
+            # With recover=True a loss is never reported, and another amplifier can take over.
+            self._inlet = self._lsl.StreamInlet(found.info, recover=False, as_numpy=True)
+            info = self._inlet.info(_TIMEOUT_S)
+        self.source = Source(found.sfreq, _per_channel(info, "label"), _per_channel(info, "unit"))
+        ours = info.desc().child("hypoxia_monitor")
+        self.origin = next((o for o in Origin if o == ours.child_value("origin")), Origin.LIVE)
+        self.speed = _speed(ours.child_value("speed"))
+
+    def subscribe(self) -> None:
+        with self._reporting_loss():
+            self._inlet.open_stream(_TIMEOUT_S)
+
+    def pull(self, timeout_s: float) -> tuple[NDArray[Any], NDArray[np.float64]]:
+        """Values (n_samples, n_channels) and raw stamps, as soon as there are any."""
+        most = _MOST_TEXTS if self.found.is_text else _MOST_SAMPLES
+        with self._reporting_loss():
+            values, stamps = self._inlet.pull_chunk(timeout_s, most, min_samples=1)
+        return values, stamps
+
+    def update_offset(self) -> float | None:
+        """The clock offset, if a new one was due and liblsl has measured it."""
+        now = self._lsl.local_clock()
+        if now < self._offset_due_at:
+            return None
+        with self._reporting_loss():
+            try:
+                self.offset = float(self._inlet.time_correction(0.0))
+            except self._lsl.util.TimeoutError:
+                return None
+        self._offset_due_at = now + _OFFSET_EVERY_S
+        return self.offset
+
+    @contextmanager
+    def _reporting_loss(self) -> Iterator[None]:
+        try:
+            yield
+        except RuntimeError as error:  # the base of all of pylsl's errors
+            raise StreamLostError(str(error)) from error
+
+
+def _per_channel(info: Any, field: str) -> tuple[str, ...]:
+    """One text for each channel, even if the description lists too few or too many."""
+    count, texts = info.channel_count(), list[str]()
+    channel = info.desc().child("channels").child("channel")
+    while not channel.empty() and len(texts) < count:
+        text = channel.child_value(field) or (field == "label" and channel.child_value("name"))
+        texts.append((text or "").strip())
+        channel = channel.next_sibling("channel")
+    return (*texts, *[""] * (count - len(texts)))
+
+
+def _speed(text: str) -> float:
+    try:
+        speed = float(text)
+    except ValueError:
+        return 1.0
+    return speed if math.isfinite(speed) and speed > 0 else 1.0

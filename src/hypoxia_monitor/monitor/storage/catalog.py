@@ -1,0 +1,109 @@
+"""Looking up subjects and sessions in the database."""
+
+import json
+import sqlite3
+from pathlib import Path
+from typing import Any
+
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.monitor.messages import EpochEvent, History, LogEvent, SpectrumEvent
+from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.monitor.storage.database import migrate, transaction
+from hypoxia_monitor.monitor.storage.folder import DataFolder
+from hypoxia_monitor.monitor.storage.record import SessionRecord
+from hypoxia_monitor.monitor.views import EarlierBaseline, LogEntry, Subject
+
+_JSON_COLUMNS = ("left_out", "amplitudes", "alarm")
+
+
+class Catalog:
+    """Each call uses a connection of its own, so any thread may make it."""
+
+    def __init__(self, path: Path) -> None:
+        migrate(path)
+        self._path = path
+
+    def subjects(self) -> list[Subject]:
+        return [self._subject(row) for row in self._rows("SELECT * FROM subjects ORDER BY code")]
+
+    def subject(self, subject_id: int) -> Subject | None:
+        rows = self._rows("SELECT * FROM subjects WHERE id = ?", subject_id)
+        return self._subject(rows[0]) if rows else None
+
+    def add_subject(self, code: str, notes: str) -> Subject | None:
+        """None if the code is taken."""
+        with transaction(self._path) as connection:
+            added = connection.execute(
+                "INSERT OR IGNORE INTO subjects (code, notes) VALUES (?, ?)", [code, notes]
+            )
+            subject_id = added.lastrowid if added.rowcount else None
+        return None if subject_id is None else self.subject(subject_id)
+
+    def set_notes(self, subject_id: int, notes: str) -> None:
+        self._rows("UPDATE subjects SET notes = ? WHERE id = ?", notes, subject_id)
+
+    def baselines(self, code: str) -> tuple[EarlierBaseline, ...]:
+        """Oldest first. A replay is no new measurement, so it has none."""
+        views = [record.view for record in reversed(self.sessions(code))]
+        return tuple(
+            EarlierBaseline(
+                session=view.id, started_at=view.started_at, origin=view.origin, pt=b.pt, ps=b.ps
+            )
+            for view in views
+            if (b := view.calibration.baseline) and view.origin is not Origin.REPLAYED
+        )
+
+    def sessions(
+        self, subject: str | None = None, limit: int = -1, offset: int = 0
+    ) -> list[SessionRecord]:
+        """Newest first."""
+        where = "? IS NULL" if subject is None else "subject = ?"
+        order = "ORDER BY started_at DESC LIMIT ? OFFSET ?"
+        return self._records(f"{where} {order}", subject, limit, offset)
+
+    def open_sessions(self) -> list[SessionRecord]:
+        return self._records("ended_at IS NULL ORDER BY started_at")
+
+    def session(self, session_id: str) -> SessionRecord | None:
+        return next(iter(self._records("id = ?", session_id)), None)
+
+    def history(self, session_id: str) -> History:
+        return History(
+            epochs=[EpochEvent(**row) for row in self._events("epochs", session_id)],
+            spectra=[SpectrumEvent(**row) for row in self._events("spectra", session_id)],
+            log=[
+                LogEvent(seq=row["seq"], session=session_id, entry=LogEntry(**row))
+                for row in self._events("log", session_id)
+            ],
+        )
+
+    def _events(self, table: str, session_id: str) -> list[dict[str, Any]]:
+        rows = self._rows(f"SELECT * FROM {table} WHERE session = ? ORDER BY seq", session_id)
+        return [
+            {k: json.loads(v) if v and k in _JSON_COLUMNS else v for k, v in dict(row).items()}
+            for row in rows
+        ]
+
+    def _subject(self, row: sqlite3.Row) -> Subject:
+        return Subject(**row, baselines=self.baselines(row["code"]))
+
+    def _records(self, condition: str, *values: object) -> list[SessionRecord]:
+        rows = self._rows(f"SELECT record FROM sessions WHERE {condition}", *values)
+        return [SessionRecord.model_validate_json(row["record"]) for row in rows]
+
+    def _rows(self, query: str, *values: object) -> list[sqlite3.Row]:
+        with transaction(self._path) as connection:
+            return connection.execute(query, values).fetchall()
+
+
+def sessions_of(folder: DataFolder, subject: str) -> list[Path]:
+    """The recordings of a subject's sessions, oldest first, without the replays."""
+    if not folder.database.exists():
+        raise InputError(f"{folder.root} holds no sessions. Name the right folder with --data-dir.")
+    catalog = Catalog(folder.database)
+    views = [record.view for record in reversed(catalog.sessions(subject))]
+    paths = [folder.recording(view.id) for view in views if view.origin is not Origin.REPLAYED]
+    if not (stored := [path for path in paths if path.exists()]):
+        known = ", ".join(each.code for each in catalog.subjects()) or "none"
+        raise InputError(f"No recorded session belongs to '{subject}'. The subjects are: {known}.")
+    return stored

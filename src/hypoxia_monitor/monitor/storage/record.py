@@ -1,0 +1,62 @@
+"""All that is kept of a session beside its events: enough to go on after a crash."""
+
+import secrets
+from dataclasses import replace
+from datetime import datetime
+from typing import Any, Self
+
+from pydantic import AwareDatetime
+
+from hypoxia_monitor.core.pipeline import Pipeline
+from hypoxia_monitor.core.settings import PipelineSettings
+from hypoxia_monitor.core.vitals import check_limits
+from hypoxia_monitor.monitor.files.recording import SessionHeader
+from hypoxia_monitor.monitor.lsl.selection import Amplifier
+from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.monitor.views import EarlierBaseline, Model, SessionPlan, SessionView
+from hypoxia_monitor.version import VERSION
+
+
+class SessionRecord(Model):
+    plan: SessionPlan
+    """The settings at the start. The log has each later change."""
+    view: SessionView
+    saved_at: AwareDatetime
+    time_s: float | None = None
+    """Session time when it was saved; null before the first sample."""
+    speed: float = 1.0
+    amplifier: Amplifier | None = None
+    pipeline: dict[str, Any] | None = None
+
+    @classmethod
+    def begin(
+        cls, plan: SessionPlan, origin: Origin, earlier: tuple[EarlierBaseline, ...], now: datetime
+    ) -> Self:
+        check_limits(plan.limits)
+        view = SessionView(
+            **{name: value for name, value in plan if name != "threshold"},
+            id=f"{now.astimezone():%Y%m%d-%H%M%S}-{secrets.token_hex(3)}",
+            started_at=now,
+            version=VERSION,
+            origin=origin,
+            calibration=Pipeline(_first_settings(plan)).calibration,
+            earlier_baselines=earlier,
+        )
+        return cls(plan=plan, view=view, saved_at=now)
+
+    def settings(self) -> PipelineSettings:
+        return replace(_first_settings(self.plan), channels=self.view.channels)
+
+    def header(self) -> SessionHeader:
+        view, settings = self.view, _first_settings(self.plan)
+        about = (view.id, view.subject or "", view.stream, view.started_at, view.version)
+        return SessionHeader(*about, settings, self.plan.limits)
+
+    def resume_s(self, now: datetime) -> float | None:
+        """The session's time now, counting the time for which the monitor was off."""
+        off_s = max((now - self.saved_at).total_seconds(), 0.0)
+        return None if self.time_s is None else self.time_s + off_s * self.speed
+
+
+def _first_settings(plan: SessionPlan) -> PipelineSettings:
+    return PipelineSettings(channels=plan.channels, threshold=plan.threshold, rule=plan.rule)

@@ -1,0 +1,81 @@
+"""Appending a session's raw samples and notes to its XDF file, off the threads that bring them."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from hypoxia_monitor.core.alarms.kinds import Condition
+from hypoxia_monitor.core.blocks import Block
+from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.core.settings import TimedControl
+from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.monitor.files.recording import SessionHeader
+from hypoxia_monitor.monitor.files.xdf.session_file import SessionFile
+from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.monitor.storage.write_behind import WriteBehind
+
+# About half an hour of 16 channels at 250 Hz waits in memory for a disk to come back.
+_CAPACITY_BYTES = 64 * 2**20
+_OVERHEAD_BYTES = 600
+_MOST_JOINED = 256
+
+Note = Marker | VitalSigns | TimedControl | Condition
+_Entry = Block | Callable[[SessionFile], None]
+
+
+class Recorder:
+    def __init__(self, path: Path, header: SessionHeader, clock: Callable[[], float]) -> None:
+        self.origin = Origin.LIVE
+        self._path, self._header = path, header
+        self._file: SessionFile | None = None
+        self.queue = WriteBehind[_Entry](
+            f"the recording {path.name}", self._write, self._release, clock, _CAPACITY_BYTES
+        )
+
+    def add_block(self, block: Block) -> None:
+        size = block.samples.nbytes + 8 * block.samples.shape[1] + _OVERHEAD_BYTES
+        self.queue.put(block, size, essential=block.start_s is not None)
+
+    def add_clock_offset(self, sender_stamp: float, offset: float) -> None:
+        self.queue.put(lambda file: file.write_clock_offset(sender_stamp, offset), _OVERHEAD_BYTES)
+
+    def add_note(self, note: Note, stamp: float) -> None:
+        essential = not isinstance(note, VitalSigns)
+        self.queue.put(lambda f: f.write_note(note, stamp), _OVERHEAD_BYTES, essential=essential)
+
+    def _write(self, batch: list[_Entry]) -> None:
+        self._file = file = self._file or SessionFile(self._path, self._header)
+        n_done = 0
+        try:
+            while n_done < len(batch):
+                entry = batch[n_done]
+                if isinstance(entry, Block):
+                    run = _run_of_blocks(entry, batch[n_done + 1 : n_done + _MOST_JOINED])
+                    file.write_block(_joined(run), self.origin)
+                    n_done += len(run)
+                else:
+                    entry(file)
+                    n_done += 1
+        finally:
+            del batch[:n_done]
+        file.sync()
+
+    def _release(self) -> None:
+        if self._file:
+            self._file.close()
+
+
+def _run_of_blocks(first: Block, later: list[_Entry]) -> list[Block]:
+    run = [first]
+    for entry in later:
+        if not isinstance(entry, Block) or entry.start_s is not None:
+            break
+        run.append(entry)
+    return run
+
+
+def _joined(run: list[Block]) -> Block:
+    samples = np.concatenate([block.samples for block in run], axis=1)
+    stamps = np.concatenate([block.stamps for block in run if block.stamps is not None])
+    return Block(run[0].source, samples, stamps, run[0].start_s)
