@@ -7,19 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hypoxia_monitor.api.choices import Choices
 from hypoxia_monitor.api.inputs import names, open_input
+from hypoxia_monitor.api.phase_plan import PhasePlan, PlannedPhase
 from hypoxia_monitor.core import structure
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import SFREQ, Limits, Rule
-from hypoxia_monitor.monitor.offline import (
-    Analysis,
-    analyze_recording,
-    check_overrides,
-    overridden,
-    phase_named,
-    set_phases,
-    settings_for,
-)
+from hypoxia_monitor.monitor.offline import Analysis, analyze_recording, phase_named
 
 
 def parameters(epoch: ArrayLike, sfreq: float = SFREQ) -> structure.Parameters:
@@ -85,9 +79,6 @@ def analyze(
         "subset": names(subset, "subset"),
         "epoch_s": epoch_s,
     }
-    limits = Limits(spo2_low, pulse_low, pulse_high)
-    check_overrides(limits, **overrides)
-    starts = [(start_s, phase_named(name)) for name, start_s in (phases or {}).items()]
-    recording = overridden(set_phases(recording, starts), **overrides)
-    settings = settings_for(recording, **overrides)
-    return analyze_recording(recording, settings, limits, on_progress, spectra)
+    plan = tuple(PlannedPhase(phase_named(name), at) for name, at in (phases or {}).items())
+    choices = Choices(overrides, Limits(spo2_low, pulse_low, pulse_high), PhasePlan(plan))
+    return analyze_recording(*choices.applied_to(recording), choices.limits, on_progress, spectra)

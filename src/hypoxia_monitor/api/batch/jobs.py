@@ -2,28 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
-from typing import Any
 
-from hypoxia_monitor.api.phase_plan import PhasePlan
+from hypoxia_monitor.api.choices import Choices
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.settings import Limits
-from hypoxia_monitor.monitor.files.recording import ReadOptions
 
 SUMMARY = "summary.csv"
-
-
-@dataclass(frozen=True)
-class Choices:
-    """overrides: fields of PipelineSettings; None leaves one to the session or the default."""
-
-    reading: ReadOptions
-    overrides: Mapping[str, Any]
-    limits: Limits
-    phases: PhasePlan
 
 
 @dataclass(frozen=True)

@@ -22,15 +22,8 @@ from hypoxia_monitor.core.results import (
     ThresholdOrigin,
 )
 from hypoxia_monitor.core.settings import Phase, PipelineSettings
-from hypoxia_monitor.monitor.files.reader import open_recording
 from hypoxia_monitor.monitor.files.recording import Recording
-from hypoxia_monitor.monitor.offline import (
-    AlarmLog,
-    overridden,
-    phase_spans,
-    run_recording,
-    settings_for,
-)
+from hypoxia_monitor.monitor.offline import AlarmLog, phase_spans, run_recording
 from hypoxia_monitor.version import VERSION
 
 _FORMAT_VERSION = 1
@@ -67,14 +60,11 @@ def tidy(folder: Path) -> None:
 
 
 def _analyze(job: Job, on_progress: Callable[[float], None] | None) -> Outcome:
-    choices = job.choices
-    recording = choices.phases.applied_to(open_recording(job.path, choices.reading))
-    recording = overridden(recording, **choices.overrides)
-    settings = settings_for(recording, **choices.overrides)
+    recording, settings = job.choices.open(job.path)
     job.folder.mkdir(exist_ok=True)
     with ExitStack() as stack:
         folder = _Folder(job, recording, stack)
-        for result in run_recording(recording, settings, choices.limits, on_progress):
+        for result in run_recording(recording, settings, job.choices.limits, on_progress):
             folder.push(result)
         return folder.finish(settings)
 

@@ -1,11 +1,17 @@
 """Options of the commands that put a recording through the pipeline."""
 
 import math
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from hypoxia_monitor.api.cli.options import channel_settings, comma_list
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.settings import Limits, Rule
+
+if TYPE_CHECKING:
+    from hypoxia_monitor.api.choices import Choices
 
 _RESEARCH = "For research"
 _LIMITS = "Limits of the vital signs"
@@ -57,6 +63,43 @@ PulseHigh = Annotated[
     float | None,
     typer.Option("--pulse-high", help="Alarm above this pulse, in 1/min.", rich_help_panel=_LIMITS),
 ]
+
+
+def choices(
+    *,
+    baseline: str | None = None,
+    threshold: float | None = None,
+    rule: Rule | None = None,
+    as_recorded: bool = False,
+    subset: str | None = None,
+    epoch_s: float | None = None,
+    phase: list[str] | None = None,
+    phases: Path | None = None,
+    spo2_low: float | None = None,
+    pulse_low: float | None = None,
+    pulse_high: float | None = None,
+    rate: float | None = None,
+    channels: str | None = None,
+    unit: str | None = None,
+    scale: float | None = None,
+    stream: str | None = None,
+) -> "Choices":
+    """The options as typed, parsed and checked before any recording is read."""
+    from hypoxia_monitor.api.choices import Choices
+    from hypoxia_monitor.api.phase_plan import plan_phases
+    from hypoxia_monitor.monitor.files.recording import ReadOptions
+
+    overrides = {
+        "channels": channel_settings(channels, unit, scale),
+        "threshold": threshold,
+        "rule": rule,
+        "baseline": interval(baseline),
+        "as_recorded": as_recorded or None,
+        "subset": comma_list(subset),
+        "epoch_s": epoch_s,
+    }
+    limits = Limits(spo2_low, pulse_low, pulse_high)
+    return Choices(overrides, limits, plan_phases(phase or (), phases), ReadOptions(rate, stream))
 
 
 def interval(baseline: str | None) -> tuple[float, float] | None:

@@ -4,17 +4,16 @@ from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
-from hypoxia_monitor.api.batch.jobs import SUMMARY, Choices, plan_jobs
+from hypoxia_monitor.api.batch.jobs import SUMMARY, plan_jobs
 from hypoxia_monitor.api.batch.pool import run_jobs
 from hypoxia_monitor.api.batch.summary import Outcome, write_summary
+from hypoxia_monitor.api.choices import Choices
 from hypoxia_monitor.api.cli import console
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.monitor.offline import check_overrides
 
 
 def run_batch(paths: Sequence[Path], out: Path, choices: Choices, n_processes: int | None) -> bool:
     """Whether every file was analysed. The summary is written even after Ctrl-C."""
-    check_overrides(choices.limits, **choices.overrides)
     jobs = plan_jobs(paths, out, choices)
     if out.is_file():
         raise InputError(f"{out} is a file. Give --out a folder.")

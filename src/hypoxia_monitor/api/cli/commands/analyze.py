@@ -7,7 +7,6 @@ import typer
 
 from hypoxia_monitor.api.cli import analysis_options, options
 from hypoxia_monitor.api.cli.phases import PhaseOptions, PhaseTable
-from hypoxia_monitor.core.settings import Limits
 
 Files = Annotated[
     list[Path], typer.Argument(metavar="FILE...", help="Recordings, or ids of stored sessions.")
@@ -47,24 +46,27 @@ def analyze(
 
     A stored session is analysed with the settings that it ran with, except those given here.
     """
-    from hypoxia_monitor.api.batch.jobs import Choices
     from hypoxia_monitor.api.cli.batch import run_batch
-    from hypoxia_monitor.api.phase_plan import plan_phases
-    from hypoxia_monitor.monitor.files.recording import ReadOptions
     from hypoxia_monitor.monitor.storage.folder import DataFolder
 
-    overrides = {
-        "channels": options.channel_settings(channels, unit, scale),
-        "threshold": threshold,
-        "rule": rule,
-        "baseline": analysis_options.interval(baseline),
-        "as_recorded": as_recorded or None,
-        "subset": options.comma_list(subset),
-        "epoch_s": epoch_s,
-    }
-    limits = Limits(spo2_low, pulse_low, pulse_high)
-    plan = plan_phases(phase or (), phases)
-    choices = Choices(ReadOptions(rate, stream), overrides, limits, plan)
+    choices = analysis_options.choices(
+        baseline=baseline,
+        threshold=threshold,
+        rule=rule,
+        as_recorded=as_recorded,
+        subset=subset,
+        epoch_s=epoch_s,
+        phase=phase,
+        phases=phases,
+        spo2_low=spo2_low,
+        pulse_low=pulse_low,
+        pulse_high=pulse_high,
+        rate=rate,
+        channels=channels,
+        unit=unit,
+        scale=scale,
+        stream=stream,
+    )
     paths = [DataFolder.at(data_dir).locate(file) for file in files]
     if not run_batch(paths, out, choices, jobs):
         raise typer.Exit(1)

@@ -1,0 +1,32 @@
+"""All that a user chose about an analysis, to be applied to any number of recordings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from hypoxia_monitor.api.phase_plan import PhasePlan
+from hypoxia_monitor.core.settings import Limits, PipelineSettings
+from hypoxia_monitor.monitor.files.reader import open_recording
+from hypoxia_monitor.monitor.files.recording import ReadOptions, Recording
+from hypoxia_monitor.monitor.offline import check_overrides, overridden, settings_for
+
+
+@dataclass(frozen=True)
+class Choices:
+    """overrides: fields of PipelineSettings; None leaves one to the session or the default."""
+
+    overrides: Mapping[str, Any]
+    limits: Limits
+    phases: PhasePlan
+    reading: ReadOptions = field(default_factory=ReadOptions)
+
+    def __post_init__(self) -> None:
+        check_overrides(self.limits, **self.overrides)
+
+    def open(self, path: Path) -> tuple[Recording, PipelineSettings]:
+        return self.applied_to(open_recording(path, self.reading))
+
+    def applied_to(self, recording: Recording) -> tuple[Recording, PipelineSettings]:
+        recording = overridden(self.phases.applied_to(recording), **self.overrides)
+        return recording, settings_for(recording, **self.overrides)
