@@ -115,7 +115,9 @@ def _plan_subset(labels: Sequence[str], subset: tuple[str, ...]) -> Montage:
         indices = exact or (_channels_at(site, labels) if site else [])
         if not indices:
             raise InputError(f"There is no channel {name}. Choose among {_listed(labels)}.")
-        chosen[_only(name, indices, labels)] = site if site and site not in chosen.values() else name
+        chosen[_only(name, indices, labels)] = (
+            site if site and site not in chosen.values() else name
+        )
     if len(chosen) < 2:
         raise InputError("A subset needs two or more different channels. Name another.")
     return Montage(tuple(chosen.values()), tuple(chosen), ())

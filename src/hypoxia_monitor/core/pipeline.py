@@ -1,90 +1,250 @@
 """From raw blocks to epochs and alarm conditions, for the live monitor and for files alike."""
 
+import math
+from bisect import insort
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
-from hypoxia_monitor.core.alarms.kinds import Condition, Kind
-from hypoxia_monitor.core.blocks import Block
-from hypoxia_monitor.core.conditioning.conditioner import Conditioner
-from hypoxia_monitor.core.conditioning.intake import Intake
-from hypoxia_monitor.core.epochs import EpochCutter
-from hypoxia_monitor.core.results import *  # noqa
-from hypoxia_monitor.core.settings import *  # noqa
-from hypoxia_monitor.core import structure
+import numpy as np
 
+from hypoxia_monitor.core.alarms.kinds import Kind
+from hypoxia_monitor.core.blocks import Block, Source
+from hypoxia_monitor.core.chain import Chain
+from hypoxia_monitor.core.conditioning.intake import Intake, RawStep
+from hypoxia_monitor.core.conditioning.scaling import given_scale
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.judging.calibration import Calibrator, check_threshold
+from hypoxia_monitor.core.judging.conditions import Conditions
+from hypoxia_monitor.core.judging.judge import BROKEN_UP, Judge
+from hypoxia_monitor.core.results import Calibration, ChannelState, Gap, Quality, Result
+from hypoxia_monitor.core.settings import (
+    EPOCH_S,
+    SITES,
+    ChannelSettings,
+    PipelineControl,
+    PipelineSettings,
+    Recalibrate,
+    SetChannels,
+    SetPhase,
+    SetThreshold,
+    TimedControl,
+)
 
-def warm_up() -> None:
-    structure.warm_up()
+_MEMORY_VERSION = 1
+_EPOCH_RANGE_S = (0.2, 120.0)
+_SAME_TIME_S = 1e-6
 
 
 class Pipeline:
+    """Driven by samples alone: the results depend neither on a clock nor on the chunking.
+
+    With `memory`, it goes on where another stopped, as after a gap. `time_s` is the end of the
+    last step or gap that it has reported.
+    """
+
     def __init__(self, settings: PipelineSettings, memory: dict[str, Any] | None = None) -> None:
-        self.settings = settings
-        self.time_s: float = memory["time_s"] if memory else 0.0
-        self._manual = memory["manual"] if memory else settings.threshold
+        _check(settings)
+        self.time_s = 0.0
+        self._settings = settings
+        self._calibrator = Calibrator(settings.threshold, settings.baseline)
+        self._conditions = Conditions(settings.rule)
+        self._judge = Judge(settings.rule, self._calibrator, self._conditions)
+        # A threshold belongs to the paper's sites and epochs.
+        self._judges = self._calibrator.wanted = not settings.subset and settings.epoch_s == EPOCH_S
         self._intake: Intake | None = None
+        self._chain: Chain | None = None
         self._scheduled: list[TimedControl] = []
-        self._low = 0
+        self._results: list[Result] = []
+        self._reported: Calibration | None = None
+        if memory is not None:
+            self._recall(memory)
 
     @property
     def input_time_s(self) -> float:
+        """The end of the last sample pushed."""
         return self._intake.end_s if self._intake else self.time_s
 
     @property
     def calibration(self) -> Calibration:
-        origin = ThresholdOrigin.MANUAL if self._manual else ThresholdOrigin.DEFAULT
-        return Calibration(self.time_s, self._manual or DEFAULT_THRESHOLD, origin, False, 0, 60)
-
-    def memory(self) -> dict[str, Any]:
-        return {"version": 1, "time_s": self.time_s, "manual": self._manual}
-
-    def apply(self, control: PipelineControl) -> list[Result]:
-        if isinstance(control, SetThreshold):
-            self._manual = control.threshold
-        return [self.calibration]
-
-    def schedule(self, timed: TimedControl) -> None:
-        self._scheduled.append(timed)
+        return self._calibrator.state(self.time_s)
 
     def push(self, block: Block) -> list[Result]:
-        results: list[Result] = []
-        if self._intake is None or block.start_s is not None or block.source != self._intake.source:
-            conditioner = Conditioner(block.source, self.settings)
-            results += self.finish()
-            self._conditioner = conditioner
-            start_s = max(block.start_s or 0.0, self.time_s)
-            if start_s > self.time_s:
-                results.append(Gap(self.time_s, start_s))
-            self._intake = Intake(block, start_s)
-            results.append(self.calibration)
-        return results + self._run(self._intake.push(block))
+        """Raises InputError, and takes nothing of the block, if its source cannot be used."""
+        intake = self._intake
+        if intake is None or block.start_s is not None or block.source != intake.source:
+            intake = self._connect(block)
+        self._run(intake.push(block))
+        return self._take_results()
 
     def finish(self) -> list[Result]:
-        return self._run(self._intake.finish()) if self._intake else []
+        """Report what is held back, at the end of a file or a connection."""
+        self._disconnect()
+        return self._take_results()
 
-    def _run(self, items: Any) -> list[Result]:
-        results: list[Result] = []
-        for raw in items:
-            while self._scheduled and self._scheduled[0].time_s <= self.time_s:
-                results += self.apply(self._scheduled.pop(0).control)  # type: ignore
-            self.time_s = raw.end_s
-            if isinstance(raw, Gap):
-                results.append(raw)
-                continue
-            step, scale = self._conditioner.condition(raw)
-            names = self._conditioner.montage.ch_names
-            if scale:
-                good = tuple(ChannelQuality(name, ChannelState.GOOD) for name in names)
-                results += [scale, Quality(self.time_s, good)]
-            recorded = self.settings.as_recorded
-            if raw.first == 0:
-                sfreq = self._conditioner.source.sfreq if recorded else SFREQ
-                self._cutter = EpochCutter(raw.start_s, sfreq, self.settings.epoch_s, names, 2)
-            results.append(Trace(step.start_s, SFREQ, names, step.samples))
-            threshold = self.calibration.threshold
-            for epoch in self._cutter.push(step.recorded if recorded else step.samples):
-                results += [epoch, Judgement(self.time_s, epoch.pt, threshold)]
-                low = self._low + 1 if epoch.pt and epoch.pt < threshold else 0
-                if (low >= 2) != (self._low >= 2):
-                    results.append(Condition(Kind.PRESYNCOPE, low >= 2, self.time_s))
-                self._low = low
+    def apply(self, control: PipelineControl) -> list[Result]:
+        """Raises InputError, and changes nothing, if the control makes no sense."""
+        self._control(control)
+        return self._take_results()
+
+    def schedule(self, timed: TimedControl) -> None:
+        """Have a control take effect as `apply` would when `time_s` reaches its time."""
+        insort(self._scheduled, timed, key=lambda each: each.time_s)
+
+    def memory(self) -> dict[str, Any]:
+        """What must outlive a crash, fit for JSON."""
+        channels = self._settings.channels
+        return {
+            "version": _MEMORY_VERSION,
+            "time_s": self.time_s,
+            "channels": [channels.order and list(channels.order), channels.unit, channels.scale],
+            "calibration": self._calibrator.memory(),
+            "conditions": {kind.value: words for kind, words in self._conditions.present.items()},
+            "has_seen_eeg": self._judge.has_seen_eeg,
+        }
+
+    def _recall(self, memory: dict[str, Any]) -> None:
+        if memory.get("version") != _MEMORY_VERSION:
+            raise InputError(
+                "The session was saved by a newer version of hypoxia-monitor. Upgrade to resume it."
+            )
+        order, unit, scale = memory["channels"]
+        channels = ChannelSettings(order and tuple(order), unit, scale)
+        self._settings = replace(self._settings, channels=channels)
+        self.time_s = memory["time_s"]
+        self._calibrator.recall(memory["calibration"])
+        self._conditions.present = {Kind(k): words for k, words in memory["conditions"].items()}
+        self._judge.has_seen_eeg = memory["has_seen_eeg"]
+
+    def _connect(self, block: Block) -> Intake:
+        self._disconnect()
+        if self._chain is None or self._chain.source != block.source:
+            self._chain = Chain(block.source, self._settings)
+        self._report_calibration()
+        if block.start_s is not None and block.start_s > self.time_s + _SAME_TIME_S:
+            self._pass_gap(Gap(self.time_s, block.start_s))
+        self._intake = Intake(block, self.time_s)
+        return self._intake
+
+    def _disconnect(self) -> None:
+        if self._intake:
+            self._run(self._intake.finish())
+            self._intake = None
+        self._apply_due_controls()
+
+    def _run(self, items: Iterator[RawStep | Gap]) -> None:
+        for item in items:
+            self._apply_due_controls()
+            if isinstance(item, Gap):
+                self._pass_gap(item)
+            else:
+                self._pass_step(item)
+            self._check_rate()
+            self._report_conditions()
+
+    def _pass_gap(self, gap: Gap) -> None:
+        self.time_s = gap.end_s
+        self._results.append(gap)
+        self._pass_unjudged(gap.end_s - gap.start_s)
+        self._report_conditions()
+
+    def _pass_step(self, raw: RawStep) -> None:
+        assert self._chain
+        self.time_s = raw.end_s
+        reading = self._chain.read(raw, self._calibrator.usual_size)
+        self._results += filter(None, (reading.scale, reading.quality, reading.trace))
+        if reading.quality:
+            self._conditions.set(Kind.BAD_CHANNEL, self.time_s, _bad_channels(reading.quality))
+        was_collecting = self._calibrator.collecting
+        if reading.second is None:
+            self._pass_unjudged(raw.end_s - raw.start_s)
+        elif self._judges:
+            self._results.append(self._judge.judge(reading.second, reading.signal, reading.epochs))
+        self._results += reading.published
+        if was_collecting and (reading.epochs or not self._calibrator.collecting):
+            self._report_calibration()
+
+    def _pass_unjudged(self, duration_s: float) -> None:
+        if self._judges:
+            self._conditions.pass_unjudged(self.time_s, duration_s, BROKEN_UP)
+
+    def _check_rate(self) -> None:
+        assert self._intake
+        watch, declared = self._intake.stamp_watch, self._intake.source.sfreq
+        if watch.knows_rate:
+            detail = None if watch.wrong_sfreq is None else _wrong_rate(watch.wrong_sfreq, declared)
+            self._conditions.set(Kind.WRONG_RATE, self.time_s, detail)
+
+    def _apply_due_controls(self) -> None:
+        while self._scheduled and self._scheduled[0].time_s <= self.time_s + _SAME_TIME_S:
+            control = self._scheduled.pop(0).control
+            if isinstance(control, PipelineControl):
+                self._control(control)
+
+    def _control(self, control: PipelineControl) -> None:
+        match control:
+            case SetPhase(phase):
+                self._calibrator.set_phase(phase)
+            case SetThreshold(threshold):
+                self._calibrator.manual = check_threshold(threshold)
+            case Recalibrate() if self._judges:
+                self._calibrator.restart()
+            case SetChannels(channels) if channels != self._settings.channels:
+                self._set_channels(channels)
+        self._report_calibration()
+
+    def _set_channels(self, channels: ChannelSettings) -> None:
+        settings = replace(self._settings, channels=channels)
+        _check(settings)
+        self._chain = self._intake and Chain(self._intake.source, settings)
+        self._settings = settings
+        if self._judges:
+            self._calibrator.forget_channels()
+
+    def _report_calibration(self) -> None:
+        state = self.calibration
+        if self._reported is None or replace(self._reported, time_s=self.time_s) != state:
+            self._reported = state
+            self._results.append(state)
+
+    def _report_conditions(self) -> None:
+        self._results += self._conditions.changes
+        self._conditions.changes.clear()
+
+    def _take_results(self) -> list[Result]:
+        results, self._results = self._results, []
         return results
+
+
+def warm_up() -> None:
+    """Compile every kernel, or load it from the cache, by a short run on noise."""
+    source = Source(256.0, SITES, ("uV",) * len(SITES))
+    noise = np.random.default_rng(0).normal(0, 20, (len(SITES), 5 * 256))
+    Pipeline(PipelineSettings()).push(Block(source, noise))
+
+
+def _check(settings: PipelineSettings) -> None:
+    given_scale(settings.channels)
+    shortest, longest = _EPOCH_RANGE_S
+    if not shortest <= settings.epoch_s <= longest:
+        raise InputError(
+            f"An epoch of {settings.epoch_s:g} s is out of range. Give {shortest:g} to "
+            f"{longest:g} s; the paper uses 4 and 60."
+        )
+    if settings.baseline and not 0 <= settings.baseline[0] < settings.baseline[1] < math.inf:
+        raise InputError(
+            "A baseline starts at 0 s or later, and ends after its start. Give one such as 0:60."
+        )
+
+
+def _bad_channels(quality: Quality) -> str | None:
+    bad = [f"{c.site} {c.state}" for c in quality.channels if c.state is not ChannelState.GOOD]
+    return f"Left out: {', '.join(bad)}" if bad else None
+
+
+def _wrong_rate(sfreq: float, declared: float) -> str:
+    losses = ", or samples are being lost" if sfreq < declared else ""
+    return (
+        f"Samples arrive at about {sfreq:.0f} Hz, not the declared {declared:g} Hz, so Pt is "
+        f"wrong. The amplifier's rate is set wrongly{losses}"
+    )

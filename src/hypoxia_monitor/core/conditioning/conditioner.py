@@ -3,41 +3,37 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hypoxia_monitor.core.blocks import Source
-from hypoxia_monitor.core.conditioning.filtering import BAND, Filter
+from hypoxia_monitor.core.conditioning.bands import PAPER_BAND
+from hypoxia_monitor.core.conditioning.filtering import Filter, Mask
 from hypoxia_monitor.core.conditioning.intake import STEP, RawStep
-from hypoxia_monitor.core.conditioning.picking import pick
+from hypoxia_monitor.core.conditioning.picking import Picked, pick
 from hypoxia_monitor.core.conditioning.resampling import Doubles, Resampler
 from hypoxia_monitor.core.conditioning.scaling import Scaler
 from hypoxia_monitor.core.montage import plan_montage
-from hypoxia_monitor.core.results import Scale
+from hypoxia_monitor.core.results import ChannelState, Scale
 from hypoxia_monitor.core.settings import PipelineSettings
-
-Mask = NDArray[np.bool_]
 
 _MOST_MISSING = 0.25  # of a step; lines drawn over more would pass for slow waves
 _MOST_PINNED = 0.75  # of a step; large slow waves that clip for less are still EEG
 _RAIL_UV = 1000.0  # a channel that stands still this far from zero is at the end of its range
+_OVERLOAD_UV = 1e5  # beyond any amplifier: the filter would ring for many seconds
 
 
 class Step(NamedTuple):
-    """About a second of signal. Each mask has one value a channel.
+    """About a second of signal.
 
-    samples: conditioned, (n_channels, n_samples); zero on a missing, railed or still channel.
+    samples: conditioned, (n_channels, n_samples); zero on the channels in `dead`.
     recorded: the same stretch at the source's rate and in its units, unfiltered.
-    restarted: the channels whose filter began anew, after a gap or a fault.
+    dead: the channels that carry no signal, by index: missing, railed, or flat to the last bit.
     """
 
     start_s: float
     end_s: float
     samples: Doubles
     recorded: Doubles
-    missing: Mask
-    railed: Mask
-    still: Mask
-    restarted: Mask
+    dead: dict[int, ChannelState]
 
     @property
     def whole(self) -> bool:
@@ -51,28 +47,46 @@ class Conditioner:
         self._indices = np.array(self.montage.indices, dtype=np.intp)
         self._resampler = Resampler(source.sfreq)
         self._scaler = Scaler(source, self.montage, settings.channels)
-        self._factors = self._scaler.factors
-        self._filter = Filter(BAND, len(self._indices))
-        self._restart = np.ones(len(self._indices), dtype=bool)
+        self.factors = self._scaler.factors[:, None]
+        self._filter = Filter(PAPER_BAND, len(self._indices))
+        self._everything = np.ones(len(self._indices), dtype=bool)
+        self._to_restart: Mask | None = self._everything
 
     def condition(self, raw: RawStep) -> tuple[Step, Scale | None]:
+        """The step, and the scale whenever that is newly decided."""
         picked = pick(raw, self._indices)
-        missing, pinned = picked.missing > _MOST_MISSING, picked.pinned > _MOST_PINNED
-        dead = missing | pinned
-        restart = self._restart | (raw.first == 0)
-        resampled = self._resampler.resample(picked.samples, raw.first, raw.stop)
-        samples = self._filter.apply(resampled, restart)
-        # The leap back from a rail would ring for seconds, and look like a slow wave.
-        self._restart = dead
-        railed = still = dead
-        if dead.any():
-            samples[dead] = 0.0
-            still = (picked.pinned == 2) & (picked.level * self._factors < _RAIL_UV) & ~missing
-            railed = pinned & ~still & ~missing
+        samples = self._filtered(raw, picked.samples)
+        dead = self._dead_channels(picked, samples)
         scale = None
         if not self._scaler.settled:
             scale = self._scaler.observe(raw.start_s, samples)
-            self._factors = self._scaler.factors
-        samples *= self._factors[:, None]
-        recorded = picked.samples[:, raw.own]
-        return Step(raw.start_s, raw.end_s, samples, recorded, missing, railed, still, restart), scale
+            self.factors = self._scaler.factors[:, None]
+        samples *= self.factors
+        return Step(raw.start_s, raw.end_s, samples, picked.samples[:, raw.own], dead), scale
+
+    def _filtered(self, raw: RawStep, window: Doubles) -> Doubles:
+        samples = self._resampler.resample(window, raw.first, raw.stop)
+        restart = self._everything if raw.first == 0 else self._to_restart
+        if restart is not None:
+            # One sample's distance from the mean would ring like a slow wave after every gap.
+            levels = samples[:, 0] if raw.start_s == 0 else samples.mean(axis=1)
+            self._filter.restart(restart, levels)
+        return self._filter.apply(samples)
+
+    def _dead_channels(self, picked: Picked, samples: Doubles) -> dict[int, ChannelState]:
+        """Silence them, and restart their filters: the leap back from a rail rings for seconds."""
+        dead = (picked.missing > _MOST_MISSING) | (picked.pinned > _MOST_PINNED)
+        if self._scaler.settled:
+            dead |= np.abs(samples[:, -1] * self.factors[:, 0]) > _OVERLOAD_UV
+        indices = dead.nonzero()[0].tolist()
+        self._to_restart = dead if indices else None
+        if indices:
+            samples[dead] = 0.0
+        return {index: self._why_dead(picked, index) for index in indices}
+
+    def _why_dead(self, picked: Picked, index: int) -> ChannelState:
+        if picked.missing[index] > _MOST_MISSING:
+            return ChannelState.MISSING
+        level = abs(picked.samples[index, 0] * self.factors[index, 0])
+        is_still = picked.pinned[index] == 2 and level < _RAIL_UV
+        return ChannelState.FLAT if is_still else ChannelState.RAILED

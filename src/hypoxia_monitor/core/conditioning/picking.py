@@ -2,11 +2,10 @@
 
 from typing import NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.blocks import Floats
+from hypoxia_monitor.core.compiled import kernel
 from hypoxia_monitor.core.conditioning.intake import RawStep
 from hypoxia_monitor.core.conditioning.resampling import Doubles
 
@@ -17,42 +16,40 @@ class Picked(NamedTuple):
     """samples: (n_channels, n_samples), finite and padded. The rest has one value a channel.
 
     missing: the share of samples that were not numbers.
-    pinned: the share that sat at the channel's least or greatest value; 2 if these are equal.
-    level: the size of the value farthest from zero.
+    pinned: the share at the channel's least value plus that at its greatest, so 2 if it is still.
     """
 
     samples: Doubles
     missing: Doubles
     pinned: Doubles
-    level: Doubles
 
 
 def pick(step: RawStep, indices: NDArray[np.intp]) -> Picked:
-    chosen: Floats = np.ascontiguousarray(step.samples[indices], dtype=np.float64)
-    return Picked(*_mend(chosen, *step.padding))
+    samples = np.ascontiguousarray(step.samples[indices], dtype=np.float64)
+    missing, pinned = _mend(samples)
+    if any(step.padding):
+        samples = np.pad(samples, ((0, 0), step.padding), mode="edge")
+    return Picked(samples, missing, pinned)
 
 
-@numba.njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
-def _mend(raw: Doubles, before: int, after: int) -> tuple[Doubles, Doubles, Doubles, Doubles]:
-    n_channels, n = raw.shape
-    padded = np.empty((n_channels, before + n + after))
-    missing, pinned, level = np.empty(n_channels), np.empty(n_channels), np.empty(n_channels)
+@kernel
+def _mend(samples: Doubles) -> tuple[Doubles, Doubles]:
+    n_channels, n_samples = samples.shape
+    missing, pinned = np.empty(n_channels), np.empty(n_channels)
     for channel in range(n_channels):
-        row, out = raw[channel], padded[channel]
-        missing[channel] = _bridge(row) / n
+        row = samples[channel]
+        missing[channel] = _bridge(row) / n_samples
         low = high = row[0]
-        for i in range(n):
+        for i in range(n_samples):
             low, high = min(low, row[i]), max(high, row[i])
-            out[before + i] = row[i]
-        out[:before], out[before + n :] = row[0], row[n - 1]
         n_pinned = 0
-        for i in range(n):
+        for i in range(n_samples):
             n_pinned += (row[i] == low) + (row[i] == high)
-        pinned[channel], level[channel] = n_pinned / n, max(-low, high)
-    return padded, missing, pinned, level
+        pinned[channel] = n_pinned / n_samples
+    return missing, pinned
 
 
-@numba.njit(cache=True, nogil=True)  # type: ignore[untyped-decorator]
+@kernel
 def _bridge(row: Doubles) -> int:
     """Draw straight lines over what is not a number, and count it."""
     n_missing = 0

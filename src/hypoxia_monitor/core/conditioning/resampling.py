@@ -3,10 +3,10 @@
 import math
 from functools import lru_cache
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from hypoxia_monitor.core.compiled import kernel
 from hypoxia_monitor.core.settings import SFREQ
 
 Doubles = NDArray[np.float64]
@@ -39,8 +39,7 @@ class Resampler:
         """Outputs `first` to `stop` from the inputs that `inputs_for` names, channels first."""
         if self._taps is None:
             return window
-        resampled: Doubles = _convolve(window, self._taps, self.ratio, first, stop)
-        return resampled
+        return _convolve(window, self._taps, self.ratio, first, stop)
 
 
 @lru_cache(maxsize=8)
@@ -55,17 +54,23 @@ def _design(ratio: float) -> Doubles:
     return np.asarray(taps / taps.sum(axis=1, keepdims=True))
 
 
-@numba.njit(cache=True, nogil=True, fastmath={"contract"})  # type: ignore[untyped-decorator]
+@kernel
 def _convolve(window: Doubles, taps: Doubles, ratio: float, first: int, stop: int) -> Doubles:
-    by_time = np.ascontiguousarray(window.T)
-    out = np.zeros((stop - first, len(window)))
+    """Four channels at a time share each weight. Unsigned indices spare a check of the sign."""
+    n_channels, n_taps = len(window), taps.shape[1]
+    out = np.empty((n_channels, stop - first))
     origin = int(first * ratio)
-    for n in range(first, stop):
-        position = n * ratio
-        weights = taps[int((position - int(position)) * (len(taps) - 1) + 0.5)]
-        sample = out[n - first]
-        for k in range(len(weights)):
-            weight, row = weights[k], by_time[int(position) - origin + k]
-            for channel in range(len(sample)):
-                sample[channel] += weight * row[channel]
-    return np.ascontiguousarray(out.T)
+    for a in range(0, n_channels, 4):
+        b, c, d = min(a + 1, n_channels - 1), min(a + 2, n_channels - 1), min(a + 3, n_channels - 1)
+        for n in range(stop - first):
+            position = (first + n) * ratio
+            phase = int((position - int(position)) * (len(taps) - 1) + 0.5)
+            sum_a = sum_b = sum_c = sum_d = 0.0
+            for k in range(n_taps):
+                weight, i = taps[phase, k], np.uintp(int(position) - origin + k)
+                sum_a += weight * window[a, i]
+                sum_b += weight * window[b, i]
+                sum_c += weight * window[c, i]
+                sum_d += weight * window[d, i]
+            out[a, n], out[b, n], out[c, n], out[d, n] = sum_a, sum_b, sum_c, sum_d
+    return out

@@ -76,7 +76,10 @@ class Scaler:
         said = f"declares {_UNITS[declared]}" if declared else "declares no known unit"
         for factor, name in _UNITS.items():
             if size is None or _USUAL[0] <= size * factor <= _USUAL[1]:
-                return factor, f"The source {said}; by their size the values are {name}. {_OVERRIDE}"
+                return (
+                    factor,
+                    f"The source {said}; by their size the values are {name}. {_OVERRIDE}",
+                )
         assert size is not None
         return float(f"{_TYPICAL / size:.1g}"), (
             f"The source {said}; the values look like counts, and are scaled to the size of an "

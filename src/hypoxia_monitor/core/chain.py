@@ -1,0 +1,81 @@
+"""What is done to each step of one set of channels, up to the point of judging it."""
+
+from typing import NamedTuple
+
+from hypoxia_monitor.core.blocks import Source
+from hypoxia_monitor.core.conditioning.conditioner import Conditioner, Step
+from hypoxia_monitor.core.conditioning.filtering import Mask
+from hypoxia_monitor.core.conditioning.intake import RawStep
+from hypoxia_monitor.core.epochs import EpochCutter
+from hypoxia_monitor.core.judging.baseline import Second
+from hypoxia_monitor.core.judging.measures import Meter
+from hypoxia_monitor.core.judging.quality import LEAST_CHANNELS, QualityWatch, Signal
+from hypoxia_monitor.core.results import Epoch, Quality, Scale, Trace
+from hypoxia_monitor.core.settings import SFREQ, PipelineSettings
+
+
+class Reading(NamedTuple):
+    """All that one step showed.
+
+    scale, quality: only when they are news.
+    second, signal: only for a whole step.
+    epochs: of the conditioned signal, which alone can be compared with a threshold.
+    published: the same, unless the epochs are wanted as recorded.
+    """
+
+    scale: Scale | None
+    quality: Quality | None
+    trace: Trace
+    second: Second | None
+    signal: Signal
+    epochs: list[Epoch]
+    published: list[Epoch]
+
+
+class Chain:
+    """Raises InputError if the source cannot be used with these settings."""
+
+    def __init__(self, source: Source, settings: PipelineSettings) -> None:
+        self.source = source
+        self._settings = settings
+        self._conditioner = Conditioner(source, settings)
+        montage = self._conditioner.montage
+        self._ch_names = montage.ch_names
+        self._meter = Meter(len(montage.ch_names))
+        self._quality = QualityWatch(montage, compare=settings.subset is None)
+        self._reported: object = None
+        self._cutters: tuple[EpochCutter, EpochCutter] | None = None
+
+    def read(self, raw: RawStep, usual_size: float | None) -> Reading:
+        """`usual_size` is the subject's baseline amplitude, by which a flat EEG is told."""
+        step, scale = self._conditioner.condition(raw)
+        measures = self._meter.measure(step) if step.whole else None
+        second, signal = None, Signal.LOST
+        if measures is not None:
+            signal = self._quality.assess(step.dead, measures, usual_size)
+        left_out = self._quality.left_out(step.dead)
+        if measures is not None:
+            second = Second(step.start_s, step.end_s, self._ch_names, measures, left_out)
+        names = tuple([self._ch_names[index] for index in left_out.nonzero()[0]])
+        trace = Trace(step.start_s, SFREQ, self._ch_names, step.samples, names)
+        epochs, published = self._cut(step, left_out, after_gap=raw.first == 0)
+        return Reading(scale, self._news(step.end_s), trace, second, signal, epochs, published)
+
+    def _news(self, time_s: float) -> Quality | None:
+        if self._quality.channels == self._reported:
+            return None
+        self._reported = self._quality.channels
+        return Quality(time_s, self._quality.channels)
+
+    def _cut(self, step: Step, left_out: Mask, after_gap: bool) -> tuple[list[Epoch], list[Epoch]]:
+        if self._cutters is None or after_gap:
+            start_s = step.start_s
+            self._cutters = self._cutter(start_s, SFREQ), self._cutter(start_s, self.source.sfreq)
+        epochs = self._cutters[0].push(step.samples, left_out)
+        if not self._settings.as_recorded:
+            return epochs, epochs
+        return epochs, self._cutters[1].push(step.recorded * self._conditioner.factors)
+
+    def _cutter(self, start_s: float, sfreq: float) -> EpochCutter:
+        least = LEAST_CHANNELS if self._settings.subset is None else 2
+        return EpochCutter(start_s, sfreq, self._settings.epoch_s, self._ch_names, least)

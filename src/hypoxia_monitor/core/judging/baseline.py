@@ -1,0 +1,85 @@
+"""Collecting a baseline, and deciding whether it is that of a resting, wakeful person."""
+
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from hypoxia_monitor.core.conditioning.filtering import Mask
+from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.judging.guard import Profile, levels
+from hypoxia_monitor.core.results import Baseline, Epoch
+
+_LEAST_PT = 0.13  # the top of the range at which people fainted
+_MOST_PT = 0.55  # noise alone gives 0.6 or more
+_LEAST_BRISKNESS = 0.4  # resting adults give 0.5 or more
+_MOST_FALL = 0.75
+_LEAST_EPOCHS = 9
+
+
+class Second(NamedTuple):
+    start_s: float
+    end_s: float
+    ch_names: tuple[str, ...]
+    measures: Doubles
+    left_out: Mask
+
+
+class Collection:
+    """The clean seconds and the valid epochs of one attempt."""
+
+    def __init__(self) -> None:
+        self.seconds: list[Second] = []
+        self.epochs: list[Epoch] = []
+
+    def opening(self) -> tuple[float, float] | None:
+        """Pt and briskness in the first third."""
+        if len(self.epochs) < 3 or len(self.seconds) < 3:
+            return None
+        return _state(self.epochs[: len(self.epochs) // 3], self.seconds[: len(self.seconds) // 3])
+
+    def objection(self, opening: tuple[float, float] | None) -> str | None:
+        """Why this is no baseline. `opening` is that of the first attempt, if this is a later."""
+        if len(self.epochs) < _LEAST_EPOCHS:
+            return "The baseline has too few unbroken epochs. Check the amplifier's connection."
+        pt, briskness = _state(self.epochs, self.seconds)
+        if pt <= _LEAST_PT or briskness < _LEAST_BRISKNESS:
+            return (
+                f"The baseline is too slow for a waking EEG (Pt {pt:.3f}). Check the subject "
+                "first; then ask for closed eyes and stillness."
+            )
+        if pt > _MOST_PT:
+            return f"The baseline is mostly noise (Pt {pt:.2f}). Check the electrodes' contact."
+        first = opening or self.opening()
+        last = _state(
+            self.epochs[-len(self.epochs) // 3 :], self.seconds[-len(self.seconds) // 3 :]
+        )
+        if first and last[0] < _MOST_FALL * first[0] and last[1] < _MOST_FALL * first[1]:
+            return (
+                f"Pt fell during the baseline, from {first[0]:.3f} to {last[0]:.3f}. Check that "
+                "the subject is awake and breathes normal air."
+            )
+        return None
+
+    def baseline(self) -> Baseline:
+        pt, ps, rsf_ms, asf = (self._median(name) for name in ("pt", "ps", "rsf_ms", "asf"))
+        assert pt is not None
+        return Baseline(self.seconds[0].start_s, self.seconds[-1].end_s, pt, ps, rsf_ms, asf)
+
+    def profile(self) -> Profile:
+        by_site: dict[str, list[Doubles]] = {}
+        for second in self.seconds:
+            for index in np.flatnonzero(~second.left_out):
+                by_site.setdefault(second.ch_names[index], []).append(second.measures[:, index])
+        return Profile({site: np.median(rows, axis=0).tolist() for site, rows in by_site.items()})
+
+    def _median(self, name: str) -> float | None:
+        values = [value for epoch in self.epochs if (value := getattr(epoch, name)) is not None]
+        return float(median(values)) if values else None
+
+
+def _state(epochs: list[Epoch], seconds: list[Second]) -> tuple[float, float]:
+    return (
+        median(epoch.pt for epoch in epochs if epoch.pt is not None),
+        median(levels(second.measures, second.left_out)[1] for second in seconds),
+    )

@@ -1,0 +1,101 @@
+"""The state machine of the pipeline's alarm conditions.
+
+Each second ends in one verdict. Only a run of judged seconds ends a high condition, so no fault
+can; and every second without a verdict on the brain counts towards poor_signal.
+"""
+
+from collections import deque
+from enum import Enum, auto
+from statistics import median
+
+from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S, Condition, Kind
+from hypoxia_monitor.core.settings import Rule
+
+BLIND_FOR_S = 8.0
+_FLAT_STEPS = 3
+_RECOVERY_STEPS = 5  # so that a Pt that hovers about the threshold is one alarm
+_SETTLED_EPOCHS = 8
+_SETTLED_SHARE = {False: 0.75, True: 0.8}  # of the baseline: to begin, and to go on
+
+_SLOW = {
+    Rule.GUARDED: "Pt is below the threshold, and the slowing is sustained and widespread",
+    Rule.PAPER: "An epoch's Pt is below the threshold",
+}
+_FLAT = "The EEG has gone flat on nearly all channels"
+_UNCONFIRMED = "An epoch's Pt is below the threshold, but slowing is not confirmed"
+_SETTLED = "Pt has settled well under the baseline"
+
+
+class Verdict(Enum):
+    HEALTHY = auto()
+    SLOW = auto()
+    FLAT = auto()
+    SLOW_THEN_FLAT = auto()
+    UNKNOWN = auto()
+
+
+class Conditions:
+    """Holds which conditions are present, and collects each change in `changes`."""
+
+    def __init__(self, rule: Rule) -> None:
+        self.present: dict[Kind, str] = {}
+        self.changes: list[Condition] = []
+        self._rule = rule
+        self._blind_s = 0.0
+        self._n_flat = self._n_alive = self._n_healthy = 0
+        self._recent_pts: deque[float] = deque(maxlen=_SETTLED_EPOCHS)
+
+    def set(self, kind: Kind, time_s: float, detail: str | None) -> None:
+        """Begin a condition or change its detail; None ends it."""
+        if self.present.get(kind) == detail:
+            return
+        self.changes.append(Condition(kind, detail is not None, time_s, detail or ""))
+        if detail is None:
+            del self.present[kind]
+        else:
+            self.present[kind] = detail
+
+    def judge(self, time_s: float, verdict: Verdict, hindrance: str) -> None:
+        """Take in one second. `hindrance` says why it was UNKNOWN, should that go on."""
+        if verdict is Verdict.UNKNOWN:
+            self.pass_unjudged(time_s, 1.0, hindrance)
+            return
+        is_flat = verdict in (Verdict.FLAT, Verdict.SLOW_THEN_FLAT)
+        self._n_flat = self._n_flat + 1 if is_flat else 0
+        self._n_alive = 0 if is_flat else self._n_alive + 1
+        self._n_healthy = self._n_healthy + 1 if verdict is Verdict.HEALTHY else 0
+        self._update_physiology(time_s, verdict)
+        if verdict is Verdict.FLAT and Kind.FLAT_EEG not in self.present:
+            self.pass_unjudged(time_s, 1.0, hindrance)
+        else:
+            self._blind_s = 0.0
+            self.set(Kind.POOR_SIGNAL, time_s, None)
+
+    def pass_unjudged(self, time_s: float, duration_s: float, hindrance: str) -> None:
+        """A long gap counts only until no_data speaks for it, so that its end raises nothing."""
+        self._blind_s += min(duration_s, NO_DATA_AFTER_S)
+        self._n_healthy = self._n_alive = 0
+        if self._blind_s >= BLIND_FOR_S and Kind.POOR_SIGNAL not in self.present:
+            self.set(Kind.POOR_SIGNAL, time_s, f"The pre-syncope alarm cannot judge: {hindrance}")
+
+    def consider_epoch(
+        self, time_s: float, pt: float, threshold: float, baseline_pt: float | None
+    ) -> None:
+        self._recent_pts.append(pt)
+        share = _SETTLED_SHARE[self.present.get(Kind.CAUTION) == _SETTLED]
+        is_full = len(self._recent_pts) == _SETTLED_EPOCHS
+        detail = _UNCONFIRMED if pt < threshold else None
+        if baseline_pt and is_full and median(self._recent_pts) < share * baseline_pt:
+            detail = _SETTLED
+        self.set(Kind.CAUTION, time_s, None if Kind.PRESYNCOPE in self.present else detail)
+
+    def _update_physiology(self, time_s: float, verdict: Verdict) -> None:
+        if verdict in (Verdict.SLOW, Verdict.SLOW_THEN_FLAT):
+            self.set(Kind.PRESYNCOPE, time_s, _SLOW[self._rule])
+            self.set(Kind.CAUTION, time_s, None)
+        elif self._n_healthy >= (1 if self._rule is Rule.PAPER else _RECOVERY_STEPS):
+            self.set(Kind.PRESYNCOPE, time_s, None)
+        if self._n_flat >= _FLAT_STEPS:
+            self.set(Kind.FLAT_EEG, time_s, _FLAT)
+        elif self._n_alive >= _FLAT_STEPS:
+            self.set(Kind.FLAT_EEG, time_s, None)

@@ -1,0 +1,131 @@
+"""Which electrodes can be believed, and what kind of second the head as a whole gave."""
+
+from enum import Enum, auto
+
+import numpy as np
+
+from hypoxia_monitor.core.conditioning.filtering import Mask
+from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.judging.measures import LOW_STRIDE, SIZE, STRIDE
+from hypoxia_monitor.core.montage import Montage
+from hypoxia_monitor.core.results import ChannelQuality, ChannelState
+from hypoxia_monitor.core.settings import SITES
+
+LEAST_CHANNELS = 6  # with fewer, slowing cannot be called widespread
+
+_FLAT_UV = 1.5  # RMS: about the 10 µV from peak to peak that defines a suppressed EEG
+_FLAT_SHARE = 0.2  # of the subject's baseline amplitude, or of the other channels'
+_NEARLY_ALL = 0.75
+_SWAMPED = 5.0  # stride over low stride. EEG gives 1 to 3, white noise 8
+_OUTLIER = 5.0  # times the other channels
+_STEPS_TO_CHANGE = 3
+
+_Finding = tuple[ChannelState, str]
+_GOOD = ChannelState.GOOD, ""
+_ABSENT = ChannelState.MISSING, "the source does not have this site"
+_FAINT = ChannelState.FLAT, "far smaller than the others; the lead may be off or shorted"
+_HISSING = ChannelState.NOISY, "fast noise from a poor contact or a tense muscle"
+_SWINGING = ChannelState.NOISY, "far larger than the others; the electrode may be moving"
+_DEAD = {
+    ChannelState.FLAT: "no signal; the lead may be off or shorted",
+    ChannelState.RAILED: "at the end of the amplifier's range; the contact may be lost",
+    ChannelState.MISSING: "the amplifier sends no numbers for it",
+}
+
+
+class Signal(Enum):
+    CLEAR = auto()
+    SWAMPED = (
+        auto()
+    )  # by muscle or noise on most channels: slowing that shows is real, but may hide
+    FLAT = auto()
+    LOST = auto()
+
+
+class QualityWatch:
+    """A dead channel is left out at once. Any state is named when it has lasted three steps."""
+
+    def __init__(self, montage: Montage, *, compare: bool) -> None:
+        """`compare` is off for a subset, whose channels need not be alike."""
+        self._montage = montage
+        self._compare = compare
+        self._named: dict[int, _Finding] = {}
+        self._streaks: dict[int, int] = {}
+        self.channels = self._describe()
+
+    def assess(
+        self, dead: dict[int, ChannelState], measures: Doubles, usual_size: float | None
+    ) -> Signal:
+        rows = measures.tolist()
+        strides, sizes = rows[STRIDE], rows[SIZE]
+        flat_uv = max(_FLAT_UV, _FLAT_SHARE * (usual_size or 0.0))
+        if self._compare and self._is_flat(dead, sizes, flat_uv):
+            return Signal.FLAT  # The brain is silent, and no lead is to blame.
+        swamped = [a > _SWAMPED * b for a, b in zip(strides, rows[LOW_STRIDE], strict=True)]
+        found = {index: (state, _DEAD[state]) for index, state in dead.items()}
+        if self._compare and len(sizes) - len(dead) >= LEAST_CHANNELS:
+            found |= _outliers(dead, strides, sizes, swamped, flat_uv)
+        if found or self._named or self._streaks:
+            self._update(found)
+        used = [s for i, s in enumerate(swamped) if i not in dead and i not in self._named]
+        if len(used) < LEAST_CHANNELS:
+            return Signal.LOST
+        return Signal.SWAMPED if 2 * sum(used) > len(used) else Signal.CLEAR
+
+    def left_out(self, dead: dict[int, ChannelState]) -> Mask:
+        mask = np.zeros(len(self._montage.ch_names), dtype=bool)
+        for index in (*dead, *self._named):
+            mask[index] = True
+        return mask
+
+    def _is_flat(self, dead: dict[int, ChannelState], sizes: list[float], flat_uv: float) -> bool:
+        """Channels that were bad before, or that are railed or missing, have no say."""
+        voices = [
+            size < flat_uv
+            for index, size in enumerate(sizes)
+            if index not in self._named and dead.get(index, ChannelState.FLAT) is ChannelState.FLAT
+        ]
+        return len(voices) >= LEAST_CHANNELS and sum(voices) >= _NEARLY_ALL * len(voices)
+
+    def _update(self, found: dict[int, _Finding]) -> None:
+        disputed = found.keys() ^ self._named.keys()
+        disputed |= {i for i in found.keys() & self._named.keys() if found[i] != self._named[i]}
+        self._streaks = {index: self._streaks.get(index, 0) + 1 for index in disputed}
+        for index in [i for i, streak in self._streaks.items() if streak >= _STEPS_TO_CHANGE]:
+            del self._streaks[index]
+            self._named.pop(index, None)
+            if index in found:
+                self._named[index] = found[index]
+            self.channels = self._describe()
+
+    def _describe(self) -> tuple[ChannelQuality, ...]:
+        names, absent = self._montage.ch_names, self._montage.missing
+        findings = {name: self._named.get(index, _GOOD) for index, name in enumerate(names)}
+        return tuple(
+            ChannelQuality(site, *findings.get(site, _ABSENT))
+            for site in (SITES if absent else names)
+        )
+
+
+def _outliers(
+    dead: dict[int, ChannelState],
+    strides: list[float],
+    sizes: list[float],
+    swamped: list[bool],
+    flat_uv: float,
+) -> dict[int, _Finding]:
+    """Only a comparison with the other channels condemns one, so widespread waves never do."""
+    alive = [index for index in range(len(sizes)) if index not in dead]
+    stride = sorted([strides[index] for index in alive])[(len(alive) - 1) // 2]
+    ranked = sorted([sizes[index] for index in alive])
+    faint = min(flat_uv, _FLAT_SHARE * ranked[len(alive) // 2])
+    huge = _OUTLIER * ranked[len(alive) * 3 // 4]
+    found = {}
+    for index in alive:
+        if sizes[index] < faint:
+            found[index] = _FAINT
+        elif swamped[index] and strides[index] > _OUTLIER * stride:
+            found[index] = _HISSING
+        elif sizes[index] > huge:
+            found[index] = _SWINGING
+    return found
