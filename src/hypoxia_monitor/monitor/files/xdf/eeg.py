@@ -1,7 +1,7 @@
 """The EEG of another program's XDF file, as blocks with raw stamps."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 
@@ -22,12 +22,18 @@ class EegStream:
         self._index, self._stream, self._source = index, stream, source
         self._clock = Clock(stream.offsets)
         self._start_s_at: dict[int, float] = {}
+        self._ends_in_stray = False
         self.axis = TimeAxis()
         self._survey(placer)
 
     @property
-    def n_resets(self) -> int:
-        return len(self._start_s_at)
+    def notes(self) -> list[str]:
+        notes = []
+        if self._start_s_at:
+            notes.append(f"The EEG's clock was reset {len(self._start_s_at)} time(s).")
+        if self._ends_in_stray:
+            notes.append("The last sample of the EEG has a stray time stamp, and was left out.")
+        return notes
 
     def blocks(self) -> Iterator[Block]:
         first = 0
@@ -60,8 +66,18 @@ class EegStream:
         return start_s
 
     def _pieces(self) -> Iterator[Piece]:
-        for piece in self._index.pieces(self._stream):
-            yield piece._replace(stamps=possible(piece.stamps))
+        """liblsl can add one sample of rubbish as an outlet closes; it would pass for a gap."""
+        pieces = (p._replace(stamps=possible(p.stamps)) for p in self._index.pieces(self._stream))
+        ending = np.full(2, np.nan)
+        for piece, following in pairwise(chain(pieces, [None])):
+            assert piece is not None
+            ending = np.append(ending, piece.stamps[-2:])[-2:]
+            if following or not abs(ending[1] - ending[0]) > RESET_S + 1 / self._source.sfreq:
+                yield piece
+                continue
+            self._ends_in_stray = True
+            if len(piece.stamps) > 1:
+                yield Piece(piece.stamps[:-1], piece.samples[:, :-1], piece.positions[:-1])
 
     def _block(self, piece: Piece, low: int, high: int, start_s: float | None) -> Block:
         return Block(self._source, piece.samples[:, low:high], piece.stamps[low:high], start_s)

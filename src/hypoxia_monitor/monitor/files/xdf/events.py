@@ -1,11 +1,15 @@
 """The markers and vital signs in another program's XDF file, timed by the recorder's clock."""
 
+from collections.abc import Iterator
+from itertools import islice
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from hypoxia_monitor.core.blocks import Floats
 from hypoxia_monitor.core.vitals import STALE_AFTER_S, VitalSigns, vital_signs
+from hypoxia_monitor.monitor.files.limits import MAX_MARKERS
+from hypoxia_monitor.monitor.files.side_channels import is_trigger
 from hypoxia_monitor.monitor.files.xdf.choosing import VitalChannel
 from hypoxia_monitor.monitor.files.xdf.clocks import Clock, possible
 from hypoxia_monitor.monitor.files.xdf.headers import STRING
@@ -19,15 +23,25 @@ class Event(NamedTuple, Generic[_Value]):
     value: _Value
 
 
-def read_markers(index: XdfIndex, stream: Stream) -> list[Event[str]]:
-    if stream.header.channel_format != STRING:
-        return _read_codes(index, stream)
-    texts = [text for text in index.texts(stream) if any(text.channels)]
-    stamps = possible(np.array([text.stamp for text in texts], np.float64))
-    positions = np.array([text.position for text in texts], np.int64)
-    times = Clock(stream.offsets).recorder_times(stamps, positions).tolist()
-    words = (" ".join(filter(None, text.channels)) for text in texts)
-    return list(map(Event, times, words))
+def read_markers(
+    index: XdfIndex, streams: list[Stream], eeg: Stream
+) -> tuple[list[Event[str]], list[str]]:
+    """Those of the marker streams and of the EEG's trigger channels, and notes for the user."""
+    origins = [(stream.header.name, _read_stream(index, stream)) for stream in streams]
+    labels = eeg.header.source.ch_names
+    origins += [
+        (label, _read_codes(index, eeg, slice(i, i + 1), is_sampled=True))
+        for i, label in enumerate(labels)
+        if is_trigger(label)
+    ]
+    events, notes = [], []
+    for name, found in origins:
+        own = list(islice(found, MAX_MARKERS + 1))
+        if len(own) > MAX_MARKERS:
+            notes.append(f"{name!r} has over {MAX_MARKERS} events, too many to read as markers.")
+        else:
+            events += own
+    return events, notes
 
 
 def read_vital(index: XdfIndex, vital: VitalChannel | None) -> list[Event[float]]:
@@ -59,20 +73,31 @@ def merge_vitals(spo2: list[Event[float]], pulse: list[Event[float]]) -> list[Vi
     return merged
 
 
-def _read_codes(index: XdfIndex, stream: Stream) -> list[Event[str]]:
+def _read_stream(index: XdfIndex, stream: Stream) -> Iterator[Event[str]]:
+    if stream.header.channel_format != STRING:
+        yield from _read_codes(index, stream, slice(None), bool(stream.header.source.sfreq))
+        return
+    filled = (text for text in index.texts(stream) if any(text.channels))
+    texts = list(islice(filled, MAX_MARKERS + 1))
+    stamps = possible(np.array([text.stamp for text in texts], np.float64))
+    positions = np.array([text.position for text in texts], np.int64)
+    times = Clock(stream.offsets).recorder_times(stamps, positions).tolist()
+    yield from map(Event, times, (" ".join(filter(None, text.channels)) for text in texts))
+
+
+def _read_codes(
+    index: XdfIndex, stream: Stream, channels: slice, is_sampled: bool
+) -> Iterator[Event[str]]:
     """Numbers as markers. In a sampled trigger line, a marker is a change to other than zero."""
     clock = Clock(stream.offsets)
-    before: Floats = np.zeros((stream.header.n_channels, 1))
-    events: list[Event[str]] = []
+    last: Floats | None = None
     for piece in index.pieces(stream):
-        codes = np.nan_to_num(piece.samples)
+        codes = np.nan_to_num(piece.samples[channels])
         kept = np.ones(len(piece.stamps), bool)
-        if stream.header.source.sfreq:
-            kept = codes.any(axis=0) & (codes != np.hstack([before, codes[:, :-1]])).any(axis=0)
-            before = codes[:, -1:]
+        if is_sampled:
+            first = np.zeros_like(codes[:, :1]) if last is None else last
+            kept = codes.any(axis=0) & (codes != np.hstack([first, codes[:, :-1]])).any(axis=0)
+            last = codes[:, -1:]
         times = clock.recorder_times(possible(piece.stamps[kept]), piece.positions[kept])
-        words = (
-            " ".join(f"{code:.10g}" for code in sample) for sample in codes[:, kept].T.tolist()
-        )
-        events += map(Event, times.tolist(), words)
-    return events
+        for time, sample in zip(times.tolist(), codes[:, kept].T.tolist(), strict=True):
+            yield Event(time, " ".join(f"{code:.10g}" for code in sample))

@@ -8,11 +8,11 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from hypoxia_monitor.core.blocks import Source
+from hypoxia_monitor.monitor.files.limits import MAX_CHANNELS, MAX_SFREQ
 from hypoxia_monitor.monitor.files.xdf.chunks import MalformedError
 
 MAX_XML_BYTES = 4 * 2**20
-MAX_CHANNELS = 4096
-LEAST_SFREQ, MAX_SFREQ = 0.1, 1e5
+LEAST_SFREQ = 0.1
 STRING = "string"
 DTYPES = {
     "int8": "<i1",

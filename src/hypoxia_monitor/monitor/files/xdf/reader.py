@@ -10,6 +10,7 @@ import numpy as np
 
 from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.monitor.files.limits import MAX_SFREQ, check_duration
 from hypoxia_monitor.monitor.files.recording import ReadOptions, Recording
 from hypoxia_monitor.monitor.files.xdf.choosing import choose_streams
 from hypoxia_monitor.monitor.files.xdf.chunks import MalformedError
@@ -18,7 +19,6 @@ from hypoxia_monitor.monitor.files.xdf.eeg import EegStream
 from hypoxia_monitor.monitor.files.xdf.events import Event, merge_vitals, read_markers, read_vital
 from hypoxia_monitor.monitor.files.xdf.headers import (
     LEAST_SFREQ,
-    MAX_SFREQ,
     StreamHeader,
     decode_file_header,
 )
@@ -38,14 +38,16 @@ def read_xdf(path: Path, options: ReadOptions | None = None) -> Recording:
         session = decode_session_header(index.file_header, path.name)
     except MalformedError as error:
         raise index.refusal(f"has a bad file header: {error}. Use another copy.") from error
-    return read_session(index, session, options) if session else _read_foreign(index, options)
+    recording = read_session(index, session, options) if session else _read_foreign(index, options)
+    check_duration(recording.duration_s)
+    return recording
 
 
 def _read_foreign(index: XdfIndex, options: ReadOptions) -> Recording:
     choice = choose_streams(index, options.stream)
     header = choice.eeg.header
     source = _source(index, header, options.sfreq)
-    texts = [event for stream in choice.markers for event in read_markers(index, stream)]
+    texts, marker_notes = read_markers(index, choice.markers, choice.eeg)
     spo2, pulse = read_vital(index, choice.spo2), read_vital(index, choice.pulse)
     placer = Placer(
         np.array([event.time for event in texts] + [event.time for event in spo2 + pulse])
@@ -58,9 +60,8 @@ def _read_foreign(index: XdfIndex, options: ReadOptions) -> Recording:
     placed = [Marker(next(times_s), event.value) for event in texts]
     spo2, pulse = ([Event(next(times_s), e.value) for e in events] for events in (spo2, pulse))
     markers = [marker for marker in placed if math.isfinite(marker.time_s)]
-    notes = [*index.losses(), *choice.notes, *_marker_notes(placed, end_s)]
-    if eeg.n_resets:
-        notes.append(f"The clock of the EEG's computer was reset {eeg.n_resets} time(s).")
+    notes = [*index.losses(), *choice.notes, *eeg.notes, *marker_notes]
+    notes += _placing_notes(placed, end_s)
     if header.source.sfreq not in (0, source.sfreq):
         notes.append(f"The given rate was used, not the {header.source.sfreq:g} Hz declared.")
     return Recording(
@@ -91,7 +92,7 @@ def _during(events: list[Event[float]], end_s: float) -> list[Event[float]]:
     return [event for event in events if 0 <= event.time <= end_s]
 
 
-def _marker_notes(markers: list[Marker], end_s: float) -> list[str]:
+def _placing_notes(markers: list[Marker], end_s: float) -> list[str]:
     n_untimed = sum(not math.isfinite(marker.time_s) for marker in markers)
     n_outside = sum(not 0 <= marker.time_s <= end_s for marker in markers) - n_untimed
     counted = {
