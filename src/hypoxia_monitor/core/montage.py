@@ -12,7 +12,7 @@ MIN_SITES = 8
 MIN_SFREQ = 120  # 125 Hz, with room for a rate that was measured
 MAX_SFREQ = 20_000
 
-_LATIN = str.maketrans("АСЕФМОРТЗ", "ACEFMOPTZ")  # noqa: RUF001 (Cyrillic look-alikes)
+_LATIN = str.maketrans("АСЕФМОРТЗ", "ACEFMOPTZ")  # from Cyrillic
 _OLD_NAMES = {"T7": "T3", "T8": "T4", "P7": "T5", "P8": "T6"}
 _SITE = re.compile(r"(FP|AF|FC|FT|CP|TP|PO|[NFCTPOI])(Z|10|[1-9])|([AM])([12])")
 _EARS = ("A1", "A2", "M1", "M2")

@@ -196,7 +196,7 @@ class Pipeline:
     def _set_channels(self, channels: ChannelSettings) -> None:
         settings = replace(self._settings, channels=channels)
         _check(settings)
-        self._chain = self._intake and Chain(self._intake.source, settings)
+        self._chain = Chain(self._intake.source, settings) if self._intake else None
         self._settings = settings
         if self._judges:
             self._calibrator.forget_channels()

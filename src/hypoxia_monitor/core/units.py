@@ -9,7 +9,7 @@ _PREFIXES = {
     **dict.fromkeys(["u", "μ", "micro", "mc", "mk", "мк"], 1.0),
     **dict.fromkeys(["n", "nano", "н"], 1e-3),
 }
-_VOLTAGE = re.compile(r"(.*?)[\s_-]*(?:volts?|v|в)")  # noqa: RUF001 (a Cyrillic "volt")
+_VOLTAGE = re.compile(r"(.*?)[\s_-]*(?:volts?|v|в)")
 _POWERS_OF_TEN = {"0": 1e6, "-3": 1e3, "-6": 1.0, "-9": 1e-3}  # as MNE-LSL sends them
 
 

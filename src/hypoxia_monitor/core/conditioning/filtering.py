@@ -37,17 +37,16 @@ class Filter:
 @kernel
 def _run(sections: Doubles, past: Doubles, samples: Doubles) -> Doubles:
     n_channels, n_samples = samples.shape
-    size = n_samples * _GROUP
     out = np.empty_like(samples)
-    x, y = np.empty(_PAST + size), np.empty(_PAST + size)
+    buffers = np.empty((2, _PAST + n_samples * _GROUP))
+    x, result = buffers[0], buffers[len(sections) % 2]
     for group in range(len(past)):
         first = group * _GROUP
         for lane in range(_GROUP):
             row = samples[min(first + lane, n_channels - 1)]
             for n in range(n_samples):
                 x[np.uintp(_PAST + n * _GROUP + lane)] = row[n]
-        _cascade(sections, past[group], x, y)
-        result = y if len(sections) % 2 else x
+        _cascade(sections, past[group], buffers)
         for lane in range(min(_GROUP, n_channels - first)):
             for n in range(n_samples):
                 out[first + lane, n] = result[np.uintp(_PAST + n * _GROUP + lane)]
@@ -55,20 +54,23 @@ def _run(sections: Doubles, past: Doubles, samples: Doubles) -> Doubles:
 
 
 @kernel
-def _cascade(sections: Doubles, past: Doubles, x: Doubles, y: Doubles) -> None:
+def _cascade(sections: Doubles, past: Doubles, buffers: Doubles) -> None:
     """The two buffers take turns as input and output. Each starts with room for its past."""
-    size = len(x) - _PAST
-    for i in range(_PAST):
-        x[i] = past[0, i]
-    for i in range(_PAST):
-        past[0, i] = x[size + i]
-    for index in range(len(sections)):
-        b0, b1, b2, a1, a2 = sections[index]
+    size = buffers.shape[1] - _PAST
+    for index in range(len(sections) + 1):
+        buffer = buffers[index % 2]
         for i in range(_PAST):
-            y[i] = past[index + 1, i]
-        for i in range(size):
-            fed = b0 * x[i + _PAST] + b1 * x[i + _GROUP] + b2 * x[i] + _TINY
-            y[i + _PAST] = fed - a2 * y[i] - a1 * y[i + _GROUP]
+            buffer[i] = past[index, i]
+        if index:
+            _section(sections[index - 1], buffers[1 - index % 2], buffer)
         for i in range(_PAST):
-            past[index + 1, i] = y[size + i]
-        x, y = y, x
+            past[index, i] = buffer[size + i]
+
+
+@kernel
+def _section(section: Doubles, x: Doubles, y: Doubles) -> None:
+    b0, b1, b2, a1, a2 = section[0], section[1], section[2], section[3], section[4]
+    one, two = np.uintp(_GROUP), np.uintp(_PAST)
+    for i in range(np.uintp(len(x) - _PAST)):
+        fed = b0 * x[i + two] + b1 * x[i + one] + b2 * x[i] + _TINY
+        y[i + two] = fed - a2 * y[i] - a1 * y[i + one]

@@ -7,7 +7,7 @@ import numpy as np
 
 from hypoxia_monitor.core.blocks import Block, Floats
 from hypoxia_monitor.core.conditioning.resampling import Resampler
-from hypoxia_monitor.core.conditioning.timing import Loss, StampWatch, UndecidedError
+from hypoxia_monitor.core.conditioning.timing import Loss, Stamps, StampWatch, UndecidedError
 from hypoxia_monitor.core.results import Gap
 from hypoxia_monitor.core.settings import SFREQ
 
@@ -101,7 +101,7 @@ class Intake:
         if self._stamps is None or stop <= self._n_scanned:
             return None
         loss = self.stamp_watch.scan(self._stamps, stop - self._n_scanned, final=final)
-        n_passed = loss.index if loss else stop - self._n_scanned
+        n_passed = loss.n_before if loss else stop - self._n_scanned
         self._stamps = self._stamps[n_passed:]
         self._n_scanned += n_passed
         return loss
@@ -138,5 +138,5 @@ class Intake:
         )
 
 
-def _stamps_of(block: Block) -> Floats:
+def _stamps_of(block: Block) -> Stamps:
     return np.full(block.samples.shape[1], np.nan) if block.stamps is None else block.stamps

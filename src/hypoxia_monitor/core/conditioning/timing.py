@@ -22,7 +22,7 @@ _RATE_TOLERANCE = 0.02  # tells 250 Hz from 256 Hz; Pt is wrong by the same shar
 
 
 class Loss(NamedTuple):
-    index: int  # of the first sample after it
+    n_before: int  # samples
     duration_s: float
 
 
@@ -59,7 +59,7 @@ class StampWatch:
         limit = self._limit(lags[0])
         loss = self._find_loss(stamps, lags, limit, final) if highest > limit else None
         if loss:
-            lags = lags[: loss.index]
+            lags = lags[: loss.n_before]
             lowest, highest = _extremes(lags)
         if lowest <= highest:
             self._last_lag = lags[-1]
