@@ -47,8 +47,9 @@ class Panel:
         self.y_axis: Spec = chart.layout.setdefault(f"yaxis{suffix}", {**_AXIS, "anchor": self.x})
 
     def axes(self, x_title: str = "", y_title: str = "") -> "Panel":
-        self.x_axis["title"] = {"text": x_title, "standoff": 8}
-        self.y_axis["title"] = {"text": y_title, "standoff": 8}
+        for axis, title in ((self.x_axis, x_title), (self.y_axis, y_title)):
+            if title:
+                axis["title"] = {"text": title, "standoff": 8, "font": {"size": 14}}
         return self
 
     def add(self, kind: str, name: str = "", **trace: Any) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from hypoxia_monitor.api.reports.figures import Chart
+from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.monitor.origin import Origin
 from hypoxia_monitor.version import VERSION
 
@@ -51,11 +52,15 @@ class Tiles:
 
 @dataclass(frozen=True)
 class Table:
-    """Cells are already formatted. Columns of numbers are set flush right."""
+    """Cells are already formatted. Columns of numbers are set flush right.
+
+    groups: headings above those of the columns, each with the number of columns under it.
+    """
 
     columns: Sequence[str]
     rows: Sequence[Sequence[str]]
     caption: str = ""
+    groups: Sequence[tuple[str, int]] = ()
 
     def numeric_columns(self) -> list[bool]:
         def is_number(cell: str) -> bool:
@@ -78,7 +83,15 @@ class Heading:
     text: str
 
 
-Part = str | Note | Bullets | Tiles | Table | Figure | Heading
+@dataclass(frozen=True)
+class Folded:
+    """Detail that is shown, and printed, only once the reader opens it."""
+
+    title: str
+    parts: Sequence["Part"]
+
+
+Part = str | Note | Bullets | Tiles | Table | Figure | Heading | Folded
 
 
 @dataclass(frozen=True)
@@ -97,7 +110,6 @@ def render_page(
     origins: Iterable[Origin] = (),
 ) -> str:
     """facts: (label, value) pairs under the title. origins: of the data, for the banner."""
-    has_figures = any(isinstance(part, Figure) for section in sections for part in section.parts)
     present = set(origins)
     return _template().render(
         title=title,
@@ -106,8 +118,14 @@ def render_page(
         banners=[text for origin, text in _BANNERS.items() if origin in present],
         version=VERSION,
         policy=CONTENT_SECURITY_POLICY,
-        plotly=_plotly_script() if has_figures else "",
+        plotly_script=_plotly_script,
     )
+
+
+def check_page_path(path: Path) -> None:
+    """Before the work is done. The suffix also keeps a slip from overwriting a recording."""
+    if path.suffix.lower() not in (".html", ".htm") or path.is_dir():
+        raise InputError(f"{path} is not an HTML file. Give --out a name such as report.html.")
 
 
 def write_page(path: Path, html: str) -> None:

@@ -43,11 +43,14 @@ class Cloud:
 
     def within(self, spans: Iterable[tuple[float, float]], epoch_s: float) -> Self:
         """The epochs whose middle lies in one of the spans, so that none counts twice."""
-        middle = self.start_s + epoch_s / 2
-        chosen = np.zeros(len(self), dtype=bool)
-        for start_s, end_s in spans:
-            chosen |= (start_s <= middle) & (middle < end_s)
-        return self.where(chosen)
+        return self.where(in_spans(self.start_s + epoch_s / 2, spans))
+
+
+def in_spans(times_s: Values, spans: Iterable[tuple[float, float]]) -> NDArray[np.bool_]:
+    chosen = np.zeros(times_s.size, dtype=bool)
+    for start_s, end_s in spans:
+        chosen |= (start_s <= times_s) & (times_s < end_s)
+    return chosen
 
 
 def complete(*columns: Values) -> list[Values]:

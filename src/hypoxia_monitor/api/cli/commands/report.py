@@ -1,0 +1,72 @@
+"""The `report` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hypoxia_monitor.api.cli import analysis_options, console, options
+from hypoxia_monitor.api.cli.phases import PhaseOptions, PhaseTable
+
+File = Annotated[
+    Path, typer.Argument(metavar="FILE", help="A recording, or the id of a stored session.")
+]
+Out = Annotated[Path, typer.Option("--out", metavar="FILE.html", help="The report to write.")]
+
+
+def report(
+    file: File,
+    out: Out,
+    baseline: analysis_options.Baseline = None,
+    threshold: options.Threshold = None,
+    rule: options.RuleOption = None,
+    as_recorded: analysis_options.AsRecorded = False,
+    subset: analysis_options.Subset = None,
+    epoch_s: analysis_options.EpochLength = None,
+    phase: PhaseOptions = None,
+    phases: PhaseTable = None,
+    spo2_low: analysis_options.Spo2Low = None,
+    pulse_low: analysis_options.PulseLow = None,
+    pulse_high: analysis_options.PulseHigh = None,
+    rate: options.Rate = None,
+    channels: options.Channels = None,
+    unit: options.Unit = None,
+    scale: options.Scale = None,
+    stream: options.FileStream = None,
+    data_dir: options.DataDir = None,
+) -> None:
+    """Write a report on one session: alarms, tolerance, time course and phases, as one HTML file.
+
+    A stored session is analysed with the settings that it ran with, except those given here.
+    """
+    from hypoxia_monitor.api.reports.page import check_page_path, write_page
+    from hypoxia_monitor.api.reports.session import session_report
+    from hypoxia_monitor.monitor.offline import analyze_recording
+    from hypoxia_monitor.monitor.storage.folder import DataFolder
+
+    check_page_path(out)
+    choices = analysis_options.choices(
+        baseline=baseline,
+        threshold=threshold,
+        rule=rule,
+        as_recorded=as_recorded,
+        subset=subset,
+        epoch_s=epoch_s,
+        phase=phase,
+        phases=phases,
+        spo2_low=spo2_low,
+        pulse_low=pulse_low,
+        pulse_high=pulse_high,
+        rate=rate,
+        channels=channels,
+        unit=unit,
+        scale=scale,
+        stream=stream,
+    )
+    recording, settings = choices.open(DataFolder.at(data_dir).locate(file))
+    for note in recording.notes:
+        console.warn(note)
+    with console.progress("Analysing") as on_progress:
+        analysis = analyze_recording(recording, settings, choices.limits, on_progress, spectra=True)
+        write_page(out, session_report(analysis))
+    console.out.print(console.printable(f"Report: {out}"))
