@@ -52,7 +52,7 @@ def as_recording(contents: Contents, name: str, sfreq: float | None = None) -> R
         blocks=partial(_blocks, source, read, stretches),
         started_at=contents.started_at,
         gaps=gaps_between(stretches, source.sfreq),
-        markers=sorted([*contents.markers, *events], key=lambda marker: marker.time_s),
+        markers=_merged([*contents.markers, *events], source.sfreq),
         vitals=read_vitals(source, read, stretches),
         notes=[*contents.notes, *notes],
     )
@@ -64,6 +64,14 @@ def _blocks(source: Source, read: ReadSamples, stretches: list[Stretch]) -> Iter
         for first, stop in stretch.pieces(len(everything)):
             start_s = stretch.start_s if number and first == stretch.first else None
             yield Block(source, read(first, stop, everything), start_s=start_s)
+
+
+def _merged(markers: list[Marker], sfreq: float) -> list[Marker]:
+    """Many files hold an event twice: as an annotation, and on a trigger channel."""
+    once: dict[tuple[int, str], Marker] = {}
+    for marker in markers:
+        once.setdefault((round(marker.time_s * sfreq), marker.text), marker)
+    return sorted(once.values(), key=lambda marker: marker.time_s)
 
 
 def _without_filler(contents: Contents) -> Contents:

@@ -27,7 +27,8 @@ _NEW_SEGMENT = re.compile(r"^Mk\d+=New Segment,[^,\n]*,(\d{1,15}),\d*,\d*,(\d{20
 # Warnings about what the analysis does not use, or what is dealt with here.
 _HARMLESS = re.compile(
     r"naming conventions|coordinate|position|montage|fiducial|nasion|head radius|filter"
-    r"|'boundary' events|preload|unknown types|unit for channel|expanding outside",
+    r"|'boundary' events|preload|unknown types|unit for channel"
+    r"|expanding outside|No info on DataPoints",
     re.I,
 )
 

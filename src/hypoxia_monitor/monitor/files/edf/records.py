@@ -80,7 +80,8 @@ class Samples:
             return stored.view("<i2").reshape(-1)
         padded = np.zeros((len(records), signal.n_samples, 4), np.uint8)
         padded[..., 1:] = stored.reshape(len(records), signal.n_samples, 3)
-        return padded.view("<i4").reshape(-1) >> 8
+        integers: NDArray[Any] = padded.view("<i4").reshape(-1) >> 8
+        return integers
 
     def _is_filtered(self, signal: Signal) -> bool:
         is_fast = signal.n_samples >= _SLOWEST_WAVEFORM_HZ * self.header.record_s

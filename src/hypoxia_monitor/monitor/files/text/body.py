@@ -59,7 +59,7 @@ def read_body(numbered_lines: Iterable[tuple[int, str]], layout: Layout) -> Body
         columns.first_clock,
         columns.events,
         np.searchsorted(lines, splitter.repeated_headers).tolist(),
-        splitter.notes(),
+        [*splitter.notes(), *columns.notes()],
     )
 
 
@@ -152,6 +152,10 @@ class _Columns:
             self._add_events(at, columns[at])
         self.lines.append(np.array(lines))
         self._n_rows += len(rows)
+
+    def notes(self) -> list[str]:
+        is_full = len(self.events) == MAX_MARKERS
+        return [f"Only the first {MAX_MARKERS} markers were kept."] if is_full else []
 
     def _settle_decimal(self, columns: list[tuple[str, ...]], lines: list[int]) -> None:
         self._decimal = self._decimal or numbers.proven_mark(columns)

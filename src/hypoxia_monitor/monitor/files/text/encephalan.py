@@ -137,8 +137,9 @@ def _breaks(
         breaks.append((first, max(0.0, start_s - end_s)))
         lost_s = 0.0
         for time_s, duration_s in listed:
-            sample = round((time_s - start_s - lost_s) * sfreq)
-            if 0 < sample < length:
+            # A break bears the time of the last sample before it.
+            sample = round((time_s - start_s - lost_s) * sfreq) + 1
+            if 1 < sample < length:
                 # Times are cut to the millisecond, and what is lost is whole samples.
                 whole_s = round(duration_s * sfreq) / sfreq
                 breaks.append((first + sample, whole_s))
