@@ -10,11 +10,12 @@ from hypoxia_monitor.api.tables import cell
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings
 from hypoxia_monitor.monitor.files.recording import Recording
-from hypoxia_monitor.monitor.files.writers.columns import Table
+from hypoxia_monitor.monitor.files.writers.columns import Table, check_channels
 from hypoxia_monitor.monitor.files.writers.csv_file import write_csv
 from hypoxia_monitor.monitor.files.writers.edf_file import BDF, EDF, write_edf
 from hypoxia_monitor.monitor.files.writers.parts import Part, split
 from hypoxia_monitor.monitor.files.writers.xdf_file import write_xdf
+from hypoxia_monitor.monitor.offline import overridden, settings_for
 
 FORMATS = ("edf", "bdf", "csv", "xdf")
 
@@ -56,13 +57,16 @@ def export(
     check_path: sees each file's path before anything is written, and may refuse it by raising.
     """
     format, channels = format_of(target, format), channels or ChannelSettings()
+    check_channels(recording.source, channels)
+    settings = settings_for(recording, channels=channels)
+    recording = overridden(recording, channels=channels)
     progress = _Progress(on_progress)
     parts = split(recording, progress.add, _log.debug if format == "xdf" else on_note)
     if not parts:
         raise InputError(f"{recording.name} holds no samples. Choose another recording.")
     paths = [target] if format == "xdf" else _paths(target, parts, on_note)
     for path in paths:
-        _check_folder(path)
+        _check_kind(path)
         if check_path:
             check_path(path)
     n_passes = 2 if format in ("edf", "bdf") else 1
@@ -70,10 +74,10 @@ def export(
     with ExitStack() as stack:
         partials = [stack.enter_context(_replacing(path)) for path in paths]
         if format == "xdf":
-            write_xdf(parts, partials[0], channels)
+            write_xdf(parts, partials[0], settings)
         else:
             for part, partial in zip(parts, partials, strict=True):
-                _write_table(Table(part, channels), partial, format, on_note)
+                _write_table(Table(part, settings.channels), partial, format, on_note)
     return paths
 
 
@@ -97,7 +101,7 @@ def _paths(target: Path, parts: list[Part], tell: Callable[[str], None]) -> list
     return [target, *later]
 
 
-def _check_folder(path: Path) -> None:
+def _check_kind(path: Path) -> None:
     if path.is_dir():
         raise InputError(f"{path} is a folder. Give the name of a file.")
     if path.exists() and not path.is_file():

@@ -1,5 +1,6 @@
 """What is written for each channel: its label and unit, and the vital signs beside them."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -19,6 +20,9 @@ from hypoxia_monitor.monitor.files.writers.parts import HeldReadings, Part, Span
 MICROVOLTS = "uV"
 # As in the pipeline: beyond any unit and any count.
 _LARGEST = 1e15
+# Time stands still while a new source waits for its labels, so they bear a time this close to the
+# end of the source before.
+_STANDSTILL_S = 2.0
 
 
 class Column(NamedTuple):
@@ -37,9 +41,9 @@ class Column(NamedTuple):
 class Table:
     """A part's channels, with voltages in microvolts, then SpO2 and pulse if they lack them."""
 
-    def __init__(self, part: Part, given: ChannelSettings) -> None:
+    def __init__(self, part: Part, settings: ChannelSettings) -> None:
         self.part = part
-        self.columns = _channel_columns(part.source, _settings(part, given))
+        self.columns = _channel_columns(part.source, _last_settings(part, settings))
         self._factors = np.array([[column.factor] for column in self.columns])
         self._vitals: list[HeldReadings] = []
         readings = part.recording.vitals
@@ -61,17 +65,23 @@ class Table:
             yield span, np.vstack([values, *(vital.at(span.times_s) for vital in self._vitals)])
 
 
-def _settings(part: Part, given: ChannelSettings) -> ChannelSettings:
-    """What the user gives now, else what the operator had last said when the part ended."""
-    session = part.recording.session
-    stored = session.settings.channels if session else ChannelSettings()
+def check_channels(source: Source, given: ChannelSettings) -> None:
+    given_scale(given)
+    if given.order is not None and len(given.order) > len(source.ch_names):
+        raise InputError(
+            f"--channels gives {len(given.order)} labels, but the recording has "
+            f"{len(source.ch_names)} channels. Give at most one label for each."
+        )
+
+
+def _last_settings(part: Part, settings: ChannelSettings) -> ChannelSettings:
+    """What the operator had last said of the part's channels: a correction holds for all of it."""
+    is_last = math.isclose(part.end_s, part.recording.duration_s)
+    until_s = math.inf if is_last else part.end_s - _STANDSTILL_S
     for timed in part.recording.controls:
-        if isinstance(timed.control, SetChannels) and timed.time_s < part.end_s:
-            stored = timed.control.channels
-    scaling = stored if given.unit is None and given.scale is None else given
-    fits = len(stored.order or ()) <= len(part.source.ch_names)
-    order = given.order or (stored.order if fits else None)
-    return ChannelSettings(order, scaling.unit, scaling.scale)
+        if isinstance(timed.control, SetChannels) and timed.time_s < until_s:
+            settings = timed.control.channels
+    return settings
 
 
 def _channel_columns(source: Source, settings: ChannelSettings) -> list[Column]:
@@ -88,12 +98,7 @@ def _channel_columns(source: Source, settings: ChannelSettings) -> list[Column]:
 
 
 def _labels(own: tuple[str, ...], order: tuple[str, ...] | None) -> list[str]:
-    if order is not None and len(order) > len(own):
-        raise InputError(
-            f"--channels gives {len(order)} labels, but the recording has {len(own)} channels. "
-            "Give at most one label for each."
-        )
-    if order is not None:
+    if order is not None and len(order) <= len(own):
         # A channel that the order passes over must not keep a site's name, and come back as it.
         given = [*order, *["-"] * (len(own) - len(order))]
         kept = ["" if site_of(label) else label for label in own]

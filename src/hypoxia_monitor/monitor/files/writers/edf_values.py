@@ -74,7 +74,7 @@ def fill_holes(row: Integers, hole: int, longest_line: int) -> None:
     """Draws a line over short holes. A longer one holds the last value: a line would be a wave."""
     missing = row == hole
     if missing.all():
-        row[:] = hole + 1
+        row[:] = 0
         return
     starts, stops = runs_of(missing)
     before = row[np.where(starts > 0, starts - 1, np.minimum(stops, len(row) - 1))].astype(float)

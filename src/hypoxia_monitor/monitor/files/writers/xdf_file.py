@@ -5,13 +5,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from hypoxia_monitor.core.blocks import Block
-from hypoxia_monitor.core.settings import (
-    ChannelSettings,
-    Limits,
-    PipelineSettings,
-    SetPhase,
-    TimedControl,
-)
+from hypoxia_monitor.core.settings import Limits, PipelineSettings, SetPhase, TimedControl
 from hypoxia_monitor.monitor.files.recording import Recording, SessionHeader
 from hypoxia_monitor.monitor.files.writers.parts import Part, plain_markers
 from hypoxia_monitor.monitor.files.xdf.session_file import Note, SessionFile
@@ -19,10 +13,10 @@ from hypoxia_monitor.monitor.offline.phases import phase_starts
 from hypoxia_monitor.version import VERSION
 
 
-def write_xdf(parts: list[Part], path: Path, given: ChannelSettings) -> None:
+def write_xdf(parts: list[Part], path: Path, settings: PipelineSettings) -> None:
     """Its stamps are the recording's own times, so that other programs see all streams aligned."""
     recording = parts[0].recording
-    with SessionFile(path, _header(recording, given)) as file:
+    with SessionFile(path, _header(recording, settings)) as file:
         for span in (span for part in parts for span in part.spans()):
             start_s = None if span.offset else span.run.start_s
             file.write_block(Block(span.run.source, span.samples, None, start_s), recording.origin)
@@ -30,19 +24,17 @@ def write_xdf(parts: list[Part], path: Path, given: ChannelSettings) -> None:
             file.write_note(note, note.time_s)
 
 
-def _header(recording: Recording, given: ChannelSettings) -> SessionHeader:
+def _header(recording: Recording, settings: PipelineSettings) -> SessionHeader:
     header = recording.session or SessionHeader(
         session_id=recording.name,
         subject="",
         stream=recording.name,
         started_at=recording.started_at or datetime.now(UTC),
         version=VERSION,
-        settings=PipelineSettings(),
+        settings=settings,
         limits=Limits(),
     )
-    if given == ChannelSettings():
-        return header
-    return replace(header, settings=replace(header.settings, channels=given))
+    return replace(header, settings=settings)
 
 
 def _notes(recording: Recording) -> list[Note]:

@@ -12,7 +12,7 @@ from hypoxia_monitor.monitor.files.limits import MAX_CHANNELS, MAX_SFREQ
 from hypoxia_monitor.monitor.files.xdf.chunks import MalformedError
 
 MAX_XML_BYTES = 4 * 2**20
-LEAST_SFREQ = 0.1
+LEAST_SFREQ = 1.0
 STRING = "string"
 DTYPES = {
     "int8": "<i1",
