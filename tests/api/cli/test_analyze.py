@@ -92,7 +92,9 @@ def test_what_was_left_out_or_assumed_is_said(tmp_path, out):
 
 
 def test_a_subset_and_an_epoch_length_can_be_chosen(rest, out):
-    analyze(rest, "--subset", "O1,O2", "--epoch", 10, "--as-recorded", out=out)
+    outcome = analyze(rest, "--subset", "O1,O2", "--epoch", 10, "--as-recorded", out=out)
+    assert "not judged for alarms" in outcome.err
+    assert read_rows(out / "summary.csv")[0]["presyncope_alarms"] == ""
     expected = parameters(resting_eeg(10)[14:])
     assert list(read_column(out / "rest/epochs.csv", "start_s")) == [0, 10]
     assert read_column(out / "rest/epochs.csv", "ps")[0] == approx(expected.ps, rel=1e-3)

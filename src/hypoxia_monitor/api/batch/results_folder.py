@@ -27,6 +27,10 @@ from hypoxia_monitor.monitor.offline import AlarmLog, phase_spans, run_recording
 from hypoxia_monitor.version import VERSION
 
 _FORMAT_VERSION = 1
+_NOT_JUDGED = (
+    "The EEG was not judged for alarms: no threshold holds for a subset of the channels, or for "
+    "epochs other than 4 s."
+)
 _TABLES = {
     "epochs": ("start_s", "pt", "ps", "rsf_ms", "asf", "energy", "valid"),
     "alarms": ("start_s", "end_s", "kind", "priority"),
@@ -78,6 +82,7 @@ class _Folder:
         }
         self._phases = phase_spans(recording)
         self._alarms, self._tally = AlarmLog(recording), EpochTally()
+        self._is_judged = False
         self._calibration: Calibration | None = None
         self._scale: Scale | None = None
         self._first_quality: Quality | None = None
@@ -86,6 +91,7 @@ class _Folder:
         match result:
             case Judgement():
                 self._write("judgements", [result])
+                self._is_judged = True
             case Epoch():
                 self._write("epochs", [result])
                 self._tally.push(result, self._phase_at(result.start_s))
@@ -106,8 +112,11 @@ class _Folder:
         self._write("phases", self._phases)
         notes = [*self._recording.notes, *self._montage_notes(), *self._threshold_notes()]
         self._write_provenance(settings, notes)
-        figures = self._tally.figures() | alarm_figures(alarms, self._calibration)
-        return Outcome(self._job, None, figures | {"duration_s": self._recording.duration_s}, notes)
+        figures = {"duration_s": self._recording.duration_s, **self._tally.figures()}
+        # A count of 0 would say that all was well.
+        if self._is_judged and self._calibration:
+            figures |= alarm_figures(alarms, self._calibration)
+        return Outcome(self._job, None, figures, notes)
 
     def _write(self, table: str, items: Iterable[object]) -> None:
         for item in items:
@@ -122,6 +131,8 @@ class _Folder:
         return [f"Analysed without {', '.join(missing)}."] if missing else []
 
     def _threshold_notes(self) -> list[str]:
+        if not self._is_judged:
+            return [_NOT_JUDGED]
         calibration = self._calibration
         if calibration is None or calibration.origin is not ThresholdOrigin.DEFAULT:
             return []

@@ -55,11 +55,11 @@ class EpochTally:
         return {"epochs": self._n_epochs, "valid_epochs": self._n_valid, **medians}
 
 
-def alarm_figures(alarms: list[AlarmSpan], calibration: Calibration | None) -> dict[str, object]:
+def alarm_figures(alarms: list[AlarmSpan], calibration: Calibration) -> dict[str, object]:
     presyncope = [alarm.start_s for alarm in alarms if alarm.kind is Kind.PRESYNCOPE]
     return {
-        "threshold": calibration and calibration.threshold,
-        "threshold_origin": calibration and calibration.origin,
+        "threshold": calibration.threshold,
+        "threshold_origin": calibration.origin,
         "presyncope_alarms": len(presyncope),
         "first_presyncope_s": min(presyncope, default=None),
         "high_alarms": sum(alarm.priority is Priority.HIGH for alarm in alarms),

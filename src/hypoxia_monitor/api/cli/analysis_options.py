@@ -37,7 +37,7 @@ Subset = Annotated[
     str | None,
     typer.Option(
         "--subset",
-        help="Two or more channels in place of the 16 sites, such as O1,O2,P3,P4.",
+        help="Two or more channels in place of the 16 sites, such as O1,O2. No alarm is judged.",
         rich_help_panel=_RESEARCH,
     ),
 ]
@@ -46,7 +46,7 @@ EpochLength = Annotated[
     typer.Option(
         "--epoch",
         metavar="SECONDS",
-        help="Length of an epoch. The alarm's threshold holds only for 4 s.",
+        help="Length of an epoch. The alarm is judged only at 4 s.",
         show_default="4",
         rich_help_panel=_RESEARCH,
     ),

@@ -43,7 +43,7 @@ def _show(outcome: Outcome) -> None:
     console.out.print(
         f"{path} -> {outcome.job.folder}: epochs {figures['epochs']} "
         f"({figures['valid_epochs']} valid), median Pt {median_pt}, "
-        f"pre-syncope alarms {figures['presyncope_alarms']}"
+        f"pre-syncope alarms {figures.get('presyncope_alarms', 'not judged')}"
     )
     for note in outcome.notes:
         console.warn(f"{path.name}: {note}")
