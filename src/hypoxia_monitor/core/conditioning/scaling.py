@@ -43,7 +43,9 @@ class Scaler:
         known = [unit for unit in units if unit is not None]
         self._declared = max(known, key=known.count, default=None)
         common = self._declared or 1.0
-        self._relative: Doubles = np.array([1.0 if self._given else (u or common) / common for u in units])
+        self._relative: Doubles = np.array(
+            [1.0 if self._given else (u or common) / common for u in units]
+        )
         self._sizes: list[float] = []
         self.microvolts_per_unit = self._given or common
         self._reason = ""

@@ -7,12 +7,11 @@ import numpy as np
 
 from hypoxia_monitor.core.conditioning.filtering import Mask
 from hypoxia_monitor.core.conditioning.resampling import Doubles
-from hypoxia_monitor.core.judging.guard import Profile, levels
+from hypoxia_monitor.core.judging.guard import WAKING_BRISKNESS, Profile, levels
 from hypoxia_monitor.core.results import Baseline, Epoch
 
 _LEAST_PT = 0.13  # the top of the range at which people fainted
 _MOST_PT = 0.55  # noise alone gives 0.6 or more
-_LEAST_BRISKNESS = 0.4  # resting adults give 0.5 or more
 _MOST_FALL = 0.75
 _LEAST_EPOCHS = 9
 
@@ -43,7 +42,7 @@ class Collection:
         if len(self.epochs) < _LEAST_EPOCHS:
             return "The baseline has too few unbroken epochs. Check the amplifier's connection."
         pt, briskness = _state(self.epochs, self.seconds)
-        if pt <= _LEAST_PT or briskness < _LEAST_BRISKNESS:
+        if pt <= _LEAST_PT or briskness < WAKING_BRISKNESS:
             return (
                 f"The baseline is too slow for a waking EEG (Pt {pt:.3f}). Check the subject "
                 "first; then ask for closed eyes and stillness."

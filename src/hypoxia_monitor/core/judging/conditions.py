@@ -13,7 +13,7 @@ from hypoxia_monitor.core.settings import Rule
 
 BLIND_FOR_S = 8.0
 _FLAT_STEPS = 3
-_RECOVERY_STEPS = 5  # so that a Pt that hovers about the threshold is one alarm
+_RECOVERY_STEPS = 10  # so that slowing that waxes and wanes is one alarm
 _SETTLED_EPOCHS = 8
 _SETTLED_SHARE = {False: 0.75, True: 0.8}  # of the baseline: to begin, and to go on
 
@@ -28,6 +28,7 @@ _SETTLED = "Pt has settled well under the baseline"
 
 class Verdict(Enum):
     HEALTHY = auto()
+    HOVERING = auto()  # just above the threshold: it neither begins nor ends an alarm
     SLOW = auto()
     FLAT = auto()
     SLOW_THEN_FLAT = auto()

@@ -8,6 +8,7 @@ higher of the two, and the alarm's Pt is the level that most of the recent secon
 import math
 from collections import deque
 from dataclasses import dataclass
+from statistics import median
 
 import numpy as np
 
@@ -21,13 +22,16 @@ from hypoxia_monitor.core.judging.measures import (
     SIZE,
     SPREAD,
     STRIDE,
+    SWAMPED,
 )
 
-_MOST_STRIDE = 1.5  # times the stride below 16 Hz: what a clean waking EEG has
+_MOST_STRIDE = 1.6  # times the stride below 16 Hz: what a clean waking EEG has
 _MOST_PT = 1.2  # times the median channel's
 _SLOWED = 0.6  # of the baseline's briskness
-_TYPICAL_BRISKNESS = 0.8  # the median of resting adults, which stands in for a baseline
+_TYPICAL_BRISKNESS = 0.8  # the median of resting adults
 _LEAST_BRISKNESS = 0.6  # of a baseline, so that a drowsy one does not deafen the alarm
+WAKING_BRISKNESS = 0.4  # resting adults give 0.5 or more
+_OPENING = 15  # seconds, which stand in for a baseline until there is one
 _WINDOW = 8
 _SUSTAINED = 5  # seconds of the window; a movement and the filter's ringing last up to 4
 _BEFORE_FLAT = 3
@@ -55,7 +59,9 @@ class Guard:
     def __init__(self) -> None:
         self._window: deque[tuple[float, float]] = deque(maxlen=_WINDOW)
         self._key: object = None
-        self._reference = 1.0, _TYPICAL_BRISKNESS
+        self._reference = 1.0, 1.0
+        self._opening: list[float] = []
+        self._presumed_briskness = _TYPICAL_BRISKNESS
 
     def level(
         self,
@@ -66,13 +72,13 @@ class Guard:
         threshold: float,
     ) -> float:
         """Of one second. `threshold` is the calibrated or default one, never that given by hand."""
-        key = ch_names, left_out.tobytes(), profile
-        if key != self._key:
-            sites = [site for site, out in zip(ch_names, left_out, strict=True) if not out]
-            self._key, self._reference = key, _reference(profile, sites)
-        correction, usual_briskness = self._reference
         depth, briskness = levels(measures, left_out)
-        return max(depth * correction, threshold * briskness / (_SLOWED * usual_briskness))
+        if profile is None:
+            correction, usual = 1.0, self._presume(briskness)
+        else:
+            correction, usual = self._expect(profile, ch_names, left_out)
+        reach = threshold * briskness / (_SLOWED * max(usual, _LEAST_BRISKNESS))
+        return max(depth * correction, reach)
 
     def add(self, time_s: float, level: float) -> float | None:
         """Take in a second's level, and return the alarm's Pt if enough seconds are known."""
@@ -87,17 +93,28 @@ class Guard:
         alarm_pt = self.add(time_s, level)
         return alarm_pt if alarm_pt is not None and alarm_pt < threshold else None
 
+    def _presume(self, briskness: float) -> float:
+        """The briskness to expect without a baseline. Like one, it never follows a decline."""
+        if len(self._opening) < _OPENING:
+            self._opening.append(briskness)
+            if len(self._opening) == _OPENING and median(self._opening) >= WAKING_BRISKNESS:
+                self._presumed_briskness = median(self._opening)
+        return self._presumed_briskness
+
+    def _expect(
+        self, profile: Profile, ch_names: tuple[str, ...], left_out: Mask
+    ) -> tuple[float, float]:
+        """The factor that makes up for the channels left out, and the others' usual briskness."""
+        key = ch_names, left_out.tobytes(), profile
+        if key != self._key:
+            sites = [site for site, out in zip(ch_names, left_out, strict=True) if not out]
+            depth, briskness = profile.levels(sites)
+            self._key, self._reference = key, (profile.levels()[0] / depth, briskness)
+        return self._reference
+
     def _lowest(self, time_s: float, rank: int) -> float | None:
         recent = sorted([level for at_s, level in self._window if time_s - at_s < _OLDEST_S])
         return recent[rank - 1] if len(recent) >= rank else None
-
-
-def _reference(profile: Profile | None, sites: list[str]) -> tuple[float, float]:
-    """The factor that makes up for the channels left out, and the briskness to expect."""
-    if profile is None:
-        return 1.0, _TYPICAL_BRISKNESS
-    depth, briskness = profile.levels(sites)
-    return profile.levels()[0] / depth, max(briskness, _LEAST_BRISKNESS)
 
 
 @kernel
@@ -105,7 +122,8 @@ def levels(measures: Doubles, left_out: Mask) -> tuple[float, float]:
     """Depth and briskness of the channels that are not left out."""
     used = np.flatnonzero(~left_out)
     spreads = measures[SPREAD][used]
-    pts = np.minimum(measures[STRIDE], _MOST_STRIDE * measures[LOW_STRIDE])[used] / spreads
+    full, low = measures[STRIDE][used], measures[LOW_STRIDE][used]
+    pts = np.where(full > SWAMPED * low, low, np.minimum(full, _MOST_STRIDE * low)) / spreads
     strides = np.minimum(pts, _MOST_PT * np.median(pts)) * spreads
     depth = math.sqrt((strides * strides).sum() / (spreads * spreads).sum())
     # A disturbed reference slows only the first; blinks, through the median, only the second.

@@ -8,6 +8,7 @@ from hypoxia_monitor.core.judging.quality import Signal
 from hypoxia_monitor.core.results import Epoch, Judgement
 from hypoxia_monitor.core.settings import EPOCH_S, Rule
 
+_CLEAR_OF = 1.1
 BROKEN_UP = "the signal keeps breaking off"
 _HINDRANCES = {
     Signal.CLEAR: BROKEN_UP,
@@ -82,4 +83,7 @@ class Judge:
             return Verdict.SLOW_THEN_FLAT if is_slow else Verdict.FLAT
         if alarm_pt is None:
             return Verdict.UNKNOWN
-        return Verdict.SLOW if is_slow else Verdict.HEALTHY
+        if is_slow:
+            return Verdict.SLOW
+        hovers = self._rule is Rule.GUARDED and alarm_pt < _CLEAR_OF * threshold
+        return Verdict.HOVERING if hovers else Verdict.HEALTHY

@@ -19,6 +19,8 @@ BRISKNESS = 4  # the amplitude at 7-16 Hz over that below 7 Hz
 OWN_BRISKNESS = 5  # the same, without what all channels have in common
 N_MEASURES = 6
 
+SWAMPED = 5.0  # stride over low stride. EEG gives 1 to 3, white noise 8
+
 _NOTHING = 1e-12
 
 

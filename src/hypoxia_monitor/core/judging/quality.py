@@ -6,7 +6,7 @@ import numpy as np
 
 from hypoxia_monitor.core.conditioning.filtering import Mask
 from hypoxia_monitor.core.conditioning.resampling import Doubles
-from hypoxia_monitor.core.judging.measures import LOW_STRIDE, SIZE, STRIDE
+from hypoxia_monitor.core.judging.measures import LOW_STRIDE, SIZE, STRIDE, SWAMPED
 from hypoxia_monitor.core.montage import Montage
 from hypoxia_monitor.core.results import ChannelQuality, ChannelState
 from hypoxia_monitor.core.settings import SITES
@@ -16,7 +16,6 @@ LEAST_CHANNELS = 6  # with fewer, slowing cannot be called widespread
 _FLAT_UV = 1.5  # RMS: about the 10 µV from peak to peak that defines a suppressed EEG
 _FLAT_SHARE = 0.2  # of the subject's baseline amplitude, or of the other channels'
 _NEARLY_ALL = 0.75
-_SWAMPED = 5.0  # stride over low stride. EEG gives 1 to 3, white noise 8
 _OUTLIER = 5.0  # times the other channels
 _STEPS_TO_CHANGE = 3
 
@@ -61,7 +60,7 @@ class QualityWatch:
         flat_uv = max(_FLAT_UV, _FLAT_SHARE * (usual_size or 0.0))
         if self._compare and self._is_flat(dead, sizes, flat_uv):
             return Signal.FLAT  # The brain is silent, and no lead is to blame.
-        swamped = [a > _SWAMPED * b for a, b in zip(strides, rows[LOW_STRIDE], strict=True)]
+        swamped = [a > SWAMPED * b for a, b in zip(strides, rows[LOW_STRIDE], strict=True)]
         found = {index: (state, _DEAD[state]) for index, state in dead.items()}
         if self._compare and len(sizes) - len(dead) >= LEAST_CHANNELS:
             found |= _outliers(dead, strides, sizes, swamped, flat_uv)
