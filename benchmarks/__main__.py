@@ -13,6 +13,7 @@ from tests.support.loopback import confine_lsl
 BENCHMARKS = [
     "kernel",
     "offline",
+    "simulator",
     "recordings",
 ]
 

@@ -8,7 +8,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from hypoxia_monitor.api.companions.findings import Findings
+    from hypoxia_monitor.api.companions.library import (
+        alpha_segments,
+        photic_synchronisation,
+        slow_wave_coupling,
+    )
     from hypoxia_monitor.api.library import analyze, parameters
+    from hypoxia_monitor.api.reports.history import history_report
+    from hypoxia_monitor.api.reports.session import session_report
     from hypoxia_monitor.core.errors import InputError
     from hypoxia_monitor.core.structure import Parameters
     from hypoxia_monitor.monitor.offline import Analysis
@@ -20,16 +28,34 @@ else:
         return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
 
 
-__all__ = ["Analysis", "InputError", "Parameters", "analyze", "parameters"]
+__all__ = [
+    "Analysis",
+    "Findings",
+    "InputError",
+    "Parameters",
+    "alpha_segments",
+    "analyze",
+    "history_report",
+    "parameters",
+    "photic_synchronisation",
+    "session_report",
+    "slow_wave_coupling",
+]
 
 _MODULE_OF = {
     "Analysis": "monitor.offline",
+    "Findings": "api.companions.findings",
     "InputError": "core.errors",
     "Parameters": "core.structure",
+    "alpha_segments": "api.companions.library",
     "analyze": "api.library",
+    "history_report": "api.reports.history",
     "parameters": "api.library",
+    "photic_synchronisation": "api.companions.library",
+    "session_report": "api.reports.session",
+    "slow_wave_coupling": "api.companions.library",
 }
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return sorted({*globals(), *__all__})

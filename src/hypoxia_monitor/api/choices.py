@@ -1,7 +1,7 @@
 """All that a user chose about an analysis, to be applied to any number of recordings."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -29,4 +29,13 @@ class Choices:
 
     def applied_to(self, recording: Recording) -> tuple[Recording, PipelineSettings]:
         recording = overridden(self.phases.applied_to(recording), **self.overrides)
-        return recording, settings_for(recording, **self.overrides)
+        notes = [*recording.notes, *self._idle_limits(recording)]
+        return replace(recording, notes=notes), settings_for(recording, **self.overrides)
+
+    def _idle_limits(self, recording: Recording) -> Iterator[str]:
+        """Without readings a limit raises no alarm, which must not pass for good news."""
+        limits, vitals = self.limits, recording.vitals
+        if limits.spo2_low and not any(signs.spo2 for signs in vitals):
+            yield "The recording has no SpO2, so its limit was not checked."
+        if (limits.pulse_low or limits.pulse_high) and not any(signs.pulse for signs in vitals):
+            yield "The recording has no pulse, so its limits were not checked."

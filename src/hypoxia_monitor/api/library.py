@@ -55,24 +55,26 @@ def analyze(
     spo2_low: float | None = None,
     pulse_low: float | None = None,
     pulse_high: float | None = None,
-    spectra: bool = True,
+    spectra: bool = False,
     on_progress: Callable[[float], None] | None = None,
 ) -> Analysis:
     """The epochs of a recording, and the alarms that a live monitor would have raised.
 
     data: a path, an `mne.io.Raw`, or an (n_channels, n_samples) array with `sfreq` and `ch_names`.
     phases: when each began, such as {"exposure": 900}, in place of the annotations.
-    spectra: False skips each minute's generalised spectrum, which is most of the work.
+    spectra: adds each minute's generalised spectrum, which takes longer than all the rest.
     on_progress: gets the share done, from 0 to 1.
 
     The others are the options of the `analyze` command. Times are seconds since the first sample.
     """
     if rule is not None and rule not in tuple(Rule):
         raise InputError(f"There is no rule {rule!r}. Choose from {', '.join(Rule)}.")
+    if baseline is not None and np.shape(baseline) != (2,):
+        raise InputError("`baseline` is a start and an end in seconds. Give one such as (0, 120).")
     recording, channels = open_input(data, sfreq, ch_names, unit, scale, stream)
     overrides = {
         "channels": channels,
-        "baseline": baseline,
+        "baseline": None if baseline is None else tuple(map(float, baseline)),
         "threshold": threshold,
         "rule": rule and Rule(rule),
         "as_recorded": as_recorded or None,

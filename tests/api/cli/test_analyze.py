@@ -85,7 +85,10 @@ def test_a_session_is_summed_up_by_phase(tmp_path, out):
 def test_what_was_left_out_or_assumed_is_said(tmp_path, out):
     eeg = resting_eeg(20)[:14]
     eeg[2, 1000:] = 0
-    outcome = analyze(write_edf(tmp_path / "a.edf", eeg, labels=SITES[:14]), out=out)
+    path = write_edf(tmp_path / "a.edf", eeg, labels=SITES[:14], SpO2=[97] * 20)
+    outcome = analyze(path, "--spo2-low", 80, "--pulse-low", 45, out=out)
+    assert "no pulse" in outcome.err
+    assert "no SpO2" not in outcome.err
     assert "without O1, O2" in outcome.err
     assert "uncalibrated" in outcome.err
     assert {"start_s": "12", "site": "F7"} in read_rows(out / "a/left_out.csv")

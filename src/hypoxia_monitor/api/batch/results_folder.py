@@ -23,7 +23,7 @@ from hypoxia_monitor.core.results import (
 )
 from hypoxia_monitor.core.settings import Phase, PipelineSettings
 from hypoxia_monitor.monitor.files.recording import Recording
-from hypoxia_monitor.monitor.offline import AlarmLog, phase_spans, run_recording
+from hypoxia_monitor.monitor.offline import AlarmLog, limits_for, phase_spans, run_recording
 from hypoxia_monitor.version import VERSION
 
 _FORMAT_VERSION = 1
@@ -151,7 +151,7 @@ class _Folder:
             "origin": recording.origin,
             "sfreq": recording.source.sfreq,
             "settings": asdict(settings),
-            "limits": asdict(self._job.choices.limits),
+            "limits": asdict(limits_for(recording, self._job.choices.limits)),
             "scale": self._scale and asdict(self._scale),
             "calibration": self._calibration and asdict(self._calibration),
             "notes": notes,

@@ -40,7 +40,9 @@ def _show(outcome: Outcome) -> None:
         console.fail(outcome.error if str(path) in outcome.error else f"{path}: {outcome.error}")
         return
     median_pt = f"{figures['median_pt']:.3f}" if "median_pt" in figures else "none"
-    console.out.print(
+    # Only the progress bar's own console can write above it.
+    shares_screen = console.out.is_terminal and console.err.is_terminal
+    (console.err if shares_screen else console.out).print(
         f"{path} -> {outcome.job.folder}: epochs {figures['epochs']} "
         f"({figures['valid_epochs']} valid), median Pt {median_pt}, "
         f"pre-syncope alarms {figures.get('presyncope_alarms', 'not judged')}"

@@ -2,7 +2,12 @@
 
 from hypoxia_monitor.monitor.offline.alarms import AlarmLog, AlarmSpan
 from hypoxia_monitor.monitor.offline.analysis import Analysis, analyze_recording
-from hypoxia_monitor.monitor.offline.overrides import check_overrides, overridden, settings_for
+from hypoxia_monitor.monitor.offline.overrides import (
+    check_overrides,
+    limits_for,
+    overridden,
+    settings_for,
+)
 from hypoxia_monitor.monitor.offline.phases import PhaseSpan, phase_named, phase_spans, set_phases
 from hypoxia_monitor.monitor.offline.run import run_recording
 
@@ -13,6 +18,7 @@ __all__ = [
     "PhaseSpan",
     "analyze_recording",
     "check_overrides",
+    "limits_for",
     "overridden",
     "phase_named",
     "phase_spans",

@@ -38,6 +38,11 @@ class Analysis:
     spectra: list[MinuteSpectrum] = field(default_factory=list)
     scales: list[Scale] = field(default_factory=list)
 
+    @property
+    def notes(self) -> list[str]:
+        """What was lost or assumed in reading the recording."""
+        return self.recording.notes
+
     def __repr__(self) -> str:
         counts = f"{len(self.epochs)} epochs, {len(self.alarms)} alarms"
         return f"<Analysis of {self.recording.name}: {counts}>"

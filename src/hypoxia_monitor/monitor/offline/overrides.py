@@ -48,6 +48,11 @@ def check_overrides(limits: Limits, **overrides: Any) -> None:
     check_limits(limits)
 
 
+def limits_for(recording: Recording, chosen: Limits | None) -> Limits:
+    """The limits to begin with: a stored session's own, and the chosen ones."""
+    return limits_with(recording.session.limits if recording.session else Limits(), chosen)
+
+
 def limits_with(limits: Limits, chosen: Limits | None) -> Limits:
     return replace(limits, **_given(asdict(chosen))) if chosen else limits
 

@@ -16,7 +16,7 @@ from hypoxia_monitor.core.settings import (
 )
 from hypoxia_monitor.core.vitals import VitalSigns, VitalsWatch
 from hypoxia_monitor.monitor.files.recording import Recording
-from hypoxia_monitor.monitor.offline.overrides import limits_with
+from hypoxia_monitor.monitor.offline.overrides import limits_for, limits_with
 from hypoxia_monitor.monitor.offline.phases import phase_starts
 
 
@@ -75,8 +75,7 @@ def _pipeline_controls(recording: Recording) -> list[TimedControl]:
 
 
 def _vital_conditions(recording: Recording, chosen: Limits | None) -> Iterator[Condition]:
-    own = recording.session.limits if recording.session else Limits()
-    watch = VitalsWatch(limits_with(own, chosen))
+    watch = VitalsWatch(limits_for(recording, chosen))
     events: list[TimedControl | VitalSigns] = [*recording.controls, *recording.vitals]
     for event in sorted(events, key=lambda event: event.time_s):
         if isinstance(event, VitalSigns):

@@ -9,7 +9,7 @@ from hypoxia_monitor.api.cli import analysis_options, options
 from hypoxia_monitor.api.cli.phases import PhaseOptions, PhaseTable
 
 Files = Annotated[
-    list[Path], typer.Argument(metavar="FILE...", help="Recordings, or ids of stored sessions.")
+    list[Path], typer.Argument(metavar="FILE", help="Recordings, or ids of stored sessions.")
 ]
 Out = Annotated[
     Path, typer.Option("--out", metavar="DIR", help="Gets a folder for each file, and summary.csv.")

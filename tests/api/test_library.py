@@ -1,0 +1,118 @@
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import mne
+import numpy as np
+import pytest
+from pytest import approx
+
+import hypoxia_monitor as hm
+from hypoxia_monitor.core.settings import SITES
+from tests.support.commands import run
+from tests.support.eeg_files import read_column, resting_eeg, write_edf
+
+MANUAL = (Path(__file__).parents[2] / "docs" / "python.md").read_text("utf-8")
+
+
+def raw_of(eeg):
+    return mne.io.RawArray(eeg * 1e-6, mne.create_info(list(SITES), 250, "eeg"), verbose="error")
+
+
+def pt_of(analysis):
+    return [epoch.pt for epoch in analysis.epochs]
+
+
+def test_the_manuals_examples_print_what_it_says(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (command,) = re.findall(r"```sh\nhypoxia-monitor (.*)\n```", MANUAL)
+    assert run(*command.split()).code == 0
+    code = "\n".join(re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL))
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*  # (.*)", code)
+    assert {"session.html", "history.html", "results"} <= {path.name for path in Path().iterdir()}
+
+
+def test_every_public_name_is_there_and_in_the_manual():
+    for name in hm.__all__:
+        assert getattr(hm, name).__name__ == name
+        assert name in dir(hm)
+        assert f"`{name}`" in MANUAL
+    assert not hasattr(hm, "analyse")
+
+
+def test_importing_the_package_loads_nothing_heavy():
+    code = "import sys, hypoxia_monitor; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_an_array_a_raw_a_path_and_the_command_agree(tmp_path):
+    eeg = resting_eeg(20)
+    path, raw = write_edf(tmp_path / "a.edf", eeg), raw_of(eeg)
+    expected = pt_of(hm.analyze(eeg, 250, SITES))
+    assert len(expected) == 5
+    assert pt_of(hm.analyze(raw)) == approx(expected, rel=1e-6)
+    assert pt_of(hm.analyze(str(path))) == approx(expected, rel=1e-3)
+    run("analyze", path, "--out", tmp_path)
+    assert pt_of(hm.analyze(path)) == approx(read_column(tmp_path / "a/epochs.csv", "pt"))
+    assert np.array_equal(eeg, resting_eeg(20))
+    assert np.array_equal(raw.get_data(), eeg * 1e-6)
+
+
+def test_labels_given_with_a_file_replace_its_own(tmp_path):
+    eeg = resting_eeg(4)
+    path = write_edf(tmp_path / "a.edf", eeg)
+    found = hm.analyze(path, ch_names=SITES[::-1], subset=["O1", "O2"], as_recorded=True)
+    assert pt_of(found) == approx([hm.parameters(eeg[:2]).pt], rel=1e-3)
+
+
+def test_a_rule_and_a_threshold_reach_the_alarm():
+    found = hm.analyze(resting_eeg(12), 250, SITES, threshold=0.45, rule="paper")
+    assert [alarm.start_s for alarm in found.alarms if alarm.kind == "presyncope"] == [4]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ((np.ones((1000, 16)),), "Transpose"),
+        ((np.ones(1000),), "shape"),
+        ((np.ones((0, 9)),), "shape"),
+        ((np.ones((2, 9), complex),), "real numbers"),
+        (([[1, 2, 3], [1, 2]],), "differ in length"),
+        ((np.ones((2, 9)), 0), "sampling rate"),
+    ],
+)
+def test_what_is_no_epoch_is_refused(arguments, words):
+    with pytest.raises(hm.InputError, match=words):
+        hm.parameters(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "words"),
+    [
+        ({"sfreq": None}, "rate and labels"),
+        ({"ch_names": None}, "rate and labels"),
+        ({"ch_names": "O1,O2"}, "Give a list"),
+        ({"subset": "O1"}, "Give a list"),
+        ({"stream": "EEG"}, "XDF"),
+        ({"rule": "strict"}, "guarded, paper"),
+        ({"phases": {"lunch": 1}}, "not a phase"),
+        ({"phases": {"exposure": float("nan")}}, "cannot start"),
+        ({"baseline": (60, 0)}, "baseline"),
+        ({"baseline": 60}, "baseline"),
+        ({"spo2_low": 0.8}, "from 1 to 100"),
+        ({"data": "absent.edf"}, "absent.edf"),
+    ],
+)
+def test_senseless_arguments_are_refused_with_the_remedy(keywords, words):
+    with pytest.raises(hm.InputError, match=words):
+        hm.analyze(**{"data": resting_eeg(4), "sfreq": 250, "ch_names": SITES, **keywords})
+
+
+def test_mne_objects_that_would_be_misread_are_refused():
+    raw = raw_of(resting_eeg(8))
+    with pytest.raises(hm.InputError, match="its own rate"):
+        hm.analyze(raw, 500)
+    with pytest.raises(hm.InputError, match="not continuous"):
+        hm.analyze(mne.make_fixed_length_epochs(raw, 4, verbose="error"))
