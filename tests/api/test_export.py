@@ -280,6 +280,9 @@ def test_a_break_of_no_length_stays_a_break(tmp_path):
     recording = store(tmp_path / "s1.xdf", [noise(1), noise(0.996, 5.0, 0.9)], [])
     exported(recording, tmp_path / "out.edf")
     assert annotations(in_mne(tmp_path / "out.edf")) == [("BAD_ACQ_SKIP", 1, 0.004)]
+    exported(recording, tmp_path / "out.csv")
+    (gap,) = open_recording(tmp_path / "out.csv").gaps
+    assert (gap.start_s, gap.end_s) == pytest.approx((1, 1.004))
 
 
 def test_a_session_is_written_with_the_labels_and_scale_that_its_operator_gave(tmp_path):

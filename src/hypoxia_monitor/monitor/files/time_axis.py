@@ -11,7 +11,7 @@ from hypoxia_monitor.core.blocks import Block, Source
 from hypoxia_monitor.core.conditioning.intake import Intake
 from hypoxia_monitor.core.results import Gap
 
-_ROUNDING_S = 1e-9
+_ROUNDING_S = 1e-6
 
 
 @dataclass

@@ -10,6 +10,7 @@ import numpy as np
 
 from hypoxia_monitor.core.blocks import Floats
 from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.monitor.files.time_axis import Run
 from hypoxia_monitor.monitor.files.writers.columns import Table
 from hypoxia_monitor.monitor.files.writers.parts import ALARM_PREFIX
 
@@ -21,14 +22,15 @@ def write_csv(table: Table, path: Path, as_cell: Callable[[str], str]) -> None:
     headings = [f"{c.label} ({c.unit})" if c.unit else c.label for c in table.columns]
     events = deque(sorted(_with_alarm_ends(table.part.events), key=lambda event: event.time_s))
     half_step_s = 0.5 / table.part.source.sfreq
+    delays_s = _delays_s(table.part.runs)
     with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
         file.write(_line(map(as_cell, ["time_s", *headings, "marker"])) + "\r\n")
         for span, values in table.rows():
             # Nine digits give back each float32 exactly, and twelve any 32-bit count.
             number = "%.9g," if span.samples.dtype == np.float32 else "%.12g,"
             layout = "%.6f," + number * len(values)
-            times_s = span.times_s
-            is_last = times_s[-1] + 3 * half_step_s > table.part.end_s
+            times_s = span.times_s + delays_s[span.run.first]
+            is_last = span.times_s[-1] + 3 * half_step_s > table.part.end_s
             texts = _texts_by_row(events, times_s + half_step_s, is_last)
             for first in range(0, len(times_s), _ROWS_AT_ONCE):
                 rows = slice(first, first + _ROWS_AT_ONCE)
@@ -39,6 +41,15 @@ def write_csv(table: Table, path: Path, as_cell: Callable[[str], str]) -> None:
                     + "\r\n"
                     for index, row in enumerate(numbers, first)
                 )
+
+
+def _delays_s(runs: list[Run]) -> dict[int, float]:
+    """By each run's `first`: what makes even a break of no length a leap of one sample."""
+    delays_s, earliest_s = {}, 0.0
+    for run in runs:
+        delays_s[run.first] = max(earliest_s - run.start_s, 0.0)
+        earliest_s = run.end_s + delays_s[run.first] + 1 / run.source.sfreq
+    return delays_s
 
 
 def _with_alarm_ends(events: list[Marker]) -> list[Marker]:
