@@ -153,4 +153,5 @@ def _draw_ellipses(panel: Panel, ellipses: list[tuple[Observation, Ellipse]]) ->
     for observation, ellipse in ellipses:
         is_latest = observation is ellipses[-1][0] and observation.day is not None
         style = ("Latest", figures.VERMILION, 2.5) if is_latest else ("One recording", faint, 1.2)
-        panel.line(*ellipse.outline(), *style, text=observation.recording, hoverinfo="text")
+        pt, ps = ellipse.outline()
+        panel.line(pt, ps, *style, text=observation.recording, hoverinfo="text")

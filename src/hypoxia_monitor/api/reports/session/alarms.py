@@ -36,7 +36,10 @@ def alarms_section(findings: Findings) -> Section:
         parts.append(Folded(f"The EEG around {count(len(more), 'further alarm')}", more))
     if low:
         parts.append(_low_summary(low))
-        details = [_table(findings, low), *(drawn[alarm] for alarm in low if alarm in drawn)]
+        details: list[Part] = [
+            _table(findings, low),
+            *(drawn[alarm] for alarm in low if alarm in drawn),
+        ]
         parts.append(Folded("Each alarm of low priority, with its EEG", details))
     if len(alarms) > MAX_EXCERPTS:
         parts.append(Note(f"The EEG is shown for the {MAX_EXCERPTS} most urgent alarms only."))

@@ -11,6 +11,7 @@ from hypoxia_monitor.api.reports.formats import duration
 from hypoxia_monitor.api.reports.page import Figure, Part, Section
 from hypoxia_monitor.api.reports.session.findings import Findings
 from hypoxia_monitor.core.alarms.kinds import Priority
+from hypoxia_monitor.core.settings import Rule
 from hypoxia_monitor.core.spectrum import FREQUENCIES, MINUTE_S, MinuteSpectrum
 from hypoxia_monitor.core.statistics.cloud import Values, in_spans
 from hypoxia_monitor.core.statistics.description import median
@@ -103,7 +104,13 @@ def overview_figure(findings: Findings) -> Figure:
         panel.line(*series.broken_at_gaps(), series.label, figures.BLUE)
         panel.line(times_s / 60, threshold, "Threshold", RED, dash="dash")
     _mark_events(panel, findings)
-    return Figure(chart, "Pt through the recording. It falls as the EEG slows.")
+    caption = "Pt through the recording: the lower, the slower the EEG."
+    if findings.is_judged and findings.analysis.settings.rule is Rule.GUARDED:
+        caption += (
+            " The alarm judges a form of it that is guarded against artefacts, so an epoch can dip "
+            "under the threshold without an alarm."
+        )
+    return Figure(chart, caption)
 
 
 def _mark_events(panel: Panel, findings: Findings) -> None:
@@ -136,9 +143,16 @@ def baseline_level(findings: Findings, series: Series) -> float | None:
     return median(series.values[in_spans(series.times_s, findings.baseline_spans)])
 
 
+def _as_percentages(findings: Findings, kind: list[Series]) -> list[Series]:
+    return [
+        series._replace(values=100 * series.values / level)
+        for series in kind
+        if (level := baseline_level(findings, series))
+    ]
+
+
 def _percent_figure(findings: Findings, *kinds: list[Series]) -> Part:
-    levels = {one.label: baseline_level(findings, one) for kind in kinds for one in kind}
-    groups = [kept for kind in kinds if (kept := [one for one in kind if levels[one.label]])]
+    groups = [group for kind in kinds if (group := _as_percentages(findings, kind))]
     if not groups:
         return "There is no baseline to give percentages of. Mark one, or use --baseline."
     # The paper's minute would leave a short recording with a handful of points.
@@ -147,13 +161,14 @@ def _percent_figure(findings: Findings, *kinds: list[Series]) -> Part:
     chart = time_chart(findings, 170 + 150 * len(groups), [3, 2][: len(groups)])
     for panel, group in zip(chart.panels, groups, strict=True):
         panel.axes(y_title="% of baseline")
-        # Halving and doubling look equally large, so a soaring Rsf does not flatten Pt.
-        panel.y_axis.update(type="log", minorloglabels="complete")
         panel.horizontal(100, colour=figures.GREY, dash="dot")
-        for series in group:
-            minutes, values = _medians(series, step_s).broken_at_gaps()
+        smoothed = [_medians(series, step_s) for series in group]
+        for series in smoothed:
             colour, dash = _STYLES[series.label]
-            panel.line(minutes, 100 * values / levels[series.label], series.name, colour, 2, dash)
+            panel.line(*series.broken_at_gaps(), series.name, colour, 2, dash)
+        if any((series.values > 200).any() for series in smoothed):
+            # Halving then looks as large as doubling, and a soaring Rsf does not flatten Pt.
+            panel.y_axis.update(type="log", tickvals=[10, 25, 50, 100, 200, 400, 1000])
     return Figure(chart, f"Medians over {duration(step_s)}, with the baseline's median as 100 %.")
 
 
@@ -177,12 +192,14 @@ def spectrogram_section(findings: Findings, spectra: list[MinuteSpectrum]) -> Se
     panel = chart.panels[0].axes(y_title="Frequency (Hz)")
     panel.y_axis["range"] = [0, _HIGHEST_HZ]
     edges = np.minimum(np.arange(grid.shape[1] + 1), duration_min)
-    ceiling = np.nanquantile(grid, 0.995)
+    # One minute of large slow waves must not bleach all the others.
+    ceiling = np.median([100 * amplitudes[shown].max() for amplitudes in columns.values()])
     panel.heatmap(edges, FREQUENCIES[shown], grid.round(3), "% of Asf", zmin=0, zmax=ceiling)
     for span in findings.analysis.phases[1:]:
         panel.vertical(span.start_s / 60)
     caption = (
         "The amplitude spectrum of each minute's structure function, which sums up all channels. "
-        "Rest with closed eyes shows the alpha rhythm near 10 Hz; hypoxia moves the weight lower."
+        "Rest with closed eyes usually shows alpha near 10 Hz. Hypoxia moves the weight to lower "
+        "frequencies, and so do blinks and movement, which are not cut out."
     )
     return Section(title, [Figure(chart, caption)])

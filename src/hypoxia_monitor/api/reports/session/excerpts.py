@@ -64,7 +64,8 @@ def _draw(panel: Panel, stretch: list[Trace], levels: dict[str, int], time_s: fl
     first = stretch[0]
     samples = np.concatenate([trace.samples for trace in stretch], axis=1)[:, ::_STRIDE]
     left_out = {site for trace in stretch for site in trace.left_out}
-    steps = {"x0": first.start_s - time_s, "dx": _STRIDE / first.sfreq, "mode": "lines"}
+    start_s, step_s = first.start_s - time_s, _STRIDE / first.sfreq
     for site, microvolts in zip(first.ch_names, samples, strict=True):
         line = {"color": GREY if site in left_out else INK, "width": 0.6}
-        panel.add("scatter", y=np.rint(microvolts + levels[site]).astype(int), line=line, **steps)
+        heights = np.rint(microvolts + levels[site]).astype(int)
+        panel.add("scatter", x0=start_s, dx=step_s, y=heights, mode="lines", line=line)

@@ -82,6 +82,10 @@ class Findings:
         markers = self.analysis.recording.markers
         return sorted(marker.time_s for marker in markers if is_faint(marker.text))
 
+    @property
+    def is_judged(self) -> bool:
+        return any(judgement.alarm_pt is not None for judgement in self.analysis.judgements)
+
     def judged_share(self, spans: list[Span]) -> float:
         """Of the time in which the pre-syncope alarm had a number to judge."""
         judged_s, previous_s = 0.0, 0.0
@@ -132,7 +136,7 @@ class Findings:
 
     @cached_property
     def pattern(self) -> Pattern:
-        alarmed = self._in_exposure(Kind.PRESYNCOPE)
+        alarmed = self.to_alarm_s is not None
         pattern = tolerance_pattern(self.baseline, self.late_exposure, alarmed)
         withheld = self.obstacle and not alarmed
         return Pattern(None, pattern.shift) if withheld else pattern
@@ -144,6 +148,8 @@ class Findings:
             return "no exposure is marked"
         if choices := research_choices(self.analysis.settings):
             return f"the criteria do not hold for {' and '.join(choices)}"
+        if self._in_exposure(Kind.PRESYNCOPE):
+            return "a pre-syncope alarm was already on when the exposure began"
         if self._in_exposure(Kind.FLAT_EEG):
             return "the EEG went flat during the exposure"
         if self.judged_share(later_half(self.exposures)) < MIN_JUDGED:

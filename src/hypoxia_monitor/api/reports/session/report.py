@@ -49,7 +49,7 @@ def session_report(analysis: Analysis) -> str:
     )
     sections = [
         summary_section(findings),
-        tolerance_section(findings),
+        *([tolerance_section(findings)] if findings.exposures else []),
         alarms_section(findings),
         course_section(findings),
         spectrogram_section(findings, spectra),
@@ -90,17 +90,17 @@ def _settings(analysis: Analysis) -> list[tuple[str, str]]:
         f"{threshold:.3f} from {clock(next(since).time_s)}, {ORIGINS[origin]}"
         for (threshold, origin), since in changes
     ]
-    scales = [f"{one.microvolts_per_unit:g} µV per unit ({one.reason})" for one in analysis.scales]
+    scales = [f"{one.microvolts_per_unit:g} µV per unit. {one.reason}" for one in analysis.scales]
     conditioning = "Resampled to 250 Hz, filtered to 0.5-70 Hz, 50 and 60 Hz removed"
-    return [
+    rows = [
         ("Phases", "; ".join(f"{s.phase} from {clock(s.start_s)}" for s in analysis.phases)),
         ("Sites", " ".join(provenance.sites_of(analysis))),
-        ("Scale", "; ".join(dict.fromkeys(scales))),
+        ("Scale", " ".join(dict.fromkeys(scales))),
         ("Signal", "As recorded" if settings.as_recorded else conditioning),
         ("Epoch", f"{settings.epoch_s:g} s"),
-        ("Alarm rule", settings.rule),
-        ("Threshold", "; ".join(thresholds)),
     ]
+    alarm = [("Alarm rule", settings.rule.value), ("Threshold", "; ".join(thresholds))]
+    return rows + alarm if analysis.judgements else rows
 
 
 def _markers(recording: Recording) -> list[Part]:

@@ -31,14 +31,12 @@ def summary_section(findings: Findings) -> Section:
     return Section("Summary", [Tiles(tiles), Bullets(sentences), overview_figure(findings)])
 
 
-def _is_judged(findings: Findings) -> bool:
-    return any(judgement.alarm_pt is not None for judgement in findings.analysis.judgements)
-
-
 def _pattern(findings: Findings) -> Tile:
     found = findings.pattern.tolerance
     if found is None:
-        return Tile("Tolerance pattern", MISSING, "not given")
+        return Tile(
+            "Tolerance pattern", MISSING, "not given" if findings.exposures else "no exposure"
+        )
     if findings.faints and found is not Tolerance.LOW:
         return Tile("Tolerance pattern", found.capitalize(), "by the EEG, yet fainted", alert=True)
     detail = "this project's reading of the paper"
@@ -51,13 +49,18 @@ def _alarms(findings: Findings) -> Tile:
         first = f"{'the first ' if len(alarms) > 1 else ''}at {clock(alarms[0].start_s)}"
         phase = findings.phase_at(alarms[0].start_s)
         return Tile(label, str(len(alarms)), f"{first}, in the {phase}", alert=True)
-    if not _is_judged(findings):
+    if not findings.is_judged:
         return Tile(label, "Not judged", alert=True)
-    return Tile(label, "None", f"in {duration(findings.analysis.recording.duration_s)}")
+    if any(alarm.priority is Priority.HIGH for alarm in findings.analysis.alarms):
+        return Tile(label, "None", "but another high alarm", alert=True)
+    duration_s = findings.analysis.recording.duration_s
+    if (share := findings.judged_share([(0, duration_s)])) < MIN_JUDGED:
+        return Tile(label, "None", f"but only {percent(share)} of the time was judged", alert=True)
+    return Tile(label, "None", f"in {duration(duration_s)}")
 
 
 def _crossing(findings: Findings) -> Tile:
-    if not findings.exposures or not _is_judged(findings):
+    if not findings.exposures or not findings.is_judged:
         baseline = findings.baseline
         return Tile("Baseline Pt", number(median(baseline.pt)), f"Ps {number(median(baseline.ps))}")
     if (time_s := findings.to_threshold_s) is not None:
@@ -108,7 +111,11 @@ def _threshold(findings: Findings) -> str:
     if not analysis.calibrations:
         return "No threshold was set."
     last = analysis.calibrations[-1]
-    return f"The threshold was {last.threshold:.3f}, {ORIGINS[last.origin]}{_remark(last)}"
+    chosen = {
+        one.threshold for one in analysis.calibrations if one.origin is not ThresholdOrigin.DEFAULT
+    }
+    verb = "changed during the session and ended at" if chosen - {last.threshold} else "was"
+    return f"The threshold {verb} {last.threshold:.3f}, {ORIGINS[last.origin]}{_remark(last)}"
 
 
 def _remark(calibration: Calibration) -> str:

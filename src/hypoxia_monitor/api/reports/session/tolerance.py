@@ -34,6 +34,8 @@ _READING = (
 
 def verdict(findings: Findings) -> str:
     found, shift = findings.pattern.tolerance, findings.pattern.shift
+    if not findings.exposures:
+        return "No exposure is marked. If there was one, give its start with the option --phase."
     if found is Tolerance.LOW:
         return (
             "The EEG shows the pattern of low tolerance: the exposure raised a pre-syncope alarm."
@@ -54,9 +56,6 @@ def _change(shift: float) -> str:
 
 
 def tolerance_section(findings: Findings) -> Section:
-    if not findings.exposures:
-        advice = "If there was one, give its start with --phase exposure=SECONDS."
-        return Section("Tolerance", [f"{verdict(findings)} {advice}"])
     rows = [
         [
             kind.capitalize(),
@@ -71,7 +70,7 @@ def tolerance_section(findings: Findings) -> Section:
         Note(_READING + _limits(findings)),
         _outcome(findings),
     ]
-    if not research_choices(findings.analysis.settings):
+    if findings.is_judged:
         parts.append(_times(findings))
     return Section("Tolerance", parts)
 
@@ -87,7 +86,8 @@ def _overlap(findings: Findings) -> str:
 def _limits(findings: Findings) -> str:
     if findings.pattern.tolerance is Tolerance.LOW:
         unguarded = findings.analysis.settings.rule is Rule.PAPER
-        return " The guard was off, so one artefact can have raised the alarm." if unguarded else ""
+        cause = "with the guard off, one blink" if unguarded else "a long artefact"
+        return f" Look at the EEG around the alarm, since {cause} can raise it too."
     longest_s = max(end_s - start_s for start_s, end_s in findings.exposures)
     if findings.pattern.tolerance and longest_s < tolerance.TEST_S:
         return f" This exposure lasted {duration(longest_s)}; the paper's were 15 min or more."
@@ -101,9 +101,10 @@ def _outcome(findings: Findings) -> str:
         return (
             "By outcome, as the paper assigned its groups, a person who faints has low tolerance."
         )
+    spo2, oxygen = percent(tolerance.LOWEST_SPO2 / 100), percent(0.08)
     test = (
-        f"The paper's own test of high tolerance is an SpO2 of {tolerance.LOWEST_SPO2:g} % or more "
-        f"and a pulse of at most {tolerance.HIGHEST_PULSE:g} through 15 min of 8 % oxygen."
+        f"The paper's own test of high tolerance is an SpO2 of {spo2} or more and a pulse of at "
+        f"most {tolerance.HIGHEST_PULSE:g} through 15 min of {oxygen} oxygen."
     )
     extremes = tolerance.vital_extremes(findings.analysis.recording.vitals, start_s, end_s)
     if extremes is None:
@@ -118,10 +119,13 @@ def _outcome(findings: Findings) -> str:
 
 def _times(findings: Findings) -> Table:
     events = {
-        f"An epoch's Pt under the paper's line of {DEFAULT_THRESHOLD:g}": findings.to_papers_line_s,
         "The judged Pt under this session's threshold": findings.to_threshold_s,
         "Pre-syncope alarm": findings.to_alarm_s,
-        "Marked as fainted": findings.first_in_exposure(findings.faints),
     }
-    rows = [[event, "never" if at is None else duration(at)] for event, at in events.items()]
+    if not research_choices(findings.analysis.settings):
+        line = f"An epoch's Pt under the paper's line of {DEFAULT_THRESHOLD:g}"
+        events = {line: findings.to_papers_line_s, **events}
+    if findings.faints:
+        events["Marked as fainted"] = findings.first_in_exposure(findings.faints)
+    rows = [[event, "not reached" if at is None else duration(at)] for event, at in events.items()]
     return Table(["First event", "After the start of exposure"], rows, "Time to threshold")
