@@ -1,26 +1,19 @@
 """Whether, and for how long, a ridge of the EEG keeps step with the flashes."""
 
-from typing import NamedTuple
-
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage
 
 from hypoxia_monitor.core.blocks import Floats
 from hypoxia_monitor.core.narrowband import Complexes
 from hypoxia_monitor.core.photic.orders import Order
 from hypoxia_monitor.core.photic.ridges import Ridge
+from hypoxia_monitor.core.runs import Span, runs
 
 MIN_INDEX = 0.8
 TOLERANCE = 0.03  # the paper's, for the phase difference in cycles and for the frequency ratio
 _WINDOW_CYCLES = 8
 _MIN_WINDOW_S = 1.0
-
-
-class Span(NamedTuple):
-    """In samples; `stop` is past the end."""
-
-    first: int
-    stop: int
 
 
 class Comparison:
@@ -47,10 +40,10 @@ class Comparison:
         locked = (self.index >= min_index) & (np.abs(self.ratio - self._order.ratio) < TOLERANCE)
         locked[: train.first] = locked[train.stop :] = False
         covered = np.zeros_like(locked)
-        for run in filter(self._has_plateau, _runs(locked)):
+        for run in filter(self._has_plateau, runs(locked, self._window // 2)):
             first, stop = self._edge(run, -1), self._edge(run, 1)
             covered[max(first, train.first) : min(stop, train.stop)] = True
-        return [span for span in _runs(covered) if span.stop - span.first >= self._window]
+        return runs(covered, self._window)
 
     def mean_ratio(self, span: Span) -> float:
         """Of the two frequencies, from the slope of one phase against the other."""
@@ -62,11 +55,8 @@ class Comparison:
 
     def _has_plateau(self, run: Span) -> bool:
         """Whether the windowed phase difference stays near one value for half a window."""
-        size = self._window // 2
-        if run.stop - run.first < size:
-            return False
         cycles = np.unwrap(np.angle(self._mean_phasor[slice(*run)])) / (2 * np.pi)
-        spread = np.ptp(np.lib.stride_tricks.sliding_window_view(cycles, size), axis=1)
+        spread = np.ptp(sliding_window_view(cycles, self._window // 2), axis=1)
         return bool(spread.min() < 2 * TOLERANCE)
 
     def _edge(self, run: Span, direction: int) -> int:
@@ -82,8 +72,3 @@ class Comparison:
         typical = self._response[max(0, centre - half) : centre + half].mean()
         in_step = (self._response[places] * typical.conj()).real - abs(typical) ** 2 / 2
         return int(places[np.cumsum(in_step).argmax()]) + (direction > 0)
-
-
-def _runs(mask: np.ndarray) -> list[Span]:
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
-    return list(map(Span, edges[::2], edges[1::2]))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,11 @@ from scipy import signal
 
 from hypoxia_monitor.core.blocks import Floats
 from hypoxia_monitor.core.narrowband import Band, analytic_band
-from hypoxia_monitor.core.photic.locking import MIN_INDEX, Comparison, Span
+from hypoxia_monitor.core.photic.locking import MIN_INDEX, Comparison
 from hypoxia_monitor.core.photic.orders import ORDERS, Order
 from hypoxia_monitor.core.photic.ridges import Transform, synchrosqueeze
 from hypoxia_monitor.core.photic.stimulus import Train
+from hypoxia_monitor.core.runs import Span
 
 EEG_BAND = Band(1.0, 25.0)
 MARGIN_S = 2.0  # of EEG on either side of a train, where there is any, against edge effects
@@ -32,7 +34,7 @@ class Episode(NamedTuple):
     start_s: float
     end_s: float
     ratio: float
-    index: float
+    mean_index: float
 
     @property
     def duration_s(self) -> float:
@@ -46,11 +48,14 @@ class Locking:
     order: Order
     episodes: list[Episode]
     mean_index: float
-    curves: Comparison
 
     @property
     def duration_s(self) -> float:
         return float(sum(episode.duration_s for episode in self.episodes))
+
+    @property
+    def longest(self) -> Episode | None:
+        return max(self.episodes, key=lambda episode: episode.duration_s, default=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +68,7 @@ class Response:
     transform: Transform
     energy: Floats
     lockings: list[Locking]
+    curves: dict[Order, Comparison]
 
 
 def respond(
@@ -89,22 +95,26 @@ def respond(
     transform = synchrosqueeze(eeg, rate, band)
     flash_phase = _flash_phase(train, times_s, rate)
 
-    def locking(order: Order) -> Locking:
-        response_hz = order.ratio * train.rate_hz
-        curves = Comparison(
-            transform.ridge_near(response_hz), flash_phase, order, response_hz, rate
-        )
-        episodes = [
-            _episode(curves, span, times_s[0], rate)
-            for span in curves.locked_spans(during, min_index)
-            if _prominence(eeg, rate, span, curves.mean_ratio(span) * train.rate_hz, passed)
-            >= _MIN_PROMINENCE
-        ]
-        return Locking(order, episodes, float(curves.index[slice(*during)].mean()), curves)
+    expected_hz = {order: order.ratio * train.rate_hz for order in orders}
+    curves = {
+        order: Comparison(transform.ridge_near(hz), flash_phase, order, hz, rate)
+        for order, hz in expected_hz.items()
+        if band.low <= round(hz, 1) <= band.high
+    }
+
+    def stands_out(own: Comparison, span: Span) -> bool:
+        frequency_hz = own.mean_ratio(span) * train.rate_hz
+        return _prominence(eeg, rate, span, frequency_hz, passed) >= _MIN_PROMINENCE
+
+    def locking(order: Order, own: Comparison) -> Locking:
+        spans = [span for span in own.locked_spans(during, min_index) if stands_out(own, span)]
+        episodes = [_episode(own, span, times_s[0], rate) for span in spans]
+        return Locking(order, episodes, float(own.index[slice(*during)].mean()))
 
     energy = (np.abs(transform.values[:, slice(*during)]) ** 2).sum(axis=1) / rate
-    tried = [o for o in orders if band.low <= round(o.ratio * train.rate_hz, 1) <= band.high]
-    return Response(train, times_s, eeg, transform, energy, list(map(locking, tried)))
+    return Response(
+        train, times_s, eeg, transform, energy, [*starmap(locking, curves.items())], curves
+    )
 
 
 def _flash_phase(train: Train, times_s: Floats, rate: float) -> Floats:

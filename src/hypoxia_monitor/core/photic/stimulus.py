@@ -39,6 +39,11 @@ class Train:
     def moved_to(self, start_s: float) -> Self:
         return type(self)(self.times_s - self.start_s + start_s, self.rate_hz)
 
+    def within(self, start_s: float, end_s: float) -> Self | None:
+        """The flashes whose whole period lies between two times, give or take 10 ms."""
+        fits = (self.times_s > start_s - 0.01) & (self.times_s + 1 / self.rate_hz < end_s + 0.01)
+        return type(self)(self.times_s[fits], self.rate_hz) if fits.any() else None
+
     def continued(self, margin_s: float) -> Self:
         """With more flashes at the same rate before and after it."""
         more = np.arange(1, margin_s * self.rate_hz + 2) / self.rate_hz

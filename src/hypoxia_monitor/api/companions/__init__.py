@@ -1,0 +1,1 @@
+"""The three companion analyses, from recordings to tables and reports."""

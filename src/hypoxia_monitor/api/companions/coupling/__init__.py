@@ -1,0 +1,1 @@
+"""Slow-wave coupling of whole studies."""

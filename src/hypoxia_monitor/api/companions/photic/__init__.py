@@ -1,0 +1,1 @@
+"""Photic synchronisation of whole studies."""

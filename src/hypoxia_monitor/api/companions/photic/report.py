@@ -1,0 +1,103 @@
+"""The report of the photic analysis."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from statistics import fmean
+
+from hypoxia_monitor.api.companions.pages import Series, grouped
+from hypoxia_monitor.api.companions.photic import figures
+from hypoxia_monitor.api.companions.photic.figures import Shown
+from hypoxia_monitor.api.companions.photic.results import Example, Trial
+from hypoxia_monitor.api.reports.formats import MISSING, number
+from hypoxia_monitor.api.reports.page import Figure, Note, Part, Section, Table
+from hypoxia_monitor.core.photic.orders import Order
+from hypoxia_monitor.core.photic.response import Locking
+
+_MAX_EXAMPLES = 8
+
+
+def headlines(series: Series[Trial]) -> Iterator[str]:
+    for (rate_hz, order), trials in _cells(series.results).items():
+        lit, unlit = _lockings(trials)
+        if any(each.episodes for each in (*lit, *unlit)):
+            control = f"without flashes {_share(unlit)}" if unlit else "no control"
+            locked = [each.duration_s for each in lit if each.episodes]
+            lasting = f", for {fmean(locked):.1f} s" if locked else ""
+            found = f"{order} in {_share(lit)} trials{lasting}"
+            yield f"{series.label}, {rate_hz:g} Hz: {found}; {control}"
+    if not any(trial.locking.episodes for trial in series.results):
+        yield f"{series.label}: no locking during the flashes"
+
+
+def sections(series: Shown, examples: Mapping[float, Example], min_index: float) -> list[Section]:
+    caveat = Note(
+        "These are measurements, not a diagnosis. Ongoing alpha near the expected frequency can "
+        "keep step by chance: read each result beside its control without flashes."
+    )
+    durations = Figure(
+        figures.durations(series),
+        "Time locked in each trial, at every order that locked at all. Controls are grey.",
+    )
+    any_locked = any(trial.locking.episodes for each in series for trial in each.results)
+    shown = sorted(examples.items())[:_MAX_EXAMPLES]
+    return [
+        Section("Locking", [caveat, _table(series), *([durations] if any_locked else [])]),
+        *(Section(f"{rate:g} Hz", _example(example, min_index)) for rate, example in shown),
+    ]
+
+
+def _cells(trials: Iterable[Trial]) -> dict[tuple[float, Order], list[Trial]]:
+    by_rate = sorted(trials, key=lambda trial: trial.rate_hz)
+    return grouped(by_rate, lambda trial: (trial.rate_hz, trial.locking.order))
+
+
+def _lockings(trials: Sequence[Trial]) -> tuple[list[Locking], list[Locking]]:
+    return [t.locking for t in trials], [t.control for t in trials if t.control]
+
+
+def _share(lockings: Sequence[Locking]) -> str:
+    return f"{sum(bool(each.episodes) for each in lockings)} of {len(lockings)}"
+
+
+def _table(series: Shown) -> Table:
+    rows = []
+    for label, _, results in series:
+        for (rate_hz, order), trials in _cells(results).items():
+            lit, unlit = _lockings(trials)
+            if order == (1, 1) or any(each.episodes for each in (*lit, *unlit)):
+                ratios = [each.longest.ratio for each in lit if each.longest]
+                ratio = number(fmean(ratios)) if ratios else MISSING
+                rows.append(
+                    [label, f"{rate_hz:g}", str(order), ratio, *_measures(lit), *_measures(unlit)]
+                )
+    columns = (
+        *("", "Flashes (Hz)", "Order", "Frequency ratio", "Trials locked", "Duration (s)"),
+        *("Mean index", "Controls locked", "Their duration (s)", "Their index"),
+    )
+    caption = (
+        "Order 1:1, and every other that locked. A trial is one channel during one train. "
+        "Durations are means of the locked trials, and the index is the mean over whole trains."
+    )
+    return Table(columns, rows, caption)
+
+
+def _measures(lockings: Sequence[Locking]) -> list[str]:
+    if not lockings:
+        return [MISSING] * 3
+    locked = [each.duration_s for each in lockings if each.episodes]
+    index = fmean(each.mean_index for each in lockings)
+    return [_share(lockings), number(fmean(locked) if locked else None, 1), number(index, 2)]
+
+
+def _example(example: Example, min_index: float) -> list[Part]:
+    best = max(example.response.lockings, key=lambda each: (each.duration_s, each.mean_index))
+    why = (
+        f"the longest locking at this rate, {best.order} for {best.duration_s:.1f} s (green)"
+        if best.episodes
+        else f"nothing locked at this rate, and {best.order} here came nearest"
+    )
+    caption = (
+        f"{example.channel} of {example.part}: {why}. From the top: EEG and flashes; "
+        "synchrosqueezed transform, with its energy during the train on the right; index; "
+        "frequency ratio; phase difference."
+    )
+    return [Figure(figures.example(example, best, min_index), caption)]

@@ -1,0 +1,1 @@
+"""Alpha segments of whole studies."""
