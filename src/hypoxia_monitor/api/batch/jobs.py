@@ -1,5 +1,6 @@
 """What to analyse, how, and into which folder."""
 
+import os
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -22,8 +23,8 @@ class Job:
 
 def plan_jobs(paths: Sequence[Path], out: Path, choices: Choices) -> list[Job]:
     """One job for each different file. Later files with a taken stem get "-2", "-3" and so on."""
-    different = {path.resolve(): path for path in paths}
-    if (out / SUMMARY).resolve() in different:
+    different = {os.path.realpath(path): path for path in paths}
+    if os.path.realpath(out / SUMMARY) in different:
         raise InputError(
             f"{out / SUMMARY} is among the inputs, and the summary would overwrite it. "
             "Choose another --out."

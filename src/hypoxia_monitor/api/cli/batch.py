@@ -30,7 +30,7 @@ def run_batch(paths: Sequence[Path], out: Path, choices: Choices, n_processes: i
     finally:
         write_summary(out / SUMMARY, outcomes.values())
         n_done = sum(outcome.error is None for outcome in outcomes.values())
-        console.out.print(f"{n_done} of {len(jobs)} analysed. Summary: {out / SUMMARY}")
+        _say(f"{n_done} of {len(jobs)} analysed. Summary: {out / SUMMARY}")
     return n_done == len(jobs)
 
 
@@ -40,12 +40,16 @@ def _show(outcome: Outcome) -> None:
         console.fail(outcome.error if str(path) in outcome.error else f"{path}: {outcome.error}")
         return
     median_pt = f"{figures['median_pt']:.3f}" if "median_pt" in figures else "none"
-    # Only the progress bar's own console can write above it.
-    shares_screen = console.out.is_terminal and console.err.is_terminal
-    (console.err if shares_screen else console.out).print(
+    _say(
         f"{path} -> {outcome.job.folder}: epochs {figures['epochs']} "
         f"({figures['valid_epochs']} valid), median Pt {median_pt}, "
         f"pre-syncope alarms {figures.get('presyncope_alarms', 'not judged')}"
     )
     for note in outcome.notes:
         console.warn(f"{path.name}: {note}")
+
+
+def _say(line: str) -> None:
+    # Only the progress bar's own console can write above it.
+    shares_screen = console.out.is_terminal and console.err.is_terminal
+    (console.err if shares_screen else console.out).print(console.printable(line))
