@@ -133,7 +133,8 @@ def _movement(patch: _Patch, size: float) -> Floats:
     """The cap shifts as a whole, each electrode slips a little, and the neck tenses."""
     swell = patch.swell(len(patch.sites) + 1)
     shared = patch.rng().uniform(0.3, 1.3, (len(patch.sites), 1)) * swell[:1]
-    return patch.eeg + size * (0.8 * shared + 0.6 * swell[1:] + 0.05 * patch.noise(20, 100))
+    wave: Floats = 0.8 * shared + 0.6 * swell[1:] + 0.05 * patch.noise(20, 100)
+    return patch.eeg + size * wave
 
 
 def _pop(patch: _Patch, size: float) -> Floats:

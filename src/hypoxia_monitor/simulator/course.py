@@ -41,7 +41,7 @@ class Course:
             return BrainState(0.0, 0.0, 0.0)
         progress = self.progress(time_s)
         activation = np.interp(progress, (0, 0.05, 0.2), (0, 1, 0))
-        hypoxia = _DEEPEST[self.scenario] * np.interp(progress, (0.15, 0.85), (0, 1))
+        hypoxia = _DEEPEST[self.scenario] * np.interp(progress, (0.15, 0.75), (0, 1))
         return BrainState(
             float(activation),
             float(hypoxia) * self.remaining(time_s, 18.0),

@@ -60,8 +60,8 @@ class Brain:
         activation, hypoxia, collapse = state
         alpha = waxing * (1 - 0.35 * activation) * (1 - 0.3 * hypoxia) * (1 - 0.6 * collapse)
         beta = (1 + 0.15 * activation) * (1 - 0.3 * hypoxia) * (1 - 0.6 * collapse)
-        theta = 0.15 + 0.55 * hypoxia
-        delta = 0.3 * hypoxia**2 + 4.5 * collapse
+        theta = 0.15 + 0.72 * hypoxia
+        delta = 0.48 * hypoxia**2 + 4.2 * collapse
         return [
             (self.background, self.background_spectrum),
             (self.alpha * alpha, _peak(self.alpha_hz - 1.3 * hypoxia, 0.6)),
