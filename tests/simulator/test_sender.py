@@ -136,3 +136,9 @@ def test_outlets_close_when_the_recording_fails(stream_name):
 def test_what_cannot_be_sent_is_refused(recording, name, speed, words):
     with pytest.raises(InputError, match=words):
         send(recording, name, origin=Origin.SIMULATED, speed=speed, stop=threading.Event())
+
+
+@pytest.mark.parametrize("kind", ["shared-id", "oximeter-off", "oximeter-silent"])
+def test_a_fault_of_a_stream_that_is_not_sent_is_refused(kind):
+    with pytest.raises(InputError, match="needs a recording with"):
+        send(counting(1), "x", origin=Origin.REPLAYED, stop=threading.Event(), faults=[kind])

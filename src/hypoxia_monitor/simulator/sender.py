@@ -12,7 +12,7 @@ from hypoxia_monitor.monitor.lsl.network import load_lsl
 from hypoxia_monitor.monitor.origin import Origin
 from hypoxia_monitor.simulator import schedule, stream_faults
 from hypoxia_monitor.simulator.artefacts import with_artefacts
-from hypoxia_monitor.simulator.faults import Fault, as_fault
+from hypoxia_monitor.simulator.faults import Fault, FaultKind, as_fault
 from hypoxia_monitor.simulator.outlets import Outlets
 from hypoxia_monitor.simulator.schedule import Chunk, Event
 
@@ -47,6 +47,8 @@ def send(
     """
     check_stream(name, speed)
     planned = [as_fault(fault) for fault in faults]
+    has_markers, has_vitals = bool(schedule.markers(recording)), schedule.has_vitals(recording)
+    _check_targets(planned, has_markers, has_vitals)
     chunks = schedule.chunks(with_artefacts(recording, planned), _CHUNK_S * speed)
     first = next(chunks, None)
     if first is None:
@@ -54,11 +56,7 @@ def send(
     events = _events(recording, itertools.chain([first], chunks), planned)
     outlets = Outlets(name, origin, speed, {fault.kind for fault in planned})
     try:
-        outlets.open(
-            first,
-            markers=bool(schedule.markers(recording)),
-            vitals=schedule.has_vitals(recording),
-        )
+        outlets.open(first, markers=has_markers, vitals=has_vitals)
         if wait_for_listener:
             _wait_until(outlets.eeg_is_heard, stop, math.inf)
             _wait_until(outlets.notes_are_heard, stop, _NOTES_GRACE_S)
@@ -78,6 +76,15 @@ def check_stream(name: str, speed: float) -> None:
         raise InputError(
             f"The speed cannot be {speed:g}. Give {MIN_SPEED:g} to {MAX_SPEED:g}; 1 is real time."
         )
+
+
+def _check_targets(faults: Sequence[Fault], has_markers: bool, has_vitals: bool) -> None:
+    """A drill whose fault silently did nothing would pass for a success."""
+    for fault in faults:
+        if fault.kind is FaultKind.SHARED_ID and not has_markers:
+            raise InputError(f"'{fault.kind}' needs a recording with markers. Leave it out.")
+        if fault.kind in (FaultKind.OXIMETER_OFF, FaultKind.OXIMETER_SILENT) and not has_vitals:
+            raise InputError(f"'{fault.kind}' needs a recording with vital signs. Leave it out.")
 
 
 def _events(
