@@ -48,7 +48,7 @@ class Chain:
 
     def read(self, raw: RawStep, usual_size: float | None) -> Reading:
         """`usual_size` is the subject's baseline amplitude, by which a flat EEG is told."""
-        step, scale = self._conditioner.condition(raw)
+        step, scale = self._conditioner.condition(raw, has_baseline=usual_size is not None)
         measures = self._meter.measure(step) if step.whole else None
         second, signal = None, Signal.LOST
         if measures is not None:
@@ -74,7 +74,7 @@ class Chain:
         epochs = self._cutters[0].push(step.samples, left_out)
         if not self._settings.as_recorded:
             return epochs, epochs
-        return epochs, self._cutters[1].push(step.recorded * self._conditioner.factors)
+        return epochs, self._cutters[1].push(step.recorded * self._conditioner.factors[:, None])
 
     def _cutter(self, start_s: float, sfreq: float) -> EpochCutter:
         least = LEAST_CHANNELS if self._settings.subset is None else 2

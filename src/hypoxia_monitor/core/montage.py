@@ -35,10 +35,14 @@ def site_of(label: str) -> str | None:
 
 def plan_montage(source: Source, settings: PipelineSettings) -> Montage:
     """Choose the channels to analyse, or raise InputError with the reason that none will do."""
-    _check_rate(source.sfreq)
     labels = _labels(source, settings.channels.order)
-    if settings.subset is not None:
-        return _plan_subset(labels, settings.subset)
+    subset = settings.subset
+    montage = _plan_sites(labels) if subset is None else _plan_subset(labels, subset)
+    _check_rate(source.sfreq)
+    return montage
+
+
+def _plan_sites(labels: Sequence[str]) -> Montage:
     found = {site: _channels_at(site, labels) for site in SITES}
     used = {site: indices for site, indices in found.items() if indices}
     _refuse_bipolar([labels[i] for indices in used.values() for i in indices])

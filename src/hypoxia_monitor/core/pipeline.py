@@ -51,7 +51,9 @@ class Pipeline:
         self._conditions = Conditions(settings.rule)
         self._judge = Judge(settings.rule, self._calibrator, self._conditions)
         # A threshold belongs to the paper's sites and epochs.
-        self._judges = self._calibrator.wanted = not settings.subset and settings.epoch_s == EPOCH_S
+        self._judges = self._calibrator.wanted = (
+            settings.subset is None and settings.epoch_s == EPOCH_S
+        )
         self._intake: Intake | None = None
         self._chain: Chain | None = None
         self._scheduled: list[TimedControl] = []

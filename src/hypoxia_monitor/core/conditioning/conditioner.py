@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hypoxia_monitor.core.blocks import Source
+from hypoxia_monitor.core.compiled import kernel
 from hypoxia_monitor.core.conditioning.bands import PAPER_BAND
 from hypoxia_monitor.core.conditioning.filtering import Filter, Mask
 from hypoxia_monitor.core.conditioning.intake import STEP, RawStep
@@ -47,22 +48,25 @@ class Conditioner:
         self._indices = np.array(self.montage.indices, dtype=np.intp)
         self._resampler = Resampler(source.sfreq)
         self._scaler = Scaler(source, self.montage, settings.channels)
-        self.factors = self._scaler.factors[:, None]
+        self.factors = self._scaler.factors
         self._filter = Filter(PAPER_BAND, len(self._indices))
         self._everything = np.ones(len(self._indices), dtype=bool)
         self._to_restart: Mask | None = self._everything
 
-    def condition(self, raw: RawStep) -> tuple[Step, Scale | None]:
-        """The step, and the scale whenever that is newly decided."""
+    def condition(self, raw: RawStep, *, has_baseline: bool) -> tuple[Step, Scale | None]:
+        """The step, and the scale whenever that is newly decided. A baseline freezes the scale."""
         picked = pick(raw, self._indices)
         samples = self._filtered(raw, picked.samples)
-        dead = self._dead_channels(picked, samples)
+        dead = _silence(samples, picked.missing, picked.pinned)
         scale = None
-        if not self._scaler.settled:
+        if not (has_baseline and self._scaler.has_evidence):
             scale = self._scaler.observe(raw.start_s, samples)
-            self.factors = self._scaler.factors[:, None]
-        samples *= self.factors
-        return Step(raw.start_s, raw.end_s, samples, picked.samples[:, raw.own], dead), scale
+            self.factors = self._scaler.factors
+        _rescale(samples, self.factors, dead)
+        states = {index: self._why_dead(picked, index) for index in dead.nonzero()[0].tolist()}
+        # The leap back from a rail would ring for seconds, like a slow wave.
+        self._to_restart = dead if states else None
+        return Step(raw.start_s, raw.end_s, samples, picked.samples[:, raw.own], states), scale
 
     def _filtered(self, raw: RawStep, window: Doubles) -> Doubles:
         samples = self._resampler.resample(window, raw.first, raw.stop)
@@ -73,20 +77,29 @@ class Conditioner:
             self._filter.restart(restart, levels)
         return self._filter.apply(samples)
 
-    def _dead_channels(self, picked: Picked, samples: Doubles) -> dict[int, ChannelState]:
-        """Silence them, and restart their filters: the leap back from a rail rings for seconds."""
-        dead = (picked.missing > _MOST_MISSING) | (picked.pinned > _MOST_PINNED)
-        if self._scaler.settled:
-            dead |= np.abs(samples[:, -1] * self.factors[:, 0]) > _OVERLOAD_UV
-        indices = dead.nonzero()[0].tolist()
-        self._to_restart = dead if indices else None
-        if indices:
-            samples[dead] = 0.0
-        return {index: self._why_dead(picked, index) for index in indices}
-
     def _why_dead(self, picked: Picked, index: int) -> ChannelState:
         if picked.missing[index] > _MOST_MISSING:
             return ChannelState.MISSING
-        level = abs(picked.samples[index, 0] * self.factors[index, 0])
+        level = abs(picked.samples[index, 0] * self.factors[index])
         is_still = picked.pinned[index] == 2 and level < _RAIL_UV
         return ChannelState.FLAT if is_still else ChannelState.RAILED
+
+
+@kernel
+def _silence(samples: Doubles, missing: Doubles, pinned: Doubles) -> Mask:
+    dead = (missing > _MOST_MISSING) | (pinned > _MOST_PINNED)
+    for channel in range(len(samples)):
+        if dead[channel]:
+            samples[channel] = 0.0
+    return dead
+
+
+@kernel
+def _rescale(samples: Doubles, factors: Doubles, dead: Mask) -> None:
+    """To microvolts. A channel that ends overloaded joins the dead."""
+    for channel in range(len(samples)):
+        row = samples[channel]
+        dead[channel] |= abs(row[-1] * factors[channel]) > _OVERLOAD_UV
+        factor = 0.0 if dead[channel] else factors[channel]
+        for n in range(len(row)):
+            row[n] *= factor

@@ -1,6 +1,7 @@
 """Deciding how many microvolts a source's values stand for. Pt is the same at any scale."""
 
 import math
+from collections import deque
 from statistics import median
 
 import numpy as np
@@ -18,7 +19,7 @@ _UNITS = {1.0: "microvolts", 1e6: "volts", 1e3: "millivolts", 1e-3: "nanovolts"}
 _BELIEVABLE = (0.2, 2000.0)
 _USUAL = (2.0, 200.0)
 _TYPICAL = 15.0
-_SETTLE_STEPS = 5
+_STEPS = 5
 _OVERRIDE = "If that is wrong, give --unit or --scale."
 
 
@@ -35,7 +36,7 @@ def given_scale(channels: ChannelSettings) -> float | None:
 
 
 class Scaler:
-    """Takes the user's word, else the source's, unless the first seconds of signal belie it."""
+    """Takes the user's word, else the source's, unless the signal's size belies it."""
 
     def __init__(self, source: Source, montage: Montage, channels: ChannelSettings) -> None:
         self._given = given_scale(channels)
@@ -46,7 +47,7 @@ class Scaler:
         self._relative: Doubles = np.array(
             [1.0 if self._given else (u or common) / common for u in units]
         )
-        self._sizes: list[float] = []
+        self._sizes: deque[float] = deque(maxlen=_STEPS)
         self.microvolts_per_unit = self._given or common
         self._reason = ""
 
@@ -55,16 +56,24 @@ class Scaler:
         return self._relative * self.microvolts_per_unit
 
     @property
-    def settled(self) -> bool:
-        return len(self._sizes) >= _SETTLE_STEPS
+    def has_evidence(self) -> bool:
+        return len(self._sizes) == _STEPS
 
     def observe(self, time_s: float, filtered: Doubles) -> Scale | None:
-        """Take in a step in the source's units, zero where dead; return the scale if it is news."""
-        sizes = filtered.std(axis=1) * self._relative
-        if sizes.any():
-            self._sizes.append(float(np.median(sizes[sizes > 0])))
-        factor, reason = self._choose(median(self._sizes) if self._sizes else None)
-        if reason == self._reason:
+        """Take in a step in the source's units, zero where dead; return the scale if it is news.
+
+        After the first seconds only an unbelievable size changes it, as when they showed a cap
+        that was still being put on.
+        """
+        was_settled = self.has_evidence
+        sizes = np.sqrt(np.einsum("ij,ij->i", filtered, filtered) / filtered.shape[1])
+        if alive := [size for size in (sizes * self._relative).tolist() if size]:
+            self._sizes.append(median(alive))
+        size = median(self._sizes) if self._sizes else None
+        if was_settled and _is_believable(size, self.microvolts_per_unit):
+            return None
+        factor, reason = self._choose(size)
+        if (factor, reason) == (self.microvolts_per_unit, self._reason):
             return None
         self.microvolts_per_unit, self._reason = factor, reason
         return Scale(time_s, factor, reason)
@@ -73,7 +82,7 @@ class Scaler:
         if self._given:
             return self._given, "The scale was given by hand."
         declared = self._declared
-        if declared and (size is None or _BELIEVABLE[0] <= size * declared <= _BELIEVABLE[1]):
+        if declared and _is_believable(size, declared):
             return declared, f"The source declares {_UNITS[declared]}."
         said = f"declares {_UNITS[declared]}" if declared else "declares no known unit"
         for factor, name in _UNITS.items():
@@ -87,3 +96,7 @@ class Scaler:
             f"The source {said}; the values look like counts, and are scaled to the size of an "
             f"ordinary EEG. {_OVERRIDE}"
         )
+
+
+def _is_believable(size: float | None, factor: float) -> bool:
+    return size is None or _BELIEVABLE[0] <= size * factor <= _BELIEVABLE[1]

@@ -15,6 +15,7 @@ Stamps = NDArray[np.float64]
 
 _HISTORY = 12  # scans of about a second, over which jitter and rate are measured
 _CONFIRM_S = 1.0  # of samples, for which the lag must stay up
+_MOST_CONFIRMATIONS = 5  # while a backlog is being sent; judging waits for them
 _EXACT_S = 0.001  # stamps that wander less than this come from the amplifier's own clock
 _LEAST_LOSS_S = {True: 0.02, False: 0.1}  # with exact stamps, and with the time of sending
 _BURST_S = 0.5
@@ -101,21 +102,22 @@ class StampWatch:
     def _settled_lag(self, lags: Stamps, jump: float, limit: float, final: bool) -> float | None:
         """Where the lag stays after a jump, or None if the jump was no loss."""
         span = round(_CONFIRM_S * self._sfreq)
-        for start in range(0, len(lags), span):
+        for start in range(0, _MOST_CONFIRMATIONS * span, span):
             piece = lags[start : start + span]
             lowest = _extremes(piece)[0]
-            if not lowest > limit:
+            if lowest <= limit:
                 return None
-            if len(piece) < span:
-                break
+            if len(piece) < span and not final:
+                raise UndecidedError
+            if lowest == np.inf:
+                return None
             climb = piece[-1] - piece[0]
             if jump < _BURST_S and climb > 1.5 * jump:
-                return None  # every chunk is late by as much: the rate is too low
-            if climb > -_CONFIRM_S / 2:  # or else a backlog is still being sent
+                return None  # Every chunk is late by as much: the rate is too low.
+            is_catching_up = climb < -_CONFIRM_S / 2
+            if not is_catching_up:
                 return lowest
-        if not final:
-            raise UndecidedError
-        return lowest
+        return None
 
     def _check_rate(self) -> None:
         """The lag must drift the same way through all quarters of the history, lost time too."""

@@ -12,7 +12,8 @@ from hypoxia_monitor.core.results import Baseline, Epoch
 
 _LEAST_PT = 0.13  # the top of the range at which people fainted
 _MOST_PT = 0.55  # noise alone gives 0.6 or more
-_MOST_FALL = 0.75
+# Both must fall, since Pt alone also does when muscles relax.
+_PT_FALL, _BRISKNESS_FALL = 0.85, 0.7
 _LEAST_EPOCHS = 9
 
 
@@ -49,15 +50,14 @@ class Collection:
             )
         if pt > _MOST_PT:
             return f"The baseline is mostly noise (Pt {pt:.2f}). Check the electrodes' contact."
-        first = opening or self.opening()
-        last = _state(
-            self.epochs[-len(self.epochs) // 3 :], self.seconds[-len(self.seconds) // 3 :]
-        )
-        if first and last[0] < _MOST_FALL * first[0] and last[1] < _MOST_FALL * first[1]:
-            return (
-                f"Pt fell during the baseline, from {first[0]:.3f} to {last[0]:.3f}. Check that "
-                "the subject is awake and breathes normal air."
-            )
+        n_epochs, n_seconds = len(self.epochs) // 3, len(self.seconds) // 3
+        last = _state(self.epochs[-n_epochs:], self.seconds[-n_seconds:])
+        for first in filter(None, (opening, self.opening())):
+            if last[0] < _PT_FALL * first[0] and last[1] < _BRISKNESS_FALL * first[1]:
+                return (
+                    f"Pt fell during the baseline, from {first[0]:.3f} to {last[0]:.3f}. Check "
+                    "that the subject is awake and breathes normal air."
+                )
         return None
 
     def baseline(self) -> Baseline:

@@ -18,6 +18,7 @@ _FLAT_SHARE = 0.2  # of the subject's baseline amplitude, or of the other channe
 _NEARLY_ALL = 0.75
 _OUTLIER = 5.0  # times the other channels
 _STEPS_TO_CHANGE = 3
+_STEPS_TO_TRUST = 10  # after noise, which comes and goes
 
 _Finding = tuple[ChannelState, str]
 _GOOD = ChannelState.GOOD, ""
@@ -90,12 +91,16 @@ class QualityWatch:
         disputed = found.keys() ^ self._named.keys()
         disputed |= {i for i in found.keys() & self._named.keys() if found[i] != self._named[i]}
         self._streaks = {index: self._streaks.get(index, 0) + 1 for index in disputed}
-        for index in [i for i, streak in self._streaks.items() if streak >= _STEPS_TO_CHANGE]:
+        for index in [i for i, streak in self._streaks.items() if streak >= self._patience(i)]:
             del self._streaks[index]
             self._named.pop(index, None)
             if index in found:
                 self._named[index] = found[index]
             self.channels = self._describe()
+
+    def _patience(self, index: int) -> int:
+        is_noisy = self._named.get(index, _GOOD)[0] is ChannelState.NOISY
+        return _STEPS_TO_TRUST if is_noisy else _STEPS_TO_CHANGE
 
     def _describe(self) -> tuple[ChannelQuality, ...]:
         names, absent = self._montage.ch_names, self._montage.missing
