@@ -15,6 +15,7 @@ BENCHMARKS = [
     "offline",
     "simulator",
     "recordings",
+    "reports",
 ]
 
 

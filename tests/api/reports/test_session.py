@@ -4,6 +4,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from hypoxia_monitor.api.reports.formats import MISSING
 from hypoxia_monitor.api.reports.page import write_page
 from hypoxia_monitor.api.reports.session import session_report
 from hypoxia_monitor.api.reports.session.findings import Findings, is_faint
@@ -125,14 +126,15 @@ def test_an_exposure_that_was_half_lost_is_not_called_high_tolerance():
 def test_a_gap_breaks_the_lines_and_a_dead_electrode_is_named():
     eeg = resting_eeg(50)
     eeg[SITES.index("T4")] = 0
-    whole = recording_from_array(eeg, 250, SITES, "uV")
+    whole = recording_from_array(eeg, 250, SITES, "uV", markers=[Marker(40, "fainted")])
     blocks = [Block(whole.source, eeg[:, :6000]), Block(whole.source, eeg[:, 6000:], start_s=34)]
     recording = replace(whole, blocks=lambda: iter(blocks), duration_s=60)
     report = Report(session_report(analyze_recording(recording, PipelineSettings())))
     assert report.traces("Pt of each epoch")[0]["y"].count(None) == 1
     assert "10 s are missing, in 1 gap" in report.text
     assert [row["Site"] for row in report.rows("Site")] == ["T4"]
-    assert report.rows("Alarm")[0]["Alarm"] == "No data"
+    (row,) = report.rows("Alarm")
+    assert (row["Alarm"], row["Lead over faint"]) == ("No data", MISSING)
 
 
 def test_a_flat_recording_is_not_reported_as_safe():

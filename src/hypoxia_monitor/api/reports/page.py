@@ -64,7 +64,7 @@ class Table:
 
     def numeric_columns(self) -> list[bool]:
         def is_number(cell: str) -> bool:
-            return len(cell) < 24 and not cell[:1].isalpha()
+            return len(cell) < 24 and cell[:1] in "0123456789+-<>\N{MINUS SIGN}\N{EN DASH}"
 
         columns = range(len(self.columns))
         return [at > 0 and all(is_number(row[at]) for row in self.rows) for at in columns]

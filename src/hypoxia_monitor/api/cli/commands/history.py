@@ -11,7 +11,7 @@ from hypoxia_monitor.api.cli.phases import PhaseOptions, PhaseTable
 Files = Annotated[
     list[Path] | None,
     typer.Argument(
-        metavar="[FILE]...",
+        metavar="FILE",
         help="One person's recordings, or ids of stored sessions.",
         show_default="the subject's sessions, or the table's files",
     ),

@@ -8,7 +8,7 @@ import numpy as np
 
 from hypoxia_monitor.api.reports import figures
 from hypoxia_monitor.api.reports.figures import Chart, Panel, tint
-from hypoxia_monitor.api.reports.formats import count, p_value, percent
+from hypoxia_monitor.api.reports.formats import count, number, p_value, percent
 from hypoxia_monitor.api.reports.page import Figure, Note, Section
 from hypoxia_monitor.core.statistics import periods
 from hypoxia_monitor.core.statistics.periods import Finding, PeriodScan
@@ -66,8 +66,8 @@ def cycle_section(search: CycleSearch) -> Section:
     if scan.finding is Finding.CYCLE:
         best = scan.best
         words += (
-            f" A = {best.level:.2f}, B = {best.amplitude:.2f} and θ = {best.phase:.2f} rad, with t "
-            f"in days since {search.daily[0].day}."
+            f" A = {best.level:.2f}, B = {best.amplitude:.2f} and θ = {number(best.phase, 2)} "
+            f"rad, with t in days since {search.daily[0].day}."
         )
         if scan.rivals:
             words += f" Other periods that beat chance: {', '.join(map(str, scan.rivals))} days."

@@ -104,9 +104,9 @@ def _source_section(visits: Sequence[Visit]) -> Section:
     items = [
         provenance.PT,
         provenance.PS,
-        f"The report rests on {count(kept, 'valid epoch')}. Another {artefacts} were set aside as "
-        f"artefacts, having over {ARTEFACT_ENERGY:g} times the median energy of their recording "
-        "and state. None is set aside in exposure or recovery.",
+        f"The report rests on {count(kept, 'valid epoch')}. Outside exposure and recovery, an "
+        f"epoch with over {ARTEFACT_ENERGY:g} times the median energy of its recording and state "
+        f"is set aside as an artefact; this removed {artefacts}.",
     ]
     if partial := sum(visit.n_partial for visit in visits):
         items.append(f"Bad channels were left out of {count(partial, 'epoch')}, which shifts Ps.")

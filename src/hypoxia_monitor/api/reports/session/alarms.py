@@ -5,7 +5,7 @@ from hypoxia_monitor.api.reports.page import Figure, Folded, Note, Part, Section
 from hypoxia_monitor.api.reports.session import excerpts
 from hypoxia_monitor.api.reports.session.course import RED
 from hypoxia_monitor.api.reports.session.findings import Findings
-from hypoxia_monitor.core.alarms.kinds import Kind, Priority
+from hypoxia_monitor.core.alarms.kinds import LATCHING, Kind, Priority
 from hypoxia_monitor.core.results import Trace
 from hypoxia_monitor.monitor.offline import AlarmSpan
 
@@ -64,7 +64,7 @@ def _table(findings: Findings, alarms: list[AlarmSpan]) -> Table:
             alarm.priority,
             findings.phase_at(alarm.start_s),
             duration(alarm.end_s - alarm.start_s),
-            *(_lead(findings.lead_s(alarm)) for _ in lead_column),
+            *(_lead(findings, alarm) for _ in lead_column),
             alarm.detail,
         ]
         for alarm in alarms
@@ -72,8 +72,10 @@ def _table(findings: Findings, alarms: list[AlarmSpan]) -> Table:
     return Table(["Raised", "Alarm", "Priority", "Phase", "Lasted", *lead_column, "Cause"], rows)
 
 
-def _lead(lead_s: float | None) -> str:
-    if lead_s is None:
+def _lead(findings: Findings, alarm: AlarmSpan) -> str:
+    lead_s = findings.lead_s(alarm)
+    # A technical alarm is no warning of a faint, however close to it.
+    if lead_s is None or alarm.kind not in (*LATCHING, Kind.CAUTION):
         return MISSING
     return duration(lead_s) if lead_s >= 0 else f"{duration(-lead_s)} late"
 

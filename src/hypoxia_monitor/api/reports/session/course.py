@@ -10,7 +10,7 @@ from hypoxia_monitor.api.reports.figures import Chart, Panel
 from hypoxia_monitor.api.reports.formats import duration
 from hypoxia_monitor.api.reports.page import Figure, Part, Section
 from hypoxia_monitor.api.reports.session.findings import Findings
-from hypoxia_monitor.core.alarms.kinds import Priority
+from hypoxia_monitor.core.alarms.kinds import Kind, Priority
 from hypoxia_monitor.core.settings import Rule
 from hypoxia_monitor.core.spectrum import FREQUENCIES, MINUTE_S, MinuteSpectrum
 from hypoxia_monitor.core.statistics.cloud import Values, in_spans
@@ -110,6 +110,8 @@ def overview_figure(findings: Findings) -> Figure:
             " The alarm judges a form of it that is guarded against artefacts, so an epoch can dip "
             "under the threshold without an alarm."
         )
+    if any(alarm.kind is Kind.FLAT_EEG for alarm in findings.analysis.alarms):
+        caption += " Where the EEG is flat, a high Pt is the amplifier's noise and no recovery."
     return Figure(chart, caption)
 
 

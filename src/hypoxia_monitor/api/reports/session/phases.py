@@ -37,7 +37,7 @@ def _plane(findings: Findings) -> list[Part]:
     plane.draw_clouds(panel, clouds, plane.styles([phase.capitalize() for phase in Phase]))
     if not research_choices(findings.analysis.settings):
         panel.vertical(DEFAULT_THRESHOLD, "the paper's line", GREY)
-        panel.x_axis["autorangeoptions"] = {"include": DEFAULT_THRESHOLD - 0.01}
+        panel.x_axis["autorangeoptions"] = {"include": DEFAULT_THRESHOLD - 0.01, "clipmin": 0}
     rows = [
         [name, str(len(cloud)), *plane.ellipse_cells(fit_ellipse(cloud.pt, cloud.ps))]
         for name, cloud in clouds.items()

@@ -1,6 +1,7 @@
 """How much of the signal could be used, site by site."""
 
 from collections import Counter, defaultdict
+from itertools import pairwise
 from typing import NamedTuple
 
 from hypoxia_monitor.api.reports import figures
@@ -50,11 +51,16 @@ def quality_section(findings: Findings) -> Section:
 
 def _faults(analysis: Analysis) -> dict[str, list[Fault]]:
     faults: dict[str, list[Fault]] = defaultdict(list)
-    ends_s = [*(quality.time_s for quality in analysis.quality), analysis.recording.duration_s][1:]
-    for quality, end_s in zip(analysis.quality, ends_s, strict=True):
+    # The first report comes at the end of the first second, and holds for that second too.
+    bounds_s = [
+        0,
+        *(quality.time_s for quality in analysis.quality[1:]),
+        analysis.recording.duration_s,
+    ]
+    for quality, (start_s, end_s) in zip(analysis.quality, pairwise(bounds_s), strict=False):
         for channel in quality.channels:
-            if channel.state is not ChannelState.GOOD and end_s > quality.time_s:
-                faults[channel.site].append(Fault(channel, quality.time_s, end_s))
+            if channel.state is not ChannelState.GOOD and end_s > start_s:
+                faults[channel.site].append(Fault(channel, start_s, end_s))
     order = [channel.site for quality in analysis.quality for channel in quality.channels]
     return {site: faults[site] for site in sorted(faults, key=order.index)}
 

@@ -65,6 +65,10 @@ def _crossing(findings: Findings) -> Tile:
         return Tile("Baseline Pt", number(median(baseline.pt)), f"Ps {number(median(baseline.ps))}")
     if (time_s := findings.to_threshold_s) is not None:
         return Tile("Time to threshold", duration(time_s), "from the start of exposure")
+    if (share := findings.judged_share(findings.exposures)) < MIN_JUDGED:
+        return Tile(
+            "Time to threshold", "Not seen", f"only {percent(share)} of exposure was judged"
+        )
     exposure_s = sum(end_s - start_s for start_s, end_s in findings.exposures)
     return Tile("Time to threshold", "Not reached", f"in {duration(exposure_s)} of exposure")
 
