@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -26,7 +27,7 @@ _UNITS = {1.0: "V", 1e-3: "mV", 1e-6: "uV", 1e-9: "nV"}
 _NEW_SEGMENT = re.compile(r"^Mk\d+=New Segment,[^,\n]*,(\d{1,15}),\d*,\d*,(\d{20})", re.M)
 # Warnings about what the analysis does not use, or what is dealt with here.
 _HARMLESS = re.compile(
-    r"naming conventions|coordinate|position|montage|fiducial|nasion|head radius|filter"
+    r"naming conventions|coordinate|positions|montage|fiducial|nasion|head radius|filter"
     r"|'boundary' events|preload|unknown types|unit for channel"
     r"|expanding outside|No info on DataPoints",
     re.I,
@@ -69,6 +70,8 @@ def read_fif(path: Path) -> Contents:
         contents = contents_of_raw(raw, "FIF")
         events = _events_beside(path, raw, contents)
     contents = replace(contents, markers=[*contents.markers, *events])
+    if torn := [note for note in notes if "Invalid tag" in note]:
+        contents, notes = _whole_part(contents), [note for note in notes if note not in torn]
     return _as_stored(contents, path, [1.0] * len(raw.ch_names), notes)
 
 
@@ -80,7 +83,8 @@ def _through_mne(path: Path, file_format: str) -> Iterator[list[str]]:
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", RuntimeWarning)
         yield notes
-    messages = dict.fromkeys(" ".join(str(warning.message).split()) for warning in caught)
+    texts = (str(warning.message).replace(str(path.absolute()), "") for warning in caught)
+    messages = dict.fromkeys(" ".join(text.split()) for text in texts)
     notes += [f"MNE says: {message}" for message in messages if not _HARMLESS.search(message)]
 
 
@@ -149,6 +153,24 @@ def _check_brainvision_size(raw: Any, header: str) -> list[str]:
             f"{data_file.name} is cut short, so its channels cannot be told apart. Copy it again."
         )
     return [f"{data_file.name} is cut short: its {n_samples} whole samples were read."]
+
+
+def _whole_part(contents: Contents) -> Contents:
+    """MNE counts the torn buffer at the end of a FIF file, and fails only on reading it."""
+
+    def is_torn(sample: int) -> bool:
+        try:
+            contents.read(sample, sample + 1, [0])
+        except ValueError:
+            return True
+        return False
+
+    n_whole = bisect_left(range(contents.stretches[-1].stop), True, key=is_torn)
+    stretches = [
+        s._replace(stop=min(s.stop, n_whole)) for s in contents.stretches if s.first < n_whole
+    ]
+    note = f"The file is cut short: its {n_whole} whole samples were read."
+    return replace(contents, stretches=stretches, notes=[*contents.notes, note])
 
 
 def _events_beside(path: Path, raw: Any, contents: Contents) -> list[Marker]:

@@ -15,7 +15,6 @@ from hypoxia_monitor.monitor.files.text.eea import read_eea
 from hypoxia_monitor.monitor.files.text.encephalan import is_encephalan, read_encephalan
 from hypoxia_monitor.monitor.files.text.openbci import is_openbci, read_openbci
 from hypoxia_monitor.monitor.files.text.sample_table import read_sample_table
-from hypoxia_monitor.monitor.files.xdf.reader import read_xdf
 
 FORMATS = "EDF, BDF, XDF, BrainVision, EEGLAB, FIF, Encephalan text, OpenBCI GUI text, CSV and TSV"
 
@@ -39,6 +38,8 @@ def open_recording(path: Path | str, options: ReadOptions | None = None) -> Reco
         with path.open("rb") as file:
             head = file.read(_HEAD_BYTES)
         if head.startswith(b"XDF:") or path.suffix.lower() in (".xdf", ".xdfz"):
+            from hypoxia_monitor.monitor.files.xdf.reader import read_xdf
+
             return read_xdf(path, options)
         return as_recording(_read(path, head, options), path.stem, options.sfreq)
 

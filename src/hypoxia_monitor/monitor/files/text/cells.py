@@ -57,8 +57,10 @@ def decimal_mark(cell: str) -> str | None:
     return "," if with_point is None else "."
 
 
-def reads_either_way(cell: str) -> bool:
-    return _EITHER_WAY.fullmatch(cell.replace("\u2212", "-")) is not None
+def reads_either_way(cell: str, delimiter: str) -> bool:
+    """In a table that proves no decimal mark. Only beside semicolons may a point mark thousands."""
+    is_doubtful = "," in cell or delimiter == ";"
+    return is_doubtful and _EITHER_WAY.fullmatch(cell.replace("\u2212", "-")) is not None
 
 
 def elapsed_s(cell: str) -> float:

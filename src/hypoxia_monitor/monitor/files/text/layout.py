@@ -116,9 +116,14 @@ def _header(
             n_leading = n_leading or (at + 1 if re.search("--|==", lines[at]) else 0)
         elif not units and 2 * sum(map(is_unit, row)) > n_values:
             units, n_leading = row, n_leading or at + 1
-        elif 2 * _count_words(row) > n_values and (len(row) >= width or not is_comment(lines[at])):
+        elif _names_columns(row, n_values) and (len(row) >= width or not is_comment(lines[at])):
             return at, row, units, n_leading or at + 1
     return first, [], units, first
+
+
+def _names_columns(row: list[str], n_values: int) -> bool:
+    """A row of sites is the header even if it is too short, so that the misfit is noticed."""
+    return 2 * _count_words(row) > n_values or sum(bool(site_of(cell)) for cell in row) > 1
 
 
 def _heading_cells(line: str, delimiter: str) -> list[str]:

@@ -23,10 +23,10 @@ def proven_mark(columns: Iterable[Column]) -> str | None:
 
 
 def refuse_doubtful(columns: Iterable[Column], lines: Sequence[int], delimiter: str) -> None:
-    """For tables that prove no mark. Only beside semicolons may a point mark thousands."""
+    """For tables that prove no mark."""
     for column in columns:
         for line, cell in zip(lines, map(str.strip, column), strict=True):
-            if ("," in cell or delimiter == ";") and cells.reads_either_way(cell):
+            if cells.reads_either_way(cell, delimiter):
                 raise InputError(
                     f"Line {line}: {cell!r} may be a fraction or a number over a thousand, and no "
                     "other cell shows which. Save the table with two or four decimals."

@@ -3,25 +3,32 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.montage import site_of
 from hypoxia_monitor.monitor.files.contents import Contents
-from hypoxia_monitor.monitor.files.stretches import gaps_between, stretches_between
+from hypoxia_monitor.monitor.files.limits import check_sfreq
+from hypoxia_monitor.monitor.files.stretches import stretches_between
 from hypoxia_monitor.monitor.files.text.body import Body, read_body
 from hypoxia_monitor.monitor.files.text.headings import Heading, Role
-from hypoxia_monitor.monitor.files.text.layout import Layout, find_layout
+from hypoxia_monitor.monitor.files.text.layout import Layout
 from hypoxia_monitor.monitor.files.text.sample_table import (
     Timing,
-    find_timing,
-    first_lines,
+    open_table,
+    start_of,
+    stated_rate,
     table_contents,
 )
+from hypoxia_monitor.monitor.files.text.time_axis import check_order, find_breaks
 
 _COUNTER_WRAP = 256
+# A Ganglion counts otherwise, and is judged by its stamps alone.
+_GANGLION_COUNTS_TO = 200
+# Some versions stamp in seconds, and others in milliseconds.
+_LATEST_UNIX_S = 1e11
 # Before version 5 there was no header row, and three accelerometer columns followed the EEG.
 _N_ACCELEROMETERS = 3
 
@@ -31,13 +38,16 @@ def is_openbci(head: str) -> bool:
 
 
 def read_openbci(lines: Iterator[str], sfreq: float | None) -> Contents:
-    head = first_lines(lines)
-    layout = _eeg_only(find_layout(head))
-    body = read_body(islice(enumerate(chain(head, lines), 1), layout.n_leading, None), layout)
-    timing = _with_lost_packets(find_timing(layout, body, sfreq), body)
-    # The format fixes the unit of its stamps, and its other columns are never EEG.
-    quiet = replace(layout, columns=[c for c in layout.columns if c.role is Role.CHANNEL])
-    return table_contents("OpenBCI GUI text", quiet, body, timing._replace(notes=()))
+    whole, rows = open_table(lines)
+    sfreq = stated_rate(whole.titles) or sfreq
+    if sfreq is None:
+        raise InputError("Its header lacks the line %Sample Rate. Give the rate with --rate.")
+    check_sfreq(sfreq)
+    layout = _eeg_only(whole)
+    body = read_body(rows, layout)
+    # Its other columns are never EEG, so leaving them out needs no note.
+    eeg = replace(layout, columns=[layout.columns[at] for at in layout.indices(Role.CHANNEL)])
+    return table_contents("OpenBCI GUI text", eeg, body, _timing(body, sfreq))
 
 
 def _eeg_only(layout: Layout) -> Layout:
@@ -66,23 +76,36 @@ def _eeg_columns(layout: Layout) -> range | list[int]:
     return range(1, min(layout.indices(Role.TIME), default=len(labels)) - _N_ACCELEROMETERS)
 
 
-def _with_lost_packets(timing: Timing, body: Body) -> Timing:
+def _timing(body: Body, sfreq: float) -> Timing:
     """The stamps are times of arrival and show long gaps only. A Cyton's counter shows the rest."""
-    counts = body.counts
+    lost, wrap = _lost_by_counter(body.counts)
+    started_at = None
+    if body.times is not None:
+        unit = 1e-3 if body.times[0] > _LATEST_UNIX_S else 1.0
+        times_s = (body.times - body.times[0]) * unit
+        started_at = start_of(body, float(body.times[0]) * unit)
+        check_order(times_s, body.lines)
+        for row in find_breaks(times_s):
+            n_lost = round(float(times_s[row] - times_s[row - 1]) * sfreq) - 1
+            near = min(lost, key=lambda counted: abs(counted - row), default=None)
+            if near is not None and abs(near - row) < sfreq / 2:
+                lost[near] += wrap * max(0, round((n_lost - lost[near]) / wrap))
+            else:
+                lost[row] = max(0, n_lost)
+    breaks = [(row, n_lost / sfreq) for row, n_lost in lost.items()]
+    return Timing(sfreq, stretches_between(breaks, len(body.lines), sfreq), started_at)
+
+
+def _lost_by_counter(counts: NDArray[np.float64] | None) -> tuple[dict[int, float], float]:
+    """The samples lost before a row, short of whole turns of the counter; and those in a turn."""
     if counts is None or len(counts) < 2 or not (np.abs(counts) < _COUNTER_WRAP).all():
-        return timing
+        return {}, 1.0
     steps = np.diff(counts) % _COUNTER_WRAP
-    step = np.median(steps)
-    if step == 0 or counts.max() + step < _COUNTER_WRAP:
-        return timing
-    lost_s = {
-        int(at) + 1: (steps[at] / step - 1) / timing.sfreq for at in np.flatnonzero(steps > step)
+    step = float(np.median(steps))  # 2 with a Daisy
+    if step < 1 or counts.max() <= _GANGLION_COUNTS_TO:
+        return {}, 1.0
+    lost = {
+        int(at) + 1: float((steps[at] - step) % _COUNTER_WRAP) / step
+        for at in np.flatnonzero(steps != step)
     }
-    gaps = gaps_between(timing.stretches, timing.sfreq)
-    for stretch, gap in zip(timing.stretches[1:], gaps, strict=True):
-        if (
-            stretch.first not in lost_s
-            or gap.end_s - gap.start_s > _COUNTER_WRAP / step / timing.sfreq
-        ):
-            lost_s[stretch.first] = gap.end_s - gap.start_s
-    return timing._replace(stretches=stretches_between(lost_s.items(), len(counts), timing.sfreq))
+    return lost, _COUNTER_WRAP / step

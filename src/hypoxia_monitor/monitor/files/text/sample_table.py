@@ -44,23 +44,24 @@ class Timing(NamedTuple):
 
 
 def read_sample_table(lines: Iterator[str], sfreq: float | None) -> Contents:
-    head = first_lines(lines)
-    layout = find_layout(head)
+    layout, rows = open_table(lines)
     if not layout.indices(Role.CHANNEL):
         raise InputError("It has no column of samples. Export the channels as well.")
-    body = read_body(islice(enumerate(chain(head, lines), 1), layout.n_leading, None), layout)
-    timing = find_timing(layout, body, sfreq)
+    body = read_body(rows, layout)
+    timing = _find_timing(layout, body, sfreq)
     return table_contents("TSV" if layout.delimiter == "\t" else "CSV", layout, body, timing)
 
 
-def first_lines(lines: Iterator[str]) -> list[str]:
+def open_table(lines: Iterator[str]) -> tuple[Layout, Iterator[tuple[int, str]]]:
+    """The layout, and the numbered lines from the first sample on."""
     head, n_filled = [], 0
     for line in islice(lines, _MAX_BLANK_LEAD):
         head.append(line)
         n_filled += bool(line.strip(" \t,;|"))
         if n_filled == PROBE_LINES:
             break
-    return head
+    layout = find_layout(head)
+    return layout, islice(enumerate(chain(head, lines), 1), layout.n_leading, None)
 
 
 def table_contents(file_format: str, layout: Layout, body: Body, timing: Timing) -> Contents:
@@ -77,9 +78,9 @@ def table_contents(file_format: str, layout: Layout, body: Body, timing: Timing)
     )
 
 
-def find_timing(layout: Layout, body: Body, given: float | None) -> Timing:
+def _find_timing(layout: Layout, body: Body, given: float | None) -> Timing:
     """The time column gives the rate and the gaps. A rate that is given or stated refines it."""
-    stated = given or _stated_rate(layout.titles)
+    stated = given or stated_rate(layout.titles)
     if stated is not None:
         check_sfreq(stated)
     if body.times is None:
@@ -97,7 +98,7 @@ def find_timing(layout: Layout, body: Body, given: float | None) -> Timing:
     timing = _stamped_timing((body.times - body.times[0]) * unit, body, stated, bool(given))
     name = next(name for name, seconds in SECONDS_PER.items() if seconds == unit)
     notes = () if named_unit or unit == 1 else (f"The times have no unit; taken as {name}.",)
-    return timing._replace(started_at=_start(body, float(body.times[0]) * unit), notes=notes)
+    return timing._replace(started_at=start_of(body, float(body.times[0]) * unit), notes=notes)
 
 
 def _stamped_timing(
@@ -131,7 +132,7 @@ def _counted_timing(counts: time_axis.Times | None, body: Body, sfreq: float | N
     return Timing(sfreq, stretches_between(breaks, len(body.lines), sfreq))
 
 
-def _stated_rate(titles: list[str]) -> float | None:
+def stated_rate(titles: list[str]) -> float | None:
     for title in titles:
         match = _STATED_RATE.search(title)
         if match and vital_channels([title]) == (None, None):
@@ -139,7 +140,7 @@ def _stated_rate(titles: list[str]) -> float | None:
     return None
 
 
-def _start(body: Body, first_s: float) -> datetime | None:
+def start_of(body: Body, first_s: float) -> datetime | None:
     if body.first_clock:
         return moment_of(body.first_clock)
     is_unix = _UNIX_TIMES_S[0] < first_s < _UNIX_TIMES_S[1]

@@ -13,6 +13,8 @@ from hypoxia_monitor.monitor.files.text import cells
 from hypoxia_monitor.monitor.files.text.decoding import read_text
 
 Line = tuple[int, list[str]]
+# Put after the text, to show a quote that swallows all the rows below it.
+_END = "\uffff"
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Row:
     line: int
     cells: Mapping[str, str]
     decimal: str | None
+    delimiter: str
 
     def text(self, column: str) -> str:
         """The cell as typed; "" where it is empty or the table lacks the column."""
@@ -33,10 +36,10 @@ class Row:
         cell = self.text(column)
         if cells.is_missing(cell):
             return None
-        if self.decimal is None and cells.reads_either_way(cell) and "," in cell:
+        if self.decimal is None and cells.reads_either_way(cell, self.delimiter):
             raise self.error(
                 f"{column} {cell!r} may be a fraction or a number over a thousand. "
-                f"Write {cell.replace(',', '.')} or {cell.replace(',', '')}."
+                f"Write {cell}0 or {re.sub('[.,]', '', cell)}."
             )
         value = cells.number(cell, cells.decimal_mark(cell) or self.decimal or ".")
         if value is None or not math.isfinite(value):
@@ -71,7 +74,7 @@ def read_table(
                     raise InputError(
                         f"{path}, line {number}: two columns are headed {twice[0]!r}. Keep one."
                     )
-                return _rows(path, headings, places, list(lines))
+                return _rows(path, headings, places, list(lines), delimiter)
     raise InputError(
         f"{path}: no row names the columns {', '.join(required)}. "
         f"Begin the table with a header row such as: {','.join(columns)}"
@@ -79,14 +82,18 @@ def read_table(
 
 
 def _lines(path: Path, text: str, delimiter: str) -> Iterator[Line]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
+    number = 1
     try:
         for row in reader:
+            if row and row[-1].endswith(f"\n{_END}"):
+                raise csv.Error("a cell is never closed")
             trimmed = [cell.strip() for cell in row]
-            if any(trimmed):
-                yield reader.line_num, trimmed
+            if any(trimmed) and row != [_END]:
+                yield number, trimmed
+            number = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(f"{path}, line {reader.line_num}: {error}. Check its quotes.") from error
+        raise InputError(f"{path}, line {number}: {error}. Check its quotes.") from error
 
 
 def _places(headings: list[str], columns: Mapping[str, Sequence[str]]) -> dict[str, list[int]]:
@@ -105,7 +112,7 @@ def _key(heading: str) -> str:
 
 
 def _rows(
-    path: Path, headings: list[str], places: dict[str, list[int]], lines: list[Line]
+    path: Path, headings: list[str], places: dict[str, list[int]], lines: list[Line], delimiter: str
 ) -> list[Row]:
     body = [(n, row) for n, row in lines if row != headings and not row[0].startswith("#")]
     marks = {cells.decimal_mark(cell) for _, row in body for cell in row} - {None}
@@ -113,7 +120,7 @@ def _rows(
     rows = []
     for number, row in body:
         named = {name: row[at] for name, (at,) in places.items() if at < len(row)}
-        rows.append(Row(path, number, named, decimal))
+        rows.append(Row(path, number, named, decimal, delimiter))
         if any(row[len(headings) :]):
             raise rows[-1].error(
                 f"there are {len(row)} cells under {len(headings)} headings. Put quotes round "
