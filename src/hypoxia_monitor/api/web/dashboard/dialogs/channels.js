@@ -1,0 +1,67 @@
+// What an amplifier does not say about its channels: their order, and their unit.
+
+/** @import { SessionView } from "../server/protocol.js" */
+/** @import { Answers } from "./frame.js" */
+
+import { field, input, select } from "../page/controls.js";
+import { h } from "../page/dom.js";
+import { counted } from "../page/format.js";
+import { change } from "../server/actions.js";
+import { nameOf } from "../state/store.js";
+import { scaleWords } from "../views/words.js";
+import { openDialog } from "./frame.js";
+
+/** @param {SessionView} view */
+export function askForChannels(view) {
+  const { order, unit, scale } = view.channels;
+  /** @type {Array<[string, string]>} */
+  const units = [
+    ["", "As the stream says"],
+    ["uV", "µV"],
+    ["mV", "mV"],
+    ["V", "V"],
+    ["nV", "nV"],
+  ];
+  if (unit && !units.some(([value]) => value === unit)) units.push([unit, unit]);
+  openDialog({
+    title: `Channels of ${nameOf(view)}`,
+    confirm: "Save",
+    body: () => [
+      orderField(order, view.connection.ch_names),
+      h(
+        "div.columns",
+        {},
+        field("Unit", select(units, unit ?? "", { name: "unit" })),
+        field("Units per count", input("scale", scale, { type: "number", placeholder: "1" })),
+      ),
+      view.scale && h("p.muted", {}, `${scaleWords(view.scale)}: ${view.scale.reason}`),
+      h("p.muted", {}, "After a change, calibration starts again. The threshold holds meanwhile."),
+    ],
+    submit: (given) =>
+      change([view], {
+        channels: { order: orderOf(given), unit: given.text("unit"), scale: given.number("scale") },
+      }),
+  });
+}
+
+/**
+ * @param {string[] | null} order
+ * @param {string[]} sent The stream's own labels.
+ */
+export function orderField(order, sent) {
+  const labels = sent.some(Boolean) ? `labelled ${sent.join(", ")}` : "without labels";
+  return field(
+    "Channel order",
+    input("order", order?.join(", ") ?? null, { spellcheck: "false" }),
+    "The electrode on each of the amplifier's inputs, in order, such as Fp1, Fp2, -, F7. " +
+      "A hyphen skips an input. Leave it empty to use the stream's labels. " +
+      (sent.length ? `The stream has ${counted(sent.length, "channel")} ${labels}.` : ""),
+  );
+}
+
+/** Labels may hold spaces, unless spaces are all that parts them. @param {Answers} given */
+export function orderOf(given) {
+  const text = given.text("order")?.replace(/[,;]$/, "");
+  if (!text) return null;
+  return text.split(/[,;]/.test(text) ? /[,;]/ : /\s+/).map((label) => label.trim() || "-");
+}

@@ -1,0 +1,64 @@
+// Joins the parts: the server's messages change the state, and the state drives sound and page.
+
+import { askAboutLeaving, stayAwake } from "./page/awake.js";
+import { patch } from "./page/dom.js";
+import { listenToKeys } from "./page/keys.js";
+import { tendFeed } from "./server/feed.js";
+import { loadRoute } from "./server/loading.js";
+import { tendTraces } from "./server/traces.js";
+import { enableSound, soundAlarms } from "./sound/speaker.js";
+import { routeOf } from "./state/route.js";
+import { changed, onChange, state } from "./state/store.js";
+import { pageTitle } from "./views/alarm-bar.js";
+import { shell } from "./views/shell.js";
+
+let isFrameDue = false;
+
+function paintSoon() {
+  if (isFrameDue) return;
+  isFrameDue = true;
+  requestAnimationFrame(() => {
+    isFrameDue = false;
+    patch(document.body, shell());
+  });
+}
+
+// A hidden tab gets no frames, so the sound and the tab's title do not wait for one.
+onChange(() => {
+  soundAlarms();
+  const title = pageTitle();
+  if (document.title !== title) document.title = title;
+  paintSoon();
+});
+
+function followAddress() {
+  state.route = routeOf(location.hash);
+  state.dialog = null;
+  loadRoute();
+  tendTraces();
+  changed();
+}
+
+/** @param {AnimationEvent} event */
+function flashInStep(event) {
+  if (!(event.target instanceof Element)) return;
+  for (const animation of event.target.getAnimations()) animation.startTime = 0;
+}
+
+document.getElementById("starting")?.remove();
+addEventListener("hashchange", followAddress);
+addEventListener("resize", paintSoon);
+addEventListener("animationstart", flashInStep);
+addEventListener("beforeunload", askAboutLeaving);
+// Not at pointerdown: the banner that goes would move a button from under the finger.
+for (const gesture of ["click", "keyup"]) addEventListener(gesture, enableSound, true);
+listenToKeys();
+stayAwake();
+enableSound();
+followAddress();
+tendFeed();
+
+new Worker(new URL("page/ticker.js", import.meta.url)).onmessage = () => {
+  tendFeed();
+  tendTraces();
+};

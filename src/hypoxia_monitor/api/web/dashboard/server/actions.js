@@ -1,0 +1,111 @@
+// What buttons and keys ask of the server. The page changes only when the feed reports the result.
+
+/** @import { Alarm, Download, SessionChange, SessionView, Subject } from "./protocol.js" */
+
+import { changed, nameOf, say, secondsUntil, state } from "../state/store.js";
+import { ask, Problem, save, wordsOf } from "./api.js";
+
+export const LONGEST_SILENCE_S = 120;
+
+/** By key. @type {Record<string, string>} */
+export const MARKERS = { S: "symptoms", O: "oxygen on", F: "fainted" };
+
+/** Show the reason if it fails. @param {Promise<unknown>} action */
+export const attempt = (action) => action.catch((error) => say(wordsOf(error), "problem"));
+
+/**
+ * A seat that refuses does not keep the others from their turn.
+ * @param {SessionView[]} views
+ * @param {(session_id: string) => Promise<unknown>} action
+ */
+export async function forEachSeat(views, action) {
+  const results = await Promise.allSettled(views.map((view) => action(view.id)));
+  const failures = views.flatMap((view, index) => {
+    const result = results[index];
+    const who = views.length > 1 ? `${nameOf(view)}: ` : "";
+    return result?.status === "rejected" ? [who + wordsOf(result.reason)] : [];
+  });
+  if (failures.length) throw new Problem(failures.join(" "));
+}
+
+/**
+ * @param {SessionView[]} views
+ * @param {SessionChange} wanted
+ */
+export function change(views, wanted) {
+  return forEachSeat(views, (session_id) =>
+    ask("PATCH /api/sessions/{session_id}", { session_id }, wanted),
+  );
+}
+
+/**
+ * By kind, so that an alarm raised meanwhile is not acknowledged unseen.
+ * @param {SessionView} view
+ * @param {Alarm[]} alarms
+ */
+export function acknowledge(view, alarms) {
+  for (const { kind } of alarms) {
+    attempt(ask("POST /api/sessions/{session_id}/acknowledge", { session_id: view.id }, { kind }));
+  }
+}
+
+/** Without a server, only this page's sound can be paused. */
+export function togglePause() {
+  if (state.isLost) {
+    const isQuiet = secondsUntil(state.lostQuietAt) > 0;
+    state.lostQuietAt = isQuiet ? 0 : performance.now() + LONGEST_SILENCE_S * 1000;
+    changed();
+    return;
+  }
+  const seconds = secondsUntil(state.pauseEndsAt) ? 0 : LONGEST_SILENCE_S;
+  attempt(ask("POST /api/sound-pause", {}, { seconds }));
+}
+
+/**
+ * @param {SessionView[]} views
+ * @param {string} text
+ */
+export async function mark(views, text) {
+  const noteBefore = state.note;
+  await forEachSeat(views, (session_id) =>
+    ask("POST /api/sessions/{session_id}/markers", { session_id }, { text }),
+  );
+  const isWarned = state.note !== noteBefore && state.note?.tone === "problem";
+  if (!isWarned) say(`Marked “${text}” for ${views.map(nameOf).join(", ")}`);
+}
+
+/**
+ * @param {SessionView[]} views
+ * @param {string} text
+ */
+export const addMarker = (views, text) => attempt(mark(views, text));
+
+/**
+ * @param {string} session_id
+ * @param {Download} download
+ */
+export function downloadFile(session_id, download) {
+  return making(`${session_id} ${download}`, () =>
+    save("GET /api/sessions/{session_id}/files/{download}", { session_id, download }),
+  );
+}
+
+/** @param {Subject} subject */
+export function downloadReport({ id }) {
+  return making(`subject ${id}`, () =>
+    save("GET /api/subjects/{subject_id}/report", { subject_id: id }),
+  );
+}
+
+/**
+ * @param {string} name
+ * @param {() => Promise<void>} make
+ */
+async function making(name, make) {
+  if (state.downloads.has(name)) return;
+  state.downloads.add(name);
+  changed();
+  await attempt(make());
+  state.downloads.delete(name);
+  changed();
+}

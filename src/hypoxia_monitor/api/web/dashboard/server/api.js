@@ -1,0 +1,115 @@
+// Requests to the service. Each route's parameters, body and answer are checked against its own.
+
+/** @import { Routes } from "./protocol.js" */
+
+import { changed, say, state } from "../state/store.js";
+
+const OPERATOR = "hypoxia-monitor.operator";
+const ANSWER_WITHIN_MS = 20_000;
+const NOT_YET_STORED = 202;
+const UNREACHABLE = "The monitor does not answer, so this may not have been done.";
+
+/** Its message is meant for the operator. */
+export class Problem extends Error {}
+
+/** The words for what went wrong. A fault of the page itself is thrown on. @param {unknown} error */
+export function wordsOf(error) {
+  if (error instanceof Problem) return error.message;
+  throw error;
+}
+
+let operator = "";
+try {
+  operator = localStorage.getItem(OPERATOR) ?? "";
+} catch {
+  // A browser that forbids storage keeps the name until the page is closed.
+}
+
+export const operatorName = () => operator;
+
+/** @param {string} name */
+export function setOperatorName(name) {
+  operator = name;
+  try {
+    localStorage.setItem(OPERATOR, name);
+  } catch {
+    // As above.
+  }
+}
+
+/**
+ * @template {keyof Routes} R
+ * @param {R} route
+ * @param {Routes[R]["parameters"]} parameters
+ * @param {Routes[R]["body"]} [body]
+ * @returns {Promise<Routes[R]["answer"]>}
+ */
+export async function ask(route, parameters, body, withinMs = ANSWER_WITHIN_MS) {
+  const response = await send(route, parameters, body, AbortSignal.timeout(withinMs));
+  if (response.status === NOT_YET_STORED) {
+    say("Done, but not yet on the disk. Check that the disk has free space.", "problem");
+  }
+  return response.status === 204 ? undefined : await whole(response.json());
+}
+
+/**
+ * Save a file that the service makes, which can take minutes.
+ * @template {keyof Routes} R
+ * @param {R} route
+ * @param {Routes[R]["parameters"]} parameters
+ */
+export async function save(route, parameters) {
+  const response = await send(route, parameters, undefined, null);
+  const disposition = response.headers.get("content-disposition") ?? "";
+  const link = document.createElement("a");
+  link.download = /filename="(.+)"/.exec(disposition)?.[1] ?? "";
+  link.href = URL.createObjectURL(await whole(response.blob()));
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+/**
+ * @param {string} route
+ * @param {object} parameters
+ * @param {unknown} body
+ * @param {AbortSignal | null} signal
+ */
+async function send(route, parameters, body, signal) {
+  const [method = "", path = ""] = route.split(" ");
+  const headers = {
+    "Content-Type": "application/json",
+    "X-Operator": encodeURIComponent(operator),
+  };
+  const request = { method, headers, signal, body: JSON.stringify(body) };
+  const response = await whole(fetch(address(path, parameters), request));
+  if (response.ok) return response;
+  if (response.status === 401) {
+    state.needsSignIn = true;
+    state.caller = null;
+    changed();
+  }
+  const answer = await response.json().catch(() => null);
+  throw new Problem(answer?.detail || `The monitor refused this (${response.status}). Try again.`);
+}
+
+/**
+ * @template T
+ * @param {Promise<T>} transfer
+ */
+function whole(transfer) {
+  return transfer.catch(() => Promise.reject(new Problem(UNREACHABLE)));
+}
+
+/**
+ * @param {string} path
+ * @param {object} parameters Those that the path does not name go into the query.
+ */
+function address(path, parameters) {
+  const query = new URLSearchParams();
+  let filled = path;
+  for (const [name, value] of Object.entries(parameters)) {
+    if (path.includes(`{${name}}`)) filled = filled.replace(`{${name}}`, encodeURIComponent(value));
+    else if (value !== null) query.set(name, value);
+  }
+  return `${filled}?${query}`.replace(/\?$/, "");
+}

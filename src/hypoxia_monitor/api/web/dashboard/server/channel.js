@@ -1,0 +1,46 @@
+// A websocket that is opened again when it closes or falls silent.
+
+/** @import { Message } from "./protocol.js" */
+
+const RETRY_MS = 500;
+// A pulled cable closes nothing. This is longer than the alarm's wait, so a slow link can recover.
+const SILENT_MS = 4000;
+
+export class Channel {
+  /** @type {WebSocket | null} */
+  #socket = null;
+  #activeAt = -Infinity;
+  #onMessage;
+
+  /** @param {(message: Message) => void} onMessage */
+  constructor(onMessage) {
+    this.#onMessage = onMessage;
+  }
+
+  /** Whether it is time to open it. */
+  get isDue() {
+    const isClosed = !this.#socket || this.#socket.readyState === WebSocket.CLOSED;
+    return performance.now() - this.#activeAt > (isClosed ? RETRY_MS : SILENT_MS);
+  }
+
+  /** @param {Record<string, string>} query */
+  open(query) {
+    this.close();
+    const origin = location.origin.replace("http", "ws");
+    this.#socket = new WebSocket(`${origin}/ws?${new URLSearchParams(query)}`);
+    this.#socket.onmessage = ({ data }) => {
+      this.#activeAt = performance.now();
+      this.#onMessage(JSON.parse(data));
+    };
+  }
+
+  close() {
+    const socket = this.#socket;
+    this.#socket = null;
+    this.#activeAt = performance.now();
+    if (!socket) return;
+    socket.onmessage = null;
+    if (socket.readyState === WebSocket.CONNECTING) socket.onopen = () => socket.close();
+    else socket.close();
+  }
+}

@@ -1,0 +1,123 @@
+// Keeping the state equal to the server's, and noticing when the server is lost.
+
+/** @import { Heartbeat, Message, SessionView, Snapshot } from "./protocol.js" */
+
+import { addEvent, trim } from "../state/history.js";
+import { changed, LOST_AFTER_MS, nameOf, say, state } from "../state/store.js";
+import { ask, wordsOf } from "./api.js";
+import { Channel } from "./channel.js";
+import { loadRecent, loadRoute, retryLoads } from "./loading.js";
+
+const CALLER_WITHIN_MS = 3000;
+
+const channel = new Channel(receive);
+let isAsking = false;
+let lastSeq = 0;
+let snapshotSeq = 0;
+let shownAt = 0;
+
+/** Called several times a second, also in a hidden tab. */
+export function tendFeed() {
+  const isSignedOut = state.needsSignIn && !state.hasConnected;
+  if (isSignedOut) state.heardAt = performance.now() + LOST_AFTER_MS;
+  if (channel.isDue && !isAsking && !isSignedOut) connect();
+  const now = performance.now();
+  const isLost = now - state.heardAt > LOST_AFTER_MS;
+  // Without heartbeats, nothing else would move the clocks on.
+  if (isLost && (!state.isLost || now - shownAt >= 1000)) {
+    state.isLost = true;
+    shownAt = now;
+    changed();
+  }
+}
+
+// A socket does not say why it was refused, and browsers wait ever longer after one that failed.
+async function connect() {
+  isAsking = true;
+  channel.close();
+  try {
+    state.caller = await ask("GET /api/caller", {}, undefined, CALLER_WITHIN_MS);
+    state.needsSignIn = false;
+    channel.open(lastSeq ? { since: String(lastSeq) } : {});
+  } catch (error) {
+    wordsOf(error); // the lost-server alarm or the sign-in form says it
+  } finally {
+    isAsking = false;
+  }
+}
+
+/** @param {Message} message */
+function receive(message) {
+  if ("session" in message && "seq" in message) lastSeq = Math.max(lastSeq, message.seq);
+  switch (message.type) {
+    case "snapshot":
+      takeSnapshot(message);
+      break;
+    case "heartbeat":
+      takeHeartbeat(message);
+      break;
+    case "sound":
+      takePause(message.sound_paused_s);
+      break;
+    case "session":
+      // Those that were missed follow the snapshot, which is newer than they are.
+      if (message.seq > snapshotSeq) takeView(message.view);
+      break;
+    case "epoch":
+    case "spectrum":
+    case "log":
+      addEvent(message);
+      break;
+    default:
+      // A view carries its alarms, and traces have a socket of their own.
+      /** @satisfies {"alarm" | "trace"} */ (message.type);
+      return;
+  }
+  changed();
+}
+
+/** @param {Snapshot} snapshot */
+function takeSnapshot(snapshot) {
+  const known = state.sessions;
+  state.hasConnected = true;
+  state.sessions = new Map(snapshot.sessions.map((view) => [view.id, view]));
+  snapshotSeq = snapshot.seq;
+  takeReadings(snapshot);
+  if (!snapshot.resumed) lastSeq = snapshot.seq;
+  for (const id of state.sessions.keys()) if (!snapshot.resumed || !known.has(id)) loadRecent(id);
+  loadRoute();
+}
+
+/** Only a heartbeat ends the page's alarm: a server whose watchdog hangs still sends snapshots. @param {Heartbeat} heartbeat */
+function takeHeartbeat(heartbeat) {
+  state.heardAt = performance.now();
+  state.isLost = false;
+  state.lostQuietAt = 0;
+  takeReadings(heartbeat);
+  retryLoads();
+}
+
+/** @param {Snapshot | Heartbeat} message */
+function takeReadings({ readings, sound_paused_s }) {
+  state.readings = new Map(readings.map((reading) => [reading.session, reading]));
+  takePause(sound_paused_s);
+}
+
+/** @param {number} seconds */
+function takePause(seconds) {
+  state.pauseEndsAt = seconds ? performance.now() + seconds * 1000 : 0;
+}
+
+/** @param {SessionView} view */
+function takeView(view) {
+  const wasRunning = state.sessions.has(view.id);
+  if (view.ended_at) {
+    state.sessions.delete(view.id);
+    if (view.id === state.route.id) state.past = view;
+    trim(view.id);
+    if (wasRunning) say(`The session of ${nameOf(view)} has ended. It is under Sessions.`);
+  } else {
+    state.sessions.set(view.id, view);
+  }
+  if (wasRunning === Boolean(view.ended_at) && state.route.page === "sessions") loadRoute();
+}

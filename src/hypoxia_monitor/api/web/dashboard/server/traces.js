@@ -1,0 +1,29 @@
+// The open seat's EEG. It has its own socket, so that changing seats never interrupts the alarms.
+
+import { changed, state } from "../state/store.js";
+import { Channel } from "./channel.js";
+
+/** The width of the plot. */
+export const SWEEP_S = 8;
+
+let followed = "";
+
+const channel = new Channel((message) => {
+  if (message.type !== "trace") return;
+  const recent = state.traces.filter(({ start_s }) => start_s > message.start_s - SWEEP_S);
+  state.traces = [...recent, message];
+  state.tracedAt = performance.now();
+  changed();
+});
+
+export function tendTraces() {
+  const isShown = state.sessions.has(state.route.id) && !state.isLost && !document.hidden;
+  const wanted = isShown ? state.route.id : "";
+  const isOther = wanted !== followed;
+  if (isOther) {
+    followed = wanted;
+    state.traces = [];
+    channel.close();
+  }
+  if (wanted && (isOther || channel.isDue)) channel.open({ session: wanted, traces: wanted });
+}

@@ -1,0 +1,69 @@
+// Each session's past. Only the open session keeps all of it, which bounds the page's memory.
+
+/** @import { EpochEvent, History, LogEvent, SpectrumEvent } from "../server/protocol.js" */
+
+import { state } from "./store.js";
+
+export const EPOCH_S = 4;
+/** What a tile's trend shows. */
+export const RECENT_S = 300;
+
+/** @type {History} */
+const EMPTY = { epochs: [], spectra: [], log: [] };
+
+/** A history is replaced and never altered, so plots can tell when to draw. @param {string} id */
+export const historyOf = (id) => state.histories.get(id) ?? EMPTY;
+
+/** @param {EpochEvent | SpectrumEvent | LogEvent} event */
+export function addEvent(event) {
+  addHistory(event.session, {
+    epochs: event.type === "epoch" ? [event] : [],
+    spectra: event.type === "spectrum" ? [event] : [],
+    log: event.type === "log" ? [event] : [],
+  });
+}
+
+/**
+ * @param {string} id
+ * @param {History} more
+ */
+export function addHistory(id, more) {
+  const known = historyOf(id);
+  state.histories.set(id, {
+    epochs: merged(known.epochs, more.epochs),
+    spectra: merged(known.spectra, more.spectra),
+    log: merged(known.log, more.log),
+  });
+  trim(id);
+}
+
+/** Drop what no view shows. @param {string} id */
+export function trim(id) {
+  if (id === state.route.id) return;
+  if (state.sessions.has(id)) state.histories.set(id, recent(historyOf(id)));
+  else state.histories.delete(id);
+}
+
+/** @param {History} history */
+function recent({ epochs, log }) {
+  const fromS = (epochs.at(-1)?.start_s ?? 0) - RECENT_S;
+  // A phase or an alarm that began earlier may still colour the trend.
+  const lasting = (/** @type {LogEvent} */ { entry }) =>
+    entry.topic === "phase" || entry.alarm?.priority === "high";
+  return {
+    epochs: epochs.filter((epoch) => epoch.start_s >= fromS),
+    spectra: EMPTY.spectra,
+    log: log.filter((event) => event.entry.time_s >= fromS || lasting(event)),
+  };
+}
+
+/**
+ * @template {{ seq: number }} T
+ * @param {T[]} known
+ * @param {T[]} more
+ */
+function merged(known, more) {
+  if (!more.length) return known;
+  const all = [...known, ...more].sort((a, b) => a.seq - b.seq);
+  return all.filter((event, index) => event.seq !== all[index - 1]?.seq);
+}

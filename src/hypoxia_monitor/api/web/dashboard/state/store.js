@@ -1,0 +1,101 @@
+// All that the page knows. Times ending in At are `performance.now()`; alarms live on the server.
+
+/** @import { Caller, History, Reading, SessionView, Subject, TraceMessage } from "../server/protocol.js" */
+/** @import { Child } from "../page/dom.js" */
+/** @import { Route } from "./route.js" */
+
+/** Heartbeats come each second, and the page must alarm within three. */
+export const LOST_AFTER_MS = 2500;
+const NOTE_MS = { done: 4000, problem: 12_000 };
+
+export const state = {
+  /** @type {Route} */
+  route: { page: "seats", id: "" },
+  /** @type {Caller | null} */
+  caller: null,
+  needsSignIn: false,
+  /** Whether a snapshot has ever come. */
+  hasConnected: false,
+  /** Of the latest heartbeat. The page's own start stands in for the first. */
+  heardAt: performance.now() + LOST_AFTER_MS,
+  isLost: false,
+  /** This page's own alarm is quiet until then. */
+  lostQuietAt: 0,
+  /** The pause of all seats' sound ends then. */
+  pauseEndsAt: 0,
+  isSoundOn: false,
+  isSoundTested: false,
+  /** The running ones. @type {Map<string, SessionView>} */
+  sessions: new Map(),
+  /** @type {Map<string, Reading>} */
+  readings: new Map(),
+  /** @type {Map<string, History>} */
+  histories: new Map(),
+  /** The latest seconds of the open seat. @type {TraceMessage[]} */
+  traces: [],
+  tracedAt: 0,
+  /** The open session, if it has ended. @type {SessionView | null} */
+  past: null,
+  /** @type {{ subject: string, offset: number, rows: SessionView[] | null }} */
+  list: { subject: "", offset: 0, rows: null },
+  /** @type {Subject[] | null} */
+  subjects: null,
+  /** Why the open view could not be loaded. */
+  loadProblem: "",
+  /** The files that are being made. @type {Set<string>} */
+  downloads: new Set(),
+  /** Seconds on the trends, and microvolts between traces. */
+  zoom: { spanS: Infinity, rowUv: 100 },
+  /** @type {(() => Child) | null} */
+  dialog: null,
+  /** @type {{ text: string, tone: "done" | "problem" } | null} */
+  note: null,
+};
+
+/** @type {Array<() => void>} */
+const listeners = [];
+
+/** @param {() => void} listener */
+export const onChange = (listener) => listeners.push(listener);
+
+export function changed() {
+  for (const listener of listeners) listener();
+}
+
+/**
+ * Tell the operator how an action went.
+ * @param {string} text
+ * @param {"done" | "problem"} tone
+ */
+export function say(text, tone = "done") {
+  const note = { text, tone };
+  state.note = note;
+  changed();
+  setTimeout(() => {
+    if (state.note === note) state.note = null;
+    changed();
+  }, NOTE_MS[tone]);
+}
+
+export const isOperator = () => state.caller?.role === "operator";
+
+/** @param {number} at */
+export const secondsUntil = (at) => Math.max(at - performance.now(), 0) / 1000;
+
+/** The running sessions, each in the place that it got when it started. */
+export function seats() {
+  const startOf = (/** @type {SessionView} */ view) => Date.parse(view.started_at);
+  return [...state.sessions.values()].sort((a, b) => startOf(a) - startOf(b));
+}
+
+/** The seat that a key is meant for: the open one, or the only one. */
+export function seatInFocus() {
+  if (state.route.page === "session") return state.sessions.get(state.route.id);
+  return state.sessions.size === 1 ? seats()[0] : undefined;
+}
+
+/** The only way to a seat's present numbers, so that none is shown without a server. @param {string} id */
+export const readingOf = (id) => (state.isLost ? undefined : state.readings.get(id));
+
+/** @param {SessionView} view */
+export const nameOf = (view) => view.subject ?? view.stream;

@@ -1,0 +1,56 @@
+// Phases, markers and alarms as stretches of a session's time, read from its log.
+
+/** @import { History, Kind, LogEvent, Phase, Priority } from "../server/protocol.js" */
+
+import { EPOCH_S } from "./history.js";
+
+/** @typedef {{ phase: Phase, startS: number, endS: number }} PhaseSpan */
+/** @typedef {{ kind: Kind, priority: Priority, startS: number, endS: number }} AlarmSpan */
+
+/** @type {Phase[]} */
+export const PHASES = ["baseline", "exposure", "recovery"];
+
+/** @param {LogEvent[]} log */
+export function phaseSpans(log) {
+  /** @type {PhaseSpan} */
+  let last = { phase: "baseline", startS: 0, endS: Infinity };
+  const spans = [last];
+  for (const { entry } of log) {
+    const phase = entry.topic === "phase" && PHASES.find((name) => name === entry.text);
+    if (!phase) continue;
+    last.endS = entry.time_s;
+    last = { phase, startS: entry.time_s, endS: Infinity };
+    spans.push(last);
+  }
+  return spans;
+}
+
+/**
+ * @param {PhaseSpan[]} spans
+ * @param {number} timeS
+ */
+export function phaseAt(spans, timeS) {
+  return spans.findLast((span) => span.startS <= timeS)?.phase ?? "baseline";
+}
+
+/** A span ends with its condition, not with its acknowledgement. @param {LogEvent[]} log */
+export function alarmSpans(log) {
+  /** @type {AlarmSpan[]} */
+  const spans = [];
+  for (const { entry } of log) {
+    if (!entry.alarm || entry.alarm.state === "acknowledged") continue;
+    const { kind, priority, state } = entry.alarm;
+    const last = spans.findLast((span) => span.kind === kind);
+    if (last?.endS === Infinity) last.endS = entry.time_s;
+    if (state === "active") spans.push({ kind, priority, startS: entry.time_s, endS: Infinity });
+  }
+  return spans;
+}
+
+/** @param {LogEvent[]} log */
+export const markers = (log) => log.map(({ entry }) => entry).filter((e) => e.topic === "marker");
+
+/** @param {History} history */
+export function endOf({ epochs, log }) {
+  return Math.max((epochs.at(-1)?.start_s ?? -EPOCH_S) + EPOCH_S, log.at(-1)?.entry.time_s ?? 0);
+}

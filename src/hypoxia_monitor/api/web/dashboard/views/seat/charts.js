@@ -1,0 +1,119 @@
+// The cards that hold a session's plots, with their legends and scales.
+
+/** @import { SessionView } from "../../server/protocol.js" */
+
+import { card, select } from "../../page/controls.js";
+import { h } from "../../page/dom.js";
+import { capital, fixed } from "../../page/format.js";
+import { PHASE_COLOURS } from "../../plots/canvas.js";
+import { eeg } from "../../plots/eeg.js";
+import { PHASE_SHAPES, plane } from "../../plots/plane.js";
+import { SHARES, spectrogram } from "../../plots/spectrogram.js";
+import { TREND_COLOURS, trends } from "../../plots/trend.js";
+import { historyOf } from "../../state/history.js";
+import { changed, readingOf, state } from "../../state/store.js";
+import { endOf, PHASES } from "../../state/timeline.js";
+
+/** @type {Array<[number, string]>} */
+const SPANS = [
+  [Infinity, "Whole session"],
+  [1800, "Last 30 min"],
+  [600, "Last 10 min"],
+  [120, "Last 2 min"],
+];
+/** @type {Array<[number, string]>} */
+const ROW_HEIGHTS = [25, 50, 100, 200, 500].map((microvolts) => [microvolts, `${microvolts} µV`]);
+
+/** @param {SessionView} view */
+const nowOf = (view) => readingOf(view.id)?.time_s ?? endOf(historyOf(view.id));
+
+/** @param {SessionView} view */
+const isLive = (view) => readingOf(view.id)?.eeg === "live";
+
+/** @param {SessionView} view */
+export function trendsCard(view) {
+  const ps = view.ended_at ? "Ps" : `Ps ${fixed(readingOf(view.id)?.ps, 3)}`;
+  const keys = legend(
+    stroke("Pt", TREND_COLOURS.pt),
+    stroke("Alarm’s Pt", TREND_COLOURS.alarmPt),
+    stroke("Threshold", TREND_COLOURS.threshold, [6, 3]),
+    stroke(ps, TREND_COLOURS.ps),
+  );
+  const plot = trends(
+    historyOf(view.id),
+    nowOf(view),
+    state.zoom.spanS,
+    view.calibration.threshold,
+  );
+  return card("trends", "Trends", [keys, zoom("spanS", "Time shown", SPANS)], plot);
+}
+
+/** @param {SessionView} view */
+export function planeCard(view) {
+  const keys = PHASES.map((phase) =>
+    key(
+      capital(phase),
+      h("text", { x: 5, y: 10, fill: PHASE_COLOURS[phase] }, PHASE_SHAPES[phase]),
+    ),
+  );
+  const plot = plane(historyOf(view.id), view.calibration.threshold, isLive(view));
+  return card("plane", "Pt–Ps plane", [], plot, legend(...keys));
+}
+
+/** @param {SessionView} view */
+export function spectrogramCard(view) {
+  const keys = SHARES.map(({ name, colour, dashes }) => stroke(name, colour, dashes));
+  return card(
+    "spectrogram",
+    "Generalised spectrum",
+    [h("span.legend", {}, "weak", h("span.shades"), "strong")],
+    spectrogram(historyOf(view.id), view.calibration.baseline, nowOf(view), state.zoom.spanS),
+    legend(...keys, h("span", {}, "as % of baseline")),
+  );
+}
+
+/** @param {SessionView} view */
+export function eegCard(view) {
+  const newest = state.traces.at(-1);
+  // The traces have their own socket, which can stall while the alarms' one does not.
+  const isCurrent = newest && isLive(view) && performance.now() - state.tracedAt < 3000;
+  return card(
+    "eeg",
+    "Live EEG",
+    [zoom("rowUv", "Microvolts between traces", ROW_HEIGHTS)],
+    isCurrent ? eeg(state.traces, view.quality, state.zoom.rowUv) : h("p.empty", {}, "No live EEG"),
+  );
+}
+
+/**
+ * @param {keyof typeof state.zoom} name
+ * @param {string} label
+ * @param {Array<[number, string]>} options
+ */
+function zoom(name, label, options) {
+  return select(options, state.zoom[name], { "aria-label": label }, (value) => {
+    state.zoom[name] = value;
+    changed();
+  });
+}
+
+/** @param {Array<ReturnType<typeof h>>} keys */
+const legend = (...keys) => h("div.legend", {}, ...keys);
+
+/**
+ * @param {string} words
+ * @param {ReturnType<typeof h>} sample
+ */
+function key(words, sample) {
+  return h("span", {}, h("svg", { width: 18, height: 12, "aria-hidden": "true" }, sample), words);
+}
+
+/**
+ * @param {string} words
+ * @param {string} colour
+ * @param {readonly number[]} dashes
+ */
+function stroke(words, colour, dashes = []) {
+  const look = { stroke: colour, "stroke-width": 2, "stroke-dasharray": dashes.join(" ") || null };
+  return key(words, h("path", { d: "M0 6h18", ...look }));
+}

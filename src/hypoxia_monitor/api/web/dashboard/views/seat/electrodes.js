@@ -1,0 +1,83 @@
+// The head from above, with each electrode's quality and the reason for it.
+
+/** @import { ChannelQuality, SessionView, Site } from "../../server/protocol.js" */
+
+import { askForChannels } from "../../dialogs/channels.js";
+import { button, card } from "../../page/controls.js";
+import { h } from "../../page/dom.js";
+import { isOperator, readingOf } from "../../state/store.js";
+import { electrodeWords, scaleWords } from "../words.js";
+
+/** The nose is up, and the head's radius is 100. @type {Record<Site, [number, number]>} */
+const PLACES = {
+  Fp1: [-25, -76],
+  Fp2: [25, -76],
+  F7: [-66, -46],
+  F3: [-29, -38],
+  F4: [29, -38],
+  F8: [66, -46],
+  T3: [-80, 0],
+  C3: [-36, 0],
+  C4: [36, 0],
+  T4: [80, 0],
+  T5: [-66, 46],
+  P3: [-29, 38],
+  P4: [29, 38],
+  T6: [66, 46],
+  O1: [-25, 76],
+  O2: [25, 76],
+};
+const NOSE_AND_EARS = "M-12-99 0-112 12-99M-99-16c-12-4-12 36 0 32M99-16c12-4 12 36 0 32";
+
+/** @param {SessionView} view */
+export function electrodesCard(view) {
+  const isKnown = view.ended_at || readingOf(view.id)?.eeg === "live";
+  const quality = isKnown ? view.quality : [];
+  const reasons = quality
+    .filter(({ state }) => state !== "good")
+    .map(({ site, state, reason }) =>
+      h("li", { key: site }, h("b", {}, `${site} ${state}`), reason && `: ${reason}`),
+    );
+  const canChange = isOperator() && !view.ended_at;
+  return card(
+    "electrodes",
+    view.ended_at ? "Electrodes at the end" : "Electrodes",
+    [canChange && button("Order and unit…", () => askForChannels(view))],
+    h(
+      "div.map",
+      {},
+      head(quality),
+      h(
+        "ul",
+        { tabindex: reasons.length > 2 && 0 },
+        h("li", {}, isKnown ? electrodeWords(view) : "No live signal"),
+        ...reasons,
+      ),
+    ),
+    view.scale && h("p.muted", {}, `${scaleWords(view.scale)}: ${view.scale.reason}`),
+  );
+}
+
+/** @param {ChannelQuality[]} quality */
+function head(quality) {
+  const electrodes = Object.entries(PLACES).map(([name, [x, y]]) => {
+    const { state = "unknown", reason = "" } = quality.find(({ site }) => site === name) ?? {};
+    const isFaulty = !["good", "unknown", "missing"].includes(state);
+    return h(
+      "g",
+      { class: isFaulty ? "faulty" : state, transform: `translate(${x} ${y})` },
+      h("title", {}, `${name}: ${state}. ${reason}`),
+      isFaulty
+        ? h("rect", { x: -15, y: -15, width: 30, height: 30, rx: 3 })
+        : h("circle", { r: 16 }),
+      h("text", {}, name),
+    );
+  });
+  return h(
+    "svg",
+    { viewBox: "-112 -114 224 217", role: "img", "aria-label": "Electrodes, seen from above" },
+    h("circle.outline", { r: 100 }),
+    h("path.outline", { d: NOSE_AND_EARS }),
+    ...electrodes,
+  );
+}

@@ -1,0 +1,104 @@
+// The one thing to do next, so that a newcomer is led through a whole session.
+
+/** @import { SessionView } from "../../server/protocol.js" */
+
+import { askForChannels } from "../../dialogs/channels.js";
+import { askAboutSender, askToEnd, startPhase } from "../../dialogs/confirmations.js";
+import { askToTestSound } from "../../dialogs/station.js";
+import { button } from "../../page/controls.js";
+import { h } from "../../page/dom.js";
+import { ALARM_NAMES, byUrgency } from "../../state/alarms.js";
+import { isOperator, state } from "../../state/store.js";
+import { forOperators } from "../words.js";
+
+/** @typedef {{ title: string, words: string, action?: [string, () => unknown] }} Step */
+
+/** @param {SessionView} view */
+export function guide(view) {
+  const { title, words, action } = trouble(view) ?? preparation(view) ?? course(view);
+  return h(
+    "section.guide",
+    { "aria-label": "Next step" },
+    h("strong", {}, title),
+    h("p", {}, forOperators(words)),
+    action && isOperator() && button(...action, { class: "primary", key: action[0] }),
+  );
+}
+
+/**
+ * @param {SessionView} view
+ * @returns {Step | undefined}
+ */
+function trouble(view) {
+  const { state: link, detail: words } = view.connection;
+  const [alarm] = view.alarms.filter(({ priority }) => priority !== "low").sort(byUrgency);
+  if (state.isLost) {
+    return { title: "Not monitored", words: "All below is from before the connection was lost." };
+  }
+  if (link === "refused" && view.connection.ch_names.length) {
+    return { title: "Unusable stream", words, action: ["Give order…", () => askForChannels(view)] };
+  }
+  if (link === "replaced") {
+    return { title: "Other amplifier", words, action: ["Confirm…", () => askAboutSender(view)] };
+  }
+  if (link !== "connected") return { title: "No stream", words: words || "Looking for it…" };
+  if (!alarm) return undefined;
+  const isExposed = alarm.priority === "high" && view.phase === "exposure";
+  return {
+    title: ALARM_NAMES[alarm.kind],
+    words:
+      alarm.state === "latched" ? "It is over. Check the subject, then acknowledge." : alarm.detail,
+    action: isExposed ? ["Start recovery", () => startPhase([view], "recovery")] : undefined,
+  };
+}
+
+/**
+ * @param {SessionView} view
+ * @returns {Step | undefined}
+ */
+function preparation({ phase, quality, calibration }) {
+  if (phase !== "baseline") return undefined;
+  if (!state.isSoundTested) {
+    const words = "Make sure that you will hear an alarm from where you stand.";
+    return { title: "Test the sound", words, action: ["Play the alarm", askToTestSound] };
+  }
+  if (!calibration.collecting) return undefined;
+  const bad = quality.filter(({ state }) => state !== "good" && state !== "missing");
+  if (bad.length) {
+    const sites = bad.map(({ site, state }) => `${site} is ${state}`).join(", ");
+    return { title: "Check electrodes", words: `${sites}. Press on or re-gel each of them.` };
+  }
+  if (calibration.refusal) return { title: "Calibrating again", words: calibration.refusal };
+  const words = `Keep the subject still, with eyes closed, in normal air. It takes ${calibration.needed_s} s of clean EEG.`;
+  return { title: "Calibrating", words };
+}
+
+/**
+ * @param {SessionView} view
+ * @returns {Step}
+ */
+function course(view) {
+  switch (view.phase) {
+    case "baseline": {
+      const hasLimits = Object.values(view.limits).some((limit) => limit !== null);
+      const limits = hasLimits ? "" : "SpO₂ and pulse raise no alarm until you set limits. ";
+      return {
+        title: "Ready",
+        words: `${limits}Start exposure when the gas is turned on.`,
+        action: ["Start exposure", () => startPhase([view], "exposure")],
+      };
+    }
+    case "exposure":
+      return {
+        title: "Exposure",
+        words: "Keep oxygen within reach. Start recovery when the subject has normal air again.",
+        action: ["Start recovery", () => startPhase([view], "recovery")],
+      };
+    case "recovery":
+      return {
+        title: "Recovery",
+        words: "The alarms stay on. End the session when the subject has recovered.",
+        action: ["Finish…", () => askToEnd([view])],
+      };
+  }
+}

@@ -1,0 +1,54 @@
+// One session in full: a running seat, or one that has ended.
+
+/** @import { SessionView } from "../../server/protocol.js" */
+
+import { empty } from "../../page/controls.js";
+import { h } from "../../page/dom.js";
+import { isOperator, state } from "../../state/store.js";
+import { tile } from "../tile.js";
+import { calibrationCard } from "./calibration.js";
+import { eegCard, planeCard, spectrogramCard, trendsCard } from "./charts.js";
+import { electrodesCard } from "./electrodes.js";
+import { guide } from "./guide.js";
+import { logCard } from "./log.js";
+import { filesCard, pastHeading } from "./past.js";
+import { seatToolbar } from "./toolbar.js";
+
+export function sessionPage() {
+  const running = state.sessions.get(state.route.id);
+  const view = running ?? state.past;
+  if (!view && !state.loadProblem) return empty("Loading the session…");
+  if (!view) {
+    const way = h("a", { href: "#/sessions" }, "Pick one under Sessions.");
+    return empty("This session cannot be shown", h("p", {}, state.loadProblem), way);
+  }
+  return h(
+    "div.seat",
+    { class: !running && "ended" },
+    running ? isOperator() && seatToolbar(view) : pastHeading(view),
+    running && guide(view),
+    state.loadProblem && h("p.problem", {}, `The history is incomplete. ${state.loadProblem}`),
+    cards(view),
+  );
+}
+
+/** @param {SessionView} view */
+function cards(view) {
+  const isOver = Boolean(view.ended_at);
+  return h(
+    "div.cards",
+    {},
+    h(
+      "div.side",
+      {},
+      isOver ? filesCard(view) : tile(view, true),
+      calibrationCard(view),
+      electrodesCard(view),
+    ),
+    trendsCard(view),
+    !isOver && eegCard(view),
+    spectrogramCard(view),
+    planeCard(view),
+    logCard(view),
+  );
+}

@@ -1,0 +1,96 @@
+// What is round every view: the navigation, the banners, the alarm bar and the notice.
+
+/** @import { Child } from "../page/dom.js" */
+
+import { askToTestSound, askWhoIsHere, signInForm } from "../dialogs/station.js";
+import { button, empty } from "../page/controls.js";
+import { h } from "../page/dom.js";
+import { capital } from "../page/format.js";
+import { operatorName } from "../server/api.js";
+import { enableSound } from "../sound/speaker.js";
+import { seats, state } from "../state/store.js";
+import { alarmBar } from "./alarm-bar.js";
+import { overview } from "./overview.js";
+import { sessionPage } from "./seat/page.js";
+import { sessionList } from "./sessions.js";
+import { subjectList } from "./subjects.js";
+import { whoIs } from "./words.js";
+
+const NOTICE =
+  "Research software, not a medical device, and no substitute for a physician at the chamber.";
+const PAGES = {
+  seats: overview,
+  session: sessionPage,
+  sessions: sessionList,
+  subjects: subjectList,
+};
+
+export function shell() {
+  const dialog = state.needsSignIn ? signInForm : state.dialog;
+  const { page, id } = state.route;
+  const view = { key: `${page} ${id}`, inert: Boolean(dialog), class: state.isLost && "lost" };
+  const { note } = state;
+  return [
+    topBar(),
+    soundBanner(),
+    alarmBar(),
+    originBanner(),
+    h(
+      "div.stage",
+      {},
+      h("main", view, contained(content)),
+      dialog && h("div.backdrop", {}, contained(dialog)),
+      h("div.notes", { role: "status" }, note && h("p", { class: note.tone }, note.text)),
+    ),
+  ];
+}
+
+function content() {
+  if (state.hasConnected) return PAGES[state.route.page]();
+  return !state.needsSignIn && empty("Connecting to the monitor…");
+}
+
+/** A view that fails must neither keep its old numbers up nor stop the alarm bar. @param {() => Child} view */
+function contained(view) {
+  try {
+    return view();
+  } catch (error) {
+    reportError(error);
+    return empty("This view has failed", h("p", {}, "The alarms still work. Reload the page."));
+  }
+}
+
+function topBar() {
+  const isSeat = state.sessions.has(state.route.id);
+  const current = state.route.page.replace(/^session$/, isSeat ? "seats" : "sessions");
+  const links = ["seats", "sessions", "subjects"].map((page) =>
+    h("a", { href: `#/${page}`, "aria-current": page === current && "page" }, capital(page)),
+  );
+  const isViewer = state.caller?.role === "viewer";
+  const who = isViewer ? "Viewing only" : `Operator: ${operatorName() || "add your name"}`;
+  return h(
+    "header.top",
+    {},
+    h("img", { src: "/dashboard/icon.svg", alt: "Hypoxia monitor", width: 28, height: 28 }),
+    h("nav", { "aria-label": "Views" }, ...links),
+    h("p.notice", {}, NOTICE),
+    button("Test sound", askToTestSound, { class: "quiet" }),
+    state.caller && button(who, askWhoIsHere, { class: "quiet who" }),
+  );
+}
+
+function soundBanner() {
+  if (state.isSoundOn) return null;
+  const words = "SOUND IS OFF: alarms cannot be heard. Click here to turn it on.";
+  return button(words, enableSound, { class: "sound-off" });
+}
+
+function originBanner() {
+  const views = state.past ? [state.past, ...seats()] : seats();
+  const parts = ["simulated", "replayed"].flatMap((origin) => {
+    const some = views.filter((view) => view.origin === origin);
+    const who = some.length < views.length ? ` for ${whoIs(some)}` : "";
+    return some.length ? [`${origin.toUpperCase()} DATA${who}`] : [];
+  });
+  return parts.length > 0 && h("p.origin", {}, `${parts.join(" · ")} — not from a person now`);
+}

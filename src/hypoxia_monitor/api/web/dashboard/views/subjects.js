@@ -1,0 +1,87 @@
+// The subjects, with their baselines, notes and history reports.
+
+/** @import { Subject } from "../server/protocol.js" */
+
+import { openDialog } from "../dialogs/frame.js";
+import { button, empty, field, input, table } from "../page/controls.js";
+import { h } from "../page/dom.js";
+import { baselines } from "../plots/baselines.js";
+import { downloadReport } from "../server/actions.js";
+import { ask } from "../server/api.js";
+import { loadSubjects } from "../server/loading.js";
+import { isOperator, state } from "../state/store.js";
+
+const MOST_BASELINES = 20;
+
+export function subjectList() {
+  const { subjects, loadProblem } = state;
+  const add = isOperator() && button("Add subject…", askToAdd, { class: "primary" });
+  if (loadProblem) return empty("The subjects cannot be listed", h("p", {}, loadProblem));
+  if (!subjects) return empty("Loading the subjects…");
+  if (!subjects.length) {
+    return empty("No subject yet", h("p", {}, "Add one here, or when you start a session."), add);
+  }
+  return h(
+    "div.listing",
+    {},
+    h("div.toolbar", {}, h("h1", {}, "Subjects"), h("div.last", {}, add)),
+    table(["Code", "Baseline Pt", "Notes", "Actions"], subjects.map(row)),
+  );
+}
+
+/** @param {Subject} subject */
+function row(subject) {
+  const isBusy = state.downloads.has(`subject ${subject.id}`);
+  const showSessions = () => {
+    state.list = { subject: subject.code, offset: 0, rows: null };
+    location.assign("#/sessions");
+  };
+  const cells = [
+    h("b", {}, subject.code),
+    subject.baselines.length
+      ? baselines(subject.baselines.slice(-MOST_BASELINES), null)
+      : h("span.muted", {}, "None yet"),
+    h("p.own-words", {}, subject.notes),
+    h(
+      "div.row",
+      {},
+      button("Sessions", showSessions),
+      button("History report", () => downloadReport(subject), { "aria-busy": isBusy && "true" }),
+      isOperator() && button("Notes…", () => askForNotes(subject)),
+    ),
+  ];
+  return { key: String(subject.id), cells };
+}
+
+/** @param {string} notes */
+function notesField(notes) {
+  return field("Notes", h("textarea", { name: "notes", rows: 5, maxlength: 10_000 }, notes));
+}
+
+function askToAdd() {
+  const code = input("code", null, { required: true, maxlength: 64 });
+  openDialog({
+    title: "Add a subject",
+    confirm: "Add",
+    body: () => [field("Code", code, "Use a code, never a name."), notesField("")],
+    async submit(given) {
+      const subject = { code: given.text("code") ?? "", notes: given.text("notes") ?? "" };
+      await ask("POST /api/subjects", {}, subject);
+      await loadSubjects();
+    },
+  });
+}
+
+/** @param {Subject} subject */
+function askForNotes({ id, code, notes }) {
+  openDialog({
+    title: `Notes on ${code}`,
+    confirm: "Save",
+    body: () => [notesField(notes)],
+    async submit(given) {
+      const wanted = { notes: given.text("notes") ?? "" };
+      await ask("PATCH /api/subjects/{subject_id}", { subject_id: id }, wanted);
+      await loadSubjects();
+    },
+  });
+}

@@ -1,0 +1,33 @@
+// Phrases that several views share.
+
+/** @import { Scale, SessionView, ThresholdOrigin } from "../server/protocol.js" */
+
+import { nameOf } from "../state/store.js";
+
+/** @type {Record<ThresholdOrigin, string>} */
+const ORIGINS = { default: "uncalibrated", calibrated: "calibrated", manual: "set by hand" };
+
+/** @param {ThresholdOrigin} origin */
+export const thresholdWords = (origin) => ORIGINS[origin];
+
+/** @param {Scale} scale */
+export const scaleWords = ({ microvolts_per_unit }) =>
+  `One unit is taken as ${Number(microvolts_per_unit.toPrecision(4))} µV`;
+
+/** @param {SessionView[]} views */
+export function whoIs(views) {
+  return views.length > 3 ? `${views.length} seats` : views.map(nameOf).join(", ");
+}
+
+/** The server's remedies name options of the command line, for which there are fields here. @param {string} text */
+export const forOperators = (text) =>
+  text.replaceAll("with --channels", "as the channel order").replaceAll("--channels", "The order");
+
+/** @param {SessionView} view */
+export function electrodeWords({ quality }) {
+  const bad = quality.filter(({ state }) => state !== "good");
+  if (!quality.length) return "Electrodes not checked yet";
+  const sites =
+    bad.length && bad.length <= 3 ? `, not ${bad.map(({ site }) => site).join(" ")}` : "";
+  return `${quality.length - bad.length} of ${quality.length} electrodes good${sites}`;
+}
