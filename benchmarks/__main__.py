@@ -13,6 +13,10 @@ from tests.support.loopback import confine_lsl
 BENCHMARKS = [
     "kernel",
     "offline",
+    "files",
+    "startup",
+    "live",
+    "endurance",
     "simulator",
     "recordings",
     "reports",

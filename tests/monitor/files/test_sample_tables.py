@@ -120,6 +120,44 @@ def test_markers_and_sparse_vital_signs_are_kept(read):
     assert recording.notes == ["Columns that were not read: Subject."]
 
 
+def with_markers(texts, samples=SHORT):
+    head, *rows = table_text(samples).splitlines()
+    return [f"{head},marker", *(f"{row},{texts.get(at, '')}" for at, row in enumerate(rows))]
+
+
+def test_a_marker_may_have_quotes_and_several_lines(read):
+    recording = read(with_markers({1: '"mask\n""on"""', 5: '12" screen'}))
+    assert markers_of(recording) == [(0.004, 'mask "on"'), (0.02, '12" screen')]
+    np.testing.assert_array_equal(samples_of(recording), SHORT)
+    with pytest.raises(InputError, match="Line 3: a quote is never closed"):
+        read(with_markers({1: '"mask', 5: 'on"'}))
+
+
+def test_a_code_page_is_found_late_in_a_file_and_is_reported(read):
+    recording = read(with_markers({4900: "Обморок"}, EEG), encoding="cp1251")
+    assert markers_of(recording) == [(19.6, "Обморок")]
+    assert "taken to be cp1251" in recording.notes[0]
+
+
+def test_a_stray_byte_spoils_only_itself(read):
+    lines = with_markers({1: "Übelkeit müde".encode().decode("latin-1"), 2: "\xe9"})
+    assert markers_of(read(lines, encoding="latin-1"))[0] == (0.004, "Übelkeit müde")
+
+
+@pytest.mark.parametrize(
+    ("date", "day"),
+    [("21.03.2024", 21), ("03/21/2024", 21), ("21/03/2024", 21), ("02/03/2024", None)],
+)
+def test_a_date_is_taken_only_if_it_reads_one_way(read, date, day):
+    text = table_text(SHORT, [f"{date} 10:00:00.{4 * row:03}" for row in range(30)])
+    assert read(text).started_at == (day and datetime(2024, 3, day, 10))
+
+
+def test_a_row_of_units_may_be_sparse(read):
+    assert read([LINES[0], "s,uV,,", *LINES[1:]]).source.units == ("uV", "", "")
+    np.testing.assert_array_equal(samples_of(read([LINES[0], ",-,-,-", *LINES[1:]])), SHORT)
+
+
 @pytest.mark.parametrize("cell", ["", "NaN", "NA", "#N/A"])
 @pytest.mark.parametrize("line", [2, 12])
 def test_a_missing_value_is_nan_and_is_reported(read, cell, line):

@@ -1,6 +1,7 @@
 """The one way to open a recording, whatever its format."""
 
 import re
+from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from hypoxia_monitor.monitor.files.edf.reader import read_edf
 from hypoxia_monitor.monitor.files.limits import EXPORT_AGAIN, check_sfreq
 from hypoxia_monitor.monitor.files.recording import ReadOptions, Recording
 from hypoxia_monitor.monitor.files.refusals import check_is_file, refusing
-from hypoxia_monitor.monitor.files.text.decoding import is_text, open_lines
+from hypoxia_monitor.monitor.files.text.decoding import encoding_of_file, is_text, open_lines
 from hypoxia_monitor.monitor.files.text.eea import read_eea
 from hypoxia_monitor.monitor.files.text.encephalan import is_encephalan, read_encephalan
 from hypoxia_monitor.monitor.files.text.openbci import is_openbci, read_openbci
@@ -85,7 +86,8 @@ def _read_with_mne(path: Path) -> Contents:
 
 
 def _read_text(path: Path, options: ReadOptions) -> Contents:
-    with open_lines(path) as rest:
+    encoding = encoding_of_file(path)
+    with open_lines(path, encoding) as rest:
         head = list(islice(rest, _HEAD_LINES))
         lines, start = chain(head, rest), "\n".join(head)
         if is_encephalan(start):
@@ -94,4 +96,8 @@ def _read_text(path: Path, options: ReadOptions) -> Contents:
             return read_openbci(lines, options.sfreq)
         if path.suffix.lower() == ".eea":
             return read_eea(lines)
-        return read_sample_table(lines, options.sfreq)
+        contents = read_sample_table(lines, options.sfreq)
+    if encoding.startswith("utf"):
+        return contents
+    note = f"Its text was taken to be {encoding}. If letters look wrong, save it as UTF-8."
+    return replace(contents, notes=[*contents.notes, note])

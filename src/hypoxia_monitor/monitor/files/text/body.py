@@ -18,6 +18,7 @@ from hypoxia_monitor.monitor.files.text.layout import Layout, is_comment
 
 _ROWS_AT_A_TIME = 2048
 _MAX_FOOTER_LINES = 10
+_MAX_QUOTED_CHARACTERS = 20_000
 _BLANK = ' \t,;|"\x1a\xa0'
 
 Row = tuple[int, list[str]]
@@ -75,11 +76,12 @@ class _Splitter:
 
     def rows(self, numbered_lines: Iterable[tuple[int, str]]) -> Iterator[Row]:
         delimiter, header = self._layout.delimiter, self._layout.header
-        for number, line in numbered_lines:
+        lines = iter(numbered_lines)
+        for number, line in lines:
             if not line[:1].isdigit() and (not line.strip(_BLANK) or is_comment(line)):
                 continue
             is_plain = delimiter != " " and '"' not in line
-            row = line.split(delimiter) if is_plain else cells.split(line, delimiter)
+            row = line.split(delimiter) if is_plain else self._quoted_row(number, line, lines)
             if any(header) and row[0].strip() == header[0] and _repeats(row, header):
                 self.repeated_headers.append(number)
             elif self._fits(row) and not self._misfits:
@@ -88,6 +90,19 @@ class _Splitter:
                 self._misfits.append((number, row))
                 if self._fits(row) or len(self._misfits) > _MAX_FOOTER_LINES:
                     raise self.error()
+
+    def _quoted_row(self, number: int, line: str, lines: Iterator[tuple[int, str]]) -> list[str]:
+        """A quoted cell may go on below, but a stray quote must not swallow rows of samples."""
+        delimiter = self._layout.delimiter
+        while cells.has_open_quote(line, delimiter):
+            _, more = next(lines, (0, None))
+            is_row = more is not None and len(more.split('"')[0].split(delimiter)) >= max(
+                3, self._needed
+            )
+            if more is None or is_row or len(line) > _MAX_QUOTED_CHARACTERS:
+                raise InputError(f"Line {number}: a quote is never closed. Close it, or remove it.")
+            line = f"{line} {more}"
+        return cells.split(line, delimiter)
 
     def _fits(self, row: list[str]) -> bool:
         if len(row) < self._needed or any(map(str.strip, row[self._width :])):

@@ -28,6 +28,16 @@ def split(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def has_open_quote(line: str, delimiter: str) -> bool:
+    """A quote opens a cell only at the cell's start: the one in 12" screen does not."""
+    if line.count('"') % 2 == 0:
+        return False
+    return any(
+        "\n" in cell
+        for cell in next(csv.reader([f"{line}\n"], delimiter=delimiter, skipinitialspace=True))
+    )
+
+
 def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING
 

@@ -27,12 +27,26 @@ def clock_s(cell: str) -> float | None:
     match = _CLOCK.fullmatch(cell)
     if match is None:
         return None
-    if match["date"] and (moment := moment_of(cell)):
+    if match["date"] and (moment := _moment(cell)):
         return moment.timestamp() if moment.tzinfo else (moment - _EPOCH).total_seconds()
     return _since_midnight_s(match)
 
 
-def moment_of(cell: str) -> datetime | None:
+def first_moment(cell: str) -> datetime | None:
+    """Also reads 21/03/2024 and 03/21/2024, each of which is a date in one order only."""
+    match = _CLOCK.fullmatch(cell)
+    if (moment := _moment(cell)) or match is None or not match["date"]:
+        return moment
+    days = set()
+    for form in ("%d/%m/%Y", "%m/%d/%Y"):
+        with suppress(ValueError, OverflowError):
+            days.add(
+                datetime.strptime(match["date"], form) + timedelta(0, _since_midnight_s(match))
+            )
+    return days.pop() if len(days) == 1 else None
+
+
+def _moment(cell: str) -> datetime | None:
     """None without a date, or with one such as 01/02/2024 whose order is in doubt."""
     match = _CLOCK.fullmatch(cell)
     if match is None or not match["date"]:

@@ -39,27 +39,38 @@ def encoding_of(head: bytes) -> str:
 
 
 def is_text(head: bytes) -> bool:
-    return _CONTROL.search(head.decode(encoding_of(head), "replace")) is None
+    return len(_CONTROL.findall(head.decode(encoding_of(head), "replace"))) < len(head) / 100
 
 
 def code_page_of(text: bytes) -> str:
-    """UTF-8 if the bytes are valid as such, else the Russian or the Western code page."""
+    """UTF-8 if the bytes read as such, else the Russian or the Western code page."""
     return _narrow_encoding(text, is_whole=True)
 
 
 def _narrow_encoding(text: bytes, is_whole: bool) -> str:
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(text, final=is_whole)
-    except UnicodeDecodeError:
-        return "cp1251" if _RUSSIAN.search(text) else "cp1252"
-    return "utf-8"
+    decoded = codecs.getincrementaldecoder("utf-8")("replace").decode(text, final=is_whole)
+    n_wrong = decoded.count("\ufffd")
+    n_right = len(decoded) - len(decoded.encode("ascii", "ignore")) - n_wrong
+    # A stray byte does not make UTF-8 something else.
+    if n_right >= 2 * n_wrong:
+        return "utf-8"
+    return "cp1251" if _RUSSIAN.search(text) else "cp1252"
+
+
+def encoding_of_file(path: Path) -> str:
+    """A table of numbers may have its first accented letter in a marker near the end."""
+    with path.open("rb") as file:
+        piece = file.read(_HEAD_BYTES)
+        if not piece.isascii() or encoding_of(piece) != "utf-8":
+            return encoding_of(piece)
+        while piece and piece.isascii():
+            piece = file.read(_HEAD_BYTES)
+        return _narrow_encoding(piece + file.read(_HEAD_BYTES), is_whole=False)
 
 
 @contextmanager
-def open_lines(path: Path) -> Iterator[Iterator[str]]:
+def open_lines(path: Path, encoding: str) -> Iterator[Iterator[str]]:
     """The file's lines without their ends, whichever system's ends they are."""
-    with path.open("rb") as binary:
-        encoding = encoding_of(binary.read(_HEAD_BYTES))
     # A wrong byte becomes U+FFFD, which no number parser accepts.
     with path.open(encoding=encoding, errors="replace") as file:
         yield _bounded_lines(file)

@@ -33,7 +33,7 @@ Lines = Iterator[tuple[int, str]]
 
 
 def is_encephalan(head: str) -> bool:
-    return f"<{_RATE}" in head
+    return f"<{_RATE}" in " ".join(head.split())
 
 
 class _Header:
@@ -41,7 +41,7 @@ class _Header:
         self._fields: list[tuple[int, str, str]] = []
         for number, line in lines:
             if match := _FIELD.fullmatch(line):
-                self._fields.append((number, match[2], match[1].strip()))
+                self._fields.append((number, " ".join(match[2].split()), match[1].strip()))
             elif "\t" in line.strip() and self.texts("Продолжительность"):
                 self.labels = cells.split(line.strip(), "\t")
                 return

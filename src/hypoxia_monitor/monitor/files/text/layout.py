@@ -113,17 +113,28 @@ def _header(
     for at in reversed(range(first)):
         row = _heading_cells(lines[at], delimiter)
         if re.fullmatch(r"[\s,;|=_-]*", lines[at]):
-            n_leading = n_leading or (at + 1 if re.search("--|==", lines[at]) else 0)
-        elif not units and 2 * sum(map(is_unit, row)) > n_values:
+            n_leading = n_leading or (at + 1 if re.search("[-=]", lines[at]) else 0)
+        elif not units and _gives_units(row, lines[:at], delimiter, n_values):
             units, n_leading = row, n_leading or at + 1
         elif _names_columns(row, n_values) and (len(row) >= width or not is_comment(lines[at])):
             return at, row, units, n_leading or at + 1
     return first, [], units, first
 
 
+def _gives_units(row: list[str], above: Sequence[str], delimiter: str, n_values: int) -> bool:
+    """One unit is enough under a row of sites. Alone, it may be the heading of the times."""
+    n_units = sum(map(is_unit, row))
+    is_under_sites = bool(above) and _count_sites(_heading_cells(above[-1], delimiter)) > 1
+    return 2 * n_units > n_values or (n_units > 0 and is_under_sites and not _count_sites(row))
+
+
+def _count_sites(row: list[str]) -> int:
+    return sum(bool(site_of(cell)) for cell in row)
+
+
 def _names_columns(row: list[str], n_values: int) -> bool:
     """A row of sites is the header even if it is too short, so that the misfit is noticed."""
-    return 2 * _count_words(row) > n_values or sum(bool(site_of(cell)) for cell in row) > 1
+    return 2 * _count_words(row) > n_values or _count_sites(row) > 1
 
 
 def _heading_cells(line: str, delimiter: str) -> list[str]:

@@ -46,7 +46,7 @@ def _with_points(column: Column, decimal: str) -> Column:
     if decimal == ".":
         return column
     # A point becomes something that float() refuses, which leaves the cell to the slow path.
-    return "\0".join(column).replace(".", "?").replace(",", ".").split("\0")
+    return "\n".join(column).replace(".", "?").replace(",", ".").split("\n")
 
 
 def _parse_cell(cell: str, decimal: str, label: str, line: int) -> float:
@@ -61,4 +61,4 @@ def _parse_cell(cell: str, decimal: str, label: str, line: int) -> float:
             f"{place} does not have the decimal mark {decimal!r} of the other cells. "
             "Use one mark throughout."
         )
-    raise InputError(f"{place} is not a number. Correct it, or leave the cell empty.")
+    raise InputError(f"{place} is not a number. Correct it, or delete that line.")

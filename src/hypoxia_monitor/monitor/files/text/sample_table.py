@@ -22,7 +22,7 @@ from hypoxia_monitor.monitor.files.stretches import (
 )
 from hypoxia_monitor.monitor.files.text import time_axis
 from hypoxia_monitor.monitor.files.text.body import Body, read_body
-from hypoxia_monitor.monitor.files.text.clock import moment_of
+from hypoxia_monitor.monitor.files.text.clock import first_moment
 from hypoxia_monitor.monitor.files.text.headings import SECONDS_PER, Role
 from hypoxia_monitor.monitor.files.text.layout import PROBE_LINES, Layout, find_layout
 
@@ -142,7 +142,7 @@ def stated_rate(titles: list[str]) -> float | None:
 
 def start_of(body: Body, first_s: float) -> datetime | None:
     if body.first_clock:
-        return moment_of(body.first_clock)
+        return first_moment(body.first_clock)
     is_unix = _UNIX_TIMES_S[0] < first_s < _UNIX_TIMES_S[1]
     return datetime.fromtimestamp(first_s, UTC) if is_unix else None
 

@@ -1,0 +1,46 @@
+"""Reading long EDF files in pieces, beside the libraries that could have done it."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from benchmarks.offline import cost, in_words, write_long_edf
+from benchmarks.table import Row, print_table
+
+# Each reads every sample, about a minute at a time.
+READERS = {
+    "Our reader": """
+from hypoxia_monitor.monitor.files.reader import open_recording
+for block in open_recording(path).blocks():
+    pass
+""",
+    "MNE": """
+import mne
+raw = mne.io.read_raw_edf(path, verbose="error")
+for start in range(0, raw.n_times, 2**14):
+    raw.get_data(start=start, stop=start + 2**14)
+""",
+    "edfio": """
+import edfio
+edf = edfio.read_edf(path, lazy_load_data=True)
+for start_s in range(0, round(edf.duration), 60):
+    [signal.get_data_slice(start_s, start_s + 60) for signal in edf.signals]
+""",
+}
+
+
+def rows(paths):
+    for name, program in READERS.items():
+        command = [sys.executable, "-c", f"import sys\npath = sys.argv[1]{program}"]
+        one, ten = (cost(*command, path) for path in paths)
+        yield Row(f"{name}, 1 hour", in_words(one))
+        yield Row(f"{name}, 10 hours", in_words(ten))
+        factor = ten.megabytes / one.megabytes
+        target = ("1.5 at most", factor <= 1.5) if name == "Our reader" else ()
+        yield Row(f"{name}: memory, 10 hours over 1", f"{factor:.2f}", *target)
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [write_long_edf(Path(folder, f"{h}.edf"), h * 3600) for h in (1, 10)]
+        print_table(rows(paths))
