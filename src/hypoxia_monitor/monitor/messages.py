@@ -129,7 +129,9 @@ class History(Model):
     spectra: list[SpectrumEvent]
     log: list[LogEvent]
 
-    def including(self, events: list[SessionEvent]) -> "History":
+    def including(self, events: list[SessionEvent], after_s: float) -> "History":
+        events = [event for event in events if getattr(event, "start_s", after_s) >= after_s]
+
         def merged(known: list[_Event], kind: type[_Event]) -> list[_Event]:
             by_seq = {e.seq: e for e in (*known, *events) if isinstance(e, kind)}
             return list(by_seq.values())

@@ -1,6 +1,7 @@
 """The entry point: gathers the commands, and turns errors into messages."""
 
 import importlib
+import io
 import pkgutil
 import sys
 
@@ -25,6 +26,9 @@ def build_app() -> typer.Typer:
 
 
 def main() -> None:
+    # Windows redirects output in a code page that lacks most of the world's letters.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         build_app()()
     except InputError as error:

@@ -12,7 +12,6 @@ from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import FileResponse, Response
 from fastapi.staticfiles import StaticFiles
-from starlette.middleware.body_limit import RequestBodyLimitMiddleware
 from starlette.middleware.cors import CORSMiddleware
 
 from hypoxia_monitor.api.settings import Settings, explain
@@ -52,6 +51,8 @@ def create_app(settings: Settings, monitor: Monitor, players: Players) -> FastAP
         docs_url=None,
         redoc_url=None,
         lifespan=_lifespan,
+        max_body_size=MOST_BODY_BYTES,
+        telemetry={"auto_configure": False},  # nothing leaves for an OTEL_ variable's address
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.services = services
@@ -91,7 +92,6 @@ def _add_dashboard(app: FastAPI) -> None:
 
 def _add_guards(app: FastAPI, services: Services) -> None:
     """The last one added is the first that a request meets."""
-    app.add_middleware(RequestBodyLimitMiddleware, max_body_size=MOST_BODY_BYTES)
     app.add_middleware(GateMiddleware, gate=services.gate)
     if origins := services.settings.allowed_origins:
         app.add_middleware(

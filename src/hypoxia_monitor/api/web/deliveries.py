@@ -17,6 +17,7 @@ from hypoxia_monitor.api.tables import write_table
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.monitor.live.service import ConflictError, Monitor
 from hypoxia_monitor.monitor.storage.folder import DataFolder
+from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.views import Subject
 
 SLOTS = threading.BoundedSemaphore(2)
@@ -39,7 +40,8 @@ class Download(StrEnum):
     REPORT = "report"
 
 
-def of_session(monitor: Monitor, session_id: str, download: Download, into: Path) -> Path:
+def of_session(monitor: Monitor, record: SessionRecord, download: Download, into: Path) -> Path:
+    session_id = record.view.id
     if download in (Download.EPOCHS, Download.LOG):
         history, table = monitor.history(session_id), into / f"{session_id}-{download}.csv"
         is_log = download is Download.LOG
@@ -48,7 +50,7 @@ def of_session(monitor: Monitor, session_id: str, download: Download, into: Path
         write_table(table, columns, ([getattr(row, name) for name in columns] for row in rows))
         return table
     recording = monitor.archive.folder.recording(session_id)
-    if not recording.exists():
+    if record.time_s is None or not recording.exists():
         raise ConflictError("This session has no recording: it never received a sample.")
     if download is Download.XDF:
         return Path(shutil.copy(recording, into))  # a running session's file grows as it is sent
@@ -73,10 +75,10 @@ def _run(target: Path, *arguments: str) -> Path:
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
         env=environment,
-        creationflags=getattr(subprocess, "IDLE_PRIORITY_CLASS", 0),
+        creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
     ) as process:
         if sys.platform != "win32":
-            os.setpriority(os.PRIO_PROCESS, process.pid, 19)
+            os.setpriority(os.PRIO_PROCESS, process.pid, 10)
         try:
             words = process.communicate(timeout=_LONGEST_S)[1].decode(errors="replace")
         except subprocess.TimeoutExpired:

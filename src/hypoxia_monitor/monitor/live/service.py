@@ -137,10 +137,10 @@ class Monitor:
         for session in self.sessions:
             session.status.log(Topic.SOUND, words, who)
 
-    def history(self, session_id: str) -> History:
+    def history(self, session_id: str, after_s: float = 0.0) -> History:
         """What is stored, and the latest events, which may not be yet."""
         recent = [event for event in self.hub.standing(0).missed if event.session == session_id]
-        return self.archive.catalog.history(session_id).including(recent)
+        return self.archive.catalog.history(session_id, after_s).including(recent, after_s)
 
     def readings(self) -> tuple[Reading, ...]:
         return tuple(session.reading() for session in self.sessions)

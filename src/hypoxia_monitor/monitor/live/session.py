@@ -15,6 +15,7 @@ from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.blocks import Block, Source
 from hypoxia_monitor.core.markers import Marker, phase_of
 from hypoxia_monitor.core.montage import plan_montage
+from hypoxia_monitor.core.results import Result
 from hypoxia_monitor.core.settings import (
     EPOCH_S,
     Phase,
@@ -59,7 +60,7 @@ class Session:
         self._results = Results(
             self.status, hub, self.vitals, context.background, self._on_condition, self._on_epoch
         )
-        self.worker = Worker(record.settings(), record.pipeline, self._results.handle, time, clock)
+        self.worker = Worker(record.settings(), record.pipeline, self._on_results, time, clock)
         selector = Selector(view.stream, record.amplifier)
         self.acquisition = Acquisition(selector, context.discovery, self, time, clock)
         self._sides = [
@@ -108,7 +109,6 @@ class Session:
 
     def apply(self, control: PipelineControl) -> None:
         self._note(self.worker.apply(control))
-        self._save()
 
     def set_phase(self, phase: Phase, who: str, time_s: float | None = None) -> None:
         if phase is not self.view.phase:
@@ -201,6 +201,10 @@ class Session:
     def _on_side_problem(self, words: str) -> None:
         self.status.log(Topic.CONNECTION, words)
 
+    def _on_results(self, results: list[Result]) -> None:
+        self._results.handle(results)
+        self._save()
+
     def _on_condition(self, condition: Condition) -> None:
         if condition.kind is Kind.WRONG_RATE:  # the watchdog has a say in this one too
             self._wrong_rate = (condition.detail or "Wrong rate") if condition.present else None
@@ -209,7 +213,6 @@ class Session:
 
     def _on_epoch(self, epoch: EpochEvent) -> None:
         self._outlets.push_epoch(epoch, self.time.stamp_of(epoch.start_s + EPOCH_S))
-        self._save()
 
     def _on_alarm(self, alarm: AlarmEvent) -> None:
         self._outlets.push_alarm(alarm, self.time.stamp_of(alarm.time_s))

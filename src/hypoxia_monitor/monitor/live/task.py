@@ -27,7 +27,8 @@ class Task:
 
     def stop(self, timeout_s: float = 3.0) -> None:
         self.ask_to_stop()
-        self._thread.join(timeout_s)
+        if self._thread.is_alive():
+            self._thread.join(timeout_s)
 
     def recent_failure(self) -> str | None:
         failure = self._failure

@@ -15,6 +15,8 @@ from hypoxia_monitor.monitor.live.ring import RingBuffer
 from hypoxia_monitor.monitor.live.timing import Clock, SessionTime
 
 _BUFFER_S = 60.0
+# A fast replay fills the buffer sooner, and gets up to this many times the room.
+_MOST_BUFFERS = 20
 _MOST_RINGS = 4
 _MOST_SAMPLES = 4096
 _IDLE_S = 0.25
@@ -50,7 +52,8 @@ class Worker:
     def feed(self, block: Block) -> None:
         with self._arrived:
             if block.start_s is not None:
-                self._rings.append(RingBuffer(block, _BUFFER_S))
+                speed = min(max(self._time.speed, 1), _MOST_BUFFERS)
+                self._rings.append(RingBuffer(block, _BUFFER_S * speed))
                 self._is_connected = True
             if len(self._rings) > _MOST_RINGS:
                 self.overruns += len(self._rings.popleft())

@@ -14,7 +14,7 @@ from hypoxia_monitor.monitor.lsl.network import load_lsl
 from hypoxia_monitor.monitor.origin import Origin
 
 _TIMEOUT_S = 2.0
-_MOST_SAMPLES = 1024
+_MOST_SAMPLES = 4096
 _MOST_TEXTS = 32
 _OFFSET_EVERY_S = 5.0
 

@@ -67,18 +67,19 @@ class Catalog:
     def session(self, session_id: str) -> SessionRecord | None:
         return next(iter(self._records("id = ?", session_id)), None)
 
-    def history(self, session_id: str) -> History:
+    def history(self, session_id: str, after_s: float = 0.0) -> History:
+        recent = "WHERE session = ? AND start_s >= ?", session_id, after_s
         return History(
-            epochs=[EpochEvent(**row) for row in self._events("epochs", session_id)],
-            spectra=[SpectrumEvent(**row) for row in self._events("spectra", session_id)],
+            epochs=[EpochEvent(**row) for row in self._events("epochs", *recent)],
+            spectra=[SpectrumEvent(**row) for row in self._events("spectra", *recent)],
             log=[
                 LogEvent(seq=row["seq"], session=session_id, entry=LogEntry(**row))
-                for row in self._events("log", session_id)
+                for row in self._events("log", "WHERE session = ?", session_id)
             ],
         )
 
-    def _events(self, table: str, session_id: str) -> list[dict[str, Any]]:
-        rows = self._rows(f"SELECT * FROM {table} WHERE session = ? ORDER BY seq", session_id)
+    def _events(self, table: str, where: str, *values: object) -> list[dict[str, Any]]:
+        rows = self._rows(f"SELECT * FROM {table} {where} ORDER BY seq", *values)
         return [
             {k: json.loads(v) if v and k in _JSON_COLUMNS else v for k, v in dict(row).items()}
             for row in rows

@@ -50,7 +50,7 @@ def _made_by(make: Callable[[Path], Path]) -> FileResponse:
 @router.get("/sessions/{session_id}/files/{download}", **_FILE)
 def download_file(download: Download, record: AnySession, app: App) -> FileResponse:
     """The recording (xdf, edf, bdf, csv), the live results (epochs, log) or the report."""
-    return _made_by(lambda into: deliveries.of_session(app.monitor, record.view.id, download, into))
+    return _made_by(lambda into: deliveries.of_session(app.monitor, record, download, into))
 
 
 @router.get("/subjects/{subject_id}/report", **_FILE)

@@ -88,9 +88,9 @@ def change_session(
 
 
 @router.get("/sessions/{session_id}/history")
-def get_history(record: AnySession, app: App) -> History:
-    """Epochs, minute spectra and the log, up to this moment."""
-    return app.monitor.history(record.view.id)
+def get_history(record: AnySession, app: App, after_s: float = 0) -> History:
+    """Epochs and minute spectra from `after_s` on, and the whole log, up to this moment."""
+    return app.monitor.history(record.view.id, after_s)
 
 
 @router.post("/sessions/{session_id}/markers", status_code=201, responses=_answers(LogEntry))
