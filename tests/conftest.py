@@ -43,6 +43,15 @@ def browser():
 
 
 @pytest.fixture
+def api(tmp_path):
+    """The service, running in this process on the data folder `tmp_path / "data"`."""
+    from tests.support.service import service_here
+
+    with service_here(tmp_path / "data") as running:
+        yield running
+
+
+@pytest.fixture
 def stream_name():
     return f"test-{uuid.uuid4().hex[:8]}"
 

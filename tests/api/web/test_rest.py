@@ -1,0 +1,124 @@
+import csv
+import subprocess
+import sys
+
+import mne
+import pytest
+import pyxdf
+
+from tests.support.amplifier import Amplifier, rest_samples, side_outlet
+from tests.support.service import service_here
+from tests.support.waiting import wait_for
+
+CODE = "=S1'); <script>"
+
+
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
+    """A service with one finished session."""
+    with service_here(tmp_path_factory.mktemp("lab")) as api, api.listen() as events:
+        api.subject = api.post("/api/subjects", code=CODE, notes="first visit")
+        with Amplifier("seat", speed=50) as amplifier:
+            api.session = api.start("seat", subject=CODE, gas="8 % O2")
+            amplifier.await_listener()
+            for part in range(2):
+                amplifier.push(rest_samples(40, seed=0))
+                events.wait("epoch", count=10 * (part + 1))
+            events.wait("spectrum")
+        api.patch(api.session, phase="exposure", altitude_m=7000)
+        api.post(f"{api.session}/markers", text="=1+1")
+        api.post(f"{api.session}/end")
+        yield api
+
+
+def download(api, name, folder):
+    answer = api.http.get(f"{api.session}/files/{name}")
+    assert answer.status_code == 200, answer.text
+    assert answer.headers["content-disposition"].startswith("attachment")
+    (path := folder / f"download.{name}").write_bytes(answer.content)
+    return path
+
+
+def test_a_subject_keeps_notes_and_baselines_for_the_next_session(lab):
+    subject = lab.patch(f"/api/subjects/{lab.subject['id']}", notes="second visit")
+    baseline = lab.get(lab.session)["calibration"]["baseline"]
+    assert (subject["code"], subject["notes"]) == (CODE, "second visit")
+    assert [earlier["pt"] for earlier in subject["baselines"]] == [baseline["pt"]]
+    next_session = lab.start("another seat", subject=CODE)
+    assert lab.post(f"{next_session}/end")["earlier_baselines"] == subject["baselines"]
+    assert lab.http.post("/api/subjects", json={"code": CODE}).status_code == 409
+
+
+def test_the_log_says_who_did_what(lab):
+    history = lab.get(f"{lab.session}/history")
+    by_people = [e["entry"]["text"] for e in history["log"] if e["entry"]["who"] == "local"]
+    assert by_people == ["Started on 'seat'", "Altitude (m): 7000.0", "exposure", "=1+1", "Ended"]
+    assert any("(calibrated)" in event["entry"]["text"] for event in history["log"])
+    assert len(history["spectra"][0]["amplitudes"]) > 300
+    assert lab.get(f"{lab.session}/history?after_s=72")["epochs"] == history["epochs"][-2:]
+
+
+def test_refusals_say_what_to_do(lab):
+    running = lab.start("taken")
+    lab.patch(running, phase="exposure")
+    cases = [
+        ("POST", "/api/sessions", {"stream": "taken"}, 409, "End it first"),
+        ("POST", "/api/sessions", {"stream": "x", "threshold": 12.5}, 422, "threshold"),
+        ("POST", "/api/sessions", {"stream": "x", "treshold": 0.1}, 422, "treshold"),
+        ("PATCH", running, {"gas": "air", "limits": {"spo2_low": 600}}, 422, "1 to 100"),
+        ("POST", f"{running}/calibrate", None, 422, "baseline phase"),
+        ("POST", f"{lab.session}/markers", {"text": "late"}, 409, "has ended"),
+        ("GET", "/api/sessions/absent", None, 404, "lists them"),
+    ]
+    for method, path, body, status, words in cases:
+        answer = lab.http.request(method, path, json=body)
+        assert (answer.status_code, words in answer.json()["detail"]) == (status, True), answer.text
+    assert lab.post(f"{running}/end")["gas"] is None
+
+
+def test_downloads(lab, tmp_path):
+    streams, _ = pyxdf.load_xdf(download(lab, "xdf", tmp_path))
+    assert (20_000, 16) in [getattr(stream["time_series"], "shape", None) for stream in streams]
+    assert mne.io.read_raw(download(lab, "edf", tmp_path), verbose="error").n_times >= 20_000
+    assert len(download(lab, "epochs", tmp_path).read_text("utf-8").splitlines()) == 21
+    log = csv.DictReader(download(lab, "log", tmp_path).read_text("utf-8").splitlines())
+    assert "'=1+1" in [row["text"] for row in log]
+    assert "&lt;script&gt;" in download(lab, "report", tmp_path).read_text("utf-8")
+    assert "&lt;script&gt;" in lab.http.get(f"/api/subjects/{lab.subject['id']}/report").text
+
+
+def test_a_replay_is_a_marked_session_that_ends_by_itself(lab):
+    replay = f"/api/sessions/{lab.post(f'{lab.session}/replay', speed=60)['id']}"
+    assert wait_for(lambda: (view := lab.get(replay))["ended_at"] and view)["origin"] == "replayed"
+    original, again = (lab.get(f"{each}/history")["epochs"] for each in (lab.session, replay))
+    assert [epoch["pt"] for epoch in again] == [epoch["pt"] for epoch in original]
+    assert len(lab.get(f"/api/subjects/{lab.subject['id']}")["baselines"]) == 1
+
+
+def test_streams_are_listed_with_their_problems(lab):
+    oximeter = side_outlet("oximeter", ["SpO2"])
+    with Amplifier("good"), Amplifier("bare", labels=[""] * 16):
+        streams = {stream["name"]: stream for stream in lab.get("/api/streams")}
+    assert streams["good"]["problem"] is None
+    assert "order" in streams["bare"]["problem"]
+    assert streams["oximeter"]["content"] == "vitals"
+    assert not oximeter.have_consumers()
+
+
+def test_every_operation_is_described(lab):
+    paths = lab.get("/openapi.json")["paths"].values()
+    assert all(operation["description"] for path in paths for operation in path.values())
+
+
+def test_schemathesis_finds_no_server_error(api, tmp_path):
+    """The searches and files are left to the tests above, since each call takes a second."""
+    checks = "not_a_server_error,status_code_conformance,response_schema_conformance"
+    options = f"--checks {checks} --seed 1 --max-examples 10 --generation-database none"
+    options += " --request-timeout 120"
+    slow = ["--exclude-operation-id-regex", "list_streams|download_history_report"]
+    command = [sys.executable, "-m", "schemathesis.cli", "run", f"{api.url}/openapi.json"]
+    done = subprocess.run(
+        [*command, *options.split(), *slow], cwd=tmp_path, capture_output=True, encoding="utf-8"
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "passed" in done.stdout

@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+
+from hypoxia_monitor.monitor.live.freshness import Freshness
+from hypoxia_monitor.monitor.live.timing import SessionTime
+from hypoxia_monitor.monitor.live.watchdog import no_data
+from hypoxia_monitor.monitor.views import Connection, Link
+
+CONNECTED = Connection(state=Link.CONNECTED)
+
+
+def judge(age_at, seconds, step_s=0.5):
+    freshness, verdicts, too_fast = Freshness(), [], False
+    for now in np.arange(0, seconds, step_s):
+        verdicts.append(freshness.is_fresh(age_at(now), now))
+        too_fast |= freshness.too_fast
+    return verdicts, too_fast
+
+
+def test_no_data_is_due_two_seconds_after_the_last_fresh_sample():
+    assert no_data(101.9, 0, 100, 100, CONNECTED) is None
+    assert "sends no samples" in no_data(102.0, 0, 100, 100, CONNECTED)
+    assert "Only old samples" in no_data(102.0, 0, 100, 101.9, CONNECTED)
+
+
+def test_a_new_session_has_a_moment_to_connect():
+    assert no_data(3.9, 0, None, None, Connection()) is None
+    assert no_data(4.0, 0, None, None, Connection(detail="Not found")) == "Not found"
+
+
+@pytest.mark.parametrize("drift", [1e-4, -1e-4])
+@pytest.mark.parametrize("own_clock", [0, 1e6, -1.8e9])
+def test_a_drifting_or_foreign_clock_stays_fresh_all_day(drift, own_clock):
+    verdicts, too_fast = judge(lambda now: own_clock + drift * now, 12 * 3600, step_s=2)
+    assert all(verdicts)
+    assert not too_fast
+
+
+@pytest.mark.parametrize("own_clock", [0, 1e6, -1.8e9])
+def test_a_backlog_is_stale_until_it_is_worked_off(own_clock):
+    verdicts, too_fast = judge(lambda now: own_clock + 10 * (100 <= now < 700), 800, step_s=1)
+    assert verdicts == [True] * 100 + [False] * 600 + [True] * 100
+    assert not too_fast
+
+
+def test_stamps_that_outrun_the_clock_show_a_wrong_rate():
+    assert judge(lambda now: -0.2 * now, 25)[1]
+
+
+def test_session_time_follows_the_samples_and_runs_on_without_them():
+    now = [50.0]
+    time = SessionTime(lambda: now[0])
+    time.offset = 40.0
+    time.follow(time_s=3.0, sender_stamp=10.0)
+    now[0] = 57.0
+    assert time.now_s() == 10.0
+    assert time.time_of(49.5) == 2.5
+    assert time.stamp_of(2.5) == 49.5
+    assert time.time_of(1.8e9) == 10.0

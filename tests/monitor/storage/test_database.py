@@ -1,0 +1,70 @@
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.pipeline import Pipeline
+from hypoxia_monitor.monitor.storage.catalog import Catalog
+from hypoxia_monitor.monitor.storage.database import MIGRATIONS, migrate, transaction
+
+EXAMPLES = Path(__file__).parent / "examples"
+
+
+def restored(version, folder):
+    """Each example is an SQL dump of what the service stored for a simulated subject."""
+    path = folder / "monitor.sqlite"
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript((EXAMPLES / f"version-{version}.sql").read_text("utf-8"))
+    return path
+
+
+def version_of(path):
+    with transaction(path) as connection:
+        return connection.execute("PRAGMA user_version").fetchone()[0]
+
+
+@pytest.mark.parametrize("version", range(1, len(MIGRATIONS) + 1))
+def test_a_stored_example_of_each_version_opens_whole(version, tmp_path):
+    path = restored(version, tmp_path)
+    assert version_of(path) == version
+    catalog = Catalog(path)
+    assert version_of(path) == len(MIGRATIONS)
+
+    [subject], [record] = catalog.subjects(), catalog.open_sessions()
+    view, history = record.view, catalog.history(record.view.id)
+    assert (subject.code, subject.notes, len(subject.baselines)) == ("S-01", "пример", 1)
+    assert (view.phase, view.gas, view.limits.spo2_low) == ("exposure", "8 % O2", 55)
+    assert ("presyncope", "latched") in [(alarm.kind, alarm.state) for alarm in view.alarms]
+    assert [epoch.start_s for epoch in history.epochs] == list(range(0, 120, 4))
+    assert len(history.spectra) == 2
+    assert "symptoms" in [event.entry.text for event in history.log]
+    resumed = Pipeline(record.settings(), record.pipeline).calibration
+    assert (resumed.origin, resumed.threshold) == ("calibrated", view.calibration.threshold)
+
+
+def test_a_failed_migration_leaves_the_data_as_it_was(tmp_path):
+    path, step = restored(1, tmp_path), "ALTER TABLE subjects ADD COLUMN born"
+    with pytest.raises(InputError, match="cannot be used"):
+        migrate(path, [*MIGRATIONS, f"{step}; NONSENSE"])
+    assert version_of(path) == len(MIGRATIONS)
+    migrate(path, [*MIGRATIONS, step])
+    with pytest.raises(InputError, match="newer"):
+        Catalog(path)
+
+
+def test_a_file_that_is_no_database_is_refused_and_kept(tmp_path):
+    (path := tmp_path / "monitor.sqlite").write_bytes(b"precious" * 100)
+    with pytest.raises(InputError, match="backup"):
+        Catalog(path)
+    assert path.read_bytes() == b"precious" * 100
+
+
+@pytest.mark.parametrize("statement", ["DELETE FROM log", "UPDATE log SET who = 'nobody'"])
+def test_the_log_is_append_only(statement, tmp_path):
+    with (
+        pytest.raises(sqlite3.IntegrityError, match="append-only"),
+        transaction(restored(1, tmp_path)) as connection,
+    ):
+        connection.execute(statement)
