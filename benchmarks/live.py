@@ -1,0 +1,101 @@
+"""From an epoch's last sample pushed into LSL to its arrival at a websocket client."""
+
+import tempfile
+import time
+
+import numpy as np
+
+from benchmarks.load.rig import measure
+from benchmarks.table import Row, print_table
+from hypoxia_monitor.monitor.live.service import MOST_SESSIONS
+from tests.support.service import Process, service_process
+
+
+def p99(measured):
+    return np.nanpercentile(measured.latencies_ms, 99)
+
+
+def spread(measured):
+    median, count = np.nanmedian(measured.latencies_ms), len(measured.latencies_ms)
+    return f"median {median:.1f} ms, 99 % {p99(measured):.1f} ms ({count} arrivals)"
+
+
+def cost(measured):
+    return f"{measured.cpu_share:.1%} of a core, {measured.megabytes:.0f} MB"
+
+
+def one_seat(seconds=400):
+    ours, peer, *lost = measure(1, 1, seconds, with_peer=True)
+    is_light = ours.cpu_share < 0.05 and ours.megabytes < 300
+    ratios = (
+        f"{p99(ours) / p99(peer):.2f} (99 %), {ours.cpu_share / peer.cpu_share:.2f} (processor)"
+    )
+    return [
+        Row(
+            "One seat: latency",
+            spread(ours),
+            "99 % under 100 ms",
+            p99(ours) < 100 and not any(lost),
+        ),
+        Row("One seat: cost", cost(ours), "under 5 % and 300 MB", is_light),
+        Row("MNE-LSL loop: latency", spread(peer)),
+        Row("MNE-LSL loop: cost", cost(peer)),
+        Row("One seat / MNE-LSL loop", ratios),
+    ]
+
+
+def full_chamber(seconds=132):
+    ours, _, n_missed, n_lost = measure(32, 100, seconds)
+    return [
+        Row("32 seats, 100 clients: latency", spread(ours), "99 % under 250 ms", p99(ours) < 250),
+        Row("32 seats, 100 clients: cost", cost(ours)),
+        Row(
+            "Samples, and epochs at clients, lost",
+            f"{n_lost}, {n_missed}",
+            "0",
+            not n_lost + n_missed,
+        ),
+    ]
+
+
+def saturation():
+    """At the most seats and clients that the service admits, ever faster until it falls behind."""
+    for speed in (1, 2, 4, 8, 16):
+        ours, _, n_missed, n_lost = measure(MOST_SESSIONS, 200, 24, speed)
+        words = f"99 % {p99(ours):.0f} ms; {cost(ours)}; lost {n_lost}, {n_missed}"
+        yield Row(f"{MOST_SESSIONS} seats, 200 clients, {speed} x real time", words)
+        if p99(ours) > 1000 or n_missed or n_lost:
+            return
+
+
+def losing_the_sender(n_rounds=5):
+    alarm_s, resume_s = [], []
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        service_process(folder, "--stream", "seat") as api,
+        api.listen() as events,
+    ):
+        events.wait("alarm", kind="no_data", state="active")
+        for count in range(1, n_rounds + 1):
+            started_at = time.monotonic()
+            with Process("simulate", "--name", "seat"):
+                events.wait("alarm", count, kind="no_data", state="cleared")
+                resume_s.append(time.monotonic() - started_at)
+                events.wait("epoch", len(events.of("epoch")) + 1)
+                killed_at = time.monotonic()
+            events.wait("alarm", count + 1, kind="no_data", state="active")
+            alarm_s.append(time.monotonic() - killed_at)
+    return [
+        Row("Sender killed, to no_data", f"{max(alarm_s):.2f} s at worst", "3 s", max(alarm_s) < 3),
+        Row(
+            "Sender started, to monitoring",
+            f"{max(resume_s):.2f} s at worst",
+            "5 s",
+            max(resume_s) < 5,
+        ),
+    ]
+
+
+def main():
+    print_table([*one_seat(), *full_chamber(), *losing_the_sender()])
+    print_table(saturation())

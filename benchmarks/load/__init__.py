@@ -1,0 +1,1 @@
+"""The senders, clients and peer of the live benchmarks. All stay on loopback."""
