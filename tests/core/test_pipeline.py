@@ -1,7 +1,10 @@
 import json
+import subprocess
+import sys
 import tracemalloc
 from dataclasses import replace
 from itertools import cycle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -237,3 +240,25 @@ def test_memory_use_does_not_grow(eeg):
     finally:
         tracemalloc.stop()
     assert late - early < 10_000
+
+
+def test_nothing_is_left_to_compile_after_warming_up():
+    """In a new process, since other tests have compiled everything in this one."""
+    script = """
+import numpy as np
+from hypoxia_monitor.core.pipeline import warm_up
+from tests.support.piping import collapse, run, source
+from hypoxia_monitor.core.conditioning import conditioner, filtering, picking, resampling
+from hypoxia_monitor.core.judging import measures
+
+def compiled():
+    modules = conditioner, filtering, picking, resampling, measures
+    return [list(getattr(f, "signatures", ())) for m in modules for f in vars(m).values()]
+
+warm_up()
+before = compiled()
+for sfreq, dtype in (250, np.float32), (500, np.int16):
+    run(np.asfortranarray(collapse(70.3, 62, sfreq=sfreq), dtype), source(sfreq))
+assert any(before) and compiled() == before
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[2])

@@ -1,5 +1,6 @@
 """What is done to each step of one set of channels, up to the point of judging it."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from hypoxia_monitor.core.blocks import Source
@@ -44,6 +45,7 @@ class Chain:
         self._meter = Meter(len(montage.ch_names))
         self._quality = QualityWatch(montage, compare=settings.subset is None)
         self._reported: object = None
+        self._n_flat = 0
         self._cutters: tuple[EpochCutter, EpochCutter] | None = None
 
     def read(self, raw: RawStep, usual_size: float | None) -> Reading:
@@ -58,6 +60,7 @@ class Chain:
             second = Second(step.start_s, step.end_s, self._ch_names, measures, left_out)
         names = tuple([self._ch_names[index] for index in left_out.nonzero()[0]])
         trace = Trace(step.start_s, SFREQ, self._ch_names, step.samples, names)
+        self._n_flat = self._n_flat + 1 if signal is Signal.FLAT else 0
         epochs, published = self._cut(step, left_out, after_gap=raw.first == 0)
         return Reading(scale, self._news(step.end_s), trace, second, signal, epochs, published)
 
@@ -72,6 +75,9 @@ class Chain:
             start_s = step.start_s
             self._cutters = self._cutter(start_s, SFREQ), self._cutter(start_s, self.source.sfreq)
         epochs = self._cutters[0].push(step.samples, left_out)
+        if self._n_flat > self._settings.epoch_s / 2:
+            # Its Pt is that of the amplifier's noise, and would look like a recovery.
+            epochs = [replace(epoch, valid=False) for epoch in epochs]
         if not self._settings.as_recorded:
             return epochs, epochs
         return epochs, self._cutters[1].push(step.recorded * self._conditioner.factors[:, None])

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hypoxia_monitor.core.alarms.kinds import Kind
-from hypoxia_monitor.core.results import Judgement
+from hypoxia_monitor.core.results import Epoch, Judgement
 from hypoxia_monitor.core.settings import SITES, Rule
 from tests.support.piping import band, collapse, during, rest, run
 
@@ -123,6 +123,7 @@ def test_a_suddenly_flat_eeg_alarms_though_one_electrode_is_noisy():
     assert results.starts(Kind.FLAT_EEG)[0] <= 24
     assert results.ends(Kind.FLAT_EEG) == [33]
     assert set(results.alarm_pts(22)[:8]) == {None}
+    assert [epoch.start_s for epoch in results.of(Epoch) if not epoch.valid] == [20, 24]
 
 
 def test_flat_is_judged_against_the_subjects_own_amplitude():

@@ -12,7 +12,6 @@ from statistics import median
 
 import numpy as np
 
-from hypoxia_monitor.core.compiled import kernel
 from hypoxia_monitor.core.conditioning.filtering import Mask
 from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.judging.measures import (
@@ -51,7 +50,7 @@ class Profile:
     def levels(self, sites: list[str] | None = None) -> tuple[float, float]:
         """The baseline's depth and briskness, as only `sites` would have shown them."""
         known = [self.sites[site] for site in sites or () if site in self.sites]
-        measures = np.array(known or list(self.sites.values())).T.copy()
+        measures = np.array(known or list(self.sites.values())).T
         return levels(measures, np.zeros(measures.shape[1], dtype=bool))
 
 
@@ -117,15 +116,16 @@ class Guard:
         return recent[rank - 1] if len(recent) >= rank else None
 
 
-@kernel
 def levels(measures: Doubles, left_out: Mask) -> tuple[float, float]:
     """Depth and briskness of the channels that are not left out."""
-    used = np.flatnonzero(~left_out)
-    spreads = measures[SPREAD][used]
-    full, low = measures[STRIDE][used], measures[LOW_STRIDE][used]
-    pts = np.where(full > SWAMPED * low, low, np.minimum(full, _MOST_STRIDE * low)) / spreads
-    strides = np.minimum(pts, _MOST_PT * np.median(pts)) * spreads
-    depth = math.sqrt((strides * strides).sum() / (spreads * spreads).sum())
+    rows = measures.compress(~left_out, axis=1).tolist()
+    spreads = rows[SPREAD]
+    pts = [
+        (low if full > SWAMPED * low else min(full, _MOST_STRIDE * low)) / spread
+        for full, low, spread in zip(rows[STRIDE], rows[LOW_STRIDE], spreads, strict=True)
+    ]
+    most_pt = _MOST_PT * median(pts)
+    strides = [min(pt, most_pt) * spread for pt, spread in zip(pts, spreads, strict=True)]
     # A disturbed reference slows only the first; blinks, through the median, only the second.
-    briskness = max(np.median(measures[BRISKNESS][used]), np.median(measures[OWN_BRISKNESS][used]))
-    return depth, float(briskness)
+    briskness = max(median(rows[BRISKNESS]), median(rows[OWN_BRISKNESS]))
+    return math.hypot(*strides) / math.hypot(*spreads), briskness

@@ -89,5 +89,7 @@ def _median_wave(waves: Doubles, alive: Mask) -> Doubles:
                 a, b = row[n], last[n]
                 row[n], last[n] = (a if a < b else b), (b if a < b else a)
         n_rows += 1
-    median: Doubles = (rows[(n_rows - 1) // 2] + rows[n_rows // 2]) * np.float64(0.5)
+    median = np.empty(n_samples)
+    for n in range(n_samples):
+        median[n] = (rows[(n_rows - 1) // 2, n] + rows[n_rows // 2, n]) / 2
     return median
