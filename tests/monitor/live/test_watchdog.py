@@ -51,7 +51,7 @@ def test_session_time_follows_the_samples_and_runs_on_without_them():
     now = [50.0]
     time = SessionTime(lambda: now[0])
     time.offset = 40.0
-    time.follow(time_s=3.0, sender_stamp=10.0)
+    time.follow(time_s=3.0, sender_stamp=10.0, arrived_at=50.0)
     now[0] = 57.0
     assert time.now_s() == 10.0
     assert time.time_of(49.5) == 2.5

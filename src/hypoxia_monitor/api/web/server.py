@@ -1,6 +1,5 @@
 """Running the application on uvicorn."""
 
-import asyncio
 import errno
 import socket
 import ssl
@@ -10,11 +9,11 @@ from dataclasses import dataclass
 from types import FrameType
 
 import uvicorn
-from uvicorn.protocols.websockets.websockets_sansio_impl import WebSocketsSansIOProtocol
 
 from hypoxia_monitor.api.settings import Settings
 from hypoxia_monitor.api.web.app import create_app
 from hypoxia_monitor.api.web.players import Players
+from hypoxia_monitor.api.web.transport import STALLED_AFTER_S, SocketProtocol
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.monitor.live.service import Monitor
 from hypoxia_monitor.monitor.lsl.network import load_lsl
@@ -22,40 +21,12 @@ from hypoxia_monitor.monitor.storage.folder import DataFolder
 
 MOST_MESSAGE_BYTES = 4096
 MOST_CONNECTIONS = 400
-_STALLED_AFTER_S = 10.0
-_SEND_BUFFER_BYTES = 128 * 1024
 _HEADERS = [
     ("Content-Security-Policy", "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'"),
     ("X-Content-Type-Options", "nosniff"),
     ("Cache-Control", "no-store"),
     ("Referrer-Policy", "same-origin"),
 ]
-
-
-class _Socket(WebSocketsSansIOProtocol):
-    """uvicorn closes a connection only once its data is sent, which a stalled client prevents."""
-
-    _give_up: asyncio.TimerHandle | None = None
-
-    def connection_made(self, transport: asyncio.BaseTransport) -> None:
-        super().connection_made(transport)
-        self.transport.set_write_buffer_limits(high=0 if self.scheme == "ws" else 1)
-        raw = transport.get_extra_info("socket")
-        raw.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER_BYTES)
-
-    def pause_writing(self) -> None:
-        super().pause_writing()
-        self._give_up = self.loop.call_later(_STALLED_AFTER_S, self.transport.abort)
-
-    def resume_writing(self) -> None:
-        super().resume_writing()
-        if self._give_up:
-            self._give_up.cancel()
-
-    def shutdown(self) -> None:
-        super().shutdown()
-        if self.transport.get_write_buffer_size():
-            self.transport.abort()
 
 
 class _Server(uvicorn.Server):
@@ -107,11 +78,11 @@ def open_service(settings: Settings) -> Iterator[Service]:
 def _config(settings: Settings, monitor: Monitor, players: Players) -> uvicorn.Config:
     config = uvicorn.Config(
         create_app(settings, monitor, players),
-        ws=_Socket,
+        ws=SocketProtocol,
         ws_max_size=MOST_MESSAGE_BYTES,
         ws_per_message_deflate=False,
-        ws_ping_interval=_STALLED_AFTER_S,
-        ws_ping_timeout=2 * _STALLED_AFTER_S,
+        ws_ping_interval=STALLED_AFTER_S,
+        ws_ping_timeout=2 * STALLED_AFTER_S,
         limit_concurrency=MOST_CONNECTIONS,
         timeout_graceful_shutdown=2,
         lifespan="on",

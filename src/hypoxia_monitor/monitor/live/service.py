@@ -15,7 +15,7 @@ from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.live.task import Task
 from hypoxia_monitor.monitor.live.timing import Clock
 from hypoxia_monitor.monitor.lsl.discovery import Discovery
-from hypoxia_monitor.monitor.lsl.network import load_lsl
+from hypoxia_monitor.monitor.lsl.network import lsl_clock
 from hypoxia_monitor.monitor.messages import (
     AlarmEvent,
     Heartbeat,
@@ -50,7 +50,7 @@ class Monitor:
     def __init__(
         self, folder: DataFolder, publish_on_lsl: bool = True, clock: Clock | None = None
     ) -> None:
-        self.clock = clock = clock or load_lsl().local_clock
+        self.clock = clock = clock or lsl_clock()
         self.hub = Hub()
         self.discovery = Discovery()
         self.archive = Archive(folder, clock)

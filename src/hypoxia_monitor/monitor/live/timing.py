@@ -32,8 +32,8 @@ class SessionTime:
     def has_begun(self) -> bool:
         return self._anchor is not None
 
-    def follow(self, time_s: float, sender_stamp: float) -> None:
-        self._anchor = _Anchor(time_s, sender_stamp + self.offset, self._clock())
+    def follow(self, time_s: float, sender_stamp: float, arrived_at: float) -> None:
+        self._anchor = _Anchor(time_s, sender_stamp + self.offset, arrived_at)
 
     def now_s(self) -> float:
         anchor = self._anchor

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from hypoxia_monitor.core.blocks import Block
+from hypoxia_monitor.core.conditioning.intake import STEP_S
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.results import Result
@@ -19,7 +20,7 @@ _BUFFER_S = 60.0
 _MOST_BUFFERS = 20
 _MOST_RINGS = 4
 _MOST_SAMPLES = 4096
-_IDLE_S = 0.25
+_IDLE_S = 0.5
 _HUNG_AFTER_S = 3.0
 
 
@@ -45,6 +46,8 @@ class Worker:
         )
         self._rings: deque[RingBuffer] = deque()  # one a connection
         self._is_connected = self._has_run = False
+        self._n_awaited = 1
+        self._fed_at = clock()
         self._arrived = threading.Condition()
         self._busy = threading.Lock()
         self._busy_since: float | None = None
@@ -58,7 +61,9 @@ class Worker:
             if len(self._rings) > _MOST_RINGS:
                 self.overruns += len(self._rings.popleft())
             self.overruns += self._rings[-1].write(block)
-            self._arrived.notify()
+            self._fed_at = self._clock()
+            if self._is_due():
+                self._arrived.notify()
 
     def disconnect(self) -> None:
         with self._arrived:
@@ -89,27 +94,37 @@ class Worker:
                 self.pipeline = Pipeline(self._settings, self.memory)
         while self._has_work() or not stop.is_set():
             with self._arrived:
-                if not self._arrived.wait_for(self._has_work, _IDLE_S):
+                self._arrived.wait_for(self._is_due, _IDLE_S)
+                if not self._has_work():
                     continue
+                fed_at = self._fed_at
                 block = self._rings[0].read(_MOST_SAMPLES) if self._rings[0] else None
                 if block is None:
                     self._rings.popleft()
             if block and is_restart:
                 block, is_restart = replace(block, start_s=self._time.now_s()), False
-            self._process(block)
+            self._process(block, fed_at)
 
-    def _has_work(self) -> bool:
-        rings = self._rings
-        return bool(rings) and (bool(rings[0]) or len(rings) > 1 or not self._is_connected)
+    def _has_work(self, n_samples: int = 1) -> bool:
+        has_ended = len(self._rings) > 1 or not self._is_connected
+        return bool(self._rings) and (has_ended or len(self._rings[0]) >= n_samples)
 
-    def _process(self, block: Block | None) -> None:
+    def _is_due(self) -> bool:
+        """Waking for chunks that cannot complete a step would cost more than the analysis."""
+        return self._has_work(self._n_awaited)
+
+    def _process(self, block: Block | None, fed_at: float) -> None:
         """No block is the end of a connection."""
         with self._busy:
             self._busy_since = self._clock()
             try:
                 results = self.pipeline.push(block) if block else self.pipeline.finish()
+                self._n_awaited = 1
                 if block and block.stamps is not None:
-                    self._time.follow(self.pipeline.input_time_s, float(block.stamps[-1]))
+                    input_s = self.pipeline.input_time_s
+                    self._time.follow(input_s, float(block.stamps[-1]), fed_at)
+                    lacking_s = self.pipeline.time_s + STEP_S - input_s
+                    self._n_awaited = max(int(lacking_s * block.source.sfreq) - 1, 1)
                 if results:
                     self.memory = self.pipeline.memory()
                     self._on_results(results)

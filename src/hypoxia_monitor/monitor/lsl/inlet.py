@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.monitor.lsl.discovery import Found
-from hypoxia_monitor.monitor.lsl.network import load_lsl
+from hypoxia_monitor.monitor.lsl.network import load_lsl, lsl_clock
 from hypoxia_monitor.monitor.origin import Origin
 
 _TIMEOUT_S = 2.0
@@ -27,7 +27,7 @@ class Inlet:
     """offset: what to add to the sender's stamps for this machine's clock, once it is known."""
 
     def __init__(self, found: Found) -> None:
-        self._lsl = load_lsl()
+        self._lsl, self._clock = load_lsl(), lsl_clock()
         self.found = found
         self.offset: float | None = None
         self._offset_due_at = 0.0
@@ -53,7 +53,7 @@ class Inlet:
 
     def update_offset(self) -> float | None:
         """The clock offset, if a new one was due and liblsl has measured it."""
-        now = self._lsl.local_clock()
+        now = self._clock()
         if now < self._offset_due_at:
             return None
         with self._reporting_loss():

@@ -1,6 +1,9 @@
 """How far LSL reaches. liblsl reads its configuration once, before a process's first call."""
 
+import ctypes
 import os
+from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from types import ModuleType
 
@@ -28,6 +31,12 @@ def load_lsl(lab_network: bool = False) -> ModuleType:
     if _pylsl is None:
         _pylsl = _configure(lab_network)
     return _pylsl
+
+
+@cache
+def lsl_clock() -> Callable[[], float]:
+    """LSL's clock, in seconds. pylsl's own gives up the GIL, and on a busy service waits for it."""
+    return ctypes.PYFUNCTYPE(ctypes.c_double)(("lsl_local_clock", load_lsl().lib.lib))
 
 
 def _configure(lab_network: bool) -> ModuleType:

@@ -1,7 +1,6 @@
 """All that is kept of a session beside its events: enough to go on after a crash."""
 
 import secrets
-from dataclasses import replace
 from datetime import datetime
 from typing import Any, Self
 
@@ -45,10 +44,11 @@ class SessionRecord(Model):
         return cls(plan=plan, view=view, saved_at=now)
 
     def settings(self) -> PipelineSettings:
-        return replace(_first_settings(self.plan), channels=self.view.channels)
+        """Those at the start. The pipeline's memory has what was changed since."""
+        return _first_settings(self.plan)
 
     def header(self) -> SessionHeader:
-        view, settings = self.view, _first_settings(self.plan)
+        view, settings = self.view, self.settings()
         about = (view.id, view.subject or "", view.stream, view.started_at, view.version)
         return SessionHeader(*about, settings, self.plan.limits)
 
