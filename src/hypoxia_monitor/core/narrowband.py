@@ -11,6 +11,7 @@ from hypoxia_monitor.core.errors import InputError
 
 Complexes = NDArray[np.complex128]
 
+_MIN_WIDTH_HZ = 0.02
 _PADDING_CYCLES = 8  # of the band's width: the filter's ringing has fallen to 4 % by then
 
 
@@ -26,6 +27,10 @@ class Band(NamedTuple):
     def check(self, sfreq: float) -> None:
         if not 0 < self.low < self.high:
             raise InputError(f"The band {self} is empty. Give LOW-HIGH, with 0 < LOW < HIGH.")
+        if self.high - self.low < _MIN_WIDTH_HZ:
+            raise InputError(
+                f"The band {self} is too narrow. Give one of {_MIN_WIDTH_HZ} Hz or more."
+            )
         if not self.high < sfreq / 2:
             raise InputError(
                 f"The band {self} needs a sampling rate above {2 * self.high:g} Hz, and the "

@@ -40,9 +40,9 @@ class Contrast(NamedTuple):
     first: str
     second: str
     n_first: int
-    n_second: int
+    n_second: int | None
     mean_first: float
-    mean_second: float
+    mean_second: float | None
     test: str
     statistic: float | None
     p: float | None
@@ -70,7 +70,7 @@ def anova(first: list[float], second: list[float], _paired: bool) -> Outcome:
 
 
 def compare(study: Study, observations: Iterable[Observation], test: Test) -> list[Contrast]:
-    """Every two conditions or, if there are many, each with the first."""
+    """Every two conditions or, if there are many, each with the first; for ANOVA, all too."""
     cells: dict[tuple[tuple[object, ...], str], dict[str, list[Observation]]] = {}
     for each in observations:
         values = [value for value in each.values if math.isfinite(value)]
@@ -82,6 +82,9 @@ def compare(study: Study, observations: Iterable[Observation], test: Test) -> li
         for (key, within), cell in cells.items()
         for names in _pairs(list(cell))
     ]
+    if test is anova:
+        many = {place: cell for place, cell in cells.items() if len(cell) > 2}
+        contrasts += [_overall(study, *place, cell) for place, cell in many.items()]
     adjusted = iter(false_discovery_control([c.p for c in contrasts if c.p is not None]).tolist())
     return [c if c.p is None else c._replace(q=next(adjusted)) for c in contrasts]
 
@@ -106,13 +109,26 @@ def _contrast(
     return Contrast(key, within, *described, name, statistic, p)
 
 
+def _overall(
+    study: Study, key: tuple[object, ...], within: str, sides: dict[str, list[Observation]]
+) -> Contrast:
+    samples = [_sample(study, side) for side in sides.values()]
+    values, result = [value for sample in samples for value in sample], one_way_anova(samples)
+    name, f, p = Outcome("ANOVA", result.f, result.p) if result else Outcome()
+    return Contrast(key, within, "all", "", len(values), None, fmean(values), None, name, f, p)
+
+
 def _samples(
     study: Study, one: list[Observation], other: list[Observation]
 ) -> tuple[list[float], list[float], bool]:
-    """With several files on a side, a file counts once: its repeats are not independent people."""
-    if study.compares_single_files:
-        return list(one[0].values), list(other[0].values), False
+    """The values of both sides, and whether they are paired."""
     first, second = ({study.person(o.part): fmean(o.values) for o in side} for side in (one, other))
-    if both := [person for person in first if person is not None and person in second]:
+    both = [person for person in first if person is not None and person in second]
+    if both and not study.compares_single_files:
         return [first[person] for person in both], [second[person] for person in both], True
-    return [fmean(o.values) for o in one], [fmean(o.values) for o in other], False
+    return _sample(study, one), _sample(study, other), False
+
+
+def _sample(study: Study, side: list[Observation]) -> list[float]:
+    """With several files on a side, a file counts once: its repeats are not independent people."""
+    return list(side[0].values) if study.compares_single_files else [fmean(o.values) for o in side]

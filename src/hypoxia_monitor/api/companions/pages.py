@@ -79,6 +79,10 @@ def conclude(
 ) -> Findings:
     """Add what every analysis ends with: its comparison, its notes and its settings."""
 
+    if study.factor in ("files", "groups") and not compared.contrasts:
+        remedy = "If they differ only in their phases, give --whole."
+        study.note("Comparison", f"The {study.factor} have no measure in common. {remedy}")
+
     def report() -> str:
         ending = [page.Section("Notes", [page.Bullets(study.notes)])] if study.notes else []
         return page.render_page(
@@ -104,7 +108,6 @@ def _facts(study: Study) -> list[tuple[str, str]]:
         "Recordings" if len(names) > 1 else "Recording": files,
         "Stretch": f"{choices.start_s:g} s to {end}" if is_cut else "",
         "Reference": ", ".join(choices.reference),
-        "Compared": study.factor if study.factor != "none" else "",
     }
     return [(label, value) for label, value in facts.items() if value]
 
@@ -127,9 +130,11 @@ def _comparison(analysis: str, study: Study, compared: Compared) -> list[page.Se
     rows = [
         [
             ", ".join(str(word) for word in (*c.key, c.within) if word != ""),
-            f"{c.first} / {c.second}",
-            f"{c.n_first} / {c.n_second}",
-            f"{significant_digits(c.mean_first)} / {significant_digits(c.mean_second)}",
+            " / ".join(filter(None, (c.first, c.second))),
+            " / ".join(str(n) for n in (c.n_first, c.n_second) if n),
+            " / ".join(
+                significant_digits(m) for m in (c.mean_first, c.mean_second) if m is not None
+            ),
             c.test or MISSING,
             *map(p_value, (c.p, c.q)),
         ]

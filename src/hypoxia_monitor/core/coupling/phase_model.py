@@ -18,7 +18,18 @@ ORDER = 3
 
 _SPAN = range(-ORDER, ORDER + 1)
 _A, _B = np.array([(a, b) for a in _SPAN for b in _SPAN if abs(a) + abs(b) <= ORDER]).T
+_EVERY_A, _EVERY_B = np.ogrid[-2 * ORDER : 2 * ORDER + 1, 1 : 2 * ORDER + 1]
+# The driven side's factors: exp(i a x) for the left of the equations, and that weighted by the
+# increment for the right. Those that meet the highest powers of the driver come first.
+_FACTORS = [
+    (order - abs(a), weighted, a)
+    for weighted, order in enumerate((2 * ORDER, ORDER))
+    for a in range(-order, order + 1)
+]
+_HIGHEST_B, _WEIGHTED, _OWN_A = np.array(sorted(_FACTORS, reverse=True)).T
 _RIDGE = 1e-5  # keeps the fit solvable when the two phases are one and the same
+
+_Terms = NDArray[np.complex64]
 
 
 class PhaseModel:
@@ -34,8 +45,10 @@ class PhaseModel:
         times = [np.arange(self._first, x.size - max(tau, -lags[0])) for x in phases]
         increments = [x[t + tau] - x[t] for x, t in zip(phases, times, strict=True)]
         mean = np.concatenate(increments).mean()
-        self._powers = [_powers(x[t], 2 * ORDER) for x, t in zip(phases, times, strict=True)]
-        self._increments = [(each - mean).astype(np.float32) for each in increments]
+        self._own = [
+            _own_factors(x[t], increment - mean)
+            for x, t, increment in zip(phases, times, increments, strict=True)
+        ]
 
     def strengths(self, driver: Sequence[Floats]) -> NDArray[np.float64]:
         """The integral of (dF/dy)^2 over both phases, in rad^2, for each trial delay."""
@@ -44,30 +57,30 @@ class PhaseModel:
 
     def _fit(self, driver: Sequence[Floats]) -> Complexes:
         """(n_lags, n_terms) coefficients."""
-        stretches = zip(self._powers, self._increments, driver, strict=True)
-        plain, weighted = sum(self._sums(*stretch) for stretch in stretches)  # type: ignore[misc]
+        size = 4 * ORDER + 1
+        sums = np.zeros((len(self._lags), 2, size, size), dtype=np.complex128)
+        for own, phase in zip(self._own, driver, strict=True):
+            self._add_sums(sums, own, phase)
+        sums[..., _EVERY_A, -_EVERY_B] = sums[..., -_EVERY_A, _EVERY_B].conj()
+        plain, weighted = sums[:, 0], sums[:, 1]
         gram = plain[:, _A[None, :] - _A[:, None], _B[None, :] - _B[:, None]]
         gram += _RIDGE * plain[0, 0, 0] * np.eye(_A.size)
         return np.asarray(np.linalg.solve(gram, weighted[:, -_A, -_B, None])[..., 0])
 
-    def _sums(self, own: NDArray[np.complex64], increments: Floats, driver: Floats) -> Complexes:
-        """Sums of each term [lag, a, b], plain and weighted by the increment."""
-        size = 4 * ORDER + 1
-        sums = np.zeros((2, len(self._lags), size, size), dtype=np.complex128)
-        others = _powers(driver, 2 * ORDER)
-        for b in range(2 * ORDER + 1):
-            delayed = sliding_window_view(others[b], increments.size)[
-                self._first - np.array(self._lags)
-            ]
-            for table, weight, order in ((sums[0], 1, 2 * ORDER), (sums[1], increments, ORDER)):
-                a = np.arange(b - order, order - b + 1)
-                table[:, a, b] = delayed @ (own[a] * weight).T
-                table[:, -a, -b] = table[:, a, b].conj()
-        return sums
+    def _add_sums(self, sums: Complexes, own: _Terms, driver: Floats) -> None:
+        """sums: [lag, plain or weighted, a, b], of which this fills b >= 0."""
+        sums[:, _WEIGHTED, _OWN_A, 0] += own.sum(axis=1)
+        starts = self._first - np.array(self._lags)
+        unit = np.exp(1j * driver).astype(np.complex64)
+        power = unit
+        for b in range(1, 2 * ORDER + 1):
+            rows = slice(np.count_nonzero(b <= _HIGHEST_B))
+            delayed = sliding_window_view(power, own.shape[1])[starts]
+            sums[:, _WEIGHTED[rows], _OWN_A[rows], b] += delayed @ own[rows].T
+            power = power * unit
 
 
-def _powers(phase: Floats, order: int) -> NDArray[np.complex64]:
-    """Row k holds exp(i k phase), for k from -order to order; negative rows count from the end."""
-    unit = np.exp(1j * phase).astype(np.complex64)
-    rising = np.cumprod(np.broadcast_to(unit, (order, unit.size)), axis=0)
-    return np.concatenate([np.ones_like(unit)[None], rising, rising[::-1].conj()])
+def _own_factors(phase: Floats, increments: Floats) -> _Terms:
+    terms = np.exp(1j * _OWN_A[:, None] * phase)
+    terms[_WEIGHTED == 1] *= increments
+    return np.asarray(terms, dtype=np.complex64)

@@ -12,7 +12,7 @@ from hypoxia_monitor.core.runs import Span, runs
 
 MIN_INDEX = 0.8
 TOLERANCE = 0.03  # the paper's, for the phase difference in cycles and for the frequency ratio
-_WINDOW_CYCLES = 8
+WINDOW_CYCLES = 8
 _MIN_WINDOW_S = 1.0
 
 
@@ -27,7 +27,7 @@ class Comparison:
     ) -> None:
         self._order = order
         self._phases = (ridge.phase, flash_phase)
-        self._window = round(rate * max(_MIN_WINDOW_S, _WINDOW_CYCLES / response_hz))
+        self._window = round(rate * max(_MIN_WINDOW_S, WINDOW_CYCLES / response_hz))
         self._response = ridge.amplitude * np.exp(1j * (ridge.phase - order.ratio * flash_phase))
         self.difference = (order.n * ridge.phase - order.m * flash_phase) / (2 * np.pi)
         self._mean_phasor = self._sliding(np.exp(2j * np.pi * self.difference))

@@ -11,7 +11,7 @@ from scipy import signal
 
 from hypoxia_monitor.core.blocks import Floats
 from hypoxia_monitor.core.narrowband import Band, analytic_band
-from hypoxia_monitor.core.photic.locking import MIN_INDEX, Comparison
+from hypoxia_monitor.core.photic.locking import MIN_INDEX, WINDOW_CYCLES, Comparison
 from hypoxia_monitor.core.photic.orders import ORDERS, Order
 from hypoxia_monitor.core.photic.ridges import Transform, synchrosqueeze
 from hypoxia_monitor.core.photic.stimulus import Train
@@ -43,11 +43,15 @@ class Episode(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Locking:
-    """At one order. mean_index: over the whole train, whether locked or not."""
+    """At one order. The last two are of the whole train, whether it locked or not.
+
+    prominence: the power at the expected frequency, over that of the frequencies around it.
+    """
 
     order: Order
     episodes: list[Episode]
     mean_index: float
+    prominence: float
 
     @property
     def duration_s(self) -> float:
@@ -82,7 +86,7 @@ def respond(
 ) -> Response:
     """samples: an unbroken stretch from `start_s` that holds the train.
 
-    Orders whose response would lie outside the band are not tried.
+    Orders whose response would lie outside the band, or is too slow for the train, are not tried.
     """
     band.check(sfreq)
     rate = max(_MIN_RATE, math.ceil(_SAMPLES_PER_CYCLE * max(band.high, train.rate_hz)))
@@ -99,7 +103,7 @@ def respond(
     curves = {
         order: Comparison(transform.ridge_near(hz), flash_phase, order, hz, rate)
         for order, hz in expected_hz.items()
-        if band.low <= round(hz, 1) <= band.high
+        if band.low <= round(hz, 1) <= band.high and round(hz * train.duration_s) >= WINDOW_CYCLES
     }
 
     def stands_out(own: Comparison, span: Span) -> bool:
@@ -109,7 +113,8 @@ def respond(
     def locking(order: Order, own: Comparison) -> Locking:
         spans = [span for span in own.locked_spans(during, min_index) if stands_out(own, span)]
         episodes = [_episode(own, span, times_s[0], rate) for span in spans]
-        return Locking(order, episodes, float(own.index[slice(*during)].mean()))
+        prominence = _prominence(eeg, rate, during, expected_hz[order], passed)
+        return Locking(order, episodes, float(own.index[slice(*during)].mean()), prominence)
 
     energy = (np.abs(transform.values[:, slice(*during)]) ** 2).sum(axis=1) / rate
     return Response(

@@ -1,5 +1,6 @@
 """The synchrosqueezed Morlet transform, and the lines of concentrated energy in it."""
 
+import os
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,6 +44,8 @@ class Transform:
 
 
 def synchrosqueeze(samples: Floats, sfreq: float, band: Band) -> Transform:
+    # On excerpts this short, its threads cost more time than they save.
+    os.environ.setdefault("SSQ_PARALLEL", "0")
     from ssqueezepy import ssq_cwt  # takes seconds, which the other analyses are spared
 
     octaves = np.log2(band.high / band.low) + 2 * _SPARE_OCTAVES

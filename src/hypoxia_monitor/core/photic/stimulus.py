@@ -1,5 +1,6 @@
 """Trains of flashes, and the paper's model of their light."""
 
+import math
 from dataclasses import dataclass
 from typing import Self
 
@@ -43,6 +44,11 @@ class Train:
         """The flashes whose whole period lies between two times, give or take 10 ms."""
         fits = (self.times_s > start_s - 0.01) & (self.times_s + 1 / self.rate_hz < end_s + 0.01)
         return type(self)(self.times_s[fits], self.rate_hz) if fits.any() else None
+
+    def split(self, longest_s: float) -> list[Self]:
+        """Equal consecutive trains that last about `longest_s` at most."""
+        count = math.ceil(round(self.duration_s) / longest_s) or 1
+        return [type(self)(part, self.rate_hz) for part in np.array_split(self.times_s, count)]
 
     def continued(self, margin_s: float) -> Self:
         """With more flashes at the same rate before and after it."""

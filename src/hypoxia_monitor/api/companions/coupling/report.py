@@ -21,20 +21,17 @@ _FEW_WINDOWS = 10
 
 def headlines(series: Series[Coupled]) -> Iterator[str]:
     links = [link for result in series.results for link in result.links]
-    found = [link for link in links if link.influence.significant]
-    clear = [link for link in found if link.influence.separable]
+    clear = [link for link in links if link.influence.significant and link.influence.separable]
+    n_separable = sum(link.influence.separable for link in links)
     yield (
-        f"{series.label}: {len(found)} of {len(links)} directed couplings have p <= {ALPHA}"
-        + (
-            f"; in {len(found) - len(clear)} the phases are too alike to tell"
-            if len(found) > len(clear)
-            else ""
-        )
+        f"{series.label}: the phases differ enough in {n_separable} of {len(links)} tests of "
+        f"direction, and {len(clear)} of those reach p <= {ALPHA} (chance gives about "
+        f"{ALPHA * n_separable:.1f})"
     )
     if len({result.part.file for result in series.results}) == 1:
         for band, driver, driven, influence in clear:
             delay = f"delay {influence.delay_s:g} s"
-            yield f"  {driver} drives {driven} at {band}: {delay}, p = {influence.p:.3g}"
+            yield f"  {driver} to {driven} at {band}: {delay}, p = {influence.p:.3g}"
 
 
 def sections(study: Study, series: Shown) -> list[Section]:
@@ -105,7 +102,8 @@ def _pair_section(series: Shown, pair: Pair, unit: str) -> Section:
         [
             Figure(
                 figures.spectra(own, pair, unit),
-                "Power and coherence, with the slow end enlarged on the right. Chance exceeds the "
+                "Power and coherence: smoothed on the left, and the slow end as it is on the "
+                "right. Chance exceeds the "
                 f"dashed line at a given frequency with p = {ALPHA}, and the dotted line at any "
                 f"frequency.{spread}",
             ),

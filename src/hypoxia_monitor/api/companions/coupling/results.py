@@ -72,8 +72,9 @@ def couple_entry(study: Study, options: CouplingOptions, entry: Entry) -> Iterat
     parts = entry.parts(study.choices)
     results, refusals = _couple_parts(study, options, signals, parts, pairs)
     if not results and len(parts) > 1:
-        study.note(entry.name, "No phase is long enough by itself, so it is analysed whole.")
         results, refusals = _couple_parts(study, options, signals, study.as_whole(entry), pairs)
+        if results:
+            study.note(entry.name, "No phase is long enough by itself, so it is analysed whole.")
     if not results:
         raise InputError(next(iter(refusals))[1])
     for (part, reason), refused in refusals.items():

@@ -14,9 +14,10 @@ from hypoxia_monitor.core.photic.response import Episode
 
 _TRIAL = (*PART_COLUMNS, "channel", "train_start_s", "train_s", "flash_hz", "n", "m", "response_hz")
 _MEASURES = (
-    *("duration_s", "latency_s", "ratio", "index", "mean_index"),
-    *("control_start_s", "control_duration_s", "control_mean_index"),
+    *("duration_s", "latency_s", "ratio", "index", "mean_index", "prominence"),
+    *("control_start_s", "control_duration_s", "control_mean_index", "control_prominence"),
 )
+_WHOLE_TRAIN = ("duration_s", "mean_index", "prominence")
 
 Rows = Iterator[Sequence[object]]
 
@@ -59,8 +60,8 @@ def _trials(trials: list[Trial]) -> Rows:
         own, control, longest = trial.locking, trial.control, trial.locking.longest
         latency_s = max(0.0, own.episodes[0].start_s - trial.train.start_s) if longest else None
         locked = (longest.ratio, longest.mean_index) if longest else (None, None)
-        unlit = (control.duration_s, control.mean_index) if control else (None, None)
-        lit = (own.duration_s, latency_s, *locked, own.mean_index)
+        unlit = [getattr(control, name, None) for name in _WHOLE_TRAIN]
+        lit = (own.duration_s, latency_s, *locked, own.mean_index, own.prominence)
         yield (*_whose(trial), *lit, trial.control_s, *unlit)
 
 
@@ -76,6 +77,6 @@ def _observations(trials: list[Trial]) -> Iterator[Observation]:
     cells = grouped(trials, lambda trial: (trial.part, trial.rate_hz, trial.locking.order))
     for (part, rate_hz, order), cell in cells.items():
         trains = grouped(cell, lambda trial: round(trial.train.start_s)).values()
-        for measure in ("duration_s", "mean_index"):
+        for measure in _WHOLE_TRAIN:
             values = [fmean(getattr(t.locking, measure) for t in train) for train in trains]
             yield Observation(part, (rate_hz, *order, measure), values)

@@ -44,14 +44,17 @@ def example(shown: Example, locking: Locking, min_index: float) -> Chart:
     eeg, transform, index, ratio, difference = over_time
     response = shown.response
     for left, right in zip(over_time, beside, strict=True):
-        left.x_axis.update(domain=_LEFT, matches="x", showticklabels=left is difference)
+        left.x_axis.update(domain=_LEFT, showticklabels=left is difference)
         left.x_axis.update(range=response.times_s[[0, -1]], ticks="")
         right.x_axis["domain"] = _RIGHT
+    for panel in over_time[1:]:
+        panel.x_axis["matches"] = eeg.x
     _signal(eeg, response)
     _transform(transform, beside[1], shown)
     curves, order = response.curves[locking.order], locking.order
     every = slice(None, None, max(2, 2 * response.times_s.size // _MAX_POINTS))
-    wrapped = (curves.difference + 0.5) % 1 - 0.5
+    usual = np.angle(np.exp(2j * np.pi * curves.difference).mean()) / (2 * np.pi)
+    wrapped = (curves.difference - usual + 0.5) % 1 - 0.5
     index.axes("", "Index").line(response.times_s[every], curves.index[every], colour=INK)
     index.horizontal(min_index, colour=GREY)
     index.y_axis["range"] = [0, 1.05]

@@ -13,6 +13,12 @@ from hypoxia_monitor.core.photic.orders import Order
 from hypoxia_monitor.core.photic.response import Locking
 
 _MAX_EXAMPLES = 8
+_TERMS = (
+    "A trial is one channel during one train, and durations are means of the trials that locked. "
+    "The index and the prominence are means over whole trains. Prominence is the power at the "
+    "expected frequency over that around it: noise gives about 1, and a response too weak to lock "
+    "can still raise it."
+)
 
 
 def headlines(series: Series[Trial]) -> Iterator[str]:
@@ -40,7 +46,7 @@ def sections(series: Shown, examples: Mapping[float, Example], min_index: float)
     any_locked = any(trial.locking.episodes for each in series for trial in each.results)
     shown = sorted(examples.items())[:_MAX_EXAMPLES]
     return [
-        Section("Locking", [caveat, _table(series), *([durations] if any_locked else [])]),
+        Section("Locking", [caveat, _table(series), _TERMS, *([durations] if any_locked else [])]),
         *(Section(f"{rate:g} Hz", _example(example, min_index)) for rate, example in shown),
     ]
 
@@ -66,26 +72,25 @@ def _table(series: Shown) -> Table:
             if order == (1, 1) or any(each.episodes for each in (*lit, *unlit)):
                 ratios = [each.longest.ratio for each in lit if each.longest]
                 ratio = number(fmean(ratios)) if ratios else MISSING
-                rows.append(
-                    [label, f"{rate_hz:g}", str(order), ratio, *_measures(lit), *_measures(unlit)]
-                )
+                both = map(" / ".join, zip(_measures(lit), _measures(unlit), strict=True))
+                rows.append([label, f"{rate_hz:g}", str(order), ratio, *both])
     columns = (
-        *("", "Flashes (Hz)", "Order", "Frequency ratio", "Trials locked", "Duration (s)"),
-        *("Mean index", "Controls locked", "Their duration (s)", "Their index"),
+        *("", "Flashes (Hz)", "Order", "Frequency ratio"),
+        *("Trials locked", "Duration (s)", "Mean index", "Prominence"),
     )
-    caption = (
-        "Order 1:1, and every other that locked. A trial is one channel during one train. "
-        "Durations are means of the locked trials, and the index is the mean over whole trains."
-    )
-    return Table(columns, rows, caption)
+    return Table(columns, rows, "With flashes / without. Order 1:1, and every other that locked.")
 
 
 def _measures(lockings: Sequence[Locking]) -> list[str]:
     if not lockings:
-        return [MISSING] * 3
+        return [MISSING] * 4
     locked = [each.duration_s for each in lockings if each.episodes]
-    index = fmean(each.mean_index for each in lockings)
-    return [_share(lockings), number(fmean(locked) if locked else None, 1), number(index, 2)]
+    return [
+        _share(lockings),
+        number(fmean(locked) if locked else None, 1),
+        number(fmean(each.mean_index for each in lockings), 2),
+        number(fmean(each.prominence for each in lockings), 1),
+    ]
 
 
 def _example(example: Example, min_index: float) -> list[Part]:
@@ -98,6 +103,6 @@ def _example(example: Example, min_index: float) -> list[Part]:
     caption = (
         f"{example.channel} of {example.part}: {why}. From the top: EEG and flashes; "
         "synchrosqueezed transform, with its energy during the train on the right; index; "
-        "frequency ratio; phase difference."
+        "frequency ratio; phase difference about its mean."
     )
     return [Figure(figures.example(example, best, min_index), caption)]

@@ -24,6 +24,8 @@ from hypoxia_monitor.core.photic.response import EEG_BAND, MIN_TRAIN_S, Locking,
 from hypoxia_monitor.core.photic.stimulus import Train
 
 _OCCIPITAL = ("O1", "Oz", "O2")
+_MAX_TRAIN_S = 120  # bounds the memory of a transform
+_LOWEST_HZ = 0.5
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,10 @@ class PhoticOptions:
 
     def __post_init__(self) -> None:
         self.band.check(math.inf)
+        if self.band.low < _LOWEST_HZ:
+            raise InputError(
+                f"The band {self.band} is too slow. Start it at {_LOWEST_HZ} Hz or more."
+            )
         if sum(map(bool, (self.flashes, self.trigger, self.events))) > 1:
             raise InputError("--flash, --trigger and --event each say when it flashed. Give one.")
         for rate_hz in (*self.events.values(), *(flash.rate_hz for flash in self.flashes)):
@@ -93,7 +99,8 @@ class PhoticRun:
 
     def trials(self, entry: Entry) -> Iterator[Trial]:
         study, names = self._study, self._names(entry)
-        trains = sorted(self._trains(entry), key=lambda train: train.start_s)
+        given = sorted(self._trains(entry), key=lambda train: train.start_s)
+        trains = [piece for train in given for piece in train.split(_MAX_TRAIN_S)]
         signals, parts = study.signals(entry, names, False), entry.parts(study.choices)
         self._options.band.check(signals.sfreq)
         dark = study.signals(self._control, names, False) if self._control else signals

@@ -64,7 +64,6 @@ def variation(series: Shown) -> Chart:
     }
     for panel, (measure, title) in zip(chart.panels, measures.items(), strict=True):
         panel.axes("", "CV (%)").title(title)
-        panel.y_axis["rangemode"] = "tozero"
         _across_channels(panel, series, _from_summary(measure))
     return chart
 
@@ -99,7 +98,7 @@ def classes(series: Shown, contrasts: Sequence[Contrast], measure: str, title: s
         channels = _across_channels(panel, series, _from_class(name, measure))
         for at, channel in enumerate(channels):
             if (channel, name, measure) in starred:
-                panel.label(at, 1, "*", INK, yref=f"{panel.y} domain", yanchor="top")
+                panel.label(at, 1, "*", INK, yref=f"{panel.y} domain", yanchor="top", yshift=6)
     return chart
 
 
@@ -139,10 +138,11 @@ def _across_channels(panel: Panel, series: Shown, value: Callable[[Segmented], f
     """Draw a line for each series, and return the channels from the back of the head forward."""
     names = dict.fromkeys(result.channel for each in series for result in each.results)
     channels = sorted(names, key=lambda name: round(_forwardness(name) or 0, 2))
-    for label, colour, results in series:
-        means = _by_channel(results, value)
-        values = [means.get(name, np.nan) for name in channels]
-        panel.line(channels, values, label, colour, mode="lines+markers")
+    means = [_by_channel(each.results, value) for each in series]
+    lines = np.array([[own.get(name, np.nan) for name in channels] for own in means])
+    for each, line in zip(series, lines, strict=True):
+        panel.line(channels, line, each.label, each.colour, mode="lines+markers")
+    panel.y_axis["range"] = [0, 1.25 * np.nanmax(lines)]  # with room for the stars
     panel.x_axis.update(type="category", range=[-0.5, len(channels) - 0.5])
     return channels
 

@@ -12,7 +12,7 @@ from hypoxia_monitor.core.montage import site_of
 
 _MIN_SITES = 6
 _GRID = np.linspace(-1.15, 1.15, 47)
-_REACH = 0.45  # of the head's radius: further from every electrode, nothing is known
+_REACH = 0.6  # of the head's radius: further from every electrode, nothing is known
 
 
 @cache
