@@ -63,10 +63,10 @@ def test_brainvision_cut_short_is_read_unless_its_channels_would_shift(tmp_path)
 
 
 def test_eeglabs_boundary_is_a_gap_as_long_as_what_was_cut(tmp_path):
-    events = [("boundary", 1000.5, 500.0), ("fainted", 1251.0, 0.0), ("boundary", 2000.5, np.nan)]
+    events = [("boundary", 1000.5, 5000.0), ("fainted", 1251.0, 0.0), ("boundary", 2000.5, np.nan)]
     recording = open_recording(writing.write_eeglab(tmp_path / "a.set", EEG, events))
-    assert gaps_of(recording) == [(4, 6), (10, 10)]
-    assert markers_of(recording) == [(7, "fainted")]
+    assert gaps_of(recording) == [(4, 24), (28, 28)]
+    assert markers_of(recording) == [(25, "fainted")]
     assert [segment.samples.shape[1] for segment in load_segments(recording)] == [1000, 1000, 250]
 
 

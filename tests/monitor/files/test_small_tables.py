@@ -44,6 +44,7 @@ def test_text_stays_as_typed(tmp_path):
         ('phase,start,note\nbaseline,0,"calm\nexposure,9,', "line 2: a cell is never closed"),
         ("PK\x03\x04\x00\x00", "not plain text"),
         ("", "empty"),
+        ("phase,start\nbas\ufffdline,0", "Line 2 has an unreadable letter"),
     ],
 )
 def test_a_wrong_table_is_refused_with_its_place(tmp_path, text, cause):

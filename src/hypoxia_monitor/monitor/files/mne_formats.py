@@ -19,7 +19,7 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.markers import Marker
 from hypoxia_monitor.monitor.files.contents import Contents
 from hypoxia_monitor.monitor.files.limits import check_channel_count
-from hypoxia_monitor.monitor.files.mne_raw import contents_of_raw
+from hypoxia_monitor.monitor.files.mne_raw import contents_of_raw, sample_after
 from hypoxia_monitor.monitor.files.stretches import time_of
 from hypoxia_monitor.monitor.files.text.decoding import read_text
 
@@ -52,7 +52,7 @@ def read_brainvision(path: Path) -> Contents:
 def read_eeglab(path: Path) -> Contents:
     with _through_mne(path, "EEGLAB") as notes:
         raw = mne.io.read_raw_eeglab(path, verbose="warning")
-        contents = contents_of_raw(raw, "EEGLAB")
+        contents = contents_of_raw(raw, "EEGLAB", _boundary_gaps(path, raw.info["sfreq"]))
     data_file = Path(raw.filenames[0])
     needed = 4 * len(raw.ch_names) * int(raw.n_times)
     if data_file.suffix.lower() == ".fdt" and data_file.stat().st_size < needed:
@@ -136,6 +136,15 @@ def _segment_gaps(marker_file: Path, sfreq: float) -> dict[int, float]:
     return {
         sample: max(0.0, (moment - earlier).total_seconds() - (sample - before) / sfreq)
         for (before, earlier), (sample, moment) in pairwise(starts)
+    }
+
+
+def _boundary_gaps(path: Path, sfreq: float) -> dict[int, float]:
+    """A boundary lasts as long as what was cut, which a Raw's annotations clip at its end."""
+    return {
+        sample_after(event["onset"], sfreq): float(event["duration"])
+        for event in mne.read_annotations(path)
+        if event["description"] == "boundary" and event["duration"] > 0
     }
 
 

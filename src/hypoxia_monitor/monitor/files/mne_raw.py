@@ -32,7 +32,11 @@ def contents_of_raw(raw: Any, file_format: str, lost_s: Mapping[int, float] = {}
         return samples
 
     marks = _annotations(raw)
-    joins = dict(_join(mark, sfreq) for mark in marks if _JOIN.fullmatch(mark.text))
+    joins = {
+        sample_after(mark.time_s, sfreq): mark.duration_s if mark.text == "boundary" else 0.0
+        for mark in marks
+        if _JOIN.fullmatch(mark.text)
+    }
     stretches = stretches_between({**joins, **lost_s}.items(), int(raw.n_times), sfreq)
     markers = [
         replace(mark, time_s=time_of(round(mark.time_s * sfreq, 3), stretches, sfreq))
@@ -64,7 +68,6 @@ def _annotations(raw: Any) -> list[Marker]:
     ]
 
 
-def _join(mark: Marker, sfreq: float) -> tuple[int, float]:
-    """EEGLAB's boundary lies halfway between two samples, and lasts as long as what was cut."""
-    sample = math.floor(mark.time_s * sfreq + 0.75)
-    return sample, mark.duration_s if mark.text == "boundary" else 0.0
+def sample_after(join_s: float, sfreq: float) -> int:
+    """EEGLAB puts a join halfway between two samples, and others on the later one."""
+    return math.floor(join_s * sfreq + 0.75)

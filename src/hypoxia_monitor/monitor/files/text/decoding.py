@@ -97,4 +97,8 @@ def read_text(path: Path) -> str:
         text = data.decode(code_page_of(data) if encoding == "utf-8" else encoding, "replace")
         if "\0" in text:
             raise InputError("It is not plain text. From a spreadsheet, save it as CSV.")
-        return text.replace("\r\n", "\n").replace("\r", "\n")
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        if "\ufffd" in text:
+            line = text.partition("\ufffd")[0].count("\n") + 1
+            raise InputError(f"Line {line} has an unreadable letter. Retype it and save as UTF-8.")
+        return text

@@ -27,7 +27,7 @@ from hypoxia_monitor.monitor.files.text.headings import SECONDS_PER, Role
 from hypoxia_monitor.monitor.files.text.layout import PROBE_LINES, Layout, find_layout
 
 _STATED_RATE = re.compile(
-    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq[a-z]*)|sfreq|srate|fs|rate|частота дискретизации)"
+    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq[a-z]*)|sfreq|srate|fs|^rate|частота дискретизации)"
     r"[\W_]{0,4}(?:(?:hz|гц)\W{0,4})?(\d{1,9}(?:[.,]\d+)?) ?(khz)?",
     re.I,
 )
