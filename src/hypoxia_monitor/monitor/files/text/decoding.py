@@ -49,7 +49,7 @@ def code_page_of(text: bytes) -> str:
 
 def _narrow_encoding(text: bytes, is_whole: bool) -> str:
     decoded = codecs.getincrementaldecoder("utf-8")("replace").decode(text, final=is_whole)
-    n_wrong = decoded.count("\ufffd")
+    n_wrong = decoded.count("\ufffd") - text.count("\ufffd".encode())
     n_right = len(decoded) - len(decoded.encode("ascii", "ignore")) - n_wrong
     # A stray byte does not make UTF-8 something else.
     if n_right >= 2 * n_wrong:
