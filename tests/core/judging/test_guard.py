@@ -105,7 +105,7 @@ def test_the_alarm_ends_after_a_steady_recovery_but_not_in_a_lull():
 
 
 @pytest.mark.parametrize("rule", Rule)
-@pytest.mark.parametrize("noise", [0, 1])
+@pytest.mark.parametrize("noise", [0, 0.05, 1])
 def test_brief_slowing_then_flat_is_the_worst_state_and_no_loose_lead(noise, rule):
     eeg = np.where(during(60, 24), band(1, 120, noise, 60), collapse(60, 20))
     results = run(eeg, rule=rule)
@@ -124,6 +124,11 @@ def test_a_suddenly_flat_eeg_alarms_though_one_electrode_is_noisy():
     assert results.ends(Kind.FLAT_EEG) == [33]
     assert set(results.alarm_pts(22)[:8]) == {None}
     assert [epoch.start_s for epoch in results.of(Epoch) if not epoch.valid] == [20, 24]
+
+
+def test_a_flat_eeg_in_coarse_steps_is_not_taken_for_railed_channels():
+    last_bit = band(1, 120, 1, 30) > 0
+    assert run(np.where(during(30, 20), last_bit, rest(30)) + 5000).loud == {Kind.FLAT_EEG}
 
 
 def test_flat_is_judged_against_the_subjects_own_amplitude():

@@ -19,6 +19,7 @@ from hypoxia_monitor.core.settings import PipelineSettings
 _MOST_MISSING = 0.25  # of a step; lines drawn over more would pass for slow waves
 _MOST_PINNED = 0.75  # of a step; large slow waves that clip for less are still EEG
 _RAIL_UV = 1000.0  # a channel that stands still this far from zero is at the end of its range
+_LAST_BITS_UV = 10.0  # one that moves between values this close is flat, at any offset
 _OVERLOAD_UV = 1e5  # beyond any amplifier: the filter would ring for many seconds
 
 
@@ -80,9 +81,10 @@ class Conditioner:
     def _why_dead(self, picked: Picked, index: int) -> ChannelState:
         if picked.missing[index] > _MOST_MISSING:
             return ChannelState.MISSING
-        level = abs(picked.samples[index, 0] * self.factors[index])
-        is_still = picked.pinned[index] == 2 and level < _RAIL_UV
-        return ChannelState.FLAT if is_still else ChannelState.RAILED
+        microvolts = picked.samples[index] * self.factors[index]
+        span = np.ptp(microvolts)
+        is_flat = span < _LAST_BITS_UV if span else abs(microvolts[0]) < _RAIL_UV
+        return ChannelState.FLAT if is_flat else ChannelState.RAILED
 
 
 @kernel

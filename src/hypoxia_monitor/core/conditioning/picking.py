@@ -16,7 +16,7 @@ class Picked(NamedTuple):
     """samples: (n_channels, n_samples), finite and padded. The rest has one value a channel.
 
     missing: the share of samples that were not numbers.
-    pinned: the share at the channel's least value plus that at its greatest, so 2 if it is still.
+    pinned: the share at the channel's least value plus that at its greatest.
     """
 
     samples: Doubles

@@ -15,6 +15,7 @@ from hypoxia_monitor.core.settings import ChannelSettings
 from hypoxia_monitor.core.units import microvolts_per
 
 _UNITS = {1.0: "microvolts", 1e6: "volts", 1e3: "millivolts", 1e-3: "nanovolts"}
+_COMMON = 1.0, 1e6
 # The RMS in microvolts at which a declared unit is believed: from a flat EEG to gross artefact.
 _BELIEVABLE = (0.2, 2000.0)
 _USUAL = (2.0, 200.0)
@@ -62,21 +63,28 @@ class Scaler:
     def observe(self, time_s: float, filtered: Doubles) -> Scale | None:
         """Take in a step in the source's units, zero where dead; return the scale if it is news.
 
-        After the first seconds only an unbelievable size changes it, as when they showed a cap
-        that was still being put on.
+        After the first seconds only a doubtful choice is revised, as when they showed a cap that
+        was still being put on.
         """
         was_settled = self.has_evidence
         sizes = np.sqrt(np.einsum("ij,ij->i", filtered, filtered) / filtered.shape[1])
         if alive := [size for size in (sizes * self._relative).tolist() if size]:
             self._sizes.append(median(alive))
         size = median(self._sizes) if self._sizes else None
-        if was_settled and _is_believable(size, self.microvolts_per_unit):
+        if was_settled and not self._is_doubtful(size):
             return None
         factor, reason = self._choose(size)
         if (factor, reason) == (self.microvolts_per_unit, self._reason):
             return None
         self.microvolts_per_unit, self._reason = factor, reason
         return Scale(time_s, factor, reason)
+
+    def _is_doubtful(self, size: float | None) -> bool:
+        """In the declared or a common unit, tiny values are a flat EEG and must stay tiny."""
+        factor = self.microvolts_per_unit
+        if size is None or factor == self._declared or _is_believable(size, factor):
+            return False
+        return size * factor > _BELIEVABLE[1] or factor not in _COMMON
 
     def _choose(self, size: float | None) -> tuple[float, str]:
         if self._given:
@@ -87,10 +95,8 @@ class Scaler:
         said = f"declares {_UNITS[declared]}" if declared else "declares no known unit"
         for factor, name in _UNITS.items():
             if size is None or _USUAL[0] <= size * factor <= _USUAL[1]:
-                return (
-                    factor,
-                    f"The source {said}; by their size the values are {name}. {_OVERRIDE}",
-                )
+                inferred = f"by their size the values are {name}"
+                return factor, f"The source {said}; {inferred}. {_OVERRIDE}"
         assert size is not None
         return float(f"{_TYPICAL / size:.1g}"), (
             f"The source {said}; the values look like counts, and are scaled to the size of an "
