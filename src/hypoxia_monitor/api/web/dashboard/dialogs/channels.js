@@ -34,7 +34,7 @@ export function askForChannels(view) {
         field("Unit", select(units, unit ?? "", { name: "unit" })),
         field("Units per count", input("scale", scale, { type: "number", placeholder: "1" })),
       ),
-      view.scale && h("p.muted", {}, `${scaleWords(view.scale)}: ${view.scale.reason}`),
+      view.scale && h("p.muted", {}, scaleWords(view.scale)),
       h("p.muted", {}, "After a change, calibration starts again. The threshold holds meanwhile."),
     ],
     submit: (given) =>

@@ -71,7 +71,7 @@ export class Axes {
   /** Level lines with their values. */
   levels(unit = "", hasLines = true) {
     const { left, right, top, bottom } = this.box;
-    for (const { value, text } of ticks(this.up, (bottom - top) / 30)) {
+    for (const { value, text } of ticks(this.up, (bottom - top) / 22)) {
       const y = Math.round(this.y(value));
       this.pen.fillStyle = INK.grid;
       if (hasLines) this.pen.fillRect(left, y, right - left, 1);
@@ -94,7 +94,7 @@ export class Axes {
       const x = this.x(time);
       const align = x > this.box.right - 20 ? "right" : "center";
       this.upright(x);
-      if (hasLabels) write(this.pen, clock(time), x, this.box.bottom + 11, align);
+      if (hasLabels) write(this.pen, clock(time), x, this.box.bottom + 13, align);
     }
   }
 }
@@ -120,7 +120,7 @@ export function rangeOf(values, always) {
  * @param {number} most
  */
 function ticks([low, high], most) {
-  const rough = (high - low) / Math.max(most, 2.5);
+  const rough = (high - low) / Math.max(most, 3);
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * ([1, 2, 5].find((each) => each * power >= rough) ?? 10);
   const digits = Math.max(-Math.floor(Math.log10(step) + 1e-9), 0);

@@ -78,7 +78,8 @@ export function trends(history, nowS, spanS, threshold) {
     const psOf = (/** @type {EpochEvent} */ epoch) => (epoch.valid ? epoch.ps : null);
     const ptBox = { ...sides, top: 24, bottom: split };
     const psBox = { ...sides, top: split + 16, bottom: height - 20 };
-    const pt = new Axes(pen, ptBox, times, ptRange(epochs, threshold));
+    const judgedPts = epochs.map((epoch) => epoch.alarm_pt);
+    const pt = new Axes(pen, ptBox, times, ptRange(epochs, threshold, judgedPts));
     const ps = new Axes(pen, psBox, times, rangeOf(epochs.map(psOf), []));
     for (const axes of [pt, ps]) {
       axes.levels();
@@ -95,7 +96,7 @@ export function trends(history, nowS, spanS, threshold) {
     line(pen, measured, TREND_COLOURS.pt, weight);
     line(pen, pointsOf(ps, epochs, psOf), TREND_COLOURS.ps, weight);
     drawNotes(pt, ps, history.log);
-    write(pen, "Pt", 0, ptBox.top - 14, "left", TREND_COLOURS.pt);
+    write(pen, "Pt", 0, ptBox.top - 15, "left", TREND_COLOURS.pt);
     write(pen, "Ps", 0, psBox.top - 4, "left", TREND_COLOURS.ps);
   });
 }
@@ -124,9 +125,10 @@ export function pointsOf(axes, epochs, pick) {
 /**
  * @param {EpochEvent[]} epochs
  * @param {number} threshold
+ * @param {Array<number | null>} more
  */
-function ptRange(epochs, threshold) {
-  const values = epochs.flatMap((epoch) => [epoch.valid ? epoch.pt : null, epoch.alarm_pt]);
+function ptRange(epochs, threshold, more = []) {
+  const values = [...epochs.map((epoch) => (epoch.valid ? epoch.pt : null)), ...more];
   return rangeOf(values, [threshold * 0.8, threshold * 1.6]);
 }
 

@@ -11,16 +11,24 @@ export class Channel {
   #socket = null;
   #activeAt = -Infinity;
   #onMessage;
+  #onClose;
 
-  /** @param {(message: Message) => void} onMessage */
-  constructor(onMessage) {
+  /**
+   * @param {(message: Message) => void} onMessage
+   * @param {() => void} [onClose] The other side closed it, or it could not be opened.
+   */
+  constructor(onMessage, onClose) {
     this.#onMessage = onMessage;
+    this.#onClose = onClose;
+  }
+
+  get isClosed() {
+    return !this.#socket || this.#socket.readyState === WebSocket.CLOSED;
   }
 
   /** Whether it is time to open it. */
   get isDue() {
-    const isClosed = !this.#socket || this.#socket.readyState === WebSocket.CLOSED;
-    return performance.now() - this.#activeAt > (isClosed ? RETRY_MS : SILENT_MS);
+    return performance.now() - this.#activeAt > (this.isClosed ? RETRY_MS : SILENT_MS);
   }
 
   /** @param {Record<string, string>} query */
@@ -28,6 +36,7 @@ export class Channel {
     this.close();
     const origin = location.origin.replace("http", "ws");
     this.#socket = new WebSocket(`${origin}/ws?${new URLSearchParams(query)}`);
+    this.#socket.onclose = this.#onClose ?? null;
     this.#socket.onmessage = ({ data }) => {
       this.#activeAt = performance.now();
       this.#onMessage(JSON.parse(data));
@@ -39,8 +48,7 @@ export class Channel {
     this.#socket = null;
     this.#activeAt = performance.now();
     if (!socket) return;
-    socket.onmessage = null;
-    if (socket.readyState === WebSocket.CONNECTING) socket.onopen = () => socket.close();
-    else socket.close();
+    socket.onmessage = socket.onclose = null;
+    socket.close();
   }
 }

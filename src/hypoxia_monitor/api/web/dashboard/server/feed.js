@@ -3,14 +3,18 @@
 /** @import { Heartbeat, Message, SessionView, Snapshot } from "./protocol.js" */
 
 import { addEvent, trim } from "../state/history.js";
-import { changed, LOST_AFTER_MS, nameOf, say, state } from "../state/store.js";
+import { changed, nameOf, say, state } from "../state/store.js";
 import { ask, wordsOf } from "./api.js";
 import { Channel } from "./channel.js";
 import { loadRecent, loadRoute, retryLoads } from "./loading.js";
 
+// Heartbeats come each second, and the page must alarm within three.
+const LOST_AFTER_MS = 2500;
+const RECONNECT_WITHIN_MS = 1500;
+const FIRST_HEARTBEAT_WITHIN_MS = 5000;
 const CALLER_WITHIN_MS = 3000;
 
-const channel = new Channel(receive);
+const channel = new Channel(receive, () => expectHeartbeat(RECONNECT_WITHIN_MS));
 let isAsking = false;
 let lastSeq = 0;
 let snapshotSeq = 0;
@@ -18,28 +22,44 @@ let shownAt = 0;
 
 /** Called several times a second, also in a hidden tab. */
 export function tendFeed() {
-  const isSignedOut = state.needsSignIn && !state.hasConnected;
-  if (isSignedOut) state.heardAt = performance.now() + LOST_AFTER_MS;
-  if (channel.isDue && !isAsking && !isSignedOut) connect();
+  if (state.needsSignIn && !state.hasConnected) {
+    // Nobody relies on this page yet.
+    if (state.lostAt < Infinity) expectNothing();
+    return;
+  }
+  if (state.lostAt === Infinity) expectHeartbeat(FIRST_HEARTBEAT_WITHIN_MS);
+  if (channel.isDue && !isAsking) connect();
   const now = performance.now();
-  const isLost = now - state.heardAt > LOST_AFTER_MS;
   // Without heartbeats, nothing else would move the clocks on.
-  if (isLost && (!state.isLost || now - shownAt >= 1000)) {
+  if (now > state.lostAt && (!state.isLost || now - shownAt >= 1000)) {
     state.isLost = true;
     shownAt = now;
     changed();
   }
 }
 
-// A socket does not say why it was refused, and browsers wait ever longer after one that failed.
+/** This can only bring the alarm nearer. @param {number} withinMs */
+function expectHeartbeat(withinMs) {
+  state.lostAt = Math.min(state.lostAt, performance.now() + withinMs);
+  changed();
+}
+
+function expectNothing() {
+  state.lostAt = Infinity;
+  state.isLost = false;
+  changed();
+}
+
 async function connect() {
   isAsking = true;
-  channel.close();
   try {
-    state.caller = await ask("GET /api/caller", {}, undefined, CALLER_WITHIN_MS);
+    // A socket does not say why it was refused, and browsers wait ever longer after one that was.
+    if (channel.isClosed)
+      state.caller = await ask("GET /api/caller", {}, undefined, CALLER_WITHIN_MS);
     state.needsSignIn = false;
     channel.open(lastSeq ? { since: String(lastSeq) } : {});
   } catch (error) {
+    channel.close();
     wordsOf(error); // the lost-server alarm or the sign-in form says it
   } finally {
     isAsking = false;
@@ -90,7 +110,7 @@ function takeSnapshot(snapshot) {
 
 /** Only a heartbeat ends the page's alarm: a server whose watchdog hangs still sends snapshots. @param {Heartbeat} heartbeat */
 function takeHeartbeat(heartbeat) {
-  state.heardAt = performance.now();
+  state.lostAt = performance.now() + LOST_AFTER_MS;
   state.isLost = false;
   state.lostQuietAt = 0;
   takeReadings(heartbeat);

@@ -295,7 +295,7 @@ export type Routes = {
   "GET /api/sessions": { parameters: { subject?: string | null; limit?: number; offset?: number; }; body: undefined; answer: Array<SessionView> };
   "GET /api/sessions/{session_id}": { parameters: { session_id: string; }; body: undefined; answer: SessionView };
   "GET /api/sessions/{session_id}/files/{download}": { parameters: { download: Download; session_id: string; }; body: undefined; answer: undefined };
-  "GET /api/sessions/{session_id}/history": { parameters: { session_id: string; }; body: undefined; answer: History };
+  "GET /api/sessions/{session_id}/history": { parameters: { session_id: string; after_s?: number; }; body: undefined; answer: History };
   "GET /api/streams": { parameters: Record<string, never>; body: undefined; answer: Array<StreamView> };
   "GET /api/subjects": { parameters: Record<string, never>; body: undefined; answer: Array<Subject> };
   "GET /api/subjects/{subject_id}": { parameters: { subject_id: number; }; body: undefined; answer: Subject };

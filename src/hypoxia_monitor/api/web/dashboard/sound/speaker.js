@@ -5,7 +5,7 @@
 /** @import { Signal } from "./tones.js" */
 
 import { headline } from "../state/alarms.js";
-import { changed, LOST_AFTER_MS, secondsUntil, state } from "../state/store.js";
+import { changed, secondsUntil, state } from "../state/store.js";
 import { burst } from "./tones.js";
 
 const SAME_MOMENT_S = 0.25;
@@ -55,9 +55,8 @@ export function soundAlarms() {
   const signal = alarm?.priority === "high" ? "high" : "medium";
   seatsVoice.set(context, isHeard ? signal : null, secondsUntil(state.pauseEndsAt));
   // A lost server is a new high alarm, so the seats' pause does not hold for it.
-  const lostAt = Math.max(state.heardAt + LOST_AFTER_MS, state.lostQuietAt);
-  const isWatching = state.hasConnected || !state.needsSignIn;
-  serverVoice.set(context, isWatching ? "lost" : null, secondsUntil(lostAt));
+  const lostInS = secondsUntil(Math.max(state.lostAt, state.lostQuietAt));
+  serverVoice.set(context, lostInS < Infinity ? "lost" : null, lostInS);
 }
 
 /** Play one burst. @param {Signal} signal */

@@ -2,10 +2,11 @@
 
 /** @import { Caller, History, Reading, SessionView, Subject, TraceMessage } from "../server/protocol.js" */
 /** @import { Child } from "../page/dom.js" */
+
 /** @import { Route } from "./route.js" */
 
-/** Heartbeats come each second, and the page must alarm within three. */
-export const LOST_AFTER_MS = 2500;
+/** @typedef {() => Child} Dialog */
+
 const NOTE_MS = { done: 4000, problem: 12_000 };
 
 export const state = {
@@ -16,8 +17,8 @@ export const state = {
   needsSignIn: false,
   /** Whether a snapshot has ever come. */
   hasConnected: false,
-  /** Of the latest heartbeat. The page's own start stands in for the first. */
-  heardAt: performance.now() + LOST_AFTER_MS,
+  /** The server counts as lost from then on, unless a heartbeat puts it off. */
+  lostAt: Infinity,
   isLost: false,
   /** This page's own alarm is quiet until then. */
   lostQuietAt: 0,
@@ -46,7 +47,7 @@ export const state = {
   downloads: new Set(),
   /** Seconds on the trends, and microvolts between traces. */
   zoom: { spanS: Infinity, rowUv: 100 },
-  /** @type {(() => Child) | null} */
+  /** @type {Dialog | null} */
   dialog: null,
   /** @type {{ text: string, tone: "done" | "problem" } | null} */
   note: null,

@@ -1,8 +1,9 @@
 // Phases, markers and alarms as stretches of a session's time, read from its log.
 
-/** @import { History, Kind, LogEvent, Phase, Priority } from "../server/protocol.js" */
+/** @import { Kind, LogEvent, Phase, Priority } from "../server/protocol.js" */
 
-import { EPOCH_S } from "./history.js";
+import { EPOCH_S, historyOf } from "./history.js";
+import { readingOf } from "./store.js";
 
 /** @typedef {{ phase: Phase, startS: number, endS: number }} PhaseSpan */
 /** @typedef {{ kind: Kind, priority: Priority, startS: number, endS: number }} AlarmSpan */
@@ -50,7 +51,9 @@ export function alarmSpans(log) {
 /** @param {LogEvent[]} log */
 export const markers = (log) => log.map(({ entry }) => entry).filter((e) => e.topic === "marker");
 
-/** @param {History} history */
-export function endOf({ epochs, log }) {
-  return Math.max((epochs.at(-1)?.start_s ?? -EPOCH_S) + EPOCH_S, log.at(-1)?.entry.time_s ?? 0);
+/** The session's time now, or when it was last known. @param {string} id */
+export function nowOf(id) {
+  const { epochs, log } = historyOf(id);
+  const analysedS = (epochs.at(-1)?.start_s ?? -EPOCH_S) + EPOCH_S;
+  return Math.max(analysedS, log.at(-1)?.entry.time_s ?? 0, readingOf(id)?.time_s ?? 0);
 }

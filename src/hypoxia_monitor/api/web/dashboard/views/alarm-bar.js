@@ -68,17 +68,17 @@ function message(light, marks, words, detail, action) {
 function calmWords() {
   if (!state.hasConnected) return "Not connected: no alarm can be shown";
   const count = state.sessions.size;
-  return count ? `No alarm on ${counted(count, "seat")}` : "Nobody is being monitored";
+  return count ? `No alarm · ${counted(count, "seat")} running` : "Nobody is being monitored";
 }
 
 function lostServer() {
-  const silent = clock((performance.now() - state.heardAt) / 1000);
+  const silent = clock((performance.now() - state.lostAt) / 1000);
   const remedy = state.needsSignIn ? "Sign in again." : "Check that the monitor is running.";
   return message(
     "lit high flashing",
     PRIORITY_MARKS.high,
     ["No connection to the monitor"],
-    `Watch the subjects yourself. Silent for ${silent}. ${remedy} This page reconnects by itself.`,
+    `Watch the subjects yourself. Lost ${silent} ago. ${remedy} This page reconnects by itself.`,
   );
 }
 

@@ -5,6 +5,7 @@
 import { openDialog } from "../dialogs/frame.js";
 import { button, empty, field, input, table } from "../page/controls.js";
 import { h } from "../page/dom.js";
+import { fixed } from "../page/format.js";
 import { baselines } from "../plots/baselines.js";
 import { downloadReport } from "../server/actions.js";
 import { ask } from "../server/api.js";
@@ -25,7 +26,7 @@ export function subjectList() {
     "div.listing",
     {},
     h("div.toolbar", {}, h("h1", {}, "Subjects"), h("div.last", {}, add)),
-    table(["Code", "Baseline Pt", "Notes", "Actions"], subjects.map(row)),
+    table(["Code", "Latest baseline Pt", "From day to day", "Notes", "Actions"], subjects.map(row)),
   );
 }
 
@@ -38,9 +39,8 @@ function row(subject) {
   };
   const cells = [
     h("b", {}, subject.code),
-    subject.baselines.length
-      ? baselines(subject.baselines.slice(-MOST_BASELINES), null)
-      : h("span.muted", {}, "None yet"),
+    fixed(subject.baselines.at(-1)?.pt, 3),
+    subject.baselines.length > 1 && baselines(subject.baselines.slice(-MOST_BASELINES), null),
     h("p.own-words", {}, subject.notes),
     h(
       "div.row",

@@ -12,7 +12,7 @@ import { ALARM_NAMES, alarmWords, byUrgency, lightOf, PRIORITY_MARKS } from "../
 import { historyOf } from "../state/history.js";
 import { addressOf } from "../state/route.js";
 import { isOperator, nameOf, readingOf, state } from "../state/store.js";
-import { endOf } from "../state/timeline.js";
+import { nowOf } from "../state/timeline.js";
 import { electrodeWords, thresholdWords } from "./words.js";
 
 /**
@@ -21,11 +21,14 @@ import { electrodeWords, thresholdWords } from "./words.js";
  */
 export function tile(view, isOpen) {
   const reading = readingOf(view.id);
-  const [alarm] = view.alarms.toSorted(byUrgency);
-  const history = historyOf(view.id);
-  const nowS = reading?.time_s ?? endOf(history);
+  const [alarm] = alarmsOf(view);
   const isStale = state.isLost || reading?.eeg === "stale";
-  const classes = [alarm && `has-${alarm.priority}`, isStale && "stale", isOpen && "open"];
+  const classes = [
+    alarm && `has-${alarm.priority}`,
+    alarm?.state === "latched" && "over",
+    isStale && "stale",
+    isOpen && "open",
+  ];
   return h(
     "article.tile",
     { key: view.id, class: classes.filter(Boolean).join(" "), "aria-label": nameOf(view) },
@@ -35,11 +38,17 @@ export function tile(view, isOpen) {
       heading(view, reading, isOpen),
       status(view, reading),
       h("div.numbers", {}, ptNumbers(view, reading), ...vitals(view, reading)),
-      !isOpen && tileTrend(history, nowS, view.calibration.threshold),
+      !isOpen && tileTrend(historyOf(view.id), nowOf(view.id), view.calibration.threshold),
       footing(view, reading),
     ),
   );
 }
+
+/**
+ * A bad electrode may last all session, so it lights the foot and leaves the band to the subject.
+ * @param {SessionView} view
+ */
+const alarmsOf = (view) => view.alarms.filter(({ kind }) => kind !== "bad_channel").sort(byUrgency);
 
 /**
  * @param {SessionView} view
@@ -62,7 +71,7 @@ function heading(view, reading, isOpen) {
  * @param {Reading | undefined} reading
  */
 function status(view, reading) {
-  const [alarm] = view.alarms.toSorted(byUrgency);
+  const [alarm] = alarmsOf(view);
   if (state.isLost) {
     const last = alarm && alarm.priority !== "low" ? alarm : undefined;
     const words = last ? `Last known: ${ALARM_NAMES[last.kind]}` : "Not monitored";
@@ -84,14 +93,14 @@ function status(view, reading) {
  * @param {Reading | undefined} reading
  */
 function calmStatus({ calibration }, reading) {
-  /** @type {(words: string, tone?: string, extra?: Child) => Child} */
+  /** @type {(words: string, tone: string, extra?: Child) => Child} */
   const band = (words, tone, extra) =>
     h("div.status", { class: tone }, h("strong", {}, words), extra);
   if (reading?.eeg !== "live") return band("Waiting for EEG", "unknown");
   if (!calibration.collecting) {
     return reading.alarm_pt === null
       ? band("Cannot judge just now", "unknown")
-      : band("Monitoring");
+      : band("Monitoring", "calm");
   }
   const [value, max] = [Math.floor(reading.calibration_collected_s), calibration.needed_s];
   const bar = h("progress", { value, max, "aria-label": "Calibration" });
@@ -112,8 +121,13 @@ function ptNumbers({ calibration: { threshold, origin } }, reading) {
   return h(
     "div.number.pt",
     {},
-    h("span.label", {}, "Pt", h("span.judged", {}, "alarm’s Pt ", judged)),
-    h("span.value", { class: isUnder(reading?.pt) && "under" }, fixed(reading?.pt, 3)),
+    h(
+      "div",
+      {},
+      h("span.label", {}, "Pt"),
+      h("span.value", { class: isUnder(reading?.pt) && "under" }, fixed(reading?.pt, 3)),
+    ),
+    h("span.limit", {}, "alarm’s own Pt ", judged),
     h(
       "span.limit",
       {},
@@ -161,13 +175,14 @@ function limitWords(low, high) {
  * @param {Reading | undefined} reading
  */
 function footing(view, reading) {
-  const others = view.alarms.toSorted(byUrgency).slice(1);
+  const others = alarmsOf(view).slice(1);
+  const electrodes = view.alarms.find(({ kind }) => kind === "bad_channel");
   const signal = reading?.eeg === "live" ? electrodeWords(view) : "No live signal";
   const more = others.map(({ kind }) => ALARM_NAMES[kind]).join(", ");
   return h(
     "footer",
     {},
-    h("span", {}, signal),
+    h("span", { class: reading?.eeg === "live" && lightOf(electrodes) }, signal),
     more ? h("span.also", { class: lightOf(others[0]) }, more) : h("span.stream", {}, view.stream),
     view.origin !== "live" && h("span.badge", {}, view.origin),
   );

@@ -11,8 +11,8 @@ const ORIGINS = { default: "uncalibrated", calibrated: "calibrated", manual: "se
 export const thresholdWords = (origin) => ORIGINS[origin];
 
 /** @param {Scale} scale */
-export const scaleWords = ({ microvolts_per_unit }) =>
-  `One unit is taken as ${Number(microvolts_per_unit.toPrecision(4))} µV`;
+export const scaleWords = ({ microvolts_per_unit, reason }) =>
+  `1 unit = ${Number(microvolts_per_unit.toPrecision(4))} µV. ${forOperators(reason)}`;
 
 /** @param {SessionView[]} views */
 export function whoIs(views) {
@@ -21,13 +21,16 @@ export function whoIs(views) {
 
 /** The server's remedies name options of the command line, for which there are fields here. @param {string} text */
 export const forOperators = (text) =>
-  text.replaceAll("with --channels", "as the channel order").replaceAll("--channels", "The order");
+  text
+    .replace("with --channels", "as the channel order")
+    .replace("--channels", "The order")
+    .replace("--unit or --scale", "the unit");
 
 /** @param {SessionView} view */
 export function electrodeWords({ quality }) {
   const bad = quality.filter(({ state }) => state !== "good");
   if (!quality.length) return "Electrodes not checked yet";
-  const sites =
-    bad.length && bad.length <= 3 ? `, not ${bad.map(({ site }) => site).join(" ")}` : "";
-  return `${quality.length - bad.length} of ${quality.length} electrodes good${sites}`;
+  if (bad.length && bad.length <= 3)
+    return `Bad electrode: ${bad.map(({ site }) => site).join(" ")}`;
+  return `${quality.length - bad.length} of ${quality.length} electrodes good`;
 }

@@ -12,7 +12,7 @@ import { SHARES, spectrogram } from "../../plots/spectrogram.js";
 import { TREND_COLOURS, trends } from "../../plots/trend.js";
 import { historyOf } from "../../state/history.js";
 import { changed, readingOf, state } from "../../state/store.js";
-import { endOf, PHASES } from "../../state/timeline.js";
+import { nowOf, PHASES } from "../../state/timeline.js";
 
 /** @type {Array<[number, string]>} */
 const SPANS = [
@@ -25,9 +25,6 @@ const SPANS = [
 const ROW_HEIGHTS = [25, 50, 100, 200, 500].map((microvolts) => [microvolts, `${microvolts} µV`]);
 
 /** @param {SessionView} view */
-const nowOf = (view) => readingOf(view.id)?.time_s ?? endOf(historyOf(view.id));
-
-/** @param {SessionView} view */
 const isLive = (view) => readingOf(view.id)?.eeg === "live";
 
 /** @param {SessionView} view */
@@ -35,13 +32,13 @@ export function trendsCard(view) {
   const ps = view.ended_at ? "Ps" : `Ps ${fixed(readingOf(view.id)?.ps, 3)}`;
   const keys = legend(
     stroke("Pt", TREND_COLOURS.pt),
-    stroke("Alarm’s Pt", TREND_COLOURS.alarmPt),
+    stroke("Alarm’s own Pt", TREND_COLOURS.alarmPt),
     stroke("Threshold", TREND_COLOURS.threshold, [6, 3]),
     stroke(ps, TREND_COLOURS.ps),
   );
   const plot = trends(
     historyOf(view.id),
-    nowOf(view),
+    nowOf(view.id),
     state.zoom.spanS,
     view.calibration.threshold,
   );
@@ -67,7 +64,7 @@ export function spectrogramCard(view) {
     "spectrogram",
     "Generalised spectrum",
     [h("span.legend", {}, "weak", h("span.shades"), "strong")],
-    spectrogram(historyOf(view.id), view.calibration.baseline, nowOf(view), state.zoom.spanS),
+    spectrogram(historyOf(view.id), view.calibration.baseline, nowOf(view.id), state.zoom.spanS),
     legend(...keys, h("span", {}, "as % of baseline")),
   );
 }

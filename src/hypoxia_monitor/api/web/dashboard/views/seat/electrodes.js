@@ -50,11 +50,11 @@ export function electrodesCard(view) {
       h(
         "ul",
         { tabindex: reasons.length > 2 && 0 },
-        h("li", {}, isKnown ? electrodeWords(view) : "No live signal"),
+        !reasons.length && h("li", {}, isKnown ? electrodeWords(view) : "No live signal"),
         ...reasons,
       ),
     ),
-    view.scale && h("p.muted", {}, `${scaleWords(view.scale)}: ${view.scale.reason}`),
+    view.scale && h("p.muted", {}, scaleWords(view.scale)),
   );
 }
 

@@ -27,7 +27,7 @@ export function seatToolbar(view) {
     h("a.button.quiet", { href: "#/" }, "‹ All seats"),
     h("div.group.phases", { role: "group", "aria-label": "Phase" }, ...phases),
     h(
-      "div.group",
+      "div.group.markers",
       { role: "group", "aria-label": "Markers" },
       h("span.muted", {}, "Mark"),
       ...markers,

@@ -1,0 +1,84 @@
+"""A dashboard in a browser, seen and heard as an operator would."""
+
+import re
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from tests.support.waiting import wait_for
+
+EAR = Path(__file__).with_name("ear.js")
+DESKTOP = {"width": 1920, "height": 950}  # a 1080p screen, less the browser's own bars
+HIGH_HZ, MEDIUM_HZ, LOST_HZ = 880, 523, 587
+PT = re.compile(r"0\.\d{3}")
+
+expect.set_options(timeout=30_000)
+
+
+class Screen:
+    """`faults` collects console errors and requests to any other address."""
+
+    def __init__(self, page, url):
+        self.page, self.url = page, url
+        self.faults = []
+        self._excused = []
+        page.on("console", lambda note: note.type == "error" and self.faults.append(note.text))
+        page.on("pageerror", lambda error: self.faults.append(str(error.stack)))
+        page.on("request", self._check_address)
+        page.on("websocket", self._check_address)
+        page.add_init_script(path=EAR)
+        self.bar = page.get_by_role("region", name="Alarms")
+        self.headline = self.bar.get_by_role("alert")
+        self.guide = page.get_by_role("region", name="Next step")
+        self.dialog = page.get_by_role("dialog")
+        self.log = self.card("Event log")
+
+    def _check_address(self, request):
+        if not re.match(rf"(blob:)?(http|ws){re.escape(self.url[4:])}/", request.url):
+            self.faults.append(f"a request for {request.url}")
+
+    def excuse(self, *patterns):
+        """The browser itself reports each refused request and lost connection as an error."""
+        self._excused += patterns
+
+    def unexcused(self):
+        return [f for f in self.faults if not any(re.search(p, f) for p in self._excused)]
+
+    def card(self, name):
+        return self.page.get_by_role("region", name=name, exact=True)
+
+    def tile(self, name):
+        return self.page.get_by_role("article", name=name, exact=True)
+
+    def click(self, words):
+        """A button of the dialog, if one is open."""
+        within = self.dialog if self.dialog.count() else self.page
+        within.get_by_role("button", name=words, exact=True).click()
+
+    def answer(self, button, fields=None):
+        """Fill the dialog in, and see it close."""
+        expect(self.dialog).to_be_visible()
+        for label, text in (fields or {}).items():
+            self.dialog.get_by_label(label).fill(text)
+        self.click(button)
+        expect(self.dialog).to_be_hidden()
+
+    def go(self, name):
+        self.page.get_by_role("link", name=name, exact=True).last.click()
+
+    def enable_sound(self):
+        self.page.get_by_role("img", name="Hypoxia monitor").click()
+        expect(self.page.get_by_text("SOUND IS OFF")).to_be_hidden()
+
+    def loops(self):
+        return self.page.evaluate("ear.loops()")
+
+    def playing(self):
+        """The number of pulses in a burst of each signal that is sounding now."""
+        return [loop["pulses"] for loop in self.loops() if loop["in_s"] <= 0]
+
+    def hears(self, hz):
+        wait_for(lambda: abs(self.page.evaluate("ear.pitch()") - hz) < 10, f"a tone of {hz} Hz")
+
+    def falls_silent(self):
+        wait_for(lambda: not self.playing() and not self.page.evaluate("ear.pitch()"), "silence")
