@@ -22,7 +22,7 @@ from hypoxia_monitor.core.structure import parameters, warm_up
 from hypoxia_monitor.core.vectors import LANES, add_squared_difference, load, store
 from tests.support.epochs import HARD_EPOCHS, exact_parameters
 
-ROUNDS = 15
+ROUNDS = 60
 CHAINS = 12
 
 
@@ -34,7 +34,7 @@ def eeg_like(n_channels, n_samples=1000):
 
 def best_times(*functions, rounds=ROUNDS):
     """Seconds a call. They take turns, so that a busy moment on the machine favours none."""
-    repeats = [math.ceil(0.005 / seconds(function, 1)) for function in functions]
+    repeats = [math.ceil(0.001 / seconds(function, 1)) for function in functions]
     times = [list(map(seconds, functions, repeats)) for _ in range(rounds)]
     return np.min(times, axis=0)
 
@@ -109,7 +109,7 @@ def accuracy():
 
 
 def share_of_peak():
-    n_rounds = 50_000
+    n_rounds = 100_000
     peak = partial(registers_only, np.zeros((CHAINS + 1) * LANES, np.float32), n_rounds)
     peak()
     ours_s, peak_s = best_times(partial(parameters, eeg_like(16)), peak)
