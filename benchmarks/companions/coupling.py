@@ -15,7 +15,7 @@ from tests.support.planted import oscillators
 SFREQ = 20
 DELTA, THETA = BANDS
 N_SURROGATES = 19  # with these, p <= 0.05 is as exact as with more
-N_PAIRS = 300
+N_PAIRS = 400
 
 
 def against_scipy():

@@ -45,6 +45,8 @@ class PhaseModel:
         times = [np.arange(self._first, x.size - max(tau, -lags[0])) for x in phases]
         increments = [x[t + tau] - x[t] for x, t in zip(phases, times, strict=True)]
         mean = np.concatenate(increments).mean()
+        # Allocating this anew for each product would take longer than the products do.
+        self._buffer = np.empty((len(lags), max(t.size for t in times)), dtype=np.complex64)
         self._own = [
             _own_factors(x[t], increment - mean)
             for x, t, increment in zip(phases, times, increments, strict=True)
@@ -70,12 +72,13 @@ class PhaseModel:
     def _add_sums(self, sums: Complexes, own: _Terms, driver: Floats) -> None:
         """sums: [lag, plain or weighted, a, b], of which this fills b >= 0."""
         sums[:, _WEIGHTED, _OWN_A, 0] += own.sum(axis=1)
-        starts = self._first - np.array(self._lags)
+        starts = slice(self._first - self._lags[0], None, -self._lags.step)
+        delayed = self._buffer[:, : own.shape[1]]
         unit = np.exp(1j * driver).astype(np.complex64)
         power = unit
         for b in range(1, 2 * ORDER + 1):
             rows = slice(np.count_nonzero(b <= _HIGHEST_B))
-            delayed = sliding_window_view(power, own.shape[1])[starts]
+            delayed[:] = sliding_window_view(power, own.shape[1])[starts][: len(delayed)]
             sums[:, _WEIGHTED[rows], _OWN_A[rows], b] += delayed @ own[rows].T
             power = power * unit
 

@@ -26,7 +26,7 @@ def headlines(series: Series[Coupled]) -> Iterator[str]:
     yield (
         f"{series.label}: the phases differ enough in {n_separable} of {len(links)} tests of "
         f"direction, and {len(clear)} of those reach p <= {ALPHA} (chance gives about "
-        f"{ALPHA * n_separable:.1f})"
+        f"{ALPHA * n_separable:.1f}, and shared sources more)"
     )
     if len({result.part.file for result in series.results}) == 1:
         for band, driver, driven, influence in clear:
@@ -52,7 +52,8 @@ def _links(series: Shown) -> Table:
     columns = ("", "Band", "Direction", "Strength", "Level", "p", "Delay (s)", "Locking", "Finding")
     caption = (
         f"The greatest strength over the trial delays, in rad², and the level for p = {ALPHA}. "
-        "Several files give medians. A delay is given only for significant coupling."
+        "Several files give medians, and the number in which coupling is significant and the "
+        "phases differ enough. Only those have a delay."
     )
     return Table(columns, rows, caption)
 
@@ -90,7 +91,10 @@ def _caveats(series: Shown) -> Iterator[Part]:
             "and is not comparable between stretches of different length. A shorter --window gives "
             "more of them."
         )
-    yield f"Of many tests, about one in twenty reaches p ≤ {ALPHA} by chance."
+    yield (
+        f"Of many tests, about one in twenty reaches p ≤ {ALPHA} by chance, and more where the "
+        "channels share sources. Trust a direction that repeats between recordings."
+    )
 
 
 def _pair_section(series: Shown, pair: Pair, unit: str) -> Section:

@@ -97,6 +97,7 @@ def _transform(panel: Panel, beside: Panel, shown: Example) -> None:
     ticks = [1, 2, 4, 6, 8, 10, 13, 18, 25, 40, 60]
     panel.y_axis.update(type="log", tickvals=ticks, range=np.log10(frequencies[[0, -1]]))
     top = response.energy.max()
+    beside.x_axis["range"] = [0, 1.3]  # the control's alpha may be far larger
     if shown.control:
         own = shown.control.transform.frequencies
         beside.line(shown.control.energy / top, own, "energy without flashes", GREY, 1)

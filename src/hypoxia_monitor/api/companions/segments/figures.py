@@ -137,7 +137,7 @@ def _by_channel(results: list[Segmented], value: Callable[[Segmented], float]) -
 def _across_channels(panel: Panel, series: Shown, value: Callable[[Segmented], float]) -> list[str]:
     """Draw a line for each series, and return the channels from the back of the head forward."""
     names = dict.fromkeys(result.channel for each in series for result in each.results)
-    channels = sorted(names, key=lambda name: round(_forwardness(name) or 0, 2))
+    channels = sorted(names, key=lambda name: round(_forwardness(name) or 0, 1))
     means = [_by_channel(each.results, value) for each in series]
     lines = np.array([[own.get(name, np.nan) for name in channels] for own in means])
     for each, line in zip(series, lines, strict=True):
