@@ -20,6 +20,8 @@ BENCHMARKS = [
     "simulator",
     "recordings",
     "reports",
+    "companions",
+    "dashboard",
 ]
 
 

@@ -19,7 +19,8 @@ NOTE_WHEN_LOST = """() => new MutationObserver(() => {
     window.lostAt ??= Date.now() / 1000;
   }
 }).observe(document.body, { subtree: true, characterData: true, childList: true })"""
-FLASHES_HZ = "light => light.getAnimations().map((each) => 1000 / each.effect.getTiming().duration)"
+FLASHES_HZ = """(light) => light.getAnimations({ subtree: true })
+  .map((each) => 1000 / each.effect.getTiming().duration)"""
 EPOCHS = """async (id) => {
   const { historyOf } = await import("/dashboard/state/history.js");
   return historyOf(id).epochs.map((epoch) => epoch.start_s);
@@ -89,6 +90,8 @@ def test_only_the_alarm_on_show_is_acknowledged(api, stream_name, look):
     screen.answer("Save")
     states = {kind: alarm["state"] for kind, alarm in api.alarms(session).items()}
     assert states == {"no_data": "acknowledged", "no_vitals": "active"}
+    screen.page.keyboard.press("a")
+    screen.falls_silent()
 
 
 def test_a_killed_server_alarms_within_3_s_and_the_page_recovers(tmp_path, stream_name, look):
@@ -138,6 +141,10 @@ def test_a_pulled_cable_alarms_and_what_was_missed_arrives(api, seat, look):
         screen.hears(HIGH_HZ)
         expect(screen.log).to_contain_text("Pre-syncope raised")
         wait_for(lambda: holds_all_epochs(screen, api, session), "every epoch")
+        screen.page.keyboard.press("Escape")
+        expect(screen.log).to_be_hidden()
+        screen.tile("P-7").get_by_role("button", name="Acknowledge").click()
+        screen.falls_silent()
         screen.page.close()
 
 

@@ -77,7 +77,7 @@ def test_an_operator_runs_an_experiment_to_an_acknowledged_alarm(api, stream_nam
         expect(screen.headline).to_have_text("P-7 Pre-syncope: give oxygen")
         screen.hears(HIGH_HZ)
         assert screen.playing() == [10]
-        wait_for(lambda: is_drawn(screen, "Pt–Ps plane", "#f2a45c"), "epochs of the exposure")
+        wait_for(lambda: is_drawn(screen, "Ps plane", "#f2a45c"), "epochs of the exposure")
         wait_for(lambda: is_drawn(screen, "Live EEG", "#cfe0f2"), "traces")
         wait_for(lambda: is_drawn(screen, "spectrogram", "#f0f6cd"), "a minute's spectrum")
 

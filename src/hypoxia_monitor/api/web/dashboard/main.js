@@ -42,7 +42,7 @@ function followAddress() {
 /** @param {AnimationEvent} event */
 function flashInStep(event) {
   if (!(event.target instanceof Element)) return;
-  for (const animation of event.target.getAnimations()) animation.startTime = 0;
+  for (const animation of event.target.getAnimations({ subtree: true })) animation.startTime = 0;
 }
 
 document.getElementById("starting")?.remove();

@@ -37,7 +37,7 @@ export function startPhase(views, phase) {
 function doubtsAbout(view, phase) {
   const name = nameOf(view);
   if (phase === "baseline") return [`${name} must be at rest in normal air for a baseline.`];
-  if (phase === "recovery") return [];
+  if (phase === "recovery") return view.phase === "exposure" ? [] : [`${name} is not in exposure.`];
   const { origin, threshold } = view.calibration;
   const alarms = view.alarms.filter(({ priority }) => priority !== "low");
   return [

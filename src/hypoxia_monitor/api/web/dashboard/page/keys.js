@@ -32,7 +32,7 @@ function letterOf({ key, code }) {
 
 function acknowledgeHeadline() {
   const shown = headline();
-  if (shown?.alarm.sounding) acknowledge(shown.view, [shown.alarm]);
+  if (shown?.alarm.sounding && !state.isLost) acknowledge(shown.view, [shown.alarm]);
 }
 
 /** @param {string} letter */

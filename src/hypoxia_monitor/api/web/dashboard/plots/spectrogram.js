@@ -58,7 +58,7 @@ export function spectrogram(history, baseline, nowS, spanS) {
 }
 
 /**
- * For each of SHARES, its minutes against the mean of the baseline phase's minutes.
+ * For each of SHARES, its minutes against the median of the baseline phase's minutes.
  * @param {History} history
  * @param {Baseline | null} baseline
  */
@@ -66,12 +66,12 @@ function percentages({ spectra, epochs, log }, baseline) {
   const spans = phaseSpans(log);
   const minutes = spectra.map(({ start_s, rsf_ms, asf }) => {
     const inside = epochs.filter((e) => e.start_s >= start_s && e.start_s < start_s + MINUTE_S);
-    const spo2 = mean(inside.map((epoch) => epoch.spo2));
+    const spo2 = median(inside.map((epoch) => epoch.spo2));
     return { timeS: start_s + MINUTE_S / 2, rsf_ms, asf, spo2 };
   });
   const atRest = baseline ? minutes.filter((m) => phaseAt(spans, m.timeS) === "baseline") : [];
   return SHARES.map(({ field }) => {
-    const usual = mean(atRest.map((minute) => minute[field]));
+    const usual = median(atRest.map((minute) => minute[field]));
     return minutes.map(({ timeS, [field]: value }) => ({
       timeS,
       percent: usual && value !== null ? (100 * value) / usual : null,
@@ -80,9 +80,10 @@ function percentages({ spectra, epochs, log }, baseline) {
 }
 
 /** @param {Array<number | null>} values */
-function mean(values) {
-  const known = values.filter((value) => value !== null);
-  return known.length ? known.reduce((sum, value) => sum + value) / known.length : null;
+function median(values) {
+  const known = values.filter((value) => value !== null).sort((a, b) => a - b);
+  const [below, above] = [known[(known.length - 1) >> 1], known[known.length >> 1]];
+  return below === undefined || above === undefined ? null : (below + above) / 2;
 }
 
 /**

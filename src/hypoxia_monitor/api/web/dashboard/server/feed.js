@@ -1,6 +1,6 @@
 // Keeping the state equal to the server's, and noticing when the server is lost.
 
-/** @import { Heartbeat, Message, SessionView, Snapshot } from "./protocol.js" */
+/** @import { Heartbeat, Message, Reading, SessionView, Snapshot } from "./protocol.js" */
 
 import { addEvent, trim } from "../state/history.js";
 import { changed, nameOf, say, state } from "../state/store.js";
@@ -84,6 +84,12 @@ function receive(message) {
       if (message.seq > snapshotSeq) takeView(message.view);
       break;
     case "epoch":
+      addEvent(message);
+      if (message.seq > snapshotSeq && message.valid) {
+        const { pt, ps, alarm_pt } = message;
+        amend(message.session, { pt, ps, alarm_pt });
+      }
+      break;
     case "spectrum":
     case "log":
       addEvent(message);
@@ -123,6 +129,16 @@ function takeReadings({ readings, sound_paused_s }) {
   takePause(sound_paused_s);
 }
 
+/**
+ * So that the numbers agree with the trend and the alarm, without waiting for a heartbeat.
+ * @param {string} id
+ * @param {Partial<Reading>} news
+ */
+function amend(id, news) {
+  const reading = state.readings.get(id);
+  if (reading?.eeg === "live") state.readings.set(id, { ...reading, ...news });
+}
+
 /** @param {number} seconds */
 function takePause(seconds) {
   state.pauseEndsAt = seconds ? performance.now() + seconds * 1000 : 0;
@@ -138,6 +154,8 @@ function takeView(view) {
     if (wasRunning) say(`The session of ${nameOf(view)} has ended. It is under Sessions.`);
   } else {
     state.sessions.set(view.id, view);
+    const hasStopped = view.alarms.some(({ kind }) => kind === "no_data");
+    if (hasStopped) amend(view.id, { eeg: "stale", pt: null, ps: null, alarm_pt: null });
   }
   if (wasRunning === Boolean(view.ended_at) && state.route.page === "sessions") loadRoute();
 }

@@ -112,6 +112,11 @@ export type Limits = {
   pulse_low: number | null;
   pulse_high: number | null;
 };
+export type LimitsChange = {
+  spo2_low?: number | null;
+  pulse_low?: number | null;
+  pulse_high?: number | null;
+};
 export type LimitsInput = {
   spo2_low?: number | null;
   pulse_low?: number | null;
@@ -182,7 +187,7 @@ export type Scale = {
 export type SessionChange = {
   phase?: Phase;
   threshold?: number | null;
-  limits?: LimitsInput;
+  limits?: LimitsChange;
   channels?: ChannelSettingsInput;
   gas?: string | null;
   altitude_m?: number | null;

@@ -28,9 +28,13 @@ export const PRIORITY_MARKS = { high: "!!!", medium: "!!", low: "!" };
 const NEED_OXYGEN = ["presyncope", "flat_eeg", "spo2_low"];
 
 /** @param {Alarm} alarm */
-export function alarmWords({ kind, state }) {
-  if (state === "latched") return `${ALARM_NAMES[kind]}, now over`;
-  return `${ALARM_NAMES[kind]}${NEED_OXYGEN.includes(kind) ? ": give oxygen" : ""}`;
+export const needsOxygen = ({ kind, state }) => state !== "latched" && NEED_OXYGEN.includes(kind);
+
+/** @param {Alarm} alarm */
+export function alarmWords(alarm) {
+  const name = ALARM_NAMES[alarm.kind];
+  if (needsOxygen(alarm)) return `${name}: give oxygen`;
+  return alarm.state === "latched" ? `${name}, now over` : name;
 }
 
 /** The classes that light an element for this alarm. @param {Alarm | undefined} alarm */
@@ -51,11 +55,19 @@ export function byUrgency(a, b) {
   );
 }
 
-/** Every seat's alarms, the most urgent first. @returns {Array<{ view: SessionView, alarm: Alarm }>} */
+/**
+ * Every seat's alarms, the most urgent first. At one priority, a person comes before a replay.
+ * @returns {Array<{ view: SessionView, alarm: Alarm }>}
+ */
 export function standing() {
+  const unreal = (/** @type {SessionView} */ view) => Number(view.origin !== "live");
   return seats()
     .flatMap((view) => view.alarms.map((alarm) => ({ view, alarm })))
-    .sort((a, b) => byUrgency(a.alarm, b.alarm));
+    .sort(
+      (a, b) =>
+        (a.alarm.priority === b.alarm.priority && unreal(a.view) - unreal(b.view)) ||
+        byUrgency(a.alarm, b.alarm),
+    );
 }
 
 /** The alarm that is heard, or else the most urgent. */

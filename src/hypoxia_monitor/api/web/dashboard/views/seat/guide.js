@@ -1,13 +1,13 @@
 // The one thing to do next, so that a newcomer is led through a whole session.
 
-/** @import { SessionView } from "../../server/protocol.js" */
+/** @import { Alarm, SessionView } from "../../server/protocol.js" */
 
 import { askForChannels } from "../../dialogs/channels.js";
 import { askAboutSender, askToEnd, startPhase } from "../../dialogs/confirmations.js";
 import { askToTestSound } from "../../dialogs/station.js";
 import { button } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
-import { ALARM_NAMES, byUrgency } from "../../state/alarms.js";
+import { ALARM_NAMES, byUrgency, needsOxygen } from "../../state/alarms.js";
 import { isOperator, state } from "../../state/store.js";
 import { forOperators } from "../words.js";
 
@@ -35,6 +35,7 @@ function trouble(view) {
   if (state.isLost) {
     return { title: "Not monitored", words: "All below is from before the connection was lost." };
   }
+  if (alarm && needsOxygen(alarm)) return answerTo(view, alarm);
   if (link === "refused" && view.connection.ch_names.length) {
     return { title: "Unusable stream", words, action: ["Give order…", () => askForChannels(view)] };
   }
@@ -42,14 +43,22 @@ function trouble(view) {
     return { title: "Other amplifier", words, action: ["Confirm…", () => askAboutSender(view)] };
   }
   if (link !== "connected") return { title: "No stream", words: words || "Looking for it…" };
-  if (!alarm) return undefined;
-  const isExposed = alarm.priority === "high" && view.phase === "exposure";
-  return {
-    title: ALARM_NAMES[alarm.kind],
-    words:
-      alarm.state === "latched" ? "It is over. Check the subject, then acknowledge." : alarm.detail,
-    action: isExposed ? ["Start recovery", () => startPhase([view], "recovery")] : undefined,
-  };
+  return alarm && answerTo(view, alarm);
+}
+
+/**
+ * @param {SessionView} view
+ * @param {Alarm} alarm
+ * @returns {Step}
+ */
+function answerTo(view, alarm) {
+  const title = ALARM_NAMES[alarm.kind];
+  if (alarm.state === "latched")
+    return { title, words: "It is over. Check the subject, then acknowledge." };
+  if (!needsOxygen(alarm)) return { title, words: alarm.detail };
+  if (view.phase !== "exposure") return { title, words: "Give oxygen, and call the physician." };
+  const words = "Give oxygen first. Then mark it, and start recovery.";
+  return { title, words, action: ["Start recovery", () => startPhase([view], "recovery")] };
 }
 
 /**

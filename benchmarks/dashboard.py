@@ -1,0 +1,215 @@
+"""The dashboard in Chromium, on 12 live seats that each have 90 minutes of history."""
+
+import statistics
+import tempfile
+import time
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from benchmarks.table import Row, print_table
+from hypoxia_monitor.core.settings import DEFAULT_THRESHOLD, PipelineSettings
+from hypoxia_monitor.core.spectrum import FREQUENCIES
+from hypoxia_monitor.monitor.messages import EpochEvent, LogEvent, SpectrumEvent
+from hypoxia_monitor.monitor.offline import analyze_recording
+from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.monitor.storage.archive import Archive
+from hypoxia_monitor.monitor.storage.folder import DataFolder
+from hypoxia_monitor.monitor.storage.record import SessionRecord
+from hypoxia_monitor.monitor.views import LogEntry, SessionPlan, Topic
+from hypoxia_monitor.simulator.scenario import Timeline
+from hypoxia_monitor.simulator.subject import simulate
+from tests.dashboard.screen import DESKTOP, PT, Screen
+from tests.dashboard.seats import seated
+from tests.support.browser import chromium
+from tests.support.loopback import confine_lsl
+from tests.support.service import service_process
+from tests.support.waiting import wait_for
+
+NAMES = [f"seat-{number}" for number in range(1, 13)]
+TIMELINE = Timeline(900, 3600, 900)
+WATCH_S = 15
+FAST = 15
+
+# Times each frame's script, and notes when a message has brought an alarm to the screen.
+PROBE = """
+window.frames_ms = [];
+window.alarms_ms = [];
+const frame = requestAnimationFrame.bind(window);
+window.requestAnimationFrame = (draw) => frame((at) => {
+  const since = performance.now();
+  draw(at);
+  frames_ms.push(performance.now() - since);
+});
+window.WebSocket = class extends WebSocket {
+  constructor(address) {
+    super(address);
+    this.addEventListener("message", ({ data, timeStamp }) => {
+      const { view } = data.startsWith('{"type":"session"') ? JSON.parse(data) : {};
+      if (!view?.alarms.some(({ kind }) => kind === "presyncope")) return;
+      const isShown = () => document.querySelector(`[aria-label="${view.subject}"] .status.high`);
+      const check = () => isShown()
+        ? setTimeout(() => alarms_ms.push(performance.now() - timeStamp)) : frame(check);
+      if (!isShown()) frame(check);
+    });
+  }
+};
+"""
+OPEN_SEAT_MS = """async (name) => {
+  const { state } = await import("/dashboard/state/store.js");
+  const frame = () => new Promise(requestAnimationFrame);
+  const since = performance.now();
+  document.querySelector(`[aria-label="${name}"] h2 a`).click();
+  while (!(state.histories.get(state.route.id)?.spectra.length >= 89)) await frame();
+  await frame();
+  await new Promise(setTimeout);
+  return performance.now() - since;
+}"""
+HAS_TRENDS = """async () => {
+  const { state } = await import("/dashboard/state/store.js");
+  return [...state.histories.values()].filter(({ epochs }) => epochs.length > 60).length === 12;
+}"""
+
+
+def past_events():
+    """What the pipeline makes of 90 simulated minutes, with a marker in each."""
+    analysis = analyze_recording(simulate("medium", 1, TIMELINE), PipelineSettings(), spectra=True)
+    live = {"session": "", "threshold": DEFAULT_THRESHOLD, "spo2": 90, "pulse": 80}
+    for epoch in analysis.epochs:
+        yield EpochEvent(**asdict(epoch), **live, alarm_pt=epoch.pt)
+    notes = [(span.start_s, Topic.PHASE, span.phase) for span in analysis.phases]
+    for minute in analysis.spectra:
+        notes.append((minute.start_s, Topic.MARKER, "answers"))
+        yield SpectrumEvent(
+            session="",
+            start_s=minute.start_s,
+            rsf_ms=minute.parameters.rsf_ms,
+            asf=minute.parameters.asf,
+            step_hz=FREQUENCIES[0],
+            amplitudes=minute.amplitudes.round(6).tolist(),
+        )
+    for time_s, topic, text in sorted(notes):
+        entry = LogEntry(at=datetime.now(UTC), time_s=time_s, topic=topic, text=text)
+        yield LogEvent(session="", entry=entry)
+
+
+def store_sessions(folder):
+    """Left open, so that the service resumes them."""
+    events, archive = list(past_events()), Archive(DataFolder.at(folder), time.monotonic)
+    for number, name in enumerate(NAMES):
+        now = datetime.now(UTC)
+        began = now - timedelta(seconds=TIMELINE.duration_s)
+        plan = SessionPlan(stream=name, subject=name)
+        record = SessionRecord.begin(plan, Origin.SIMULATED, (), began)
+        archive.journal.save(
+            record.model_copy(update={"saved_at": now, "time_s": TIMELINE.duration_s})
+        )
+        for seq, event in enumerate(events, start=number * len(events) + 1):
+            archive.journal.add(event.model_copy(update={"session": record.view.id, "seq": seq}))
+    if not archive.close(60):
+        raise OSError("the history could not be stored")
+
+
+@contextmanager
+def all_seated(speed):
+    with ExitStack() as stack:
+        yield [stack.enter_context(seated(name, speed)) for name in NAMES]
+
+
+class Meter:
+    def __init__(self, page):
+        self._page = page
+        self._devtools = page.context.new_cdp_session(page)
+        self._devtools.send("Performance.enable", {"timeDomain": "threadTicks"})
+
+    def _read(self, name):
+        metrics = self._devtools.send("Performance.getMetrics")["metrics"]
+        return next(metric["value"] for metric in metrics if metric["name"] == name)
+
+    def held(self):
+        """Megabytes of script memory, and elements, that survive a collection."""
+        self._page.evaluate("frames_ms.length = 0")
+        self._devtools.send("HeapProfiler.collectGarbage")
+        return self._read("JSHeapUsedSize") / 1e6, self._read("Nodes")
+
+    def watch(self, view):
+        self._page.evaluate("frames_ms.length = 0")
+        before_s = self._read("TaskDuration")
+        self._page.wait_for_timeout(WATCH_S * 1000)
+        busy = 100 * (self._read("TaskDuration") - before_s) / WATCH_S
+        longest = max(self._page.evaluate("frames_ms"))
+        yield under(f"{view}: the page's thread is busy", busy, 20, "%")
+        yield under(f"{view}: longest redraw", longest, 100, "ms")
+
+
+def under(figure, value, bound, unit):
+    return Row(figure, f"{value:.1f} {unit}", f"under {bound} {unit}", value < bound)
+
+
+def are_live(screen):
+    expect(screen.page.locator(".pt .value")).to_have_text([PT] * len(NAMES), timeout=120_000)
+
+
+def visit_all(screen):
+    for name in NAMES:
+        yield screen.page.evaluate(OPEN_SEAT_MS, name)
+        screen.go("Seats")
+        expect(screen.page.get_by_role("article")).to_have_count(len(NAMES))
+
+
+def responsiveness(screen, meter, seats):
+    page = screen.page
+    are_live(screen)
+    page.reload()
+    wait_for(lambda: page.evaluate(HAS_TRENDS), "the trends")
+    yield under("Reload, until all trends show", page.evaluate("performance.now()"), 3000, "ms")
+    screen.enable_sound()
+    yield from meter.watch("12 seats")
+    opened_ms = statistics.median(visit_all(screen))
+    yield under("Opening a seat with its history, median", opened_ms, 500, "ms")
+    page.evaluate(OPEN_SEAT_MS, NAMES[0])
+    yield from meter.watch("Open seat")
+    yield under("Open seat: script memory", meter.held()[0], 10, "MB")
+    screen.go("Seats")
+    for seat in seats:
+        seat.is_collapsed = True
+    wait_for(lambda: page.evaluate("alarms_ms.length") >= len(NAMES), "12 alarms", 60)
+    slowest = max(page.evaluate("alarms_ms"))
+    yield under("From an alarm's message to its frame, slowest of 12", slowest, 200, "ms")
+    yield from meter.watch("12 seats in alarm")
+
+
+def growth(screen, meter):
+    """The visits before have warmed the browser's caches."""
+    are_live(screen)
+    first_mb, first_nodes = meter.held()
+    list(visit_all(screen))
+    screen.page.wait_for_timeout(600 / FAST * 1000)
+    last_mb, last_nodes = meter.held()
+    yield under("12 seats: script memory", last_mb, 10, "MB")
+    over = "over a visit to each seat and 10 more minutes of signal"
+    yield under(f"Its growth {over}", last_mb - first_mb, 1, "MB")
+    yield under("Growth of the page over the same", last_nodes - first_nodes, 100, "nodes")
+
+
+def main():
+    confine_lsl()
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+        if browser is None:
+            raise SystemExit("This needs Chromium on PATH, or `playwright install chromium`.")
+        store_sessions(Path(folder))
+        with service_process(folder) as api:
+            screen = Screen(browser.new_page(viewport=DESKTOP), api.url)
+            screen.page.add_init_script(PROBE)
+            screen.page.goto(api.url)
+            meter = Meter(screen.page)
+            with all_seated(speed=1) as seats:
+                rows = list(responsiveness(screen, meter, seats))
+            with all_seated(speed=FAST):
+                rows += growth(screen, meter)
+            errors = len(screen.faults)
+            print_table([*rows, Row("Console errors", str(errors), "0", errors == 0)])
+            screen.page.close()
