@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from hypoxia_monitor.core.alarms.kinds import Kind
+from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.blocks import Block, Source
 from hypoxia_monitor.core.chain import Chain
 from hypoxia_monitor.core.conditioning.intake import Intake, RawStep
@@ -32,6 +32,10 @@ from hypoxia_monitor.core.settings import (
 )
 
 _MEMORY_VERSION = 1
+_JUDGED = (
+    *(Kind.PRESYNCOPE, Kind.FLAT_EEG, Kind.CAUTION),
+    *(Kind.POOR_SIGNAL, Kind.BAD_CHANNEL, Kind.WRONG_RATE),
+)
 _EPOCH_RANGE_S = (0.2, 120.0)
 _SAME_TIME_S = 1e-6
 
@@ -70,6 +74,12 @@ class Pipeline:
     @property
     def calibration(self) -> Calibration:
         return self._calibrator.state(self.time_s)
+
+    @property
+    def conditions(self) -> list[Condition]:
+        """How each condition that it judges stands now."""
+        present = self._conditions.present
+        return [Condition(k, k in present, self.time_s, present.get(k, "")) for k in _JUDGED]
 
     def push(self, block: Block) -> list[Result]:
         """Raises InputError, and takes nothing of the block, if its source cannot be used."""

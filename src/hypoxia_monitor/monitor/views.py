@@ -3,7 +3,7 @@
 from enum import StrEnum
 from typing import Annotated
 
-from pydantic import AwareDatetime, BaseModel, ConfigDict, Field, StringConstraints
+from pydantic import AfterValidator, AwareDatetime, BaseModel, ConfigDict, Field, StringConstraints
 
 from hypoxia_monitor.core.alarms.board import Alarm, State
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
@@ -18,6 +18,15 @@ SubjectCode = Annotated[
 ]
 AlarmThreshold = Annotated[float, Field(gt=0, lt=1)]
 Altitude = Annotated[float, Field(ge=-500, le=30_000)]
+
+
+def _check_text(channels: ChannelSettings) -> ChannelSettings:
+    if not all(text.isprintable() for text in (*(channels.order or ()), channels.unit or "")):
+        raise ValueError("A label or the unit has a character that cannot be shown")
+    return channels
+
+
+Channels = Annotated[ChannelSettings, AfterValidator(_check_text)]
 
 
 class Model(BaseModel):
@@ -40,15 +49,15 @@ class SessionPlan(Model):
     threshold: AlarmThreshold | None = None
     """Null calibrates it from the baseline."""
     rule: Rule = Rule.GUARDED
-    channels: ChannelSettings = ChannelSettings()
+    channels: Channels = ChannelSettings()
     limits: Limits = Limits()
     gas: Name | None = None
     """The gas mixture, such as "8 % O2"."""
     altitude_m: Altitude | None = None
     marker_stream: Name | None = None
-    """Null takes the stream named "<EEG's name>-markers", if there is one."""
+    """Null takes the stream named "<stream>-markers", if there is one."""
     vitals_stream: Name | None = None
-    """Null takes "<EEG's name>-vitals", or the EEG stream's own SpO2 and pulse channels."""
+    """Null takes "<stream>-vitals", or the EEG stream's own SpO2 and pulse channels."""
 
 
 class Link(StrEnum):

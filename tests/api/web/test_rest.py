@@ -76,6 +76,19 @@ def test_refusals_say_what_to_do(lab):
     assert lab.post(f"{running}/end")["gas"] is None
 
 
+def test_changing_one_limit_keeps_the_others(lab):
+    session = lab.start("limited", limits={"spo2_low": 55, "pulse_high": 140})
+    lab.patch(session, limits={"pulse_low": 40, "pulse_high": None})
+    limits = lab.post(f"{session}/end")["limits"]
+    assert limits == {"spo2_low": 55, "pulse_low": 40, "pulse_high": None}
+
+
+def test_text_that_cannot_be_stored_is_refused(lab):
+    body, json = rb'{"stream": "z", "channels": {"order": ["\ud800"]}}', "application/json"
+    answer = lab.http.post("/api/sessions", content=body, headers={"Content-Type": json})
+    assert answer.status_code == 422
+
+
 def test_downloads(lab, tmp_path):
     streams, _ = pyxdf.load_xdf(download(lab, "xdf", tmp_path))
     assert (20_000, 16) in [getattr(stream["time_series"], "shape", None) for stream in streams]

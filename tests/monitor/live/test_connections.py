@@ -1,9 +1,12 @@
 """Streams that are absent, stop, restart or are not what they seem, on real LSL."""
 
+import math
+
 import pytest
 
 from hypoxia_monitor.core.settings import SITES
 from tests.support.amplifier import Amplifier, rest_samples, side_outlet, streaming
+from tests.support.service import service_here
 from tests.support.waiting import wait_for
 
 FAST = {"speed": 50.0}
@@ -113,9 +116,23 @@ def test_samples_that_are_all_old_count_as_no_data(api, stream_name):
         wait_for(lambda: "old samples" in api.alarms(session).get("no_data", {}).get("detail", ""))
 
 
-def test_a_rate_other_than_the_declared_one_is_a_technical_alarm(api, stream_name):
-    with api.listen() as events, Amplifier(stream_name, **FAST) as amplifier:
-        api.start(stream_name)
+def test_a_wrong_rate_is_a_technical_alarm_that_outlasts_a_restart(stream_name, tmp_path):
+    with service_here(tmp_path) as api, Amplifier(stream_name, **FAST) as amplifier:
+        session = api.start(stream_name)
         amplifier.await_listener().sfreq = 200
         amplifier.push(rest_samples(55), chunk_sizes=[10])
-        assert events.wait("alarm", kind="wrong_rate", state="active")["priority"] == "medium"
+        assert wait_for(lambda: api.alarms(session).get("wrong_rate"))["priority"] == "medium"
+    with service_here(tmp_path) as api:
+        api.monitor.sessions[0].watch()
+        assert "wrong_rate" in api.alarms(session)
+
+
+@pytest.mark.parametrize("stamp", [math.inf, math.nan, 1e300])
+def test_absurd_stamps_stop_nothing(api, stream_name, stamp):
+    with api.listen() as events, Amplifier(stream_name) as amplifier:
+        session = api.start(stream_name)
+        amplifier.await_listener().push(rest_samples(1))
+        amplifier.outlet.push_chunk(rest_samples(8).T.copy(), [stamp] * 2000)
+        events.wait("epoch", start_s=4)
+        assert api.post(f"{session}/markers", text="now")["time_s"] < 100
+    assert api.http.get("/healthz").status_code == 200

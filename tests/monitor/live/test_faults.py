@@ -48,6 +48,22 @@ def test_a_worker_that_hangs_alarms_while_recording_goes_on(api, seats):
     assert api.http.get("/healthz").status_code == 200
 
 
+def test_a_failure_while_raising_an_alarm_does_not_lose_it(api, seats, monkeypatch):
+    status, report = seats[0].status, seats[0].status.report
+
+    def fail_once(condition):
+        if condition.kind == "presyncope" and condition.present:
+            monkeypatch.undo()
+            raise RuntimeError
+        return report(condition)
+
+    monkeypatch.setattr(status, "report", fail_once)
+    with api.listen() as events:
+        api.patch(f"/api/sessions/{seats[0].id}", threshold=0.6)
+        events.wait("alarm", kind="monitor_fault")
+        events.wait("alarm", kind="presyncope", state="active")
+
+
 def test_a_failure_is_forgiven_after_a_minute():
     now, failures = [0.0], [ValueError()]
 

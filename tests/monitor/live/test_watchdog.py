@@ -3,7 +3,7 @@ import pytest
 
 from hypoxia_monitor.monitor.live.freshness import Freshness
 from hypoxia_monitor.monitor.live.timing import SessionTime
-from hypoxia_monitor.monitor.live.watchdog import no_data
+from hypoxia_monitor.monitor.live.watchdog import DataWatch, Flow
 from hypoxia_monitor.monitor.views import Connection, Link
 
 CONNECTED = Connection(state=Link.CONNECTED)
@@ -18,14 +18,23 @@ def judge(age_at, seconds, step_s=0.5):
 
 
 def test_no_data_is_due_two_seconds_after_the_last_fresh_sample():
-    assert no_data(101.9, 0, 100, 100, CONNECTED) is None
-    assert "sends no samples" in no_data(102.0, 0, 100, 100, CONNECTED)
-    assert "Only old samples" in no_data(102.0, 0, 100, 101.9, CONNECTED)
+    assert DataWatch(0).no_data(101.9, Flow(100, 100, 100), CONNECTED) is None
+    assert "sends no samples" in DataWatch(0).no_data(102.0, Flow(100, 100), CONNECTED)
+    assert "Only old samples" in DataWatch(0).no_data(102.0, Flow(101.9, 100), CONNECTED)
+
+
+def test_a_trickle_of_samples_is_no_data_but_a_return_after_silence_is_not():
+    watch = DataWatch(0)
+    assert watch.no_data(107.9, Flow(107, 107, judged_at=100), CONNECTED) is None
+    assert "Too few" in watch.no_data(108.0, Flow(107, 107, judged_at=100), CONNECTED)
+    assert watch.no_data(108.0, Flow(107, 107, judged_at=100, speed=0.1), CONNECTED) is None
+    assert "sends no samples" in watch.no_data(200, Flow(107, 107, judged_at=100), CONNECTED)
+    assert watch.no_data(200.2, Flow(200.1, 200.1, judged_at=100), CONNECTED) is None
 
 
 def test_a_new_session_has_a_moment_to_connect():
-    assert no_data(3.9, 0, None, None, Connection()) is None
-    assert no_data(4.0, 0, None, None, Connection(detail="Not found")) == "Not found"
+    assert DataWatch(0).no_data(3.9, Flow(), Connection()) is None
+    assert DataWatch(0).no_data(4.0, Flow(), Connection(detail="Not found")) == "Not found"
 
 
 @pytest.mark.parametrize("drift", [1e-4, -1e-4])
@@ -38,9 +47,24 @@ def test_a_drifting_or_foreign_clock_stays_fresh_all_day(drift, own_clock):
 
 @pytest.mark.parametrize("own_clock", [0, 1e6, -1.8e9])
 def test_a_backlog_is_stale_until_it_is_worked_off(own_clock):
-    verdicts, too_fast = judge(lambda now: own_clock + 10 * (100 <= now < 700), 800, step_s=1)
+    verdicts, too_fast = judge(
+        lambda now: own_clock + np.clip(now - 97.5, 0, 10) * (now < 700), 800, 1
+    )
     assert verdicts == [True] * 100 + [False] * 600 + [True] * 100
     assert not too_fast
+
+
+@pytest.mark.parametrize("own_clock", [0, -1.8e9])
+@pytest.mark.parametrize(("back_s", "doubt_s"), [(1, 0), (5, 5), (3600, 30)])
+def test_stamps_that_go_back_are_trusted_once_they_cannot_be_repeats(own_clock, back_s, doubt_s):
+    verdicts, too_fast = judge(lambda now: own_clock + back_s * (now >= 30), 90, step_s=1)
+    assert verdicts == [True] * 30 + [False] * doubt_s + [True] * (60 - doubt_s)
+    assert not too_fast
+
+
+@pytest.mark.parametrize("own_clock", [0, -1.8e9])
+def test_one_wild_stamp_changes_nothing(own_clock):
+    assert judge(lambda now: own_clock - 1e4 * (now == 30), 90) == ([True] * 180, False)
 
 
 def test_stamps_that_outrun_the_clock_show_a_wrong_rate():

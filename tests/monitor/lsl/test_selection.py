@@ -1,7 +1,7 @@
 import pytest
 
 from hypoxia_monitor.monitor.lsl.discovery import Found
-from hypoxia_monitor.monitor.lsl.selection import Amplifier, NoChoiceError, Selector
+from hypoxia_monitor.monitor.lsl.selection import Amplifier, Claims, NoChoiceError, Selector
 from hypoxia_monitor.monitor.views import Link
 
 
@@ -33,11 +33,31 @@ def test_another_amplifier_is_not(before, after):
 
 def test_a_twin_that_ran_beside_ours_is_never_its_restart():
     ours, twin, restart = found("1"), found("2"), found("3")
-    selector = Selector("eeg", Amplifier.of(ours))
-    selector.note_rivals(ours, [ours, twin])
+    selector = Selector("eeg")
+    selector.adopt(ours)
+    selector.observe([ours, twin])
+    assert selector.choose([ours, twin]) == ours
     with pytest.raises(NoChoiceError, match="another sender"):
         selector.choose([twin])
     assert selector.choose([twin, restart]) == restart
+
+
+def test_one_search_that_spans_a_quick_restart_does_not_condemn_it():
+    selector, search = Selector("eeg"), [found("1"), found("2")]
+    selector.adopt(found("1"))
+    selector.observe(search)
+    selector.observe(search)
+    assert selector.choose([found("2")]) == found("2")
+
+
+def test_a_sender_serves_one_seat_even_across_its_restart():
+    claims = Claims()
+    by_id, by_name = Selector("id", claims=claims), Selector("eeg", claims=claims)
+    by_id.choose([found("1", "id")])
+    with pytest.raises(NoChoiceError, match="Another seat"):
+        by_name.choose([found("2", "id")])
+    by_id.release()
+    assert by_name.choose([found("2", "id")]).uid == "2"
 
 
 def test_two_streams_with_the_wanted_id_are_listed():

@@ -44,6 +44,13 @@ def test_a_stored_example_of_each_version_opens_whole(version, tmp_path):
     assert (resumed.origin, resumed.threshold) == ("calibrated", view.calibration.threshold)
 
 
+def test_a_damaged_session_is_reported_and_passed_over(tmp_path, caplog):
+    with transaction(path := restored(1, tmp_path)) as connection:
+        connection.execute("UPDATE sessions SET record = '{}'")
+    assert Catalog(path).open_sessions() == []
+    assert "Use its XDF file" in caplog.text
+
+
 def test_a_failed_migration_leaves_the_data_as_it_was(tmp_path):
     path, step = restored(1, tmp_path), "ALTER TABLE subjects ADD COLUMN born"
     with pytest.raises(InputError, match="cannot be used"):

@@ -50,11 +50,12 @@ def start_or_resume(monitor: Monitor, plan: SessionPlan) -> None:
         return
     warn(f"Session {resumed.id} goes on with its threshold. End it first if the person is another.")
     # What was not changed in the command must not undo what the operator has set since.
-    first = monitor.archive.record(resumed.id)
+    before = resumed.record.asked or resumed.record.plan
+    resumed.record = resumed.record.model_copy(update={"asked": plan})
     changed = {
         name: value
         for name in ("threshold", "channels")
-        if first and (value := getattr(plan, name)) not in (None, ChannelSettings())
-        if value != getattr(first.plan, name)
+        if (value := getattr(plan, name)) not in (None, ChannelSettings())
+        if value != getattr(before, name)
     }
     actions.change(resumed, actions.SessionChange(**changed), WHO)

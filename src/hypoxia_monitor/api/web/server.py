@@ -3,6 +3,7 @@
 import errno
 import socket
 import ssl
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
@@ -21,6 +22,7 @@ from hypoxia_monitor.monitor.storage.folder import DataFolder
 
 MOST_MESSAGE_BYTES = 4096
 MOST_CONNECTIONS = 400
+_OPEN_FILES = 8192
 _HEADERS = [
     ("Content-Security-Policy", "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'"),
     ("X-Content-Type-Options", "nosniff"),
@@ -64,6 +66,7 @@ class Service:
 @contextmanager
 def open_service(settings: Settings) -> Iterator[Service]:
     load_lsl(settings.lab_network)
+    _allow_open_files()
     with ExitStack() as stack:
         listener = stack.enter_context(_listen(settings))
         monitor = Monitor(DataFolder.at(settings.data_dir), settings.publish_on_lsl)
@@ -73,6 +76,17 @@ def open_service(settings: Settings) -> Iterator[Service]:
         server = _Server(_config(settings, monitor, players))
         monitor.start()
         yield Service(_url(settings, listener), monitor, players, server, listener)
+
+
+def _allow_open_files() -> None:
+    """A seat takes about 50, and macOS starts a process with 256."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = _OPEN_FILES if hard == resource.RLIM_INFINITY else min(_OPEN_FILES, hard)
+        if 0 <= soft < wanted:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
 
 
 def _config(settings: Settings, monitor: Monitor, players: Players) -> uvicorn.Config:

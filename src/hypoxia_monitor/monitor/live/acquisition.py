@@ -1,5 +1,6 @@
 """The thread that keeps a session connected to its EEG stream and pulls the samples."""
 
+import math
 import threading
 from typing import Protocol
 
@@ -12,7 +13,7 @@ from hypoxia_monitor.monitor.live.freshness import Freshness
 from hypoxia_monitor.monitor.live.timing import Clock, SessionTime
 from hypoxia_monitor.monitor.lsl.discovery import Discovery, Found
 from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError
-from hypoxia_monitor.monitor.lsl.selection import Amplifier, NoChoiceError, Selector
+from hypoxia_monitor.monitor.lsl.selection import NoChoiceError, Selector
 from hypoxia_monitor.monitor.origin import Origin
 from hypoxia_monitor.monitor.views import Connection, Link
 
@@ -34,10 +35,7 @@ class Receiver(Protocol):
 
 
 class Acquisition:
-    """fresh_at, received_at: when a fresh sample, and any sample, last came.
-
-    name: the stream's own, also where it was chosen by its source id.
-    """
+    """fresh_at, received_at: when a fresh sample, and any sample, last came."""
 
     def __init__(
         self,
@@ -48,7 +46,6 @@ class Acquisition:
         clock: Clock,
     ) -> None:
         self.selector = selector
-        self.name = selector.wanted
         self.found: Found | None = None
         self.fresh_at: float | None = None
         self.received_at: float | None = None
@@ -65,12 +62,6 @@ class Acquisition:
             self.found = None
             stop.wait(_RETRY_S)
 
-    def note_streams(self, streams: list[Found]) -> None:
-        """Learn from another thread's search which streams are not this session's."""
-        found, fresh_at = self.found, self.fresh_at
-        if found and fresh_at and self._clock() - fresh_at < _PULL_TIMEOUT_S * 3:
-            self.selector.note_rivals(found, [other for other in streams if other.is_signal])
-
     def _connect_and_read(self, stop: threading.Event) -> None:
         try:
             self._read(self._connect(), stop)
@@ -83,11 +74,10 @@ class Acquisition:
             self._receiver.on_connection(error.connection)
 
     def _choose(self) -> Found:
-        return self.selector.choose([found for found in self._discovery.find() if found.is_signal])
+        return self.selector.choose(self._discovery.find())
 
     def _connect(self) -> Inlet:
         found = self._choose()
-        self.name = found.name
         inlet = Inlet(found)
         source = inlet.source
         connected = Connection(state=Link.CONNECTED, sfreq=source.sfreq, ch_names=source.ch_names)
@@ -98,7 +88,7 @@ class Acquisition:
             raise _UnusableError(connected.model_copy(update=refusal)) from error
         self.found, self.freshness = found, Freshness()
         inlet.subscribe()
-        self.selector.amplifier = Amplifier.of(found)
+        self.selector.adopt(found)
         self._receiver.on_connection(connected, inlet.origin)
         return inlet
 
@@ -110,7 +100,7 @@ class Acquisition:
                 # float32 would round large integer counts and doubles.
                 exact = np.result_type(values.dtype, np.float32)
                 start_s = self._begin(inlet, len(stamps)) if is_first else None
-                block = Block(inlet.source, values.T.astype(exact), stamps.copy(), start_s)
+                block = Block(inlet.source, values.T.astype(exact), stamps, start_s)
                 self._take(inlet, block, float(stamps[-1]))
                 is_first, heard_at = False, self._clock()
             elif self._clock() - heard_at > NO_DATA_AFTER_S and self._is_superseded(inlet):
@@ -122,14 +112,14 @@ class Acquisition:
         return start_s
 
     def _take(self, inlet: Inlet, block: Block, last_stamp: float) -> None:
-        if (offset := inlet.update_offset()) is not None:
+        if not math.isnan(last_stamp) and (offset := inlet.update_offset()) is not None:
             self._time.offset = offset
             self._receiver.on_clock_offset(last_stamp, offset)
         self._receiver.on_block(block)
         self.n_samples += block.samples.shape[1]
         self.received_at = now = self._clock()
         # The stamps of a sender that declares another speed leave the clock on purpose.
-        has_age = inlet.offset is not None and inlet.speed == 1
+        has_age = inlet.offset is not None and inlet.speed == 1 and not math.isnan(last_stamp)
         if not has_age or self.freshness.is_fresh(now - last_stamp - self._time.offset, now):
             self.fresh_at = now
 
@@ -138,9 +128,9 @@ class Acquisition:
         try:
             return self._choose().uid != inlet.found.uid
         except NoChoiceError as error:
-            if error.link is Link.SEARCHING:
-                return False
-            raise
+            if error.link is Link.REPLACED:
+                raise
+            return False
 
 
 class _UnusableError(Exception):

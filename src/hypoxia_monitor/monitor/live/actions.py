@@ -1,6 +1,6 @@
 """What an operator can change in a running session. Each change is logged with their name."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from pydantic import ConfigDict
 
@@ -19,7 +19,7 @@ from hypoxia_monitor.core.settings import (
 )
 from hypoxia_monitor.core.vitals import check_limits
 from hypoxia_monitor.monitor.live.session import Session
-from hypoxia_monitor.monitor.views import AlarmThreshold, Altitude, Model, Name, Topic
+from hypoxia_monitor.monitor.views import AlarmThreshold, Altitude, Channels, Model, Name, Topic
 
 _PLAIN_FIELDS = {
     "gas": "Gas mixture",
@@ -27,6 +27,16 @@ _PLAIN_FIELDS = {
     "marker_stream": "Marker stream",
     "vitals_stream": "Vitals stream",
 }
+
+
+class LimitsChange(Model):
+    """A limit that is left out stays; null removes it."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    spo2_low: float | None = None
+    pulse_low: float | None = None
+    pulse_high: float | None = None
 
 
 class SessionChange(Model):
@@ -37,8 +47,8 @@ class SessionChange(Model):
     phase: Phase = Phase.BASELINE
     threshold: AlarmThreshold | None = None
     """Null goes back to the calibrated threshold, or to the default until there is one."""
-    limits: Limits = Limits()
-    channels: ChannelSettings = ChannelSettings()
+    limits: LimitsChange = LimitsChange()
+    channels: Channels = ChannelSettings()
     gas: Name | None = None
     altitude_m: Altitude | None = None
     marker_stream: Name | None = None
@@ -48,7 +58,8 @@ class SessionChange(Model):
 def change(session: Session, wanted: SessionChange, who: str) -> None:
     """All is checked first, so a refused change leaves nothing half made."""
     given, status = wanted.model_fields_set, session.status
-    check_limits(wanted.limits)
+    limits = replace(session.view.limits, **wanted.limits.model_dump(exclude_unset=True))
+    check_limits(limits)
     if "channels" in given:
         _check_channels(session, wanted.channels)
         session.apply(SetChannels(wanted.channels))
@@ -59,9 +70,9 @@ def change(session: Session, wanted: SessionChange, who: str) -> None:
         words = f"set by hand to {wanted.threshold:g}" if wanted.threshold else "no longer by hand"
         status.log(Topic.SETTING, f"Threshold {words}", who)
     if "limits" in given:
-        session.vitals.set_limits(wanted.limits)
-        status.update(limits=wanted.limits)
-        status.log(Topic.SETTING, f"Limits: {_listed(wanted.limits, 'none')}", who)
+        session.vitals.set_limits(limits)
+        status.update(limits=limits)
+        status.log(Topic.SETTING, f"Limits: {_listed(limits, 'none')}", who)
     for name, title in _PLAIN_FIELDS.items():
         if name in given and status.update(**{name: (value := getattr(wanted, name))}):
             status.log(Topic.SETTING, f"{title}: {'none' if value is None else value}", who)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from hypoxia_monitor.monitor.live.hub import Hub
 from hypoxia_monitor.monitor.live.timing import Clock
 from hypoxia_monitor.monitor.lsl.discovery import Discovery
+from hypoxia_monitor.monitor.lsl.selection import Claims
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.journal import Journal
 
@@ -18,6 +19,7 @@ class Context:
     hub: Hub
     journal: Journal
     discovery: Discovery
+    claims: Claims
     background: Executor
     clock: Clock
     publish_on_lsl: bool

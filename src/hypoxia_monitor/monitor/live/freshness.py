@@ -8,6 +8,8 @@ from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S
 _FOREIGN_AGE_S = 400.0
 # Stamps counted from the amplifier's crystal drift by about 0.01 %; three times that is forgiven.
 _DRIFT = 3e-4
+_JITTER_S = 0.25
+_LONGEST_DOUBT_S = 30.0
 _WINDOW_S = 10.0
 _TOO_FAST = 0.05
 
@@ -17,30 +19,50 @@ class Freshness:
 
     def __init__(self) -> None:
         self.too_fast = False
-        self._seen_at: float | None = None
+        self._last: tuple[float, float] | None = None  # age, and when
         self._usual_age = self._least_usual_age = self._zero_age = 0.0
+        self._set_back_s = self._doubt_until = 0.0
         self._window_began_at = 0.0
-        self._youngest = self._youngest_before = math.inf
+        self._oldest = -math.inf
+        self._oldest_before: float | None = None
 
     def is_fresh(self, age_s: float, now: float) -> bool:
-        if self._seen_at is None:
-            self._seen_at = self._window_began_at = now
-            if abs(age_s) > _FOREIGN_AGE_S:
-                self._usual_age = self._zero_age = age_s
-                self._least_usual_age = -math.inf
-        drifted = self._usual_age + _DRIFT * (now - self._seen_at)
-        self._usual_age = max(min(age_s, drifted), self._least_usual_age)
-        self._seen_at = now
+        if self._last is None:
+            self._begin(age_s, now)
+        last_age_s, last_at = self._last or (age_s, now)
+        self._last, elapsed_s = (age_s, now), now - last_at
+        forgiven_s = _DRIFT * elapsed_s + self._clock_change(age_s - last_age_s - elapsed_s, now)
+        # Two chunks in a row must be younger, so that one wild stamp changes nothing.
+        usual_age = min(max(age_s, last_age_s), self._usual_age + forgiven_s)
+        self._usual_age = max(usual_age, self._least_usual_age)
         self._watch_pace(age_s, now)
         return age_s - self._usual_age < NO_DATA_AFTER_S
 
+    def _begin(self, age_s: float, now: float) -> None:
+        self._window_began_at = now
+        if abs(age_s) > _FOREIGN_AGE_S:
+            self._usual_age = self._zero_age = age_s
+            self._least_usual_age = -math.inf
+
+    def _clock_change(self, set_back_s: float, now: float) -> float:
+        """A delay ages samples only as fast as time passes; more means that the stamps went back.
+
+        That is a clock set back, or old samples sent again. The latter ends when they catch up.
+        """
+        if set_back_s > _JITTER_S:
+            self._set_back_s += set_back_s
+            self._doubt_until = now + min(set_back_s, _LONGEST_DOUBT_S)
+        if now < self._doubt_until:
+            return 0.0
+        settled_s, self._set_back_s = self._set_back_s, 0.0
+        return settled_s
+
     def _watch_pace(self, age_s: float, now: float) -> None:
-        self._youngest = min(self._youngest, age_s)
+        self._oldest = max(self._oldest, age_s)
         elapsed_s = now - self._window_began_at
         if elapsed_s >= _WINDOW_S:
-            gained_s = min(self._youngest_before, self._zero_age) - self._youngest
-            self.too_fast = math.isfinite(self._youngest_before) and (
-                gained_s > _TOO_FAST * elapsed_s
-            )
-            self._youngest_before, self._youngest = self._youngest, math.inf
+            if self._oldest_before is not None:
+                gained_s = min(self._oldest_before, self._zero_age) - self._oldest
+                self.too_fast = gained_s > _TOO_FAST * elapsed_s
+            self._oldest_before, self._oldest = self._oldest, -math.inf
             self._window_began_at = now

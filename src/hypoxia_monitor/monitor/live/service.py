@@ -16,6 +16,7 @@ from hypoxia_monitor.monitor.live.task import Task
 from hypoxia_monitor.monitor.live.timing import Clock
 from hypoxia_monitor.monitor.lsl.discovery import Discovery
 from hypoxia_monitor.monitor.lsl.network import lsl_clock
+from hypoxia_monitor.monitor.lsl.selection import Claims
 from hypoxia_monitor.monitor.messages import (
     AlarmEvent,
     Heartbeat,
@@ -35,6 +36,11 @@ logger = logging.getLogger(__name__)
 MOST_SESSIONS = 48
 # After this long the person in the seat may be another, who must not inherit a threshold.
 RESUME_WITHIN = timedelta(minutes=30)
+_PORTS_SCARCE_FROM = 7
+_PORTS_SCARCE = (
+    "LSL senders have 32 ports by default, and each seat's output takes two. If further streams "
+    "on this computer are not found, set publish_on_lsl = false, or see docs/amplifiers.md."
+)
 _TICK_S = 0.2
 _TICKS_A_HEARTBEAT = 5
 _SEARCH_EVERY_S = 3.0
@@ -57,7 +63,14 @@ class Monitor:
         self._background = ThreadPoolExecutor(1, "spectra")
         journal = self.archive.journal
         self._context = Context(
-            folder, self.hub, journal, self.discovery, self._background, clock, publish_on_lsl
+            folder,
+            self.hub,
+            journal,
+            self.discovery,
+            Claims(),
+            self._background,
+            clock,
+            publish_on_lsl,
         )
         self._sessions: dict[str, Session] = {}
         self._roster = threading.RLock()
@@ -78,7 +91,10 @@ class Monitor:
         for task in self._tasks:
             task.start()
         for record in self.archive.catalog.open_sessions():
-            self._resume(record)
+            try:
+                self._resume(record)
+            except InputError as error:
+                logger.error("Session %s cannot be resumed: %s", record.view.id, error)
 
     def close(self) -> None:
         """Sessions stay open in the database, and resume at the next start."""
@@ -153,6 +169,8 @@ class Monitor:
         session = Session(record, self._context)
         session.start()
         self._sessions[session.id] = session
+        if self._context.publish_on_lsl and len(self._sessions) == _PORTS_SCARCE_FROM:
+            logger.warning(_PORTS_SCARCE)
         return session
 
     def _resume(self, record: SessionRecord) -> None:

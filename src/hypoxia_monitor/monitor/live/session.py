@@ -15,7 +15,7 @@ from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.blocks import Block, Source
 from hypoxia_monitor.core.markers import Marker, phase_of
 from hypoxia_monitor.core.montage import plan_montage
-from hypoxia_monitor.core.results import Result
+from hypoxia_monitor.core.results import Judgement, Result
 from hypoxia_monitor.core.settings import (
     EPOCH_S,
     Phase,
@@ -43,6 +43,7 @@ from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.storage.recorder import Note, Recorder
 from hypoxia_monitor.monitor.views import Connection, Link, LogEntry, SessionView, Topic
 
+_SAVE_EVERY_S = 60.0
 _VITAL_KINDS = (Kind.SPO2_LOW, Kind.PULSE_LOW, Kind.PULSE_HIGH)
 
 
@@ -50,7 +51,7 @@ class Session:
     """Built alike from a new record and from that of a session which was interrupted."""
 
     def __init__(self, record: SessionRecord, context: Context) -> None:
-        self._record, self._context = record, context
+        self.record, self._context = record, context
         view, clock, hub = record.view, context.clock, context.hub
         self.id = view.id
         self.time = time = SessionTime(clock, record.resume_s(datetime.now(UTC)), record.speed)
@@ -61,15 +62,14 @@ class Session:
             self.status, hub, self.vitals, context.background, self._on_condition, self._on_epoch
         )
         self.worker = Worker(record.settings(), record.pipeline, self._on_results, time, clock)
-        selector = Selector(view.stream, record.amplifier)
+        selector = Selector(view.stream, record.amplifier, context.claims, signals_only=True)
         self.acquisition = Acquisition(selector, context.discovery, self, time, clock)
+        news = partial(self.status.log, Topic.CONNECTION)
         self._sides = [
-            SideStream(self._marker_stream, self._on_markers, self._on_side_problem, clock),
-            SideStream(self._vitals_stream, self._on_vitals, self._on_side_problem, clock),
+            SideStream(self._marker_stream, self._on_markers, news, clock),
+            SideStream(self._vitals_stream, self._on_vitals, news, clock, context.claims),
         ]
-        read_sides = partial(
-            read_side_streams, self._sides, context.discovery, self.acquisition.note_streams
-        )
+        read_sides = partial(read_side_streams, self._sides, context.discovery, selector.observe)
         self._tasks = [
             Task(f"acquisition of {self.id}", self.acquisition.run, clock),
             Task(f"side streams of {self.id}", read_sides, clock),
@@ -77,7 +77,8 @@ class Session:
         ]
         self.recorder = Recorder(context.folder.recording(self.id), record.header(), clock)
         self._outlets = ResultOutlets()
-        self._started_at = clock()
+        self._data_watch = watchdog.DataWatch(clock())
+        self._judged_at = self._saved_at = clock()
         self._wrong_rate: str | None = None
 
     @property
@@ -86,6 +87,7 @@ class Session:
 
     def start(self) -> None:
         self.status.publish()
+        self.worker.restate()
         if self._context.publish_on_lsl:
             self._outlets.open(self.view.stream)
         for task in self._tasks:
@@ -100,6 +102,8 @@ class Session:
         self.ask_to_stop()
         for task in self._tasks:
             task.stop()
+        for selector in self._selectors():
+            selector.release()
         self._save()
 
     def release(self, timeout_s: float) -> bool:
@@ -123,9 +127,8 @@ class Session:
         return entry
 
     def accept_other_sender(self) -> None:
-        self.acquisition.selector.forget()
-        for side in self._sides:
-            side.forget()
+        for selector in self._selectors():
+            selector.forget()
         self._save()
 
     def fault(self) -> str | None:
@@ -133,22 +136,25 @@ class Session:
 
     def watch(self) -> None:
         """Raise and end the technical alarms."""
-        source = self.acquisition
-        times = (self._context.clock(), self._started_at, source.fresh_at, source.received_at)
+        source, now, fault = self.acquisition, self._context.clock(), self.fault()
+        judged_at = now if fault else self._judged_at  # then the samples are not to blame
+        flow = watchdog.Flow(source.received_at, source.fresh_at, judged_at, self.time.speed)
         trouble = self.recorder.queue.trouble() or self._context.journal.queue.trouble()
         causes = {
-            Kind.NO_DATA: watchdog.no_data(*times, self.view.connection),
-            Kind.MONITOR_FAULT: self.fault(),
+            Kind.NO_DATA: self._data_watch.no_data(now, flow, self.view.connection),
+            Kind.MONITOR_FAULT: fault,
             Kind.WRONG_RATE: watchdog.TOO_FAST if source.freshness.too_fast else self._wrong_rate,
             Kind.NO_VITALS: self.vitals.unwatched(),
             Kind.RECORDING_FAILED: watchdog.recording_failed(trouble),
         }
-        if source.fresh_at is None and causes[Kind.NO_DATA] is None:
+        if flow.fresh_at is None and causes[Kind.NO_DATA] is None:
             del causes[Kind.NO_DATA]  # one that stood before a restart ends only with a sample
         for kind, cause in causes.items():
             if cause or self.status.is_present(kind):
                 self.status.report(Condition(kind, bool(cause), self.time.now_s(), cause or ""))
         self.status.remind()
+        if now - self._saved_at > _SAVE_EVERY_S:  # so that a long outage is not taken for a crash
+            self._save()
 
     def reading(self) -> Reading:
         eeg = Supply.STALE if self.status.is_present(Kind.NO_DATA) else Supply.LIVE
@@ -180,11 +186,14 @@ class Session:
 
     # What the other parts call.
 
+    def _selectors(self) -> list[Selector]:
+        return [self.acquisition.selector, *(side.selector for side in self._sides)]
+
     def _marker_stream(self) -> str:
-        return self.view.marker_stream or self.acquisition.name + MARKERS_SUFFIX
+        return self.view.marker_stream or self.view.stream + MARKERS_SUFFIX
 
     def _vitals_stream(self) -> str:
-        return self.view.vitals_stream or self.acquisition.name + VITALS_SUFFIX
+        return self.view.vitals_stream or self.view.stream + VITALS_SUFFIX
 
     def _on_markers(self, inlet: Inlet, values: NDArray[Any], stamps: NDArray[np.float64]) -> None:
         who = f"LSL stream {inlet.found.name}"
@@ -198,11 +207,10 @@ class Session:
         if not inlet.found.is_text:
             self.vitals.take(inlet.source.ch_names, values, stamps)
 
-    def _on_side_problem(self, words: str) -> None:
-        self.status.log(Topic.CONNECTION, words)
-
     def _on_results(self, results: list[Result]) -> None:
         self._results.handle(results)
+        if any(isinstance(result, Judgement) for result in results):
+            self._judged_at = self._context.clock()
         self._save()
 
     def _on_condition(self, condition: Condition) -> None:
@@ -218,12 +226,12 @@ class Session:
         self._outlets.push_alarm(alarm, self.time.stamp_of(alarm.time_s))
 
     def _note(self, note: Note) -> None:
-        if isinstance(note, Condition):
-            self.status.report(note)
-        self.recorder.add_note(note, self.time.stamp_of(note.time_s))
+        if not isinstance(note, Condition) or self.status.report(note):
+            self.recorder.add_note(note, self.time.stamp_of(note.time_s))
 
     def _save(self) -> None:
         with self.status.lock:
+            self._saved_at = self._context.clock()
             latest = {
                 "view": self.view,
                 "saved_at": datetime.now(UTC),
@@ -232,4 +240,4 @@ class Session:
                 "amplifier": self.acquisition.selector.amplifier,
                 "pipeline": self.worker.memory,
             }
-            self._context.journal.save(self._record.model_copy(update=latest))
+            self._context.journal.save(self.record.model_copy(update=latest))

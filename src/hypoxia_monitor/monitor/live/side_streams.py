@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from hypoxia_monitor.monitor.live.timing import Clock
 from hypoxia_monitor.monitor.lsl.discovery import Discovery, Found
 from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError
-from hypoxia_monitor.monitor.lsl.selection import Amplifier, NoChoiceError, Selector
+from hypoxia_monitor.monitor.lsl.selection import Claims, NoChoiceError, Selector
 from hypoxia_monitor.monitor.views import Link
 
 _POLL_S = 0.1
@@ -23,44 +23,44 @@ OnSamples = Callable[[Inlet, NDArray[Any], NDArray[np.float64]], None]
 class SideStream:
     """An optional stream. `on_samples` gets its stamps on this machine's clock.
 
-    `on_problem` is told once why a stream that exists is not taken.
+    `on_news` is told of each connection, and once why a stream that exists is not taken.
     """
 
     def __init__(
         self,
         name: Callable[[], str],
         on_samples: OnSamples,
-        on_problem: Callable[[str], None],
+        on_news: Callable[[str], object],
         clock: Clock,
+        claims: Claims | None = None,
     ) -> None:
+        self._claims = claims
         self._name = name
         self._on_samples = on_samples
-        self._on_problem = on_problem
+        self._on_news = on_news
         self._clock = clock
-        self._selector = Selector(name())
+        self.selector = Selector(name(), claims=claims)
         self._inlet: Inlet | None = None
         self._heard_at = 0.0
         self._problem = ""
 
-    def forget(self) -> None:
-        self._selector.forget()
-
     def offer(self, streams: list[Found]) -> None:
         """Connect, or move on to the successor of a silent stream."""
-        if self._selector.wanted != self._name():
-            self._selector, self._inlet = Selector(self._name()), None
+        if self.selector.wanted != self._name():
+            self.selector.release()
+            self.selector, self._inlet = Selector(self._name(), claims=self._claims), None
         inlet = self._inlet
         if inlet and self._clock() - self._heard_at < _SILENT_AFTER_S:
-            self._selector.note_rivals(inlet.found, streams)
+            self.selector.observe(streams)
             return
         try:
-            found = self._selector.choose(streams)
+            found = self.selector.choose(streams)
             if inlet is None or found.uid != inlet.found.uid:
                 self._connect(found)
         except NoChoiceError as error:
             if error.link is not Link.SEARCHING and str(error) != self._problem:
                 self._problem = str(error)
-                self._on_problem(self._problem)
+                self._on_news(self._problem)
         except StreamLostError:
             self._inlet = None
 
@@ -80,8 +80,9 @@ class SideStream:
     def _connect(self, found: Found) -> None:
         inlet = Inlet(found)
         inlet.subscribe()
-        self._selector.amplifier = Amplifier.of(found)
+        self.selector.adopt(found)
         self._inlet, self._problem = inlet, ""
+        self._on_news(f"Connected to '{found.name}'")
 
 
 def marker_texts(

@@ -70,10 +70,12 @@ class Status:
         with self.lock:
             return self._board.is_present(kind)
 
-    def report(self, condition: Condition) -> None:
+    def report(self, condition: Condition) -> bool:
+        """Whether it raised or ended an alarm."""
         with self.lock:
-            if not self.view.ended_at:
-                self._announce(self._board.report(condition, self.view.phase), condition.time_s)
+            changes = [] if self.view.ended_at else self._board.report(condition, self.view.phase)
+            self._announce(changes, condition.time_s)
+            return bool(changes)
 
     def acknowledge(self, kind: Kind | None, who: str) -> None:
         with self.lock:

@@ -1,5 +1,6 @@
 """Relating a session's time axis to the sender's stamps and to this machine's clock."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -33,7 +34,8 @@ class SessionTime:
         return self._anchor is not None
 
     def follow(self, time_s: float, sender_stamp: float, arrived_at: float) -> None:
-        self._anchor = _Anchor(time_s, sender_stamp + self.offset, arrived_at)
+        stamp = arrived_at if math.isnan(sender_stamp) else sender_stamp + self.offset
+        self._anchor = _Anchor(time_s, stamp, arrived_at)
 
     def now_s(self) -> float:
         anchor = self._anchor

@@ -66,7 +66,7 @@ class Vitals:
                 self._own_stream_at = self._clock()
             elif self._clock() - self._own_stream_at < STALE_AFTER_S:
                 return
-            for row, stamp in enumerate(stamps.tolist()):
+            for row, stamp in enumerate(np.nan_to_num(stamps, nan=self._clock()).tolist()):
                 if abs(stamp - self._taken_stamp) >= _EVERY_S:
                     self._taken_stamp = stamp
                     self._judge(stamp, [None if i is None else values[row, i] for i in channels])

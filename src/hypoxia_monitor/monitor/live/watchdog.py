@@ -1,8 +1,10 @@
 """The technical alarms: those that samples cannot raise, because they are about their absence."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S
+from hypoxia_monitor.core.judging.conditions import BLIND_FOR_S
 from hypoxia_monitor.monitor.live.task import Task
 from hypoxia_monitor.monitor.views import Connection, Link
 
@@ -10,23 +12,38 @@ from hypoxia_monitor.monitor.views import Connection, Link
 _FIRST_SAMPLE_WITHIN_S = 4.0
 
 TOO_FAST = "Samples come faster than the stream's stated rate, so Pt is wrong. Correct the sender."
+_TRICKLE = "Too few samples arrive to judge the EEG. Check the amplifier's radio or network link."
 
 
-def no_data(
-    now: float,
-    started_at: float,
-    fresh_at: float | None,
-    received_at: float | None,
-    connection: Connection,
-) -> str | None:
-    due_at = started_at + _FIRST_SAMPLE_WITHIN_S if fresh_at is None else fresh_at + NO_DATA_AFTER_S
-    if now < due_at:
-        return None
+class Flow(NamedTuple):
+    """When a sample, a fresh sample and a judgement last came, and the sender's stated speed."""
+
+    received_at: float | None = None
+    fresh_at: float | None = None
+    judged_at: float = float("-inf")
+    speed: float = 1.0
+
+
+class DataWatch:
+    def __init__(self, started_at: float) -> None:
+        self._started_at = self._silent_at = started_at
+
+    def no_data(self, now: float, flow: Flow, connection: Connection) -> str | None:
+        if flow.fresh_at is None or now - flow.fresh_at >= NO_DATA_AFTER_S:
+            self._silent_at = now
+            is_starting = flow.fresh_at is None and now - self._started_at < _FIRST_SAMPLE_WITHIN_S
+            return None if is_starting else _silence(now, flow, connection)
+        # The pipeline counts time in samples, so it cannot tell that they only trickle in.
+        unjudged_s = (now - max(flow.judged_at, self._silent_at)) * min(flow.speed, 1)
+        return _TRICKLE if unjudged_s >= BLIND_FOR_S else None
+
+
+def _silence(now: float, flow: Flow, connection: Connection) -> str:
     if connection.state is not Link.CONNECTED:
         return connection.detail or "The stream has not been found yet."
-    if received_at is not None and now - received_at < NO_DATA_AFTER_S:
+    if flow.received_at is not None and now - flow.received_at < NO_DATA_AFTER_S:
         return "Only old samples arrive. Check the sender's load and its network, or restart it."
-    return "The stream is there, but sends no samples. Check that the amplifier is recording."
+    return "The stream sends no samples. Check that the amplifier is recording, and its network."
 
 
 def monitor_fault(is_hung: bool, tasks: Sequence[Task]) -> str | None:

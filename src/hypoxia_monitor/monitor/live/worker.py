@@ -20,6 +20,7 @@ _BUFFER_S = 60.0
 _MOST_BUFFERS = 20
 _MOST_RINGS = 4
 _MOST_SAMPLES = 4096
+_MOST_AHEAD_S = 10.0
 _IDLE_S = 0.5
 _HUNG_AFTER_S = 3.0
 
@@ -82,6 +83,10 @@ class Worker:
             self._busy.release()
         return timed
 
+    def restate(self) -> None:
+        """A pipeline reports only changes, and a failure or a crash may have swallowed one."""
+        self._on_results([self.pipeline.calibration, *self.pipeline.conditions])
+
     def is_hung(self) -> bool:
         since = self._busy_since
         return since is not None and self._clock() - since > _HUNG_AFTER_S
@@ -92,6 +97,7 @@ class Worker:
         if is_restart:
             with self._busy:
                 self.pipeline = Pipeline(self._settings, self.memory)
+                self.restate()
         while self._has_work() or not stop.is_set():
             with self._arrived:
                 self._arrived.wait_for(self._is_due, _IDLE_S)
@@ -121,7 +127,9 @@ class Worker:
                 results = self.pipeline.push(block) if block else self.pipeline.finish()
                 self._n_awaited = 1
                 if block and block.stamps is not None:
-                    input_s = self.pipeline.input_time_s
+                    # One wild stamp must not move the session's clock.
+                    latest_s = max(self.pipeline.time_s, self._time.now_s()) + _MOST_AHEAD_S
+                    input_s = min(self.pipeline.input_time_s, latest_s)
                     self._time.follow(input_s, float(block.stamps[-1]), fed_at)
                     lacking_s = self.pipeline.time_s + STEP_S - input_s
                     self._n_awaited = max(int(lacking_s * block.source.sfreq) - 1, 1)

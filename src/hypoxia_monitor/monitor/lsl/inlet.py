@@ -15,6 +15,7 @@ from hypoxia_monitor.monitor.origin import Origin
 
 _TIMEOUT_S = 2.0
 _MOST_SAMPLES = 4096
+_LARGEST_STAMP = 1e13  # beyond it a float64 cannot tell one sample's time from the next's
 _MOST_TEXTS = 32
 _OFFSET_EVERY_S = 5.0
 
@@ -45,11 +46,11 @@ class Inlet:
             self._inlet.open_stream(_TIMEOUT_S)
 
     def pull(self, timeout_s: float) -> tuple[NDArray[Any], NDArray[np.float64]]:
-        """Values (n_samples, n_channels) and raw stamps, as soon as there are any."""
+        """Values (n_samples, n_channels) and raw stamps (NaN if absurd), once there are any."""
         most = _MOST_TEXTS if self.found.is_text else _MOST_SAMPLES
         with self._reporting_loss():
             values, stamps = self._inlet.pull_chunk(timeout_s, most, min_samples=1)
-        return values, stamps
+        return values, np.where(np.abs(stamps) < _LARGEST_STAMP, stamps, np.nan)
 
     def update_offset(self) -> float | None:
         """The clock offset, if a new one was due and liblsl has measured it."""

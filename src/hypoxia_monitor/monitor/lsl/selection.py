@@ -1,6 +1,7 @@
 """Deciding which stream is a session's, without guessing and without changing subject."""
 
 import re
+import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -44,16 +45,53 @@ def ambiguity(wanted: str, rivals: Sequence[Found]) -> str:
     )
 
 
-class Selector:
-    """Remembers the amplifier first connected to, and streams seen to be another's."""
+class Claims:
+    """Which senders are taken. One person's signal must never count as two people's."""
 
-    def __init__(self, wanted: str, amplifier: Amplifier | None = None) -> None:
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._taken: dict[object, tuple[str, Amplifier]] = {}
+
+    def take(self, found: Found, owner: object) -> bool:
+        sender = found.name, Amplifier.of(found)
+        with self._lock:
+            if any(taken == sender for other, taken in self._taken.items() if other is not owner):
+                return False
+            self._taken[owner] = sender
+            return True
+
+    def release(self, owner: object) -> None:
+        with self._lock:
+            self._taken.pop(owner, None)
+
+
+class Selector:
+    """Remembers the sender first connected to, and streams seen to be another's.
+
+    claims: shared by all seats, for a stream that belongs to one person.
+    """
+
+    def __init__(
+        self,
+        wanted: str,
+        amplifier: Amplifier | None = None,
+        claims: Claims | None = None,
+        *,
+        signals_only: bool = False,
+    ) -> None:
         self.wanted = wanted
         self.amplifier = amplifier
+        self._claims = claims or Claims()
+        self._signals_only = signals_only
+        self._lock = threading.Lock()
+        self._uid: str | None = None
+        self._last_search: Sequence[Found] | None = None
+        self._suspects: set[str] = set()
         self._strangers: set[str] = set()
 
     def choose(self, streams: Sequence[Found]) -> Found:
-        named = matching(self.wanted, streams)
+        self.observe(streams)
+        named = self._named(streams)
         if not named:
             raise NoChoiceError(Link.SEARCHING, self._absence(streams))
         ours = [found for found in named if self._may_be_ours(found)]
@@ -65,16 +103,38 @@ class Selector:
             )
         if len(ours) > 1:
             raise NoChoiceError(Link.REFUSED, ambiguity(self.wanted, ours))
+        if not self._claims.take(ours[0], self):
+            detail = f"Another seat has {ours[0]}. End that session, or choose another stream."
+            raise NoChoiceError(Link.REFUSED, detail)
         return ours[0]
 
-    def note_rivals(self, ours: Found, streams: Sequence[Found]) -> None:
-        """A stream that exists beside ours cannot be its restart."""
-        named = {found.uid for found in matching(self.wanted, streams)}
-        if ours.uid in named:
-            self._strangers |= named - {ours.uid}
+    def adopt(self, found: Found) -> None:
+        with self._lock:
+            self.amplifier, self._uid, self._suspects = Amplifier.of(found), found.uid, set()
+
+    def observe(self, streams: Sequence[Found]) -> None:
+        """A stream that ran beside ours cannot be its restart.
+
+        One search can span a quick restart, so ours must still be there in the next.
+        """
+        with self._lock:
+            if streams is self._last_search:
+                return
+            self._last_search = streams
+            named = {found.uid for found in self._named(streams)}
+            if self._uid in named:
+                self._strangers |= self._suspects
+                self._suspects = named - {self._uid}
 
     def forget(self) -> None:
-        self.amplifier, self._strangers = None, set()
+        with self._lock:
+            self.amplifier, self._uid, self._suspects, self._strangers = None, None, set(), set()
+
+    def release(self) -> None:
+        self._claims.release(self)
+
+    def _named(self, streams: Sequence[Found]) -> list[Found]:
+        return matching(self.wanted, [f for f in streams if f.is_signal or not self._signals_only])
 
     def _may_be_ours(self, found: Found) -> bool:
         is_same = self.amplifier in (None, Amplifier.of(found))

@@ -1,6 +1,7 @@
 """Looking up subjects and sessions in the database."""
 
 import json
+import logging
 import sqlite3
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,8 @@ from hypoxia_monitor.monitor.storage.database import migrate, transaction
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.views import EarlierBaseline, LogEntry, Subject
+
+logger = logging.getLogger(__name__)
 
 _JSON_COLUMNS = ("left_out", "amplitudes", "alarm")
 
@@ -89,12 +92,21 @@ class Catalog:
         return Subject(**row, baselines=self.baselines(row["code"]))
 
     def _records(self, condition: str, *values: object) -> list[SessionRecord]:
-        rows = self._rows(f"SELECT record FROM sessions WHERE {condition}", *values)
-        return [SessionRecord.model_validate_json(row["record"]) for row in rows]
+        rows = self._rows(f"SELECT id, record FROM sessions WHERE {condition}", *values)
+        return list(filter(None, map(_record, rows)))
 
     def _rows(self, query: str, *values: object) -> list[sqlite3.Row]:
         with transaction(self._path) as connection:
             return connection.execute(query, values).fetchall()
+
+
+def _record(row: sqlite3.Row) -> SessionRecord | None:
+    """One damaged row must not keep the monitor from starting."""
+    try:
+        return SessionRecord.model_validate_json(row["record"])
+    except ValueError:
+        logger.error("Session %s is damaged in the database. Use its XDF file.", row["id"])
+        return None
 
 
 def sessions_of(folder: DataFolder, subject: str) -> list[Path]:

@@ -57,6 +57,7 @@ def connect(path: Path) -> sqlite3.Connection:
         connection.row_factory = sqlite3.Row
         # In WAL mode only FULL makes a commit survive a power cut.
         connection.execute("PRAGMA synchronous = FULL")
+        connection.execute("PRAGMA fullfsync = ON")  # on macOS, fsync stops at the drive's cache
         connection.execute("PRAGMA foreign_keys = ON")
     except sqlite3.Error:
         connection.close()

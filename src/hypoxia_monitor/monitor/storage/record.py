@@ -19,6 +19,8 @@ from hypoxia_monitor.version import VERSION
 class SessionRecord(Model):
     plan: SessionPlan
     """The settings at the start. The log has each later change."""
+    asked: SessionPlan | None = None
+    """What `serve` last asked for on resuming it."""
     view: SessionView
     saved_at: AwareDatetime
     time_s: float | None = None

@@ -3,6 +3,8 @@
 import contextlib
 import math
 import os
+import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
@@ -116,6 +118,11 @@ class SessionFile:
     def sync(self) -> None:
         """Returns once all that was written would survive a power cut."""
         os.fsync(self._file.fileno())
+        if sys.platform == "darwin":  # there, fsync stops at the drive's cache
+            import fcntl
+
+            with suppress(OSError):  # not every file system offers it
+                fcntl.fcntl(self._file, fcntl.F_FULLFSYNC)
 
     def close(self) -> None:
         """Adds the footers. The file is released even if that fails, and is valid without them."""
