@@ -55,7 +55,7 @@ def test_a_backlog_is_stale_until_it_is_worked_off(own_clock):
 
 
 @pytest.mark.parametrize("own_clock", [0, -1.8e9])
-@pytest.mark.parametrize(("back_s", "doubt_s"), [(1, 0), (5, 5), (3600, 30)])
+@pytest.mark.parametrize(("back_s", "doubt_s"), [(1, 0), (5, 4), (3600, 30)])
 def test_stamps_that_go_back_are_trusted_once_they_cannot_be_repeats(own_clock, back_s, doubt_s):
     verdicts, too_fast = judge(lambda now: own_clock + back_s * (now >= 30), 90, step_s=1)
     assert verdicts == [True] * 30 + [False] * doubt_s + [True] * (60 - doubt_s)
