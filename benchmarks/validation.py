@@ -1,4 +1,4 @@
-"""Does the pre-syncope alarm hold beyond the scorer's own episodes? Takes about ten minutes.
+"""Does the pre-syncope alarm hold beyond the scorer's own episodes? Takes about four minutes.
 
 python -m benchmarks.validation [--shared FOLDER] [--seed N]
 
@@ -45,8 +45,11 @@ def run(eeg, calibrated, *label):
     results = pipeline.push(Block(_SOURCE, eeg))
     margins = [(r.alarm_pt or np.nan) / r.threshold for r in results if isinstance(r, Judgement)]
     edges = [r.time_s for r in results if isinstance(r, Condition) and r.kind is Kind.PRESYNCOPE]
-    alarms = np.reshape(edges + [np.inf] * (len(edges) % 2), (-1, 2))
-    return Run(*label, calibrated, np.array(margins), alarms)
+    return Run(*label, calibrated, np.array(margins), spans(edges))
+
+
+def spans(edges):
+    return np.array(edges + [np.inf] * (len(edges) % 2), dtype=float).reshape(-1, 2)
 
 
 def all_runs(shared, seed):
@@ -89,10 +92,13 @@ def delay(run):
 
 
 def with_threshold(run, factor):
-    """Roughly the run with the threshold moved: each spell under it is an alarm."""
-    low = np.convolve(run.margins < factor, np.ones(5))[: len(run.margins)] > 0
-    edges = np.flatnonzero(np.diff([0, *low.astype(int), 0])) + 1.0
-    return run._replace(alarms=edges.reshape(-1, 2))
+    """The run with the threshold moved. An alarm ends after 10 s a tenth above it."""
+    edges, n_clear = [], 0
+    for time_s, margin in enumerate((run.margins / factor).tolist(), start=1):
+        n_clear = n_clear + 1 if margin >= 1.1 else 0
+        if n_clear >= 10 if len(edges) % 2 else margin < 1:
+            edges.append(time_s)
+    return run._replace(alarms=spans(edges))
 
 
 def split(runs):
@@ -143,6 +149,9 @@ def report(runs):
     for group in dict.fromkeys(run.group for run in split(runs)[0]):
         cells = [describe_rest([r for r in x if r.group == group]) for x in (calibrated, default)]
         print(f"| {group} | {' | '.join(cells)} |")
+    rest = [run for run in split(default)[0] if run.group != "Arithmetic"]
+    early = sum((run.alarms[:, 0] <= _BASELINE_S).sum() for run in rest)
+    print(f"\nIn the first minute, which is not scored: {early} in {len(rest)} recordings")
     print(f"\n| Slowing | {columns}\n{'|---' * 6}|")
     for group in KINDS:
         print(f"| {group} | {describe_episodes([r for r in calibrated if r.group == group])} |")
