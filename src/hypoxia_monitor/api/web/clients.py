@@ -9,6 +9,7 @@ from hypoxia_monitor.monitor.messages import Heartbeat, SessionEvent, TraceMessa
 
 MOST_CLIENTS = 200
 MOST_QUEUED_BYTES = 2**20
+_MOST_TRACES_WAITING = 64
 
 
 @dataclass(eq=False)
@@ -49,11 +50,22 @@ class Clients:
     def __init__(self) -> None:
         self.connected: set[Client] = set()
         self.n_dropped = 0
+        # Traces are costly to write. When the loop is behind they are lost, so that no alarm waits.
+        self._traces: deque[SessionTrace] = deque(maxlen=_MOST_TRACES_WAITING)
         self.loop: asyncio.AbstractEventLoop | None = None
 
     def listen(self, message: Broadcast) -> None:
-        if loop := self.loop:
+        if (loop := self.loop) is None:
+            return
+        if isinstance(message, SessionTrace):
+            self._traces.append(message)
+            loop.call_soon_threadsafe(self._deliver_trace)
+        else:
             loop.call_soon_threadsafe(self._deliver, message)
+
+    def _deliver_trace(self) -> None:
+        if self._traces:
+            self._deliver(self._traces.popleft())
 
     def _deliver(self, message: Broadcast) -> None:
         readers = [client for client in self.connected if _wants(client, message)]
