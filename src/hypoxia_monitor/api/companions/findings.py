@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hypoxia_monitor.api.reports.page import write_page
+from hypoxia_monitor.api.outputs import write_text
 from hypoxia_monitor.api.tables import write_table
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.version import VERSION
@@ -56,7 +56,6 @@ class Findings:
     def save(self, folder: str | os.PathLike[str]) -> list[Path]:
         """Write the tables, the settings and, last in the list returned, the report."""
         stem = Path(folder) / self._analysis
-        stem.parent.mkdir(parents=True, exist_ok=True)
         tables = {
             Path(f"{stem}.csv" if name == self._analysis else f"{stem}-{name}.csv"): sheet
             for name, sheet in self._sheets.items()
@@ -69,5 +68,5 @@ class Findings:
             stem.with_suffix(".html"): self.html(),
         }
         for path, text in pages.items():
-            write_page(path, text)
+            write_text(path, text)
         return [*tables, *pages]

@@ -8,7 +8,7 @@ import numpy as np
 
 from hypoxia_monitor.core.blocks import Floats
 from hypoxia_monitor.core.coupling.phase_model import ORDER, PhaseModel
-from hypoxia_monitor.core.coupling.surrogates import ALPHA, Surrogates, critical_level, p_value
+from hypoxia_monitor.core.coupling.surrogates import ALPHA, PhaseSurrogates, critical_level, p_value
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.narrowband import Band, analytic_band
 
@@ -89,10 +89,8 @@ class PhasePair:
         source, target = self._phases[driver], self._phases[1 - driver]
         model = PhaseModel(target, self._tau, self._lags)
         strengths = model.strengths(source)
-        # Surrogates of the signal itself slip in phase far more than an oscillator does, and
-        # then nothing is significant. Those of its instantaneous frequency wander as it does.
-        speeds = [Surrogates(np.gradient(phase), rng) for phase in source]
-        draws = ([np.cumsum(speed.draw()) for speed in speeds] for _ in range(n_surrogates))
+        surrogates = [PhaseSurrogates(phase, rng) for phase in source]
+        draws = ([each.draw() for each in surrogates] for _ in range(n_surrogates))
         chance = np.array([model.strengths(draw).max() for draw in draws])
         delays_s = np.array(self._lags) / self._rate
         return Influence(

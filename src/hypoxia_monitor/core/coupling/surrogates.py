@@ -27,6 +27,25 @@ class Surrogates:
         return surrogate
 
 
+class PhaseSurrogates:
+    """Phases, in radians, that wander as a given one does.
+
+    Surrogates of a rhythm itself slip in phase far more than an oscillator does, and then nothing
+    is significant. So these are made from its instantaneous frequency, and then given the
+    periodogram of exp(i phase), without which noise is significant too often.
+    """
+
+    def __init__(self, phase: Floats, rng: np.random.Generator) -> None:
+        self._speeds = Surrogates(np.gradient(phase), rng)
+        self._size = fft.next_fast_len(phase.size)
+        self._moduli = np.abs(fft.fft(np.exp(1j * phase), self._size))
+
+    def draw(self) -> Floats:
+        phase = np.cumsum(self._speeds.draw())
+        spectrum = fft.fft(np.exp(1j * phase), self._size)
+        return np.angle(fft.ifft(self._moduli * np.sign(spectrum))[: phase.size])
+
+
 def p_value(observed: float, chance: Floats) -> float:
     """The observed value's rank among the surrogates', which is never zero."""
     return float((1 + np.count_nonzero(chance >= observed)) / (1 + chance.size))
