@@ -1,1 +1,1 @@
-"""Every way in and out for people: HTTP, websocket, dashboard, command line, reports."""
+"""What people touch: the commands, the web service with its dashboard, reports and exports."""

@@ -1,5 +1,6 @@
 """All that a user chose about an analysis, to be applied to any number of recordings."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -29,8 +30,16 @@ class Choices:
 
     def applied_to(self, recording: Recording) -> tuple[Recording, PipelineSettings]:
         recording = overridden(self.phases.applied_to(recording), **self.overrides)
-        notes = [*recording.notes, *self._idle_limits(recording)]
+        notes = [*recording.notes, *self._idle_limits(recording), *self._late_baseline(recording)]
         return replace(recording, notes=notes), settings_for(recording, **self.overrides)
+
+    def _late_baseline(self, recording: Recording) -> Iterator[str]:
+        baseline = self.overrides.get("baseline")
+        if baseline and baseline[1] > math.ceil(recording.duration_s):
+            yield (
+                f"The baseline is given until {baseline[1]:g} s, but the recording ends at "
+                f"{recording.duration_s:g} s."
+            )
 
     def _idle_limits(self, recording: Recording) -> Iterator[str]:
         """Without readings a limit raises no alarm, which must not pass for good news."""

@@ -1,11 +1,11 @@
 """Exporting a recording for MNE, EEGLAB or a spreadsheet."""
 
 import logging
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
+from contextlib import ExitStack
 from pathlib import Path
-from uuid import uuid4
 
+from hypoxia_monitor.api.outputs import replacing
 from hypoxia_monitor.api.tables import cell
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings
@@ -27,7 +27,7 @@ def format_of(target: Path, format: str | None = None) -> str:
     by_extension = target.suffix.lower().removeprefix(".")
     chosen = (format or by_extension).lower()
     if chosen not in FORMATS:
-        asked = f"{format!r} is not a format" if format else f"{target.name} names no format"
+        asked = f"{format!r} is not a format" if format else f"{target} names no format"
         raise InputError(f"{asked} that can be written. Choose one of: {', '.join(FORMATS)}.")
     if by_extension in FORMATS and by_extension != chosen:
         raise InputError(
@@ -72,7 +72,7 @@ def export(
     n_passes = 2 if format in ("edf", "bdf") else 1
     progress.total = n_passes * sum(run.n_samples for part in parts for run in part.runs)
     with ExitStack() as stack:
-        partials = [stack.enter_context(_replacing(path)) for path in paths]
+        partials = [stack.enter_context(replacing(path)) for path in paths]
         if format == "xdf":
             write_xdf(parts, partials[0], settings)
         else:
@@ -113,18 +113,3 @@ def _write_table(table: Table, path: Path, format: str, tell: Callable[[str], No
         write_csv(table, path, cell)
     else:
         write_edf(table, path, EDF if format == "edf" else BDF, tell)
-
-
-@contextmanager
-def _replacing(path: Path) -> Iterator[Path]:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f"{uuid4().hex[:12]}.partial")
-    try:
-        yield partial
-        partial.replace(path)
-    except OSError as error:
-        if error.filename in (None, str(partial)):
-            error.filename = str(path)
-        raise
-    finally:
-        partial.unlink(missing_ok=True)

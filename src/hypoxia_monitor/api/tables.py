@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Protocol
 
+from hypoxia_monitor.api.outputs import replacing
+
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -30,19 +32,18 @@ def cell(value: object) -> str:
 @contextmanager
 def open_table(path: Path, columns: Sequence[str]) -> Iterator[RowWriter]:
     """Write a table a row at a time. It replaces an older one only once it is whole."""
-    partial = path.with_name(f"{path.name}.partial")
-    try:
-        with partial.open("w", newline="", encoding="utf-8") as file:
-            writer = csv.writer(file)
+    with (
+        replacing(path) as partial,
+        # A file name that is not valid Unicode must not cost the whole table.
+        partial.open("w", newline="", encoding="utf-8", errors="replace") as file,
+    ):
+        writer = csv.writer(file)
 
-            def write(row: Iterable[object]) -> None:
-                writer.writerow(map(cell, row))
+        def write(row: Iterable[object]) -> None:
+            writer.writerow(map(cell, row))
 
-            write(columns)
-            yield write
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+        write(columns)
+        yield write
 
 
 def write_table(path: Path, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:

@@ -1,1 +1,1 @@
-"""Signal mathematics and the alarm decision. Arrays in, values out: no I/O, threads or clocks."""
+"""The indices and the alarm, as pure computation that touches no file, thread or clock."""

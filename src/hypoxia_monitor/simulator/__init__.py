@@ -1,1 +1,1 @@
-"""Synthetic subjects, faults, and replay of files as LSL streams."""
+"""Signals to rehearse with: made up or read from a file, spoilt on request, sent over LSL."""

@@ -218,7 +218,7 @@ if sys.platform != "win32":
             start_new_session=True,
         ) as process:
             assert "quick" in process.stdout.readline()
-            wait_for((out / "a/epochs.csv.partial").exists, "the slow file")
+            wait_for(lambda: any(out.glob("a/epochs.csv.*.partial")), "the slow file")
             workers = process.children()
             os.killpg(process.pid, signal.SIGINT)
             _, errors = process.communicate(timeout=60)

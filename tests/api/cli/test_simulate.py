@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from hypoxia_monitor.monitor.files.reader import open_recording
+from hypoxia_monitor.monitor.origin import Origin
 from hypoxia_monitor.simulator import schedule
 from hypoxia_monitor.simulator.scenario import Timeline
 from hypoxia_monitor.simulator.subject import simulate
@@ -45,6 +46,34 @@ def test_a_file_holds_the_subject_with_markers_and_vital_signs(tmp_path, extensi
     times = {marker.text: marker.time_s for marker in schedule.markers(written)}
     assert times == pytest.approx({m.text: m.time_s for m in subject.markers}, abs=1.1 / 250)
     assert [round(signs.spo2) for signs in written.vitals] == [s.spo2 for s in subject.vitals]
+
+
+@pytest.mark.parametrize("extension", ["edf", "bdf", "xdf"])
+def test_a_file_stays_marked_as_simulated_and_so_may_be_written_again(tmp_path, extension):
+    path = tmp_path / f"low.{extension}"
+    run("simulate", "--out", path, *SHORT)
+    assert open_recording(path).origin is Origin.SIMULATED
+    first = path.read_bytes()
+    assert run("simulate", "--seed", 1, "--out", path, *SHORT).code == 0
+    assert path.read_bytes() != first
+
+
+def test_a_persons_recording_is_replaced_only_on_request(tmp_path):
+    path = tmp_path / "session.edf"
+    run("simulate", "--out", path, *SHORT)
+    real = path.read_bytes().replace(b"origin=simulated", b" " * 16)
+    path.write_bytes(real)
+    outcome = run("simulate", "--out", path, *SHORT)
+    assert (outcome.code, path.read_bytes()) == (1, real)
+    assert "--overwrite" in outcome.err
+    assert run("simulate", "--out", path, "--overwrite", *SHORT).code == 0
+    assert path.read_bytes() != real
+
+
+def test_options_of_the_stream_are_not_dropped_in_silence(tmp_path):
+    outcome = run("simulate", "--out", tmp_path / "a.edf", "--name", "x", "--speed", 4, *SHORT)
+    assert outcome.code == 0
+    assert [line.split()[1] for line in outcome.err.splitlines()] == ["--name", "--speed"]
 
 
 def test_artefacts_find_their_site_although_a_quirk_removes_the_labels(tmp_path):

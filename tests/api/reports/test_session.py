@@ -4,8 +4,8 @@ from functools import cache
 import numpy as np
 import pytest
 
+from hypoxia_monitor.api.outputs import write_text
 from hypoxia_monitor.api.reports.formats import MISSING
-from hypoxia_monitor.api.reports.page import write_page
 from hypoxia_monitor.api.reports.session import session_report
 from hypoxia_monitor.api.reports.session.findings import Findings, is_faint
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
@@ -165,7 +165,7 @@ def test_in_a_browser_it_draws_offline_and_text_stays_text(browser, tmp_path):
     analysis = with_markers(simulated("low"), Marker(100, HOSTILE))
     caution = AlarmSpan(50, 55, Kind.CAUTION, Priority.LOW, HOSTILE)
     alarms = [caution, *(each for each in analysis.alarms if each.priority is Priority.HIGH)]
-    write_page(tmp_path / "report.html", session_report(replace(analysis, alarms=alarms)))
+    write_text(tmp_path / "report.html", session_report(replace(analysis, alarms=alarms)))
     page, problems, requests = browser.new_page(), [], []
     page.on("console", lambda message: problems.append(message.text))
     page.on("pageerror", problems.append)

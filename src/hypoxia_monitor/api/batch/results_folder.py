@@ -8,6 +8,7 @@ from pathlib import Path
 
 from hypoxia_monitor.api.batch.jobs import Job
 from hypoxia_monitor.api.batch.summary import EpochTally, Outcome, alarm_figures
+from hypoxia_monitor.api.outputs import explain, remove_partials, write_text
 from hypoxia_monitor.api.tables import open_table
 from hypoxia_monitor.core.alarms.kinds import Condition
 from hypoxia_monitor.core.errors import InputError
@@ -47,8 +48,7 @@ def run_job(job: Job, on_progress: Callable[[float], None] | None = None) -> Out
     except InputError as error:
         return Outcome(job, str(error))
     except OSError as error:
-        cause = f"{error.filename or job.folder}: {error.strerror or error}"
-        return Outcome(job, f"{cause}. Check permissions and free space, and that it is not open.")
+        return Outcome(job, explain(error))
     except Exception as error:
         return Outcome(job, f"A fault in hypoxia-monitor {VERSION}: {error!r}. Please report it.")
     finally:
@@ -59,13 +59,12 @@ def tidy(folder: Path) -> None:
     """Remove what an unfinished job left: half-written tables, and the folder if that was all."""
     with suppress(OSError):
         for name in _TABLES:
-            (folder / f"{name}.csv.partial").unlink(missing_ok=True)
+            remove_partials(folder / f"{name}.csv")
         folder.rmdir()
 
 
 def _analyze(job: Job, on_progress: Callable[[float], None] | None) -> Outcome:
     recording, settings = job.choices.open(job.path)
-    job.folder.mkdir(exist_ok=True)
     with ExitStack() as stack:
         folder = _Folder(job, recording, stack)
         for result in run_recording(recording, settings, job.choices.limits, on_progress):
@@ -156,5 +155,4 @@ class _Folder:
             "calibration": self._calibration and asdict(self._calibration),
             "notes": notes,
         }
-        text = json.dumps(provenance, indent=2)
-        (self._job.folder / "analysis.json").write_text(f"{text}\n", encoding="utf-8")
+        write_text(self._job.folder / "analysis.json", f"{json.dumps(provenance, indent=2)}\n")

@@ -79,8 +79,4 @@ def _row(outcome: Outcome) -> list[object]:
         "notes": " ".join(outcome.notes),
         **outcome.figures,
     }
-    # A name that is not valid in the system's encoding must not cost the whole table.
-    return [
-        cell.encode(errors="replace").decode() if isinstance(cell, str) else cell
-        for cell in map(cells.get, _COLUMNS)
-    ]
+    return [cells.get(column) for column in _COLUMNS]

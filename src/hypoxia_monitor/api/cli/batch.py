@@ -9,6 +9,7 @@ from hypoxia_monitor.api.batch.pool import run_jobs
 from hypoxia_monitor.api.batch.summary import Outcome, write_summary
 from hypoxia_monitor.api.choices import Choices
 from hypoxia_monitor.api.cli import console
+from hypoxia_monitor.api.outputs import make_folder
 from hypoxia_monitor.core.errors import InputError
 
 
@@ -17,7 +18,7 @@ def run_batch(paths: Sequence[Path], out: Path, choices: Choices, n_processes: i
     jobs = plan_jobs(paths, out, choices)
     if out.is_file():
         raise InputError(f"{out} is a file. Give --out a folder.")
-    out.mkdir(parents=True, exist_ok=True)
+    make_folder(out)
     outcomes = {job.folder: Outcome(job, "Stopped before this file was done.") for job in jobs}
     try:
         with (

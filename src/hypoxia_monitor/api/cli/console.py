@@ -14,6 +14,10 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)
 
 
+def say(message: str) -> None:
+    out.print(printable(message))
+
+
 def warn(message: str) -> None:
     err.print(f"Note: {printable(message)}", style="yellow")
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import median
 
+from hypoxia_monitor.api.reports.formats import count
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.markers import Marker, phase_of
 from hypoxia_monitor.core.montage import plan_montage, site_of
@@ -93,7 +94,7 @@ def _channels(recording: Recording, order: Sequence[str] | None) -> Iterator[Ent
     source = "" if order is None else ", by the order given"
     yield "Sites", [f"{len(found)} of {len(SITES)}{source}", " ".join(found)]
     yield "Missing", [" ".join(site for site in SITES if site not in named) if found else ""]
-    counted = (f"{unit or 'not given'} ({count})" for unit, count in units.most_common())
+    counted = (f"{unit or 'not given'} ({n})" for unit, n in units.most_common())
     yield "Units", [", ".join(counted)]
 
 
@@ -139,7 +140,7 @@ def _vitals(recording: Recording) -> Iterator[Entry]:
     ):
         if values := [value for value in readings if value is not None]:
             span = f"{min(values):.0f} to {max(values):.0f} {unit}"
-            yield title, [f"{span}, median {median(values):.0f} ({len(values)} readings)"]
+            yield title, [f"{span}, median {median(values):.0f} ({count(len(values), 'reading')})"]
         else:
             yield title, ["none"]
 

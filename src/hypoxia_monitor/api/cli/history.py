@@ -5,10 +5,11 @@ from pathlib import Path
 
 from hypoxia_monitor.api.choices import Choices
 from hypoxia_monitor.api.cli import console
+from hypoxia_monitor.api.outputs import write_text
 from hypoxia_monitor.api.reports.history.report import comparability, render_history, unmatched
 from hypoxia_monitor.api.reports.history.table import Entry, read_entries
 from hypoxia_monitor.api.reports.history.visits import Visit, visit_of
-from hypoxia_monitor.api.reports.page import check_page_path, write_page
+from hypoxia_monitor.api.reports.page import check_page_path
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.monitor.offline import analyze_recording
 from hypoxia_monitor.monitor.storage.catalog import sessions_of
@@ -41,8 +42,8 @@ def write_history(
     mismatches = unmatched(entries, list(map(str, paths)))
     for warning in (*mismatches, *comparability(visits)):
         console.warn(warning)
-    write_page(out, render_history(visits, subject, [*failures, *mismatches]))
-    console.out.print(console.printable(f"Report on {len(visits)} of {len(paths)}: {out}"))
+    write_text(out, render_history(visits, subject, [*failures, *mismatches]))
+    console.say(f"Report on {len(visits)} of {len(paths)}: {out}")
     return not failures
 
 

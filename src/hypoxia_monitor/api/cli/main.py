@@ -21,6 +21,7 @@ from hypoxia_monitor.api.cli.commands.serve import serve
 from hypoxia_monitor.api.cli.commands.simulate import simulate
 from hypoxia_monitor.api.cli.commands.streams import streams
 from hypoxia_monitor.api.cli.console import fail, out
+from hypoxia_monitor.api.outputs import explain
 from hypoxia_monitor.core.errors import InputError
 
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
@@ -67,6 +68,5 @@ def main() -> None:
         fail(str(error))
         sys.exit(1)
     except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        fail(f"{place}{error.strerror or error}. Check the path, its permissions and free space.")
+        fail(explain(error))
         sys.exit(1)

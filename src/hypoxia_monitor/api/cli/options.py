@@ -30,6 +30,7 @@ SettingsFile = Annotated[
     Path | None,
     typer.Option("--settings", envvar="HYPOXIA_MONITOR_SETTINGS", help="A TOML settings file."),
 ]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace a file that exists.")]
 Threshold = Annotated[
     float | None,
     typer.Option(

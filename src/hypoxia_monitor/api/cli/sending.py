@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hypoxia_monitor.api.cli.console import out, progress
+from hypoxia_monitor.api.cli.console import progress, say
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.simulator.faults import Fault, FaultKind
 
@@ -82,9 +82,9 @@ def stream(
     check_stream(name, speed)
     load_lsl(lab_network)
     with _stop_on_signals() as stop, _sending_bar(recording.duration_s) as on_progress:
-        out.print(f'{_describe(recording)} as the LSL stream "{name}". Ctrl-C stops it.')
+        say(f'{_describe(recording)} as the LSL stream "{name}". Ctrl-C stops it.')
         if not no_wait:
-            out.print(f'Waiting for a listener, such as: hypoxia-monitor serve --stream "{name}"')
+            say(f'Waiting for a listener, such as: hypoxia-monitor serve --stream "{name}"')
         send(
             recording,
             name,
@@ -95,7 +95,7 @@ def stream(
             wait_for_listener=not no_wait,
             on_progress=on_progress,
         )
-    out.print("Stopped." if stop.is_set() else "Reached the end of the recording.")
+    say("Stopped." if stop.is_set() else "Reached the end of the recording.")
 
 
 def _describe(recording: "Recording") -> str:
@@ -113,7 +113,7 @@ def _sending_bar(duration_s: float) -> Iterator[Callable[[float], None]]:
         def on_progress(sent_s: float) -> None:
             nonlocal advance
             if advance is None:
-                out.print("Sending.")
+                say("Sending.")
                 total = duration_s if math.isfinite(duration_s) else None
                 advance = stack.enter_context(progress("Sending", total))
             advance(sent_s)

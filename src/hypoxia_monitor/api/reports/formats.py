@@ -1,8 +1,10 @@
 """Numbers as the reports write them. A missing value is a dash."""
 
 import math
+from typing import TYPE_CHECKING
 
-from hypoxia_monitor.core.statistics.anova import Anova
+if TYPE_CHECKING:
+    from hypoxia_monitor.core.statistics.anova import Anova
 
 MISSING = "\N{EN DASH}"
 
@@ -22,7 +24,7 @@ def p_value(p: float | None) -> str:
     return "< 0.001" if p is not None and p < 0.001 else number(p)
 
 
-def f_ratio(anova: Anova | None) -> str:
+def f_ratio(anova: "Anova | None") -> str:
     if anova is None:
         return MISSING
     return f"F({anova.df_between}, {anova.df_within}) = {anova.f:.1f}"

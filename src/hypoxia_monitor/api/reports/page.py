@@ -128,18 +128,6 @@ def check_page_path(path: Path) -> None:
         raise InputError(f"{path} is not an HTML file. Give --out a name such as report.html.")
 
 
-def write_page(path: Path, html: str) -> None:
-    """Makes the folder if need be, and replaces an older file only once the new one is whole."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f"{path.name}.partial")
-    try:
-        # A file name that is not valid Unicode reaches the page as lone surrogates.
-        partial.write_text(html, encoding="utf-8", errors="replace")
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
-
-
 @cache
 def _template() -> Template:
     environment = Environment(

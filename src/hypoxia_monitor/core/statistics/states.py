@@ -90,7 +90,7 @@ def by_state(observations: Iterable[Observation]) -> dict[str, Cloud]:
 
 
 def reference_states(observations: Iterable[Observation]) -> dict[Eyes, Reference]:
-    """The eyes-closed state nearest the origin, and the eyes-open state farthest from it."""
+    """By distance from Pt = Ps = 0: the least with eyes closed, the greatest with eyes open."""
     candidates = [
         Reference(state, ellipse)
         for state, cloud in by_state(observations).items()

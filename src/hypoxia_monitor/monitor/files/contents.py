@@ -13,6 +13,7 @@ from hypoxia_monitor.monitor.files import limits
 from hypoxia_monitor.monitor.files.recording import Recording
 from hypoxia_monitor.monitor.files.side_channels import is_trigger, read_triggers, read_vitals
 from hypoxia_monitor.monitor.files.stretches import ReadSamples, Stretch, gaps_between, without
+from hypoxia_monitor.monitor.origin import Origin
 
 # MNE's mark for samples that only fill a pause, or the last record of an EDF file.
 _FILLER = "BAD_ACQ_SKIP"
@@ -30,6 +31,7 @@ class Contents:
     markers: list[Marker] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     triggers: Sequence[int] = ()
+    origin: Origin = Origin.LIVE
 
 
 def as_recording(contents: Contents, name: str, sfreq: float | None = None) -> Recording:
@@ -55,6 +57,7 @@ def as_recording(contents: Contents, name: str, sfreq: float | None = None) -> R
         markers=_merged([*contents.markers, *events], source.sfreq),
         vitals=read_vitals(source, read, stretches),
         notes=[*contents.notes, *notes],
+        origin=contents.origin,
     )
 
 

@@ -42,7 +42,14 @@ def open_recording(path: Path | str, options: ReadOptions | None = None) -> Reco
             from hypoxia_monitor.monitor.files.xdf.reader import read_xdf
 
             return read_xdf(path, options)
-        return as_recording(_read(path, head, options), path.stem, options.sfreq)
+        contents = _read(path, head, options)
+        if options.stream is not None:
+            contents = _noted(contents, "--stream has no effect: only an XDF file has streams.")
+        return as_recording(contents, path.stem, options.sfreq)
+
+
+def _noted(contents: Contents, note: str) -> Contents:
+    return replace(contents, notes=[*contents.notes, note])
 
 
 def _main_file(path: Path) -> Path:
@@ -100,4 +107,4 @@ def _read_text(path: Path, options: ReadOptions) -> Contents:
     if encoding.startswith("utf"):
         return contents
     note = f"Its text was taken to be {encoding}. If letters look wrong, save it as UTF-8."
-    return replace(contents, notes=[*contents.notes, note])
+    return _noted(contents, note)

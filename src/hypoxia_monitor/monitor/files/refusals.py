@@ -23,6 +23,8 @@ def refusing(path: Path) -> Iterator[None]:
 
 
 def check_is_file(path: Path) -> None:
+    if not path.exists() and str(path) == path.stem:
+        raise InputError("There is no such file. If it is a session's id, check --data-dir.")
     if not path.exists():
         raise InputError("There is no such file. Check the name and the folder.")
     if path.is_dir():

@@ -16,14 +16,13 @@ Format = Annotated[
     str | None,
     typer.Option("--format", metavar="edf|bdf|csv|xdf", show_default="by the extension of --out"),
 ]
-Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace a file that exists.")]
 
 
 def export(
     file: File,
     out: Out,
     format: Format = None,
-    overwrite: Overwrite = False,
+    overwrite: options.Overwrite = False,
     rate: options.Rate = None,
     channels: options.Channels = None,
     unit: options.Unit = None,
@@ -54,7 +53,7 @@ def export(
             check_path=lambda path: _check_target(path, source, folder.recordings, overwrite),
         )
     for path in written:
-        console.out.print(f"Wrote {path}")
+        console.say(f"Wrote {path}")
 
 
 def _check_target(path: Path, source: Path, stored: Path, overwrite: bool) -> None:

@@ -39,7 +39,8 @@ def report(
 
     A stored session is analysed with the settings that it ran with, except those given here.
     """
-    from hypoxia_monitor.api.reports.page import check_page_path, write_page
+    from hypoxia_monitor.api.outputs import write_text
+    from hypoxia_monitor.api.reports.page import check_page_path
     from hypoxia_monitor.api.reports.session import session_report
     from hypoxia_monitor.monitor.offline import analyze_recording
     from hypoxia_monitor.monitor.storage.folder import DataFolder
@@ -68,5 +69,5 @@ def report(
         console.warn(note)
     with console.progress("Analysing") as on_progress:
         analysis = analyze_recording(recording, settings, choices.limits, on_progress, spectra=True)
-        write_page(out, session_report(analysis))
-    console.out.print(console.printable(f"Report: {out}"))
+        write_text(out, session_report(analysis))
+    console.say(f"Report: {out}")

@@ -1,4 +1,7 @@
+"""The `simulate` command."""
+
 import math
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -13,6 +16,7 @@ from hypoxia_monitor.simulator.scenario import Scenario, Timeline, default_timel
 if TYPE_CHECKING:
     from hypoxia_monitor.monitor.files.recording import Recording
 
+_NAME = "simulator"
 _LENGTHS = "Lengths in seconds"
 
 
@@ -26,12 +30,13 @@ def simulate(
             "or flash, for responses to light.",
         ),
     ] = Scenario.LOW,
-    name: sending.Name = "simulator",
+    name: sending.Name = _NAME,
     seed: Annotated[int, typer.Option(help="Each seed is another person.")] = 0,
     speed: sending.Speed = 1.0,
     out: Annotated[
         Path | None, typer.Option(help="Write an .edf, .bdf, .csv or .xdf file; do not stream.")
     ] = None,
+    overwrite: options.Overwrite = False,
     no_wait: sending.NoWait = False,
     lab_network: options.LabNetwork = False,
     baseline: Annotated[
@@ -64,7 +69,8 @@ def simulate(
     timeline = _timeline(scenario, baseline_s=baseline, exposure_s=exposure, recovery_s=recovery)
     recording, faults = sending.drilled(subject.simulate(scenario, seed, timeline), inject, quirk)
     if out is not None:
-        _write(recording, faults, out)
+        _note_unused(name=name != _NAME, speed=speed != 1, no_wait=no_wait, lab_network=lab_network)
+        _write(recording, faults, out, overwrite)
         return
     sending.stream(
         recording,
@@ -82,7 +88,14 @@ def _timeline(scenario: Scenario, **lengths_s: float | None) -> Timeline:
     return replace(default_timeline(scenario), **given)
 
 
-def _write(recording: "Recording", stream_faults: list[Fault], target: Path) -> None:
+def _note_unused(**is_given: bool) -> None:
+    for option in filter(is_given.get, is_given):
+        console.warn(f"--{option.replace('_', '-')} has no effect: with --out nothing is streamed.")
+
+
+def _write(
+    recording: "Recording", stream_faults: list[Fault], target: Path, overwrite: bool
+) -> None:
     from hypoxia_monitor.api.export import export
 
     if stream_faults:
@@ -91,6 +104,28 @@ def _write(recording: "Recording", stream_faults: list[Fault], target: Path) -> 
     if recording.duration_s == math.inf:
         raise InputError("A file needs an end. Give --recovery in seconds.")
     with console.progress("Writing") as advance:
-        written = export(recording, target, on_progress=advance, on_note=console.warn)
+        written = export(
+            recording,
+            target,
+            on_progress=advance,
+            on_note=console.warn,
+            check_path=None if overwrite else _check_expendable,
+        )
     for path in written:
-        console.out.print(f"Wrote {path}")
+        console.say(f"Wrote {path}")
+
+
+def _check_expendable(path: Path) -> None:
+    """A slip of the name must not cost a person's recording."""
+    from hypoxia_monitor.monitor.files.reader import open_recording
+    from hypoxia_monitor.monitor.origin import Origin
+
+    if not path.exists() or not path.stat().st_size:
+        return
+    with suppress(InputError):
+        if open_recording(path).origin is Origin.SIMULATED:
+            return
+    raise InputError(
+        f"{path} exists, and is not marked as simulated. Give --out another name, or add "
+        "--overwrite."
+    )

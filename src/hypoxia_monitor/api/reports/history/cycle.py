@@ -15,7 +15,7 @@ from hypoxia_monitor.core.statistics.periods import Finding, PeriodScan
 from hypoxia_monitor.core.statistics.states import DailyMean, Observation, daily_energy
 
 _METHOD = (
-    "A + B sin(2πt/T + θ) is fitted by weighted least squares for each T from 1 to 60 days. The "
+    "A + B sin(2πt/T + θ) gets a weighted least-squares fit at every period T of 1-60 days. The "
     "best of 60 periods always fits something, so it is compared with the best of 60 in each of "
     f"{periods.PERMUTATIONS} shuffles of the days. The test takes days to be independent: runs of "
     "like days, as in an illness, can pass for a cycle."

@@ -70,8 +70,9 @@ def _states_figure(observations: Sequence[Observation]) -> Part:
 def _references(observations: Sequence[Observation]) -> list[Part]:
     overall = reference_states(observations)
     rule = (
-        "The reference states are the eyes-closed state nearest the origin and the eyes-open state "
-        "farthest from it. They span the person's range. A baseline counts as eyes closed."
+        "Two states serve as references, by their distance from Pt = Ps = 0: the least with eyes "
+        "closed, and the greatest with eyes open. They span the person's range. A baseline "
+        "counts as eyes closed."
     )
     if not overall:
         return [f"{rule} Neither was found: name the states “eyes closed” and “eyes open”."]

@@ -10,6 +10,7 @@ from typing import BinaryIO
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.monitor.files.limits import EXPORT_AGAIN, MAX_RECORD_BYTES, check_channel_count
 from hypoxia_monitor.monitor.files.text.decoding import code_page_of
+from hypoxia_monitor.monitor.origin import Origin
 
 _PART_BYTES = 256
 _ANNOTATION_LABELS = ("EDF Annotations", "BDF Annotations")
@@ -53,6 +54,7 @@ class Header:
     record_s: float
     record_bytes: int
     started_at: datetime | None
+    origin: Origin
     signals: list[Signal]
     annotations: list[Signal]
 
@@ -84,6 +86,7 @@ def read_header(file: BinaryIO) -> Header:
         record_s=_number(fixed[244:252], "record duration"),
         record_bytes=record_bytes,
         started_at=_start(fixed[168:184]),
+        origin=_origin(fixed[88:168]),
         signals=[s for s in signals if s.label not in _ANNOTATION_LABELS and s.n_samples],
         annotations=[s for s in signals if s.label in _ANNOTATION_LABELS],
     )
@@ -143,6 +146,12 @@ def _integer(field: bytes, name: str) -> int:
     if not value.is_integer():
         raise InputError(f"Its header has {value:g} for the {name}. {EXPORT_AGAIN}")
     return int(value)
+
+
+def _origin(recording_field: bytes) -> Origin:
+    """Our exports name it there, so that a simulated signal never passes for a person's."""
+    words = recording_field.decode("latin-1").split()
+    return next((origin for origin in Origin if f"origin={origin}" in words), Origin.LIVE)
 
 
 def _start(field: bytes) -> datetime | None:

@@ -36,6 +36,7 @@ def read_edf(path: Path) -> Contents:
         header.started_at and header.started_at + timedelta(seconds=annotations.first_onset_s),
         annotations.markers,
         [*losses, *_signal_notes(header, per_record), *_annotation_notes(header, annotations)],
+        origin=header.origin,
     )
 
 
