@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 
 class Cable:
-    """No connection that was open while it was out ever hears again, not even of a close."""
+    """A connection that was used while it was out stays half open, until its other end writes."""
 
     def __init__(self, url):
         self.is_out = False
@@ -16,6 +16,7 @@ class Cable:
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.url = f"http://127.0.0.1:{self._listener.getsockname()[1]}"
         self._sockets = [self._listener]
+        self._cut = set()
         self._selector = selectors.DefaultSelector()
         self._selector.register(self._listener, selectors.EVENT_READ)
         self._stop = threading.Event()
@@ -36,20 +37,25 @@ class Cable:
             for key, _ in self._selector.select(0.05):
                 if key.fileobj is self._listener:
                     self._join()
-                elif self.is_out or not _pass_on(key.fileobj, key.data):
+                elif not self._carries(key.fileobj, key.data):
                     self._selector.unregister(key.fileobj)
+
+    def _carries(self, source, target):
+        if self.is_out:
+            self._cut.add(source)
+            return False
+        with suppress(OSError):
+            if target in self._cut:
+                source.shutdown(socket.SHUT_RDWR)  # as the reset from a forgotten connection does
+            elif data := source.recv(65536):
+                target.sendall(data)
+                return True
+            else:
+                target.shutdown(socket.SHUT_WR)
+        return False
 
     def _join(self):
         near, far = self._listener.accept()[0], socket.create_connection(self._service)
         self._sockets += [near, far]
         self._selector.register(near, selectors.EVENT_READ, far)
         self._selector.register(far, selectors.EVENT_READ, near)
-
-
-def _pass_on(source, target):
-    with suppress(OSError):
-        if data := source.recv(65536):
-            target.sendall(data)
-            return True
-        target.shutdown(socket.SHUT_WR)
-    return False
