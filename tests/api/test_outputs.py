@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 
 from hypoxia_monitor.api.outputs import explain, replacing, write_text
@@ -15,6 +18,20 @@ def test_ctrl_c_leaves_the_older_file_and_nothing_else(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         interrupted()
     assert [(each, each.read_bytes()) for each in tmp_path.iterdir()] == [(path, b"older")]
+
+
+def test_ctrl_c_while_the_commands_load_shows_no_traceback():
+    script = """
+import sys
+def interrupt(event, arguments):
+    if event == "import" and arguments[0] == "typer":
+        raise KeyboardInterrupt
+sys.addaudithook(interrupt)
+from hypoxia_monitor.api.cli.main import main
+main()
+"""
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
+    assert (ended.returncode, ended.stderr) == (130, b"")
 
 
 def test_an_error_names_the_file_that_was_asked_for(tmp_path):

@@ -42,6 +42,15 @@ def plan_montage(source: Source, settings: PipelineSettings) -> Montage:
     return montage
 
 
+def check_order(source: Source, order: tuple[str, ...] | None) -> None:
+    n_channels = len(source.ch_names)
+    if order is not None and len(order) > n_channels:
+        raise InputError(
+            f"--channels gives {len(order)} labels, but the source has {n_channels} channels. "
+            "Give at most one label for each."
+        )
+
+
 def _plan_sites(labels: Sequence[str]) -> Montage:
     found = {site: _channels_at(site, labels) for site in SITES}
     used = {site: indices for site, indices in found.items() if indices}
@@ -80,11 +89,7 @@ def _labels(source: Source, order: tuple[str, ...] | None) -> Sequence[str]:
     n_channels = len(source.ch_names)
     if order is None and not any(label.strip() for label in source.ch_names):
         raise InputError(f"The source's {n_channels} channels have no labels. {_GIVE_ORDER}")
-    if order is not None and len(order) > n_channels:
-        raise InputError(
-            f"--channels gives {len(order)} labels, but the source has {n_channels} channels. "
-            "Give at most one label for each."
-        )
+    check_order(source, order)
     return source.ch_names if order is None else order
 
 

@@ -9,6 +9,13 @@ from hypoxia_monitor.core.settings import ChannelSettings, Rule
 
 _SOURCE = "When the source does not say"
 
+File = Annotated[
+    Path, typer.Argument(metavar="FILE", help="A recording, or the id of a stored session.")
+]
+Files = Annotated[
+    list[Path], typer.Argument(metavar="FILE...", help="Recordings, or ids of stored sessions.")
+]
+ReportOut = Annotated[Path, typer.Option("--out", metavar="FILE.html", help="The report to write.")]
 DataDir = Annotated[
     Path | None,
     typer.Option(

@@ -16,7 +16,7 @@ from hypoxia_monitor.monitor.files.stretches import ReadSamples, Stretch, gaps_b
 from hypoxia_monitor.monitor.origin import Origin
 
 # MNE's mark for samples that only fill a pause, or the last record of an EDF file.
-_FILLER = "BAD_ACQ_SKIP"
+FILLER = "BAD_ACQ_SKIP"
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def _merged(markers: list[Marker], sfreq: float) -> list[Marker]:
 
 
 def _without_filler(contents: Contents) -> Contents:
-    filler = [m for m in contents.markers if m.text == _FILLER]
+    filler = [m for m in contents.markers if m.text == FILLER]
     spans = [Gap(marker.time_s, marker.time_s + marker.duration_s) for marker in filler]
     stretches = without(contents.stretches, spans, contents.source.sfreq)
     if not stretches:
@@ -88,7 +88,7 @@ def _without_filler(contents: Contents) -> Contents:
         contents,
         stretches=[stretch._replace(start_s=stretch.start_s - late_s) for stretch in stretches],
         markers=[
-            replace(m, time_s=m.time_s - late_s) for m in contents.markers if m.text != _FILLER
+            replace(m, time_s=m.time_s - late_s) for m in contents.markers if m.text != FILLER
         ],
         started_at=contents.started_at and contents.started_at + timedelta(seconds=late_s),
     )

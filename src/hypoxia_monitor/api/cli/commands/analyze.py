@@ -8,9 +8,6 @@ import typer
 from hypoxia_monitor.api.cli import analysis_options, options
 from hypoxia_monitor.api.cli.phases import PhaseOptions, PhaseTable
 
-Files = Annotated[
-    list[Path], typer.Argument(metavar="FILE", help="Recordings, or ids of stored sessions.")
-]
 Out = Annotated[
     Path, typer.Option("--out", metavar="DIR", help="Gets a folder for each file, and summary.csv.")
 ]
@@ -21,7 +18,7 @@ Jobs = Annotated[
 
 
 def analyze(
-    files: Files,
+    files: options.Files,
     out: Out,
     baseline: analysis_options.Baseline = None,
     threshold: options.Threshold = None,

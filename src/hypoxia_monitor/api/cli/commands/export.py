@@ -8,9 +8,6 @@ import typer
 from hypoxia_monitor.api.cli import console, options
 from hypoxia_monitor.core.errors import InputError
 
-File = Annotated[
-    Path, typer.Argument(metavar="FILE", help="A recording, or the id of a stored session.")
-]
 Out = Annotated[Path, typer.Option("--out", metavar="FILE", help="The file to write.")]
 Format = Annotated[
     str | None,
@@ -19,7 +16,7 @@ Format = Annotated[
 
 
 def export(
-    file: File,
+    file: options.File,
     out: Out,
     format: Format = None,
     overwrite: options.Overwrite = False,

@@ -16,7 +16,6 @@ Files = Annotated[
         show_default="the subject's sessions, or the table's files",
     ),
 ]
-Out = Annotated[Path, typer.Option("--out", metavar="FILE.html", help="The report to write.")]
 Subject = Annotated[
     str | None,
     typer.Option(
@@ -36,7 +35,7 @@ StateTable = Annotated[
 
 
 def history(
-    out: Out,
+    out: options.ReportOut,
     files: Files = None,
     subject: Subject = None,
     table: StateTable = None,

@@ -1,6 +1,5 @@
 """The `info` command."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -9,14 +8,11 @@ from hypoxia_monitor.api.cli import options
 from hypoxia_monitor.api.cli.console import fail, out
 from hypoxia_monitor.core.errors import InputError
 
-Files = Annotated[
-    list[Path], typer.Argument(metavar="FILE...", help="Recordings, or ids of stored sessions.")
-]
 Everything = Annotated[bool, typer.Option("--all", help="List every gap and marker.")]
 
 
 def info(
-    files: Files,
+    files: options.Files,
     everything: Everything = False,
     rate: options.Rate = None,
     channels: options.Channels = None,

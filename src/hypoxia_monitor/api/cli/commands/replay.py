@@ -1,9 +1,6 @@
 """The `replay` command."""
 
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-import typer
+from typing import TYPE_CHECKING
 
 from hypoxia_monitor.api.cli import options, sending
 from hypoxia_monitor.api.cli.console import warn
@@ -14,7 +11,7 @@ if TYPE_CHECKING:
 
 
 def replay(
-    file: Annotated[Path, typer.Argument(help="A recording, or the id of a stored session.")],
+    file: options.File,
     name: sending.Name = "replay",
     speed: sending.Speed = 1.0,
     no_wait: sending.NoWait = False,

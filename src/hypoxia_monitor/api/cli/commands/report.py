@@ -1,22 +1,12 @@
 """The `report` command."""
 
-from pathlib import Path
-from typing import Annotated
-
-import typer
-
 from hypoxia_monitor.api.cli import analysis_options, console, options
 from hypoxia_monitor.api.cli.phases import PhaseOptions, PhaseTable
 
-File = Annotated[
-    Path, typer.Argument(metavar="FILE", help="A recording, or the id of a stored session.")
-]
-Out = Annotated[Path, typer.Option("--out", metavar="FILE.html", help="The report to write.")]
-
 
 def report(
-    file: File,
-    out: Out,
+    file: options.File,
+    out: options.ReportOut,
     baseline: analysis_options.Baseline = None,
     threshold: options.Threshold = None,
     rule: options.RuleOption = None,

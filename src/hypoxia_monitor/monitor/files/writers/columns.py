@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 
 from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.conditioning.scaling import given_scale
-from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.montage import site_of
+from hypoxia_monitor.core.montage import check_order, site_of
 from hypoxia_monitor.core.settings import ChannelSettings, SetChannels
 from hypoxia_monitor.core.units import microvolts_per
 from hypoxia_monitor.core.vitals import vital_channels
@@ -67,11 +66,7 @@ class Table:
 
 def check_channels(source: Source, given: ChannelSettings) -> None:
     given_scale(given)
-    if given.order is not None and len(given.order) > len(source.ch_names):
-        raise InputError(
-            f"--channels gives {len(given.order)} labels, but the recording has "
-            f"{len(source.ch_names)} channels. Give at most one label for each."
-        )
+    check_order(source, given.order)
 
 
 def _last_settings(part: Part, settings: ChannelSettings) -> ChannelSettings:

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.montage import site_of
+from hypoxia_monitor.monitor.files.contents import FILLER
 from hypoxia_monitor.monitor.files.writers import edf_text
 from hypoxia_monitor.monitor.files.writers.columns import MICROVOLTS, Column, Table
 from hypoxia_monitor.monitor.files.writers.edf_records import Record, first_samples, record_for
@@ -24,8 +25,7 @@ from hypoxia_monitor.monitor.files.writers.edf_values import (
 )
 from hypoxia_monitor.monitor.files.writers.parts import Part
 
-# MNE leaves spans whose name begins with BAD out of epochs, and filters round this one.
-FILLER = "BAD_ACQ_SKIP"
+# MNE leaves spans whose name begins with BAD out of epochs.
 NOT_NUMBERS = "BAD_NAN"
 _LONGEST_LINE_S = 0.25
 # Rounding to a step of this share of a channel's usual movement adds under 1 % to that movement.
