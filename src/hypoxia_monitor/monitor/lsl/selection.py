@@ -141,7 +141,7 @@ class Selector:
         return is_same and found.uid not in self._strangers
 
     def _absence(self, streams: Sequence[Found]) -> str:
-        names = sorted({f"'{found.name}'" for found in streams})
+        names = sorted({f"'{found.name}'" for found in streams if found.is_signal})
         others = f" Found: {_listed(names)}." if names and self.amplifier is None else ""
         return (
             f"No stream named '{self.wanted}' is on LSL.{others} Start the amplifier's LSL "
