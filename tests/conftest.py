@@ -1,5 +1,6 @@
 import importlib
 import os
+import signal
 import sys
 import uuid
 from pathlib import Path
@@ -11,6 +12,8 @@ from tests.support.browser import chromium
 from tests.support.loopback import confine_lsl
 
 confine_lsl()
+# A shell starts background jobs with Ctrl-C ignored, which the commands under test would inherit.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

@@ -7,7 +7,7 @@ from hypoxia_monitor.monitor.files.recording import Recording
 from hypoxia_monitor.simulator.scenario import Scenario, Timeline
 from hypoxia_monitor.simulator.subject import simulate
 
-_SPEED = 2.0
+_SPEED = 3.0
 _BASELINE_S = 80.0
 # Scenario, seed and exposure. The others are still exposed when the last seat collapses.
 _SEATS = ((Scenario.HIGH, 1, 300.0), (Scenario.MEDIUM, 2, 240.0), (Scenario.LOW, 3, 92.0))
@@ -21,7 +21,7 @@ class DemoSeat(NamedTuple):
 
 
 def demo_seats() -> list[DemoSeat]:
-    """Endless recordings. The last seat collapses about 75 s after the start."""
+    """Endless recordings. The last seat collapses about 50 s after the start."""
     return [
         DemoSeat(
             f"demo-seat-{number}",

@@ -43,7 +43,14 @@ def test_an_oximeter_alarms_without_any_eeg_and_goes_stale(api, stream_name):
         def latest():
             return events.of("heartbeat")[-1]["readings"][0]
 
-        wait_for(lambda: latest().get("spo2") == 55 and latest()["pulse"] == 90)
+        readings = wait_for(
+            lambda: [r for m in events.of("heartbeat") for r in m["readings"] if r["spo2"]]
+        )
+        assert (readings[0]["spo2"], readings[0]["pulse"], readings[0]["vitals"]) == (
+            55,
+            90,
+            "live",
+        )
         wait_for(lambda: latest()["vitals"] == "stale")
         assert latest()["spo2"] is None
         wait_for(lambda: "no_vitals" in api.alarms(session))

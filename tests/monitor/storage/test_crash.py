@@ -4,7 +4,8 @@ import itertools
 import random
 import sqlite3
 import threading
-from contextlib import closing
+import time
+from contextlib import closing, suppress
 from datetime import UTC, datetime, timedelta
 
 import httpx
@@ -36,12 +37,12 @@ def mark_until_killed(api, session, texts, after_s):
 
     timer = threading.Timer(after_s, kill)
     timer.start()
-    try:
+    with suppress(httpx.TransportError):
         for text in texts:
             if api.http.post(f"{session}/markers", json={"text": text}).status_code == 201:
                 stored.append(text)
-    except httpx.TransportError:
-        timer.join()
+            time.sleep(0.02)  # keeps the recording small
+    timer.join()
     return stored, killed_at[0]
 
 
@@ -54,20 +55,14 @@ def test_twenty_kills_lose_two_seconds_at_most_and_no_acknowledged_write(stream_
                 [view] = api.get("/api/sessions")
                 session = f"/api/sessions/{view['id']}"
                 wait_for(lambda: api.get(session)["connection"]["state"] == "connected")  # noqa: B023
-                # Markers hurry the recorder, so the longer rounds are without them.
-                is_quiet = round_ % 4 == 0
-                after_s = rng.uniform(2.2, 3.2) if is_quiet else rng.uniform(0.1, 1)
-                if is_quiet:
-                    threading.Event().wait(after_s)
-                    killed_at = load_lsl().local_clock()
-                else:
-                    new, killed_at = mark_until_killed(api, session, texts, after_s)
-                    stored += new
+                # Markers hurry the recorder, so every other round is without them.
+                marks = texts if round_ % 2 else ()
+                new, killed_at = mark_until_killed(api, session, marks, rng.uniform(2.1, 3.1))
+                stored += new
             path = tmp_path / "recordings" / f"{view['id']}.xdf"
             streams = streams_of(path)
-            if is_quiet:
-                assert killed_at - streams["EEG"]["time_stamps"][-1] < 2
-            else:
+            assert killed_at - streams["EEG"]["time_stamps"][-1] < 2
+            if stored:
                 assert set(stored) <= {text for [text] in streams["Markers"]["time_series"]}
     with closing(sqlite3.connect(tmp_path / "monitor.sqlite")) as database:
         assert database.execute("PRAGMA integrity_check").fetchone() == ("ok",)

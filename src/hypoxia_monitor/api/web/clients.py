@@ -50,6 +50,8 @@ class Clients:
     def __init__(self) -> None:
         self.connected: set[Client] = set()
         self.n_dropped = 0
+        self._is_woken = False
+        self._inbox: deque[Broadcast] = deque()
         # Traces are costly to write. When the loop is behind they are lost, so that no alarm waits.
         self._traces: deque[SessionTrace] = deque(maxlen=_MOST_TRACES_WAITING)
         self.loop: asyncio.AbstractEventLoop | None = None
@@ -59,13 +61,18 @@ class Clients:
             return
         if isinstance(message, SessionTrace):
             self._traces.append(message)
-            loop.call_soon_threadsafe(self._deliver_trace)
         else:
-            loop.call_soon_threadsafe(self._deliver, message)
+            self._inbox.append(message)
+        # Waking the loop is a system call, made here while every other seat waits for the hub.
+        if not self._is_woken:
+            self._is_woken = True
+            loop.call_soon_threadsafe(self._empty_inbox)
 
-    def _deliver_trace(self) -> None:
-        if self._traces:
-            self._deliver(self._traces.popleft())
+    def _empty_inbox(self) -> None:
+        self._is_woken = False
+        for waiting in (self._inbox, self._traces):
+            for _ in range(len(waiting)):
+                self._deliver(waiting.popleft())
 
     def _deliver(self, message: Broadcast) -> None:
         readers = [client for client in self.connected if _wants(client, message)]

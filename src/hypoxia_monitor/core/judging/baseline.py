@@ -3,8 +3,6 @@
 from statistics import median
 from typing import NamedTuple
 
-import numpy as np
-
 from hypoxia_monitor.core.conditioning.filtering import Mask
 from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.judging.guard import WAKING_BRISKNESS, Profile, levels
@@ -31,18 +29,31 @@ class Collection:
     def __init__(self) -> None:
         self.seconds: list[Second] = []
         self.epochs: list[Epoch] = []
+        self._briskness: list[float] = []
+        self._by_site: dict[str, list[list[float]]] = {}
+
+    def add(self, second: Second) -> None:
+        """Works ahead, so that the second which completes a baseline is not judged late."""
+        self.seconds.append(second)
+        self._briskness.append(levels(second.measures, second.left_out)[1])
+        channels = second.ch_names, second.measures.T.tolist(), second.left_out.tolist()
+        for site, measures, is_left_out in zip(*channels, strict=True):
+            if not is_left_out:
+                self._by_site.setdefault(site, []).append(measures)
 
     def opening(self) -> tuple[float, float] | None:
         """Pt and briskness in the first third."""
         if len(self.epochs) < 3 or len(self.seconds) < 3:
             return None
-        return _state(self.epochs[: len(self.epochs) // 3], self.seconds[: len(self.seconds) // 3])
+        return _state(
+            self.epochs[: len(self.epochs) // 3], self._briskness[: len(self.seconds) // 3]
+        )
 
     def objection(self, opening: tuple[float, float] | None) -> str | None:
         """Why this is no baseline. `opening` is that of the first attempt, if this is a later."""
         if len(self.epochs) < _LEAST_EPOCHS:
             return "The baseline has too few unbroken epochs. Check the amplifier's connection."
-        pt, briskness = _state(self.epochs, self.seconds)
+        pt, briskness = _state(self.epochs, self._briskness)
         if pt <= _LEAST_PT or briskness < WAKING_BRISKNESS:
             return (
                 f"The baseline is too slow for a waking EEG (Pt {pt:.3f}). Check the subject "
@@ -51,7 +62,7 @@ class Collection:
         if pt > _MOST_PT:
             return f"The baseline is mostly noise (Pt {pt:.2f}). Check the electrodes' contact."
         n_epochs, n_seconds = len(self.epochs) // 3, len(self.seconds) // 3
-        last = _state(self.epochs[-n_epochs:], self.seconds[-n_seconds:])
+        last = _state(self.epochs[-n_epochs:], self._briskness[-n_seconds:])
         for first in filter(None, (opening, self.opening())):
             if last[0] < _PT_FALL * first[0] and last[1] < _BRISKNESS_FALL * first[1]:
                 return (
@@ -66,19 +77,13 @@ class Collection:
         return Baseline(self.seconds[0].start_s, self.seconds[-1].end_s, pt, ps, rsf_ms, asf)
 
     def profile(self) -> Profile:
-        by_site: dict[str, list[Doubles]] = {}
-        for second in self.seconds:
-            for index in np.flatnonzero(~second.left_out):
-                by_site.setdefault(second.ch_names[index], []).append(second.measures[:, index])
-        return Profile({site: np.median(rows, axis=0).tolist() for site, rows in by_site.items()})
+        sites = self._by_site.items()
+        return Profile({site: [*map(median, zip(*rows, strict=True))] for site, rows in sites})
 
     def _median(self, name: str) -> float | None:
         values = [value for epoch in self.epochs if (value := getattr(epoch, name)) is not None]
         return float(median(values)) if values else None
 
 
-def _state(epochs: list[Epoch], seconds: list[Second]) -> tuple[float, float]:
-    return (
-        median(epoch.pt for epoch in epochs if epoch.pt is not None),
-        median(levels(second.measures, second.left_out)[1] for second in seconds),
-    )
+def _state(epochs: list[Epoch], briskness: list[float]) -> tuple[float, float]:
+    return median(epoch.pt for epoch in epochs if epoch.pt is not None), median(briskness)

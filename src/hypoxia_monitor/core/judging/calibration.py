@@ -116,7 +116,7 @@ class Calibrator:
 
     def _collect(self, second: Second | None, epochs: list[Epoch], start_s: float) -> None:
         if second:
-            self._collection.seconds.append(second)
+            self._collection.add(second)
             self._collection.epochs += [
                 epoch for epoch in epochs if epoch.valid and epoch.start_s > start_s - EPOCH_S / 2
             ]

@@ -8,6 +8,7 @@ higher of the two, and the alarm's Pt is the level that most of the recent secon
 import math
 from collections import deque
 from dataclasses import dataclass
+from itertools import compress
 from statistics import median
 
 import numpy as np
@@ -118,7 +119,9 @@ class Guard:
 
 def levels(measures: Doubles, left_out: Mask) -> tuple[float, float]:
     """Depth and briskness of the channels that are not left out."""
-    rows = measures.compress(~left_out, axis=1).tolist()
+    # Lists, since NumPy would give up the GIL for each of these tiny steps.
+    used = [not out for out in left_out.tolist()]
+    rows = [list(compress(row, used)) for row in measures.tolist()]
     spreads = rows[SPREAD]
     pts = [
         (low if full > SWAMPED * low else min(full, _MOST_STRIDE * low)) / spread

@@ -18,7 +18,7 @@ from hypoxia_monitor.monitor.origin import Origin
 from hypoxia_monitor.monitor.views import Connection, Link
 
 _PULL_TIMEOUT_S = 0.2
-# Senders that push single samples would otherwise wake two threads for each.
+# Senders that push single samples would otherwise wake us for each.
 _GATHER_S = 0.015
 _RETRY_S = 0.1
 
@@ -93,21 +93,23 @@ class Acquisition:
         return inlet
 
     def _read(self, inlet: Inlet, stop: threading.Event) -> None:
-        is_first, heard_at = True, self._clock()
-        while not stop.wait(_GATHER_S):
+        is_first, heard_at, connected_s = True, self._clock(), self._time.now_s()
+        while not stop.is_set():
             values, stamps = inlet.pull(_PULL_TIMEOUT_S)
             if len(stamps):
                 # float32 would round large integer counts and doubles.
                 exact = np.result_type(values.dtype, np.float32)
-                start_s = self._begin(inlet, len(stamps)) if is_first else None
+                start_s = self._begin(inlet, len(stamps), connected_s) if is_first else None
                 block = Block(inlet.source, values.T.astype(exact), stamps, start_s)
                 self._take(inlet, block, float(stamps[-1]))
                 is_first, heard_at = False, self._clock()
+                if len(stamps) < _GATHER_S * inlet.source.sfreq:
+                    stop.wait(_GATHER_S)
             elif self._clock() - heard_at > NO_DATA_AFTER_S and self._is_superseded(inlet):
                 return
 
-    def _begin(self, inlet: Inlet, n_samples: int) -> float:
-        start_s = max(self._time.now_s() - n_samples / inlet.source.sfreq, 0.0)
+    def _begin(self, inlet: Inlet, n_samples: int, connected_s: float) -> float:
+        start_s = max(self._time.now_s() - n_samples / inlet.source.sfreq, connected_s)
         self._time.speed = inlet.speed
         return start_s
 

@@ -1,6 +1,7 @@
 """Turning a pipeline's results into a session's events, and keeping its latest numbers."""
 
 import logging
+import time
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import asdict, replace
@@ -27,6 +28,8 @@ from hypoxia_monitor.monitor.views import Topic
 logger = logging.getLogger(__name__)
 
 _MOST_MINUTES_WAITING = 2
+# A minute ends with an epoch, which should reach the clients first.
+_GIVE_WAY_S = 0.3
 
 
 class Results:
@@ -126,9 +129,10 @@ class Results:
         minute = self._minutes.push(trace)
         if minute and len(self._minutes_waiting) < _MOST_MINUTES_WAITING:
             self._minutes_waiting.add(minute)
-            self._background.submit(self._publish_spectrum, minute)
+            self._background.submit(self._publish_spectrum, minute, time.monotonic() + _GIVE_WAY_S)
 
-    def _publish_spectrum(self, minute: Minute) -> None:
+    def _publish_spectrum(self, minute: Minute, due_at: float) -> None:
+        time.sleep(max(due_at - time.monotonic(), 0))
         try:
             spectrum = minute_spectrum(minute)
             amplitudes = spectrum.amplitudes

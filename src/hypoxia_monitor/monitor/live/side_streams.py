@@ -13,7 +13,7 @@ from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError
 from hypoxia_monitor.monitor.lsl.selection import Claims, NoChoiceError, Selector
 from hypoxia_monitor.monitor.views import Link
 
-_POLL_S = 0.1
+_POLL_S = 0.2
 _LONGEST = 200
 _SILENT_AFTER_S = 5.0
 
