@@ -93,10 +93,13 @@ def epochs_differing(folder, session_id):
 def flatness(usages):
     """The second quarter, when the event backlog has filled, against the last."""
     quarters = np.array_split(np.array(usages), 4)
-    early, late = np.median(quarters[1], axis=0), np.median(quarters[3], axis=0)
-    for name, before, after in zip(("Memory (MB)", "Threads", "Handles"), early, late, strict=True):
-        words = f"{before:.0f} in hours 3-6, {after:.0f} in hours 9-12"
-        yield Row(name, words, "flat, within 5 % or 3", after <= max(before * 1.05, before + 3))
+    medians = np.array([np.median(quarter, axis=0) for quarter in quarters]).T
+    for name, values in zip(("Memory (MB)", "Threads", "Handles"), medians, strict=True):
+        words, is_flat = (
+            ", ".join(f"{v:.0f}" for v in values),
+            values[3] <= max(values[1] * 1.05, values[1] + 3),
+        )
+        yield Row(f"{name}, by quarter", words, "last within 5 % or 3 of the second", is_flat)
 
 
 def main():

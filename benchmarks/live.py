@@ -24,7 +24,7 @@ def cost(measured):
     return f"{measured.cpu_share:.1%} of a core, {measured.megabytes:.0f} MB"
 
 
-def one_seat(seconds=400):
+def one_seat(seconds=240):
     ours, peer, *lost = measure(1, 1, seconds, with_peer=True)
     is_light = ours.cpu_share < 0.05 and ours.megabytes < 300
     ratios = (

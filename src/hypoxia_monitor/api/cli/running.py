@@ -1,5 +1,6 @@
 """What `serve` and `demo` share: a log that cannot block, and a clean stop."""
 
+import gc
 import logging
 import queue
 import signal
@@ -7,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from logging.handlers import QueueHandler, QueueListener
 
-from hypoxia_monitor.api.cli.console import err, printable
+from hypoxia_monitor.api.cli.console import err, out, printable
 
 _MOST_LINES_WAITING = 10_000
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
@@ -31,6 +32,13 @@ def _interrupt_once(_number: int, _frame: object) -> None:
     for number in _STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
     raise KeyboardInterrupt
+
+
+def announce(url: str, advice: str = "") -> None:
+    # The libraries' objects would make each full collection a long pause, and so a rare one.
+    gc.freeze()
+    gc.collect()
+    out.print(f"Dashboard: {url} (Ctrl-C stops).{advice}")
 
 
 @contextmanager

@@ -17,7 +17,7 @@ class RingBuffer:
         self._source = first.source
         self._start_s = first.start_s
         self._capacity = math.ceil(capacity_s * first.source.sfreq)
-        self._samples = np.empty((len(first.samples), self._capacity), first.samples.dtype)
+        self._samples = np.empty((self._capacity, len(first.samples)), first.samples.dtype)
         self._stamps = np.empty(self._capacity)
         self._written = self._read = 0
 
@@ -30,7 +30,7 @@ class RingBuffer:
         kept = min(n_samples, self._capacity)
         self._written += n_samples
         places = self._places(self._written - kept, kept)
-        self._samples[:, places] = block.samples[:, n_samples - kept :]
+        self._samples[places] = block.samples.T[n_samples - kept :]
         self._stamps[places] = np.nan if block.stamps is None else block.stamps[n_samples - kept :]
         overrun = max(len(self) - self._capacity, 0)
         self._read += overrun
@@ -44,7 +44,9 @@ class RingBuffer:
         if start_s is not None:
             start_s += self._read / self._source.sfreq
         self._read += n_samples
-        samples, stamps = self._samples[:, places].copy(), self._stamps[places].copy()
+        if not self:  # starting over leaves most of the memory untouched, and so not resident
+            self._written = self._read = 0
+        samples, stamps = self._samples[places].T.copy(), self._stamps[places].copy()
         return Block(self._source, samples, stamps, start_s)
 
     def _places(self, position: int, count: int) -> slice | list[int]:

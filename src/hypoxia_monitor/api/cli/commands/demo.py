@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from hypoxia_monitor.api.cli import options
-from hypoxia_monitor.api.cli.console import err, out
+from hypoxia_monitor.api.cli.console import err
 from hypoxia_monitor.core.settings import Limits
 
 # An example only: each lab sets its own.
@@ -26,7 +26,7 @@ def demo(
     import threading
     import webbrowser
 
-    from hypoxia_monitor.api.cli.running import as_service
+    from hypoxia_monitor.api.cli.running import announce, as_service
 
     with as_service(), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         err.print("Starting. The first start compiles the analysis, which takes a little longer.")
@@ -50,7 +50,7 @@ def demo(
                 service.players.play(seat.recording, plan, Origin.SIMULATED, seat.speed, "demo")
 
             def show() -> None:
-                out.print(f"Dashboard: {service.url} (Ctrl-C stops).")
+                announce(service.url)
                 if not no_browser:  # a text browser would not return
                     threading.Thread(
                         target=webbrowser.open, args=[service.url], daemon=True

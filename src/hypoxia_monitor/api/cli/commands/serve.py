@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from hypoxia_monitor.api.cli import options
-from hypoxia_monitor.api.cli.console import err, out, warn
+from hypoxia_monitor.api.cli.console import err, warn
 
 _ACCESS = "Access from other computers"
 
@@ -46,7 +46,7 @@ def serve(
     ] = None,
 ) -> None:
     """Run the monitor and its dashboard. Sessions that were left open resume."""
-    from hypoxia_monitor.api.cli.running import as_service
+    from hypoxia_monitor.api.cli.running import announce, as_service
 
     with as_service():
         err.print("Starting. The first start compiles the analysis, which takes a little longer.")
@@ -75,4 +75,4 @@ def serve(
                 start_or_resume(service.monitor, settings.complete(plan))
             err.print(f"Sessions are stored in {service.monitor.archive.folder.root}")
             advice = "" if service.monitor.sessions else " Start a session there, or use --stream."
-            service.serve(lambda: out.print(f"Dashboard: {service.url} (Ctrl-C stops).{advice}"))
+            service.serve(lambda: announce(service.url, advice))

@@ -10,6 +10,7 @@ from fastapi import APIRouter, Query, WebSocket, WebSocketDisconnect
 from hypoxia_monitor.api.web.access import RefusedError, refusal
 from hypoxia_monitor.api.web.clients import MOST_CLIENTS, Client
 from hypoxia_monitor.api.web.services import App
+from hypoxia_monitor.monitor.live.service import Monitor
 from hypoxia_monitor.monitor.messages import Snapshot
 from hypoxia_monitor.monitor.views import Model
 
@@ -28,33 +29,42 @@ async def events(
     session: Annotated[list[str] | None, Query()] = None,
     traces: Annotated[list[str] | None, Query()] = None,
 ) -> None:
-    clients, monitor = app.clients, app.monitor
+    clients = app.clients
     if len(clients.connected) >= MOST_CLIENTS:
         words = f"{MOST_CLIENTS} clients are connected, which is the most. Close one."
         await socket.send_denial_response(refusal(RefusedError(429, words)))
         return
-    # Nothing is awaited between taking the standing and joining, so no event falls between.
-    standing = monitor.hub.standing(since)
-    client = Client(frozenset(session) if session else None, frozenset(traces or ()), standing.seq)
+    client, opening = _welcome(app.monitor, since, session, traces)
+    # Nothing is awaited between the snapshot and joining, so no event falls between.
     clients.connected.add(client)
     try:
-        snapshot = Snapshot(
-            seq=standing.seq,
-            resumed=standing.is_complete,
-            sound_paused_s=monitor.sound_paused_s(),
-            sessions=tuple(view for view in standing.sessions if client.follows(view.id)),
-            readings=tuple(each for each in monitor.readings() if client.follows(each.session)),
-        )
-        missed = [event for event in standing.missed if client.follows(event.session)]
         await socket.accept()
-        await _converse(socket, client, [snapshot, *missed])
+        await _converse(socket, client, opening)
     finally:
         clients.connected.remove(client)
+        opening.clear()  # the traceback of a broken connection can keep it for long
     if client.overflowed.is_set():
         clients.n_dropped += 1
         logger.warning("A websocket client did not keep up, and was dropped")
         with suppress(TimeoutError, WebSocketDisconnect):
             await asyncio.wait_for(socket.close(_TRY_AGAIN, "too slow"), _CLOSE_WITHIN_S)
+
+
+def _welcome(
+    monitor: Monitor, since: int | None, sessions: list[str] | None, traces: list[str] | None
+) -> tuple[Client, list[Model]]:
+    standing = monitor.hub.standing(since)
+    client = Client(
+        frozenset(sessions) if sessions else None, frozenset(traces or ()), standing.seq
+    )
+    snapshot = Snapshot(
+        seq=standing.seq,
+        resumed=standing.is_complete,
+        sound_paused_s=monitor.sound_paused_s(),
+        sessions=tuple(view for view in standing.sessions if client.follows(view.id)),
+        readings=tuple(each for each in monitor.readings() if client.follows(each.session)),
+    )
+    return client, [snapshot, *(e for e in standing.missed if client.follows(e.session))]
 
 
 async def _converse(socket: WebSocket, client: Client, opening: list[Model]) -> None:
