@@ -119,8 +119,7 @@ class Results:
             return  # progress alone goes out with the heartbeat
         self._status.update(calibration=new)
         if (old.threshold, old.origin) != (new.threshold, new.origin):
-            words = f"Threshold {new.threshold:.3f} ({new.origin})"
-            self._status.log(Topic.THRESHOLD, words, time_s=new.time_s)
+            self._status.log_threshold(new)
         if new.refusal and new.refusal != old.refusal:
             self._status.log(Topic.THRESHOLD, f"Baseline refused. {new.refusal}", time_s=new.time_s)
 

@@ -122,9 +122,7 @@ class Monitor:
             self._check_room(plan.stream)
             session = self._run(record)
             session.status.log(Topic.SESSION, f"Started on '{plan.stream}'", who)
-        calibration = record.view.calibration
-        words = f"Threshold {calibration.threshold:.3f} ({calibration.origin})"
-        session.status.log(Topic.THRESHOLD, words, who if plan.threshold else None)
+        session.status.log_threshold(record.view.calibration, who if plan.threshold else None)
         return session
 
     def end_session(self, session: Session, who: str | None, words: str = "Ended") -> bool:

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 
 from hypoxia_monitor.core.alarms.board import Alarm, AlarmBoard, State
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind, Priority
+from hypoxia_monitor.core.results import Calibration
 from hypoxia_monitor.monitor.live.hub import Hub
 from hypoxia_monitor.monitor.live.timing import Clock, SessionTime
 from hypoxia_monitor.monitor.messages import AlarmEvent, LogEvent, SessionChanged
@@ -65,6 +66,10 @@ class Status:
         level = logging.WARNING if is_loud else logging.INFO
         logger.log(level, "[%s] %s: %s%s", self.view.stream, topic, text, f" ({who})" * bool(who))
         return entry
+
+    def log_threshold(self, calibration: Calibration, who: str | None = None) -> None:
+        words = f"Threshold {calibration.threshold:.3f} ({calibration.origin})"
+        self.log(Topic.THRESHOLD, words, who, calibration.time_s)
 
     def is_present(self, kind: Kind) -> bool:
         with self.lock:

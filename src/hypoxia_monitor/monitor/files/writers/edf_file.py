@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.montage import site_of
+from hypoxia_monitor.core.runs import run_edges
 from hypoxia_monitor.monitor.files.contents import FILLER
 from hypoxia_monitor.monitor.files.writers import edf_text
 from hypoxia_monitor.monitor.files.writers.columns import MICROVOLTS, Column, Table
@@ -20,7 +21,6 @@ from hypoxia_monitor.monitor.files.writers.edf_values import (
     Extent,
     coding_for,
     fill_holes,
-    runs_of,
     survey,
 )
 from hypoxia_monitor.monitor.files.writers.parts import Part
@@ -177,7 +177,7 @@ def _fill(
 
 
 def _runs_longer(mask: NDArray[np.bool_], n_samples: int) -> list[tuple[int, int]]:
-    starts, stops = runs_of(mask)
+    starts, stops = run_edges(mask).T
     long = stops - starts > n_samples
     return list(zip(starts[long].tolist(), stops[long].tolist(), strict=True))
 

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hypoxia_monitor.core.runs import run_edges
+
 Integers = NDArray[np.signedinteger[Any]]
 
 # A header field has 8 characters.
@@ -64,19 +66,13 @@ def coding_for(extent: Extent, largest: int) -> Coding:
     return Coding((physical[0] / steps, physical[1] / steps), (-largest, largest), divisor)
 
 
-def runs_of(mask: NDArray[np.bool_]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """Where each run of true values starts, and where it stops."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
-    return edges[::2], edges[1::2]
-
-
 def fill_holes(row: Integers, hole: int, longest_line: int) -> None:
     """Draws a line over short holes. A longer one holds the last value: a line would be a wave."""
     missing = row == hole
     if missing.all():
         row[:] = 0
         return
-    starts, stops = runs_of(missing)
+    starts, stops = run_edges(missing).T
     before = row[np.where(starts > 0, starts - 1, np.minimum(stops, len(row) - 1))].astype(float)
     after = np.where(stops < len(row), row[np.minimum(stops, len(row) - 1)], before)
     lengths = stops - starts
