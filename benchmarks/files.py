@@ -10,7 +10,7 @@ from benchmarks.table import Row, print_table
 # Each reads every sample, about a minute at a time.
 READERS = {
     "Our reader": """
-from hypoxia_monitor.monitor.files.reader import open_recording
+from hypoxia_monitor.files.opening import open_recording
 for block in open_recording(path).blocks():
     pass
 """,

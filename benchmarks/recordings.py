@@ -10,9 +10,9 @@ import pyxdf
 
 from benchmarks.table import Row, print_table
 from hypoxia_monitor.api.export import export
-from hypoxia_monitor.monitor.files.xdf.reader import read_xdf
-from hypoxia_monitor.monitor.files.xdf.session_file import SessionFile
-from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.xdf.session_file import SessionFile
+from hypoxia_monitor.files.xdf.xdf_reader import read_xdf
 from tests.support.xdf import HEADER, noise
 
 HOUR_S = 3600

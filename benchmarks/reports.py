@@ -13,8 +13,8 @@ from hypoxia_monitor.core.settings import SITES, Phase, PipelineSettings
 from hypoxia_monitor.core.statistics.cloud import Cloud
 from hypoxia_monitor.core.statistics.energy import fit_energy_model
 from hypoxia_monitor.core.statistics.periods import Finding, scan_periods
-from hypoxia_monitor.monitor.files.memory import recording_from_array
-from hypoxia_monitor.monitor.files.reader import open_recording
+from hypoxia_monitor.files.memory import recording_from_array
+from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.monitor.offline import analyze_recording, set_phases
 from hypoxia_monitor.simulator.subject import simulate
 from tests.support.eeg_files import resting_eeg

@@ -8,8 +8,8 @@ from benchmarks.table import Row, print_table
 from hypoxia_monitor.api.companions.library import slow_wave_coupling
 from hypoxia_monitor.core.coupling import spectra
 from hypoxia_monitor.core.coupling.directed import BANDS, PhasePair
-from hypoxia_monitor.monitor.files.reader import open_recording
-from hypoxia_monitor.monitor.files.segments import load_segments
+from hypoxia_monitor.files.opening import open_recording
+from hypoxia_monitor.files.unbroken import load_segments
 from tests.support.planted import oscillators
 
 SFREQ = 20

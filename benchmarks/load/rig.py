@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
-from hypoxia_monitor.monitor.files.reader import open_recording
+from hypoxia_monitor.files.opening import open_recording
 from tests.support.amplifier import Amplifier, rest_samples, side_outlet
 from tests.support.service import service_process
 

@@ -23,11 +23,11 @@ from hypoxia_monitor.core.settings import (
     TimedControl,
 )
 from hypoxia_monitor.core.vitals import VitalSigns
-from hypoxia_monitor.monitor.files.memory import recording_from_array
-from hypoxia_monitor.monitor.files.reader import open_recording
-from hypoxia_monitor.monitor.files.xdf.session_file import SessionFile
+from hypoxia_monitor.files.memory import recording_from_array
+from hypoxia_monitor.files.opening import open_recording
+from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.xdf.session_file import SessionFile
 from hypoxia_monitor.monitor.offline import analyze_recording, settings_for
-from hypoxia_monitor.monitor.origin import Origin
 from tests.support.commands import run
 from tests.support.xdf import CAP, HEADER, all_samples, noise
 

@@ -4,7 +4,7 @@ from hypoxia_monitor.api.phase_plan import plan_phases
 from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.markers import Marker
-from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.monitor.offline import phase_spans
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from hypoxia_monitor.core.blocks import Block
 from hypoxia_monitor.core.settings import SFREQ
-from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.simulator.artefacts import with_artefacts
 from hypoxia_monitor.simulator.faults import as_fault
 from hypoxia_monitor.simulator.quirks import Quirks, with_quirks

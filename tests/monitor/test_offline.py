@@ -25,9 +25,10 @@ from hypoxia_monitor.core.settings import (
     TimedControl,
 )
 from hypoxia_monitor.core.vitals import VitalSigns
-from hypoxia_monitor.monitor.files.reader import open_recording
-from hypoxia_monitor.monitor.files.recording import Recording, SessionHeader
-from hypoxia_monitor.monitor.files.xdf.session_file import SessionFile
+from hypoxia_monitor.files.opening import open_recording
+from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.recording import Recording, SessionHeader
+from hypoxia_monitor.files.xdf.session_file import SessionFile
 from hypoxia_monitor.monitor.offline import (
     AlarmLog,
     analyze_recording,
@@ -37,7 +38,6 @@ from hypoxia_monitor.monitor.offline import (
     set_phases,
     settings_for,
 )
-from hypoxia_monitor.monitor.origin import Origin
 from tests.support.eeg_files import resting_eeg
 
 SOURCE = Source(250.0, SITES, ("uV",) * 16)

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.lsl.network import load_lsl
-from hypoxia_monitor.monitor.origin import Origin
 from hypoxia_monitor.simulator.sender import send
 from tests.support.waiting import wait_for
 

@@ -11,8 +11,8 @@ from hypoxia_monitor.core.blocks import Block, Source
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.markers import Marker
 from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.lsl.network import load_lsl
-from hypoxia_monitor.monitor.origin import Origin
 from hypoxia_monitor.simulator.scenario import Timeline
 from hypoxia_monitor.simulator.sender import send
 from hypoxia_monitor.simulator.subject import simulate

@@ -8,8 +8,8 @@ from typing import Any
 
 from hypoxia_monitor.api.phase_plan import PhasePlan
 from hypoxia_monitor.core.settings import Limits, PipelineSettings
-from hypoxia_monitor.monitor.files.reader import open_recording
-from hypoxia_monitor.monitor.files.recording import ReadOptions, Recording
+from hypoxia_monitor.files.opening import open_recording
+from hypoxia_monitor.files.recording import ReadOptions, Recording
 from hypoxia_monitor.monitor.offline import check_overrides, overridden, settings_for
 
 

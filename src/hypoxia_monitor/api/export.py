@@ -5,16 +5,16 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
-from hypoxia_monitor.api.outputs import replacing
-from hypoxia_monitor.api.tables import cell
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings
-from hypoxia_monitor.monitor.files.recording import Recording
-from hypoxia_monitor.monitor.files.writers.columns import Table, check_channels
-from hypoxia_monitor.monitor.files.writers.csv_file import write_csv
-from hypoxia_monitor.monitor.files.writers.edf_file import BDF, EDF, write_edf
-from hypoxia_monitor.monitor.files.writers.parts import Part, split
-from hypoxia_monitor.monitor.files.writers.xdf_file import write_xdf
+from hypoxia_monitor.files.outputs import replacing
+from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.files.writers.columns import Table, check_channels
+from hypoxia_monitor.files.writers.csv_file import write_csv
+from hypoxia_monitor.files.writers.csv_table import cell
+from hypoxia_monitor.files.writers.edf_file import BDF, EDF, write_edf
+from hypoxia_monitor.files.writers.parts import Part, split
+from hypoxia_monitor.files.writers.xdf_file import write_xdf
 from hypoxia_monitor.monitor.offline import overridden, settings_for
 
 FORMATS = ("edf", "bdf", "csv", "xdf")

@@ -7,9 +7,9 @@ from typing import Any
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings
-from hypoxia_monitor.monitor.files.memory import recording_from_array, recording_from_raw
-from hypoxia_monitor.monitor.files.reader import open_recording
-from hypoxia_monitor.monitor.files.recording import ReadOptions, Recording
+from hypoxia_monitor.files.memory import recording_from_array, recording_from_raw
+from hypoxia_monitor.files.opening import open_recording
+from hypoxia_monitor.files.recording import ReadOptions, Recording
 
 
 def open_input(

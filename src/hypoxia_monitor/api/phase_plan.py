@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import Phase
-from hypoxia_monitor.monitor.files.recording import Recording
-from hypoxia_monitor.monitor.files.text import cells
-from hypoxia_monitor.monitor.files.text.table import Row, read_table
+from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.files.text import cells
+from hypoxia_monitor.files.text.small_table import Row, read_table
 from hypoxia_monitor.monitor.offline import phase_named, set_phases
 
 _COLUMNS = {

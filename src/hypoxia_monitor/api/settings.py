@@ -14,7 +14,7 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import ChannelSettings, Limits, PipelineSettings, Rule
 from hypoxia_monitor.core.vitals import check_limits
-from hypoxia_monitor.monitor.files.text.decoding import read_text
+from hypoxia_monitor.files.text.decoding import read_text
 from hypoxia_monitor.monitor.views import AlarmThreshold, Name, SessionPlan
 
 Secret = Annotated[SecretStr, Field(min_length=16, max_length=200)]

@@ -9,7 +9,7 @@ from hypoxia_monitor.core.alarms.board import Alarm, State
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
 from hypoxia_monitor.core.results import Calibration, ChannelQuality, Scale
 from hypoxia_monitor.core.settings import ChannelSettings, Limits, Phase, Rule
-from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.files.origin import Origin
 
 _ONE_LINE = r"^[^\x00-\x1f\x7f]*$"
 Name = Annotated[str, StringConstraints(min_length=1, max_length=200, pattern=_ONE_LINE)]

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.simulator.scenario import Scenario, Timeline
 from hypoxia_monitor.simulator.subject import simulate
 

@@ -13,7 +13,7 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.montage import site_of
 from hypoxia_monitor.core.settings import ChannelSettings
 from hypoxia_monitor.core.units import microvolts_per
-from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.simulator.resampling import at_rate
 from hypoxia_monitor.simulator.timing import Times, timed_blocks
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 
 from hypoxia_monitor.core.blocks import Block, Floats
-from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.simulator.timing import timed_blocks
 
 # resample_poly looks this many periods of the slower rate to either side.

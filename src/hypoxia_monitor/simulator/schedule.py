@@ -10,7 +10,7 @@ from hypoxia_monitor.core.blocks import Floats, Source
 from hypoxia_monitor.core.markers import Marker, phase_of
 from hypoxia_monitor.core.settings import SetPhase
 from hypoxia_monitor.core.vitals import VitalSigns
-from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.simulator.subject import Simulation
 from hypoxia_monitor.simulator.timing import Times, timed_blocks
 

@@ -7,9 +7,9 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.monitor.lsl.network import load_lsl
-from hypoxia_monitor.monitor.origin import Origin
 from hypoxia_monitor.simulator import schedule, stream_faults
 from hypoxia_monitor.simulator.artefacts import with_artefacts
 from hypoxia_monitor.simulator.faults import Fault, FaultKind, as_fault

@@ -11,8 +11,8 @@ from hypoxia_monitor.core.blocks import Block, Floats, Source
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import SFREQ, SITES
 from hypoxia_monitor.core.vitals import VitalSigns
-from hypoxia_monitor.monitor.files.recording import Recording
-from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.simulator import flash, oximetry, rhythms
 from hypoxia_monitor.simulator.course import Course
 from hypoxia_monitor.simulator.head import blink

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.blocks import Block
-from hypoxia_monitor.monitor.files import segments
-from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.files import unbroken as segments
+from hypoxia_monitor.files.recording import Recording
 
 Times = NDArray[np.float64]
 

@@ -20,9 +20,9 @@ from hypoxia_monitor.core.settings import (
     TimedControl,
 )
 from hypoxia_monitor.core.structure import parameters
-from hypoxia_monitor.monitor.files.recording import SessionHeader
-from hypoxia_monitor.monitor.files.xdf.session_file import SessionFile
-from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.recording import SessionHeader
+from hypoxia_monitor.files.xdf.session_file import SessionFile
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from tests.support.commands import COMMAND, run
 from tests.support.eeg_files import read_column, read_rows, resting_eeg, write_edf

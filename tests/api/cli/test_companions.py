@@ -17,8 +17,8 @@ from hypoxia_monitor.core.settings import (
     SetPhase,
     TimedControl,
 )
-from hypoxia_monitor.monitor.files.xdf.session_file import SessionFile
-from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.xdf.session_file import SessionFile
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.simulator import flash
 from tests.support.commands import run

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from hypoxia_monitor.core.settings import SITES
-from tests.monitor.files import writing
+from tests.files import writing
 from tests.support.commands import run
 
 EEG = writing.eeg()

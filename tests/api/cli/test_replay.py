@@ -16,10 +16,10 @@ from hypoxia_monitor.core.settings import (
     TimedControl,
 )
 from hypoxia_monitor.core.vitals import VitalSigns
-from hypoxia_monitor.monitor.files.reader import open_recording
-from hypoxia_monitor.monitor.files.recording import SessionHeader
-from hypoxia_monitor.monitor.files.xdf.session_file import SessionFile
-from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.files.opening import open_recording
+from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.recording import SessionHeader
+from hypoxia_monitor.files.xdf.session_file import SessionFile
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from tests.simulator.listening import Listener, listen_to_all
 from tests.simulator.signals import samples_of

@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 import pytest
 
 from hypoxia_monitor.core.blocks import Block
-from hypoxia_monitor.monitor.files.xdf.session_file import SessionFile
-from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.xdf.session_file import SessionFile
 from hypoxia_monitor.monitor.storage.archive import Archive
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord

@@ -5,8 +5,8 @@ import sys
 import numpy as np
 import pytest
 
-from hypoxia_monitor.monitor.files.reader import open_recording
-from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.files.opening import open_recording
+from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.simulator import schedule
 from hypoxia_monitor.simulator.scenario import Timeline
 from hypoxia_monitor.simulator.subject import simulate

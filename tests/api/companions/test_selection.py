@@ -9,8 +9,8 @@ from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.markers import Marker
 from hypoxia_monitor.core.settings import ChannelSettings
-from hypoxia_monitor.monitor.files.memory import recording_from_array
-from hypoxia_monitor.monitor.files.reader import open_recording
+from hypoxia_monitor.files.memory import recording_from_array
+from hypoxia_monitor.files.opening import open_recording
 
 ALL = [(0, np.inf)]
 

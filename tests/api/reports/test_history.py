@@ -8,7 +8,7 @@ from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.results import Epoch
 from hypoxia_monitor.core.settings import Phase, PipelineSettings
-from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.monitor.offline import Analysis, PhaseSpan
 from tests.support.clouds import normal_cloud
 from tests.support.reports import Report

@@ -4,7 +4,6 @@ from functools import cache
 import numpy as np
 import pytest
 
-from hypoxia_monitor.api.outputs import write_text
 from hypoxia_monitor.api.reports.formats import MISSING
 from hypoxia_monitor.api.reports.session import session_report
 from hypoxia_monitor.api.reports.session.findings import Findings, is_faint
@@ -13,7 +12,8 @@ from hypoxia_monitor.core.blocks import Block
 from hypoxia_monitor.core.markers import Marker
 from hypoxia_monitor.core.results import Gap
 from hypoxia_monitor.core.settings import SITES, PipelineSettings
-from hypoxia_monitor.monitor.files.memory import recording_from_array
+from hypoxia_monitor.files.memory import recording_from_array
+from hypoxia_monitor.files.outputs import write_text
 from hypoxia_monitor.monitor.offline import AlarmSpan, analyze_recording
 from hypoxia_monitor.simulator.subject import simulate
 from tests.support.eeg_files import resting_eeg

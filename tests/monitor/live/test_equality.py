@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hypoxia_monitor.core.alarms.kinds import LATCHING
-from hypoxia_monitor.monitor.files.reader import open_recording
+from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.simulator.scenario import Timeline
 from hypoxia_monitor.simulator.subject import simulate
 from tests.simulator.listening import sending

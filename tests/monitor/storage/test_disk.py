@@ -8,7 +8,7 @@ from contextlib import closing
 
 import pytest
 
-from hypoxia_monitor.monitor.files.reader import open_recording
+from hypoxia_monitor.files.opening import open_recording
 from tests.support.amplifier import Amplifier, rest_samples
 from tests.support.service import service_process
 

@@ -8,8 +8,6 @@ from pathlib import Path
 
 from hypoxia_monitor.api.batch.jobs import Job
 from hypoxia_monitor.api.batch.summary import EpochTally, Outcome, alarm_figures
-from hypoxia_monitor.api.outputs import explain, remove_partials, write_text
-from hypoxia_monitor.api.tables import open_table
 from hypoxia_monitor.core.alarms.kinds import Condition
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.results import (
@@ -23,7 +21,9 @@ from hypoxia_monitor.core.results import (
     ThresholdOrigin,
 )
 from hypoxia_monitor.core.settings import Phase, PipelineSettings
-from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.files.outputs import explain, remove_partials, write_text
+from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.files.writers.csv_table import open_table
 from hypoxia_monitor.monitor.offline import AlarmLog, limits_for, phase_spans, run_recording
 from hypoxia_monitor.version import VERSION
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from hypoxia_monitor.api.batch.jobs import Job
-from hypoxia_monitor.api.tables import write_table
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
 from hypoxia_monitor.core.results import Calibration, Epoch
 from hypoxia_monitor.core.settings import Phase
+from hypoxia_monitor.files.writers.csv_table import write_table
 from hypoxia_monitor.monitor.offline import AlarmSpan
 
 _MEASURES = ("pt", "ps", "rsf_ms")

@@ -87,7 +87,7 @@ def choices(
     """The options as typed, parsed and checked before any recording is read."""
     from hypoxia_monitor.api.choices import Choices
     from hypoxia_monitor.api.phase_plan import plan_phases
-    from hypoxia_monitor.monitor.files.recording import ReadOptions
+    from hypoxia_monitor.files.recording import ReadOptions
 
     overrides = {
         "channels": channel_settings(channels, unit, scale),

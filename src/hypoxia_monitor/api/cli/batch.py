@@ -9,8 +9,8 @@ from hypoxia_monitor.api.batch.pool import run_jobs
 from hypoxia_monitor.api.batch.summary import Outcome, write_summary
 from hypoxia_monitor.api.choices import Choices
 from hypoxia_monitor.api.cli import console
-from hypoxia_monitor.api.outputs import make_folder
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.files.outputs import make_folder
 
 
 def run_batch(paths: Sequence[Path], out: Path, choices: Choices, n_processes: int | None) -> bool:

@@ -81,8 +81,8 @@ class Request:
 
     def entry(self, file: Path, group: str = "") -> "Entry":
         from hypoxia_monitor.api.companions.study import Entry
-        from hypoxia_monitor.monitor.files.reader import open_recording
-        from hypoxia_monitor.monitor.files.recording import ReadOptions
+        from hypoxia_monitor.files.opening import open_recording
+        from hypoxia_monitor.files.recording import ReadOptions
         from hypoxia_monitor.monitor.storage.folder import DataFolder
 
         path = DataFolder.at(self.data_dir).locate(file)

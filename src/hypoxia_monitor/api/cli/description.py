@@ -12,9 +12,9 @@ from hypoxia_monitor.core.markers import Marker, phase_of
 from hypoxia_monitor.core.montage import plan_montage, site_of
 from hypoxia_monitor.core.results import Epoch, Scale
 from hypoxia_monitor.core.settings import SITES, ChannelSettings, PipelineSettings
-from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.monitor.offline import overridden, run_recording, settings_for
-from hypoxia_monitor.monitor.origin import Origin
 
 _TITLE_WIDTH = 12
 _MIN_TEXT_WIDTH = 40

@@ -20,8 +20,8 @@ def _run() -> None:
     # Imported here, since Ctrl-C may come while they load.
     from hypoxia_monitor.api.cli.app import build_app
     from hypoxia_monitor.api.cli.console import fail
-    from hypoxia_monitor.api.outputs import explain
     from hypoxia_monitor.core.errors import InputError
+    from hypoxia_monitor.files.outputs import explain
 
     try:
         build_app()()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
-    from hypoxia_monitor.monitor.files.recording import Recording
+    from hypoxia_monitor.files.recording import Recording
 
 _PANEL = "Phases, in place of the file's annotations"
 

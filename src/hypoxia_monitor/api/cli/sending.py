@@ -14,8 +14,8 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.simulator.faults import Fault, FaultKind
 
 if TYPE_CHECKING:
-    from hypoxia_monitor.monitor.files.recording import Recording
-    from hypoxia_monitor.monitor.origin import Origin
+    from hypoxia_monitor.files.origin import Origin
+    from hypoxia_monitor.files.recording import Recording
 
 _DRILLS = "Drills"
 

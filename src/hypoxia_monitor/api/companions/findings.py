@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from hypoxia_monitor.api.outputs import write_text
-from hypoxia_monitor.api.tables import write_table
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.files.outputs import write_text
+from hypoxia_monitor.files.writers.csv_table import write_table
 from hypoxia_monitor.version import VERSION
 
 _FORMAT_VERSION = 1

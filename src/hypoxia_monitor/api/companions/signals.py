@@ -12,8 +12,8 @@ from hypoxia_monitor.core.conditioning.scaling import given_scale
 from hypoxia_monitor.core.runs import runs
 from hypoxia_monitor.core.settings import ChannelSettings
 from hypoxia_monitor.core.units import microvolts_per
-from hypoxia_monitor.monitor.files.recording import Recording
-from hypoxia_monitor.monitor.files.segments import load_segments
+from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.files.unbroken import load_segments
 
 Interval = tuple[float, float]
 

@@ -13,7 +13,7 @@ from hypoxia_monitor.api.companions.channels import Channels
 from hypoxia_monitor.api.companions.signals import Interval, Signals
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings, SetChannels
-from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.monitor.offline import overridden, phase_spans, settings_for
 
 FACTORS = ("phases", "files", "groups", "none")

@@ -10,7 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from hypoxia_monitor.api.reports.figures import Chart
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.version import VERSION
 
 # Plotly draws heat maps as data: images, and saves a figure through a blob.

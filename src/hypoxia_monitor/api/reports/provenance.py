@@ -4,7 +4,7 @@ from datetime import datetime
 
 from hypoxia_monitor.core.results import ChannelState
 from hypoxia_monitor.core.settings import EPOCH_S, PipelineSettings
-from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.monitor.offline import Analysis
 
 ROZHKOV = (

@@ -13,8 +13,8 @@ import zipfile
 from enum import StrEnum
 from pathlib import Path
 
-from hypoxia_monitor.api.tables import write_table
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.files.writers.csv_table import write_table
 from hypoxia_monitor.monitor.live.service import ConflictError, Monitor
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord

@@ -6,10 +6,10 @@ import threading
 from contextlib import suppress
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.monitor.live.service import ConflictError, Monitor
 from hypoxia_monitor.monitor.live.session import Session
-from hypoxia_monitor.monitor.origin import Origin
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.views import SessionPlan
 
@@ -38,7 +38,7 @@ class Players:
         return session
 
     def replay(self, record: SessionRecord, speed: float, who: str) -> Session:
-        from hypoxia_monitor.monitor.files.reader import open_recording
+        from hypoxia_monitor.files.opening import open_recording
 
         view = record.view
         recording = open_recording(self._monitor.archive.folder.recording(view.id))

@@ -9,6 +9,7 @@ from datetime import UTC, datetime, timedelta
 from hypoxia_monitor.core.alarms.board import SoundPause
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.pipeline import warm_up
+from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.hub import Broadcast, Hub
 from hypoxia_monitor.monitor.live.session import Session
@@ -25,7 +26,6 @@ from hypoxia_monitor.monitor.messages import (
     SessionEvent,
     SoundChanged,
 )
-from hypoxia_monitor.monitor.origin import Origin
 from hypoxia_monitor.monitor.storage.archive import Archive
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord

@@ -23,6 +23,7 @@ from hypoxia_monitor.core.settings import (
     PipelineSettings,
     SetPhase,
 )
+from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.live import watchdog
 from hypoxia_monitor.monitor.live.acquisition import Acquisition
 from hypoxia_monitor.monitor.live.context import Context
@@ -38,7 +39,6 @@ from hypoxia_monitor.monitor.lsl.inlet import Inlet
 from hypoxia_monitor.monitor.lsl.outlet import MARKERS_SUFFIX, VITALS_SUFFIX
 from hypoxia_monitor.monitor.lsl.selection import Selector
 from hypoxia_monitor.monitor.messages import AlarmEvent, EpochEvent, Reading, Supply
-from hypoxia_monitor.monitor.origin import Origin
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.storage.recorder import Note, Recorder
 from hypoxia_monitor.monitor.views import Connection, Link, LogEntry, SessionView, Topic

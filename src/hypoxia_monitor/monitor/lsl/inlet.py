@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.blocks import Source
+from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.network import load_lsl, lsl_clock
-from hypoxia_monitor.monitor.origin import Origin
 
 _TIMEOUT_S = 2.0
 _MOST_SAMPLES = 4096

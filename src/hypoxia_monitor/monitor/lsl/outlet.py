@@ -3,8 +3,8 @@
 from typing import Any
 
 from hypoxia_monitor.core.blocks import Source
+from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.lsl.network import load_lsl
-from hypoxia_monitor.monitor.origin import Origin
 
 # A session takes its markers and vital signs from streams so named, unless it is given others.
 MARKERS_SUFFIX = "-markers"

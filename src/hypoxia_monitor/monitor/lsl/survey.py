@@ -8,10 +8,10 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.montage import plan_montage
 from hypoxia_monitor.core.settings import ChannelSettings, PipelineSettings
 from hypoxia_monitor.core.vitals import vital_channels
+from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError
 from hypoxia_monitor.monitor.lsl.selection import ambiguity, matching
-from hypoxia_monitor.monitor.origin import Origin
 from hypoxia_monitor.monitor.views import Model
 
 _MOST_VITALS_CHANNELS = 7

@@ -1,5 +1,6 @@
 """A recording put through the pipeline, with the results that a live monitor would have had."""
 
+from hypoxia_monitor.files.phase_spans import PhaseSpan, phase_named, phase_spans, set_phases
 from hypoxia_monitor.monitor.offline.alarms import AlarmLog, AlarmSpan
 from hypoxia_monitor.monitor.offline.analysis import Analysis, analyze_recording
 from hypoxia_monitor.monitor.offline.overrides import (
@@ -8,7 +9,6 @@ from hypoxia_monitor.monitor.offline.overrides import (
     overridden,
     settings_for,
 )
-from hypoxia_monitor.monitor.offline.phases import PhaseSpan, phase_named, phase_spans, set_phases
 from hypoxia_monitor.monitor.offline.run import run_recording
 
 __all__ = [

@@ -16,9 +16,9 @@ from hypoxia_monitor.core.results import (
 )
 from hypoxia_monitor.core.settings import Limits, PipelineSettings
 from hypoxia_monitor.core.spectrum import MinuteCollector, MinuteSpectrum, minute_spectrum
-from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.files.phase_spans import PhaseSpan, phase_spans
+from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.monitor.offline.alarms import AlarmLog, AlarmSpan
-from hypoxia_monitor.monitor.offline.phases import PhaseSpan, phase_spans
 from hypoxia_monitor.monitor.offline.run import run_recording
 
 

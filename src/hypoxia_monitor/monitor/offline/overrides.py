@@ -18,7 +18,7 @@ from hypoxia_monitor.core.settings import (
     TimedControl,
 )
 from hypoxia_monitor.core.vitals import check_limits
-from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.files.recording import Recording
 
 _CONTROL_OF = {"threshold": SetThreshold, "baseline": Recalibrate}
 

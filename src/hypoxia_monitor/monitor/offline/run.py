@@ -15,9 +15,9 @@ from hypoxia_monitor.core.settings import (
     TimedControl,
 )
 from hypoxia_monitor.core.vitals import VitalSigns, VitalsWatch
-from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.files.phase_spans import phase_starts
+from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.monitor.offline.overrides import limits_for, limits_with
-from hypoxia_monitor.monitor.offline.phases import phase_starts
 
 
 def run_recording(

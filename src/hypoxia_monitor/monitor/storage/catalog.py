@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.messages import EpochEvent, History, LogEvent, SpectrumEvent
-from hypoxia_monitor.monitor.origin import Origin
 from hypoxia_monitor.monitor.storage.database import migrate, transaction
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord

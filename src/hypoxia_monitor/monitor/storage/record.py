@@ -9,9 +9,9 @@ from pydantic import AwareDatetime
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import PipelineSettings
 from hypoxia_monitor.core.vitals import check_limits
-from hypoxia_monitor.monitor.files.recording import SessionHeader
+from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.recording import SessionHeader
 from hypoxia_monitor.monitor.lsl.selection import Amplifier
-from hypoxia_monitor.monitor.origin import Origin
 from hypoxia_monitor.monitor.views import EarlierBaseline, Model, SessionPlan, SessionView
 from hypoxia_monitor.version import VERSION
 

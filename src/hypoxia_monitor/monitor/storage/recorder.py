@@ -10,9 +10,9 @@ from hypoxia_monitor.core.blocks import Block
 from hypoxia_monitor.core.markers import Marker
 from hypoxia_monitor.core.settings import TimedControl
 from hypoxia_monitor.core.vitals import VitalSigns
-from hypoxia_monitor.monitor.files.recording import SessionHeader
-from hypoxia_monitor.monitor.files.xdf.session_file import SessionFile
-from hypoxia_monitor.monitor.origin import Origin
+from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.recording import SessionHeader
+from hypoxia_monitor.files.xdf.session_file import SessionFile
 from hypoxia_monitor.monitor.storage.write_behind import WriteBehind
 
 # About half an hour of 16 channels at 250 Hz waits in memory for a disk to come back.

@@ -32,7 +32,7 @@ def demo(
         err.print("Starting. The first start compiles the analysis, which takes a little longer.")
         from hypoxia_monitor.api.settings import load_settings
         from hypoxia_monitor.api.web.server import open_service
-        from hypoxia_monitor.monitor.origin import Origin
+        from hypoxia_monitor.files.origin import Origin
         from hypoxia_monitor.monitor.views import SessionPlan
         from hypoxia_monitor.simulator.demo import demo_seats
 

@@ -29,8 +29,8 @@ def export(
 ) -> None:
     """Write a session or recording as EDF+, BDF+, CSV or XDF, with its markers and vital signs."""
     from hypoxia_monitor.api import export as exporting
-    from hypoxia_monitor.monitor.files.reader import open_recording
-    from hypoxia_monitor.monitor.files.recording import ReadOptions
+    from hypoxia_monitor.files.opening import open_recording
+    from hypoxia_monitor.files.recording import ReadOptions
     from hypoxia_monitor.monitor.storage.folder import DataFolder
 
     chosen = exporting.format_of(out, format)

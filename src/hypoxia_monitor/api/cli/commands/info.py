@@ -23,8 +23,8 @@ def info(
 ) -> None:
     """Show what was understood of a recording, and whether it can be analysed."""
     from hypoxia_monitor.api.cli.description import describe
-    from hypoxia_monitor.monitor.files.reader import open_recording
-    from hypoxia_monitor.monitor.files.recording import ReadOptions
+    from hypoxia_monitor.files.opening import open_recording
+    from hypoxia_monitor.files.recording import ReadOptions
     from hypoxia_monitor.monitor.storage.folder import DataFolder
 
     given = options.channel_settings(channels, unit, scale)

@@ -7,7 +7,7 @@ from hypoxia_monitor.api.cli.console import warn
 from hypoxia_monitor.core.settings import ChannelSettings, SetChannels
 
 if TYPE_CHECKING:
-    from hypoxia_monitor.monitor.files.recording import Recording
+    from hypoxia_monitor.files.recording import Recording
 
 
 def replay(
@@ -26,9 +26,9 @@ def replay(
     stream: options.FileStream = None,
 ) -> None:
     """Send a recording as a live LSL stream, with its phases, markers and vital signs."""
-    from hypoxia_monitor.monitor.files.reader import open_recording
-    from hypoxia_monitor.monitor.files.recording import ReadOptions
-    from hypoxia_monitor.monitor.origin import Origin
+    from hypoxia_monitor.files.opening import open_recording
+    from hypoxia_monitor.files.origin import Origin
+    from hypoxia_monitor.files.recording import ReadOptions
     from hypoxia_monitor.monitor.storage.folder import DataFolder
     from hypoxia_monitor.simulator.quirks import described
 

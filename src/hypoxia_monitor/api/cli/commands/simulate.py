@@ -14,7 +14,7 @@ from hypoxia_monitor.simulator.faults import Fault
 from hypoxia_monitor.simulator.scenario import Scenario, Timeline, default_timeline
 
 if TYPE_CHECKING:
-    from hypoxia_monitor.monitor.files.recording import Recording
+    from hypoxia_monitor.files.recording import Recording
 
 _NAME = "simulator"
 _LENGTHS = "Lengths in seconds"
@@ -61,7 +61,7 @@ def simulate(
     quirk: sending.Quirk = None,
 ) -> None:
     """Stream a synthetic subject over LSL, with markers and vital signs, or write it to a file."""
-    from hypoxia_monitor.monitor.origin import Origin
+    from hypoxia_monitor.files.origin import Origin
     from hypoxia_monitor.simulator import subject
 
     if recovery is None and out is None:
@@ -117,8 +117,8 @@ def _write(
 
 def _check_expendable(path: Path) -> None:
     """A slip of the name must not cost a person's recording."""
-    from hypoxia_monitor.monitor.files.reader import open_recording
-    from hypoxia_monitor.monitor.origin import Origin
+    from hypoxia_monitor.files.opening import open_recording
+    from hypoxia_monitor.files.origin import Origin
 
     if not path.exists() or not path.stat().st_size:
         return

@@ -12,7 +12,7 @@ from hypoxia_monitor.api.companions.study import Entry
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.markers import Marker
 from hypoxia_monitor.core.photic.stimulus import Train, pulse_times, trains_in
-from hypoxia_monitor.monitor.files.segments import load_segments
+from hypoxia_monitor.files.unbroken import load_segments
 
 TRAIN_S = 8.0
 MAX_RATE_HZ = 100.0

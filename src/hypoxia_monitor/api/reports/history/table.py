@@ -7,7 +7,7 @@ from datetime import date, datetime
 from pathlib import Path, PureWindowsPath
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.monitor.files.text.table import Row, read_table
+from hypoxia_monitor.files.text.small_table import Row, read_table
 
 _COLUMNS = {
     "file": ("recording", "session"),

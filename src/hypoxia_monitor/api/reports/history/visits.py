@@ -12,8 +12,8 @@ from hypoxia_monitor.api.reports.history.table import Entry
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.statistics.cloud import Cloud
 from hypoxia_monitor.core.statistics.states import Observation, without_artefacts
+from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.offline import Analysis
-from hypoxia_monitor.monitor.origin import Origin
 
 Spans = dict[str, list[tuple[float, float]]]
 

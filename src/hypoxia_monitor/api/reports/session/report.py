@@ -21,7 +21,7 @@ from hypoxia_monitor.api.reports.session.quality import quality_section
 from hypoxia_monitor.api.reports.session.summary import ORIGINS, summary_section
 from hypoxia_monitor.api.reports.session.tolerance import tolerance_section
 from hypoxia_monitor.core.markers import phase_of
-from hypoxia_monitor.monitor.files.recording import Recording
+from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.monitor.offline import Analysis, analyze_recording
 
 _MAX_UNFOLDED_MARKERS = 20

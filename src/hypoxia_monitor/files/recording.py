@@ -1,0 +1,61 @@
+"""A recording as every reader returns it, whatever its format."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from hypoxia_monitor.core.alarms.kinds import Condition
+from hypoxia_monitor.core.blocks import Block, Source
+from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.core.results import Gap
+from hypoxia_monitor.core.settings import Limits, PipelineSettings, TimedControl
+from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.files.origin import Origin
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What a file may lack or leave open: its rate, and which of its streams is the EEG."""
+
+    sfreq: float | None = None
+    stream: str | None = None
+
+
+@dataclass(frozen=True)
+class SessionHeader:
+    """What the monitor knew when it began to record a session."""
+
+    session_id: str
+    subject: str
+    stream: str
+    started_at: datetime
+    version: str
+    settings: PipelineSettings
+    limits: Limits
+
+
+@dataclass(frozen=True)
+class Recording:
+    """Times are seconds since the first sample.
+
+    source: that of the first block. Only a session whose amplifier was set anew has others.
+    blocks: reads the samples from the start, a bounded piece at a time, at each call.
+    notes: what was lost or assumed in reading, in words for the user.
+    session, controls: present in the monitor's own recordings.
+    conditions: the causes of alarms as a session saw them live. Analysis finds its own.
+    """
+
+    name: str
+    format: str
+    source: Source
+    duration_s: float
+    blocks: Callable[[], Iterator[Block]]
+    started_at: datetime | None = None
+    origin: Origin = Origin.LIVE
+    gaps: list[Gap] = field(default_factory=list)
+    markers: list[Marker] = field(default_factory=list)
+    vitals: list[VitalSigns] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    session: SessionHeader | None = None
+    controls: list[TimedControl] = field(default_factory=list)
+    conditions: list[Condition] = field(default_factory=list)

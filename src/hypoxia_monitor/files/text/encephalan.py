@@ -1,0 +1,156 @@
+"""Reads the text export of Medicom MTD's Encephalan.
+
+It has lines of "value <what it is>", the labels, rows of counts, and at last a list of markers,
+among which are the breaks in the radio link. The rows hold no samples for a break.
+"""
+
+import re
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from itertools import takewhile
+
+import numpy as np
+
+from hypoxia_monitor.core.blocks import Source
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.files.contents import Contents
+from hypoxia_monitor.files.limits import check_channel_count, check_sfreq
+from hypoxia_monitor.files.stretches import array_reader, stretches_between
+from hypoxia_monitor.files.text import cells
+from hypoxia_monitor.files.text.body import read_body
+from hypoxia_monitor.files.text.clock_times import clock_s
+from hypoxia_monitor.files.text.headings import Heading, Role
+from hypoxia_monitor.files.text.layout import Layout
+
+_FIELD = re.compile(r"([^<]*)<([^>]*)>\s*")
+_RATE = "Частота дискретизации"
+_BREAK = "Разрыв"
+_DAY_S = 86_400
+_AGAIN = "Export it from Encephalan again."
+
+Lines = Iterator[tuple[int, str]]
+
+
+def is_encephalan(head: str) -> bool:
+    return f"<{_RATE}" in " ".join(head.split())
+
+
+class _Header:
+    def __init__(self, lines: Lines) -> None:
+        self._fields: list[tuple[int, str, str]] = []
+        for number, line in lines:
+            if match := _FIELD.fullmatch(line):
+                self._fields.append((number, " ".join(match[2].split()), match[1].strip()))
+            elif "\t" in line.strip() and self.texts("Продолжительность"):
+                self.labels = cells.split(line.strip(), "\t")
+                return
+        raise InputError(f"It ends before the row of channel labels. {_AGAIN}")
+
+    def texts(self, name: str) -> list[str]:
+        return [value for _, key, value in self._fields if key.startswith(name)]
+
+    def numbers(self, name: str) -> list[float]:
+        values = []
+        for line, key, text in self._fields:
+            if key.startswith(name):
+                value = cells.number(text, "," if "," in text else ".")
+                if value is None or not 0 < value < 1e12:
+                    raise InputError(f"Line {line}: {text!r} cannot be the <{key}>. {_AGAIN}")
+                values.append(value)
+        if not values:
+            raise InputError(f"Its header lacks the line <{name}>. {_AGAIN}")
+        return values
+
+
+def read_encephalan(text: Iterator[str]) -> Contents:
+    lines = enumerate(text, 1)
+    header = _Header(lines)
+    sfreq, lengths = header.numbers(_RATE)[0], header.numbers("Продолжительность")
+    check_sfreq(sfreq)
+    weights, units = _channel_scales(header)
+    columns = [Heading(label, "", Role.CHANNEL) for label in header.labels]
+    rows = takewhile(lambda line: not line[1].lstrip().startswith("<"), lines)
+    body = read_body(rows, Layout("\t", columns, 0, [], header.labels))
+    n_samples = len(body.lines)
+    starts_s = _fragment_starts(header, len(lengths))
+    events = [event for _, line in lines if (event := _event(line, starts_s[0]))]
+    breaks = _breaks(events, [start_s - starts_s[0] for start_s in starts_s], lengths, sfreq)
+    notes = body.notes
+    if n_samples != sum(lengths):
+        notes.append(
+            f"The header promises {sum(lengths):.0f} samples, and there are {n_samples}. If the "
+            "file is cut short, its markers and the list of its breaks are lost too."
+        )
+    return Contents(
+        "Encephalan text",
+        Source(sfreq, tuple(header.labels), units),
+        array_reader(np.multiply(body.samples, np.array(weights)[:, None], out=body.samples)),
+        stretches_between(breaks, n_samples, sfreq),
+        _start(header, starts_s[0]),
+        [event for event in events if event.text != _BREAK],
+        notes,
+    )
+
+
+def _channel_scales(header: _Header) -> tuple[list[float], tuple[str, ...]]:
+    """Each group of channels has its own weight of one count, and its own unit."""
+    check_channel_count(len(header.labels))
+    sizes, weights = header.numbers("Количество сигналов"), header.numbers("Вес бита")  # noqa: RUF001
+    units = header.texts("Единицы измерения")
+    if sum(map(int, sizes)) != len(header.labels) or not len(sizes) == len(weights) == len(units):
+        raise InputError(
+            f"Its header describes {sum(sizes):g} channels in {len(sizes)} groups, which does not "
+            f"fit its {len(header.labels)} labels. {_AGAIN}"
+        )
+    groups = [group for group, size in enumerate(sizes) for _ in range(int(size))]
+    return [weights[group] for group in groups], tuple(units[group] for group in groups)
+
+
+def _fragment_starts(header: _Header, n_fragments: int) -> list[float]:
+    texts = header.texts("Время начала")
+    starts_s = [start_s for text in texts if (start_s := clock_s(text)) is not None]
+    if len(starts_s) != n_fragments:
+        raise InputError(f"Its header lacks the start time of a fragment. {_AGAIN}")
+    return starts_s
+
+
+def _event(line: str, start_s: float) -> Marker | None:
+    """A line of time, class, type, name and duration."""
+    row = [cell for cell in map(str.strip, line.split("\t")) if cell]
+    time_s = clock_s(row[0]) if len(row) >= 4 else None
+    if time_s is None:
+        return None
+    duration_s = clock_s(row[-1]) if len(row) > 4 else None
+    return Marker(
+        round((time_s - start_s) % _DAY_S, 3), " ".join(row[3].split()), duration_s or 0.0
+    )
+
+
+def _breaks(
+    events: list[Marker], starts_s: list[float], lengths: list[float], sfreq: float
+) -> list[tuple[int, float]]:
+    """A break that is listed at a fragment's very start is the time before that fragment."""
+    listed = sorted((e.time_s, e.duration_s) for e in events if e.text == _BREAK)
+    breaks, first, end_s = [], 0, 0.0
+    for start_s, length in zip((s % _DAY_S for s in starts_s), map(int, lengths), strict=True):
+        breaks.append((first, max(0.0, start_s - end_s)))
+        lost_s = 0.0
+        for time_s, duration_s in listed:
+            # A break bears the time of the last sample before it.
+            sample = round((time_s - start_s - lost_s) * sfreq) + 1
+            if 1 < sample < length:
+                # Times are cut to the millisecond, and what is lost is whole samples.
+                whole_s = round(duration_s * sfreq) / sfreq
+                breaks.append((first + sample, whole_s))
+                lost_s += whole_s
+        first, end_s = first + length, start_s + length / sfreq + lost_s
+    return breaks
+
+
+def _start(header: _Header, start_s: float) -> datetime | None:
+    try:
+        day = datetime.strptime("".join(header.texts("Дата проведения")), "%d.%m.%Y")
+        return day + timedelta(seconds=start_s)
+    except (ValueError, OverflowError):
+        return None

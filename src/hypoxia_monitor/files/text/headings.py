@@ -1,0 +1,71 @@
+"""What a column's heading says: its label, its unit, and the part that it plays."""
+
+import re
+from enum import Enum, auto
+from typing import NamedTuple
+
+from hypoxia_monitor.core.units import microvolts_per
+from hypoxia_monitor.files.side_channels import is_trigger
+
+SECONDS_PER = {
+    **dict.fromkeys(["s", "sec", "secs", "second", "seconds", "сек", "\u0441"], 1.0),
+    **dict.fromkeys(["ms", "msec", "millis", "milliseconds", "мс"], 1e-3),
+    **dict.fromkeys(["us", "\u00b5s", "\u03bcs", "usec", "microseconds", "мкс"], 1e-6),
+    **dict.fromkeys(["ns", "nanoseconds"], 1e-9),
+    **dict.fromkeys(["min", "minutes", "мин"], 60.0),
+}
+_BRACKETED = re.compile(r"(.*?)[\s_]*[(\[]([^()\[\]]*)[)\]]")
+_SUFFIXED = re.compile(r"(.+?)[\s_,/]+([^\s_,/]+)")
+_TIME = re.compile(
+    r"((elapsed|unix|lsl|date|clock|rel|relative)[ _-]?)?time(s|[ _]?stamps?)?"
+    r"|t|elapsed|clock|zeit|temps|время"
+)
+_COUNTER = re.compile(r"(sample)?[ _]?(index|number|no|counter|#)|samples?|n|unnamed: 0|отсч[её]т")
+_WORDS = re.compile(r"annotations?|comments?|notes?|labels?|phase|метка|маркер|событие")
+
+
+class Role(Enum):
+    CHANNEL = auto()
+    TIME = auto()
+    COUNTER = auto()
+    MARKERS = auto()
+    UNUSED = auto()
+
+
+class Heading(NamedTuple):
+    label: str
+    unit: str
+    role: Role
+
+
+def read_heading(cell: str) -> Heading:
+    """Reads "Fp1", "Fp1 (µV)", "Fp1_uV", "Time [ms]", "time_s", "Sample" and the like."""
+    label, unit = _label_and_unit(cell.removeprefix("'"))
+    name = label.lower()
+    if name in SECONDS_PER:
+        return Heading(label, label, Role.TIME)
+    if _TIME.fullmatch(name):
+        return Heading(label, unit, Role.TIME)
+    if _COUNTER.fullmatch(name):
+        return Heading(label, unit, Role.COUNTER)
+    if is_trigger(name) or _WORDS.fullmatch(name):
+        return Heading(label, unit, Role.MARKERS)
+    return Heading(label, unit, Role.CHANNEL)
+
+
+def is_unit(cell: str) -> bool:
+    text = cell.strip("[]() ").lower()
+    is_voltage = not text.lstrip("-").isdigit() and microvolts_per(text) is not None
+    return is_voltage or text in SECONDS_PER or text in ("%", "bpm")
+
+
+def _label_and_unit(cell: str) -> tuple[str, str]:
+    if len(cell) > 200:
+        return cell[:200], ""
+    if (match := _BRACKETED.fullmatch(cell)) and match[1]:
+        # Brackets that hold no unit, as in "Fp1 (left)", stay in the label.
+        if is_unit(match[2]) or _TIME.fullmatch(match[1].lower()):
+            return match[1], match[2].strip()
+    elif (match := _SUFFIXED.fullmatch(cell)) and is_unit(match[2]):
+        return match[1], match[2]
+    return cell, ""

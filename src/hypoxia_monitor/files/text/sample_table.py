@@ -1,0 +1,167 @@
+"""Reads CSV and TSV: one row for each sample, one column for each channel."""
+
+import re
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from itertools import chain, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from hypoxia_monitor.core.blocks import Source
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.core.vitals import vital_channels
+from hypoxia_monitor.files.contents import Contents
+from hypoxia_monitor.files.limits import check_sfreq
+from hypoxia_monitor.files.stretches import (
+    Stretch,
+    array_reader,
+    stretches_between,
+    time_of,
+)
+from hypoxia_monitor.files.text import time_column as time_axis
+from hypoxia_monitor.files.text.body import Body, read_body
+from hypoxia_monitor.files.text.clock_times import first_moment
+from hypoxia_monitor.files.text.headings import SECONDS_PER, Role
+from hypoxia_monitor.files.text.layout import PROBE_LINES, Layout, find_layout
+
+_STATED_RATE = re.compile(
+    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq[a-z]*)|sfreq|srate|fs|^rate|частота дискретизации)"
+    r"[\W_]{0,4}(?:(?:hz|гц)\W{0,4})?(\d{1,9}(?:[.,]\d+)?) ?(khz)?",
+    re.I,
+)
+_RATE_TOLERANCE = 0.01
+_UNIX_TIMES_S = (1e9, 4e9)
+_MAX_BLANK_LEAD = 10 * PROBE_LINES
+
+
+class Timing(NamedTuple):
+    sfreq: float
+    stretches: list[Stretch]
+    started_at: datetime | None = None
+    notes: tuple[str, ...] = ()
+
+
+def read_sample_table(lines: Iterator[str], sfreq: float | None) -> Contents:
+    layout, rows = open_table(lines)
+    if not layout.indices(Role.CHANNEL):
+        raise InputError("It has no column of samples. Export the channels as well.")
+    body = read_body(rows, layout)
+    timing = _find_timing(layout, body, sfreq)
+    return table_contents("TSV" if layout.delimiter == "\t" else "CSV", layout, body, timing)
+
+
+def open_table(lines: Iterator[str]) -> tuple[Layout, Iterator[tuple[int, str]]]:
+    """The layout, and the numbered lines from the first sample on."""
+    head, n_filled = [], 0
+    for line in islice(lines, _MAX_BLANK_LEAD):
+        head.append(line)
+        n_filled += bool(line.strip(" \t,;|"))
+        if n_filled == PROBE_LINES:
+            break
+    layout = find_layout(head)
+    return layout, islice(enumerate(chain(head, lines), 1), layout.n_leading, None)
+
+
+def table_contents(file_format: str, layout: Layout, body: Body, timing: Timing) -> Contents:
+    channels = [layout.columns[at] for at in layout.indices(Role.CHANNEL)]
+    labels = tuple(channel.label for channel in channels)
+    return Contents(
+        file_format,
+        Source(timing.sfreq, labels, tuple(channel.unit for channel in channels)),
+        array_reader(body.samples),
+        timing.stretches,
+        timing.started_at,
+        [Marker(time_of(row, timing.stretches, timing.sfreq), text) for row, text in body.events],
+        [*timing.notes, *_column_notes(layout), *_missing_notes(labels, body), *body.notes],
+    )
+
+
+def _find_timing(layout: Layout, body: Body, given: float | None) -> Timing:
+    """The time column gives the rate and the gaps. A rate that is given or stated refines it."""
+    stated = given or stated_rate(layout.titles)
+    if stated is not None:
+        check_sfreq(stated)
+    if body.times is None:
+        return _counted_timing(body.counts, body, stated)
+    heading = layout.columns[layout.indices(Role.TIME)[0]]
+    named_unit = 1.0 if body.first_clock else SECONDS_PER.get(heading.unit.lower())
+    unit = named_unit or time_axis.seconds_per_unit(body.times, stated)
+    if unit is None:
+        if stated is None:
+            raise InputError(
+                "Its times rise by 1, which may be milliseconds or a count of the rows. "
+                'Give the rate with --rate, or head the column "time (ms)".'
+            )
+        return _counted_timing(body.times, body, stated)
+    timing = _stamped_timing((body.times - body.times[0]) * unit, body, stated, bool(given))
+    name = next(name for name, seconds in SECONDS_PER.items() if seconds == unit)
+    notes = () if named_unit or unit == 1 else (f"The times have no unit; taken as {name}.",)
+    return timing._replace(started_at=start_of(body, float(body.times[0]) * unit), notes=notes)
+
+
+def _stamped_timing(
+    times_s: time_axis.Times, body: Body, stated: float | None, is_given: bool
+) -> Timing:
+    time_axis.check_order(times_s, body.lines)
+    breaks = time_axis.find_breaks(times_s)
+    sfreq = time_axis.measure_rate(times_s, breaks) or stated
+    if sfreq is None:
+        raise InputError("Its times are too few or too coarse to show the rate. Give --rate.")
+    if stated is not None and abs(sfreq / stated - 1) <= _RATE_TOLERANCE:
+        sfreq = stated
+    elif stated is not None and not is_given:
+        raise InputError(
+            f"Its heading states {stated:g} Hz, but its times show {sfreq:g} Hz. "
+            "Give the true rate with --rate."
+        )
+    return Timing(sfreq, time_axis.stretches_at(times_s, breaks, sfreq))
+
+
+def _counted_timing(counts: time_axis.Times | None, body: Body, sfreq: float | None) -> Timing:
+    if sfreq is None:
+        raise InputError(
+            "It has no time column and does not state its sampling rate. Give it with --rate."
+        )
+    breaks = [(row, 0.0) for row in body.joins]
+    if counts is not None and len(counts) > 1 and (np.abs(counts) < 1e15).all():
+        steps = np.diff(counts)
+        if np.median(steps) == 1:
+            breaks += [(int(at) + 1, (steps[at] - 1) / sfreq) for at in np.flatnonzero(steps > 1)]
+    return Timing(sfreq, stretches_between(breaks, len(body.lines), sfreq))
+
+
+def stated_rate(titles: list[str]) -> float | None:
+    for title in titles:
+        match = _STATED_RATE.search(title)
+        if match and vital_channels([title]) == (None, None):
+            return float(match[1].replace(",", ".")) * (1000 if match[2] else 1)
+    return None
+
+
+def start_of(body: Body, first_s: float) -> datetime | None:
+    if body.first_clock:
+        return first_moment(body.first_clock)
+    is_unix = _UNIX_TIMES_S[0] < first_s < _UNIX_TIMES_S[1]
+    return datetime.fromtimestamp(first_s, UTC) if is_unix else None
+
+
+def _column_notes(layout: Layout) -> list[str]:
+    notes = []
+    first = layout.columns[0]
+    if not first.label and first.role in (Role.TIME, Role.COUNTER):
+        notes.append("The first column has no heading and rises evenly, so it is not a channel.")
+    if unused := [layout.columns[at].label or str(at + 1) for at in layout.indices(Role.UNUSED)]:
+        notes.append(f"Columns that were not read: {', '.join(unused)}.")
+    return notes
+
+
+def _missing_notes(labels: tuple[str, ...], body: Body) -> list[str]:
+    vitals = vital_channels(labels)
+    missing = np.zeros(len(body.lines), np.int64)
+    for at, channel in enumerate(body.samples):
+        missing += at not in vitals and ~np.isfinite(channel)
+    if not missing.any():
+        return []
+    return [f"{missing.sum()} values are missing, the first on line {body.lines[missing > 0][0]}."]

@@ -1,0 +1,79 @@
+"""A recording as one table: a time column, the channels, the vital signs and the markers."""
+
+import csv
+import io
+from collections import deque
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import numpy as np
+
+from hypoxia_monitor.core.blocks import Floats
+from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.files.time_axis import Run
+from hypoxia_monitor.files.writers.columns import Table
+from hypoxia_monitor.files.writers.parts import ALARM_PREFIX
+
+_ROWS_AT_ONCE = 4096
+
+
+def write_csv(table: Table, path: Path, as_cell: Callable[[str], str]) -> None:
+    """as_cell: makes a text safe to open in a spreadsheet. A gap shows as a leap in time."""
+    headings = [f"{c.label} ({c.unit})" if c.unit else c.label for c in table.columns]
+    events = deque(sorted(_with_alarm_ends(table.part.events), key=lambda event: event.time_s))
+    half_step_s = 0.5 / table.part.source.sfreq
+    delays_s = _delays_s(table.part.runs)
+    with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
+        file.write(_line(map(as_cell, ["time_s", *headings, "marker"])) + "\r\n")
+        for span, values in table.rows():
+            # Nine digits give back each float32 exactly, and twelve any 32-bit count.
+            number = "%.9g," if span.samples.dtype == np.float32 else "%.12g,"
+            layout = "%.6f," + number * len(values)
+            times_s = span.times_s + delays_s[span.run.first]
+            is_last = span.times_s[-1] + 3 * half_step_s > table.part.end_s
+            texts = _texts_by_row(events, times_s + half_step_s, is_last)
+            for first in range(0, len(times_s), _ROWS_AT_ONCE):
+                rows = slice(first, first + _ROWS_AT_ONCE)
+                numbers = np.vstack([times_s[rows], values[:, rows]]).T.tolist()
+                file.writelines(
+                    (layout % tuple(row)).replace("nan", "")
+                    + (_line([as_cell(texts[index])]) if index in texts else "")
+                    + "\r\n"
+                    for index, row in enumerate(numbers, first)
+                )
+
+
+def _delays_s(runs: list[Run]) -> dict[int, float]:
+    """By each run's `first`: what makes even a break of no length a leap of one sample."""
+    delays_s, earliest_s = {}, 0.0
+    for run in runs:
+        delays_s[run.first] = max(earliest_s - run.start_s, 0.0)
+        earliest_s = run.end_s + delays_s[run.first] + 1 / run.source.sfreq
+    return delays_s
+
+
+def _with_alarm_ends(events: list[Marker]) -> list[Marker]:
+    """The table has no place for a duration."""
+    alarms = [e for e in events if e.duration_s and e.text.startswith(ALARM_PREFIX)]
+    return events + [Marker(a.time_s + a.duration_s, f"{a.text} ended") for a in alarms]
+
+
+def _texts_by_row(events: deque[Marker], ends_s: Floats, is_last: bool) -> dict[int, str]:
+    """Takes the events that are due. One whose row is taken gets the next, so each stays whole."""
+    texts: dict[int, str] = {}
+    row = -1
+    while events:
+        row = max(int(np.searchsorted(ends_s, events[0].time_s)), row + 1)
+        if row >= len(ends_s) and not is_last:
+            break
+        row = min(row, len(ends_s) - 1)
+        text = " ".join(events.popleft().text.replace("\0", " ").split())
+        texts[row] = f"{texts[row]}; {text}" if row in texts else text
+    return texts
+
+
+def _line(cells: Iterable[str]) -> str:
+    line = io.StringIO()
+    # All are quoted, or a spreadsheet that splits at semicolons could find a formula inside one.
+    csv.writer(line, lineterminator="", quoting=csv.QUOTE_ALL).writerow(cells)
+    return line.getvalue()

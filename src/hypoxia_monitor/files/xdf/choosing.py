@@ -1,0 +1,131 @@
+"""Which streams of another program's XDF file are the EEG, its markers and its vital signs."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hypoxia_monitor.core.vitals import vital_channels
+from hypoxia_monitor.files.xdf.index import Stream, XdfIndex
+from hypoxia_monitor.files.xdf.xdf_headers import STRING
+
+_EEG_TYPE = re.compile(r"\s*(eeg|exg)\s*", re.IGNORECASE)
+_MARKER_TYPE = re.compile(r"marker|event|trigger|stim", re.IGNORECASE)
+_LEAST_EEG_SFREQ = 100.0
+_LEAST_EEG_CHANNELS = 2
+
+
+class VitalChannel(NamedTuple):
+    stream: Stream
+    channel: int
+
+
+class Choice(NamedTuple):
+    eeg: Stream
+    markers: list[Stream]
+    spo2: VitalChannel | None
+    pulse: VitalChannel | None
+    notes: list[str]
+
+
+def choose_streams(index: XdfIndex, wanted: str | None) -> Choice:
+    """In a file of several people, nobody is given another's markers or vital signs."""
+    streams = list(index.streams.values())
+    plausible = _plausible_eeg(streams)
+    eeg = _only_eeg(index, plausible) if wanted is None else _named_eeg(index, wanted)
+    others = [stream for stream in plausible if stream is not eeg]
+    related = [s for s in streams if s.starts and _owner(s, [eeg, *others]) in (eeg, None)]
+    markers = [stream for stream in related if stream is not eeg and _has_markers(stream)]
+    own = [stream for stream in related if _owner(stream, [eeg, *others]) is eeg]
+    vitals, notes = [], []
+    for which, quantity in enumerate(("SpO2", "pulse")):
+        # A stream of its own is the oximeter's; one among the EEG's channels may be a copy.
+        certain = sorted(_vital_channels(own, which), key=lambda found: found.stream is eeg)
+        loose = _vital_channels(related, which)
+        found = certain or (loose if len(loose) == 1 and not others else [])
+        vitals.append(found[0] if found else None)
+        if loose and not found:
+            notes.append(
+                f"No {quantity} was taken, since the file does not say which belongs to this EEG: "
+                f"{_listing([candidate.stream for candidate in loose])}."
+            )
+    return Choice(eeg, markers, vitals[0], vitals[1], notes)
+
+
+def _plausible_eeg(streams: list[Stream]) -> list[Stream]:
+    signals = [stream for stream in streams if stream.starts and not _has_markers(stream)]
+    declared = [s for s in signals if _EEG_TYPE.fullmatch(s.header.content_type)]
+    regular = [stream for stream in signals if stream.header.source.sfreq]
+    fast = [
+        stream
+        for stream in regular
+        if stream.header.source.sfreq >= _LEAST_EEG_SFREQ
+        and stream.header.n_channels >= _LEAST_EEG_CHANNELS
+    ]
+    return declared or fast or regular
+
+
+def _only_eeg(index: XdfIndex, plausible: list[Stream]) -> Stream:
+    streams = list(index.streams.values())
+    if len(plausible) > 1:
+        raise index.refusal(
+            f"has several streams that could be the EEG: {_listing(plausible)}. "
+            "Choose one with --stream, by its name or number."
+        )
+    if not plausible:
+        raise index.refusal(
+            f"has no stream with EEG samples. Its streams: {_listing(streams)}. "
+            "Check that the amplifier's stream was among those recorded."
+        )
+    return plausible[0]
+
+
+def _named_eeg(index: XdfIndex, wanted: str) -> Stream:
+    streams = list(index.streams.values())
+    signals = [stream for stream in streams if stream.header.channel_format != STRING]
+    named = [stream for stream in signals if stream.header.name == wanted]
+    named = named or [stream for stream in signals if str(stream.stream_id) == wanted]
+    if len(named) > 1:
+        raise index.refusal(
+            f"has several streams of that name: {_listing(named)}. Give --stream the number of one."
+        )
+    if not named:
+        raise index.refusal(
+            f"has no signal stream called {wanted!r}. Give --stream one of: {_listing(signals)}."
+        )
+    return named[0]
+
+
+def _owner(stream: Stream, eeg_streams: list[Stream]) -> Stream | None:
+    """The EEG stream that this one is, or is named after, as "seat1-vitals" is after "seat1"."""
+    if stream in eeg_streams:
+        return stream
+    stem = stream.header.name.rpartition("-")[0]
+    namesakes = [eeg for eeg in eeg_streams if stem and eeg.header.name == stem]
+    return namesakes[0] if len(namesakes) == 1 else None
+
+
+def _has_markers(stream: Stream) -> bool:
+    header = stream.header
+    return header.channel_format == STRING or bool(_MARKER_TYPE.search(header.content_type))
+
+
+def _vital_channels(streams: list[Stream], which: int) -> list[VitalChannel]:
+    """which: 0 for SpO2, 1 for the pulse. A lone unlabelled channel goes by its stream's type."""
+    found = []
+    for stream in streams:
+        labels = stream.header.source.ch_names
+        channel = vital_channels([stream.header.content_type] if labels == ("",) else labels)[which]
+        if channel is not None and not _has_markers(stream):
+            found.append(VitalChannel(stream, channel))
+    return found
+
+
+def _listing(streams: Sequence[Stream]) -> str:
+    return "; ".join(map(_description, streams)) or "none"
+
+
+def _description(stream: Stream) -> str:
+    header = stream.header
+    rate = f"{header.source.sfreq:g} Hz" if header.source.sfreq else "no fixed rate"
+    facts = f"type {header.content_type[:40]!r}, {header.n_channels} channel(s), {rate}"
+    return f"{stream.stream_id} {header.name[:80]!r} ({facts}{'' if stream.starts else ', empty'})"

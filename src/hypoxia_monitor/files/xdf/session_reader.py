@@ -1,0 +1,124 @@
+"""Reading the monitor's own recordings back, exactly as they were written."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
+
+from hypoxia_monitor.core.alarms.kinds import Condition
+from hypoxia_monitor.core.blocks import Block
+from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.core.settings import TimedControl
+from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.recording import ReadOptions, Recording, SessionHeader
+from hypoxia_monitor.files.time_axis import TimeAxis
+from hypoxia_monitor.files.xdf import session_format as layout
+from hypoxia_monitor.files.xdf.chunks import MalformedError
+from hypoxia_monitor.files.xdf.index import Stream, XdfIndex
+
+
+class _Span(NamedTuple):
+    """The chunks of an EEG stream that one entry of the log describes."""
+
+    stream: Stream
+    chunks: slice
+    stretch: layout.Stretch
+
+
+def read_session(index: XdfIndex, session: SessionHeader, options: ReadOptions) -> Recording:
+    if options.stream not in (None, session.stream):
+        raise index.refusal(f"is a session of the stream {session.stream!r}. Leave out --stream.")
+    try:
+        _check_streams(index)
+        entries = _log(index)
+    except MalformedError as error:
+        raise index.refusal(f"is a damaged session: {error}. Use another copy.") from error
+    spans = _spans(index, entries)
+    blocks = partial(_blocks, index, spans)
+    axis = TimeAxis.of(blocks())
+    if not axis.runs:
+        raise index.refusal("holds no EEG: none arrived in this session. Choose another session.")
+    vitals = _vitals(index)
+    origins = list(dict.fromkeys(span.stretch.origin for span in spans))
+    notes = index.losses()
+    if len(origins) > 1:
+        notes.append(f"The signal of this session is of mixed origin: {', '.join(origins)}.")
+    if options.sfreq is not None:
+        notes.append("The given rate was not used: a session keeps the rate that was in force.")
+    return Recording(
+        name=index.path.stem,
+        format="XDF",
+        source=axis.runs[0].source,
+        duration_s=axis.end_s,
+        blocks=blocks,
+        started_at=session.started_at,
+        origin=next((origin for origin in origins if origin is not Origin.LIVE), Origin.LIVE),
+        gaps=axis.gaps,
+        markers=[entry for entry, _ in entries if isinstance(entry, Marker)],
+        vitals=vitals,
+        notes=notes,
+        session=session,
+        controls=[entry for entry, _ in entries if isinstance(entry, TimedControl)],
+        conditions=[entry for entry, _ in entries if isinstance(entry, Condition)],
+    )
+
+
+def _check_streams(index: XdfIndex) -> None:
+    fixed = layout.fixed_streams("")
+    for stream in index.streams.values():
+        if stream.stream_id not in fixed:
+            stream.header = layout.with_exact_source(stream.header)
+        elif replace(stream.header, name="") != replace(fixed[stream.stream_id], name=""):
+            raise MalformedError(f"stream {stream.stream_id} is not what a session has there")
+
+
+def _log(index: XdfIndex) -> list[tuple[layout.Entry, int]]:
+    """Each entry with its position in the file."""
+    entries = []
+    for text in index.texts(index.streams[layout.LOG_ID]) if layout.LOG_ID in index.streams else ():
+        try:
+            entries.append((layout.decode_entry(text.channels[0]), text.position))
+        except MalformedError:
+            index.count_lost(text.position, len(text.channels[0]))
+    return entries
+
+
+def _spans(index: XdfIndex, entries: list[tuple[layout.Entry, int]]) -> list[_Span]:
+    described = [(at, entry) for entry, at in entries if isinstance(entry, layout.Stretch)]
+    spans = []
+    for stream in index.streams.values():
+        if stream.stream_id < layout.FIRST_EEG_ID:
+            continue
+        own = [(at, stretch) for at, stretch in described if stretch.stream == stream.stream_id]
+        if stream.starts and not (own and own[0][0] < stream.starts[0]):
+            # Damage has taken the first entry, which must not cost the samples after it.
+            own.insert(0, (0, layout.Stretch(stream.stream_id, 0, None, Origin.LIVE, True)))
+        firsts = [*(bisect_left(stream.starts, at) for at, _ in own), len(stream.starts)]
+        for (_, stretch), chunks in zip(own, pairwise(firsts), strict=True):
+            spans.append(_Span(stream, slice(*chunks), stretch))
+    return spans
+
+
+def _blocks(index: XdfIndex, spans: list[_Span]) -> Iterator[Block]:
+    start_s = None
+    for stream, chunks, stretch in spans:
+        if stretch.start_s is not None:
+            start_s = stretch.start_s
+        for piece in index.pieces(stream, chunks):
+            stamps = piece.stamps if stretch.stamped else None
+            yield Block(stream.header.source, piece.samples, stamps, start_s)
+            start_s = None
+
+
+def _vitals(index: XdfIndex) -> list[VitalSigns]:
+    if layout.VITALS_ID not in index.streams:
+        return []
+    return [
+        VitalSigns(time_s, None if math.isnan(spo2) else spo2, None if math.isnan(pulse) else pulse)
+        for piece in index.pieces(index.streams[layout.VITALS_ID])
+        for spo2, pulse, time_s in piece.samples.T.tolist()
+    ]

@@ -1,0 +1,90 @@
+from datetime import datetime
+
+import numpy as np
+import pytest
+
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.settings import SITES
+from hypoxia_monitor.files.opening import open_recording
+from hypoxia_monitor.files.unbroken import load_segments
+from tests.files import writing
+from tests.files.writing import gaps_of, markers_of, samples_of, write_brainvision
+
+EEG = writing.eeg()
+
+
+def cut(path, n_bytes):
+    path.write_bytes(path.read_bytes()[:-n_bytes])
+
+
+def test_brainvisions_pause_is_a_gap_that_moves_later_markers(tmp_path):
+    marks = [
+        "New Segment,,1,1,0,20240321100000000000",
+        "Stimulus,S  1,251,1,0",
+        "New Segment,,1001,1,0,20240321100030000000",
+        "Comment,exposure,1251,1,0",
+    ]
+    recording = open_recording(write_brainvision(tmp_path / "a.vhdr", EEG, marks))
+    assert gaps_of(recording) == [(4, 30)]
+    assert markers_of(recording) == [(1, "Stimulus/S  1"), (31, "exposure")]
+    assert recording.started_at == datetime(2024, 3, 21, 10)
+
+
+def test_spo2_is_not_scaled_as_if_it_were_a_voltage(tmp_path):
+    samples = np.vstack([EEG, np.full(EEG.shape[1], 93)])
+    path = write_brainvision(tmp_path / "a.vhdr", samples, labels=[*SITES, "SpO2"])
+    assert {signs.spo2 for signs in open_recording(path).vitals} == {93}
+
+
+@pytest.mark.parametrize("suffix", [".eeg", ".vmrk"])
+def test_any_of_brainvisions_files_opens_it(tmp_path, suffix):
+    path = write_brainvision(tmp_path / "a.vhdr", EEG)
+    assert open_recording(path.with_suffix(suffix)).duration_s == 9
+    path.unlink()
+    with pytest.raises(InputError, match=r"without a\.vhdr"):
+        open_recording(path.with_suffix(suffix))
+
+
+def test_a_missing_data_file_is_named(tmp_path):
+    write_brainvision(tmp_path / "a.vhdr", EEG).with_suffix(".eeg").unlink()
+    with pytest.raises(InputError, match=r"missing .*a\.eeg"):
+        open_recording(tmp_path / "a.vhdr")
+
+
+def test_brainvision_cut_short_is_read_unless_its_channels_would_shift(tmp_path):
+    cut(write_brainvision(tmp_path / "a.vhdr", EEG).with_suffix(".eeg"), 40)
+    recording = open_recording(tmp_path / "a.vhdr")
+    np.testing.assert_allclose(samples_of(recording), EEG[:, :-2], atol=1e-4)
+    assert "cut short" in recording.notes[0]
+    path = write_brainvision(tmp_path / "b.vhdr", EEG, orientation="VECTORIZED")
+    cut(path.with_suffix(".eeg"), 40)
+    with pytest.raises(InputError, match="cut short"):
+        open_recording(path)
+
+
+def test_eeglabs_boundary_is_a_gap_as_long_as_what_was_cut(tmp_path):
+    events = [("boundary", 1000.5, 5000.0), ("fainted", 1251.0, 0.0), ("boundary", 2000.5, np.nan)]
+    recording = open_recording(writing.write_eeglab(tmp_path / "a.set", EEG, events))
+    assert gaps_of(recording) == [(4, 24), (28, 28)]
+    assert markers_of(recording) == [(25, "fainted")]
+    assert [segment.samples.shape[1] for segment in load_segments(recording)] == [1000, 1000, 250]
+
+
+def test_eeglab_cut_short_is_refused(tmp_path):
+    cut(writing.write_eeglab(tmp_path / "a.set", EEG).with_suffix(".fdt"), 400)
+    with pytest.raises(InputError, match=r"a\.fdt has 143600 of its 144000 bytes"):
+        open_recording(tmp_path / "a.set")
+
+
+def test_fif_cut_short_gives_what_is_whole_and_reports_the_loss(tmp_path):
+    cut(writing.write_fif(tmp_path / "a.fif", EEG), 20_000)
+    recording = open_recording(tmp_path / "a.fif")
+    np.testing.assert_allclose(samples_of(recording) * 1e6, EEG[:, :1750], atol=1e-4)
+    assert "cut short" in recording.notes[-1]
+
+
+@pytest.mark.parametrize("name", ["a.vhdr", "a.set", "a.fif"])
+def test_a_damaged_file_is_refused(tmp_path, name):
+    (tmp_path / name).write_bytes(b"not what its name says\n" * 20)
+    with pytest.raises(InputError, match="cannot be read as a continuous"):
+        open_recording(tmp_path / name)

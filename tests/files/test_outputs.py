@@ -1,0 +1,57 @@
+import subprocess
+import sys
+
+import pytest
+
+from hypoxia_monitor.files.outputs import explain, replacing, write_text
+from tests.support.commands import run
+
+
+def test_ctrl_c_leaves_the_older_file_and_nothing_else(tmp_path):
+    def interrupted():
+        with replacing(path) as partial:
+            partial.write_bytes(b"half")
+            raise KeyboardInterrupt
+
+    path = tmp_path / "report.html"
+    write_text(path, "older")
+    with pytest.raises(KeyboardInterrupt):
+        interrupted()
+    assert [(each, each.read_bytes()) for each in tmp_path.iterdir()] == [(path, b"older")]
+
+
+def test_ctrl_c_while_the_commands_load_shows_no_traceback():
+    script = """
+import sys
+def interrupt(event, arguments):
+    if event == "import" and arguments[0] == "typer":
+        raise KeyboardInterrupt
+sys.addaudithook(interrupt)
+from hypoxia_monitor.api.cli.main import main
+main()
+"""
+    ended = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
+    assert (ended.returncode, ended.stderr) == (130, b"")
+
+
+def test_an_error_names_the_file_that_was_asked_for(tmp_path):
+    path = tmp_path / "taken"
+    path.mkdir()
+    with pytest.raises((IsADirectoryError, PermissionError)) as caught:
+        write_text(path, "text")
+    assert explain(caught.value).startswith(f"{path}: ")
+
+
+def test_a_file_in_the_place_of_a_folder_is_named_as_such(tmp_path):
+    (tmp_path / "results").touch()
+    with pytest.raises(NotADirectoryError):
+        write_text(tmp_path / "results" / "report.html", "text")
+
+
+def test_options_that_cannot_apply_to_a_file_get_a_note(tmp_path):
+    path = tmp_path / "rest.edf"
+    run("simulate", "--out", path, "--baseline", 4, "--exposure", 40, "--recovery", 2)
+    outcome = run("analyze", path, "--out", tmp_path, "--stream", "eeg", "--baseline", "0:120")
+    assert outcome.code == 0
+    assert "--stream has no effect" in outcome.err
+    assert "given until 120 s, but the recording ends at 46 s" in outcome.err
