@@ -9,7 +9,7 @@ from pathlib import Path
 import pyxdf
 
 from benchmarks.table import Row, print_table
-from hypoxia_monitor.api.export import export
+from hypoxia_monitor.analysis.exporting import export
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.xdf.session_file import SessionFile
 from hypoxia_monitor.files.xdf.xdf_reader import read_xdf

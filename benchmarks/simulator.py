@@ -3,9 +3,9 @@
 import numpy as np
 
 from benchmarks.table import Row, print_table
+from hypoxia_monitor.analysis.offline import analyze_recording
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.settings import PipelineSettings
-from hypoxia_monitor.monitor.offline import analyze_recording
 from hypoxia_monitor.simulator.subject import simulate
 
 SEEDS = range(40)

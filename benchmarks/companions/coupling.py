@@ -5,9 +5,9 @@ from scipy import signal, stats
 
 from benchmarks.companions.real import DATA, available, print_grid
 from benchmarks.table import Row, print_table
-from hypoxia_monitor.api.companions.library import slow_wave_coupling
-from hypoxia_monitor.core.coupling import spectra
-from hypoxia_monitor.core.coupling.directed import BANDS, PhasePair
+from hypoxia_monitor.analysis.companions.companion_functions import slow_wave_coupling
+from hypoxia_monitor.analysis.coupling.maths import spectra
+from hypoxia_monitor.analysis.coupling.maths.directed import BANDS, PhasePair
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.unbroken import load_segments
 from tests.support.planted import oscillators

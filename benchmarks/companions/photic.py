@@ -6,10 +6,10 @@ import numpy as np
 
 from benchmarks.companions.real import DATA, available, print_grid
 from benchmarks.table import Row, print_table
-from hypoxia_monitor.api.companions.library import photic_synchronisation
-from hypoxia_monitor.api.companions.pages import grouped
-from hypoxia_monitor.core.photic.response import respond
-from hypoxia_monitor.core.photic.stimulus import Train
+from hypoxia_monitor.analysis.companions.companion_functions import photic_synchronisation
+from hypoxia_monitor.analysis.companions.companion_pages import grouped
+from hypoxia_monitor.analysis.photic.maths.response import respond
+from hypoxia_monitor.analysis.photic.maths.stimulus import Train
 from tests.support.planted import PAPER_ORDERS, SFREQ, flash_response, pink_noise
 
 N_SEEDS = 20

@@ -4,9 +4,9 @@ import numpy as np
 
 from benchmarks.companions.real import DATA, available, print_grid
 from benchmarks.table import Row, print_table
-from hypoxia_monitor.api.companions.library import alpha_segments
-from hypoxia_monitor.core.narrowband import analytic_band
-from hypoxia_monitor.core.segments.boundaries import ALPHA_BAND, RATE, find_boundaries
+from hypoxia_monitor.analysis.companions.companion_functions import alpha_segments
+from hypoxia_monitor.analysis.companions.narrowband import analytic_band
+from hypoxia_monitor.analysis.segments.maths.boundaries import ALPHA_BAND, RATE, find_boundaries
 from tests.support.planted import SFREQ, amplitude_steps
 
 CASES = {

@@ -8,18 +8,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from hypoxia_monitor.api.companions.findings import Findings
-    from hypoxia_monitor.api.companions.library import (
+    from hypoxia_monitor.analysis.companions.companion_functions import (
         alpha_segments,
         photic_synchronisation,
         slow_wave_coupling,
     )
-    from hypoxia_monitor.api.library import analyze, parameters
-    from hypoxia_monitor.api.reports.history import history_report
-    from hypoxia_monitor.api.reports.session import session_report
+    from hypoxia_monitor.analysis.companions.findings import Findings
+    from hypoxia_monitor.analysis.offline import Analysis
+    from hypoxia_monitor.analysis.python_functions import analyze, parameters
+    from hypoxia_monitor.analysis.reports.history import history_report
+    from hypoxia_monitor.analysis.reports.session import session_report
     from hypoxia_monitor.core.errors import InputError
     from hypoxia_monitor.core.structure import Parameters
-    from hypoxia_monitor.monitor.offline import Analysis
 else:
     # Hidden from type checkers, to whom it would make any misspelt name valid.
     def __getattr__(name):
@@ -43,17 +43,17 @@ __all__ = [
 ]
 
 _MODULE_OF = {
-    "Analysis": "monitor.offline",
-    "Findings": "api.companions.findings",
+    "Analysis": "analysis.offline",
+    "Findings": "analysis.companions.findings",
     "InputError": "core.errors",
     "Parameters": "core.structure",
-    "alpha_segments": "api.companions.library",
-    "analyze": "api.library",
-    "history_report": "api.reports.history",
-    "parameters": "api.library",
-    "photic_synchronisation": "api.companions.library",
-    "session_report": "api.reports.session",
-    "slow_wave_coupling": "api.companions.library",
+    "alpha_segments": "analysis.companions.companion_functions",
+    "analyze": "analysis.python_functions",
+    "history_report": "analysis.reports.history",
+    "parameters": "analysis.python_functions",
+    "photic_synchronisation": "analysis.companions.companion_functions",
+    "session_report": "analysis.reports.session",
+    "slow_wave_coupling": "analysis.companions.companion_functions",
 }
 
 

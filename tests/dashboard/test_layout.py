@@ -3,7 +3,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from hypoxia_monitor.core.statistics.ellipse import fit_ellipse
+from hypoxia_monitor.analysis.statistics.ellipse import fit_ellipse
 from tests.dashboard.screen import DESKTOP
 
 TABLET = {"width": 820, "height": 1100}

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
-from hypoxia_monitor.api.export import export
+from hypoxia_monitor.analysis.exporting import export
 from hypoxia_monitor.core.markers import Marker
 from hypoxia_monitor.core.settings import SITES, ChannelSettings, PipelineSettings
 from hypoxia_monitor.files.memory import recording_from_array

@@ -5,9 +5,9 @@ import numpy as np
 from scipy.io import savemat
 from scipy.signal import lfilter
 
+from hypoxia_monitor.analysis.offline import run_recording
 from hypoxia_monitor.core.results import Epoch
 from hypoxia_monitor.core.settings import SITES, PipelineSettings
-from hypoxia_monitor.monitor.offline import run_recording
 
 SFREQ = 250
 RANGE_UV = 400

@@ -5,10 +5,10 @@ from itertools import islice
 
 import pytest
 
+from hypoxia_monitor.analysis.offline import analyze_recording
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.results import ThresholdOrigin
 from hypoxia_monitor.core.settings import PipelineSettings
-from hypoxia_monitor.monitor.offline import analyze_recording
 from hypoxia_monitor.simulator import schedule
 from hypoxia_monitor.simulator.artefacts import with_artefacts
 from hypoxia_monitor.simulator.demo import demo_seats

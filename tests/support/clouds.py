@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hypoxia_monitor.core.statistics.cloud import Cloud
+from hypoxia_monitor.analysis.statistics.cloud import Cloud
 
 
 def normal_cloud(n=60, pt=0.25, ps=0.5, energy=None, seed=0):

@@ -11,7 +11,7 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import Limits, Rule
 
 if TYPE_CHECKING:
-    from hypoxia_monitor.api.choices import Choices
+    from hypoxia_monitor.analysis.offline.choices import Choices
 
 _RESEARCH = "For research"
 _LIMITS = "Limits of the vital signs"
@@ -85,8 +85,8 @@ def choices(
     stream: str | None = None,
 ) -> "Choices":
     """The options as typed, parsed and checked before any recording is read."""
-    from hypoxia_monitor.api.choices import Choices
-    from hypoxia_monitor.api.phase_plan import plan_phases
+    from hypoxia_monitor.analysis.offline.choices import Choices
+    from hypoxia_monitor.analysis.offline.phase_plan import plan_phases
     from hypoxia_monitor.files.recording import ReadOptions
 
     overrides = {

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 
-from hypoxia_monitor.api.batch.jobs import SUMMARY, plan_jobs
-from hypoxia_monitor.api.batch.pool import run_jobs
-from hypoxia_monitor.api.batch.summary import Outcome, write_summary
-from hypoxia_monitor.api.choices import Choices
+from hypoxia_monitor.analysis.batch.jobs import SUMMARY, plan_jobs
+from hypoxia_monitor.analysis.batch.pool import run_jobs
+from hypoxia_monitor.analysis.batch.summary_rows import Outcome, write_summary
+from hypoxia_monitor.analysis.offline.choices import Choices
 from hypoxia_monitor.api.cli import console
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.outputs import make_folder

@@ -17,8 +17,8 @@ from hypoxia_monitor.api.cli.phases import PhaseOptions, PhaseTable, with_phases
 from hypoxia_monitor.core.errors import InputError
 
 if TYPE_CHECKING:
-    from hypoxia_monitor.api.companions.findings import Findings
-    from hypoxia_monitor.api.companions.study import Entry, Study
+    from hypoxia_monitor.analysis.companions.findings import Findings
+    from hypoxia_monitor.analysis.companions.study import Entry, Study
 
 _WHAT = "What to analyse and compare"
 
@@ -80,7 +80,7 @@ class Request:
     data_dir: options.DataDir = None
 
     def entry(self, file: Path, group: str = "") -> "Entry":
-        from hypoxia_monitor.api.companions.study import Entry
+        from hypoxia_monitor.analysis.companions.study import Entry
         from hypoxia_monitor.files.opening import open_recording
         from hypoxia_monitor.files.recording import ReadOptions
         from hypoxia_monitor.monitor.storage.folder import DataFolder
@@ -91,7 +91,7 @@ class Request:
         return Entry(with_phases(recording, self.phase, self.phases), channels, group)
 
     def run(self, analysis: str, analyse: Callable[["Study"], "Findings"]) -> None:
-        from hypoxia_monitor.api.companions.study import Choices, Study
+        from hypoxia_monitor.analysis.companions.study import Choices, Study
 
         end_s = math.inf if self.end is None else self.end
         reference = options.comma_list(self.reference) or ()

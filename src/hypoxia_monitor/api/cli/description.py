@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import median
 
-from hypoxia_monitor.api.reports.formats import count
+from hypoxia_monitor.analysis.offline import overridden, run_recording, settings_for
+from hypoxia_monitor.analysis.reports.formats import count
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.markers import Marker, phase_of
 from hypoxia_monitor.core.montage import plan_montage, site_of
@@ -14,7 +15,6 @@ from hypoxia_monitor.core.results import Epoch, Scale
 from hypoxia_monitor.core.settings import SITES, ChannelSettings, PipelineSettings
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import Recording
-from hypoxia_monitor.monitor.offline import overridden, run_recording, settings_for
 
 _TITLE_WIDTH = 12
 _MIN_TEXT_WIDTH = 40

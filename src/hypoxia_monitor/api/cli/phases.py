@@ -33,6 +33,6 @@ PhaseTable = Annotated[
 def with_phases(
     recording: "Recording", phase_options: list[str] | None, table: Path | None
 ) -> "Recording":
-    from hypoxia_monitor.api.phase_plan import plan_phases
+    from hypoxia_monitor.analysis.offline.phase_plan import plan_phases
 
     return plan_phases(phase_options or (), table).applied_to(recording)

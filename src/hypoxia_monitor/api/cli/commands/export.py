@@ -28,7 +28,7 @@ def export(
     data_dir: options.DataDir = None,
 ) -> None:
     """Write a session or recording as EDF+, BDF+, CSV or XDF, with its markers and vital signs."""
-    from hypoxia_monitor.api import export as exporting
+    from hypoxia_monitor.analysis import exporting
     from hypoxia_monitor.files.opening import open_recording
     from hypoxia_monitor.files.recording import ReadOptions
     from hypoxia_monitor.monitor.storage.folder import DataFolder

@@ -96,7 +96,7 @@ def _note_unused(**is_given: bool) -> None:
 def _write(
     recording: "Recording", stream_faults: list[Fault], target: Path, overwrite: bool
 ) -> None:
-    from hypoxia_monitor.api.export import export
+    from hypoxia_monitor.analysis.exporting import export
 
     if stream_faults:
         kind = stream_faults[0].kind

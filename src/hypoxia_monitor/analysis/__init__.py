@@ -1,0 +1,1 @@
+"""Work on finished recordings: tables, statistics, reports and the companion analyses."""

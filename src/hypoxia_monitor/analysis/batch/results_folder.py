@@ -1,0 +1,158 @@
+"""One file's results, written to its folder as they come."""
+
+import json
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack, suppress
+from dataclasses import asdict
+from pathlib import Path
+
+from hypoxia_monitor.analysis.batch.jobs import Job
+from hypoxia_monitor.analysis.batch.summary_rows import EpochTally, Outcome, alarm_figures
+from hypoxia_monitor.analysis.offline import AlarmLog, limits_for, phase_spans, run_recording
+from hypoxia_monitor.core.alarms.kinds import Condition
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.results import (
+    Calibration,
+    ChannelState,
+    Epoch,
+    Judgement,
+    Quality,
+    Result,
+    Scale,
+    ThresholdOrigin,
+)
+from hypoxia_monitor.core.settings import Phase, PipelineSettings
+from hypoxia_monitor.files.outputs import explain, remove_partials, write_text
+from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.files.writers.csv_table import open_table
+from hypoxia_monitor.version import VERSION
+
+_FORMAT_VERSION = 1
+_NOT_JUDGED = (
+    "The EEG was not judged for alarms: no threshold holds for a subset of the channels, or for "
+    "epochs other than 4 s."
+)
+_TABLES = {
+    "epochs": ("start_s", "pt", "ps", "rsf_ms", "asf", "energy", "valid"),
+    "alarms": ("start_s", "end_s", "kind", "priority"),
+    "judgements": ("time_s", "alarm_pt", "threshold"),
+    "phases": ("phase", "start_s", "end_s"),
+    "left_out": ("start_s", "site"),
+}
+
+
+def run_job(job: Job, on_progress: Callable[[float], None] | None = None) -> Outcome:
+    """Whatever goes wrong ends up in the outcome, so that the other files are still analysed."""
+    try:
+        return _analyze(job, on_progress)
+    except InputError as error:
+        return Outcome(job, str(error))
+    except OSError as error:
+        return Outcome(job, explain(error))
+    except Exception as error:
+        return Outcome(job, f"A fault in hypoxia-monitor {VERSION}: {error!r}. Please report it.")
+    finally:
+        tidy(job.folder)
+
+
+def tidy(folder: Path) -> None:
+    """Remove what an unfinished job left: half-written tables, and the folder if that was all."""
+    with suppress(OSError):
+        for name in _TABLES:
+            remove_partials(folder / f"{name}.csv")
+        folder.rmdir()
+
+
+def _analyze(job: Job, on_progress: Callable[[float], None] | None) -> Outcome:
+    recording, settings = job.choices.open(job.path)
+    with ExitStack() as stack:
+        folder = _Folder(job, recording, stack)
+        for result in run_recording(recording, settings, job.choices.limits, on_progress):
+            folder.push(result)
+        return folder.finish(settings)
+
+
+class _Folder:
+    def __init__(self, job: Job, recording: Recording, stack: ExitStack) -> None:
+        self._job, self._recording = job, recording
+        self._writers = {
+            name: stack.enter_context(open_table(job.folder / f"{name}.csv", columns))
+            for name, columns in _TABLES.items()
+        }
+        self._phases = phase_spans(recording)
+        self._alarms, self._tally = AlarmLog(recording), EpochTally()
+        self._is_judged = False
+        self._calibration: Calibration | None = None
+        self._scale: Scale | None = None
+        self._first_quality: Quality | None = None
+
+    def push(self, result: Result) -> None:
+        match result:
+            case Judgement():
+                self._write("judgements", [result])
+                self._is_judged = True
+            case Epoch():
+                self._write("epochs", [result])
+                self._tally.push(result, self._phase_at(result.start_s))
+                for site in result.left_out:
+                    self._writers["left_out"]((result.start_s, site))
+            case Condition():
+                self._alarms.push(result)
+            case Calibration():
+                self._calibration = result
+            case Scale():
+                self._scale = result
+            case Quality():
+                self._first_quality = self._first_quality or result
+
+    def finish(self, settings: PipelineSettings) -> Outcome:
+        alarms = self._alarms.spans()
+        self._write("alarms", alarms)
+        self._write("phases", self._phases)
+        notes = [*self._recording.notes, *self._montage_notes(), *self._threshold_notes()]
+        self._write_provenance(settings, notes)
+        figures = {"duration_s": self._recording.duration_s, **self._tally.figures()}
+        # A count of 0 would say that all was well.
+        if self._is_judged and self._calibration:
+            figures |= alarm_figures(alarms, self._calibration)
+        return Outcome(self._job, None, figures, notes)
+
+    def _write(self, table: str, items: Iterable[object]) -> None:
+        for item in items:
+            self._writers[table]([getattr(item, column) for column in _TABLES[table]])
+
+    def _phase_at(self, time_s: float) -> Phase | None:
+        return next((s.phase for s in self._phases if s.start_s <= time_s < s.end_s), None)
+
+    def _montage_notes(self) -> list[str]:
+        channels = self._first_quality.channels if self._first_quality else ()
+        missing = [each.site for each in channels if each.state is ChannelState.MISSING]
+        return [f"Analysed without {', '.join(missing)}."] if missing else []
+
+    def _threshold_notes(self) -> list[str]:
+        if not self._is_judged:
+            return [_NOT_JUDGED]
+        calibration = self._calibration
+        if calibration is None or calibration.origin is not ThresholdOrigin.DEFAULT:
+            return []
+        cause = calibration.refusal or (
+            f"The baseline has {calibration.collected_s:.0f} s of clean signal, and "
+            f"{calibration.needed_s:.0f} s are needed."
+        )
+        return [f"The threshold stayed uncalibrated, at {calibration.threshold:g}. {cause}"]
+
+    def _write_provenance(self, settings: PipelineSettings, notes: list[str]) -> None:
+        recording = self._recording
+        provenance = {
+            "format_version": _FORMAT_VERSION,
+            "software_version": VERSION,
+            "file": str(self._job.path),
+            "origin": recording.origin,
+            "sfreq": recording.source.sfreq,
+            "settings": asdict(settings),
+            "limits": asdict(limits_for(recording, self._job.choices.limits)),
+            "scale": self._scale and asdict(self._scale),
+            "calibration": self._calibration and asdict(self._calibration),
+            "notes": notes,
+        }
+        write_text(self._job.folder / "analysis.json", f"{json.dumps(provenance, indent=2)}\n")

@@ -1,0 +1,1 @@
+"""What the three companion analyses share, from recordings to tables and reports."""

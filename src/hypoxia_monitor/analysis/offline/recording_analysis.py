@@ -1,0 +1,87 @@
+"""All results of one recording, kept together for reports and scripts."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from hypoxia_monitor.analysis.offline.alarm_spans import AlarmLog, AlarmSpan
+from hypoxia_monitor.analysis.offline.recording_run import run_recording
+from hypoxia_monitor.core.alarms.kinds import Condition
+from hypoxia_monitor.core.results import (
+    Calibration,
+    Epoch,
+    Gap,
+    Judgement,
+    Quality,
+    Result,
+    Scale,
+    Trace,
+)
+from hypoxia_monitor.core.settings import Limits, PipelineSettings
+from hypoxia_monitor.core.spectrum import MinuteCollector, MinuteSpectrum, minute_spectrum
+from hypoxia_monitor.files.phase_spans import PhaseSpan, phase_spans
+from hypoxia_monitor.files.recording import Recording
+
+
+@dataclass(frozen=True, repr=False)
+class Analysis:
+    """Each list is in time order, in seconds since the first sample. No samples are kept."""
+
+    recording: Recording
+    settings: PipelineSettings
+    epochs: list[Epoch] = field(default_factory=list)
+    judgements: list[Judgement] = field(default_factory=list)
+    alarms: list[AlarmSpan] = field(default_factory=list)
+    calibrations: list[Calibration] = field(default_factory=list)
+    quality: list[Quality] = field(default_factory=list)
+    gaps: list[Gap] = field(default_factory=list)
+    phases: list[PhaseSpan] = field(default_factory=list)
+    spectra: list[MinuteSpectrum] = field(default_factory=list)
+    scales: list[Scale] = field(default_factory=list)
+
+    @property
+    def notes(self) -> list[str]:
+        """What was lost or assumed in reading the recording."""
+        return self.recording.notes
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.epochs)} epochs, {len(self.alarms)} alarms"
+        return f"<Analysis of {self.recording.name}: {counts}>"
+
+
+def analyze_recording(
+    recording: Recording,
+    settings: PipelineSettings,
+    limits: Limits | None = None,
+    on_progress: Callable[[float], None] | None = None,
+    spectra: bool = False,
+) -> Analysis:
+    """As run_recording. `spectra` adds each minute's generalised spectrum, which takes longest."""
+    analysis = Analysis(recording, settings, phases=phase_spans(recording))
+    alarms, minutes = AlarmLog(recording), MinuteCollector()
+    for result in run_recording(recording, settings, limits, on_progress):
+        if isinstance(result, Condition):
+            alarms.push(result)
+        elif not isinstance(result, Trace):
+            _keep(result, analysis)
+        elif spectra and (minute := minutes.push(result)):
+            analysis.spectra.append(minute_spectrum(minute))
+    if minute := minutes.finish():
+        analysis.spectra.append(minute_spectrum(minute))
+    analysis.alarms.extend(alarms.spans())
+    return analysis
+
+
+def _keep(result: Result, analysis: Analysis) -> None:
+    match result:
+        case Epoch():
+            analysis.epochs.append(result)
+        case Judgement():
+            analysis.judgements.append(result)
+        case Calibration():
+            analysis.calibrations.append(result)
+        case Quality():
+            analysis.quality.append(result)
+        case Gap():
+            analysis.gaps.append(result)
+        case Scale():
+            analysis.scales.append(result)

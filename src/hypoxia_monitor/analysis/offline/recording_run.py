@@ -1,0 +1,91 @@
+"""The results of a recording, one at a time, so that its length costs no memory."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+
+from hypoxia_monitor.analysis.offline.overrides import limits_for, limits_with
+from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S, Condition, Kind
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.pipeline import Pipeline
+from hypoxia_monitor.core.results import Epoch, Gap, Result
+from hypoxia_monitor.core.settings import (
+    Limits,
+    PipelineSettings,
+    SetLimits,
+    SetPhase,
+    TimedControl,
+)
+from hypoxia_monitor.core.vitals import VitalSigns, VitalsWatch
+from hypoxia_monitor.files.phase_spans import phase_starts
+from hypoxia_monitor.files.recording import Recording
+
+
+def run_recording(
+    recording: Recording,
+    settings: PipelineSettings,
+    limits: Limits | None = None,
+    on_progress: Callable[[float], None] | None = None,
+) -> Iterator[Result]:
+    """Everything that a live monitor would have reported. Each kind of result is in time order.
+
+    limits: each one that is set replaces a stored session's own.
+    on_progress: gets the share of the recording done, from 0 to 1.
+    """
+    pipeline = Pipeline(settings)
+    _check_length(recording, settings.epoch_s)
+    for timed in _pipeline_controls(recording):
+        pipeline.schedule(timed)
+    vitals = deque(_vital_conditions(recording, limits))
+    has_epoch = False
+    for results in _pushed(pipeline, recording):
+        for result in results:
+            yield result
+            if isinstance(result, Gap):
+                yield from _no_data(result)
+            has_epoch = has_epoch or isinstance(result, Epoch)
+        while vitals and vitals[0].time_s <= pipeline.time_s:
+            yield vitals.popleft()
+        if on_progress:
+            on_progress(min(pipeline.input_time_s / recording.duration_s, 1.0))
+    yield from vitals
+    if not has_epoch:
+        raise InputError(
+            f"The recording's unbroken stretches are too short: none holds a whole epoch of "
+            f"{settings.epoch_s:g} s. Use a recording with fewer gaps, or a shorter epoch."
+        )
+
+
+def _check_length(recording: Recording, epoch_s: float) -> None:
+    if recording.duration_s + 0.5 / recording.source.sfreq < epoch_s:
+        raise InputError(
+            f"The recording is too short: it lasts {recording.duration_s:.4g} s, and one epoch "
+            f"takes {epoch_s:g} s. Use a longer recording."
+        )
+
+
+def _pushed(pipeline: Pipeline, recording: Recording) -> Iterator[list[Result]]:
+    yield from map(pipeline.push, recording.blocks())
+    yield pipeline.finish()
+
+
+def _pipeline_controls(recording: Recording) -> list[TimedControl]:
+    if not recording.session:
+        return [TimedControl(time_s, SetPhase(phase)) for time_s, phase in phase_starts(recording)]
+    return [timed for timed in recording.controls if not isinstance(timed.control, SetLimits)]
+
+
+def _vital_conditions(recording: Recording, chosen: Limits | None) -> Iterator[Condition]:
+    watch = VitalsWatch(limits_for(recording, chosen))
+    events: list[TimedControl | VitalSigns] = [*recording.controls, *recording.vitals]
+    for event in sorted(events, key=lambda event: event.time_s):
+        if isinstance(event, VitalSigns):
+            yield from watch.push(event)
+        elif isinstance(event.control, SetLimits):
+            watch.limits = limits_with(event.control.limits, chosen)
+
+
+def _no_data(gap: Gap) -> Iterator[Condition]:
+    raised_s = gap.start_s + NO_DATA_AFTER_S
+    if raised_s < gap.end_s:
+        yield Condition(Kind.NO_DATA, True, raised_s, f"No samples for {NO_DATA_AFTER_S:g} s")
+        yield Condition(Kind.NO_DATA, False, gap.end_s)

@@ -1,0 +1,108 @@
+"""The report of the photic analysis."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from statistics import fmean
+
+from hypoxia_monitor.analysis.companions.companion_pages import Series, grouped
+from hypoxia_monitor.analysis.photic import photic_figures as figures
+from hypoxia_monitor.analysis.photic.maths.orders import Order
+from hypoxia_monitor.analysis.photic.maths.response import Locking
+from hypoxia_monitor.analysis.photic.photic_figures import Shown
+from hypoxia_monitor.analysis.photic.photic_study import Example, Trial
+from hypoxia_monitor.analysis.reports.formats import MISSING, number
+from hypoxia_monitor.analysis.reports.page import Figure, Note, Part, Section, Table
+
+_MAX_EXAMPLES = 8
+_TERMS = (
+    "A trial is one channel during one train, and durations are means of the trials that locked. "
+    "The index and the prominence are means over whole trains. Prominence is the power at the "
+    "expected frequency over that around it: noise gives about 1, and a response too weak to lock "
+    "can still raise it."
+)
+
+
+def headlines(series: Series[Trial]) -> Iterator[str]:
+    for (rate_hz, order), trials in _cells(series.results).items():
+        lit, unlit = _lockings(trials)
+        if any(each.episodes for each in (*lit, *unlit)):
+            control = f"without flashes {_share(unlit)}" if unlit else "no control"
+            locked = [each.duration_s for each in lit if each.episodes]
+            lasting = f", for {fmean(locked):.1f} s" if locked else ""
+            found = f"{order} in {_share(lit)} trials{lasting}"
+            yield f"{series.label}, {rate_hz:g} Hz: {found}; {control}"
+    if not any(trial.locking.episodes for trial in series.results):
+        yield f"{series.label}: no locking during the flashes"
+
+
+def sections(series: Shown, examples: Mapping[float, Example], min_index: float) -> list[Section]:
+    caveat = Note(
+        "These are measurements, not a diagnosis. Ongoing alpha near the expected frequency can "
+        "keep step by chance: read each result beside its control without flashes."
+    )
+    durations = Figure(
+        figures.durations(series),
+        "Time locked in each trial, at every order that locked at all. Controls are grey.",
+    )
+    any_locked = any(trial.locking.episodes for each in series for trial in each.results)
+    shown = sorted(examples.items())[:_MAX_EXAMPLES]
+    return [
+        Section("Locking", [caveat, _table(series), _TERMS, *([durations] if any_locked else [])]),
+        *(Section(f"{rate:g} Hz", _example(example, min_index)) for rate, example in shown),
+    ]
+
+
+def _cells(trials: Iterable[Trial]) -> dict[tuple[float, Order], list[Trial]]:
+    by_rate = sorted(trials, key=lambda trial: trial.rate_hz)
+    return grouped(by_rate, lambda trial: (trial.rate_hz, trial.locking.order))
+
+
+def _lockings(trials: Sequence[Trial]) -> tuple[list[Locking], list[Locking]]:
+    return [t.locking for t in trials], [t.control for t in trials if t.control]
+
+
+def _share(lockings: Sequence[Locking]) -> str:
+    return f"{sum(bool(each.episodes) for each in lockings)} of {len(lockings)}"
+
+
+def _table(series: Shown) -> Table:
+    rows = []
+    for label, _, results in series:
+        for (rate_hz, order), trials in _cells(results).items():
+            lit, unlit = _lockings(trials)
+            if order == (1, 1) or any(each.episodes for each in (*lit, *unlit)):
+                ratios = [each.longest.ratio for each in lit if each.longest]
+                ratio = number(fmean(ratios)) if ratios else MISSING
+                both = map(" / ".join, zip(_measures(lit), _measures(unlit), strict=True))
+                rows.append([label, f"{rate_hz:g}", str(order), ratio, *both])
+    columns = (
+        *("", "Flashes (Hz)", "Order", "Frequency ratio"),
+        *("Trials locked", "Duration (s)", "Mean index", "Prominence"),
+    )
+    return Table(columns, rows, "With flashes / without. Order 1:1, and every other that locked.")
+
+
+def _measures(lockings: Sequence[Locking]) -> list[str]:
+    if not lockings:
+        return [MISSING] * 4
+    locked = [each.duration_s for each in lockings if each.episodes]
+    return [
+        _share(lockings),
+        number(fmean(locked) if locked else None, 1),
+        number(fmean(each.mean_index for each in lockings), 2),
+        number(fmean(each.prominence for each in lockings), 1),
+    ]
+
+
+def _example(example: Example, min_index: float) -> list[Part]:
+    best = max(example.response.lockings, key=lambda each: (each.duration_s, each.mean_index))
+    why = (
+        f"the longest locking at this rate, {best.order} for {best.duration_s:.1f} s (green)"
+        if best.episodes
+        else f"nothing locked at this rate, and {best.order} here came nearest"
+    )
+    caption = (
+        f"{example.channel} of {example.part}: {why}. From the top: EEG and flashes; "
+        "synchrosqueezed transform, with its energy during the train on the right; index; "
+        "frequency ratio; phase difference about its mean."
+    )
+    return [Figure(figures.example(example, best, min_index), caption)]

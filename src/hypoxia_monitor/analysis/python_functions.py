@@ -1,0 +1,86 @@
+"""The structure-function analyses, as Python callers get them."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hypoxia_monitor.analysis.offline import Analysis, analyze_recording, phase_named
+from hypoxia_monitor.analysis.offline.choices import Choices
+from hypoxia_monitor.analysis.offline.phase_plan import PhasePlan, PlannedPhase
+from hypoxia_monitor.analysis.python_inputs import names, open_input
+from hypoxia_monitor.core import structure
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.settings import SFREQ, Limits, Rule
+
+
+def parameters(epoch: ArrayLike, sfreq: float = SFREQ) -> structure.Parameters:
+    """Pt, Ps, Rsf, Asf and energy of one epoch, taken as it is (Rozhkov et al. 2019).
+
+    epoch: (n_channels, n_samples), all in one unit.
+    sfreq: in Hz; it only turns Rsf into milliseconds. Pt is the step between neighbouring samples,
+        so it compares with the paper's only for a 250 Hz signal, filtered as `analyze` filters it.
+    """
+    wanted = "An epoch must be real numbers in an array of shape (n_channels, n_samples)"
+    try:
+        samples = np.asarray(epoch)
+    except ValueError as error:
+        raise InputError(f"{wanted}, but the channels differ in length.") from error
+    if samples.ndim != 2 or samples.dtype.kind not in "fiu" or not samples.size:
+        raise InputError(f"{wanted}, not {samples.dtype} of shape {samples.shape}.")
+    if samples.shape[0] >= samples.shape[1]:
+        raise InputError(f"{wanted} with more samples than channels. Transpose {samples.shape}.")
+    if not 0 < sfreq < math.inf:
+        raise InputError(f"`sfreq` is {sfreq}. Give the sampling rate in Hz, such as 250.")
+    return structure.parameters(samples, float(sfreq))
+
+
+def analyze(
+    data: Any,
+    sfreq: float | None = None,
+    ch_names: Sequence[str] | None = None,
+    *,
+    unit: str | None = None,
+    scale: float | None = None,
+    stream: str | None = None,
+    phases: Mapping[str, float] | None = None,
+    baseline: tuple[float, float] | None = None,
+    threshold: float | None = None,
+    rule: str | None = None,
+    as_recorded: bool = False,
+    subset: Sequence[str] | None = None,
+    epoch_s: float | None = None,
+    spo2_low: float | None = None,
+    pulse_low: float | None = None,
+    pulse_high: float | None = None,
+    spectra: bool = False,
+    on_progress: Callable[[float], None] | None = None,
+) -> Analysis:
+    """The epochs of a recording, and the alarms that a live monitor would have raised.
+
+    data: a path, an `mne.io.Raw`, or an (n_channels, n_samples) array with `sfreq` and `ch_names`.
+    phases: when each began, such as {"exposure": 900}, in place of the annotations.
+    spectra: adds each minute's generalised spectrum, which takes longer than all the rest.
+    on_progress: gets the share done, from 0 to 1.
+
+    The others are the options of the `analyze` command. Times are seconds since the first sample.
+    """
+    if rule is not None and rule not in tuple(Rule):
+        raise InputError(f"There is no rule {rule!r}. Choose from {', '.join(Rule)}.")
+    if baseline is not None and np.shape(baseline) != (2,):
+        raise InputError("`baseline` is a start and an end in seconds. Give one such as (0, 120).")
+    recording, channels = open_input(data, sfreq, ch_names, unit, scale, stream)
+    overrides = {
+        "channels": channels,
+        "baseline": None if baseline is None else tuple(map(float, baseline)),
+        "threshold": threshold,
+        "rule": rule and Rule(rule),
+        "as_recorded": as_recorded or None,
+        "subset": names(subset, "subset"),
+        "epoch_s": epoch_s,
+    }
+    plan = tuple(PlannedPhase(phase_named(name), at) for name, at in (phases or {}).items())
+    choices = Choices(overrides, Limits(spo2_low, pulse_low, pulse_high), PhasePlan(plan))
+    return analyze_recording(*choices.applied_to(recording), choices.limits, on_progress, spectra)

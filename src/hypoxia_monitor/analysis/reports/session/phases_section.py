@@ -1,0 +1,106 @@
+"""Baseline, exposure and recovery compared."""
+
+import numpy as np
+
+from hypoxia_monitor.analysis.reports import plane
+from hypoxia_monitor.analysis.reports.charts import GREY, single
+from hypoxia_monitor.analysis.reports.formats import (
+    MISSING,
+    duration,
+    f_ratio,
+    number,
+    p_value,
+    percent,
+)
+from hypoxia_monitor.analysis.reports.page import Figure, Note, Part, Section, Table
+from hypoxia_monitor.analysis.reports.provenance import research_choices
+from hypoxia_monitor.analysis.reports.session.course_section import (
+    Series,
+    baseline_level,
+    eeg_series,
+    vital_series,
+)
+from hypoxia_monitor.analysis.reports.session.session_facts import Findings
+from hypoxia_monitor.analysis.statistics.anova import one_way_anova
+from hypoxia_monitor.analysis.statistics.cloud import Values, in_spans
+from hypoxia_monitor.analysis.statistics.descriptive import describe, serial_correlation
+from hypoxia_monitor.analysis.statistics.ellipse import fit_ellipse
+from hypoxia_monitor.core.settings import DEFAULT_THRESHOLD, Phase
+
+_DECIMALS = {"Pt": 3, "Ps": 3, "Rsf": 1, "Asf": 2, "SpO2": 1, "Pulse": 0}
+
+
+def phases_section(findings: Findings) -> Section:
+    if not len(findings.cloud):
+        return Section("Phases", ["No epoch is valid, so there is nothing to compare."])
+    return Section("Phases", [*_plane(findings), _statistics(findings), *_anova(findings)])
+
+
+def _plane(findings: Findings) -> list[Part]:
+    if not np.isfinite(findings.cloud.ps).any():
+        return [f"There is no Pt-Ps plane to draw. {plane.NO_PS}"]
+    chart, panel = single("Pt", "Ps", 440)
+    clouds = {phase.capitalize(): cloud for phase, cloud in findings.by_phase.items()}
+    plane.draw_clouds(panel, clouds, plane.styles([phase.capitalize() for phase in Phase]))
+    if not research_choices(findings.analysis.settings):
+        panel.vertical(DEFAULT_THRESHOLD, "the paper's line", GREY)
+        panel.x_axis["autorangeoptions"] = {"include": DEFAULT_THRESHOLD - 0.01, "clipmin": 0}
+    rows = [
+        [name, str(len(cloud)), *plane.ellipse_cells(fit_ellipse(cloud.pt, cloud.ps))]
+        for name, cloud in clouds.items()
+    ]
+    return [
+        Figure(chart, "The Pt-Ps plane: a point for each valid epoch, an ellipse for each phase."),
+        Table(["Phase", "Epochs", *plane.ELLIPSE_COLUMNS], rows, "Ellipses"),
+        Note(plane.ELLIPSE_NOTE),
+    ]
+
+
+def _by_phase(findings: Findings, series: Series) -> list[Values]:
+    return [
+        series.values[in_spans(series.times_s, findings.spans(phase))]
+        for phase in findings.by_phase
+    ]
+
+
+def _statistics(findings: Findings) -> Table:
+    groups = [("", 1)]
+    for phase in findings.by_phase:
+        length = duration(sum(end_s - start_s for start_s, end_s in findings.spans(phase)))
+        groups.append((f"{phase.capitalize()}, {length}", 3))
+    rows = []
+    for series in eeg_series(findings) + vital_series(findings):
+        level, decimals = baseline_level(findings, series), _DECIMALS[series.name]
+        cells = [_cells(values, level, decimals) for values in _by_phase(findings, series)]
+        rows.append([series.label, *(cell for three in cells for cell in three)])
+    columns = ["", *["Mean ± SD", "Median", "%"] * len(findings.by_phase)]
+    return Table(columns, rows, "Each phase, with its median as a percentage of baseline", groups)
+
+
+def _cells(values: Values, level: float | None, decimals: int) -> list[str]:
+    found = describe(values)
+    if found is None:
+        return [MISSING] * 3
+    return [
+        f"{number(found.mean, decimals)} ± {number(found.sd, decimals)}",
+        number(found.median, decimals),
+        number(100 * found.median / level if level else None, 0),
+    ]
+
+
+def _anova(findings: Findings) -> list[Part]:
+    rows = []
+    for series in eeg_series(findings):
+        groups = _by_phase(findings, series)
+        if anova := one_way_anova(groups):
+            test = [f_ratio(anova), p_value(anova.p), percent(anova.eta_squared)]
+            rows.append([series.name, *test, number(serial_correlation(groups), 2)])
+    if not rows:
+        return ["An analysis of variance needs valid epochs in two phases or more."]
+    columns = ["Parameter", "Test", "p", "Variance explained (η²)", "Serial correlation"]
+    caveat = (
+        "Successive epochs are not independent: the last column is the correlation of each with "
+        "the next within a phase. The higher it is, the more p overstates the evidence. Read p as "
+        "a description of this one session, and η² as the size of the effect."
+    )
+    return [Table(columns, rows, "One-way ANOVA of the phase effect"), Note(caveat)]

@@ -1,0 +1,114 @@
+"""The session report put together, with the account of its source and settings."""
+
+from itertools import groupby
+
+from hypoxia_monitor.analysis.offline import Analysis, analyze_recording
+from hypoxia_monitor.analysis.reports import provenance
+from hypoxia_monitor.analysis.reports.formats import clock, count, duration
+from hypoxia_monitor.analysis.reports.page import (
+    Bullets,
+    Folded,
+    Note,
+    Part,
+    Section,
+    Table,
+    render_page,
+)
+from hypoxia_monitor.analysis.reports.session.alarms_section import alarms_section
+from hypoxia_monitor.analysis.reports.session.course_section import (
+    course_section,
+    spectrogram_section,
+)
+from hypoxia_monitor.analysis.reports.session.phases_section import phases_section
+from hypoxia_monitor.analysis.reports.session.quality_section import quality_section
+from hypoxia_monitor.analysis.reports.session.session_facts import Findings
+from hypoxia_monitor.analysis.reports.session.session_summary import ORIGINS, summary_section
+from hypoxia_monitor.analysis.reports.session.tolerance_section import tolerance_section
+from hypoxia_monitor.core.markers import phase_of
+from hypoxia_monitor.files.recording import Recording
+
+_MAX_UNFOLDED_MARKERS = 20
+_TERMS = (
+    provenance.PT,
+    provenance.PS,
+    "Rsf is the time in which the EEG loses most of its likeness to itself. Slow waves raise it.",
+    "Asf is the level at which the structure function settles. Ps is inversely proportional to it.",
+    "Times are minutes and seconds since the first sample.",
+)
+_RECOMPUTED = (
+    "Alarms are computed anew from the recording, as a live monitor of this version would raise "
+    "them. What sounded on the day, and when it was acknowledged, is in the session's log."
+)
+
+
+def session_report(analysis: Analysis) -> str:
+    """The report as one self-contained HTML page.
+
+    The recording is read again for the EEG around alarms, and for spectra if the analysis has none.
+    """
+    recording, findings = analysis.recording, Findings(analysis)
+    spectra = (
+        analysis.spectra or analyze_recording(recording, analysis.settings, spectra=True).spectra
+    )
+    sections = [
+        summary_section(findings),
+        *([tolerance_section(findings)] if findings.exposures else []),
+        alarms_section(findings),
+        course_section(findings),
+        spectrogram_section(findings, spectra),
+        phases_section(findings),
+        quality_section(findings),
+        _source_section(analysis),
+    ]
+    subject = recording.session.subject if recording.session else ""
+    title = f"Session report: {subject or recording.name}"
+    return render_page(title, sections, facts=_facts(analysis), origins=[recording.origin])
+
+
+def _facts(analysis: Analysis) -> list[tuple[str, str]]:
+    recording = analysis.recording
+    started = provenance.local_start(recording)
+    sites = count(len(provenance.sites_of(analysis)), "site")
+    session = recording.session
+    return [
+        ("Session", session.session_id) if session else ("Format", recording.format),
+        *([("Started", f"{started:%Y-%m-%d %H:%M}")] if started else []),
+        ("Length", duration(recording.duration_s)),
+        ("EEG", f"{sites} at {recording.source.sfreq:g} Hz"),
+    ]
+
+
+def _source_section(analysis: Analysis) -> Section:
+    recording = analysis.recording
+    parts: list[Part] = [Table(["Setting", "Value"], _settings(analysis)), *_markers(recording)]
+    parts += map(Note, [*recording.notes, *([_RECOMPUTED] if recording.session else [])])
+    parts += [Bullets(_TERMS), Note(f"Method: {provenance.ROZHKOV}")]
+    return Section("Source and method", parts)
+
+
+def _settings(analysis: Analysis) -> list[tuple[str, str]]:
+    settings = analysis.settings
+    changes = groupby(analysis.calibrations, key=lambda one: (one.threshold, one.origin))
+    thresholds = [
+        f"{threshold:.3f} from {clock(next(since).time_s)}, {ORIGINS[origin]}"
+        for (threshold, origin), since in changes
+    ]
+    scales = [f"{one.microvolts_per_unit:g} µV per unit. {one.reason}" for one in analysis.scales]
+    conditioning = "Resampled to 250 Hz, filtered to 0.5-70 Hz, 50 and 60 Hz removed"
+    rows = [
+        ("Phases", "; ".join(f"{s.phase} from {clock(s.start_s)}" for s in analysis.phases)),
+        ("Sites", " ".join(provenance.sites_of(analysis))),
+        ("Scale", " ".join(dict.fromkeys(scales))),
+        ("Signal", "As recorded" if settings.as_recorded else conditioning),
+        ("Epoch", f"{settings.epoch_s:g} s"),
+    ]
+    alarm = [("Alarm rule", settings.rule.value), ("Threshold", "; ".join(thresholds))]
+    return rows + alarm if analysis.judgements else rows
+
+
+def _markers(recording: Recording) -> list[Part]:
+    rows = [(clock(one.time_s), one.text) for one in recording.markers if not phase_of(one.text)]
+    table = Table(["Time", "Marker"], rows)
+    if len(rows) > _MAX_UNFOLDED_MARKERS:
+        return [Folded(count(len(rows), "marker"), [table])]
+    return [table] if rows else []

@@ -1,1 +1,0 @@
-"""The three companion analyses, from recordings to tables and reports."""

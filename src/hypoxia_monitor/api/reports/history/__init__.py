@@ -1,5 +1,0 @@
-"""The report on one person over many recordings (Trifonov and Panasevich 2022)."""
-
-from hypoxia_monitor.api.reports.history.report import history_report
-
-__all__ = ["history_report"]

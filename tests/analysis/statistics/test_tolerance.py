@@ -1,0 +1,33 @@
+import pytest
+
+from hypoxia_monitor.analysis.statistics.tolerance import (
+    Tolerance,
+    tolerance_pattern,
+    vital_extremes,
+)
+from hypoxia_monitor.core.vitals import VitalSigns
+from tests.support.clouds import normal_cloud
+
+
+@pytest.mark.parametrize(
+    ("n", "pt", "alarmed", "expected"),
+    [
+        (60, 0.225, False, Tolerance.HIGH),
+        (60, 0.2, False, Tolerance.MEDIUM),
+        (60, 0.225, True, Tolerance.LOW),
+        (3, 0.1, True, Tolerance.LOW),
+        (14, 0.25, False, None),
+        (60, 0.31, False, None),
+    ],
+)
+def test_pattern(n, pt, alarmed, expected):
+    pattern = tolerance_pattern(normal_cloud(pt=0.25), normal_cloud(n, pt, seed=1), alarmed)
+    assert pattern.tolerance is expected
+
+
+def test_vital_signs_count_only_in_the_first_15_minutes_of_exposure():
+    readings = [(0, 50, 150), (200, 60, None), (900, None, 105), (1100, 50, 120)]
+    vitals = [VitalSigns(*reading) for reading in readings]
+    assert vital_extremes(vitals, 100, 2000).meet_high_tolerance
+    assert not vital_extremes(vitals, 200, 2000).meet_high_tolerance
+    assert vital_extremes(vitals, 100, 300) is None
