@@ -1,4 +1,4 @@
-from hypoxia_monitor.api.cli.main import main
+from hypoxia_monitor.cli.main import main
 
 if __name__ == "__main__":
     main()

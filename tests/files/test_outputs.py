@@ -27,7 +27,7 @@ def interrupt(event, arguments):
     if event == "import" and arguments[0] == "typer":
         raise KeyboardInterrupt
 sys.addaudithook(interrupt)
-from hypoxia_monitor.api.cli.main import main
+from hypoxia_monitor.cli.main import main
 main()
 """
     ended = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)

@@ -6,7 +6,7 @@ import sys
 from typing import NamedTuple
 from unittest import mock
 
-from hypoxia_monitor.api.cli.main import main
+from hypoxia_monitor.cli.main import main
 
 COMMAND = [sys.executable, "-m", "hypoxia_monitor"]
 

@@ -11,8 +11,8 @@ import httpx
 from websockets.exceptions import ConnectionClosed
 from websockets.sync.client import connect
 
-from hypoxia_monitor.api.settings import load_settings
-from hypoxia_monitor.api.web.server import open_service
+from hypoxia_monitor.api.server import open_service
+from hypoxia_monitor.api.service_settings import load_settings
 from tests.support.commands import COMMAND
 from tests.support.waiting import wait_for
 

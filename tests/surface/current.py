@@ -16,10 +16,10 @@ import typer
 from pydantic.json_schema import models_json_schema
 
 import hypoxia_monitor
-from hypoxia_monitor.api.cli.app import build_app
-from hypoxia_monitor.api.settings import Settings
-from hypoxia_monitor.api.web.app import create_app
-from hypoxia_monitor.api.web.routes import socket
+from hypoxia_monitor.api.app import create_app
+from hypoxia_monitor.api.routes import socket
+from hypoxia_monitor.api.service_settings import Settings
+from hypoxia_monitor.cli.command_list import build_app
 from hypoxia_monitor.monitor import messages
 
 RELEASED = Path(__file__).with_name("released.txt")

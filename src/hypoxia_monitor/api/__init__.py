@@ -1,1 +1,1 @@
-"""What people touch: the commands, the web service with its dashboard, reports and exports."""
+"""The HTTP and websocket server, and the dashboard."""

@@ -1,0 +1,123 @@
+"""The web application: routes, guards, error answers and the dashboard's files."""
+
+import asyncio
+import mimetypes
+import sqlite3
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+from typing import Any
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import FileResponse, Response
+from fastapi.staticfiles import StaticFiles
+from starlette.middleware.cors import CORSMiddleware
+
+from hypoxia_monitor.api.access import COOKIE, Gate, GateMiddleware, RefusedError, refusal
+from hypoxia_monitor.api.clients import Clients
+from hypoxia_monitor.api.dependencies import Problem, Services
+from hypoxia_monitor.api.players import Players
+from hypoxia_monitor.api.routes import download_routes as downloads
+from hypoxia_monitor.api.routes import service_routes as service
+from hypoxia_monitor.api.routes import session_routes as sessions
+from hypoxia_monitor.api.routes import socket
+from hypoxia_monitor.api.routes import subject_routes as subjects
+from hypoxia_monitor.api.service_settings import Settings, explain
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.monitor.live.service import ConflictError, Monitor
+from hypoxia_monitor.version import VERSION
+
+MOST_BODY_BYTES = 64 * 1024
+
+_DASHBOARD = Path(__file__).parent / "dashboard"
+_ABOUT = "Research software, not a medical device. docs/websocket.md describes /ws."
+_PROBLEMS = {
+    400: "The body cannot be read.",
+    401: "A token is needed.",
+    403: "Refused for this role, host name or web site.",
+    404: "There is no such thing.",
+    409: "The present state does not allow it.",
+    413: "The body is too large.",
+    422: "The input cannot be used.",
+    429: "Too much at once.",
+    507: "The disk or the database fails.",
+}
+
+
+def create_app(settings: Settings, monitor: Monitor, players: Players) -> FastAPI:
+    services = Services(settings, monitor, Gate(settings), Clients(), players)
+    # FastAPI's own documentation pages load their scripts from the internet.
+    app = FastAPI(
+        title="hypoxia-monitor",
+        version=VERSION,
+        description=_ABOUT,
+        docs_url=None,
+        redoc_url=None,
+        lifespan=_lifespan,
+        max_body_size=MOST_BODY_BYTES,
+        telemetry={"auto_configure": False},  # nothing leaves for an OTEL_ variable's address
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.services = services
+    problems: dict[int | str, dict[str, Any]] = {
+        status: {"model": Problem, "description": words} for status, words in _PROBLEMS.items()
+    }
+    for routes in (sessions, subjects, downloads, service, socket):
+        app.include_router(routes.router, responses=problems)
+    _add_dashboard(app)
+    _add_guards(app, services)
+    for kind in (InputError, RefusedError, RequestValidationError, sqlite3.Error, OSError):
+        app.add_exception_handler(kind, _answer)
+    return app
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    services: Services = app.state.services
+    services.clients.loop = asyncio.get_running_loop()
+    services.monitor.hub.listeners.append(services.clients.listen)
+    _describe_tokens(app.openapi())
+    try:
+        yield
+    finally:
+        services.clients.loop = None
+
+
+def _add_dashboard(app: FastAPI) -> None:
+    # The Windows registry often calls .js plain text, which browsers refuse as a module.
+    mimetypes.add_type("text/javascript", ".js")
+    app.mount("/dashboard", StaticFiles(directory=_DASHBOARD))
+
+    @app.get("/", include_in_schema=False)
+    async def dashboard() -> FileResponse:
+        return FileResponse(_DASHBOARD / "index.html")
+
+
+def _add_guards(app: FastAPI, services: Services) -> None:
+    """The last one added is the first that a request meets."""
+    app.add_middleware(GateMiddleware, gate=services.gate)
+    if origins := services.settings.allowed_origins:
+        app.add_middleware(
+            CORSMiddleware, allow_origins=origins, allow_methods=["*"], allow_headers=["*"]
+        )
+
+
+def _describe_tokens(schema: dict[str, Any]) -> None:
+    schema["components"]["securitySchemes"] = {
+        "token": {"type": "http", "scheme": "bearer"},
+        "cookie": {"type": "apiKey", "in": "cookie", "name": COOKIE},
+    }
+    schema["security"] = [{"token": []}, {"cookie": []}]
+
+
+async def _answer(request: Request, error: Exception) -> Response:
+    if isinstance(error, RefusedError):
+        return refusal(error)
+    if isinstance(error, RequestValidationError):
+        words = explain(error.errors()).encode(errors="replace").decode()
+        return refusal(RefusedError(422, words))
+    if isinstance(error, InputError):
+        return refusal(RefusedError(409 if isinstance(error, ConflictError) else 422, str(error)))
+    cause = getattr(error, "strerror", None) or error
+    return refusal(RefusedError(507, f"The disk fails: {cause}. Check its free space."))

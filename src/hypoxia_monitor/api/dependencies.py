@@ -1,0 +1,69 @@
+"""What routes depend on."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import Depends, HTTPException, Response
+from starlette.requests import HTTPConnection
+
+from hypoxia_monitor.api.access import Caller, Gate
+from hypoxia_monitor.api.clients import Clients
+from hypoxia_monitor.api.players import Players
+from hypoxia_monitor.api.service_settings import Settings
+from hypoxia_monitor.monitor.live.service import ConflictError, Monitor
+from hypoxia_monitor.monitor.live.session import Session
+from hypoxia_monitor.monitor.storage.record import SessionRecord
+from hypoxia_monitor.monitor.views import Model
+
+NOT_YET_STORED = 202
+
+
+class Problem(Model):
+    detail: str
+    """The cause, and what to do."""
+
+
+@dataclass(frozen=True)
+class Services:
+    settings: Settings
+    monitor: Monitor
+    gate: Gate
+    clients: Clients
+    players: Players
+
+    def answer_when_stored(self, response: Response, *sessions: Session) -> None:
+        """A change takes effect whatever the disk does; the status says if it is durable."""
+        if not self.monitor.flush(list(sessions)):
+            response.status_code = NOT_YET_STORED
+
+
+async def _services(request: HTTPConnection) -> Services:
+    services: Services = request.app.state.services
+    return services
+
+
+async def _caller(request: HTTPConnection) -> Caller:
+    caller: Caller = request.state.caller
+    return caller
+
+
+App = Annotated[Services, Depends(_services)]
+Who = Annotated[Caller, Depends(_caller)]
+
+
+def _record(session_id: str, app: App) -> SessionRecord:
+    if record := app.monitor.archive.record(session_id):
+        return record
+    raise HTTPException(404, "No session has this id. GET /api/sessions lists them.")
+
+
+AnySession = Annotated[SessionRecord, Depends(_record)]
+
+
+async def _running(record: AnySession, app: App) -> Session:
+    if session := app.monitor.session(record.view.id):
+        return session
+    raise ConflictError("The session has ended, so it cannot be changed. Start a new one.")
+
+
+RunningSession = Annotated[Session, Depends(_running)]

@@ -1,0 +1,60 @@
+"""A session's files and reports."""
+
+import shutil
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from fastapi import APIRouter, HTTPException
+from fastapi.responses import FileResponse
+from starlette.types import Receive, Scope, Send
+
+from hypoxia_monitor.api import deliveries
+from hypoxia_monitor.api.deliveries import Download
+from hypoxia_monitor.api.dependencies import AnySession, App
+from hypoxia_monitor.api.routes.subject_routes import SubjectId, get_subject
+
+router = APIRouter(prefix="/api", tags=["files"])
+
+_FILE: dict[str, Any] = {
+    "response_class": FileResponse,
+    "responses": {200: {"description": "The file.", "content": {"*/*": {}}}},
+}
+
+
+class _ScratchFile(FileResponse):
+    """Removes its folder once it is sent, or its reader has gone."""
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        try:
+            await super().__call__(scope, receive, send)
+        finally:
+            shutil.rmtree(Path(self.path).parent, ignore_errors=True)
+
+
+def _made_by(make: Callable[[Path], Path]) -> FileResponse:
+    if not deliveries.SLOTS.acquire(blocking=False):
+        raise HTTPException(429, "Other files are being made. Try again in a moment.")
+    scratch = None
+    try:
+        scratch = Path(tempfile.mkdtemp(prefix="hypoxia-monitor-"))
+        path, scratch = make(scratch), None
+    finally:
+        deliveries.SLOTS.release()
+        if scratch:
+            shutil.rmtree(scratch, ignore_errors=True)
+    return _ScratchFile(path, filename=path.name)
+
+
+@router.get("/sessions/{session_id}/files/{download}", **_FILE)
+def download_file(download: Download, record: AnySession, app: App) -> FileResponse:
+    """The recording (xdf, edf, bdf, csv), the live results (epochs, log) or the report."""
+    return _made_by(lambda into: deliveries.of_session(app.monitor, record, download, into))
+
+
+@router.get("/subjects/{subject_id}/report", **_FILE)
+def download_history_report(subject_id: SubjectId, app: App) -> FileResponse:
+    """The report over all of a subject's sessions."""
+    subject, folder = get_subject(subject_id, app), app.monitor.archive.folder
+    return _made_by(lambda into: deliveries.of_subject(folder, subject, into))

@@ -1,0 +1,77 @@
+"""The service itself: health, metrics, the streams that it sees, and signing in."""
+
+from typing import Annotated, Literal
+from urllib.parse import quote
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import PlainTextResponse
+from pydantic import Field
+
+from hypoxia_monitor.api.access import COOKIE, Caller
+from hypoxia_monitor.api.dependencies import App, Who
+from hypoxia_monitor.api.metrics import render_metrics
+from hypoxia_monitor.monitor.lsl.survey import StreamView, survey
+from hypoxia_monitor.monitor.views import Model
+
+router = APIRouter(tags=["service"])
+
+_PUBLIC: dict[str, object] = {"security": []}
+_SIGNED_IN_S = 30 * 24 * 3600
+
+
+class Health(Model):
+    status: Literal["ok", "failing"]
+
+
+class SignIn(Model):
+    token: Annotated[str, Field(max_length=200)]
+
+
+@router.get(
+    "/healthz",
+    responses={503: {"model": Health, "description": "A worker has failed or hangs."}},
+    openapi_extra=_PUBLIC,
+)
+async def health(app: App, response: Response) -> Health:
+    """Whether every session is being watched."""
+    if app.monitor.is_healthy():
+        return Health(status="ok")
+    response.status_code = 503
+    return Health(status="failing")
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+async def metrics(app: App) -> bytes:
+    """Prometheus metrics."""
+    return render_metrics(app.monitor, app.clients)
+
+
+@router.get("/api/streams")
+def list_streams(app: App) -> list[StreamView]:
+    """What is on LSL, and why a stream cannot be monitored. It takes about a second."""
+    return survey(app.monitor.discovery.find(), app.settings.channels_of)
+
+
+@router.get("/api/caller")
+async def get_caller(who: Who) -> Caller:
+    """The name and role that this request has."""
+    return who
+
+
+@router.post("/api/sign-in", openapi_extra=_PUBLIC)
+async def sign_in(given: SignIn, app: App, request: Request, response: Response) -> Caller:
+    """For browsers, which cannot send a header with a websocket: keep the token in a cookie."""
+    caller = app.gate.caller_with(given.token)
+    if caller.needs_token:
+        is_secure = request.url.scheme == "https"
+        token = quote(given.token)
+        response.set_cookie(
+            COOKIE, token, _SIGNED_IN_S, secure=is_secure, httponly=True, samesite="strict"
+        )
+    return caller
+
+
+@router.delete("/api/sign-in", status_code=204, openapi_extra=_PUBLIC)
+async def sign_out(response: Response) -> None:
+    """Forget the cookie."""
+    response.delete_cookie(COOKIE)

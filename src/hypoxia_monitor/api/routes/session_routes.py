@@ -1,0 +1,155 @@
+"""Starting, steering and ending sessions."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Response
+from pydantic import ConfigDict, Field
+
+from hypoxia_monitor.api.dependencies import (
+    NOT_YET_STORED,
+    AnySession,
+    App,
+    RunningSession,
+    Who,
+)
+from hypoxia_monitor.core.alarms.board import LONGEST_SILENCE_S
+from hypoxia_monitor.core.alarms.kinds import Kind
+from hypoxia_monitor.monitor.live import actions
+from hypoxia_monitor.monitor.messages import History, SoundChanged
+from hypoxia_monitor.monitor.views import LogEntry, Model, Name, SessionPlan, SessionView
+
+router = APIRouter(prefix="/api", tags=["sessions"])
+
+
+class _Request(Model):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+class NewMarker(_Request):
+    text: Name
+    """Such as "symptoms", "oxygen on" or "fainted"."""
+
+
+class Acknowledgement(_Request):
+    kind: Kind | None = None
+    """Null acknowledges every alarm that stands."""
+
+
+class Pause(_Request):
+    seconds: Annotated[float, Field(ge=0, le=LONGEST_SILENCE_S)] = LONGEST_SILENCE_S
+    """0 ends a pause."""
+
+
+class Replay(_Request):
+    speed: Annotated[float, Field(ge=0.25, le=60)] = 1.0
+
+
+def _answers(model: type[Model]) -> dict[int | str, dict[str, Any]]:
+    words = "It has taken effect, but the disk has not confirmed it yet."
+    return {NOT_YET_STORED: {"model": model, "description": words}}
+
+
+_VIEW = _answers(SessionView)
+
+
+@router.get("/sessions")
+def list_sessions(
+    app: App,
+    subject: str | None = None,
+    limit: Annotated[int, Query(ge=1, le=500)] = 100,
+    offset: Annotated[int, Query(ge=0, le=10**9)] = 0,
+) -> list[SessionView]:
+    """Running and past sessions, newest first."""
+    return [each.view for each in app.monitor.archive.catalog.sessions(subject, limit, offset)]
+
+
+@router.post("/sessions", status_code=201, responses=_VIEW)
+def start_session(plan: SessionPlan, app: App, who: Who, response: Response) -> SessionView:
+    """Start monitoring a stream, waiting for it if need be. Settings fill what is left out."""
+    session = app.monitor.start_session(app.settings.complete(plan), who.name)
+    app.answer_when_stored(response, session)
+    return session.view
+
+
+@router.get("/sessions/{session_id}")
+def get_session(record: AnySession) -> SessionView:
+    """A running or past session."""
+    return record.view
+
+
+@router.patch("/sessions/{session_id}", responses=_VIEW)
+def change_session(
+    wanted: actions.SessionChange, session: RunningSession, app: App, who: Who, response: Response
+) -> SessionView:
+    """Set the phase, threshold, limits, channel order, gas, altitude or side streams."""
+    actions.change(session, wanted, who.name)
+    app.answer_when_stored(response, session)
+    return session.view
+
+
+@router.get("/sessions/{session_id}/history")
+def get_history(record: AnySession, app: App, after_s: float = 0) -> History:
+    """Epochs and minute spectra from `after_s` on, and the whole log, up to this moment."""
+    return app.monitor.history(record.view.id, after_s)
+
+
+@router.post("/sessions/{session_id}/markers", status_code=201, responses=_answers(LogEntry))
+def add_marker(
+    marker: NewMarker, session: RunningSession, app: App, who: Who, response: Response
+) -> LogEntry:
+    """Mark this moment."""
+    entry = session.add_marker(marker.text, who.name)
+    app.answer_when_stored(response, session)
+    return entry
+
+
+@router.post("/sessions/{session_id}/acknowledge", responses=_VIEW)
+def acknowledge(
+    session: RunningSession,
+    app: App,
+    who: Who,
+    response: Response,
+    which: Acknowledgement | None = None,
+) -> SessionView:
+    """Clear a latched alarm, or quiet for 120 s one whose condition lasts."""
+    session.status.acknowledge(which.kind if which else None, who.name)
+    app.answer_when_stored(response)
+    return session.view
+
+
+@router.post("/sessions/{session_id}/calibrate", responses=_VIEW)
+def calibrate(session: RunningSession, app: App, who: Who, response: Response) -> SessionView:
+    """Collect a new baseline. The present threshold holds until it is accepted."""
+    actions.recalibrate(session, who.name)
+    app.answer_when_stored(response, session)
+    return session.view
+
+
+@router.post("/sessions/{session_id}/confirm-sender", responses=_VIEW)
+def confirm_sender(session: RunningSession, app: App, who: Who, response: Response) -> SessionView:
+    """State that the other sender which now has the stream's name is on this subject."""
+    actions.confirm_sender(session, who.name)
+    app.answer_when_stored(response)
+    return session.view
+
+
+@router.post("/sessions/{session_id}/end", responses=_VIEW)
+def end_session(session: RunningSession, app: App, who: Who, response: Response) -> SessionView:
+    """Stop monitoring, clear the alarms and close the recording."""
+    if not app.monitor.end_session(session, who.name):
+        response.status_code = NOT_YET_STORED
+    return session.view
+
+
+@router.post("/sessions/{session_id}/replay", status_code=201)
+def replay(record: AnySession, app: App, who: Who, how: Replay | None = None) -> SessionView:
+    """Play the recording into a new session, which is marked as replayed and ends with it."""
+    return app.players.replay(record, (how or Replay()).speed, who.name).view
+
+
+@router.post("/sound-pause", responses=_answers(SoundChanged))
+def pause_sound(app: App, who: Who, response: Response, pause: Pause | None = None) -> SoundChanged:
+    """Pause the sound of every seat on every dashboard. A new high alarm ends the pause."""
+    app.monitor.pause_sound((pause or Pause()).seconds, who.name)
+    app.answer_when_stored(response)
+    return SoundChanged(sound_paused_s=app.monitor.sound_paused_s())

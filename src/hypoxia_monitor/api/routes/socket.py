@@ -1,0 +1,95 @@
+"""The websocket: a snapshot, what the client missed, and then events as they happen."""
+
+import asyncio
+import logging
+from contextlib import suppress
+from typing import Annotated
+
+from fastapi import APIRouter, Query, WebSocket, WebSocketDisconnect
+
+from hypoxia_monitor.api.access import RefusedError, refusal
+from hypoxia_monitor.api.clients import MOST_CLIENTS, Client
+from hypoxia_monitor.api.dependencies import App
+from hypoxia_monitor.monitor.live.service import Monitor
+from hypoxia_monitor.monitor.messages import Snapshot
+from hypoxia_monitor.monitor.views import Model
+
+logger = logging.getLogger(__name__)
+router = APIRouter()
+
+_TRY_AGAIN = 1013
+_CLOSE_WITHIN_S = 1.0
+
+
+@router.websocket("/ws")
+async def events(
+    socket: WebSocket,
+    app: App,
+    since: int | None = None,
+    session: Annotated[list[str] | None, Query()] = None,
+    traces: Annotated[list[str] | None, Query()] = None,
+) -> None:
+    clients = app.clients
+    if len(clients.connected) >= MOST_CLIENTS:
+        words = f"{MOST_CLIENTS} clients are connected, which is the most. Close one."
+        await socket.send_denial_response(refusal(RefusedError(429, words)))
+        return
+    client, opening = _welcome(app.monitor, since, session, traces)
+    # Nothing is awaited between the snapshot and joining, so no event falls between.
+    clients.connected.add(client)
+    try:
+        await socket.accept()
+        await _converse(socket, client, opening)
+    finally:
+        clients.connected.remove(client)
+        opening.clear()  # the traceback of a broken connection can keep it for long
+    if client.overflowed.is_set():
+        clients.n_dropped += 1
+        logger.warning("A websocket client did not keep up, and was dropped")
+        with suppress(TimeoutError, WebSocketDisconnect):
+            await asyncio.wait_for(socket.close(_TRY_AGAIN, "too slow"), _CLOSE_WITHIN_S)
+
+
+def _welcome(
+    monitor: Monitor, since: int | None, sessions: list[str] | None, traces: list[str] | None
+) -> tuple[Client, list[Model]]:
+    standing = monitor.hub.standing(since)
+    client = Client(
+        frozenset(sessions) if sessions else None, frozenset(traces or ()), standing.seq
+    )
+    snapshot = Snapshot(
+        seq=standing.seq,
+        resumed=standing.is_complete,
+        sound_paused_s=monitor.sound_paused_s(),
+        sessions=tuple(view for view in standing.sessions if client.follows(view.id)),
+        readings=tuple(each for each in monitor.readings() if client.follows(each.session)),
+    )
+    return client, [snapshot, *(e for e in standing.missed if client.follows(e.session))]
+
+
+async def _converse(socket: WebSocket, client: Client, opening: list[Model]) -> None:
+    jobs = (_write(socket, client, opening), _read(socket), client.overflowed.wait())
+    tasks = [asyncio.ensure_future(job) for job in jobs]
+    try:
+        done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+    finally:
+        for task in tasks:
+            task.cancel()
+    with suppress(WebSocketDisconnect):
+        for task in done:
+            task.result()
+
+
+async def _write(socket: WebSocket, client: Client, opening: list[Model]) -> None:
+    opening.reverse()
+    while opening:
+        await socket.send_text(opening.pop().model_dump_json())
+        await asyncio.sleep(0)  # a long backlog must not keep the other clients waiting
+    while True:
+        await socket.send_text(await client.get())
+
+
+async def _read(socket: WebSocket) -> None:
+    """Clients have nothing to say, but only reading shows that one has gone."""
+    while (await socket.receive())["type"] != "websocket.disconnect":
+        pass

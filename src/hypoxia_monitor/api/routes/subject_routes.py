@@ -1,0 +1,54 @@
+"""Subjects, known by a pseudonymous code."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, HTTPException, Path
+from pydantic import ConfigDict, Field
+
+from hypoxia_monitor.api.dependencies import App
+from hypoxia_monitor.monitor.live.service import ConflictError
+from hypoxia_monitor.monitor.views import Model, Subject, SubjectCode
+
+router = APIRouter(prefix="/api/subjects", tags=["subjects"])
+
+SubjectId = Annotated[int, Path(ge=1, le=2**53)]
+
+
+class Notes(Model):
+    model_config = ConfigDict(extra="forbid")
+
+    notes: Annotated[str, Field(max_length=10_000)]
+
+
+class NewSubject(Notes):
+    code: SubjectCode
+    notes: Annotated[str, Field(max_length=10_000)] = ""
+
+
+@router.get("")
+def list_subjects(app: App) -> list[Subject]:
+    """Every subject, with the baselines of their sessions."""
+    return app.monitor.archive.catalog.subjects()
+
+
+@router.post("", status_code=201)
+def add_subject(new: NewSubject, app: App) -> Subject:
+    """Add a subject."""
+    if subject := app.monitor.archive.catalog.add_subject(new.code, new.notes):
+        return subject
+    raise ConflictError("A subject has this code already. Pick that one, or use another code.")
+
+
+@router.get("/{subject_id}")
+def get_subject(subject_id: SubjectId, app: App) -> Subject:
+    """One subject."""
+    if subject := app.monitor.archive.catalog.subject(subject_id):
+        return subject
+    raise HTTPException(404, "No subject has this id. GET /api/subjects lists them.")
+
+
+@router.patch("/{subject_id}")
+def change_notes(subject_id: SubjectId, change: Notes, app: App) -> Subject:
+    """Replace a subject's notes."""
+    app.monitor.archive.catalog.set_notes(subject_id, change.notes)
+    return get_subject(subject_id, app)

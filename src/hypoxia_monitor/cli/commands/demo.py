@@ -1,0 +1,59 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hypoxia_monitor.cli import options
+from hypoxia_monitor.cli.console import err
+from hypoxia_monitor.core.settings import Limits
+
+# An example only: each lab sets its own.
+_LIMITS = Limits(spo2_low=45, pulse_low=40, pulse_high=150)
+
+
+def demo(
+    port: options.Port = None,
+    data_dir: Annotated[
+        Path | None,
+        typer.Option(help="Keep the sessions in this folder.", show_default="they are not kept"),
+    ] = None,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Do not open the dashboard.")
+    ] = False,
+) -> None:
+    """Show the monitor on three simulated subjects. One nears fainting after about a minute."""
+    import tempfile
+    import threading
+    import webbrowser
+
+    from hypoxia_monitor.cli.running import announce, as_service
+
+    with as_service(), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        err.print("Starting. The first start compiles the analysis, which takes a little longer.")
+        from hypoxia_monitor.api.server import open_service
+        from hypoxia_monitor.api.service_settings import load_settings
+        from hypoxia_monitor.files.origin import Origin
+        from hypoxia_monitor.monitor.views import SessionPlan
+        from hypoxia_monitor.simulator.demo import demo_seats
+
+        with open_service(load_settings(port=port, data_dir=data_dir or Path(scratch))) as service:
+            port_number = service.url.rpartition(":")[2]
+            for left_over in service.monitor.sessions:
+                if left_over.view.stream.startswith("demo-seat-"):
+                    service.monitor.end_session(left_over, "demo")
+            for seat in demo_seats():
+                # The port keeps the streams of two demos on one machine apart.
+                stream = f"{seat.name}@{port_number}"
+                plan = SessionPlan(
+                    stream=stream, subject=seat.subject, gas="8 % O2", limits=_LIMITS
+                )
+                service.players.play(seat.recording, plan, Origin.SIMULATED, seat.speed, "demo")
+
+            def show() -> None:
+                announce(service.url)
+                if not no_browser:  # a text browser would not return
+                    threading.Thread(
+                        target=webbrowser.open, args=[service.url], daemon=True
+                    ).start()
+
+            service.serve(show)

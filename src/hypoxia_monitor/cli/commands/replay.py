@@ -1,0 +1,61 @@
+"""The `replay` command."""
+
+from typing import TYPE_CHECKING
+
+from hypoxia_monitor.cli import options, sending
+from hypoxia_monitor.cli.console import warn
+from hypoxia_monitor.core.settings import ChannelSettings, SetChannels
+
+if TYPE_CHECKING:
+    from hypoxia_monitor.files.recording import Recording
+
+
+def replay(
+    file: options.File,
+    name: sending.Name = "replay",
+    speed: sending.Speed = 1.0,
+    no_wait: sending.NoWait = False,
+    lab_network: options.LabNetwork = False,
+    data_dir: options.DataDir = None,
+    inject: sending.Inject = None,
+    quirk: sending.Quirk = None,
+    channels: options.Channels = None,
+    unit: options.Unit = None,
+    scale: options.Scale = None,
+    rate: options.Rate = None,
+    stream: options.FileStream = None,
+) -> None:
+    """Send a recording as a live LSL stream, with its phases, markers and vital signs."""
+    from hypoxia_monitor.files.opening import open_recording
+    from hypoxia_monitor.files.origin import Origin
+    from hypoxia_monitor.files.recording import ReadOptions
+    from hypoxia_monitor.monitor.storage.folder import DataFolder
+    from hypoxia_monitor.simulator.quirks import described
+
+    recording = open_recording(DataFolder.at(data_dir).locate(file), ReadOptions(rate, stream))
+    for note in recording.notes:
+        warn(note)
+    given = options.channel_settings(channels, unit, scale)
+    recording = described(recording, _over_own_settings(given, recording))
+    recording, faults = sending.drilled(recording, inject, quirk)
+    # A recording of the simulator must not pass for a person's.
+    origin = Origin.SIMULATED if recording.origin is Origin.SIMULATED else Origin.REPLAYED
+    sending.stream(
+        recording,
+        name,
+        origin,
+        speed=speed,
+        faults=faults,
+        no_wait=no_wait,
+        lab_network=lab_network,
+    )
+
+
+def _over_own_settings(given: ChannelSettings, recording: "Recording") -> ChannelSettings:
+    """What the options leave open is as the operator of a stored session last set it."""
+    own = recording.session.settings.channels if recording.session else ChannelSettings()
+    for timed in recording.controls:
+        if isinstance(timed.control, SetChannels):
+            own = timed.control.channels
+    scaling = own if given.unit is None and given.scale is None else given
+    return ChannelSettings(given.order or own.order, scaling.unit, scaling.scale)

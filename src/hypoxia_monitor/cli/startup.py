@@ -1,0 +1,61 @@
+"""The sessions that `serve` is told to start."""
+
+from typing import Any
+
+from pydantic import ValidationError
+
+from hypoxia_monitor.api.service_settings import explain
+from hypoxia_monitor.cli.console import warn
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.settings import ChannelSettings
+from hypoxia_monitor.monitor.live import actions
+from hypoxia_monitor.monitor.live.service import Monitor
+from hypoxia_monitor.monitor.views import SessionPlan
+
+WHO = "command line"
+
+
+def plans_for(
+    streams: list[str], subjects: list[str], channels: ChannelSettings | None
+) -> list[SessionPlan]:
+    if len(set(streams)) < len(streams):
+        raise InputError("A --stream is given twice. Give each one once.")
+    if len(subjects) == 1 < len(streams):
+        warn(
+            f"All streams are stored as subject {subjects[0]}. Repeat --subject to tell them apart."
+        )
+        subjects = subjects * len(streams)
+    if subjects and len(subjects) != len(streams):
+        raise InputError("Each --subject belongs to a --stream. Give as many of both, in order.")
+    own: dict[str, Any] = {"channels": channels} if channels else {}
+    try:
+        return [
+            SessionPlan(stream=stream, subject=subjects[i] if subjects else None, **own)
+            for i, stream in enumerate(streams)
+        ]
+    except ValidationError as error:
+        raise InputError(explain(error.errors())) from None
+
+
+def start_or_resume(monitor: Monitor, plan: SessionPlan) -> None:
+    """The same command after a crash finds its session running. Another subject gets a new one."""
+    resumed = next((each for each in monitor.sessions if each.view.stream == plan.stream), None)
+    if resumed and (
+        plan.subject not in (None, resumed.view.subject) or plan.rule != resumed.view.rule
+    ):
+        monitor.end_session(resumed, WHO, "Ended, to start one with another subject or rule")
+        resumed = None
+    if resumed is None:
+        monitor.start_session(plan, WHO)
+        return
+    warn(f"Session {resumed.id} goes on with its threshold. End it first if the person is another.")
+    # What was not changed in the command must not undo what the operator has set since.
+    before = resumed.record.asked or resumed.record.plan
+    resumed.record = resumed.record.model_copy(update={"asked": plan})
+    changed = {
+        name: value
+        for name in ("threshold", "channels")
+        if (value := getattr(plan, name)) not in (None, ChannelSettings())
+        if value != getattr(before, name)
+    }
+    actions.change(resumed, actions.SessionChange(**changed), WHO)

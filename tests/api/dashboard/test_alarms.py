@@ -1,0 +1,164 @@
+"""Alarms are the server's, and are seen and heard whatever becomes of a page or a connection."""
+
+import re
+import time
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.api.dashboard.cable import Cable
+from tests.api.dashboard.screen import HIGH_HZ, LOST_HZ, MEDIUM_HZ, PT
+from tests.api.dashboard.seats import seated
+from tests.support.service import service_process
+from tests.support.waiting import wait_for
+
+LOST = "No connection to the monitor"
+NOTE_WHEN_LOST = """() => new MutationObserver(() => {
+  if (document.querySelector("[role=alert]").textContent.includes("No connection")) {
+    window.lostAt ??= Date.now() / 1000;
+  }
+}).observe(document.body, { subtree: true, characterData: true, childList: true })"""
+FLASHES_HZ = """(light) => light.getAnimations({ subtree: true })
+  .map((each) => 1000 / each.effect.getTiming().duration)"""
+EPOCHS = """async (id) => {
+  const { historyOf } = await import("/dashboard/state/history.js");
+  return historyOf(id).epochs.map((epoch) => epoch.start_s);
+}"""
+
+
+def holds_all_epochs(screen, api, session):
+    stored = [epoch["start_s"] for epoch in api.get(f"{session}/history")["epochs"]]
+    shown = screen.page.evaluate(EPOCHS, session.rpartition("/")[2])
+    return len(stored) > 2 and set(stored) <= set(shown) and shown == sorted(shown)
+
+
+def test_two_browsers_share_one_alarm_and_a_reload_loses_nothing(api, seat, look):
+    session = api.start(seat.name, subject="P-7")
+    one, other = screens = look(api.url), look(api.url)
+    one.go("P-7")
+    other.go("Subjects")
+    api.post(f"{session}/markers", text="mask on")
+    one.click("Pause sound 2 min")
+    expect(other.bar).to_contain_text(re.compile(r"Sound paused (1:\d\d|2:00)"))
+
+    seat.is_collapsed = True  # a new high alarm ends the pause
+    for screen in screens:
+        expect(screen.headline).to_have_text("P-7 Pre-syncope: give oxygen")
+        screen.hears(HIGH_HZ)
+    [hz] = other.bar.locator(".headline").evaluate(FLASHES_HZ)
+    assert 1.4 <= hz <= 2.8
+
+    other.page.keyboard.press("p")
+    for screen in screens:
+        screen.falls_silent()
+    assert 90 < max(loop["in_s"] for loop in one.loops()) <= 120  # it will end by itself
+    other.page.keyboard.press("p")
+    one.hears(HIGH_HZ)
+
+    seat.is_collapsed = False
+    expect(one.headline).to_have_text("P-7 Pre-syncope, now over")
+    one.page.reload()
+    expect(one.headline).to_have_text("P-7 Pre-syncope, now over")
+    expect(one.log).to_contain_text("Marker: mask on")
+    wait_for(lambda: holds_all_epochs(one, api, session), "every epoch")
+    one.enable_sound()
+    one.hears(HIGH_HZ)
+
+    other.page.keyboard.press("a")
+    for screen in screens:
+        expect(screen.bar).not_to_contain_text("Pre-syncope")
+        screen.falls_silent()
+
+
+def test_only_the_alarm_on_show_is_acknowledged(api, stream_name, look):
+    session = api.start(stream_name, subject="P-7", limits={"spo2_low": 60})
+    screen = look(api.url)
+    screen.enable_sound()
+    expect(screen.bar).to_contain_text("No vital signs")
+    expect(screen.headline).to_have_text("P-7 No EEG data")
+    screen.hears(MEDIUM_HZ)
+    assert screen.playing() == [3]
+    [hz] = screen.bar.locator(".headline").evaluate(FLASHES_HZ)
+    assert 0.4 <= hz <= 0.8
+
+    screen.click("Limits…")  # a dialog leaves the alarm bar within reach
+    button = screen.bar.get_by_role("button", name="Acknowledge")
+    button.click()
+    expect(screen.headline).to_have_text("P-7 No vital signs")
+    button.dispatch_event("click", {"detail": 2})  # the rest of a double click
+    screen.answer("Save")
+    states = {kind: alarm["state"] for kind, alarm in api.alarms(session).items()}
+    assert states == {"no_data": "acknowledged", "no_vitals": "active"}
+    screen.page.keyboard.press("a")
+    screen.falls_silent()
+
+
+def test_a_killed_server_alarms_within_3_s_and_the_page_recovers(tmp_path, stream_name, look):
+    with seated(stream_name, speed=6):
+        with service_process(tmp_path) as api:
+            session = api.start(stream_name, subject="P-7")
+            api.post(f"{session}/markers", text="mask on")
+            screen = look(api.url)
+            screen.excuse("net::ERR_", "WebSocket connection")
+            screen.go("P-7")
+            values = screen.tile("P-7").locator(".value")
+            expect(values).to_have_text([PT, re.compile(r"\d+"), re.compile(r"\d+")])
+            screen.page.evaluate(NOTE_WHEN_LOST)
+            killed_at = time.time()
+        expect(screen.headline).to_have_text(LOST)
+        assert screen.page.evaluate("lostAt") - killed_at < 3
+        screen.hears(LOST_HZ)
+        expect(values).not_to_contain_text([re.compile(r"\d")])
+        expect(screen.card("Live EEG")).to_contain_text("No live EEG")
+        screen.click("Pause sound 2 min")
+        screen.falls_silent()
+        expect(screen.headline).to_have_text(LOST)
+
+        with service_process(tmp_path, port=urlsplit(api.url).port) as api:
+            expect(values.first).to_have_text(PT)
+            expect(screen.log).to_contain_text(re.compile("Resumed.*Marker: mask on"))
+            wait_for(lambda: holds_all_epochs(screen, api, session), "every epoch")
+            wait_for(lambda: 0 < screen.loops()[-1]["in_s"] < 3, "the alarm to be armed again")
+            screen.page.close()
+
+
+def test_a_pulled_cable_alarms_and_what_was_missed_arrives(api, seat, look):
+    session = api.start(seat.name, subject="P-7")
+    with Cable(api.url) as cable:
+        screen = look(cable.url)
+        screen.excuse("net::ERR_", "WebSocket connection")
+        screen.go("P-7")
+        expect(screen.tile("P-7").locator(".value").first).to_have_text(PT)
+        expect(screen.log).to_contain_text("Started")
+        cable.is_out = True
+        seat.is_collapsed = True
+        expect(screen.headline).to_have_text(LOST)
+        screen.hears(LOST_HZ)
+        wait_for(lambda: "presyncope" in api.alarms(session), "the alarm")
+        cable.is_out = False
+        expect(screen.headline).to_have_text("P-7 Pre-syncope: give oxygen")
+        screen.hears(HIGH_HZ)
+        expect(screen.log).to_contain_text("Pre-syncope raised")
+        wait_for(lambda: holds_all_epochs(screen, api, session), "every epoch")
+        screen.page.keyboard.press("Escape")
+        expect(screen.log).to_be_hidden()
+        screen.tile("P-7").get_by_role("button", name="Acknowledge").click()
+        screen.falls_silent()
+        screen.page.close()
+
+
+def test_the_lost_server_sounds_without_any_script_running(api, look):
+    screen = look(api.url)
+    expect(screen.headline).to_have_text("Nobody is being monitored")
+    screen.enable_sound()
+    wait_for(lambda: 0 < screen.loops()[0]["in_s"] < 3, "the alarm to be armed")
+    hog = """() => {
+      const until = performance.now() + 20000;
+      while (!ear.pitch() && performance.now() < until);
+      const since = performance.now();
+      while (performance.now() < since + 500);
+      return ear.pitch();
+    }"""
+    assert screen.page.evaluate(hog) == pytest.approx(LOST_HZ, abs=10)
+    screen.falls_silent()

@@ -1,0 +1,61 @@
+"""What fits a screen, and what must not move under the operator's hand."""
+
+import numpy as np
+from playwright.sync_api import expect
+
+from hypoxia_monitor.analysis.statistics.ellipse import fit_ellipse
+from tests.api.dashboard.screen import DESKTOP
+
+TABLET = {"width": 820, "height": 1100}
+CUT_OFF = """() => [...document.querySelectorAll("html, main, .face, .number, .status strong")]
+  .filter((e) => e.scrollWidth > e.clientWidth + 1
+    || (!e.matches(".number, strong") && e.scrollHeight > e.clientHeight + 1))
+  .map((e) => `${e.tagName} ${e.className}`)"""
+
+
+def test_one_to_twelve_seats_fit_without_scrolling(api, stream_name, look):
+    screen = look(api.url)
+    for count in range(1, 13):
+        api.start(f"{stream_name}-{count}", subject=f"P-{count}")
+        expect(screen.page.get_by_role("article")).to_have_count(count)
+        for size in (TABLET, DESKTOP):
+            screen.page.set_viewport_size(size)
+            assert screen.page.evaluate(CUT_OFF) == [], (count, size)
+
+
+def test_updates_take_neither_the_focus_nor_a_click(api, seat, look):
+    session = api.start(seat.name, subject="P-7")
+    screen = look(api.url)
+    page = screen.page
+    screen.go("P-7")
+
+    def page_changes():
+        text = f"event {screen.log.get_by_role('listitem').count()}"
+        api.post(f"{session}/markers", text=text)
+        expect(screen.log).to_contain_text(text)
+
+    expect(page.get_by_text("SIMULATED DATA")).to_be_visible()
+    expect(page.get_by_text("SOUND IS OFF")).to_be_hidden()
+    page.get_by_role("button", name="Other…").hover()
+    page.mouse.down()
+    seat.is_collapsed = True
+    expect(screen.headline).to_contain_text("Pre-syncope")
+    page.mouse.up()
+    expect(screen.dialog.get_by_label("What happened")).to_be_focused()
+    page.keyboard.type("pale, ")  # letters that are keys elsewhere
+    page_changes()
+    page.keyboard.type("sways\n")
+    expect(screen.log).to_contain_text("Marker: pale, sways")
+    expect(page.get_by_role("button", name="Other…")).to_be_focused()
+    assert api.alarms(session)["presyncope"]["sounding"]
+
+
+def test_the_baseline_ellipse_is_that_of_the_reports(api, look):
+    cloud = np.random.default_rng(1).multivariate_normal([0.2, 0.5], [[1, 2], [2, 9]], 40) / 100
+    draw = "async (points) => (await import('/dashboard/plots/ellipse.js')).ellipse(points)"
+    page = look(api.url).page
+    outline, ellipse = np.array(page.evaluate(draw, cloud.tolist())), fit_ellipse(*cloud.T)
+    centre = np.array([ellipse.pt, ellipse.ps])
+    for factor, share in ((0.999, 1), (1.001, 0)):
+        assert ellipse.share_inside(*(centre + factor * (outline - centre)).T) == share
+    assert page.evaluate(draw, [[0.2, 0.5]] * 20) == []
