@@ -12,8 +12,8 @@ from playwright.sync_api import expect
 
 from benchmarks.table import Row, print_table
 from hypoxia_monitor.analysis.offline import analyze_recording
+from hypoxia_monitor.core.indices.spectrum import FREQUENCIES
 from hypoxia_monitor.core.settings import DEFAULT_THRESHOLD, PipelineSettings
-from hypoxia_monitor.core.spectrum import FREQUENCIES
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.messages import EpochEvent, LogEvent, SpectrumEvent
 from hypoxia_monitor.monitor.storage.archive import Archive

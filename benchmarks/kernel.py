@@ -18,8 +18,8 @@ from scipy import signal
 from scipy.spatial.distance import pdist
 
 from benchmarks.table import Row, print_table
-from hypoxia_monitor.core.structure import parameters, warm_up
-from hypoxia_monitor.core.vectors import LANES, add_squared_difference, load, store
+from hypoxia_monitor.core.indices.structure import parameters, warm_up
+from hypoxia_monitor.core.indices.vectors import LANES, add_squared_difference, load, store
 from tests.support.epochs import HARD_EPOCHS, exact_parameters
 
 ROUNDS = 60

@@ -15,11 +15,11 @@ import numpy as np
 
 from benchmarks.slowing import KINDS
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
-from hypoxia_monitor.core.blocks import Block, Source
+from hypoxia_monitor.core.indices.structure import parameters
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.results import Judgement
 from hypoxia_monitor.core.settings import SFREQ, SITES, Phase, PipelineSettings, SetPhase
-from hypoxia_monitor.core.structure import parameters
+from hypoxia_monitor.core.signal.blocks import Block, Source
 
 _SOURCE = Source(SFREQ, SITES, ("uV",) * len(SITES))
 _BASELINE_S = 60

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from hypoxia_monitor.analysis.reports.history import history_report
     from hypoxia_monitor.analysis.reports.session import session_report
     from hypoxia_monitor.core.errors import InputError
-    from hypoxia_monitor.core.structure import Parameters
+    from hypoxia_monitor.core.indices.structure import Parameters
 else:
     # Hidden from type checkers, to whom it would make any misspelt name valid.
     def __getattr__(name):
@@ -46,7 +46,7 @@ _MODULE_OF = {
     "Analysis": "analysis.offline",
     "Findings": "analysis.companions.findings",
     "InputError": "core.errors",
-    "Parameters": "core.structure",
+    "Parameters": "core.indices.structure",
     "alpha_segments": "analysis.companions.companion_functions",
     "analyze": "analysis.python_functions",
     "history_report": "analysis.reports.history",

@@ -11,9 +11,8 @@ import pytest
 from hypoxia_monitor.analysis.exporting import export
 from hypoxia_monitor.analysis.offline import analyze_recording, settings_for
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
-from hypoxia_monitor.core.blocks import Block, Source
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.settings import (
     SITES,
     ChannelSettings,
@@ -23,7 +22,8 @@ from hypoxia_monitor.core.settings import (
     SetPhase,
     TimedControl,
 )
-from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.core.signal.blocks import Block, Source
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.memory import recording_from_array
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.origin import Origin

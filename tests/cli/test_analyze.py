@@ -11,7 +11,7 @@ import psutil
 import pytest
 from pytest import approx
 
-from hypoxia_monitor.core.blocks import Block, Source
+from hypoxia_monitor.core.indices.structure import parameters
 from hypoxia_monitor.core.settings import (
     SITES,
     Limits,
@@ -19,7 +19,7 @@ from hypoxia_monitor.core.settings import (
     SetThreshold,
     TimedControl,
 )
-from hypoxia_monitor.core.structure import parameters
+from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import SessionHeader
 from hypoxia_monitor.files.xdf.session_file import SessionFile

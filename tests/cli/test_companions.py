@@ -9,7 +9,6 @@ import pytest
 from hypoxia_monitor.analysis.coupling.coupling_study import CouplingOptions
 from hypoxia_monitor.analysis.photic.photic_study import PhoticOptions
 from hypoxia_monitor.analysis.segments.segment_study import SegmentOptions
-from hypoxia_monitor.core.blocks import Block
 from hypoxia_monitor.core.settings import (
     ChannelSettings,
     Phase,
@@ -17,6 +16,7 @@ from hypoxia_monitor.core.settings import (
     SetPhase,
     TimedControl,
 )
+from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.xdf.session_file import SessionFile
 from hypoxia_monitor.monitor.storage.folder import DataFolder

@@ -5,8 +5,7 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from hypoxia_monitor.core.blocks import Block, Source
-from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.settings import (
     ChannelSettings,
     Limits,
@@ -15,7 +14,8 @@ from hypoxia_monitor.core.settings import (
     SetPhase,
     TimedControl,
 )
-from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.core.signal.blocks import Block, Source
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import SessionHeader

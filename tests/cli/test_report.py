@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from hypoxia_monitor.core.blocks import Block
+from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.xdf.session_file import SessionFile
 from hypoxia_monitor.monitor.storage.archive import Archive

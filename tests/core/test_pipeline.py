@@ -12,7 +12,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
-from hypoxia_monitor.core.blocks import Block
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.results import Epoch, Gap, Judgement
@@ -28,6 +27,7 @@ from hypoxia_monitor.core.settings import (
     SetThreshold,
     TimedControl,
 )
+from hypoxia_monitor.core.signal.blocks import Block
 from tests.support.piping import Results, band, blocks, collapse, during, feed, rest, run, source
 
 SECONDS = 36

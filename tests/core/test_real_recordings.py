@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from hypoxia_monitor.core.alarms.kinds import Kind
+from hypoxia_monitor.core.indices.structure import parameters
 from hypoxia_monitor.core.results import Calibration, Trace
-from hypoxia_monitor.core.structure import parameters
 from tests.support.piping import run, source
 
 

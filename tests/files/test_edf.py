@@ -9,8 +9,8 @@ import pytest
 from scipy.signal import resample_poly
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.markers import Marker
-from hypoxia_monitor.core.montage import site_of
+from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.core.signal.montage import site_of
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.recording import ReadOptions
 from tests.files import writing

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from hypoxia_monitor.analysis.exporting import export
-from hypoxia_monitor.core.markers import Marker
 from hypoxia_monitor.core.settings import SITES, ChannelSettings, PipelineSettings
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.memory import recording_from_array
 from hypoxia_monitor.files.opening import open_recording
 from tests.files import writing

@@ -8,7 +8,7 @@ import pytest
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import SITES, ChannelSettings, PipelineSettings
-from hypoxia_monitor.core.units import microvolts_per
+from hypoxia_monitor.core.signal.units import microvolts_per
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.unbroken import load_segments
 from tests.files.writing import epochs_of, gaps_of, markers_of, samples_of

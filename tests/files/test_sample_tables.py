@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.recording import ReadOptions
 from tests.files import writing

@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hypoxia_monitor.core.blocks import Block, Source
 from hypoxia_monitor.core.results import Gap
+from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.files.unbroken import load_segments
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy.signal import welch
 
-from hypoxia_monitor.core.blocks import Block, Source
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import SITES, PipelineSettings
+from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.simulator.scenario import Timeline
 from hypoxia_monitor.simulator.subject import simulate

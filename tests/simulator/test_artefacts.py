@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hypoxia_monitor.core.blocks import Block
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import SITES
+from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.simulator.artefacts import with_artefacts
 from hypoxia_monitor.simulator.faults import ARTEFACT_SIZES
 from hypoxia_monitor.simulator.quirks import Quirks, with_quirks

@@ -11,7 +11,7 @@ from hypoxia_monitor.core.results import ThresholdOrigin
 from hypoxia_monitor.core.settings import PipelineSettings
 from hypoxia_monitor.simulator import schedule
 from hypoxia_monitor.simulator.artefacts import with_artefacts
-from hypoxia_monitor.simulator.demo import demo_seats
+from hypoxia_monitor.simulator.demo_seats import demo_seats
 from hypoxia_monitor.simulator.rhythms import PIECE_S
 from hypoxia_monitor.simulator.scenario import Timeline
 from hypoxia_monitor.simulator.subject import simulate

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.signal import resample_poly
 
-from hypoxia_monitor.core.blocks import Block
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.results import Epoch, Gap
 from hypoxia_monitor.core.settings import SITES, ChannelSettings
+from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.simulator.quirks import Quirks, described, with_quirks
 from tests.simulator.signals import resting, results_of, samples_of
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.results import Gap
 from hypoxia_monitor.core.settings import Phase, Recalibrate, SetPhase, TimedControl
-from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.simulator import schedule
 from hypoxia_monitor.simulator.faults import Fault
 from hypoxia_monitor.simulator.stream_faults import disturb_chunks, disturb_vitals

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hypoxia_monitor.core.blocks import Block, Source
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.markers import Marker
-from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
+from hypoxia_monitor.core.signal.blocks import Block, Source
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.lsl.network import load_lsl
 from hypoxia_monitor.simulator.scenario import Timeline

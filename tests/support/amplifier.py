@@ -7,8 +7,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.settings import SITES
+from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.monitor.lsl.network import load_lsl
 from hypoxia_monitor.monitor.lsl.outlet import open_outlet
 from hypoxia_monitor.simulator.scenario import Timeline

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import signal, stats
 from scipy.spatial.distance import pdist, squareform
 
-from hypoxia_monitor.core.structure import Parameters
+from hypoxia_monitor.core.indices.structure import Parameters
 
 
 def autoregressive(rho, n_channels=16, n_samples=1000, seed=0):

@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
-from hypoxia_monitor.core.blocks import Block, Source
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.results import Epoch, Judgement, Trace
 from hypoxia_monitor.core.settings import SITES, PipelineSettings
+from hypoxia_monitor.core.signal.blocks import Block, Source
 
 QUIET = {Kind.CAUTION, Kind.BAD_CHANNEL}
 

@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Block, Source
 from hypoxia_monitor.core.settings import SITES, Limits, PipelineSettings
+from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.files.recording import SessionHeader
 
 CAP = Source(250.0, SITES, ("uV",) * 16)

@@ -11,8 +11,8 @@ from hypoxia_monitor.analysis.offline import Analysis, analyze_recording, phase_
 from hypoxia_monitor.analysis.offline.choices import Choices
 from hypoxia_monitor.analysis.offline.phase_plan import PhasePlan, PlannedPhase
 from hypoxia_monitor.analysis.python_inputs import names, open_input
-from hypoxia_monitor.core import structure
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.indices import structure
 from hypoxia_monitor.core.settings import SFREQ, Limits, Rule
 
 

@@ -11,9 +11,9 @@ from pydantic import model_validator as validator
 from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict, SettingsError
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.judging.vital_signs import check_limits
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import ChannelSettings, Limits, PipelineSettings, Rule
-from hypoxia_monitor.core.vitals import check_limits
 from hypoxia_monitor.files.text.decoding import read_text
 from hypoxia_monitor.monitor.views import AlarmThreshold, Name, SessionPlan
 

@@ -9,10 +9,10 @@ from statistics import median
 from hypoxia_monitor.analysis.offline import overridden, run_recording, settings_for
 from hypoxia_monitor.analysis.reports.formats import count
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.markers import Marker, phase_of
-from hypoxia_monitor.core.montage import plan_montage, site_of
 from hypoxia_monitor.core.results import Epoch, Scale
 from hypoxia_monitor.core.settings import SITES, ChannelSettings, PipelineSettings
+from hypoxia_monitor.core.signal.markers import Marker, phase_of
+from hypoxia_monitor.core.signal.montage import plan_montage, site_of
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import Recording
 

@@ -9,12 +9,11 @@ from typing import Any
 import numpy as np
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
-from hypoxia_monitor.core.blocks import Block, Source
-from hypoxia_monitor.core.chain import Chain
 from hypoxia_monitor.core.conditioning.intake import Intake, RawStep
 from hypoxia_monitor.core.conditioning.scaling import given_scale
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.calibration import Calibrator, check_threshold
+from hypoxia_monitor.core.judging.chain import Chain
 from hypoxia_monitor.core.judging.conditions import Conditions
 from hypoxia_monitor.core.judging.judge import BROKEN_UP, Judge
 from hypoxia_monitor.core.results import Calibration, ChannelState, Gap, Quality, Result
@@ -30,6 +29,7 @@ from hypoxia_monitor.core.settings import (
     SetThreshold,
     TimedControl,
 )
+from hypoxia_monitor.core.signal.blocks import Block, Source
 
 _MEMORY_VERSION = 1
 _JUDGED = (

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import partial
 
-from hypoxia_monitor.core.blocks import Block, Source
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.markers import Marker
 from hypoxia_monitor.core.results import Gap
+from hypoxia_monitor.core.signal.blocks import Block, Source
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files import limits
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import Recording

@@ -14,9 +14,9 @@ from typing import Any
 import mne
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Floats
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.limits import check_channel_count
 from hypoxia_monitor.files.mne_raw import contents_of_raw, sample_after

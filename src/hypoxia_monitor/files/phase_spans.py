@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.markers import Marker, phase_of
 from hypoxia_monitor.core.settings import Phase, SetPhase, TimedControl
+from hypoxia_monitor.core.signal.markers import Marker, phase_of
 from hypoxia_monitor.files.recording import Recording
 
 PhaseStart = tuple[float, Phase]

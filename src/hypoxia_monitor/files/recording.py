@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from hypoxia_monitor.core.alarms.kinds import Condition
-from hypoxia_monitor.core.blocks import Block, Source
-from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.results import Gap
 from hypoxia_monitor.core.settings import Limits, PipelineSettings, TimedControl
-from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.core.signal.blocks import Block, Source
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.origin import Origin
 
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Floats, Source
-from hypoxia_monitor.core.markers import Marker
-from hypoxia_monitor.core.vitals import VitalSigns, vital_channels, vital_signs
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns, vital_channels, vital_signs
+from hypoxia_monitor.core.signal.blocks import Floats, Source
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.limits import MAX_MARKERS
 from hypoxia_monitor.files.stretches import ReadSamples, Stretch
 

@@ -7,9 +7,9 @@ from typing import Self
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Block, Source
 from hypoxia_monitor.core.conditioning.intake import Intake
 from hypoxia_monitor.core.results import Gap
+from hypoxia_monitor.core.signal.blocks import Block, Source
 
 _ROUNDING_S = 1e-6
 

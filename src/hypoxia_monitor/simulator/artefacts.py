@@ -10,14 +10,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Block, Floats, Source
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.montage import site_of
-from hypoxia_monitor.core.units import microvolts_per
+from hypoxia_monitor.core.signal.blocks import Block, Floats, Source
+from hypoxia_monitor.core.signal.montage import site_of
+from hypoxia_monitor.core.signal.units import microvolts_per
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.simulator.faults import Fault, FaultKind, as_fault
 from hypoxia_monitor.simulator.head import POSITIONS, blink
-from hypoxia_monitor.simulator.timing import Times, timed_blocks
+from hypoxia_monitor.simulator.sample_times import Times, timed_blocks
 
 _USUAL_SITES = {
     FaultKind.BLINKS: tuple(POSITIONS),

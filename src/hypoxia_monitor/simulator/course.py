@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hypoxia_monitor.core.markers import Marker
 from hypoxia_monitor.core.settings import Phase
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.simulator.scenario import Scenario, Timeline
 
 # The paper saw fainting 20-24 s after Pt fell. The operator restores oxygen a little later.

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Source
-from hypoxia_monitor.core.markers import Marker
-from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
+from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.lsl.outlet import MARKERS_SUFFIX, VITALS_SUFFIX, open_outlet
 from hypoxia_monitor.simulator.faults import FaultKind

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.simulator.course import Course
 from hypoxia_monitor.simulator.scenario import Scenario
 

@@ -7,15 +7,15 @@ from typing import Any, Self
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Block, Floats, Source
 from hypoxia_monitor.core.conditioning.scaling import given_scale
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.montage import site_of
 from hypoxia_monitor.core.settings import ChannelSettings
-from hypoxia_monitor.core.units import microvolts_per
+from hypoxia_monitor.core.signal.blocks import Block, Floats, Source
+from hypoxia_monitor.core.signal.montage import site_of
+from hypoxia_monitor.core.signal.units import microvolts_per
 from hypoxia_monitor.files.recording import Recording
-from hypoxia_monitor.simulator.resampling import at_rate
-from hypoxia_monitor.simulator.timing import Times, timed_blocks
+from hypoxia_monitor.simulator.rate_change import at_rate
+from hypoxia_monitor.simulator.sample_times import Times, timed_blocks
 
 _MODERN = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 # Each gets a channel's site and the next channel's.

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from hypoxia_monitor.core.blocks import Floats, Source
-from hypoxia_monitor.core.markers import Marker, phase_of
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.settings import SetPhase
-from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.core.signal.blocks import Floats, Source
+from hypoxia_monitor.core.signal.markers import Marker, phase_of
 from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.simulator.sample_times import Times, timed_blocks
 from hypoxia_monitor.simulator.subject import Simulation
-from hypoxia_monitor.simulator.timing import Times, timed_blocks
 
 _SAME_CHANGE_S = 2.0
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.simulator.faults import Fault, FaultKind
+from hypoxia_monitor.simulator.sample_times import Times
 from hypoxia_monitor.simulator.schedule import Action, Chunk, Switch
-from hypoxia_monitor.simulator.timing import Times
 
 _RESTARTS = (FaultKind.RESTART, FaultKind.RESTART_NO_ID)
 _SWITCHES = {

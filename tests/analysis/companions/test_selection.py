@@ -5,10 +5,10 @@ import pytest
 
 from hypoxia_monitor.analysis.companions.named_channels import Channels
 from hypoxia_monitor.analysis.companions.usable_signals import Signals
-from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.markers import Marker
 from hypoxia_monitor.core.settings import ChannelSettings
+from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.memory import recording_from_array
 from hypoxia_monitor.files.opening import open_recording
 

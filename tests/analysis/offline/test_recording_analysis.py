@@ -14,9 +14,8 @@ from hypoxia_monitor.analysis.offline import (
     settings_for,
 )
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind, Priority
-from hypoxia_monitor.core.blocks import Block, Source
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.results import Epoch, Judgement
 from hypoxia_monitor.core.settings import (
@@ -33,7 +32,8 @@ from hypoxia_monitor.core.settings import (
     SetThreshold,
     TimedControl,
 )
-from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.core.signal.blocks import Block, Source
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import Recording, SessionHeader

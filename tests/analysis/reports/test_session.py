@@ -9,10 +9,10 @@ from hypoxia_monitor.analysis.reports.formats import MISSING
 from hypoxia_monitor.analysis.reports.session import session_report
 from hypoxia_monitor.analysis.reports.session.session_facts import Findings, is_faint
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
-from hypoxia_monitor.core.blocks import Block
-from hypoxia_monitor.core.markers import Marker
 from hypoxia_monitor.core.results import Gap
 from hypoxia_monitor.core.settings import SITES, PipelineSettings
+from hypoxia_monitor.core.signal.blocks import Block
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.memory import recording_from_array
 from hypoxia_monitor.files.outputs import write_text
 from hypoxia_monitor.simulator.subject import simulate

@@ -5,7 +5,7 @@ from hypoxia_monitor.analysis.statistics.tolerance import (
     tolerance_pattern,
     vital_extremes,
 )
-from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from tests.support.clouds import normal_cloud
 
 

@@ -8,8 +8,8 @@ from functools import cache
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Block
 from hypoxia_monitor.core.settings import SFREQ
+from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.simulator.artefacts import with_artefacts
 from hypoxia_monitor.simulator.faults import as_fault

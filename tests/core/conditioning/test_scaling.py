@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from hypoxia_monitor.core.alarms.kinds import Kind
-from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.results import Scale, Trace
 from hypoxia_monitor.core.settings import SITES, ChannelSettings
-from hypoxia_monitor.core.units import microvolts_per
+from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.signal.units import microvolts_per
 from tests.support.piping import band, collapse, during, rest, run, source
 
 

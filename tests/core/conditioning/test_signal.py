@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from hypoxia_monitor.core.blocks import Block
 from hypoxia_monitor.core.conditioning import bands
 from hypoxia_monitor.core.conditioning.filtering import Filter
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.results import Epoch, Trace
 from hypoxia_monitor.core.settings import PipelineSettings
+from hypoxia_monitor.core.signal.blocks import Block
 from tests.support.piping import Results, band, rest, run, source
 
 RATES = [125, 128, 160, 200, 250.03, 256, 333.333, 500, 512, 1000, 2048, 5000]

@@ -16,9 +16,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
-from hypoxia_monitor.core.blocks import Block, Source
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.results import Epoch, Gap
 from hypoxia_monitor.core.settings import (
@@ -35,7 +34,8 @@ from hypoxia_monitor.core.settings import (
     SetThreshold,
     TimedControl,
 )
-from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.core.signal.blocks import Block, Source
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import ReadOptions
 from hypoxia_monitor.files.xdf.session_file import SessionFile

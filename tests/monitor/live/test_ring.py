@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hypoxia_monitor.core.blocks import Block, Source
+from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.monitor.live.ring import RingBuffer
 
 SOURCE = Source(10, ("a", "b"), ("", ""))

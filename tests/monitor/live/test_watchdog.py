@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hypoxia_monitor.monitor.live.freshness import Freshness
-from hypoxia_monitor.monitor.live.timing import SessionTime
+from hypoxia_monitor.monitor.live.session_time import SessionTime
 from hypoxia_monitor.monitor.live.watchdog import DataWatch, Flow
 from hypoxia_monitor.monitor.views import Connection, Link
 

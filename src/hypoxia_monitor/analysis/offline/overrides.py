@@ -7,6 +7,7 @@ Overrides are fields of PipelineSettings. One that is None is not a choice, nor 
 from dataclasses import asdict, replace
 from typing import Any
 
+from hypoxia_monitor.core.judging.vital_signs import check_limits
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import (
     ChannelSettings,
@@ -17,7 +18,6 @@ from hypoxia_monitor.core.settings import (
     SetThreshold,
     TimedControl,
 )
-from hypoxia_monitor.core.vitals import check_limits
 from hypoxia_monitor.files.recording import Recording
 
 _CONTROL_OF = {"threshold": SetThreshold, "baseline": Recalibrate}

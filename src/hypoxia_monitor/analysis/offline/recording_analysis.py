@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmLog, AlarmSpan
 from hypoxia_monitor.analysis.offline.recording_run import run_recording
 from hypoxia_monitor.core.alarms.kinds import Condition
+from hypoxia_monitor.core.indices.spectrum import MinuteCollector, MinuteSpectrum, minute_spectrum
 from hypoxia_monitor.core.results import (
     Calibration,
     Epoch,
@@ -17,7 +18,6 @@ from hypoxia_monitor.core.results import (
     Trace,
 )
 from hypoxia_monitor.core.settings import Limits, PipelineSettings
-from hypoxia_monitor.core.spectrum import MinuteCollector, MinuteSpectrum, minute_spectrum
 from hypoxia_monitor.files.phase_spans import PhaseSpan, phase_spans
 from hypoxia_monitor.files.recording import Recording
 

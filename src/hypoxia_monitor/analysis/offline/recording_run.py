@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from hypoxia_monitor.analysis.offline.overrides import limits_for, limits_with
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S, Condition, Kind
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns, VitalsWatch
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.results import Epoch, Gap, Result
 from hypoxia_monitor.core.settings import (
@@ -15,7 +16,6 @@ from hypoxia_monitor.core.settings import (
     SetPhase,
     TimedControl,
 )
-from hypoxia_monitor.core.vitals import VitalSigns, VitalsWatch
 from hypoxia_monitor.files.phase_spans import phase_starts
 from hypoxia_monitor.files.recording import Recording
 

@@ -11,7 +11,7 @@ from hypoxia_monitor.analysis.companions.companion_pages import grouped
 from hypoxia_monitor.analysis.companions.study import Entry
 from hypoxia_monitor.analysis.photic.maths.stimulus import Train, pulse_times, trains_in
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.unbroken import load_segments
 
 TRAIN_S = 8.0

@@ -8,7 +8,7 @@ from scipy.interpolate import RBFInterpolator
 from scipy.spatial.distance import cdist
 
 from hypoxia_monitor.analysis.reports.charts import INK, Panel
-from hypoxia_monitor.core.montage import site_of
+from hypoxia_monitor.core.signal.montage import site_of
 
 _MIN_SITES = 6
 _GRID = np.linspace(-1.15, 1.15, 47)

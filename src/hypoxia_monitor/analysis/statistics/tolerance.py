@@ -7,7 +7,7 @@ from enum import StrEnum
 import numpy as np
 
 from hypoxia_monitor.analysis.statistics.cloud import Cloud
-from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 
 MIN_EPOCHS = 15
 # Just beyond the 13 % by which one person's resting Pt varies (Trifonov and Panasevich 2022).

@@ -34,7 +34,7 @@ def demo(
         from hypoxia_monitor.api.service_settings import load_settings
         from hypoxia_monitor.files.origin import Origin
         from hypoxia_monitor.monitor.views import SessionPlan
-        from hypoxia_monitor.simulator.demo import demo_seats
+        from hypoxia_monitor.simulator.demo_seats import demo_seats
 
         with open_service(load_settings(port=port, data_dir=data_dir or Path(scratch))) as service:
             port_number = service.url.rpartition(":")[2]

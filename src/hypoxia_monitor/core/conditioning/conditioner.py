@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.compiled import kernel
 from hypoxia_monitor.core.conditioning.bands import PAPER_BAND
 from hypoxia_monitor.core.conditioning.filtering import Filter, Mask
@@ -12,9 +11,10 @@ from hypoxia_monitor.core.conditioning.intake import STEP, RawStep
 from hypoxia_monitor.core.conditioning.picking import Picked, pick
 from hypoxia_monitor.core.conditioning.resampling import Doubles, Resampler
 from hypoxia_monitor.core.conditioning.scaling import Scaler
-from hypoxia_monitor.core.montage import plan_montage
 from hypoxia_monitor.core.results import ChannelState, Scale
 from hypoxia_monitor.core.settings import PipelineSettings
+from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.signal.montage import plan_montage
 
 _MOST_MISSING = 0.25  # of a step; lines drawn over more would pass for slow waves
 _MOST_PINNED = 0.75  # of a step; large slow waves that clip for less are still EEG

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Block, Floats
 from hypoxia_monitor.core.conditioning.resampling import Resampler
-from hypoxia_monitor.core.conditioning.timing import Loss, Stamps, StampWatch, UndecidedError
+from hypoxia_monitor.core.conditioning.stamps import Loss, Stamps, StampWatch, UndecidedError
 from hypoxia_monitor.core.results import Gap
 from hypoxia_monitor.core.settings import SFREQ
+from hypoxia_monitor.core.signal.blocks import Block, Floats
 
 STEP_S = 1.0
 STEP = round(STEP_S * SFREQ)

@@ -6,13 +6,13 @@ from statistics import median
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.montage import Montage
 from hypoxia_monitor.core.results import Scale
 from hypoxia_monitor.core.settings import ChannelSettings
-from hypoxia_monitor.core.units import microvolts_per
+from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.signal.montage import Montage
+from hypoxia_monitor.core.signal.units import microvolts_per
 
 _UNITS = {1.0: "microvolts", 1e6: "volts", 1e3: "millivolts", 1e-3: "nanovolts"}
 _COMMON = 1.0, 1e6

@@ -7,9 +7,9 @@ import numpy as np
 from hypoxia_monitor.core.conditioning.filtering import Mask
 from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.judging.measures import LOW_STRIDE, SIZE, STRIDE, SWAMPED
-from hypoxia_monitor.core.montage import Montage
 from hypoxia_monitor.core.results import ChannelQuality, ChannelState
 from hypoxia_monitor.core.settings import SITES
+from hypoxia_monitor.core.signal.montage import Montage
 
 LEAST_CHANNELS = 6  # with fewer, slowing cannot be called widespread
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.edf.edf_header import Header
 from hypoxia_monitor.files.edf.records import bytes_of, read_records
 from hypoxia_monitor.files.limits import MAX_MARKERS

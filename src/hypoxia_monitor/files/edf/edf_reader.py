@@ -4,9 +4,9 @@ from collections import Counter
 from datetime import timedelta
 from pathlib import Path
 
-from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.montage import site_of
+from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.signal.montage import site_of
 from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.edf.annotations import Annotations, read_annotations
 from hypoxia_monitor.files.edf.edf_header import Header, Signal, read_header

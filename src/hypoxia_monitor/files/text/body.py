@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.vitals import vital_channels
+from hypoxia_monitor.core.judging.vital_signs import vital_channels
 from hypoxia_monitor.files.limits import MAX_MARKERS
 from hypoxia_monitor.files.text import cells, numbers
 from hypoxia_monitor.files.text.clock_times import clock_s, is_clock, unwrapped

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.stretches import Stretch, array_reader
 from hypoxia_monitor.files.text.body import read_body

@@ -11,9 +11,9 @@ from itertools import takewhile
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.limits import check_channel_count, check_sfreq
 from hypoxia_monitor.files.stretches import array_reader, stretches_between

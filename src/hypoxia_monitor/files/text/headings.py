@@ -4,7 +4,7 @@ import re
 from enum import Enum, auto
 from typing import NamedTuple
 
-from hypoxia_monitor.core.units import microvolts_per
+from hypoxia_monitor.core.signal.units import microvolts_per
 from hypoxia_monitor.files.side_channels import is_trigger
 
 SECONDS_PER = {

@@ -8,8 +8,8 @@ from itertools import pairwise, zip_longest
 from statistics import median_high
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.montage import site_of
-from hypoxia_monitor.core.vitals import vital_channels
+from hypoxia_monitor.core.judging.vital_signs import vital_channels
+from hypoxia_monitor.core.signal.montage import site_of
 from hypoxia_monitor.files.limits import MAX_CHANNELS
 from hypoxia_monitor.files.text import cells
 from hypoxia_monitor.files.text.clock_times import is_clock

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.montage import site_of
+from hypoxia_monitor.core.signal.montage import site_of
 from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.limits import check_sfreq
 from hypoxia_monitor.files.stretches import stretches_between

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.markers import Marker
-from hypoxia_monitor.core.vitals import vital_channels
+from hypoxia_monitor.core.judging.vital_signs import vital_channels
+from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.limits import check_sfreq
 from hypoxia_monitor.files.stretches import (

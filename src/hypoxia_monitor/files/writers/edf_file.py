@@ -10,8 +10,8 @@ import edfio
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.montage import site_of
-from hypoxia_monitor.core.runs import run_edges
+from hypoxia_monitor.core.signal.montage import site_of
+from hypoxia_monitor.core.signal.runs import run_edges
 from hypoxia_monitor.files.contents import FILLER
 from hypoxia_monitor.files.writers import edf_text
 from hypoxia_monitor.files.writers.columns import MICROVOLTS, Column, Table

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
-from hypoxia_monitor.core.montage import site_of
-from hypoxia_monitor.core.vitals import vital_channels
+from hypoxia_monitor.core.judging.vital_signs import vital_channels
+from hypoxia_monitor.core.signal.montage import site_of
 
 LONGEST_ANNOTATION_BYTES = 512  # every data record grows by the longest
 _LABEL_WIDTH = 16

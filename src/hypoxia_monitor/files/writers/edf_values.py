@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.runs import run_edges
+from hypoxia_monitor.core.signal.runs import run_edges
 
 Integers = NDArray[np.signedinteger[Any]]
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from hypoxia_monitor.core.blocks import Block
 from hypoxia_monitor.core.settings import Limits, PipelineSettings, SetPhase, TimedControl
+from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.files.phase_spans import phase_starts
 from hypoxia_monitor.files.recording import Recording, SessionHeader
 from hypoxia_monitor.files.writers.parts import Part, plain_markers

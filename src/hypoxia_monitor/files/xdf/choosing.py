@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hypoxia_monitor.core.vitals import vital_channels
+from hypoxia_monitor.core.judging.vital_signs import vital_channels
 from hypoxia_monitor.files.xdf.index import Stream, XdfIndex
 from hypoxia_monitor.files.xdf.xdf_headers import STRING
 

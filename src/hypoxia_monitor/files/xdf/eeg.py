@@ -5,7 +5,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Block, Source
+from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.files.time_axis import TimeAxis
 from hypoxia_monitor.files.xdf.clocks import RESET_S, Clock, Placer, possible
 from hypoxia_monitor.files.xdf.index import Piece, Stream, XdfIndex

@@ -6,8 +6,8 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Floats
-from hypoxia_monitor.core.vitals import STALE_AFTER_S, VitalSigns, vital_signs
+from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S, VitalSigns, vital_signs
+from hypoxia_monitor.core.signal.blocks import Floats
 from hypoxia_monitor.files.limits import MAX_MARKERS
 from hypoxia_monitor.files.side_channels import is_trigger
 from hypoxia_monitor.files.xdf.choosing import VitalChannel

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.blocks import Floats
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.signal.blocks import Floats
 from hypoxia_monitor.files.xdf.chunks import (
     CLOCK_OFFSET,
     MAGIC,

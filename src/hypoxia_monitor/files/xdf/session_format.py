@@ -13,9 +13,7 @@ from typing import Any, TypeVar, cast
 from pydantic import TypeAdapter
 
 from hypoxia_monitor.core.alarms.kinds import Condition
-from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.markers import Marker
 from hypoxia_monitor.core.settings import (
     Recalibrate,
     SetChannels,
@@ -24,6 +22,8 @@ from hypoxia_monitor.core.settings import (
     SetThreshold,
     TimedControl,
 )
+from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import SessionHeader
 from hypoxia_monitor.files.xdf.chunks import MalformedError

@@ -9,10 +9,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hypoxia_monitor.core.alarms.kinds import Condition
-from hypoxia_monitor.core.blocks import Block
-from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.settings import TimedControl
-from hypoxia_monitor.core.vitals import VitalSigns
+from hypoxia_monitor.core.signal.blocks import Block
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import ReadOptions, Recording, SessionHeader
 from hypoxia_monitor.files.time_axis import TimeAxis

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from hypoxia_monitor.core.blocks import Source
+from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.files.limits import MAX_CHANNELS, MAX_SFREQ
 from hypoxia_monitor.files.xdf.chunks import MalformedError
 

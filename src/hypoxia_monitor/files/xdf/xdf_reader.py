@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Source
-from hypoxia_monitor.core.markers import Marker
+from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.limits import MAX_SFREQ, check_duration
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import ReadOptions, Recording

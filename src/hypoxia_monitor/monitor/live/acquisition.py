@@ -7,11 +7,11 @@ from typing import Protocol
 import numpy as np
 
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S
-from hypoxia_monitor.core.blocks import Block, Source
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.live.freshness import Freshness
-from hypoxia_monitor.monitor.live.timing import Clock, SessionTime
+from hypoxia_monitor.monitor.live.session_time import Clock, SessionTime
 from hypoxia_monitor.monitor.lsl.discovery import Discovery, Found
 from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError
 from hypoxia_monitor.monitor.lsl.selection import NoChoiceError, Selector

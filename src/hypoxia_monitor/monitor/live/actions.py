@@ -4,9 +4,8 @@ from dataclasses import asdict, replace
 
 from pydantic import ConfigDict
 
-from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.montage import plan_montage
+from hypoxia_monitor.core.judging.vital_signs import check_limits
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import (
     ChannelSettings,
@@ -17,7 +16,8 @@ from hypoxia_monitor.core.settings import (
     SetChannels,
     SetThreshold,
 )
-from hypoxia_monitor.core.vitals import check_limits
+from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.signal.montage import plan_montage
 from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.views import AlarmThreshold, Altitude, Channels, Model, Name, Topic
 

@@ -4,7 +4,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 
 from hypoxia_monitor.monitor.live.hub import Hub
-from hypoxia_monitor.monitor.live.timing import Clock
+from hypoxia_monitor.monitor.live.session_time import Clock
 from hypoxia_monitor.monitor.lsl.discovery import Discovery
 from hypoxia_monitor.monitor.lsl.selection import Claims
 from hypoxia_monitor.monitor.storage.folder import DataFolder

@@ -4,7 +4,7 @@ import logging
 import math
 from typing import Any
 
-from hypoxia_monitor.core.blocks import Source
+from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.monitor.lsl.outlet import open_outlet
 from hypoxia_monitor.monitor.messages import AlarmEvent, EpochEvent
 

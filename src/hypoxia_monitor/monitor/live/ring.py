@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Block
+from hypoxia_monitor.core.signal.blocks import Block
 
 
 class RingBuffer:

@@ -13,8 +13,8 @@ from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.hub import Broadcast, Hub
 from hypoxia_monitor.monitor.live.session import Session
+from hypoxia_monitor.monitor.live.session_time import Clock
 from hypoxia_monitor.monitor.live.task import Task
-from hypoxia_monitor.monitor.live.timing import Clock
 from hypoxia_monitor.monitor.lsl.discovery import Discovery
 from hypoxia_monitor.monitor.lsl.network import lsl_clock
 from hypoxia_monitor.monitor.lsl.selection import Claims

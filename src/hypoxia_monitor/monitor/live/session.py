@@ -12,9 +12,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
-from hypoxia_monitor.core.blocks import Block, Source
-from hypoxia_monitor.core.markers import Marker, phase_of
-from hypoxia_monitor.core.montage import plan_montage
 from hypoxia_monitor.core.results import Judgement, Result
 from hypoxia_monitor.core.settings import (
     EPOCH_S,
@@ -23,17 +20,20 @@ from hypoxia_monitor.core.settings import (
     PipelineSettings,
     SetPhase,
 )
+from hypoxia_monitor.core.signal.blocks import Block, Source
+from hypoxia_monitor.core.signal.markers import Marker, phase_of
+from hypoxia_monitor.core.signal.montage import plan_montage
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.live import watchdog
 from hypoxia_monitor.monitor.live.acquisition import Acquisition
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.lsl_out import ResultOutlets
-from hypoxia_monitor.monitor.live.results import Results
+from hypoxia_monitor.monitor.live.publisher import Results
+from hypoxia_monitor.monitor.live.session_time import SessionTime
 from hypoxia_monitor.monitor.live.side_streams import SideStream, marker_texts, read_side_streams
 from hypoxia_monitor.monitor.live.status import Status
 from hypoxia_monitor.monitor.live.task import Task
-from hypoxia_monitor.monitor.live.timing import SessionTime
-from hypoxia_monitor.monitor.live.vitals import Vitals
+from hypoxia_monitor.monitor.live.vitals_watch import Vitals
 from hypoxia_monitor.monitor.live.worker import Worker
 from hypoxia_monitor.monitor.lsl.inlet import Inlet
 from hypoxia_monitor.monitor.lsl.outlet import MARKERS_SUFFIX, VITALS_SUFFIX

@@ -9,7 +9,7 @@ from hypoxia_monitor.core.alarms.board import Alarm, AlarmBoard, State
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind, Priority
 from hypoxia_monitor.core.results import Calibration
 from hypoxia_monitor.monitor.live.hub import Hub
-from hypoxia_monitor.monitor.live.timing import Clock, SessionTime
+from hypoxia_monitor.monitor.live.session_time import Clock, SessionTime
 from hypoxia_monitor.monitor.messages import AlarmEvent, LogEvent, SessionChanged
 from hypoxia_monitor.monitor.views import LogEntry, LoggedAlarm, SessionView, Topic
 

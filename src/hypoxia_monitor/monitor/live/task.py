@@ -4,7 +4,7 @@ import logging
 import threading
 from collections.abc import Callable
 
-from hypoxia_monitor.monitor.live.timing import Clock
+from hypoxia_monitor.monitor.live.session_time import Clock
 
 logger = logging.getLogger(__name__)
 

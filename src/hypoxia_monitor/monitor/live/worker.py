@@ -6,14 +6,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from hypoxia_monitor.core.blocks import Block
 from hypoxia_monitor.core.conditioning.intake import STEP_S
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.results import Result
 from hypoxia_monitor.core.settings import PipelineControl, PipelineSettings, TimedControl
+from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.monitor.live.ring import RingBuffer
-from hypoxia_monitor.monitor.live.timing import Clock, SessionTime
+from hypoxia_monitor.monitor.live.session_time import Clock, SessionTime
 
 _BUFFER_S = 60.0
 # A fast replay fills the buffer sooner, and gets up to this many times the room.

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hypoxia_monitor.core.blocks import Source
+from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.lsl.network import load_lsl
 

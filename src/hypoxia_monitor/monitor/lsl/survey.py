@@ -5,9 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 from enum import StrEnum
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.montage import plan_montage
+from hypoxia_monitor.core.judging.vital_signs import vital_channels
 from hypoxia_monitor.core.settings import ChannelSettings, PipelineSettings
-from hypoxia_monitor.core.vitals import vital_channels
+from hypoxia_monitor.core.signal.montage import plan_montage
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError

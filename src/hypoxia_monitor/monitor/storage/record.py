@@ -6,9 +6,9 @@ from typing import Any, Self
 
 from pydantic import AwareDatetime
 
+from hypoxia_monitor.core.judging.vital_signs import check_limits
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import PipelineSettings
-from hypoxia_monitor.core.vitals import check_limits
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import SessionHeader
 from hypoxia_monitor.monitor.lsl.selection import Amplifier

@@ -12,7 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from hypoxia_monitor.analysis.companions.narrowband import Complexes
-from hypoxia_monitor.core.blocks import Floats
+from hypoxia_monitor.core.signal.blocks import Floats
 
 ORDER = 3
 

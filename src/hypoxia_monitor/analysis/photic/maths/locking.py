@@ -7,8 +7,8 @@ from scipy import ndimage
 from hypoxia_monitor.analysis.companions.narrowband import Complexes
 from hypoxia_monitor.analysis.photic.maths.orders import Order
 from hypoxia_monitor.analysis.photic.maths.ridges import Ridge
-from hypoxia_monitor.core.blocks import Floats
-from hypoxia_monitor.core.runs import Span, runs
+from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.signal.runs import Span, runs
 
 MIN_INDEX = 0.8
 TOLERANCE = 0.03  # the paper's, for the phase difference in cycles and for the frequency ratio

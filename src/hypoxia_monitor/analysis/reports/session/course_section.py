@@ -13,9 +13,9 @@ from hypoxia_monitor.analysis.reports.session.session_facts import Findings
 from hypoxia_monitor.analysis.statistics.cloud import Values, in_spans
 from hypoxia_monitor.analysis.statistics.descriptive import median
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
+from hypoxia_monitor.core.indices.spectrum import FREQUENCIES, MINUTE_S, MinuteSpectrum
+from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S
 from hypoxia_monitor.core.settings import Rule
-from hypoxia_monitor.core.spectrum import FREQUENCIES, MINUTE_S, MinuteSpectrum
-from hypoxia_monitor.core.vitals import STALE_AFTER_S
 
 RED = "#b3261e"
 _HIGHEST_HZ = 25

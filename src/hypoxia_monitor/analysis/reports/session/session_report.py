@@ -24,7 +24,7 @@ from hypoxia_monitor.analysis.reports.session.quality_section import quality_sec
 from hypoxia_monitor.analysis.reports.session.session_facts import Findings
 from hypoxia_monitor.analysis.reports.session.session_summary import ORIGINS, summary_section
 from hypoxia_monitor.analysis.reports.session.tolerance_section import tolerance_section
-from hypoxia_monitor.core.markers import phase_of
+from hypoxia_monitor.core.signal.markers import phase_of
 from hypoxia_monitor.files.recording import Recording
 
 _MAX_UNFOLDED_MARKERS = 20

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hypoxia_monitor.analysis.segments.maths.segment_measures import CLASSES, Segmentation, Segments
-from hypoxia_monitor.core.blocks import Floats
+from hypoxia_monitor.core.signal.blocks import Floats
 
 MIN_SEGMENTS = 4  # one for each quarter
 TYPICAL_S = (0.2, 0.8)

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import SITES, PipelineSettings
+from hypoxia_monitor.core.signal.blocks import Source
 
 MIN_SITES = 8
 MIN_SFREQ = 120  # 125 Hz, with room for a rate that was measured

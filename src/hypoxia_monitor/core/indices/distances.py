@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.compiled import kernel
-from hypoxia_monitor.core.vectors import (
+from hypoxia_monitor.core.indices.vectors import (
     LANES,
     add_squared_difference,
     add_weighted_root,

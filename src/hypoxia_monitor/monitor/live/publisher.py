@@ -7,6 +7,12 @@ from concurrent.futures import Executor
 from dataclasses import asdict, replace
 
 from hypoxia_monitor.core.alarms.kinds import Condition
+from hypoxia_monitor.core.indices.spectrum import (
+    FREQUENCIES,
+    Minute,
+    MinuteCollector,
+    minute_spectrum,
+)
 from hypoxia_monitor.core.results import (
     Calibration,
     Epoch,
@@ -18,10 +24,9 @@ from hypoxia_monitor.core.results import (
     Trace,
 )
 from hypoxia_monitor.core.settings import EPOCH_S
-from hypoxia_monitor.core.spectrum import FREQUENCIES, Minute, MinuteCollector, minute_spectrum
 from hypoxia_monitor.monitor.live.hub import Hub, SessionTrace
 from hypoxia_monitor.monitor.live.status import Status
-from hypoxia_monitor.monitor.live.vitals import Vitals
+from hypoxia_monitor.monitor.live.vitals_watch import Vitals
 from hypoxia_monitor.monitor.messages import EpochEvent, Reading, SpectrumEvent, Supply
 from hypoxia_monitor.monitor.views import Topic
 

@@ -3,9 +3,9 @@ import pytest
 
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.montage import plan_montage, site_of
 from hypoxia_monitor.core.results import ChannelState, Quality
 from hypoxia_monitor.core.settings import SITES, ChannelSettings, PipelineSettings
+from hypoxia_monitor.core.signal.montage import plan_montage, site_of
 from tests.support.piping import collapse, rest, run, source
 
 CYRILLIC_O, CYRILLIC_T, CYRILLIC_A = "\u041e", "\u0422", "\u0410"

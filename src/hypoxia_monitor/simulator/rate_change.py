@@ -8,9 +8,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from hypoxia_monitor.core.blocks import Block, Floats
+from hypoxia_monitor.core.signal.blocks import Block, Floats
 from hypoxia_monitor.files.recording import Recording
-from hypoxia_monitor.simulator.timing import timed_blocks
+from hypoxia_monitor.simulator.sample_times import timed_blocks
 
 # resample_poly looks this many periods of the slower rate to either side.
 _REACH = 10

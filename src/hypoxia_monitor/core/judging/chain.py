@@ -3,16 +3,16 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from hypoxia_monitor.core.blocks import Source
 from hypoxia_monitor.core.conditioning.conditioner import Conditioner, Step
 from hypoxia_monitor.core.conditioning.filtering import Mask
 from hypoxia_monitor.core.conditioning.intake import RawStep
-from hypoxia_monitor.core.epochs import EpochCutter
+from hypoxia_monitor.core.indices.epochs import EpochCutter
 from hypoxia_monitor.core.judging.baseline import Second
 from hypoxia_monitor.core.judging.measures import Meter
 from hypoxia_monitor.core.judging.quality import LEAST_CHANNELS, QualityWatch, Signal
 from hypoxia_monitor.core.results import Epoch, Quality, Scale, Trace
 from hypoxia_monitor.core.settings import SFREQ, PipelineSettings
+from hypoxia_monitor.core.signal.blocks import Source
 
 
 class Reading(NamedTuple):

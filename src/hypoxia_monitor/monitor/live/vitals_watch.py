@@ -10,15 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
-from hypoxia_monitor.core.settings import Limits, SetLimits, TimedControl
-from hypoxia_monitor.core.vitals import (
+from hypoxia_monitor.core.judging.vital_signs import (
     STALE_AFTER_S,
     VitalSigns,
     VitalsWatch,
     vital_channels,
     vital_signs,
 )
-from hypoxia_monitor.monitor.live.timing import Clock
+from hypoxia_monitor.core.settings import Limits, SetLimits, TimedControl
+from hypoxia_monitor.monitor.live.session_time import Clock
 from hypoxia_monitor.monitor.messages import Supply
 
 _EVERY_S = 0.5

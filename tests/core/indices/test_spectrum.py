@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from hypoxia_monitor.core.indices.spectrum import FREQUENCIES, MinuteCollector, minute_spectrum
+from hypoxia_monitor.core.indices.structure import UNDEFINED, parameters
 from hypoxia_monitor.core.results import Trace
-from hypoxia_monitor.core.spectrum import FREQUENCIES, MinuteCollector, minute_spectrum
-from hypoxia_monitor.core.structure import UNDEFINED, parameters
 from tests.support.epochs import autoregressive, exact_curve
 
 NAMES = ("O1", "O2", "P3", "P4")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.blocks import Block
+from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.files import unbroken as segments
 from hypoxia_monitor.files.recording import Recording
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.stats import ortho_group
 
-from hypoxia_monitor.core.covariance import standardise
-from hypoxia_monitor.core.structure import UNDEFINED, parameters, structure, warm_up
+from hypoxia_monitor.core.indices.covariance import standardise
+from hypoxia_monitor.core.indices.structure import UNDEFINED, parameters, structure, warm_up
 from tests.support.epochs import HARD_EPOCHS, autoregressive, exact_curve, exact_parameters
 
 seeds = st.integers(0, 2**32 - 1)
@@ -138,7 +138,7 @@ def test_no_kind_of_array_is_changed_or_compiles_anything_after_the_warm_up():
 
 def test_a_processor_without_wide_vectors_gives_the_same(tmp_path):
     code = (
-        "import numpy as np; from hypoxia_monitor.core import structure, vectors;"
+        "import numpy as np; from hypoxia_monitor.core.indices import structure, vectors;"
         "epoch = np.random.default_rng(0).normal(size=(5, 1101)).cumsum(axis=1);"
         "print(vectors.LANES, *structure.parameters(epoch))"
     )

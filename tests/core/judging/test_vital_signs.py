@@ -2,8 +2,13 @@ import pytest
 
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.judging.vital_signs import (
+    VitalsWatch,
+    check_limits,
+    vital_channels,
+    vital_signs,
+)
 from hypoxia_monitor.core.settings import Limits
-from hypoxia_monitor.core.vitals import VitalsWatch, check_limits, vital_channels, vital_signs
 
 
 def conditions(limits, readings):

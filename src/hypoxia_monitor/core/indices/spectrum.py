@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from hypoxia_monitor.core.indices.structure import UNDEFINED, Parameters, structure
 from hypoxia_monitor.core.results import Trace
-from hypoxia_monitor.core.structure import UNDEFINED, Parameters, structure
 
 MINUTE_S = 60.0
 _LAGS_S = 8.192

@@ -4,8 +4,8 @@ import numpy as np
 
 from hypoxia_monitor.core.conditioning.filtering import Mask
 from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.indices.structure import parameters
 from hypoxia_monitor.core.results import Epoch
-from hypoxia_monitor.core.structure import parameters
 
 
 class EpochCutter:

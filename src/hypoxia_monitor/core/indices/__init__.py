@@ -1,0 +1,1 @@
+"""The structure function, and what the papers derive from it: Pt, Ps and the spectrum."""
