@@ -11,7 +11,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from benchmarks.table import Row, print_table
-from hypoxia_monitor.analysis.offline import analyze_recording
+from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
 from hypoxia_monitor.core.indices.spectrum import FREQUENCIES
 from hypoxia_monitor.core.settings import DEFAULT_THRESHOLD, PipelineSettings
 from hypoxia_monitor.files.origin import Origin

@@ -15,7 +15,8 @@ import psutil
 
 from benchmarks.load.rig import total
 from benchmarks.table import Row, print_table
-from hypoxia_monitor.analysis.offline import analyze_recording, settings_for
+from hypoxia_monitor.analysis.offline.overrides import settings_for
+from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
 from hypoxia_monitor.core.settings import SITES
 from hypoxia_monitor.files.opening import open_recording
 from tests.support.amplifier import Amplifier, rest_samples

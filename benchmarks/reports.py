@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.table import Row, print_table
-from hypoxia_monitor.analysis.offline import analyze_recording, set_phases
-from hypoxia_monitor.analysis.reports.history import history_report
+from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
+from hypoxia_monitor.analysis.reports.history.history_report import history_report
 from hypoxia_monitor.analysis.reports.session.session_facts import Findings
 from hypoxia_monitor.analysis.statistics.cloud import Cloud
 from hypoxia_monitor.analysis.statistics.energy import fit_energy_model
@@ -16,6 +16,7 @@ from hypoxia_monitor.analysis.statistics.periods import Finding, scan_periods
 from hypoxia_monitor.core.settings import SITES, Phase, PipelineSettings
 from hypoxia_monitor.files.memory import recording_from_array
 from hypoxia_monitor.files.opening import open_recording
+from hypoxia_monitor.files.phase_spans import set_phases
 from hypoxia_monitor.simulator.subject import simulate
 from tests.support.eeg_files import resting_eeg
 from tests.support.reports import Report

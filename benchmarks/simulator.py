@@ -3,7 +3,7 @@
 import numpy as np
 
 from benchmarks.table import Row, print_table
-from hypoxia_monitor.analysis.offline import analyze_recording
+from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.settings import PipelineSettings
 from hypoxia_monitor.simulator.subject import simulate

@@ -14,10 +14,10 @@ if TYPE_CHECKING:
         slow_wave_coupling,
     )
     from hypoxia_monitor.analysis.companions.findings import Findings
-    from hypoxia_monitor.analysis.offline import Analysis
+    from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
     from hypoxia_monitor.analysis.python_functions import analyze, parameters
-    from hypoxia_monitor.analysis.reports.history import history_report
-    from hypoxia_monitor.analysis.reports.session import session_report
+    from hypoxia_monitor.analysis.reports.history.history_report import history_report
+    from hypoxia_monitor.analysis.reports.session.session_report import session_report
     from hypoxia_monitor.core.errors import InputError
     from hypoxia_monitor.core.indices.structure import Parameters
 else:
@@ -43,16 +43,16 @@ __all__ = [
 ]
 
 _MODULE_OF = {
-    "Analysis": "analysis.offline",
+    "Analysis": "analysis.offline.recording_analysis",
     "Findings": "analysis.companions.findings",
     "InputError": "core.errors",
     "Parameters": "core.indices.structure",
     "alpha_segments": "analysis.companions.companion_functions",
     "analyze": "analysis.python_functions",
-    "history_report": "analysis.reports.history",
+    "history_report": "analysis.reports.history.history_report",
     "parameters": "analysis.python_functions",
     "photic_synchronisation": "analysis.companions.companion_functions",
-    "session_report": "analysis.reports.session",
+    "session_report": "analysis.reports.session.session_report",
     "slow_wave_coupling": "analysis.companions.companion_functions",
 }
 

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from hypoxia_monitor.analysis.exporting import export
-from hypoxia_monitor.analysis.offline import analyze_recording, settings_for
+from hypoxia_monitor.analysis.offline.overrides import settings_for
+from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns

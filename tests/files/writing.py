@@ -5,7 +5,7 @@ import numpy as np
 from scipy.io import savemat
 from scipy.signal import lfilter
 
-from hypoxia_monitor.analysis.offline import run_recording
+from hypoxia_monitor.analysis.offline.recording_run import run_recording
 from hypoxia_monitor.core.results import Epoch
 from hypoxia_monitor.core.settings import SITES, PipelineSettings
 

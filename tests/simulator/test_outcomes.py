@@ -5,7 +5,7 @@ from itertools import islice
 
 import pytest
 
-from hypoxia_monitor.analysis.offline import analyze_recording
+from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.results import ThresholdOrigin
 from hypoxia_monitor.core.settings import PipelineSettings

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
 
-from hypoxia_monitor.analysis.offline import overridden, settings_for
+from hypoxia_monitor.analysis.offline.overrides import overridden, settings_for
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings
 from hypoxia_monitor.files.outputs import replacing

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hypoxia_monitor.analysis.offline import Analysis, analyze_recording, phase_named
 from hypoxia_monitor.analysis.offline.choices import Choices
 from hypoxia_monitor.analysis.offline.phase_plan import PhasePlan, PlannedPhase
+from hypoxia_monitor.analysis.offline.recording_analysis import Analysis, analyze_recording
 from hypoxia_monitor.analysis.python_inputs import names, open_input
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.indices import structure
 from hypoxia_monitor.core.settings import SFREQ, Limits, Rule
+from hypoxia_monitor.files.phase_spans import phase_named
 
 
 def parameters(epoch: ArrayLike, sfreq: float = SFREQ) -> structure.Parameters:

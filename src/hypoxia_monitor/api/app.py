@@ -18,11 +18,13 @@ from hypoxia_monitor.api.access import COOKIE, Gate, GateMiddleware, RefusedErro
 from hypoxia_monitor.api.clients import Clients
 from hypoxia_monitor.api.dependencies import Problem, Services
 from hypoxia_monitor.api.players import Players
-from hypoxia_monitor.api.routes import download_routes as downloads
-from hypoxia_monitor.api.routes import service_routes as service
-from hypoxia_monitor.api.routes import session_routes as sessions
-from hypoxia_monitor.api.routes import socket
-from hypoxia_monitor.api.routes import subject_routes as subjects
+from hypoxia_monitor.api.routes import (
+    download_routes,
+    service_routes,
+    session_routes,
+    socket,
+    subject_routes,
+)
 from hypoxia_monitor.api.service_settings import Settings, explain
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.monitor.live.service import ConflictError, Monitor
@@ -63,7 +65,7 @@ def create_app(settings: Settings, monitor: Monitor, players: Players) -> FastAP
     problems: dict[int | str, dict[str, Any]] = {
         status: {"model": Problem, "description": words} for status, words in _PROBLEMS.items()
     }
-    for routes in (sessions, subjects, downloads, service, socket):
+    for routes in (session_routes, subject_routes, download_routes, service_routes, socket):
         app.include_router(routes.router, responses=problems)
     _add_dashboard(app)
     _add_guards(app, services)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from hypoxia_monitor.analysis.offline import analyze_recording
 from hypoxia_monitor.analysis.offline.choices import Choices
+from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
 from hypoxia_monitor.analysis.reports.history.history_report import (
     comparability,
     render_history,

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import median
 
-from hypoxia_monitor.analysis.offline import overridden, run_recording, settings_for
+from hypoxia_monitor.analysis.offline.overrides import overridden, settings_for
+from hypoxia_monitor.analysis.offline.recording_run import run_recording
 from hypoxia_monitor.analysis.reports.formats import count
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.results import Epoch, Scale

@@ -1,1 +1,1 @@
-"""The running service, and the files that it reads and writes."""
+"""The live service: LSL, running sessions and their storage."""

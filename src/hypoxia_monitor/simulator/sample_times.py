@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.signal.blocks import Block
-from hypoxia_monitor.files import unbroken as segments
+from hypoxia_monitor.files import unbroken
 from hypoxia_monitor.files.recording import Recording
 
 Times = NDArray[np.float64]
@@ -15,7 +15,7 @@ Times = NDArray[np.float64]
 def timed_blocks(recording: Recording) -> Iterator[tuple[Block, Times]]:
     """Blocks without stamps, and with `start_s` after every gap. Times step by 1/sfreq."""
     present_run, anchor_s, n_done = 0, 0.0, 0
-    for run, (start_s, source, samples) in segments.timed_pieces(recording):
+    for run, (start_s, source, samples) in unbroken.timed_pieces(recording):
         if not samples.shape[1]:
             continue
         is_break = run != present_run

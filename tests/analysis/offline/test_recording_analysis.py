@@ -4,15 +4,10 @@ from datetime import UTC, datetime
 import pytest
 from pytest import approx
 
-from hypoxia_monitor.analysis.offline import (
-    AlarmLog,
-    analyze_recording,
-    overridden,
-    phase_spans,
-    run_recording,
-    set_phases,
-    settings_for,
-)
+from hypoxia_monitor.analysis.offline.alarm_spans import AlarmLog
+from hypoxia_monitor.analysis.offline.overrides import overridden, settings_for
+from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
+from hypoxia_monitor.analysis.offline.recording_run import run_recording
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind, Priority
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
@@ -36,6 +31,7 @@ from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.phase_spans import phase_spans, set_phases
 from hypoxia_monitor.files.recording import Recording, SessionHeader
 from hypoxia_monitor.files.xdf.session_file import SessionFile
 from tests.support.eeg_files import resting_eeg

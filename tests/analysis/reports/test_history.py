@@ -3,12 +3,13 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 
-from hypoxia_monitor.analysis.offline import Analysis, PhaseSpan
-from hypoxia_monitor.analysis.reports.history import history_report
+from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
+from hypoxia_monitor.analysis.reports.history.history_report import history_report
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.results import Epoch
 from hypoxia_monitor.core.settings import Phase, PipelineSettings
 from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.files.phase_spans import PhaseSpan
 from hypoxia_monitor.files.recording import Recording
 from tests.support.clouds import normal_cloud
 from tests.support.reports import Report

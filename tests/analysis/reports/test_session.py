@@ -4,10 +4,11 @@ from functools import cache
 import numpy as np
 import pytest
 
-from hypoxia_monitor.analysis.offline import AlarmSpan, analyze_recording
+from hypoxia_monitor.analysis.offline.alarm_spans import AlarmSpan
+from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
 from hypoxia_monitor.analysis.reports.formats import MISSING
-from hypoxia_monitor.analysis.reports.session import session_report
 from hypoxia_monitor.analysis.reports.session.session_facts import Findings, is_faint
+from hypoxia_monitor.analysis.reports.session.session_report import session_report
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
 from hypoxia_monitor.core.results import Gap
 from hypoxia_monitor.core.settings import SITES, PipelineSettings

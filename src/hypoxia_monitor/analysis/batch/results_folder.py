@@ -8,7 +8,9 @@ from pathlib import Path
 
 from hypoxia_monitor.analysis.batch.jobs import Job
 from hypoxia_monitor.analysis.batch.summary_rows import EpochTally, Outcome, alarm_figures
-from hypoxia_monitor.analysis.offline import AlarmLog, limits_for, phase_spans, run_recording
+from hypoxia_monitor.analysis.offline.alarm_spans import AlarmLog
+from hypoxia_monitor.analysis.offline.overrides import limits_for
+from hypoxia_monitor.analysis.offline.recording_run import run_recording
 from hypoxia_monitor.core.alarms.kinds import Condition
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.results import (
@@ -23,6 +25,7 @@ from hypoxia_monitor.core.results import (
 )
 from hypoxia_monitor.core.settings import Phase, PipelineSettings
 from hypoxia_monitor.files.outputs import explain, remove_partials, write_text
+from hypoxia_monitor.files.phase_spans import phase_spans
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.files.writers.csv_table import open_table
 from hypoxia_monitor.version import VERSION

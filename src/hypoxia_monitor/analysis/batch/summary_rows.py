@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from hypoxia_monitor.analysis.batch.jobs import Job
-from hypoxia_monitor.analysis.offline import AlarmSpan
+from hypoxia_monitor.analysis.offline.alarm_spans import AlarmSpan
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
 from hypoxia_monitor.core.results import Calibration, Epoch
 from hypoxia_monitor.core.settings import Phase

@@ -11,7 +11,6 @@ from hypoxia_monitor.analysis.coupling.coupling_study import N_SURROGATES, Coupl
 from hypoxia_monitor.analysis.coupling.coupling_tables import analyse_coupling
 from hypoxia_monitor.analysis.coupling.maths.directed import BANDS, MAX_DELAY_S, TAU_S
 from hypoxia_monitor.analysis.coupling.maths.spectra import WINDOW_S
-from hypoxia_monitor.analysis.offline import phase_named, set_phases
 from hypoxia_monitor.analysis.photic.flashes import TRAIN_S, Flash
 from hypoxia_monitor.analysis.photic.maths.locking import MIN_INDEX
 from hypoxia_monitor.analysis.photic.maths.orders import ORDERS, Order
@@ -22,6 +21,7 @@ from hypoxia_monitor.analysis.python_inputs import names, open_input
 from hypoxia_monitor.analysis.segments.maths.boundaries import ALPHA_BAND, MIN_RATIO
 from hypoxia_monitor.analysis.segments.segment_study import PIECE_S, SegmentOptions
 from hypoxia_monitor.analysis.segments.segment_tables import analyse_segments
+from hypoxia_monitor.files.phase_spans import phase_named, set_phases
 
 
 class Shared(TypedDict, total=False):

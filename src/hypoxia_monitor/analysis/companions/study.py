@@ -11,9 +11,10 @@ import numpy as np
 
 from hypoxia_monitor.analysis.companions.named_channels import Channels
 from hypoxia_monitor.analysis.companions.usable_signals import Interval, Signals
-from hypoxia_monitor.analysis.offline import overridden, phase_spans, settings_for
+from hypoxia_monitor.analysis.offline.overrides import overridden, settings_for
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings, SetChannels
+from hypoxia_monitor.files.phase_spans import phase_spans
 from hypoxia_monitor.files.recording import Recording
 
 FACTORS = ("phases", "files", "groups", "none")

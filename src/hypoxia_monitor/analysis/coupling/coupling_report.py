@@ -7,7 +7,7 @@ import numpy as np
 
 from hypoxia_monitor.analysis.companions.companion_pages import Series, grouped, significant_digits
 from hypoxia_monitor.analysis.companions.study import Study
-from hypoxia_monitor.analysis.coupling import coupling_figures as figures
+from hypoxia_monitor.analysis.coupling import coupling_figures
 from hypoxia_monitor.analysis.coupling.coupling_figures import Shown
 from hypoxia_monitor.analysis.coupling.coupling_study import Coupled, Link, Pair
 from hypoxia_monitor.analysis.coupling.maths.directed import MAX_PHASE_LOCKING, Influence
@@ -105,7 +105,7 @@ def _pair_section(series: Shown, pair: Pair, unit: str) -> Section:
         " and ".join(pair),
         [
             Figure(
-                figures.spectra(own, pair, unit),
+                coupling_figures.spectra(own, pair, unit),
                 "Power and coherence: smoothed on the left, and the slow end as it is on the "
                 "right. Chance exceeds the "
                 f"dashed line at a given frequency with p = {ALPHA}, and the dotted line at any "
@@ -113,7 +113,7 @@ def _pair_section(series: Shown, pair: Pair, unit: str) -> Section:
             ),
             _bands(own),
             Figure(
-                figures.delay_scans(own),
+                coupling_figures.delay_scans(own),
                 f"Strength of coupling at each trial delay; the dashed line is p = {ALPHA} for its "
                 "maximum. Long increments pull the peak towards zero, so the table's delay comes "
                 "from short ones.",

@@ -7,7 +7,7 @@ from hypoxia_monitor.analysis.companions.companion_pages import Compared, conclu
 from hypoxia_monitor.analysis.companions.comparison import Observation, compare, wilcoxon
 from hypoxia_monitor.analysis.companions.findings import Findings, Sheet
 from hypoxia_monitor.analysis.companions.study import PART_COLUMNS, Study
-from hypoxia_monitor.analysis.coupling import coupling_report as report
+from hypoxia_monitor.analysis.coupling import coupling_report
 from hypoxia_monitor.analysis.coupling.coupling_study import Coupled, CouplingOptions, couple_entry
 from hypoxia_monitor.analysis.coupling.maths.spectra import BandSpectrum
 
@@ -44,8 +44,8 @@ def analyse_coupling(study: Study, options: CouplingOptions) -> Findings:
             "bands": Sheet(band_columns, partial(_bands, results)),
         },
         compared=Compared(("channels", "band", "measure"), contrasts),
-        summary=[line for each in series for line in report.headlines(each)],
-        sections=partial(report.sections, study, series),
+        summary=[line for each in series for line in coupling_report.headlines(each)],
+        sections=partial(coupling_report.sections, study, series),
     )
 
 

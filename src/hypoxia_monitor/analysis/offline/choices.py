@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from hypoxia_monitor.analysis.offline import check_overrides, overridden, settings_for
+from hypoxia_monitor.analysis.offline.overrides import check_overrides, overridden, settings_for
 from hypoxia_monitor.analysis.offline.phase_plan import PhasePlan
 from hypoxia_monitor.core.settings import Limits, PipelineSettings
 from hypoxia_monitor.files.opening import open_recording

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
-from hypoxia_monitor.analysis.offline import phase_named, set_phases
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import Phase
+from hypoxia_monitor.files.phase_spans import phase_named, set_phases
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.files.text import cells
 from hypoxia_monitor.files.text.small_table import Row, read_table

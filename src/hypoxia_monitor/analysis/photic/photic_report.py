@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from statistics import fmean
 
 from hypoxia_monitor.analysis.companions.companion_pages import Series, grouped
-from hypoxia_monitor.analysis.photic import photic_figures as figures
+from hypoxia_monitor.analysis.photic import photic_figures
 from hypoxia_monitor.analysis.photic.maths.orders import Order
 from hypoxia_monitor.analysis.photic.maths.response import Locking
 from hypoxia_monitor.analysis.photic.photic_figures import Shown
@@ -40,7 +40,7 @@ def sections(series: Shown, examples: Mapping[float, Example], min_index: float)
         "keep step by chance: read each result beside its control without flashes."
     )
     durations = Figure(
-        figures.durations(series),
+        photic_figures.durations(series),
         "Time locked in each trial, at every order that locked at all. Controls are grey.",
     )
     any_locked = any(trial.locking.episodes for each in series for trial in each.results)
@@ -105,4 +105,4 @@ def _example(example: Example, min_index: float) -> list[Part]:
         "synchrosqueezed transform, with its energy during the train on the right; index; "
         "frequency ratio; phase difference about its mean."
     )
-    return [Figure(figures.example(example, best, min_index), caption)]
+    return [Figure(photic_figures.example(example, best, min_index), caption)]

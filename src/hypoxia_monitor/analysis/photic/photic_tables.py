@@ -13,7 +13,7 @@ from hypoxia_monitor.analysis.companions.companion_pages import (
 from hypoxia_monitor.analysis.companions.comparison import Observation, anova, compare
 from hypoxia_monitor.analysis.companions.findings import Findings, Sheet
 from hypoxia_monitor.analysis.companions.study import PART_COLUMNS, Entry, Study
-from hypoxia_monitor.analysis.photic import photic_report as report
+from hypoxia_monitor.analysis.photic import photic_report
 from hypoxia_monitor.analysis.photic.maths.response import Episode
 from hypoxia_monitor.analysis.photic.photic_study import PhoticOptions, PhoticRun, Trial
 
@@ -49,8 +49,8 @@ def analyse_photic(study: Study, options: PhoticOptions, control: Entry | None =
         compared=Compared(
             ("flash_hz", "n", "m", "measure"), compare(study, _observations(trials), anova)
         ),
-        summary=[line for each in series for line in report.headlines(each)],
-        sections=partial(report.sections, series, run.examples, options.min_index),
+        summary=[line for each in series for line in photic_report.headlines(each)],
+        sections=partial(photic_report.sections, series, run.examples, options.min_index),
     )
 
 

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from hypoxia_monitor.analysis.offline import Analysis
+from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
 from hypoxia_monitor.core.results import ChannelState
 from hypoxia_monitor.core.settings import EPOCH_S, PipelineSettings
 from hypoxia_monitor.files.recording import Recording

@@ -12,7 +12,7 @@ from hypoxia_monitor.analysis.companions.comparison import Contrast
 from hypoxia_monitor.analysis.companions.study import Study
 from hypoxia_monitor.analysis.reports.formats import number
 from hypoxia_monitor.analysis.reports.page import Figure, Part, Section, Table
-from hypoxia_monitor.analysis.segments import segment_figures as figures
+from hypoxia_monitor.analysis.segments import segment_figures
 from hypoxia_monitor.analysis.segments.head_map import can_map
 from hypoxia_monitor.analysis.segments.maths.channel_summary import summarise
 from hypoxia_monitor.analysis.segments.segment_figures import Shown, pooled
@@ -35,11 +35,11 @@ def sections(study: Study, series: Shown, contrasts: Sequence[Contrast]) -> list
     unit = study.unit
     shown = min(series[0].results, key=lambda result: result.channel not in _EXAMPLE_SITES)
     example = Figure(
-        figures.example(shown, unit),
+        segment_figures.example(shown, unit),
         f"{shown.channel} of {shown.part}. Dotted lines are boundaries.",
     )
     distributions = Figure(
-        figures.distributions(series, unit),
+        segment_figures.distributions(series, unit),
         "Shares of all segments. In the paper, about 80 % of durations lie in the shaded range.",
     )
     return [
@@ -76,7 +76,7 @@ def _maps(series: Shown, unit: str) -> list[Part]:
     if not can_map(list({result.channel for each in series for result in each.results})):
         return ["Head maps need six or more channels at known sites, not all in one line."]
     caption = "The head from above, nose up. Each column has one colour scale."
-    return [Figure(figures.head_maps(series, unit), caption)]
+    return [Figure(segment_figures.head_maps(series, unit), caption)]
 
 
 def _classes(series: Shown, contrasts: Sequence[Contrast], unit: str) -> list[Part]:
@@ -90,7 +90,10 @@ def _classes(series: Shown, contrasts: Sequence[Contrast], unit: str) -> list[Pa
         "Each channel's segments are ranked by amplitude into the highest quarter, the middle half "
         "and the lowest quarter.",
         *(
-            Figure(figures.classes(series, contrasts, name, axis), f"{words} of each class.{stars}")
+            Figure(
+                segment_figures.classes(series, contrasts, name, axis),
+                f"{words} of each class.{stars}",
+            )
             for name, axis, words in measures
         ),
     ]
@@ -99,12 +102,12 @@ def _classes(series: Shown, contrasts: Sequence[Contrast], unit: str) -> list[Pa
 def _controls(series: Shown) -> list[Part]:
     return [
         Figure(
-            figures.against_random(series),
+            segment_figures.against_random(series),
             "Real boundaries against the same durations in a random order. Above zero, steps of "
             "that size are commoner at real boundaries.",
         ),
         Figure(
-            figures.variation(series),
+            segment_figures.variation(series),
             "Coefficient of variation of the envelope. Shuffling its samples gives the most that "
             "segments of these durations could vary.",
         ),

@@ -8,7 +8,7 @@ from hypoxia_monitor.analysis.companions.companion_pages import Compared, conclu
 from hypoxia_monitor.analysis.companions.comparison import Observation, compare, wilcoxon
 from hypoxia_monitor.analysis.companions.findings import Findings, Sheet
 from hypoxia_monitor.analysis.companions.study import PART_COLUMNS, Study
-from hypoxia_monitor.analysis.segments import segment_report as report
+from hypoxia_monitor.analysis.segments import segment_report
 from hypoxia_monitor.analysis.segments.maths.channel_summary import (
     ClassMeans,
     Summary,
@@ -42,8 +42,8 @@ def analyse_segments(study: Study, options: SegmentOptions) -> Findings:
             "classes": Sheet((*_WHOSE, "class", *ClassMeans._fields), partial(_classes, results)),
         },
         compared=Compared(("channel", "class", "measure"), contrasts),
-        summary=[report.headline(each, study.unit) for each in series],
-        sections=partial(report.sections, study, series, contrasts),
+        summary=[segment_report.headline(each, study.unit) for each in series],
+        sections=partial(segment_report.sections, study, series, contrasts),
     )
 
 

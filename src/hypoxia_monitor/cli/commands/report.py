@@ -29,9 +29,9 @@ def report(
 
     A stored session is analysed with the settings that it ran with, except those given here.
     """
-    from hypoxia_monitor.analysis.offline import analyze_recording
+    from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
     from hypoxia_monitor.analysis.reports.page import check_page_path
-    from hypoxia_monitor.analysis.reports.session import session_report
+    from hypoxia_monitor.analysis.reports.session.session_report import session_report
     from hypoxia_monitor.files.outputs import write_text
     from hypoxia_monitor.monitor.storage.folder import DataFolder
 

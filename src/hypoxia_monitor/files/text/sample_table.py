@@ -20,7 +20,7 @@ from hypoxia_monitor.files.stretches import (
     stretches_between,
     time_of,
 )
-from hypoxia_monitor.files.text import time_column as time_axis
+from hypoxia_monitor.files.text import time_column
 from hypoxia_monitor.files.text.body import Body, read_body
 from hypoxia_monitor.files.text.clock_times import first_moment
 from hypoxia_monitor.files.text.headings import SECONDS_PER, Role
@@ -87,7 +87,7 @@ def _find_timing(layout: Layout, body: Body, given: float | None) -> Timing:
         return _counted_timing(body.counts, body, stated)
     heading = layout.columns[layout.indices(Role.TIME)[0]]
     named_unit = 1.0 if body.first_clock else SECONDS_PER.get(heading.unit.lower())
-    unit = named_unit or time_axis.seconds_per_unit(body.times, stated)
+    unit = named_unit or time_column.seconds_per_unit(body.times, stated)
     if unit is None:
         if stated is None:
             raise InputError(
@@ -102,11 +102,11 @@ def _find_timing(layout: Layout, body: Body, given: float | None) -> Timing:
 
 
 def _stamped_timing(
-    times_s: time_axis.Times, body: Body, stated: float | None, is_given: bool
+    times_s: time_column.Times, body: Body, stated: float | None, is_given: bool
 ) -> Timing:
-    time_axis.check_order(times_s, body.lines)
-    breaks = time_axis.find_breaks(times_s)
-    sfreq = time_axis.measure_rate(times_s, breaks) or stated
+    time_column.check_order(times_s, body.lines)
+    breaks = time_column.find_breaks(times_s)
+    sfreq = time_column.measure_rate(times_s, breaks) or stated
     if sfreq is None:
         raise InputError("Its times are too few or too coarse to show the rate. Give --rate.")
     if stated is not None and abs(sfreq / stated - 1) <= _RATE_TOLERANCE:
@@ -116,10 +116,10 @@ def _stamped_timing(
             f"Its heading states {stated:g} Hz, but its times show {sfreq:g} Hz. "
             "Give the true rate with --rate."
         )
-    return Timing(sfreq, time_axis.stretches_at(times_s, breaks, sfreq))
+    return Timing(sfreq, time_column.stretches_at(times_s, breaks, sfreq))
 
 
-def _counted_timing(counts: time_axis.Times | None, body: Body, sfreq: float | None) -> Timing:
+def _counted_timing(counts: time_column.Times | None, body: Body, sfreq: float | None) -> Timing:
     if sfreq is None:
         raise InputError(
             "It has no time column and does not state its sampling rate. Give it with --rate."

@@ -6,7 +6,7 @@ from datetime import timedelta
 
 import numpy as np
 
-from hypoxia_monitor.analysis.reports import charts as figures
+from hypoxia_monitor.analysis.reports import charts
 from hypoxia_monitor.analysis.reports.charts import Chart, Panel, tint
 from hypoxia_monitor.analysis.reports.formats import count, number, p_value, percent
 from hypoxia_monitor.analysis.reports.page import Figure, Note, Section
@@ -74,7 +74,7 @@ def cycle_section(search: CycleSearch) -> Section:
     chart = Chart(520, rows=2)
     _draw_days(chart.panels[0].axes("", "Mean energy"), search.daily, scan)
     lower = chart.panels[1].axes("Period (days)", "Variance explained (%)")
-    lower.bars(periods.PERIODS, 100 * scan.explained, colour=figures.BLUE)
+    lower.bars(periods.PERIODS, 100 * scan.explained, colour=charts.BLUE)
     lower.horizontal(100 * scan.chance_level, "reached by chance 1 time in 20")
     lower.y_axis["range"] = [0, 115 * max(scan.chance_level, scan.explained.max())]
     caption = "Each day's mean energy with its standard error, and how well each period fits it."
@@ -86,7 +86,7 @@ def _draw_days(panel: Panel, daily: list[DailyMean], scan: PeriodScan) -> None:
         days = np.arange((daily[-1].day - daily[0].day).days + 1.0)
         dates = [str(daily[0].day + timedelta(days=day)) for day in days]
         name = f"Cycle of {scan.best.period} days"
-        panel.line(dates, scan.best.at(days), name, tint(figures.VERMILION, 0.7))
+        panel.line(dates, scan.best.at(days), name, tint(charts.VERMILION, 0.7))
     errors = {"array": [one.error for one in daily], "width": 0, "thickness": 1}
     dates, means = [str(one.day) for one in daily], [one.mean for one in daily]
     panel.points(dates, means, "Daily mean", size=7, error_y=errors)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hypoxia_monitor.analysis.reports import charts as figures
+from hypoxia_monitor.analysis.reports import charts
 from hypoxia_monitor.analysis.reports.charts import single, tint
 from hypoxia_monitor.analysis.reports.formats import MISSING, number
 from hypoxia_monitor.analysis.reports.page import Figure, Part, Section, Table
@@ -51,10 +51,10 @@ def _model_figure(cloud: Cloud, model: energy.EnergyModel, state: str) -> Figure
     chart, panel = single("Measured energy", "Predicted energy", 320)
     chart.layout["margin"]["t"] = 12
     every = -(-pt.size // _MAX_POINTS)
-    colour = tint(figures.BLUE, 0.5)
+    colour = tint(charts.BLUE, 0.5)
     panel.points(measured[::every], model.predict(pt, ps)[::every], colour=colour, size=5)
     ends = [measured.min(), measured.max()]
-    panel.line(ends, ends, colour=figures.INK, width=1, dash="dash")
+    panel.line(ends, ends, colour=charts.INK, width=1, dash="dash")
     thinned = f" One epoch in {every} is drawn." if every > 1 else ""
     return Figure(chart, f"The model for “{state}”. On the dashed line it is exact.{thinned}")
 
@@ -69,9 +69,9 @@ def _distribution(cloud: Cloud, state: str) -> Part:
     (values,) = complete(cloud.energy)
     density, edges = np.histogram(values, min(60, round(1.5 * values.size**0.5)), density=True)
     chart, panel = single("Energy", "Density", 300)
-    panel.bars((edges[1:] + edges[:-1]) / 2, density, "Epochs", figures.SKY)
+    panel.bars((edges[1:] + edges[:-1]) / 2, density, "Epochs", charts.SKY)
     grid = np.linspace(edges[0], edges[-1], 200)
-    panel.line(grid, fit.density(grid), "Beta distribution of the second kind", figures.INK, 2)
+    panel.line(grid, fit.density(grid), "Beta distribution of the second kind", charts.INK, 2)
     chart.layout["bargap"] = 0.05
     caption = (
         f"The energy of “{state}”, fitted by maximum likelihood: shapes u = {fit.u:.1f} and "

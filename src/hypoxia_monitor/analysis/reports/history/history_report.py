@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from hypoxia_monitor.analysis.offline import Analysis
+from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
 from hypoxia_monitor.analysis.reports import provenance
 from hypoxia_monitor.analysis.reports.formats import count
 from hypoxia_monitor.analysis.reports.history.cycle_section import cycle_section, search_cycle

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hypoxia_monitor.analysis.reports import charts as figures
+from hypoxia_monitor.analysis.reports import charts
 from hypoxia_monitor.analysis.reports.charts import Chart
 from hypoxia_monitor.analysis.reports.formats import MISSING, count, number, percent
-from hypoxia_monitor.analysis.reports.history import cycle_section as cycle
+from hypoxia_monitor.analysis.reports.history import cycle_section
 from hypoxia_monitor.analysis.reports.page import Bullets, Figure, Part, Section, Tile, Tiles
 from hypoxia_monitor.analysis.statistics.cloud import Cloud
 from hypoxia_monitor.analysis.statistics.descriptive import Description, describe
@@ -20,13 +20,13 @@ _MIN_FOR_SPREAD = 3
 
 
 def summary_section(
-    rest: Sequence[Observation], search: cycle.CycleSearch, warnings: Sequence[str]
+    rest: Sequence[Observation], search: cycle_section.CycleSearch, warnings: Sequence[str]
 ) -> Section:
     """rest: the observations of the resting state, in order of time."""
     usable = [one for one in rest if len(one.cloud) >= MIN_EPOCHS]
     spread = _between_recordings(usable)
     tiles = [_usual(rest, spread), _latest(usable), _model(rest), _cycle(search)]
-    sentences = [*warnings, _variation(rest[0].state, spread), cycle.verdict(search)]
+    sentences = [*warnings, _variation(rest[0].state, spread), cycle_section.verdict(search)]
     parts: list[Part] = [Tiles(tiles), Bullets(sentences)]
     return Section("Summary", [*parts, _figure(usable)] if len(usable) > 1 else parts)
 
@@ -64,7 +64,7 @@ def _model(rest: Sequence[Observation]) -> Tile:
     return Tile("Energy model", f"R² {number(model.r_squared)}", count(model.n, "epoch"))
 
 
-def _cycle(search: cycle.CycleSearch) -> Tile:
+def _cycle(search: cycle_section.CycleSearch) -> Tile:
     if search.scan is None:
         return Tile("Cycle", MISSING, "too few days")
     found = search.scan.finding is Finding.CYCLE
@@ -96,12 +96,12 @@ def _figure(observations: Sequence[Observation]) -> Figure:
     if not by_date:
         lower.x_axis["dtick"] = upper.x_axis["dtick"] = 1 + len(days) // 20
     names = [one.recording for one in observations]
-    for panel, parameter, colour in ((upper, "pt", figures.BLUE), (lower, "ps", figures.GREEN)):
+    for panel, parameter, colour in ((upper, "pt", charts.BLUE), (lower, "ps", charts.GREEN)):
         found = [describe(getattr(one.cloud, parameter)) for one in observations]
         means, sds = np.array([(one.mean, one.sd) if one else (np.nan,) * 2 for one in found]).T
         errors = {"array": sds, "width": 0, "thickness": 1}
         panel.points(places, means, colour=colour, size=7, error_y=errors, text=names)
         if any(found):
-            panel.horizontal(float(np.nanmean(means)), colour=figures.GREY, dash="dot")
+            panel.horizontal(float(np.nanmean(means)), colour=charts.GREY, dash="dot")
     caption = f"Mean and SD of each recording in the state “{observations[0].state}”."
     return Figure(chart, caption)

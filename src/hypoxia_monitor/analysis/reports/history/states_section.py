@@ -4,8 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
-from hypoxia_monitor.analysis.reports import charts as figures
-from hypoxia_monitor.analysis.reports import plane
+from hypoxia_monitor.analysis.reports import charts, plane
 from hypoxia_monitor.analysis.reports.charts import Chart, Panel, single, tint
 from hypoxia_monitor.analysis.reports.formats import MISSING, count, number, percent
 from hypoxia_monitor.analysis.reports.page import Figure, Folded, Note, Part, Section, Table
@@ -64,7 +63,7 @@ def _states_figure(observations: Sequence[Observation]) -> Part:
     ends = [reference.ellipse for reference in reference_states(observations).values()]
     if ends:
         pt, ps = zip(*((end.pt, end.ps) for end in ends), strict=True)
-        panel.points(pt, ps, "Reference state", figures.INK, 16, "star")
+        panel.points(pt, ps, "Reference state", charts.INK, 16, "star")
     return Figure(chart, "The mean of each recording, and the ellipse of all epochs of each state.")
 
 
@@ -151,9 +150,9 @@ def _resting_plane(rest: Sequence[Observation]) -> list[Part]:
 
 
 def _draw_ellipses(panel: Panel, ellipses: list[tuple[Observation, Ellipse]]) -> None:
-    faint = tint(figures.BLUE, max(0.3, 1 / len(ellipses) ** 0.4))
+    faint = tint(charts.BLUE, max(0.3, 1 / len(ellipses) ** 0.4))
     for observation, ellipse in ellipses:
         is_latest = observation is ellipses[-1][0] and observation.day is not None
-        style = ("Latest", figures.VERMILION, 2.5) if is_latest else ("One recording", faint, 1.2)
+        style = ("Latest", charts.VERMILION, 2.5) if is_latest else ("One recording", faint, 1.2)
         pt, ps = ellipse.outline()
         panel.line(pt, ps, *style, text=observation.recording, hoverinfo="text")

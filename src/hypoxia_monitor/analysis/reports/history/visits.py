@@ -7,7 +7,7 @@ from datetime import date
 from itertools import pairwise
 from pathlib import PurePath
 
-from hypoxia_monitor.analysis.offline import Analysis
+from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
 from hypoxia_monitor.analysis.reports import provenance
 from hypoxia_monitor.analysis.reports.history.state_table import Entry
 from hypoxia_monitor.analysis.statistics.cloud import Cloud

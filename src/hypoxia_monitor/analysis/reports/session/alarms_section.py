@@ -1,6 +1,6 @@
 """Every alarm, its lead over a faint, and the EEG around it."""
 
-from hypoxia_monitor.analysis.offline import AlarmSpan
+from hypoxia_monitor.analysis.offline.alarm_spans import AlarmSpan
 from hypoxia_monitor.analysis.reports.formats import MISSING, clock, count, duration
 from hypoxia_monitor.analysis.reports.page import Figure, Folded, Note, Part, Section, Table
 from hypoxia_monitor.analysis.reports.session import excerpts

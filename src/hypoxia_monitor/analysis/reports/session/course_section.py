@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hypoxia_monitor.analysis.reports import charts as figures
+from hypoxia_monitor.analysis.reports import charts
 from hypoxia_monitor.analysis.reports.charts import Chart, Panel
 from hypoxia_monitor.analysis.reports.formats import duration
 from hypoxia_monitor.analysis.reports.page import Figure, Part, Section
@@ -20,12 +20,12 @@ from hypoxia_monitor.core.settings import Rule
 RED = "#b3261e"
 _HIGHEST_HZ = 25
 _STYLES = {
-    "Pt": (figures.BLUE, "solid"),
-    "Ps": (figures.GREEN, "solid"),
-    "Rsf (ms)": (figures.VERMILION, "dash"),
-    "Asf": (figures.PURPLE, "dash"),
-    "SpO2 (%)": (figures.INK, "solid"),
-    "Pulse (/min)": (figures.ORANGE, "dash"),
+    "Pt": (charts.BLUE, "solid"),
+    "Ps": (charts.GREEN, "solid"),
+    "Rsf (ms)": (charts.VERMILION, "dash"),
+    "Asf": (charts.PURPLE, "dash"),
+    "SpO2 (%)": (charts.INK, "solid"),
+    "Pulse (/min)": (charts.ORANGE, "dash"),
 }
 
 
@@ -97,11 +97,11 @@ def overview_figure(findings: Findings) -> Figure:
     panel = chart.panels[0].axes(y_title="Pt")
     panel.y_axis["rangemode"] = "tozero"
     for series in eeg_series(findings)[:1]:
-        panel.line(*series.broken_at_gaps(), "Pt of each epoch", figures.SKY)
+        panel.line(*series.broken_at_gaps(), "Pt of each epoch", charts.SKY)
     judged = [(one.time_s, one.alarm_pt, one.threshold) for one in findings.analysis.judgements]
     times_s, alarm_pt, threshold = np.array(judged, dtype=float).reshape(-1, 3).T
     for series in _present({"Pt that the alarm judged": alarm_pt}, times_s, _usual_step_s(times_s)):
-        panel.line(*series.broken_at_gaps(), series.label, figures.BLUE)
+        panel.line(*series.broken_at_gaps(), series.label, charts.BLUE)
         panel.line(times_s / 60, threshold, "Threshold", RED, dash="dash")
     _mark_events(panel, findings)
     caption = "Pt through the recording: the lower, the slower the EEG."
@@ -163,7 +163,7 @@ def _percent_figure(findings: Findings, *kinds: list[Series]) -> Part:
     chart = time_chart(findings, 170 + 150 * len(groups), [3, 2][: len(groups)])
     for panel, group in zip(chart.panels, groups, strict=True):
         panel.axes(y_title="% of baseline")
-        panel.horizontal(100, colour=figures.GREY, dash="dot")
+        panel.horizontal(100, colour=charts.GREY, dash="dot")
         smoothed = [_medians(series, step_s) for series in group]
         for series in smoothed:
             colour, dash = _STYLES[series.label]

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hypoxia_monitor.analysis.offline import Analysis, run_recording
+from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
+from hypoxia_monitor.analysis.offline.recording_run import run_recording
 from hypoxia_monitor.analysis.reports.charts import GREY, INK, Chart, Panel, single
 from hypoxia_monitor.core.results import Trace
 

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from itertools import pairwise
 from typing import NamedTuple
 
-from hypoxia_monitor.analysis.offline import Analysis
-from hypoxia_monitor.analysis.reports import charts as figures
+from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
+from hypoxia_monitor.analysis.reports import charts
 from hypoxia_monitor.analysis.reports.formats import count, duration, percent
 from hypoxia_monitor.analysis.reports.page import Figure, Part, Section, Table
 from hypoxia_monitor.analysis.reports.session.course_section import time_chart
@@ -13,10 +13,10 @@ from hypoxia_monitor.analysis.reports.session.session_facts import Findings
 from hypoxia_monitor.core.results import ChannelQuality, ChannelState
 
 _COLOURS = {
-    ChannelState.NOISY: figures.ORANGE,
-    ChannelState.FLAT: figures.BLUE,
-    ChannelState.RAILED: figures.PURPLE,
-    ChannelState.MISSING: figures.GREY,
+    ChannelState.NOISY: charts.ORANGE,
+    ChannelState.FLAT: charts.BLUE,
+    ChannelState.RAILED: charts.PURPLE,
+    ChannelState.MISSING: charts.GREY,
 }
 
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from hypoxia_monitor.analysis.offline import AlarmSpan, Analysis
+from hypoxia_monitor.analysis.offline.alarm_spans import AlarmSpan
+from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
 from hypoxia_monitor.analysis.reports.provenance import research_choices
 from hypoxia_monitor.analysis.statistics.cloud import Cloud
 from hypoxia_monitor.analysis.statistics.tolerance import Pattern, later_half, tolerance_pattern

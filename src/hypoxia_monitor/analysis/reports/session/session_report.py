@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from hypoxia_monitor.analysis.offline import Analysis, analyze_recording
+from hypoxia_monitor.analysis.offline.recording_analysis import Analysis, analyze_recording
 from hypoxia_monitor.analysis.reports import provenance
 from hypoxia_monitor.analysis.reports.formats import clock, count, duration
 from hypoxia_monitor.analysis.reports.page import (
