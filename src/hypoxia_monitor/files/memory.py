@@ -49,10 +49,10 @@ def recording_from_array(
     return as_recording(contents, name)
 
 
-def recording_from_raw(raw: Any, name: str | None = None) -> Recording:
+def recording_from_raw(raw: Any) -> Recording:
     """An `mne.io.Raw`, with its annotations, stimulus events and joins. It is not changed."""
     file = next(iter(raw.filenames), None)
-    return as_recording(contents_of_raw(raw, "MNE Raw"), name or Path(file or "raw").stem)
+    return as_recording(contents_of_raw(raw, "MNE Raw"), Path(file or "raw").stem)
 
 
 def _as_matrix(samples: ArrayLike) -> Floats:
