@@ -5,6 +5,7 @@
 
 import enum
 import inspect
+import itertools
 import json
 import re
 import typing
@@ -61,9 +62,12 @@ def _commands():
     root = typer.main.get_command(build_app())
     for name, command in {"hypoxia-monitor": root, **root.commands}.items():
         heading = f"command {name}"
-        for place, param in enumerate(command.params):
+        places = itertools.count()
+        for param in command.params:
             is_option = param.param_type_name == "option"
-            names = [*param.opts, *param.secondary_opts] if is_option else [f"argument{place}"]
+            names = (
+                [*param.opts, *param.secondary_opts] if is_option else [f"argument{next(places)}"]
+            )
             many = "..." * (param.multiple or param.nargs == -1)
             default = "" if param.default in (None, False) else f"={param.default}"
             yield heading, [f"{each}{many}{default}" for each in names]
