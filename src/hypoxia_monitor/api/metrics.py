@@ -17,7 +17,7 @@ _PER_SESSION: tuple[
     tuple[type[Counter | Gauge], str, str, Callable[[Session], float | None]], ...
 ] = (
     (Counter, "samples", "EEG samples received.", lambda s: s.acquisition.n_samples),
-    (Counter, "overrun_samples", "Samples recorded, not analysed.", lambda s: s.worker.overruns),
+    (Counter, "overrun_samples", "Samples recorded, not analysed.", lambda s: s.backlog.overruns),
     (Counter, "unrecorded_chunks", "Lost to a failing disk.", lambda s: s.recorder.queue.dropped),
     (Gauge, "pt", "The latest valid epoch's Pt.", lambda s: s.reading().pt),
     (Gauge, "alarm_pt", "The number compared with the threshold.", lambda s: s.reading().alarm_pt),

@@ -50,8 +50,9 @@ def start_or_resume(monitor: Monitor, plan: SessionPlan) -> None:
         return
     warn(f"Session {resumed.id} goes on with its threshold. End it first if the person is another.")
     # What was not changed in the command must not undo what the operator has set since.
-    before = resumed.record.asked or resumed.record.plan
-    resumed.record = resumed.record.model_copy(update={"asked": plan})
+    checkpoint = resumed.checkpoint
+    before = checkpoint.record.asked or checkpoint.record.plan
+    checkpoint.record = checkpoint.record.model_copy(update={"asked": plan})
     changed = {
         name: value
         for name in ("threshold", "channels")

@@ -2,36 +2,32 @@
 
 import math
 import threading
-from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.signal.blocks import Block, Source
+from hypoxia_monitor.core.settings import PipelineSettings
+from hypoxia_monitor.core.signal.blocks import Block
+from hypoxia_monitor.core.signal.montage import plan_montage
 from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.monitor.live.backlog import Backlog
+from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.freshness import Freshness
-from hypoxia_monitor.monitor.live.session_time import Clock, SessionTime
-from hypoxia_monitor.monitor.lsl.discovery import Discovery, Found
+from hypoxia_monitor.monitor.live.session_time import SessionTime
+from hypoxia_monitor.monitor.live.status import Status
+from hypoxia_monitor.monitor.live.vitals_watch import Vitals
+from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError
 from hypoxia_monitor.monitor.lsl.selection import NoChoiceError, Selector
-from hypoxia_monitor.monitor.views import Connection, Link
+from hypoxia_monitor.monitor.storage.recorder import Recorder
+from hypoxia_monitor.monitor.views import Connection, Link, Topic
 
 _PULL_TIMEOUT_S = 0.2
 # Senders that push single samples would otherwise wake us for each.
 _GATHER_S = 0.015
 _RETRY_S = 0.1
-
-
-class Receiver(Protocol):
-    def check(self, source: Source) -> None:
-        """Raises InputError if the stream cannot be monitored."""
-
-    def on_connection(self, connection: Connection, origin: Origin | None = None) -> None: ...
-
-    def on_block(self, block: Block) -> None: ...
-
-    def on_clock_offset(self, sender_stamp: float, offset: float) -> None: ...
 
 
 class Acquisition:
@@ -40,10 +36,12 @@ class Acquisition:
     def __init__(
         self,
         selector: Selector,
-        discovery: Discovery,
-        receiver: Receiver,
+        backlog: Backlog,
+        recorder: Recorder,
+        vitals: Vitals,
+        status: Status,
         time: SessionTime,
-        clock: Clock,
+        context: Context,
     ) -> None:
         self.selector = selector
         self.found: Found | None = None
@@ -51,10 +49,9 @@ class Acquisition:
         self.received_at: float | None = None
         self.n_samples = 0
         self.freshness = Freshness()
-        self._discovery = discovery
-        self._receiver = receiver
-        self._time = time
-        self._clock = clock
+        self._backlog, self._recorder, self._vitals = backlog, recorder, vitals
+        self._status, self._time = status, time
+        self._discovery, self._clock = context.discovery, context.clock
 
     def run(self, stop: threading.Event) -> None:
         while not stop.is_set():
@@ -66,12 +63,20 @@ class Acquisition:
         try:
             self._read(self._connect(), stop)
         except NoChoiceError as error:
-            self._receiver.on_connection(Connection(state=error.link, detail=str(error)))
+            self._report(Connection(state=error.link, detail=str(error)))
         except StreamLostError:
             detail = "The stream was lost. Check the amplifier and its LSL program."
-            self._receiver.on_connection(Connection(detail=detail))
+            self._report(Connection(detail=detail))
         except _UnusableError as error:
-            self._receiver.on_connection(error.connection)
+            self._report(error.connection)
+
+    def _report(self, connection: Connection, origin: Origin | None = None) -> None:
+        if connection.state is not Link.CONNECTED:
+            self._backlog.end_connection()
+        self._recorder.origin = origin = origin or self._status.view.origin
+        if self._status.update(connection=connection, origin=origin):
+            shape = f"{len(connection.ch_names)} channels at {connection.sfreq or 0:g} Hz"
+            self._status.log(Topic.CONNECTION, connection.detail or f"Connected: {shape}, {origin}")
 
     def _choose(self) -> Found:
         return self.selector.choose(self._discovery.find())
@@ -82,14 +87,14 @@ class Acquisition:
         source = inlet.source
         connected = Connection(state=Link.CONNECTED, sfreq=source.sfreq, ch_names=source.ch_names)
         try:
-            self._receiver.check(source)
+            plan_montage(source, PipelineSettings(channels=self._status.view.channels))
         except InputError as error:
             refusal = {"state": Link.REFUSED, "detail": str(error)}
             raise _UnusableError(connected.model_copy(update=refusal)) from error
         self.found, self.freshness = found, Freshness()
         inlet.subscribe()
         self.selector.adopt(found)
-        self._receiver.on_connection(connected, inlet.origin)
+        self._report(connected, inlet.origin)
         return inlet
 
     def _read(self, inlet: Inlet, stop: threading.Event) -> None:
@@ -101,7 +106,7 @@ class Acquisition:
                 exact = np.result_type(values.dtype, np.float32)
                 start_s = self._begin(inlet, len(stamps), connected_s) if is_first else None
                 block = Block(inlet.source, values.T.astype(exact), stamps, start_s)
-                self._take(inlet, block, float(stamps[-1]))
+                self._hand_on(inlet, block, stamps)
                 is_first, heard_at = False, self._clock()
                 if len(stamps) < _GATHER_S * inlet.source.sfreq:
                     stop.wait(_GATHER_S)
@@ -113,11 +118,15 @@ class Acquisition:
         self._time.speed = inlet.speed
         return start_s
 
-    def _take(self, inlet: Inlet, block: Block, last_stamp: float) -> None:
+    def _hand_on(self, inlet: Inlet, block: Block, stamps: NDArray[np.float64]) -> None:
+        last_stamp = float(stamps[-1])
         if not math.isnan(last_stamp) and (offset := inlet.update_offset()) is not None:
             self._time.offset = offset
-            self._receiver.on_clock_offset(last_stamp, offset)
-        self._receiver.on_block(block)
+            self._recorder.add_clock_offset(last_stamp, offset)
+        self._backlog.put(block, self._time.speed)
+        self._recorder.add_block(block)
+        own_stamps = stamps + self._time.offset
+        self._vitals.take(block.source.ch_names, block.samples.T, own_stamps, beside_eeg=True)
         self.n_samples += block.samples.shape[1]
         self.received_at = now = self._clock()
         # The stamps of a sender that declares another speed leave the clock on purpose.

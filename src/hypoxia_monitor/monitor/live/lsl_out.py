@@ -4,7 +4,9 @@ import logging
 import math
 from typing import Any
 
+from hypoxia_monitor.core.settings import EPOCH_S
 from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.monitor.live.session_time import SessionTime
 from hypoxia_monitor.monitor.lsl.outlet import open_outlet
 from hypoxia_monitor.monitor.messages import AlarmEvent, EpochEvent
 
@@ -17,7 +19,8 @@ _ALARMS = Source(0, ("alarm",), ("",))
 class ResultOutlets:
     """Pushing never waits: liblsl queues for each reader, and drops a slow one's oldest."""
 
-    def __init__(self) -> None:
+    def __init__(self, time: SessionTime) -> None:
+        self._time = time
         self._indices: Any = None
         self._alarms: Any = None
 
@@ -31,14 +34,16 @@ class ResultOutlets:
     def close(self) -> None:
         self._indices = self._alarms = None
 
-    def push_epoch(self, epoch: EpochEvent, stamp: float) -> None:
+    def push_epoch(self, epoch: EpochEvent) -> None:
         if outlet := self._indices:
             values = (epoch.pt, epoch.ps, epoch.alarm_pt) if epoch.valid else (None,) * 3
             sample = [math.nan if value is None else value for value in values]
+            stamp = self._time.stamp_of(epoch.start_s + EPOCH_S)
             outlet.push_sample([*sample, epoch.threshold], stamp)
 
-    def push_alarm(self, alarm: AlarmEvent, stamp: float) -> None:
+    def push_alarm(self, alarm: AlarmEvent) -> None:
         if outlet := self._alarms:
+            stamp = self._time.stamp_of(alarm.time_s)
             outlet.push_sample([alarm.model_dump_json(exclude={"seq"})], stamp)
 
 

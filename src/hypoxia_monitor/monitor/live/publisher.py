@@ -2,11 +2,9 @@
 
 import logging
 import time
-from collections.abc import Callable
-from concurrent.futures import Executor
 from dataclasses import asdict, replace
 
-from hypoxia_monitor.core.alarms.kinds import Condition
+from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.indices.spectrum import (
     FREQUENCIES,
     Minute,
@@ -24,7 +22,9 @@ from hypoxia_monitor.core.results import (
     Trace,
 )
 from hypoxia_monitor.core.settings import EPOCH_S
-from hypoxia_monitor.monitor.live.hub import Hub, SessionTrace
+from hypoxia_monitor.monitor.live.context import Context
+from hypoxia_monitor.monitor.live.hub import SessionTrace
+from hypoxia_monitor.monitor.live.lsl_out import ResultOutlets
 from hypoxia_monitor.monitor.live.status import Status
 from hypoxia_monitor.monitor.live.vitals_watch import Vitals
 from hypoxia_monitor.monitor.messages import EpochEvent, Reading, SpectrumEvent, Supply
@@ -37,20 +37,16 @@ _MOST_MINUTES_WAITING = 2
 _GIVE_WAY_S = 0.3
 
 
-class Results:
-    """The minutes' spectra are left to `background`, so that they cannot delay an alarm."""
+class Publisher:
+    """For the watchdog: judged_at, when the EEG was last judged, and wrong_rate, in words."""
 
     def __init__(
-        self,
-        status: Status,
-        hub: Hub,
-        vitals: Vitals,
-        background: Executor,
-        on_condition: Callable[[Condition], None],
-        on_epoch: Callable[[EpochEvent], None],
+        self, status: Status, vitals: Vitals, outlets: ResultOutlets, context: Context
     ) -> None:
-        self._status, self._hub, self._vitals, self._background = status, hub, vitals, background
-        self._on_condition, self._on_epoch = on_condition, on_epoch
+        self.judged_at = context.clock()
+        self.wrong_rate: str | None = None
+        self._status, self._vitals, self._outlets = status, vitals, outlets
+        self._hub, self._background, self._clock = context.hub, context.background, context.clock
         self._id = status.view.id
         self._calibration = status.view.calibration
         self._epoch: Epoch | None = None
@@ -58,13 +54,15 @@ class Results:
         self._minutes = MinuteCollector()
         self._minutes_waiting: set[Minute] = set()
 
-    def handle(self, results: list[Result]) -> None:
+    def publish(self, results: list[Result]) -> None:
         for result in results:
             match result:
                 case Judgement():
-                    self._judgement = result
+                    self._judgement, self.judged_at = result, self._clock()
+                case Condition(kind=Kind.WRONG_RATE):  # the watchdog has a say in this one too
+                    self.wrong_rate = (result.detail or "Wrong rate") if result.present else None
                 case Condition():
-                    self._on_condition(result)
+                    self._status.note(result)
                 case Epoch():
                     self._publish_epoch(result)
                 case Trace():
@@ -73,6 +71,7 @@ class Results:
                     self._take_calibration(result)
                 case _:
                     self._take_news(result)
+        self._status.save()
 
     def reading(self, time_s: float, eeg: Supply) -> Reading:
         epoch, judgement = self._epoch, self._judgement
@@ -107,7 +106,7 @@ class Results:
             pulse=self._vitals.value("pulse"),
         )
         self._hub.publish(event)
-        self._on_epoch(event)
+        self._outlets.push_epoch(event)
 
     def _take_news(self, news: Quality | Scale | Gap) -> None:
         if isinstance(news, Quality):
@@ -129,6 +128,7 @@ class Results:
             self._status.log(Topic.THRESHOLD, f"Baseline refused. {new.refusal}", time_s=new.time_s)
 
     def _take_trace(self, trace: Trace) -> None:
+        """The minutes' spectra are left to another thread, so that they cannot delay an alarm."""
         self._hub.announce(SessionTrace(self._id, trace))
         minute = self._minutes.push(trace)
         if minute and len(self._minutes_waiting) < _MOST_MINUTES_WAITING:

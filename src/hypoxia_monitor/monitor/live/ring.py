@@ -14,6 +14,7 @@ class RingBuffer:
     """
 
     def __init__(self, first: Block, capacity_s: float) -> None:
+        self.has_ended = False
         self._source = first.source
         self._start_s = first.start_s
         self._capacity = math.ceil(capacity_s * first.source.sfreq)

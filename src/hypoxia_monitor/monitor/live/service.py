@@ -13,7 +13,6 @@ from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.hub import Broadcast, Hub
 from hypoxia_monitor.monitor.live.session import Session
-from hypoxia_monitor.monitor.live.session_time import Clock
 from hypoxia_monitor.monitor.live.task import Task
 from hypoxia_monitor.monitor.lsl.discovery import Discovery
 from hypoxia_monitor.monitor.lsl.network import lsl_clock
@@ -53,10 +52,8 @@ class ConflictError(InputError):
 
 
 class Monitor:
-    def __init__(
-        self, folder: DataFolder, publish_on_lsl: bool = True, clock: Clock | None = None
-    ) -> None:
-        self.clock = clock = clock or lsl_clock()
+    def __init__(self, folder: DataFolder, publish_on_lsl: bool = True) -> None:
+        self.clock = clock = lsl_clock()
         self.hub = Hub()
         self.discovery = Discovery()
         self.archive = Archive(folder, clock)
@@ -180,6 +177,7 @@ class Monitor:
         session.status.log(Topic.SESSION, "Resumed after the monitor had stopped")
 
     def _check_room(self, stream: str) -> None:
+        """Refuses at once, also a stream that is not on LSL yet, which `Claims` cannot know of."""
         if len(self._sessions) >= MOST_SESSIONS:
             raise ConflictError(f"{MOST_SESSIONS} sessions are running, the most. End one first.")
         for session in self.sessions:

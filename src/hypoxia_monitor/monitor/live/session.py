@@ -1,7 +1,9 @@
-"""One seat: joins its threads to each other, to the recording and to the hub.
+"""One seat: builds its parts, starts and stops their threads, and raises the technical alarms.
 
-amplifier -> Acquisition -> Worker (ring buffer, pipeline) -> Results -> Status -> Hub
-                        `-> Recorder
+Samples do not pass through here. Each part calls the next:
+
+    Acquisition -> Backlog -> Worker (Pipeline) -> Publisher -> Status (alarm board) -> Hub
+         `-> Recorder
 """
 
 from datetime import UTC, datetime
@@ -12,23 +14,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
-from hypoxia_monitor.core.results import Judgement, Result
 from hypoxia_monitor.core.settings import (
-    EPOCH_S,
     Phase,
     PipelineControl,
-    PipelineSettings,
     SetPhase,
 )
-from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.core.signal.markers import Marker, phase_of
-from hypoxia_monitor.core.signal.montage import plan_montage
-from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.live import watchdog
 from hypoxia_monitor.monitor.live.acquisition import Acquisition
+from hypoxia_monitor.monitor.live.backlog import Backlog
+from hypoxia_monitor.monitor.live.checkpoint import Checkpoint
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.lsl_out import ResultOutlets
-from hypoxia_monitor.monitor.live.publisher import Results
+from hypoxia_monitor.monitor.live.publisher import Publisher
 from hypoxia_monitor.monitor.live.session_time import SessionTime
 from hypoxia_monitor.monitor.live.side_streams import SideStream, marker_texts, read_side_streams
 from hypoxia_monitor.monitor.live.status import Status
@@ -38,32 +36,38 @@ from hypoxia_monitor.monitor.live.worker import Worker
 from hypoxia_monitor.monitor.lsl.inlet import Inlet
 from hypoxia_monitor.monitor.lsl.outlet import MARKERS_SUFFIX, VITALS_SUFFIX
 from hypoxia_monitor.monitor.lsl.selection import Selector
-from hypoxia_monitor.monitor.messages import AlarmEvent, EpochEvent, Reading, Supply
+from hypoxia_monitor.monitor.messages import Reading, Supply
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.storage.recorder import Note, Recorder
-from hypoxia_monitor.monitor.views import Connection, Link, LogEntry, SessionView, Topic
+from hypoxia_monitor.monitor.storage.recorder import Recorder
+from hypoxia_monitor.monitor.views import LogEntry, SessionView, Topic
 
+# Also without samples, so that a long outage is not taken for a crash.
 _SAVE_EVERY_S = 60.0
-_VITAL_KINDS = (Kind.SPO2_LOW, Kind.PULSE_LOW, Kind.PULSE_HIGH)
 
 
 class Session:
     """Built alike from a new record and from that of a session which was interrupted."""
 
     def __init__(self, record: SessionRecord, context: Context) -> None:
-        self.record, self._context = record, context
-        view, clock, hub = record.view, context.clock, context.hub
-        self.id = view.id
+        view, clock = record.view, context.clock
+        self.id, self._context = view.id, context
         self.time = time = SessionTime(clock, record.resume_s(datetime.now(UTC)), record.speed)
-        self.status = Status(view, hub, time, clock, self._save, self._on_alarm)
-        present = frozenset(filter(self.status.is_present, _VITAL_KINDS))
-        self.vitals = Vitals(view.limits, present, self._note, time.time_of, clock, time.now_s())
-        self._results = Results(
-            self.status, hub, self.vitals, context.background, self._on_condition, self._on_epoch
-        )
-        self.worker = Worker(record.settings(), record.pipeline, self._on_results, time, clock)
         selector = Selector(view.stream, record.amplifier, context.claims, signals_only=True)
-        self.acquisition = Acquisition(selector, context.discovery, self, time, clock)
+        self.checkpoint = Checkpoint(record, selector, time, context)
+        pipeline = self.checkpoint.restore()  # it may refuse, so before any thread is started
+
+        # From the end of a sample's way to its start.
+        self.recorder = Recorder(context.folder.recording(self.id), record.header(), clock)
+        self._outlets = ResultOutlets(time)
+        self.status = Status(self.checkpoint, self.recorder, self._outlets, time, context)
+        self.vitals = Vitals(self.status, time, clock)
+        self._publisher = Publisher(self.status, self.vitals, self._outlets, context)
+        self.backlog = Backlog(clock)
+        self.worker = Worker(self.backlog, pipeline, self._publisher, self.checkpoint, time, clock)
+        self.acquisition = Acquisition(
+            selector, self.backlog, self.recorder, self.vitals, self.status, time, context
+        )
+
         news = partial(self.status.log, Topic.CONNECTION)
         self._sides = [
             SideStream(self._marker_stream, self._on_markers, news, clock),
@@ -73,13 +77,9 @@ class Session:
         self._tasks = [
             Task(f"acquisition of {self.id}", self.acquisition.run, clock),
             Task(f"side streams of {self.id}", read_sides, clock),
-            Task(f"worker of {self.id}", self.worker.run, clock),
+            Task(f"worker of {self.id}", self.worker.run, clock, self.worker.rerun),
         ]
-        self.recorder = Recorder(context.folder.recording(self.id), record.header(), clock)
-        self._outlets = ResultOutlets()
         self._data_watch = watchdog.DataWatch(clock())
-        self._judged_at = self._saved_at = clock()
-        self._wrong_rate: str | None = None
 
     @property
     def view(self) -> SessionView:
@@ -104,7 +104,7 @@ class Session:
             task.stop()
         for selector in self._selectors():
             selector.release()
-        self._save()
+        self.status.save()
 
     def release(self, timeout_s: float) -> bool:
         """Whether the whole recording is on the disk."""
@@ -112,7 +112,7 @@ class Session:
         return self.recorder.queue.close(timeout_s)
 
     def apply(self, control: PipelineControl) -> None:
-        self._note(self.worker.apply(control))
+        self.status.note(self.worker.apply(control))
 
     def set_phase(self, phase: Phase, who: str, time_s: float | None = None) -> None:
         if phase is not self.view.phase:
@@ -123,13 +123,13 @@ class Session:
 
     def add_marker(self, text: str, who: str, time_s: float | None = None) -> LogEntry:
         entry = self.status.log(Topic.MARKER, text, who, time_s)
-        self._note(Marker(entry.time_s, text))
+        self.status.note(Marker(entry.time_s, text))
         return entry
 
     def accept_other_sender(self) -> None:
         for selector in self._selectors():
             selector.forget()
-        self._save()
+        self.status.save()
 
     def fault(self) -> str | None:
         return watchdog.monitor_fault(self.worker.is_hung(), self._tasks)
@@ -137,13 +137,15 @@ class Session:
     def watch(self) -> None:
         """Raise and end the technical alarms."""
         source, now, fault = self.acquisition, self._context.clock(), self.fault()
-        judged_at = now if fault else self._judged_at  # then the samples are not to blame
+        # After a fault of ours, the samples are not to blame.
+        judged_at = now if fault else self._publisher.judged_at
         flow = watchdog.Flow(source.received_at, source.fresh_at, judged_at, self.time.speed)
         trouble = self.recorder.queue.trouble() or self._context.journal.queue.trouble()
+        wrong_rate = watchdog.TOO_FAST if source.freshness.too_fast else self._publisher.wrong_rate
         causes = {
             Kind.NO_DATA: self._data_watch.no_data(now, flow, self.view.connection),
             Kind.MONITOR_FAULT: fault,
-            Kind.WRONG_RATE: watchdog.TOO_FAST if source.freshness.too_fast else self._wrong_rate,
+            Kind.WRONG_RATE: wrong_rate,
             Kind.NO_VITALS: self.vitals.unwatched(),
             Kind.RECORDING_FAILED: watchdog.recording_failed(trouble),
         }
@@ -153,38 +155,13 @@ class Session:
             if cause or self.status.is_present(kind):
                 self.status.report(Condition(kind, bool(cause), self.time.now_s(), cause or ""))
         self.status.remind()
-        if now - self._saved_at > _SAVE_EVERY_S:  # so that a long outage is not taken for a crash
-            self._save()
+        if now - self.checkpoint.saved_at > _SAVE_EVERY_S:
+            self.status.save()
 
     def reading(self) -> Reading:
         eeg = Supply.STALE if self.status.is_present(Kind.NO_DATA) else Supply.LIVE
         has_begun = self.acquisition.received_at is not None
-        return self._results.reading(self.time.now_s(), eeg if has_begun else Supply.ABSENT)
-
-    # What the acquisition thread calls.
-
-    def check(self, source: Source) -> None:
-        plan_montage(source, PipelineSettings(channels=self.view.channels))
-
-    def on_connection(self, connection: Connection, origin: Origin | None = None) -> None:
-        if connection.state is not Link.CONNECTED:
-            self.worker.disconnect()
-        self.recorder.origin = origin = origin or self.view.origin
-        if self.status.update(connection=connection, origin=origin):
-            shape = f"{len(connection.ch_names)} channels at {connection.sfreq or 0:g} Hz"
-            self.status.log(Topic.CONNECTION, connection.detail or f"Connected: {shape}, {origin}")
-
-    def on_block(self, block: Block) -> None:
-        self.worker.feed(block)
-        self.recorder.add_block(block)
-        if block.stamps is not None:
-            stamps = block.stamps + self.time.offset
-            self.vitals.take(block.source.ch_names, block.samples.T, stamps, beside_eeg=True)
-
-    def on_clock_offset(self, sender_stamp: float, offset: float) -> None:
-        self.recorder.add_clock_offset(sender_stamp, offset)
-
-    # What the other parts call.
+        return self._publisher.reading(self.time.now_s(), eeg if has_begun else Supply.ABSENT)
 
     def _selectors(self) -> list[Selector]:
         return [self.acquisition.selector, *(side.selector for side in self._sides)]
@@ -206,38 +183,3 @@ class Session:
     def _on_vitals(self, inlet: Inlet, values: NDArray[Any], stamps: NDArray[np.float64]) -> None:
         if not inlet.found.is_text:
             self.vitals.take(inlet.source.ch_names, values, stamps)
-
-    def _on_results(self, results: list[Result]) -> None:
-        self._results.handle(results)
-        if any(isinstance(result, Judgement) for result in results):
-            self._judged_at = self._context.clock()
-        self._save()
-
-    def _on_condition(self, condition: Condition) -> None:
-        if condition.kind is Kind.WRONG_RATE:  # the watchdog has a say in this one too
-            self._wrong_rate = (condition.detail or "Wrong rate") if condition.present else None
-        else:
-            self._note(condition)
-
-    def _on_epoch(self, epoch: EpochEvent) -> None:
-        self._outlets.push_epoch(epoch, self.time.stamp_of(epoch.start_s + EPOCH_S))
-
-    def _on_alarm(self, alarm: AlarmEvent) -> None:
-        self._outlets.push_alarm(alarm, self.time.stamp_of(alarm.time_s))
-
-    def _note(self, note: Note) -> None:
-        if not isinstance(note, Condition) or self.status.report(note):
-            self.recorder.add_note(note, self.time.stamp_of(note.time_s))
-
-    def _save(self) -> None:
-        with self.status.lock:
-            self._saved_at = self._context.clock()
-            latest = {
-                "view": self.view,
-                "saved_at": datetime.now(UTC),
-                "time_s": self.time.now_s() if self.time.has_begun else None,
-                "speed": self.time.speed,
-                "amplifier": self.acquisition.selector.amplifier,
-                "pipeline": self.worker.memory,
-            }
-            self._context.journal.save(self.record.model_copy(update=latest))

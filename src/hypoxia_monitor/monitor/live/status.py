@@ -2,46 +2,49 @@
 
 import logging
 import threading
-from collections.abc import Callable
 from datetime import UTC, datetime
 
 from hypoxia_monitor.core.alarms.board import Alarm, AlarmBoard, State
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind, Priority
 from hypoxia_monitor.core.results import Calibration
-from hypoxia_monitor.monitor.live.hub import Hub
-from hypoxia_monitor.monitor.live.session_time import Clock, SessionTime
+from hypoxia_monitor.monitor.live.checkpoint import Checkpoint
+from hypoxia_monitor.monitor.live.context import Context
+from hypoxia_monitor.monitor.live.lsl_out import ResultOutlets
+from hypoxia_monitor.monitor.live.session_time import SessionTime
 from hypoxia_monitor.monitor.messages import AlarmEvent, LogEvent, SessionChanged
-from hypoxia_monitor.monitor.views import LogEntry, LoggedAlarm, SessionView, Topic
+from hypoxia_monitor.monitor.storage.recorder import Note, Recorder
+from hypoxia_monitor.monitor.views import LogEntry, LoggedAlarm, Topic
 
 logger = logging.getLogger(__name__)
 
 
 class Status:
-    """`on_change` is called after each change of the view, `on_alarm` for each transition."""
-
     def __init__(
         self,
-        view: SessionView,
-        hub: Hub,
+        checkpoint: Checkpoint,
+        recorder: Recorder,
+        outlets: ResultOutlets,
         time: SessionTime,
-        clock: Clock,
-        on_change: Callable[[], None],
-        on_alarm: Callable[[AlarmEvent], None],
+        context: Context,
     ) -> None:
-        self.view = view
-        self._hub, self._time, self._clock = hub, time, clock
-        self._on_change, self._on_alarm = on_change, on_alarm
+        self.view = view = checkpoint.record.view
+        self._checkpoint, self._recorder, self._outlets = checkpoint, recorder, outlets
+        self._hub, self._time, self._clock = context.hub, time, context.clock
         self._board = AlarmBoard(view.alarms)
-        self.lock = threading.RLock()
+        self._lock = threading.RLock()
+
+    def save(self) -> None:
+        with self._lock:
+            self._checkpoint.save(self.view)
 
     def publish(self) -> None:
-        with self.lock:
-            self._on_change()
+        with self._lock:
+            self.save()
             self._hub.publish(SessionChanged(session=self.view.id, view=self.view))
 
     def update(self, **fields: object) -> bool:
         """Whether anything changed. Nothing does once the session has ended."""
-        with self.lock:
+        with self._lock:
             is_same = all(getattr(self.view, name) == value for name, value in fields.items())
             if is_same or self.view.ended_at:
                 return False
@@ -72,29 +75,34 @@ class Status:
         self.log(Topic.THRESHOLD, words, who, calibration.time_s)
 
     def is_present(self, kind: Kind) -> bool:
-        with self.lock:
+        with self._lock:
             return self._board.is_present(kind)
 
     def report(self, condition: Condition) -> bool:
         """Whether it raised or ended an alarm."""
-        with self.lock:
+        with self._lock:
             changes = [] if self.view.ended_at else self._board.report(condition, self.view.phase)
             self._announce(changes, condition.time_s)
             return bool(changes)
 
+    def note(self, note: Note) -> None:
+        """Add it to the recording. A condition is reported, and recorded only if it was news."""
+        if not isinstance(note, Condition) or self.report(note):
+            self._recorder.add_note(note, self._time.stamp_of(note.time_s))
+
     def acknowledge(self, kind: Kind | None, who: str) -> None:
-        with self.lock:
+        with self._lock:
             kinds = [kind] if kind else [alarm.kind for alarm in self._board.alarms]
             changes = [a for each in kinds for a in self._board.acknowledge(each, self._clock())]
             self._announce(changes, self._time.now_s(), who)
 
     def remind(self) -> None:
-        with self.lock:
+        with self._lock:
             self._board.remind(self._clock())
             self.update(alarms=self._board.alarms)
 
     def end(self, who: str | None, words: str) -> None:
-        with self.lock:
+        with self._lock:
             self._announce(self._board.clear_all(), self._time.now_s())
             self.log(Topic.SESSION, words, who)
             self.update(ended_at=datetime.now(UTC))
@@ -111,7 +119,7 @@ class Status:
                 detail=alarm.detail,
             )
             self._hub.publish(event)
-            self._on_alarm(event)
+            self._outlets.push_alarm(event)
             logged = LoggedAlarm(kind=kind, priority=priority, state=state)
             self.log(Topic.ALARM, _words(alarm, who), who, time_s, logged)
         if changes or self._board.alarms != self.view.alarms:

@@ -10,11 +10,16 @@ logger = logging.getLogger(__name__)
 
 _RESTART_AFTER_S = 0.5
 _TRUSTED_AFTER_S = 60.0
+_STOPPED_WITHIN_S = 3.0
+
+Run = Callable[[threading.Event], None]
 
 
 class Task:
-    def __init__(self, name: str, run: Callable[[threading.Event], None], clock: Clock) -> None:
-        self._run, self._clock = run, clock
+    """rerun: takes the place of `run` once that has failed."""
+
+    def __init__(self, name: str, run: Run, clock: Clock, rerun: Run | None = None) -> None:
+        self._run, self._rerun, self._clock = run, rerun or run, clock
         self._stop = threading.Event()
         self._failure: tuple[float, str] | None = None
         self._thread = threading.Thread(target=self._keep_running, name=name, daemon=True)
@@ -25,10 +30,10 @@ class Task:
     def ask_to_stop(self) -> None:
         self._stop.set()
 
-    def stop(self, timeout_s: float = 3.0) -> None:
+    def stop(self) -> None:
         self.ask_to_stop()
         if self._thread.is_alive():
-            self._thread.join(timeout_s)
+            self._thread.join(_STOPPED_WITHIN_S)
 
     def recent_failure(self) -> str | None:
         failure = self._failure
@@ -37,7 +42,7 @@ class Task:
     def _keep_running(self) -> None:
         while True:
             try:
-                self._run(self._stop)
+                (self._rerun if self._failure else self._run)(self._stop)
             except Exception as error:  # a defect of ours, which the session turns into an alarm
                 if self.recent_failure() != type(error).__name__:
                     logger.exception("%s failed, and starts again", self._thread.name)

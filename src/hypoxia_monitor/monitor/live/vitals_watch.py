@@ -2,25 +2,26 @@
 
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.alarms.kinds import Condition, Kind
+from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.judging.vital_signs import (
     STALE_AFTER_S,
-    VitalSigns,
     VitalsWatch,
     vital_channels,
     vital_signs,
 )
 from hypoxia_monitor.core.settings import Limits, SetLimits, TimedControl
-from hypoxia_monitor.monitor.live.session_time import Clock
+from hypoxia_monitor.monitor.live.session_time import Clock, SessionTime
+from hypoxia_monitor.monitor.live.status import Status
 from hypoxia_monitor.monitor.messages import Supply
 
+_KINDS = (Kind.SPO2_LOW, Kind.PULSE_LOW, Kind.PULSE_HIGH)
 _EVERY_S = 0.5
 # Re-analysis merges readings and changes of the limits by time, so no two may share one.
 _TICK_S = 1e-6
@@ -31,19 +32,11 @@ _channels = lru_cache(maxsize=256)(vital_channels)
 class Vitals:
     """Judged on the thread that brings them, so they alarm whatever becomes of the EEG."""
 
-    def __init__(
-        self,
-        limits: Limits,
-        present: frozenset[Kind],
-        on_result: Callable[[VitalSigns | Condition | TimedControl], None],
-        time_of: Callable[[float], float],
-        clock: Clock,
-        start_s: float = 0.0,
-    ) -> None:
-        self._watch = VitalsWatch(limits, present)
-        self._on_result, self._time_of, self._clock = on_result, time_of, clock
+    def __init__(self, status: Status, time: SessionTime, clock: Clock) -> None:
+        self._watch = VitalsWatch(status.view.limits, frozenset(filter(status.is_present, _KINDS)))
+        self._status, self._time, self._clock = status, time, clock
         self._lock = threading.Lock()
-        self._time_s = start_s
+        self._time_s = time.now_s()
         self._taken_stamp = -math.inf
         self._own_stream_at = -math.inf
         self._started_at = clock()
@@ -75,7 +68,7 @@ class Vitals:
         with self._lock:
             self._watch.limits = limits
             self._time_s += _TICK_S
-            self._on_result(TimedControl(self._time_s, SetLimits(limits)))
+            self._status.note(TimedControl(self._time_s, SetLimits(limits)))
 
     def value(self, name: str) -> float | None:
         """The present "spo2" or "pulse"; None once it is stale."""
@@ -101,14 +94,14 @@ class Vitals:
         return f"A limit is set, but no {' or '.join(lacking)} arrives. Check the oximeter."
 
     def _judge(self, stamp: float, values: Sequence[float | None]) -> None:
-        self._time_s = max(self._time_of(stamp), self._time_s + _TICK_S)
+        self._time_s = max(self._time.time_of(stamp), self._time_s + _TICK_S)
         signs = vital_signs(self._time_s, *values)
         for name in _WORDS:
             if (value := getattr(signs, name)) is not None:
                 self._latest[name] = value, self._clock()
-        self._on_result(signs)
+        self._status.note(signs)
         for condition in self._watch.push(signs):
-            self._on_result(condition)
+            self._status.note(condition)
 
 
 _WORDS = {"spo2": "SpO2", "pulse": "pulse"}
