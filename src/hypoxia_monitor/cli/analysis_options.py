@@ -1,14 +1,14 @@
 """Options of the commands that put a recording through the pipeline."""
 
 import math
-from pathlib import Path
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hypoxia_monitor.cli.options import channel_settings, comma_list
+from hypoxia_monitor.cli import options
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.settings import Limits, Rule
+from hypoxia_monitor.core.settings import Limits
 
 if TYPE_CHECKING:
     from hypoxia_monitor.analysis.offline.choices import Choices
@@ -65,41 +65,43 @@ PulseHigh = Annotated[
 ]
 
 
-def choices(
-    *,
-    baseline: str | None = None,
-    threshold: float | None = None,
-    rule: Rule | None = None,
-    as_recorded: bool = False,
-    subset: str | None = None,
-    epoch_s: float | None = None,
-    phase: list[str] | None = None,
-    phases: Path | None = None,
-    spo2_low: float | None = None,
-    pulse_low: float | None = None,
-    pulse_high: float | None = None,
-    rate: float | None = None,
-    channels: str | None = None,
-    unit: str | None = None,
-    scale: float | None = None,
-    stream: str | None = None,
-) -> "Choices":
+@dataclass(frozen=True)
+class AlarmOptions:
+    baseline: Baseline = None
+    threshold: options.Threshold = None
+    rule: options.RuleOption = None
+    spo2_low: Spo2Low = None
+    pulse_low: PulseLow = None
+    pulse_high: PulseHigh = None
+
+
+@dataclass(frozen=True)
+class EpochOptions:
+    as_recorded: AsRecorded = False
+    subset: Subset = None
+    epoch_s: EpochLength = None
+    phase: options.PhaseOptions = None
+    phases: options.PhaseTable = None
+
+
+def choices(alarm: AlarmOptions, epochs: EpochOptions, source: options.FileOptions) -> "Choices":
     """The options as typed, parsed and checked before any recording is read."""
     from hypoxia_monitor.analysis.offline.choices import Choices
     from hypoxia_monitor.analysis.offline.phase_plan import plan_phases
     from hypoxia_monitor.files.recording import ReadOptions
 
     overrides = {
-        "channels": channel_settings(channels, unit, scale),
-        "threshold": threshold,
-        "rule": rule,
-        "baseline": interval(baseline),
-        "as_recorded": as_recorded or None,
-        "subset": comma_list(subset),
-        "epoch_s": epoch_s,
+        "channels": source.channels.settings(),
+        "threshold": alarm.threshold,
+        "rule": alarm.rule,
+        "baseline": interval(alarm.baseline),
+        "as_recorded": epochs.as_recorded or None,
+        "subset": options.comma_list(epochs.subset),
+        "epoch_s": epochs.epoch_s,
     }
-    limits = Limits(spo2_low, pulse_low, pulse_high)
-    return Choices(overrides, limits, plan_phases(phase or (), phases), ReadOptions(rate, stream))
+    limits = Limits(alarm.spo2_low, alarm.pulse_low, alarm.pulse_high)
+    phases = plan_phases(epochs.phase or (), epochs.phases)
+    return Choices(overrides, limits, phases, ReadOptions(source.rate, source.stream))
 
 
 def interval(baseline: str | None) -> tuple[float, float] | None:

@@ -19,6 +19,7 @@ from hypoxia_monitor.cli.commands.serve import serve
 from hypoxia_monitor.cli.commands.simulate import simulate
 from hypoxia_monitor.cli.commands.streams import streams
 from hypoxia_monitor.cli.console import out
+from hypoxia_monitor.cli.option_groups import with_groups
 
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
     "Monitor": [demo, serve, streams],
@@ -50,5 +51,5 @@ def build_app() -> typer.Typer:
     )
     for panel, commands in _COMMANDS.items():
         for command in commands:
-            app.command(rich_help_panel=panel)(command)
+            app.command(rich_help_panel=panel)(with_groups(command))
     return app

@@ -1,8 +1,6 @@
 """What the commands of the three companion analyses have in common."""
 
-import functools
 import glob
-import inspect
 import math
 import re
 from collections.abc import Callable
@@ -13,7 +11,6 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from hypoxia_monitor.cli import console, options
-from hypoxia_monitor.cli.phase_options import PhaseOptions, PhaseTable, with_phases
 from hypoxia_monitor.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -70,25 +67,17 @@ class Request:
     end: End = None
     reference: Reference = None
     seed: Seed = 0
-    phase: PhaseOptions = None
-    phases: PhaseTable = None
-    rate: options.Rate = None
-    channels: options.Channels = None
-    unit: options.Unit = None
-    scale: options.Scale = None
-    stream: options.FileStream = None
-    data_dir: options.DataDir = None
+    phase: options.PhaseOptions = None
+    phases: options.PhaseTable = None
+    source: options.FileOptions
 
     def entry(self, file: Path, group: str = "") -> "Entry":
         from hypoxia_monitor.analysis.companions.study import Entry
-        from hypoxia_monitor.files.opening import open_recording
-        from hypoxia_monitor.files.recording import ReadOptions
-        from hypoxia_monitor.monitor.storage.folder import DataFolder
+        from hypoxia_monitor.analysis.offline.phase_plan import plan_phases
 
-        path = DataFolder.at(self.data_dir).locate(file)
-        recording = open_recording(path, ReadOptions(self.rate, self.stream))
-        channels = options.channel_settings(self.channels, self.unit, self.scale)
-        return Entry(with_phases(recording, self.phase, self.phases), channels, group)
+        recording = self.source.open(self.source.locate(file))
+        recording = plan_phases(self.phase or (), self.phases).applied_to(recording)
+        return Entry(recording, self.source.channels.settings(), group)
 
     def run(self, analysis: str, analyse: Callable[["Study"], "Findings"]) -> None:
         from hypoxia_monitor.analysis.companions.study import Choices, Study
@@ -117,21 +106,6 @@ class Request:
             is_ours = re.fullmatch(rf"{analysis}(-[a-z]+)?\.csv", file.name.lower())
             if is_ours and file.resolve().parent == self.out.resolve():
                 raise InputError(f"A table might overwrite {file}. Choose another --out.")
-
-
-def companion(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the shared options, gathered in a Request as its first argument."""
-    shared = inspect.signature(Request).parameters
-    _, *own = inspect.signature(command).parameters.values()
-    parameters = [*shared.values(), *(each.replace(kind=each.KEYWORD_ONLY) for each in own)]
-
-    @functools.wraps(command)
-    def with_request(**given: Any) -> None:
-        command(Request(**{name: given.pop(name) for name in shared}), **given)
-
-    with_request.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    with_request.__annotations__ = {each.name: each.annotation for each in parameters}
-    return with_request
 
 
 def numbers(option: str, text: str, pattern: str, example: str) -> list[float]:

@@ -1,13 +1,18 @@
 """Options that several commands share."""
 
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from hypoxia_monitor.core.settings import ChannelSettings, Rule
 
+if TYPE_CHECKING:
+    from hypoxia_monitor.files.recording import Recording
+
 _SOURCE = "When the source does not say"
+_PHASES = "Phases, in place of the file's annotations"
 
 File = Annotated[
     Path, typer.Argument(metavar="FILE", help="A recording, or the id of a stored session.")
@@ -76,18 +81,59 @@ FileStream = Annotated[
     str | None,
     typer.Option("--stream", help="The EEG's stream in an XDF file.", rich_help_panel=_SOURCE),
 ]
+PhaseOptions = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--phase",
+        metavar="NAME=START",
+        help="Start of baseline, exposure or recovery: exposure=900 or exposure=15:00. Repeatable.",
+        rich_help_panel=_PHASES,
+    ),
+]
+PhaseTable = Annotated[
+    Path | None,
+    typer.Option(
+        "--phases",
+        metavar="TABLE",
+        help="A CSV table with the columns phase and start_s, and file if they differ by file.",
+        rich_help_panel=_PHASES,
+    ),
+]
 
 
 def comma_list(text: str | None) -> tuple[str, ...] | None:
     return None if text is None else tuple(item.strip() for item in text.split(","))
 
 
-def channel_settings(order: str | None, unit: str | None, scale: float | None) -> ChannelSettings:
-    return ChannelSettings(comma_list(order), unit, scale)
+@dataclass(frozen=True)
+class ChannelOptions:
+    channels: Channels = None
+    unit: Unit = None
+    scale: Scale = None
+
+    def settings(self) -> ChannelSettings:
+        return ChannelSettings(comma_list(self.channels), self.unit, self.scale)
+
+    def given(self) -> ChannelSettings | None:
+        return None if self.settings() == ChannelSettings() else self.settings()
 
 
-def given_channels(
-    order: str | None, unit: str | None, scale: float | None
-) -> ChannelSettings | None:
-    channels = channel_settings(order, unit, scale)
-    return None if channels == ChannelSettings() else channels
+@dataclass(frozen=True, kw_only=True)
+class FileOptions:
+    """How to find and read a recording."""
+
+    rate: Rate = None
+    channels: ChannelOptions
+    stream: FileStream = None
+    data_dir: DataDir = None
+
+    def locate(self, file: Path) -> Path:
+        from hypoxia_monitor.monitor.storage.folder import DataFolder
+
+        return DataFolder.at(self.data_dir).locate(file)
+
+    def open(self, path: Path) -> "Recording":
+        from hypoxia_monitor.files.opening import open_recording
+        from hypoxia_monitor.files.recording import ReadOptions
+
+        return open_recording(path, ReadOptions(self.rate, self.stream))

@@ -1,10 +1,8 @@
-"""The `coupling` command."""
-
 from typing import Annotated
 
 import typer
 
-from hypoxia_monitor.cli.companion_options import Request, band_edges, companion
+from hypoxia_monitor.cli.companion_options import Request, band_edges
 from hypoxia_monitor.cli.options import comma_list
 
 Pairs = Annotated[
@@ -29,7 +27,6 @@ MaxDelay = Annotated[float, typer.Option(metavar="SECONDS", help="The longest tr
 Surrogates = Annotated[int, typer.Option(help="How many there are for each significance test.")]
 
 
-@companion
 def coupling(
     request: Request,
     pair: Pairs = None,

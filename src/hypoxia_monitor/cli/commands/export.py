@@ -1,5 +1,3 @@
-"""The `export` command."""
-
 from pathlib import Path
 from typing import Annotated
 
@@ -18,25 +16,18 @@ Format = Annotated[
 def export(
     file: options.File,
     out: Out,
+    source: options.FileOptions,
     format: Format = None,
     overwrite: options.Overwrite = False,
-    rate: options.Rate = None,
-    channels: options.Channels = None,
-    unit: options.Unit = None,
-    scale: options.Scale = None,
-    stream: options.FileStream = None,
-    data_dir: options.DataDir = None,
 ) -> None:
     """Write a session or recording as EDF+, BDF+, CSV or XDF, with its markers and vital signs."""
     from hypoxia_monitor.analysis import exporting
-    from hypoxia_monitor.files.opening import open_recording
-    from hypoxia_monitor.files.recording import ReadOptions
     from hypoxia_monitor.monitor.storage.folder import DataFolder
 
     chosen = exporting.format_of(out, format)
-    folder = DataFolder.at(data_dir)
-    source = folder.locate(file)
-    recording = open_recording(source, ReadOptions(rate, stream))
+    stored = DataFolder.at(source.data_dir).recordings
+    original = source.locate(file)
+    recording = source.open(original)
     for note in recording.notes:
         console.warn(note)
     with console.progress(f"Writing {out.name}") as advance:
@@ -45,9 +36,9 @@ def export(
             out,
             chosen,
             advance,
-            channels=options.channel_settings(channels, unit, scale),
+            channels=source.channels.settings(),
             on_note=console.warn,
-            check_path=lambda path: _check_target(path, source, folder.recordings, overwrite),
+            check_path=lambda path: _check_target(path, original, stored, overwrite),
         )
     for path in written:
         console.say(f"Wrote {path}")

@@ -1,12 +1,10 @@
-"""The `history` command."""
-
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from hypoxia_monitor.cli import analysis_options, options
-from hypoxia_monitor.cli.phase_options import PhaseOptions, PhaseTable
+from hypoxia_monitor.cli import options
+from hypoxia_monitor.cli.analysis_options import AlarmOptions, EpochOptions, choices
 
 Files = Annotated[
     list[Path] | None,
@@ -35,21 +33,13 @@ StateTable = Annotated[
 
 
 def history(
+    *,
     out: options.ReportOut,
     files: Files = None,
     subject: Subject = None,
     table: StateTable = None,
-    as_recorded: analysis_options.AsRecorded = False,
-    subset: analysis_options.Subset = None,
-    epoch_s: analysis_options.EpochLength = None,
-    phase: PhaseOptions = None,
-    phases: PhaseTable = None,
-    rate: options.Rate = None,
-    channels: options.Channels = None,
-    unit: options.Unit = None,
-    scale: options.Scale = None,
-    stream: options.FileStream = None,
-    data_dir: options.DataDir = None,
+    epochs: EpochOptions,
+    source: options.FileOptions,
 ) -> None:
     """Write a report on one person over many sessions: states, energy and cycles, as one HTML file.
 
@@ -58,17 +48,6 @@ def history(
     from hypoxia_monitor.cli.history_run import write_history
     from hypoxia_monitor.monitor.storage.folder import DataFolder
 
-    choices = analysis_options.choices(
-        as_recorded=as_recorded,
-        subset=subset,
-        epoch_s=epoch_s,
-        phase=phase,
-        phases=phases,
-        rate=rate,
-        channels=channels,
-        unit=unit,
-        scale=scale,
-        stream=stream,
-    )
-    if not write_history(out, files or [], subject, table, DataFolder.at(data_dir), choices):
+    chosen = choices(AlarmOptions(), epochs, source)
+    if not write_history(out, files or [], subject, table, DataFolder.at(source.data_dir), chosen):
         raise typer.Exit(1)

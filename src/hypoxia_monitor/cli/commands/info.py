@@ -1,5 +1,3 @@
-"""The `info` command."""
-
 from typing import Annotated
 
 import typer
@@ -11,30 +9,18 @@ from hypoxia_monitor.core.errors import InputError
 Everything = Annotated[bool, typer.Option("--all", help="List every gap and marker.")]
 
 
-def info(
-    files: options.Files,
-    everything: Everything = False,
-    rate: options.Rate = None,
-    channels: options.Channels = None,
-    unit: options.Unit = None,
-    scale: options.Scale = None,
-    stream: options.FileStream = None,
-    data_dir: options.DataDir = None,
-) -> None:
+def info(files: options.Files, source: options.FileOptions, everything: Everything = False) -> None:
     """Show what was understood of a recording, and whether it can be analysed."""
     from hypoxia_monitor.cli.recording_description import describe
-    from hypoxia_monitor.files.opening import open_recording
-    from hypoxia_monitor.files.recording import ReadOptions
-    from hypoxia_monitor.monitor.storage.folder import DataFolder
 
-    given = options.channel_settings(channels, unit, scale)
+    given = source.channels.settings()
     has_failed = False
     for number, file in enumerate(files):
         if number:
             out.print()
-        path = DataFolder.at(data_dir).locate(file)
+        path = source.locate(file)
         try:
-            recording = open_recording(path, ReadOptions(rate, stream))
+            recording = source.open(path)
         except InputError as error:
             fail(str(error))
             has_failed = True

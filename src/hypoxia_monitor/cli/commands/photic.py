@@ -1,11 +1,9 @@
-"""The `photic` command."""
-
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from hypoxia_monitor.cli.companion_options import Request, band_edges, companion, numbers
+from hypoxia_monitor.cli.companion_options import Request, band_edges, numbers
 from hypoxia_monitor.cli.options import comma_list
 
 
@@ -44,7 +42,6 @@ Orders = Annotated[
 MinIndex = Annotated[float, typer.Option(help="The index from which phases count as locked.")]
 
 
-@companion
 def photic(
     request: Request,
     pick: Pick = None,

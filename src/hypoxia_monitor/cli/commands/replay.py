@@ -1,5 +1,3 @@
-"""The `replay` command."""
-
 from typing import TYPE_CHECKING
 
 from hypoxia_monitor.cli import options, sending
@@ -12,31 +10,23 @@ if TYPE_CHECKING:
 
 def replay(
     file: options.File,
+    *,
     name: sending.Name = "replay",
     speed: sending.Speed = 1.0,
     no_wait: sending.NoWait = False,
     lab_network: options.LabNetwork = False,
-    data_dir: options.DataDir = None,
     inject: sending.Inject = None,
     quirk: sending.Quirk = None,
-    channels: options.Channels = None,
-    unit: options.Unit = None,
-    scale: options.Scale = None,
-    rate: options.Rate = None,
-    stream: options.FileStream = None,
+    source: options.FileOptions,
 ) -> None:
     """Send a recording as a live LSL stream, with its phases, markers and vital signs."""
-    from hypoxia_monitor.files.opening import open_recording
     from hypoxia_monitor.files.origin import Origin
-    from hypoxia_monitor.files.recording import ReadOptions
-    from hypoxia_monitor.monitor.storage.folder import DataFolder
     from hypoxia_monitor.simulator.quirks import described
 
-    recording = open_recording(DataFolder.at(data_dir).locate(file), ReadOptions(rate, stream))
+    recording = source.open(source.locate(file))
     for note in recording.notes:
         warn(note)
-    given = options.channel_settings(channels, unit, scale)
-    recording = described(recording, _over_own_settings(given, recording))
+    recording = described(recording, _over_own_settings(source.channels.settings(), recording))
     recording, faults = sending.drilled(recording, inject, quirk)
     # A recording of the simulator must not pass for a person's.
     origin = Origin.SIMULATED if recording.origin is Origin.SIMULATED else Origin.REPLAYED

@@ -1,10 +1,8 @@
-"""The `segments` command."""
-
 from typing import Annotated
 
 import typer
 
-from hypoxia_monitor.cli.companion_options import Request, band_edges, companion
+from hypoxia_monitor.cli.companion_options import Request, band_edges
 from hypoxia_monitor.cli.options import comma_list
 
 Pick = Annotated[
@@ -22,7 +20,6 @@ Piece = Annotated[
 ]
 
 
-@companion
 def segments(
     request: Request,
     pick: Pick = None,

@@ -10,6 +10,7 @@ _ACCESS = "Access from other computers"
 
 
 def serve(
+    *,
     streams: Annotated[
         list[str] | None,
         typer.Option(
@@ -27,9 +28,7 @@ def serve(
     data_dir: options.DataDir = None,
     settings_file: options.SettingsFile = None,
     lab_network: options.LabNetwork = False,
-    channels: options.Channels = None,
-    unit: options.Unit = None,
-    scale: options.Scale = None,
+    channels: options.ChannelOptions,
     host: Annotated[
         str | None,
         typer.Option(
@@ -54,7 +53,7 @@ def serve(
         from hypoxia_monitor.api.service_settings import load_settings
         from hypoxia_monitor.cli.startup import plans_for, start_or_resume
 
-        given_channels = options.given_channels(channels, unit, scale)
+        given_channels = channels.given()
         settings = load_settings(
             settings_file,
             threshold=threshold,

@@ -1,5 +1,3 @@
-"""The `simulate` command."""
-
 import math
 from contextlib import suppress
 from dataclasses import replace

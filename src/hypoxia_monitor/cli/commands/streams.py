@@ -3,11 +3,10 @@ from hypoxia_monitor.cli.console import out, printable
 
 
 def streams(
+    *,
     lab_network: options.LabNetwork = False,
     settings_file: options.SettingsFile = None,
-    channels: options.Channels = None,
-    unit: options.Unit = None,
-    scale: options.Scale = None,
+    channels: options.ChannelOptions,
 ) -> None:
     """List what is on LSL, and say for each stream whether it can be monitored."""
     from hypoxia_monitor.api.service_settings import load_settings
@@ -15,7 +14,7 @@ def streams(
     from hypoxia_monitor.monitor.lsl.network import load_lsl
     from hypoxia_monitor.monitor.lsl.survey import Content, survey
 
-    given = options.given_channels(channels, unit, scale)
+    given = channels.given()
     settings = load_settings(settings_file, lab_network=lab_network or None, channels=given)
     load_lsl(settings.lab_network)
     views = survey(Discovery(search_s=1.5).find(), lambda name: given or settings.channels_of(name))
