@@ -3,6 +3,7 @@ from datetime import datetime
 import numpy as np
 import pytest
 
+from hypoxia_monitor import analyze
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import SITES
 from hypoxia_monitor.files.opening import open_recording
@@ -88,3 +89,13 @@ def test_a_damaged_file_is_refused(tmp_path, name):
     (tmp_path / name).write_bytes(b"not what its name says\n" * 20)
     with pytest.raises(InputError, match="cannot be read as a continuous"):
         open_recording(tmp_path / name)
+
+
+def test_what_is_marked_bad_is_exposed_and_counted(tmp_path):
+    raw = writing.as_raw(EEG)
+    raw.info["bads"] = ["T3"]
+    raw.annotations.append([1, 4, 6], [2, 0.5, 1], ["BAD_move", "BAD_blink", "rest"])
+    raw.save(tmp_path / "a_raw.fif", verbose="error")
+    analysis = analyze(tmp_path / "a_raw.fif")
+    assert (analysis.bad_spans, analysis.bad_channels) == ([(1, 3), (4, 4.5)], ("T3",))
+    assert analysis.notes == ["Marked as bad: 2 stretch(es) of 2.5 s in all; 1 channel(s), T3."]

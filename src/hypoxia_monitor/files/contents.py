@@ -11,7 +11,7 @@ from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files import limits
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.files.recording import Recording, with_bad_marks_noted
 from hypoxia_monitor.files.side_channels import is_trigger, read_triggers, read_vitals
 from hypoxia_monitor.files.stretches import ReadSamples, Stretch, gaps_between, without
 
@@ -32,6 +32,7 @@ class Contents:
     notes: list[str] = field(default_factory=list)
     triggers: Sequence[int] = ()
     origin: Origin = Origin.LIVE
+    bad_channels: tuple[str, ...] = ()
 
 
 def as_recording(contents: Contents, name: str, sfreq: float | None = None) -> Recording:
@@ -46,7 +47,7 @@ def as_recording(contents: Contents, name: str, sfreq: float | None = None) -> R
     source, read, stretches = contents.source, contents.read, contents.stretches
     triggers = {*contents.triggers, *(i for i, ch in enumerate(source.ch_names) if is_trigger(ch))}
     events, notes = read_triggers(source, read, stretches, sorted(triggers))
-    return Recording(
+    recording = Recording(
         name=name,
         format=contents.format,
         source=source,
@@ -58,7 +59,9 @@ def as_recording(contents: Contents, name: str, sfreq: float | None = None) -> R
         vitals=read_vitals(source, read, stretches),
         notes=[*contents.notes, *notes],
         origin=contents.origin,
+        bad_channels=contents.bad_channels,
     )
+    return with_bad_marks_noted(recording)
 
 
 def _blocks(source: Source, read: ReadSamples, stretches: list[Stretch]) -> Iterator[Block]:

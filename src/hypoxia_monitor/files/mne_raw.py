@@ -43,7 +43,6 @@ def contents_of_raw(raw: Any, file_format: str, lost_s: Mapping[int, float] = {}
         for mark in marks
         if not _JOIN.fullmatch(mark.text)
     ]
-    bad = ", ".join(raw.info["bads"])
     return Contents(
         file_format,
         Source(sfreq, tuple(raw.ch_names), tuple(units)),
@@ -51,8 +50,8 @@ def contents_of_raw(raw: Any, file_format: str, lost_s: Mapping[int, float] = {}
         stretches,
         raw.info["meas_date"],
         markers,
-        [f"Marked as bad, but read like the other channels: {bad}."] if bad else [],
         triggers=[index for index, kind in enumerate(kinds) if kind == "stim"],
+        bad_channels=tuple(raw.info["bads"]),
     )
 
 

@@ -41,11 +41,11 @@ def open_recording(path: Path | str, options: ReadOptions | None = None) -> Reco
         if head.startswith(b"XDF:") or path.suffix.lower() in (".xdf", ".xdfz"):
             from hypoxia_monitor.files.xdf.xdf_reader import read_xdf
 
-            return read_xdf(path, options)
+            return replace(read_xdf(path, options), path=path)
         contents = _read(path, head, options)
         if options.stream is not None:
             contents = _noted(contents, "--stream has no effect: only an XDF file has streams.")
-        return as_recording(contents, path.stem, options.sfreq)
+        return replace(as_recording(contents, path.stem, options.sfreq), path=path)
 
 
 def _noted(contents: Contents, note: str) -> Contents:

@@ -1,8 +1,9 @@
 """A recording as every reader returns it, whatever its format."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
+from pathlib import Path
 
 from hypoxia_monitor.core.alarms.kinds import Condition
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
@@ -43,6 +44,8 @@ class Recording:
     notes: what was lost or assumed in reading, in words for the user.
     session, controls: present in the monitor's own recordings.
     conditions: the causes of alarms as a session saw them live. Analysis finds its own.
+    bad_channels: the labels of those that the file marks as bad. They are read like the others.
+    path: the file that was opened, if there is one.
     """
 
     name: str
@@ -59,3 +62,21 @@ class Recording:
     session: SessionHeader | None = None
     controls: list[TimedControl] = field(default_factory=list)
     conditions: list[Condition] = field(default_factory=list)
+    bad_channels: tuple[str, ...] = ()
+    path: Path | None = None
+
+    @property
+    def bad_spans(self) -> list[tuple[float, float]]:
+        """The start and end of each stretch that an annotation marks as bad. They may overlap."""
+        return [(m.time_s, m.time_s + m.duration_s) for m in self.markers if m.is_bad]
+
+
+def with_bad_marks_noted(recording: Recording) -> Recording:
+    marked = []
+    if spans := recording.bad_spans:
+        total_s = sum(end_s - start_s for start_s, end_s in spans)
+        marked.append(f"{len(spans)} stretch(es) of {total_s:.4g} s in all")
+    if labels := recording.bad_channels:
+        marked.append(f"{len(labels)} channel(s), {', '.join(labels)}")
+    notes = [f"Marked as bad: {'; '.join(marked)}."] if marked else []
+    return replace(recording, notes=[*recording.notes, *notes])

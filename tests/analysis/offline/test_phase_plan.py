@@ -62,7 +62,7 @@ def test_a_file_that_the_table_forgot_is_noted(tmp_path):
     ("rows", "words"),
     [
         ("", "lists no phases"),
-        ("hypoxia,900\n", "line 2: 'hypoxia' is not a phase. The phases are baseline, exposure"),
+        ("lunch,900\n", "line 2: 'lunch' is not a phase. The phases are baseline, exposure"),
         ("baseline,0\nexposure,\n", "line 3: start_s must be"),
         ("exposure,-1\n", "line 2: start_s must be"),
     ],

@@ -43,6 +43,16 @@ class Analysis:
         """What was lost or assumed in reading the recording."""
         return self.recording.notes
 
+    @property
+    def bad_spans(self) -> list[tuple[float, float]]:
+        """The start and end of each stretch that the recording marks as bad."""
+        return self.recording.bad_spans
+
+    @property
+    def bad_channels(self) -> tuple[str, ...]:
+        """The labels of the channels that the recording marks as bad."""
+        return self.recording.bad_channels
+
     def __repr__(self) -> str:
         counts = f"{len(self.epochs)} epochs, {len(self.alarms)} alarms"
         return f"<Analysis of {self.recording.name}: {counts}>"

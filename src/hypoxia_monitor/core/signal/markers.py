@@ -1,11 +1,16 @@
-"""Notes on the time axis, and those among them that start a phase."""
+"""Notes on the time axis: those that start a phase, and those that mark a stretch as bad."""
 
 import re
 from dataclasses import dataclass
 
 from hypoxia_monitor.core.settings import Phase
 
-_PHASE_MARKER = re.compile(r"(?:phase[\s:=/_-]+)?(baseline|exposure|recovery)(?:[\s_-]+start)?")
+_PHASE_NAMES = {
+    Phase.BASELINE: "baseline|фон|фоновая запись|исходный фон|исходное состояние",
+    Phase.EXPOSURE: "exposure|hypoxia|гипокси[яи]|воздействи[ея]|экспозици[яи]",
+    Phase.RECOVERY: "recovery|восстановлени[ея]|реоксигенаци[яи]",
+}
+_PHASE_MARKER = re.compile(r"(?:(?:phase|фаза|этап|начало) )?(.+?)(?: (?:start|начало))?")
 
 
 @dataclass(frozen=True)
@@ -14,8 +19,15 @@ class Marker:
     text: str
     duration_s: float = 0.0
 
+    @property
+    def is_bad(self) -> bool:
+        """MNE's "BAD_blink" or BrainVision's "Bad Interval", but not a remark like "bad lead"."""
+        word = re.match(r"bad(_|\b)", self.text, re.I)
+        return word is not None and (word[1] == "_" or self.duration_s > 0)
+
 
 def phase_of(text: str) -> Phase | None:
-    """The phase that a marker such as "exposure" or "Phase: recovery" starts, if any."""
-    match = _PHASE_MARKER.fullmatch(text.strip().lower())
-    return Phase(match[1]) if match else None
+    """The phase that a marker such as "exposure", "Phase: recovery" or "фон" starts, if any."""
+    match = _PHASE_MARKER.fullmatch(re.sub(r"[\s:=/_-]+", " ", text.strip().lower()))
+    name = match[1] if match else ""
+    return next((phase for phase, names in _PHASE_NAMES.items() if re.fullmatch(names, name)), None)

@@ -12,7 +12,7 @@ from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.limits import MAX_SFREQ, check_duration
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.files.recording import ReadOptions, Recording
+from hypoxia_monitor.files.recording import ReadOptions, Recording, with_bad_marks_noted
 from hypoxia_monitor.files.xdf.choosing import choose_streams
 from hypoxia_monitor.files.xdf.chunks import MalformedError
 from hypoxia_monitor.files.xdf.clocks import Placer
@@ -40,7 +40,7 @@ def read_xdf(path: Path, options: ReadOptions | None = None) -> Recording:
         raise index.refusal(f"has a bad file header: {error}. Use another copy.") from error
     recording = read_session(index, session, options) if session else _read_foreign(index, options)
     check_duration(recording.duration_s)
-    return recording
+    return with_bad_marks_noted(recording)
 
 
 def _read_foreign(index: XdfIndex, options: ReadOptions) -> Recording:
