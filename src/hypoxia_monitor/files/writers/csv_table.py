@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,7 +10,8 @@ from typing import Protocol
 
 from hypoxia_monitor.files.outputs import replacing
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
+# Where a decimal comma is usual, spreadsheets split at semicolons, whatever we have quoted.
+_FORMULA_START = re.compile(r'(^|[;\t\r\n])(?=[\s"]*[=+\-@])')
 
 
 class RowWriter(Protocol):
@@ -24,9 +26,7 @@ def cell(value: object) -> str:
         return "true" if value else "false"
     if isinstance(value, float):
         return f"{value:.9g}" if math.isfinite(value) else ""
-    if isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS):
-        return f"'{value}"
-    return str(value)
+    return _FORMULA_START.sub(r"\1'", value) if isinstance(value, str) else str(value)
 
 
 @contextmanager
