@@ -20,6 +20,7 @@ BENCHMARKS = [
     "simulator",
     "recordings",
     "reports",
+    "study",
     "companions",
     "dashboard",
 ]

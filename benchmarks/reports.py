@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.table import Row, print_table
 from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
 from hypoxia_monitor.analysis.reports.history.history_report import history_report
-from hypoxia_monitor.analysis.reports.session.session_facts import Findings
+from hypoxia_monitor.analysis.reports.session.session_facts import SessionFacts
 from hypoxia_monitor.analysis.statistics.cloud import Cloud
 from hypoxia_monitor.analysis.statistics.energy import fit_energy_model
 from hypoxia_monitor.analysis.statistics.periods import Finding, scan_periods
@@ -32,7 +32,7 @@ def analysis_of(recording):
 
 
 def pattern_of(recording):
-    return Findings(analysis_of(recording)).pattern.tolerance or "no pattern"
+    return SessionFacts(analysis_of(recording)).pattern.tolerance or "no pattern"
 
 
 def simulated_rows():

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from hypoxia_monitor.analysis.python_functions import analyze, parameters
     from hypoxia_monitor.analysis.reports.history.history_report import history_report
     from hypoxia_monitor.analysis.reports.session.session_report import session_report
+    from hypoxia_monitor.analysis.reports.sheets import Report
+    from hypoxia_monitor.analysis.study.study_result import Study, study
     from hypoxia_monitor.core.errors import InputError
     from hypoxia_monitor.core.indices.structure import Parameters
 else:
@@ -33,6 +35,8 @@ __all__ = [
     "Findings",
     "InputError",
     "Parameters",
+    "Report",
+    "Study",
     "alpha_segments",
     "analyze",
     "history_report",
@@ -40,6 +44,7 @@ __all__ = [
     "photic_synchronisation",
     "session_report",
     "slow_wave_coupling",
+    "study",
 ]
 
 _MODULE_OF = {
@@ -47,6 +52,8 @@ _MODULE_OF = {
     "Findings": "analysis.companions.findings",
     "InputError": "core.errors",
     "Parameters": "core.indices.structure",
+    "Report": "analysis.reports.sheets",
+    "Study": "analysis.study.study_result",
     "alpha_segments": "analysis.companions.companion_functions",
     "analyze": "analysis.python_functions",
     "history_report": "analysis.reports.history.history_report",
@@ -54,6 +61,7 @@ _MODULE_OF = {
     "photic_synchronisation": "analysis.companions.companion_functions",
     "session_report": "analysis.reports.session.session_report",
     "slow_wave_coupling": "analysis.companions.companion_functions",
+    "study": "analysis.study.study_result",
 }
 
 

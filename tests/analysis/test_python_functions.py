@@ -10,6 +10,7 @@ from pytest import approx
 
 import hypoxia_monitor as hm
 from hypoxia_monitor.core.settings import SITES
+from tests.support.cohort import slowed
 from tests.support.commands import run
 from tests.support.eeg_files import read_column, resting_eeg, write_edf
 
@@ -40,6 +41,27 @@ def test_every_public_name_is_there_and_in_the_manual():
         assert name in dir(hm)
         assert f"`{name}`" in MANUAL
     assert not hasattr(hm, "analyse")
+
+
+def test_annotations_keep_their_times_in_a_cropped_raw():
+    raw = raw_of(slowed(resting_eeg(130), 95, 120)).set_meas_date(0).crop(10)
+    analysis = hm.analyze(raw, phases={"exposure": 70})
+    marked = raw.set_annotations(analysis.to_annotations()).annotations
+    onsets = dict(zip(marked.description, marked.onset - raw.first_time, strict=True))
+    (alarm,) = [one for one in analysis.alarms if one.kind == "presyncope"]
+    assert (onsets["exposure"], onsets["alarm/presyncope"]) == approx((70, alarm.start_s))
+    assert hm.analyze(raw).phases == analysis.phases
+
+
+def test_reports_take_a_raw_and_results_show_themselves_in_a_notebook(browser):
+    raw, page = raw_of(resting_eeg(44)), browser.new_page()
+    page.set_default_timeout(120_000)
+    assert hm.session_report(raw).table("ellipses")[0]["epochs"] == 11
+    for result in (hm.analyze(raw), hm.history_report([raw])):
+        page.set_content(result._repr_html_())
+        page.frame_locator("iframe").locator("body.drawn .scatterlayer").first.wait_for()
+        assert len(repr(result)) < 200
+    page.close()
 
 
 def test_importing_the_package_loads_nothing_heavy():

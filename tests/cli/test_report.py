@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 
 import pytest
 
+from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.xdf.session_file import SessionFile
@@ -13,7 +14,7 @@ from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.views import SessionPlan
 from tests.support.commands import run
-from tests.support.eeg_files import resting_eeg, write_edf
+from tests.support.eeg_files import read_column, read_rows, resting_eeg, write_edf
 from tests.support.reports import Report
 from tests.support.xdf import CAP
 
@@ -42,6 +43,38 @@ def test_report_takes_the_options_of_analyze(tmp_path):
     report = Report(out)
     assert "0.100, set by hand" in report.text
     assert list(report.rows("Alarm")[0].values())[:4] == ["0:16", "SpO2 low", "high", "exposure"]
+
+
+def test_report_and_summary_put_each_epoch_in_the_same_phase(tmp_path):
+    file = write_edf(tmp_path / "a.edf", resting_eeg(40), [(13, "exposure"), (27, "recovery")])
+    assert run("report", file, "--out", tmp_path / "a.html", "--csv", tmp_path / "csv").code == 0
+    assert run("analyze", file, "--out", tmp_path).code == 0
+    (summary,), rows = read_rows(tmp_path / "summary.csv"), read_rows(tmp_path / "csv/phases.csv")
+    assert [(row["n"], row["median"]) for row in rows[:3]] == [
+        (n, summary[f"{phase}_pt"]) for n, phase in zip("343", Phase, strict=True)
+    ]
+
+
+def test_history_writes_its_tables(tmp_path):
+    files = [write_edf(tmp_path / f"{seed}.edf", resting_eeg(64, seed)) for seed in (0, 1)]
+    assert run("history", *files, "--out", tmp_path / "a.html", "--csv", tmp_path).code == 0
+    report = Report(tmp_path / "a.html")
+    for name, column, heading in [
+        ("recordings", "pt", "Centre Pt"),
+        ("energy_model", "r_squared", "R²"),
+    ]:
+        written = [f"{value:.3f}" for value in read_column(tmp_path / f"{name}.csv", column)]
+        assert written == [row[heading] for row in report.rows(heading)]
+
+
+def test_study_takes_the_stored_sessions(stored, tmp_path):
+    assert (
+        run("study", "--stored", "--data-dir", stored[0], "--out", tmp_path, "--jobs", 1).code == 0
+    )
+    rows = read_rows(tmp_path / "recordings.csv")
+    assert [(row["subject"], row["threshold"]) for row in rows] == [
+        (subject, "0.11") for subject in ("P01", "P01", "P02")
+    ]
 
 
 def test_report_of_a_stored_session_keeps_its_settings(stored, tmp_path):

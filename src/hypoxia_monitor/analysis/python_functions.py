@@ -68,16 +68,11 @@ def analyze(
 
     The others are the options of the `analyze` command. Times are seconds since the first sample.
     """
-    if rule is not None and rule not in tuple(Rule):
-        raise InputError(f"There is no rule {rule!r}. Choose from {', '.join(Rule)}.")
-    if baseline is not None and np.shape(baseline) != (2,):
-        raise InputError("`baseline` is a start and an end in seconds. Give one such as (0, 120).")
+    alarm = alarm_overrides(baseline, threshold, rule)
     recording, channels = open_input(data, sfreq, ch_names, unit, scale, stream)
     overrides = {
         "channels": channels,
-        "baseline": None if baseline is None else tuple(map(float, baseline)),
-        "threshold": threshold,
-        "rule": rule and Rule(rule),
+        **alarm,
         "as_recorded": as_recorded or None,
         "subset": names(subset, "subset"),
         "epoch_s": epoch_s,
@@ -85,3 +80,22 @@ def analyze(
     plan = tuple(PlannedPhase(phase_named(name), at) for name, at in (phases or {}).items())
     choices = Choices(overrides, Limits(spo2_low, pulse_low, pulse_high), PhasePlan(plan))
     return analyze_recording(*choices.applied_to(recording), choices.limits, on_progress, spectra)
+
+
+def alarm_overrides(
+    baseline: tuple[float, float] | None, threshold: float | None, rule: str | None
+) -> dict[str, Any]:
+    if rule is not None and rule not in tuple(Rule):
+        raise InputError(f"There is no rule {rule!r}. Choose from {', '.join(Rule)}.")
+    if baseline is not None and np.shape(baseline) != (2,):
+        raise InputError("`baseline` is a start and an end in seconds. Give one such as (0, 120).")
+    return {
+        "baseline": None if baseline is None else tuple(map(float, baseline)),
+        "threshold": threshold,
+        "rule": rule and Rule(rule),
+    }
+
+
+def as_analysis(data: Any, spectra: bool = False) -> Analysis:
+    """For the functions that take an analysis, or a recording to analyse with the defaults."""
+    return data if isinstance(data, Analysis) else analyze(data, spectra=spectra)

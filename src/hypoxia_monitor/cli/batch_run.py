@@ -5,7 +5,7 @@ from contextlib import closing
 from pathlib import Path
 
 from hypoxia_monitor.analysis.batch.jobs import SUMMARY, plan_jobs
-from hypoxia_monitor.analysis.batch.pool import run_jobs
+from hypoxia_monitor.analysis.batch.results_folder import run_jobs
 from hypoxia_monitor.analysis.batch.summary_rows import Outcome, write_summary
 from hypoxia_monitor.analysis.offline.choices import Choices
 from hypoxia_monitor.cli import console
@@ -31,7 +31,7 @@ def run_batch(paths: Sequence[Path], out: Path, choices: Choices, n_processes: i
     finally:
         write_summary(out / SUMMARY, outcomes.values())
         n_done = sum(outcome.error is None for outcome in outcomes.values())
-        _say(f"{n_done} of {len(jobs)} analysed. Summary: {out / SUMMARY}")
+        console.say_above_progress(f"{n_done} of {len(jobs)} analysed. Summary: {out / SUMMARY}")
     return n_done == len(jobs)
 
 
@@ -41,16 +41,10 @@ def _show(outcome: Outcome) -> None:
         console.fail(outcome.error if str(path) in outcome.error else f"{path}: {outcome.error}")
         return
     median_pt = f"{figures['median_pt']:.3f}" if "median_pt" in figures else "none"
-    _say(
+    console.say_above_progress(
         f"{path} -> {outcome.job.folder}: epochs {figures['epochs']} "
         f"({figures['valid_epochs']} valid), median Pt {median_pt}, "
         f"pre-syncope alarms {figures.get('presyncope_alarms', 'not judged')}"
     )
     for note in outcome.notes:
         console.warn(f"{path.name}: {note}")
-
-
-def _say(line: str) -> None:
-    # Only the progress bar's own console can write above it.
-    shares_screen = console.out.is_terminal and console.err.is_terminal
-    (console.err if shares_screen else console.out).print(console.printable(line))

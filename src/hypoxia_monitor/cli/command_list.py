@@ -18,13 +18,14 @@ from hypoxia_monitor.cli.commands.segments import segments
 from hypoxia_monitor.cli.commands.serve import serve
 from hypoxia_monitor.cli.commands.simulate import simulate
 from hypoxia_monitor.cli.commands.streams import streams
+from hypoxia_monitor.cli.commands.study import study
 from hypoxia_monitor.cli.console import out
 from hypoxia_monitor.cli.option_groups import with_groups
 
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
     "Monitor": [demo, serve, streams],
     "Send a signal": [simulate, replay],
-    "Work with recordings": [info, analyze, report, history, export],
+    "Work with recordings": [info, analyze, report, history, study, export],
     "Companion analyses": [segments, coupling, photic],
 }
 

@@ -11,11 +11,17 @@ err = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr
 
 def printable(text: str) -> str:
     """Text from a file or the network must not steer the terminal."""
+    text = text.replace("\N{NO-BREAK SPACE}", " ")
     return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)
 
 
 def say(message: str) -> None:
     out.print(printable(message))
+
+
+def say_above_progress(message: str) -> None:
+    # Only the progress bar's own console can write above it.
+    (err if out.is_terminal and err.is_terminal else out).print(printable(message))
 
 
 def warn(message: str) -> None:

@@ -22,6 +22,7 @@ from hypoxia_monitor.monitor.storage.folder import DataFolder
 
 def write_history(
     out: Path,
+    tables: Path | None,
     files: Sequence[Path],
     subject: str | None,
     table: Path | None,
@@ -46,7 +47,10 @@ def write_history(
     mismatches = unmatched(entries, list(map(str, paths)))
     for warning in (*mismatches, *comparability(visits)):
         console.warn(warning)
-    write_text(out, render_history(visits, subject, [*failures, *mismatches]))
+    page = render_history(visits, subject, [*failures, *mismatches])
+    write_text(out, page)
+    if tables:
+        console.say(f"{len(page.save_tables(tables))} tables: {tables}")
     console.say(f"Report on {len(visits)} of {len(paths)}: {out}")
     return not failures
 

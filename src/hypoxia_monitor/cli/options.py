@@ -21,6 +21,14 @@ Files = Annotated[
     list[Path], typer.Argument(metavar="FILE...", help="Recordings, or ids of stored sessions.")
 ]
 ReportOut = Annotated[Path, typer.Option("--out", metavar="FILE.html", help="The report to write.")]
+TablesOut = Annotated[
+    Path | None,
+    typer.Option("--csv", metavar="DIR", help="Also write each table of the report as CSV."),
+]
+Jobs = Annotated[
+    int | None,
+    typer.Option("--jobs", min=1, help="Files analysed at once.", show_default="one for each core"),
+]
 DataDir = Annotated[
     Path | None,
     typer.Option(
@@ -97,6 +105,14 @@ PhaseTable = Annotated[
         metavar="TABLE",
         help="A CSV table with the columns phase and start_s, and file if they differ by file.",
         rich_help_panel=_PHASES,
+    ),
+]
+EventTable = Annotated[
+    Path | None,
+    typer.Option(
+        "--events",
+        metavar="TABLE",
+        help="A CSV table with the columns file, event and time_s: phases, faints, false alarms.",
     ),
 ]
 

@@ -7,7 +7,7 @@ import pytest
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmSpan
 from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
 from hypoxia_monitor.analysis.reports.formats import MISSING
-from hypoxia_monitor.analysis.reports.session.session_facts import Findings, is_faint
+from hypoxia_monitor.analysis.reports.session.session_facts import SessionFacts
 from hypoxia_monitor.analysis.reports.session.session_report import session_report
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
 from hypoxia_monitor.core.results import Gap
@@ -16,7 +16,9 @@ from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.memory import recording_from_array
 from hypoxia_monitor.files.outputs import write_text
+from hypoxia_monitor.simulator.scenario import Timeline
 from hypoxia_monitor.simulator.subject import simulate
+from tests.support.cohort import slowed
 from tests.support.eeg_files import resting_eeg
 from tests.support.reports import Report
 
@@ -96,7 +98,7 @@ def test_the_spectrogram_moves_from_alpha_to_delta():
 )
 def test_only_an_alarm_near_the_faint_counts_as_its_warning(spans, warning_s):
     alarms = [alarm(Kind.PRESYNCOPE, *span) for span in spans]
-    assert Findings(replace(simulated("high"), alarms=alarms)).warning_s(200) == warning_s
+    assert SessionFacts(replace(simulated("high"), alarms=alarms)).warning_s(200) == warning_s
 
 
 def test_a_faint_without_an_alarm_is_said_first():
@@ -105,21 +107,61 @@ def test_a_faint_without_an_alarm_is_said_first():
     assert "A faint is marked at 3:20. There was no pre-syncope alarm" in report.text
 
 
-def test_which_markers_are_faints():
-    assert all(map(is_faint, ["Fainted", " syncope", "faint", "subject fainted, mask off"]))
-    assert not any(map(is_faint, ["pre-syncope", "feels faint", "faint smell", "fainted?"]))
+@cache
+def startled():
+    """High tolerance through the paper's whole test, but for 25 s that raise the alarm."""
+    person = simulate("high", 0, Timeline(90, 900, 0))
+    eeg = slowed(np.hstack([block.samples for block in person.blocks()]), 700, 725)
+    return replace(person, blocks=lambda: iter([Block(person.source, eeg)]))
+
+
+def test_an_alarm_against_a_good_outcome_is_a_dispute_and_is_said_first():
+    page = session_report(analyze_recording(startled(), PipelineSettings(), spectra=True))
+    report, (summary,) = Report(page), page.table("summary")
+    assert report.tiles["Tolerance pattern"] == "Disputed"
+    assert page.split("<li>")[1].startswith("The EEG and the outcome disagree")
+    assert (summary["tolerance"], summary["tolerance_eeg"]) == ("high", "low")
+
+
+@pytest.mark.parametrize("marker", [Marker(730, "false alarm"), Marker(700, "BAD_movement", 25)])
+def test_a_dismissed_alarm_stays_out_of_tolerance_and_statistics(marker):
+    recording = replace(startled(), markers=[*startled().markers, marker])
+    facts = SessionFacts(analyze_recording(recording, PipelineSettings()))
+    assert len(facts.classes) == 1 and facts.pattern.tolerance == "high" and not facts.disagrees
+    assert facts.to_threshold_s is facts.to_papers_line_s is None
+    assert 230 < len(facts.cloud) < 247
+
+
+def test_a_channel_marked_bad_is_left_out():
+    eeg = resting_eeg(12)
+    marked = replace(recording_from_array(eeg, 250, SITES, "uV"), bad_channels=("O2",))
+    without = recording_from_array(eeg[:-1], 250, SITES[:-1], "uV")
+    found, expected = (
+        analyze_recording(one, PipelineSettings()).epochs for one in (marked, without)
+    )
+    assert [one.ps for one in found] == pytest.approx([one.ps for one in expected])
+    assert found[0].left_out == ("O2",)
+
+
+def test_every_table_of_the_page_is_there_as_numbers():
+    page, report = session_report(simulated("low")), report_of("low")
+    shown = report.rows("Phase", "Centre Pt")
+    assert [f"{row['pt']:.3f}" for row in page.table("ellipses")] == [r["Centre Pt"] for r in shown]
+    assert report.rows("Test", "p")[0]["Test"].endswith(f"{page.table('anova')[0]['f']:.1f}")
+    (warning,) = [row for row in page.table("alarms") if row["class"] == "warning"]
+    assert warning["lead_s"] == page.table("summary")[0]["lead_s"] > 0
 
 
 @pytest.mark.parametrize("kind", [Kind.FLAT_EEG, Kind.PRESYNCOPE])
 def test_no_pattern_where_silence_proves_nothing(kind):
     analysis = replace(simulated("high"), alarms=[alarm(kind, 80, 120)])
-    assert Findings(analysis).pattern.tolerance is None
+    assert SessionFacts(analysis).pattern.tolerance is None
 
 
 def test_an_exposure_that_was_half_lost_is_not_called_high_tolerance():
     analysis = simulated("high")
     judgements = [each for each in analysis.judgements if not 240 < each.time_s <= 270]
-    findings = Findings(replace(analysis, judgements=judgements, gaps=[Gap(240, 270)]))
+    findings = SessionFacts(replace(analysis, judgements=judgements, gaps=[Gap(240, 270)]))
     assert findings.judged_share([(180, 270)]) == pytest.approx(2 / 3)
     assert findings.pattern.tolerance is None
 

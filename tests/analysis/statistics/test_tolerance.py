@@ -2,6 +2,7 @@ import pytest
 
 from hypoxia_monitor.analysis.statistics.tolerance import (
     Tolerance,
+    outcome_of,
     tolerance_pattern,
     vital_extremes,
 )
@@ -31,3 +32,21 @@ def test_vital_signs_count_only_in_the_first_15_minutes_of_exposure():
     assert vital_extremes(vitals, 100, 2000).meet_high_tolerance
     assert not vital_extremes(vitals, 200, 2000).meet_high_tolerance
     assert vital_extremes(vitals, 100, 300) is None
+
+
+@pytest.mark.parametrize(
+    ("exposure_s", "read_s", "spo2", "gave_way", "expected"),
+    [
+        (900, 900, 60, False, Tolerance.HIGH),
+        (900, 900, 55, False, Tolerance.MEDIUM),
+        (900, 900, 60, True, Tolerance.LOW),
+        (400, 400, 60, False, None),
+        (900, 300, 60, False, None),
+        (900, 0, 60, False, None),
+    ],
+)
+def test_high_tolerance_by_outcome_takes_the_whole_test(
+    exposure_s, read_s, spo2, gave_way, expected
+):
+    vitals = [VitalSigns(time_s, spo2, 100) for time_s in range(read_s)]
+    assert outcome_of(vitals, 0, exposure_s, gave_way).tolerance is expected

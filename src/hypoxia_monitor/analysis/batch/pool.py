@@ -1,28 +1,53 @@
-"""Running jobs on all cores."""
+"""Working on many files with all cores, so that no file's failure stops the others."""
 
 import signal
 import threading
 import warnings
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import closing, contextmanager
+from typing import TypeVar
 
-from hypoxia_monitor.analysis.batch.jobs import Job
-from hypoxia_monitor.analysis.batch.results_folder import run_job, tidy
-from hypoxia_monitor.analysis.batch.summary_rows import Outcome
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.files.outputs import explain
+from hypoxia_monitor.version import VERSION
 
+Item = TypeVar("Item")
+Done = TypeVar("Done")
 OnProgress = Callable[[float], None]
 
 
-def run_jobs(
-    jobs: list[Job], n_processes: int | None, on_progress: OnProgress
-) -> Generator[Outcome, None, None]:
-    """Each outcome as soon as it is there. `on_progress` gets the number of files done."""
-    if len(jobs) > 1 and n_processes != 1:
-        yield from _in_parallel(jobs, n_processes, on_progress)
+def run_each(
+    work: Callable[[Item, OnProgress | None], Done],
+    items: Sequence[Item],
+    n_processes: int | None,
+    on_progress: OnProgress,
+) -> Generator[tuple[int, Done | str], None, None]:
+    """Each item's index and its result, or why it has none, as soon as that is there.
+
+    on_progress: gets the number of items done.
+    """
+    if len(items) > 1 and n_processes != 1:
+        yield from _in_parallel(work, items, n_processes, on_progress)
         return
-    for n_done, job in enumerate(jobs):
-        yield run_job(job, _beyond(n_done, on_progress))
+    for index, item in enumerate(items):
+        yield _attempt(work, index, item, _beyond(index, on_progress))
+
+
+def _attempt(
+    work: Callable[[Item, OnProgress | None], Done],
+    index: int,
+    item: Item,
+    on_progress: OnProgress | None = None,
+) -> tuple[int, Done | str]:
+    try:
+        return index, work(item, on_progress)
+    except InputError as error:
+        return index, str(error)
+    except OSError as error:
+        return index, explain(error)
+    except Exception as error:
+        return index, f"A fault in hypoxia-monitor {VERSION}: {error!r}. Please report it."
 
 
 def _beyond(n_done: int, on_progress: OnProgress) -> OnProgress:
@@ -30,33 +55,33 @@ def _beyond(n_done: int, on_progress: OnProgress) -> OnProgress:
 
 
 def _in_parallel(
-    jobs: list[Job], n_processes: int | None, on_progress: OnProgress
-) -> Iterator[Outcome]:
+    work: Callable[[Item, OnProgress | None], Done],
+    items: Sequence[Item],
+    n_processes: int | None,
+    on_progress: OnProgress,
+) -> Iterator[tuple[int, Done | str]]:
     import joblib
 
     parallel = joblib.Parallel(
-        min(n_processes or joblib.cpu_count(), len(jobs)),
+        min(n_processes or joblib.cpu_count(), len(items)),
         return_as="generator_unordered",
         batch_size=1,
         initializer=signal.signal,
         initargs=(signal.SIGINT, signal.SIG_IGN),
     )
-    waiting = {job.folder: job for job in jobs}
+    waiting = dict(enumerate(items))
     try:
         with _ignoring_ctrl_c():
-            outcomes = parallel(joblib.delayed(run_job)(job) for job in jobs)
-        with warnings.catch_warnings(), closing(outcomes):
+            results = parallel(joblib.delayed(_attempt)(work, *each) for each in enumerate(items))
+        with warnings.catch_warnings(), closing(results):
             warnings.filterwarnings("ignore", module="joblib")  # It warns of the cancelled tasks.
-            for outcome in outcomes:
-                del waiting[outcome.job.folder]
-                on_progress(len(jobs) - len(waiting))
-                yield outcome
+            for index, result in results:
+                del waiting[index]
+                on_progress(len(items) - len(waiting))
+                yield index, result
     except BrokenExecutor:
         cause = "A worker process was killed, perhaps for lack of memory. Try again with --jobs 1."
-        yield from (Outcome(job, cause) for job in waiting.values())
-    finally:
-        for folder in waiting:
-            tidy(folder)
+        yield from ((index, cause) for index in waiting)
 
 
 @contextmanager

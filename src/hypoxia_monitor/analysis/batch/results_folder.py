@@ -1,18 +1,18 @@
 """One file's results, written to its folder as they come."""
 
 import json
-from collections.abc import Callable, Iterable
-from contextlib import ExitStack, suppress
+from collections.abc import Generator, Iterable
+from contextlib import ExitStack, closing, suppress
 from dataclasses import asdict
 from pathlib import Path
 
 from hypoxia_monitor.analysis.batch.jobs import Job
+from hypoxia_monitor.analysis.batch.pool import OnProgress, run_each
 from hypoxia_monitor.analysis.batch.summary_rows import EpochTally, Outcome, alarm_figures
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmLog
 from hypoxia_monitor.analysis.offline.overrides import limits_for
 from hypoxia_monitor.analysis.offline.recording_run import run_recording
 from hypoxia_monitor.core.alarms.kinds import Condition
-from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.results import (
     Calibration,
     ChannelState,
@@ -24,7 +24,7 @@ from hypoxia_monitor.core.results import (
     ThresholdOrigin,
 )
 from hypoxia_monitor.core.settings import Phase, PipelineSettings
-from hypoxia_monitor.files.outputs import explain, remove_partials, write_text
+from hypoxia_monitor.files.outputs import remove_partials, write_text
 from hypoxia_monitor.files.phase_spans import phase_spans
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.files.writers.csv_table import open_table
@@ -44,21 +44,20 @@ _TABLES = {
 }
 
 
-def run_job(job: Job, on_progress: Callable[[float], None] | None = None) -> Outcome:
-    """Whatever goes wrong ends up in the outcome, so that the other files are still analysed."""
+def run_jobs(
+    jobs: list[Job], n_processes: int | None, on_progress: OnProgress
+) -> Generator[Outcome, None, None]:
+    """Each outcome as soon as it is there. `on_progress` gets the number of files done."""
     try:
-        return _analyze(job, on_progress)
-    except InputError as error:
-        return Outcome(job, str(error))
-    except OSError as error:
-        return Outcome(job, explain(error))
-    except Exception as error:
-        return Outcome(job, f"A fault in hypoxia-monitor {VERSION}: {error!r}. Please report it.")
+        with closing(run_each(_analyze, jobs, n_processes, on_progress)) as running:
+            for index, result in running:
+                yield Outcome(jobs[index], result) if isinstance(result, str) else result
     finally:
-        tidy(job.folder)
+        for job in jobs:
+            _tidy(job.folder)
 
 
-def tidy(folder: Path) -> None:
+def _tidy(folder: Path) -> None:
     """Remove what an unfinished job left: half-written tables, and the folder if that was all."""
     with suppress(OSError):
         for name in _TABLES:
@@ -66,18 +65,18 @@ def tidy(folder: Path) -> None:
         folder.rmdir()
 
 
-def _analyze(job: Job, on_progress: Callable[[float], None] | None) -> Outcome:
+def _analyze(job: Job, on_progress: OnProgress | None) -> Outcome:
     recording, settings = job.choices.open(job.path)
     with ExitStack() as stack:
-        folder = _Folder(job, recording, stack)
+        folder = _Folder(job, recording, settings.epoch_s, stack)
         for result in run_recording(recording, settings, job.choices.limits, on_progress):
             folder.push(result)
         return folder.finish(settings)
 
 
 class _Folder:
-    def __init__(self, job: Job, recording: Recording, stack: ExitStack) -> None:
-        self._job, self._recording = job, recording
+    def __init__(self, job: Job, recording: Recording, epoch_s: float, stack: ExitStack) -> None:
+        self._job, self._recording, self._epoch_s = job, recording, epoch_s
         self._writers = {
             name: stack.enter_context(open_table(job.folder / f"{name}.csv", columns))
             for name, columns in _TABLES.items()
@@ -96,7 +95,7 @@ class _Folder:
                 self._is_judged = True
             case Epoch():
                 self._write("epochs", [result])
-                self._tally.push(result, self._phase_at(result.start_s))
+                self._tally.push(result, self._phase_at(result.start_s + self._epoch_s / 2))
                 for site in result.left_out:
                     self._writers["left_out"]((result.start_s, site))
             case Condition():

@@ -6,11 +6,12 @@ from dataclasses import asdict
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from hypoxia_monitor.analysis.companions.comparison import CONTRAST_COLUMNS, Contrast
-from hypoxia_monitor.analysis.companions.findings import Findings, Sheet
+from hypoxia_monitor.analysis.companions.findings import Findings
 from hypoxia_monitor.analysis.companions.study import Part, Study
 from hypoxia_monitor.analysis.reports import page
 from hypoxia_monitor.analysis.reports.charts import COLOURS
 from hypoxia_monitor.analysis.reports.formats import MISSING, count, p_value
+from hypoxia_monitor.analysis.reports.sheets import Sheet
 
 SIGNIFICANT = 0.05
 _MAX_CONTRASTS = 30

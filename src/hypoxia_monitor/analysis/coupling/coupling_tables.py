@@ -5,11 +5,12 @@ from functools import partial
 
 from hypoxia_monitor.analysis.companions.companion_pages import Compared, conclude, series_of
 from hypoxia_monitor.analysis.companions.comparison import Observation, compare, wilcoxon
-from hypoxia_monitor.analysis.companions.findings import Findings, Sheet
+from hypoxia_monitor.analysis.companions.findings import Findings
 from hypoxia_monitor.analysis.companions.study import PART_COLUMNS, Study
 from hypoxia_monitor.analysis.coupling import coupling_report
 from hypoxia_monitor.analysis.coupling.coupling_study import Coupled, CouplingOptions, couple_entry
 from hypoxia_monitor.analysis.coupling.maths.spectra import BandSpectrum
+from hypoxia_monitor.analysis.reports.sheets import Sheet
 
 _LINK = (*PART_COLUMNS, "low_hz", "high_hz", "driver", "driven")
 _INFLUENCE = (

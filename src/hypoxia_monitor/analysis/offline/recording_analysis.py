@@ -2,9 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmLog, AlarmSpan
-from hypoxia_monitor.analysis.offline.recording_run import run_recording
+from hypoxia_monitor.analysis.offline.recording_run import run_recording, touches
 from hypoxia_monitor.core.alarms.kinds import Condition
 from hypoxia_monitor.core.indices.spectrum import MinuteCollector, MinuteSpectrum, minute_spectrum
 from hypoxia_monitor.core.results import (
@@ -20,6 +23,9 @@ from hypoxia_monitor.core.results import (
 from hypoxia_monitor.core.settings import Limits, PipelineSettings
 from hypoxia_monitor.files.phase_spans import PhaseSpan, phase_spans
 from hypoxia_monitor.files.recording import Recording
+
+if TYPE_CHECKING:
+    import mne
 
 
 @dataclass(frozen=True, repr=False)
@@ -53,6 +59,23 @@ class Analysis:
         """The labels of the channels that the recording marks as bad."""
         return self.recording.bad_channels
 
+    def to_annotations(self) -> "mne.Annotations":
+        """The phases and alarms, for `raw.set_annotations`. Alarms are named like "alarm/caution".
+
+        Onsets count from the first sample, as MNE takes them when there is no `orig_time`.
+        """
+        import mne
+
+        spans = [(one.start_s, one.end_s, one.phase.value) for one in self.phases]
+        spans += [(one.start_s, one.end_s, f"alarm/{one.kind}") for one in self.alarms]
+        starts_s, ends_s, names = zip(*spans, strict=True)
+        return mne.Annotations(starts_s, np.subtract(ends_s, starts_s), names)
+
+    def _repr_html_(self) -> str:
+        from hypoxia_monitor.analysis.reports.session.session_report import session_overview
+
+        return session_overview(self)
+
     def __repr__(self) -> str:
         counts = f"{len(self.epochs)} epochs, {len(self.alarms)} alarms"
         return f"<Analysis of {self.recording.name}: {counts}>"
@@ -67,14 +90,14 @@ def analyze_recording(
 ) -> Analysis:
     """As run_recording. `spectra` adds each minute's generalised spectrum, which takes longest."""
     analysis = Analysis(recording, settings, phases=phase_spans(recording))
-    alarms, minutes = AlarmLog(recording), MinuteCollector()
+    alarms, minutes, bad_spans = AlarmLog(recording), MinuteCollector(), recording.bad_spans
     for result in run_recording(recording, settings, limits, on_progress):
         if isinstance(result, Condition):
             alarms.push(result)
         elif not isinstance(result, Trace):
             _keep(result, analysis)
-        elif spectra and (minute := minutes.push(result)):
-            analysis.spectra.append(minute_spectrum(minute))
+        elif spectra and not touches(bad_spans, result.start_s, 1.0):
+            analysis.spectra.extend(map(minute_spectrum, filter(None, [minutes.push(result)])))
     if minute := minutes.finish():
         analysis.spectra.append(minute_spectrum(minute))
     analysis.alarms.extend(alarms.spans())

@@ -2,6 +2,9 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
 
 from hypoxia_monitor.analysis.offline.overrides import limits_for, limits_with
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S, Condition, Kind
@@ -16,6 +19,7 @@ from hypoxia_monitor.core.settings import (
     SetPhase,
     TimedControl,
 )
+from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.files.phase_spans import phase_starts
 from hypoxia_monitor.files.recording import Recording
 
@@ -28,6 +32,9 @@ def run_recording(
 ) -> Iterator[Result]:
     """Everything that a live monitor would have reported. Each kind of result is in time order.
 
+    An epoch that touches a stretch marked as bad is not valid, but the alarm judges it as it would
+    have live.
+
     limits: each one that is set replaces a stored session's own.
     on_progress: gets the share of the recording done, from 0 to 1.
     """
@@ -37,9 +44,13 @@ def run_recording(
         pipeline.schedule(timed)
     vitals = deque(_vital_conditions(recording, limits))
     has_epoch = False
-    for results in _pushed(pipeline, recording):
+    bad_spans = recording.bad_spans
+    for results in _pushed(pipeline, _blocks(recording, settings)):
         for result in results:
-            yield result
+            if isinstance(result, Epoch) and touches(bad_spans, result.start_s, settings.epoch_s):
+                yield replace(result, valid=False)
+            else:
+                yield result
             if isinstance(result, Gap):
                 yield from _no_data(result)
             has_epoch = has_epoch or isinstance(result, Epoch)
@@ -63,8 +74,20 @@ def _check_length(recording: Recording, epoch_s: float) -> None:
         )
 
 
-def _pushed(pipeline: Pipeline, recording: Recording) -> Iterator[list[Result]]:
-    yield from map(pipeline.push, recording.blocks())
+def touches(spans: list[tuple[float, float]], start_s: float, length_s: float) -> bool:
+    return any(begin_s < start_s + length_s and start_s < end_s for begin_s, end_s in spans)
+
+
+def _blocks(recording: Recording, settings: PipelineSettings) -> Iterator[Block]:
+    """A channel that is marked as bad goes in as missing, so that the pipeline leaves it out."""
+    bad = () if settings.as_recorded else recording.bad_channels
+    for block in recording.blocks():
+        is_bad = np.isin(block.source.ch_names, bad)[:, None]
+        yield replace(block, samples=np.where(is_bad, np.nan, block.samples)) if bad else block
+
+
+def _pushed(pipeline: Pipeline, blocks: Iterator[Block]) -> Iterator[list[Result]]:
+    yield from map(pipeline.push, blocks)
     yield pipeline.finish()
 
 

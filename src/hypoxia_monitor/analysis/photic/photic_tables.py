@@ -11,11 +11,12 @@ from hypoxia_monitor.analysis.companions.companion_pages import (
     series_of,
 )
 from hypoxia_monitor.analysis.companions.comparison import Observation, anova, compare
-from hypoxia_monitor.analysis.companions.findings import Findings, Sheet
+from hypoxia_monitor.analysis.companions.findings import Findings
 from hypoxia_monitor.analysis.companions.study import PART_COLUMNS, Entry, Study
 from hypoxia_monitor.analysis.photic import photic_report
 from hypoxia_monitor.analysis.photic.maths.response import Episode
 from hypoxia_monitor.analysis.photic.photic_study import PhoticOptions, PhoticRun, Trial
+from hypoxia_monitor.analysis.reports.sheets import Sheet
 
 _TRIAL = (*PART_COLUMNS, "channel", "train_start_s", "train_s", "flash_hz", "n", "m", "response_hz")
 _MEASURES = (

@@ -8,6 +8,7 @@ from hypoxia_monitor.analysis.statistics.cloud import Cloud
 from hypoxia_monitor.analysis.statistics.ellipse import TYPE_RATIO, Ellipse, fit_ellipse
 
 ELLIPSE_COLUMNS = ("Centre Pt", "Centre Ps", "Half axes", "Angle", "SD ratio", "Variability")
+ELLIPSE_FIELDS = "pt ps major minor angle_deg sd_ratio variability"
 ELLIPSE_NOTE = (
     "An ellipse would hold 95 % of a normal cloud; its angle is that of the long axis from the Pt "
     f"axis. The SD ratio is SD(Ps) / SD(Pt). Variability is called spatial above {TYPE_RATIO:g}, "
@@ -35,6 +36,10 @@ def draw_clouds(panel: Panel, clouds: Mapping[str, Cloud], style: Mapping[str, S
     for name, cloud in clouds.items():
         if ellipse := fit_ellipse(cloud.pt, cloud.ps):
             panel.line(*ellipse.outline(), name, style[name][0], width=2, hoverinfo="skip")
+
+
+def ellipse_record(ellipse: Ellipse | None) -> dict[str, object]:
+    return {name: getattr(ellipse, name, None) for name in ELLIPSE_FIELDS.split()}
 
 
 def ellipse_cells(ellipse: Ellipse | None) -> list[str]:

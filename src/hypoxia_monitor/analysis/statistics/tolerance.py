@@ -16,6 +16,10 @@ SHIFT = 0.15
 TEST_S = 900.0
 LOWEST_SPO2 = 57.0
 HIGHEST_PULSE = 110.0
+# The share of that test which an exposure, and the seconds with readings in it, must cover.
+_WHOLE_TEST = 0.95
+_ENOUGH_READINGS = 0.8
+_READING_HOLDS_S = 60.0
 
 
 class Tolerance(StrEnum):
@@ -37,12 +41,32 @@ class Pattern:
 
 @dataclass(frozen=True)
 class VitalExtremes:
+    """covered_s: for how long the rarer of the two signs was read."""
+
     lowest_spo2: float
     highest_pulse: float
+    covered_s: float
 
     @property
     def meet_high_tolerance(self) -> bool:
         return self.lowest_spo2 >= LOWEST_SPO2 and self.highest_pulse <= HIGHEST_PULSE
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Tolerance as the paper assigned it. None if the recording does not settle it.
+
+    extremes: of the vital signs, where they decided.
+    """
+
+    tolerance: Tolerance | None
+    extremes: VitalExtremes | None = None
+
+    def contradicts(self, by_eeg: Tolerance | None) -> bool:
+        """An exposure too short for the test still speaks against "low" if it went well."""
+        if self.tolerance is None:
+            return by_eeg is Tolerance.LOW and self.extremes is not None
+        return by_eeg not in (None, self.tolerance)
 
 
 def later_half(spans: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
@@ -70,6 +94,25 @@ def vital_extremes(
 ) -> VitalExtremes | None:
     """Over the first 15 min of an exposure. None unless it has both signs."""
     during = [signs for signs in vitals if start_s <= signs.time_s <= min(end_s, start_s + TEST_S)]
-    spo2 = [signs.spo2 for signs in during if signs.spo2 is not None]
-    pulse = [signs.pulse for signs in during if signs.pulse is not None]
-    return VitalExtremes(min(spo2), max(pulse)) if spo2 and pulse else None
+    spo2 = {signs.time_s: signs.spo2 for signs in during if signs.spo2 is not None}
+    pulse = {signs.time_s: signs.pulse for signs in during if signs.pulse is not None}
+    if not spo2 or not pulse:
+        return None
+    covered_s = min(np.diff(list(read)).clip(max=_READING_HOLDS_S).sum() for read in (spo2, pulse))
+    return VitalExtremes(min(spo2.values()), max(pulse.values()), float(covered_s))
+
+
+def outcome_of(
+    vitals: Sequence[VitalSigns], start_s: float, end_s: float, gave_way: bool
+) -> Outcome:
+    """gave_way: the person fainted, could not go on, or felt ill."""
+    if gave_way:
+        return Outcome(Tolerance.LOW)
+    extremes = vital_extremes(vitals, start_s, end_s)
+    if extremes is None:
+        return Outcome(None)
+    if not extremes.meet_high_tolerance:
+        return Outcome(Tolerance.MEDIUM, extremes)
+    is_whole = end_s - start_s >= _WHOLE_TEST * TEST_S
+    is_read = extremes.covered_s >= _ENOUGH_READINGS * TEST_S
+    return Outcome(Tolerance.HIGH if is_whole and is_read else None, extremes)

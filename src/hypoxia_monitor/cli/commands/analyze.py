@@ -9,10 +9,6 @@ from hypoxia_monitor.cli.analysis_options import AlarmOptions, EpochOptions, cho
 Out = Annotated[
     Path, typer.Option("--out", metavar="DIR", help="Gets a folder for each file, and summary.csv.")
 ]
-Jobs = Annotated[
-    int | None,
-    typer.Option("--jobs", min=1, help="Files analysed at once.", show_default="one for each core"),
-]
 
 
 def analyze(
@@ -21,7 +17,7 @@ def analyze(
     alarm: AlarmOptions,
     epochs: EpochOptions,
     source: options.FileOptions,
-    jobs: Jobs = None,
+    jobs: options.Jobs = None,
 ) -> None:
     """Write each epoch's Pt and Ps, and the alarms a live monitor would have raised, as CSV.
 

@@ -38,6 +38,7 @@ def history(
     files: Files = None,
     subject: Subject = None,
     table: StateTable = None,
+    tables: options.TablesOut = None,
     epochs: EpochOptions,
     source: options.FileOptions,
 ) -> None:
@@ -49,5 +50,7 @@ def history(
     from hypoxia_monitor.monitor.storage.folder import DataFolder
 
     chosen = choices(AlarmOptions(), epochs, source)
-    if not write_history(out, files or [], subject, table, DataFolder.at(source.data_dir), chosen):
+    if not write_history(
+        out, tables, files or [], subject, table, DataFolder.at(source.data_dir), chosen
+    ):
         raise typer.Exit(1)

@@ -8,11 +8,14 @@ def report(
     alarm: AlarmOptions,
     epochs: EpochOptions,
     source: options.FileOptions,
+    events: options.EventTable = None,
+    tables: options.TablesOut = None,
 ) -> None:
     """Write a report on one session: alarms, tolerance, time course and phases, as one HTML file.
 
     A stored session is analysed with the settings that it ran with, except those given here.
     """
+    from hypoxia_monitor.analysis.offline.event_table import read_events
     from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
     from hypoxia_monitor.analysis.reports.page import check_page_path
     from hypoxia_monitor.analysis.reports.session.session_report import session_report
@@ -20,10 +23,17 @@ def report(
 
     check_page_path(out)
     chosen = choices(alarm, epochs, source)
-    recording, settings = chosen.open(source.locate(file))
+    path, listed = source.locate(file), read_events(events)
+    recording, settings = chosen.open(path)
+    recording = listed.applied_to(recording, path)
+    if events and not any(event.concerns(path) for event in listed.events):
+        console.warn(f"The table of events has no row for {path.name}.")
     for note in recording.notes:
         console.warn(note)
     with console.progress("Analysing") as on_progress:
         analysis = analyze_recording(recording, settings, chosen.limits, on_progress, spectra=True)
-        write_text(out, session_report(analysis))
+        page = session_report(analysis)
+        write_text(out, page)
+    if tables:
+        console.say(f"{len(page.save_tables(tables))} tables: {tables}")
     console.say(f"Report: {out}")

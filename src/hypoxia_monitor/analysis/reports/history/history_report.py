@@ -1,13 +1,20 @@
 """The history report put together, with what limits the comparison of its recordings."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import repeat
 from pathlib import Path
+from typing import Any
 
-from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
+from hypoxia_monitor.analysis.python_functions import as_analysis
 from hypoxia_monitor.analysis.reports import provenance
 from hypoxia_monitor.analysis.reports.formats import count
-from hypoxia_monitor.analysis.reports.history.cycle_section import cycle_section, search_cycle
+from hypoxia_monitor.analysis.reports.history.cycle_section import (
+    CycleSearch,
+    cycle_section,
+    search_cycle,
+)
 from hypoxia_monitor.analysis.reports.history.energy_section import energy_section
+from hypoxia_monitor.analysis.reports.history.history_sheets import history_sheets
 from hypoxia_monitor.analysis.reports.history.history_summary import summary_section
 from hypoxia_monitor.analysis.reports.history.state_table import Entry, read_entries
 from hypoxia_monitor.analysis.reports.history.states_section import (
@@ -21,27 +28,30 @@ from hypoxia_monitor.analysis.reports.history.visits import (
     visit_of,
 )
 from hypoxia_monitor.analysis.reports.page import Bullets, Note, Part, Section, render_page
+from hypoxia_monitor.analysis.reports.sheets import Report
 from hypoxia_monitor.analysis.statistics.states import ARTEFACT_ENERGY, resting_state
 from hypoxia_monitor.core.errors import InputError
 
 
 def history_report(
-    analyses: Iterable[Analysis] | Mapping[str, Analysis],
+    analyses: Iterable[Any] | Mapping[str, Any],
     table: str | Path | None = None,
     subject: str | None = None,
-) -> str:
+) -> Report:
     """The report on one person's recordings, as one self-contained HTML page.
 
-    analyses: a mapping gives them the names by which the table knows them.
+    analyses: what `analyze` returned, or paths or `mne.io.Raw`s to analyse with the defaults. A
+        mapping gives them the names by which the table knows them.
     table: a CSV file with the columns file, date, state, start_s and end_s.
     """
     entries = read_entries(Path(table) if table else None)
-    named = (
-        analyses.items()
-        if isinstance(analyses, Mapping)
-        else ((analysis.recording.name, analysis) for analysis in analyses)
-    )
-    visits = [visit_of(str(name), analysis, entries) for name, analysis in named]
+    if isinstance(analyses, str) or not isinstance(analyses, Iterable):
+        analyses = [analyses]
+    named = analyses.items() if isinstance(analyses, Mapping) else zip(repeat(None), analyses)
+    visits = []
+    for name, data in named:
+        analysis = as_analysis(data)
+        visits.append(visit_of(str(name or analysis.recording.name), analysis, entries))
     return render_history(visits, subject, unmatched(entries, [visit.name for visit in visits]))
 
 
@@ -51,10 +61,11 @@ def unmatched(entries: Sequence[Entry], names: Sequence[str]) -> list[str]:
     return [f"The table names files that were not given: {', '.join(files)}."] if files else []
 
 
-def render_history(visits: Sequence[Visit], subject: str | None, warnings: Sequence[str]) -> str:
+def render_history(visits: Sequence[Visit], subject: str | None, warnings: Sequence[str]) -> Report:
     if not visits:
         raise InputError("There is no recording to report on. Give one or more.")
     warnings = [*warnings, *comparability(visits)]
+    search = CycleSearch([], None)
     if observations := observations_of(visits):
         state = resting_state(observations)
         rest = [observation for observation in observations if observation.state == state]
@@ -70,12 +81,13 @@ def render_history(visits: Sequence[Visit], subject: str | None, warnings: Seque
         nothing = "No recording has a valid epoch, so there is nothing to compare."
         sections = [Section("Summary", [Bullets([*warnings, nothing])])]
     subject = subject or ", ".join(_subjects(visits))
-    return render_page(
+    page = render_page(
         f"History report: {subject}" if subject else "History report",
         [*sections, _source_section(visits)],
         facts=_facts(visits),
         origins=[visit.origin for visit in visits],
     )
+    return Report.of(page, history_sheets(observations, search))
 
 
 def comparability(visits: Sequence[Visit]) -> list[str]:

@@ -32,13 +32,13 @@ def traces_around(analysis: Analysis, times_s: Sequence[float]) -> list[list[Tra
     return found
 
 
-def excerpt_chart(traces: list[Trace], time_s: float) -> tuple[Chart, int]:
-    """The chart, and the microvolts between its lines."""
+def excerpt_chart(traces: list[Trace], time_s: float, event: str) -> tuple[Chart, str]:
+    """The chart, and the words that explain it."""
     sites = list(dict.fromkeys(site for trace in traces for site in trace.ch_names))
     peaks = np.concatenate([np.abs(trace.samples).max(axis=1) for trace in traces])
     needed_uv = 1.2 * float(np.quantile(peaks, 0.85))
     spacing = next((uv for uv in _SPACINGS_UV if uv >= needed_uv), _SPACINGS_UV[-1])
-    chart, panel = single("Seconds from the alarm", "", 110 + 22 * len(sites))
+    chart, panel = single(f"Seconds from the {event}", "", 110 + 22 * len(sites))
     chart.layout["margin"]["t"] = 12
     chart.layout["hovermode"] = False
     levels = [-spacing * row for row in range(len(sites))]
@@ -47,7 +47,10 @@ def excerpt_chart(traces: list[Trace], time_s: float) -> tuple[Chart, int]:
     panel.y_axis["range"] = [levels[-1] - spacing, 1.6 * spacing]
     for stretch in _unbroken(traces):
         _draw(panel, stretch, dict(zip(sites, levels, strict=True)), time_s)
-    return chart, spacing
+    legend = f"The EEG as the monitor filtered it, with {spacing} µV between lines and positive up."
+    if any(trace.left_out for trace in traces):
+        legend += " Grey channels were left out for some of this time."
+    return chart, legend
 
 
 def _unbroken(traces: list[Trace]) -> list[list[Trace]]:

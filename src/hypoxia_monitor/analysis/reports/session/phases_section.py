@@ -20,7 +20,7 @@ from hypoxia_monitor.analysis.reports.session.course_section import (
     eeg_series,
     vital_series,
 )
-from hypoxia_monitor.analysis.reports.session.session_facts import Findings
+from hypoxia_monitor.analysis.reports.session.session_facts import SessionFacts
 from hypoxia_monitor.analysis.statistics.anova import one_way_anova
 from hypoxia_monitor.analysis.statistics.cloud import Values, in_spans
 from hypoxia_monitor.analysis.statistics.descriptive import describe, serial_correlation
@@ -30,19 +30,19 @@ from hypoxia_monitor.core.settings import DEFAULT_THRESHOLD, Phase
 _DECIMALS = {"Pt": 3, "Ps": 3, "Rsf": 1, "Asf": 2, "SpO2": 1, "Pulse": 0}
 
 
-def phases_section(findings: Findings) -> Section:
-    if not len(findings.cloud):
+def phases_section(facts: SessionFacts) -> Section:
+    if not len(facts.cloud):
         return Section("Phases", ["No epoch is valid, so there is nothing to compare."])
-    return Section("Phases", [*_plane(findings), _statistics(findings), *_anova(findings)])
+    return Section("Phases", [*_plane(facts), _statistics(facts), *_anova(facts)])
 
 
-def _plane(findings: Findings) -> list[Part]:
-    if not np.isfinite(findings.cloud.ps).any():
+def _plane(facts: SessionFacts) -> list[Part]:
+    if not np.isfinite(facts.cloud.ps).any():
         return [f"There is no Pt-Ps plane to draw. {plane.NO_PS}"]
     chart, panel = single("Pt", "Ps", 440)
-    clouds = {phase.capitalize(): cloud for phase, cloud in findings.by_phase.items()}
+    clouds = {phase.capitalize(): cloud for phase, cloud in facts.by_phase.items()}
     plane.draw_clouds(panel, clouds, plane.styles([phase.capitalize() for phase in Phase]))
-    if not research_choices(findings.analysis.settings):
+    if not research_choices(facts.analysis.settings):
         panel.vertical(DEFAULT_THRESHOLD, "the paper's line", GREY)
         panel.x_axis["autorangeoptions"] = {"include": DEFAULT_THRESHOLD - 0.01, "clipmin": 0}
     rows = [
@@ -56,24 +56,23 @@ def _plane(findings: Findings) -> list[Part]:
     ]
 
 
-def _by_phase(findings: Findings, series: Series) -> list[Values]:
-    return [
-        series.values[in_spans(series.times_s, findings.spans(phase))]
-        for phase in findings.by_phase
-    ]
+def by_phase(facts: SessionFacts, series: Series) -> dict[Phase, Values]:
+    return {
+        phase: series.values[in_spans(series.times_s, facts.spans(phase))]
+        for phase in facts.by_phase
+    }
 
 
-def _statistics(findings: Findings) -> Table:
+def _statistics(facts: SessionFacts) -> Table:
     groups = [("", 1)]
-    for phase in findings.by_phase:
-        length = duration(sum(end_s - start_s for start_s, end_s in findings.spans(phase)))
-        groups.append((f"{phase.capitalize()}, {length}", 3))
+    for phase in facts.by_phase:
+        groups.append((f"{phase.capitalize()}, {duration(facts.length_s(phase))}", 3))
     rows = []
-    for series in eeg_series(findings) + vital_series(findings):
-        level, decimals = baseline_level(findings, series), _DECIMALS[series.name]
-        cells = [_cells(values, level, decimals) for values in _by_phase(findings, series)]
+    for series in eeg_series(facts) + vital_series(facts):
+        level, decimals = baseline_level(facts, series), _DECIMALS[series.name]
+        cells = [_cells(values, level, decimals) for values in by_phase(facts, series).values()]
         rows.append([series.label, *(cell for three in cells for cell in three)])
-    columns = ["", *["Mean ± SD", "Median", "%"] * len(findings.by_phase)]
+    columns = ["", *["Mean ± SD", "Median", "%"] * len(facts.by_phase)]
     return Table(columns, rows, "Each phase, with its median as a percentage of baseline", groups)
 
 
@@ -88,10 +87,10 @@ def _cells(values: Values, level: float | None, decimals: int) -> list[str]:
     ]
 
 
-def _anova(findings: Findings) -> list[Part]:
+def _anova(facts: SessionFacts) -> list[Part]:
     rows = []
-    for series in eeg_series(findings):
-        groups = _by_phase(findings, series)
+    for series in eeg_series(facts):
+        groups = list(by_phase(facts, series).values())
         if anova := one_way_anova(groups):
             test = [f_ratio(anova), p_value(anova.p), percent(anova.eta_squared)]
             rows.append([series.name, *test, number(serial_correlation(groups), 2)])

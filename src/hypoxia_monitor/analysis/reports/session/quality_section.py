@@ -1,6 +1,7 @@
 """How much of the signal could be used, site by site."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from hypoxia_monitor.analysis.reports import charts
 from hypoxia_monitor.analysis.reports.formats import count, duration, percent
 from hypoxia_monitor.analysis.reports.page import Figure, Part, Section, Table
 from hypoxia_monitor.analysis.reports.session.course_section import time_chart
-from hypoxia_monitor.analysis.reports.session.session_facts import Findings
+from hypoxia_monitor.analysis.reports.session.session_facts import SessionFacts
 from hypoxia_monitor.core.results import ChannelQuality, ChannelState
 
 _COLOURS = {
@@ -26,12 +27,19 @@ class Fault(NamedTuple):
     end_s: float
 
 
-def quality_section(findings: Findings) -> Section:
-    analysis = findings.analysis
+class Loss(NamedTuple):
+    site: str
+    left_out_s: float
+    share: float
+    cause: str
+
+
+def quality_section(facts: SessionFacts) -> Section:
+    analysis = facts.analysis
     duration_s = analysis.recording.duration_s
     words = (
-        f"{len(findings.cloud)} of {count(len(analysis.epochs), 'epoch')} are valid. The "
-        f"pre-syncope alarm could judge {percent(findings.judged_share([(0, duration_s)]))} of "
+        f"{len(facts.cloud)} of {count(len(analysis.epochs), 'epoch')} are valid. The "
+        f"pre-syncope alarm could judge {percent(facts.judged_share([(0, duration_s)]))} of "
         "the time."
     )
     if analysis.gaps:
@@ -40,7 +48,7 @@ def quality_section(findings: Findings) -> Section:
     faults = _faults(analysis)
     parts: list[Part] = [words if faults else f"{words} No electrode had to be left out."]
     if faults:
-        parts += [_figure(findings, faults), _table(faults, duration_s)]
+        parts += [_figure(facts, faults), _table(analysis)]
     if partial := sum(epoch.valid and bool(epoch.left_out) for epoch in analysis.epochs):
         parts.append(
             f"Channels were left out of {count(partial, 'valid epoch')}. Ps and Asf depend on "
@@ -65,8 +73,8 @@ def _faults(analysis: Analysis) -> dict[str, list[Fault]]:
     return {site: faults[site] for site in sorted(faults, key=order.index)}
 
 
-def _figure(findings: Findings, faults: dict[str, list[Fault]]) -> Figure:
-    chart = time_chart(findings, 124 + 20 * len(faults))
+def _figure(facts: SessionFacts, faults: dict[str, list[Fault]]) -> Figure:
+    chart = time_chart(facts, 124 + 20 * len(faults))
     chart.layout["barmode"] = "overlay"
     panel = chart.panels[0]
     panel.y_axis.update(tickvals=list(range(len(faults))), ticktext=list(faults), ticks="")
@@ -86,14 +94,20 @@ def _figure(findings: Findings, faults: dict[str, list[Fault]]) -> Figure:
     return Figure(chart, "When each electrode was left out. Those not listed were good throughout.")
 
 
-def _table(faults: dict[str, list[Fault]], duration_s: float) -> Table:
-    rows = []
-    for site, own in faults.items():
+def losses(analysis: Analysis) -> Iterator[Loss]:
+    for site, own in _faults(analysis).items():
         lengths: Counter[ChannelQuality] = Counter()
         for fault in own:
             lengths[fault.channel] += round(1000 * (fault.end_s - fault.start_s))
         ((commonest, _),) = lengths.most_common(1)
         total_s = lengths.total() / 1000
         cause = commonest.reason or commonest.state
-        rows.append([site, duration(total_s), percent(total_s / duration_s, 1), cause])
+        yield Loss(site, total_s, total_s / analysis.recording.duration_s, cause)
+
+
+def _table(analysis: Analysis) -> Table:
+    rows = [
+        [loss.site, duration(loss.left_out_s), percent(loss.share, 1), loss.cause]
+        for loss in losses(analysis)
+    ]
     return Table(["Site", "Left out for", "Share of the time", "Main cause"], rows)

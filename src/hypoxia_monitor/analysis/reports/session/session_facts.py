@@ -1,43 +1,49 @@
 """What several sections of the report need to know of an analysis."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmSpan
+from hypoxia_monitor.analysis.offline.events import (
+    AFTERMATH_S,
+    LOOK_BACK_S,
+    AlarmClass,
+    Events,
+    Span,
+    after_bad_marks,
+    classify_alarms,
+    is_near,
+    stands_at,
+)
 from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
 from hypoxia_monitor.analysis.reports.provenance import research_choices
-from hypoxia_monitor.analysis.statistics.cloud import Cloud
-from hypoxia_monitor.analysis.statistics.tolerance import Pattern, later_half, tolerance_pattern
-from hypoxia_monitor.core.alarms.kinds import Kind
+from hypoxia_monitor.analysis.statistics.cloud import Cloud, in_spans
+from hypoxia_monitor.analysis.statistics.tolerance import (
+    Outcome,
+    Pattern,
+    Tolerance,
+    later_half,
+    outcome_of,
+    tolerance_pattern,
+)
+from hypoxia_monitor.core.alarms.kinds import LATCHING, Kind
 from hypoxia_monitor.core.settings import DEFAULT_THRESHOLD, Phase
 
-# Oxygen takes time to reach the brain, so an alarm just after an exposure still belongs to it.
-AFTERMATH_S = 30.0
-# An alarm and a faint that are further apart than this are two events.
-SAME_EVENT_S = 60.0
 MIN_JUDGED = 0.8
-# Anchored, so that "nearly fainted" and "pre-syncope" are not faints.
-_FAINTED = re.compile(
-    r"(subject |participant )?(fainted|syncope|collapsed|lost consciousness|обморок)\b(?!\s*\?).*"
-    r"|faint|fainting|collapse",
-    re.DOTALL,
-)
-
-Span = tuple[float, float]
-
-
-def is_faint(text: str) -> bool:
-    return bool(_FAINTED.fullmatch(text.strip().casefold()))
 
 
 @dataclass(frozen=True)
-class Findings:
+class SessionFacts:
     analysis: Analysis
 
     def spans(self, phase: Phase) -> list[Span]:
         return [(span.start_s, span.end_s) for span in self.analysis.phases if span.phase is phase]
+
+    def length_s(self, phase: Phase) -> float:
+        return sum(end_s - start_s for start_s, end_s in self.spans(phase))
 
     def phase_at(self, time_s: float) -> Phase:
         begun = [span.phase for span in self.analysis.phases if span.start_s <= time_s]
@@ -48,7 +54,10 @@ class Findings:
 
     @cached_property
     def cloud(self) -> Cloud:
-        return Cloud.of(self.analysis.epochs)
+        """Without the epochs of an alarm that was marked false, or that led up to it."""
+        cloud, epoch_s = Cloud.of(self.analysis.epochs), self.analysis.settings.epoch_s
+        dismissed = [(start_s - epoch_s, end_s) for start_s, end_s in self._marked_false]
+        return cloud.where(~in_spans(cloud.start_s, dismissed))
 
     @cached_property
     def by_phase(self) -> dict[Phase, Cloud]:
@@ -71,24 +80,45 @@ class Findings:
         return self.spans(Phase.EXPOSURE)
 
     @property
+    def exposure_s(self) -> float:
+        return self.length_s(Phase.EXPOSURE)
+
+    @property
     def late_exposure(self) -> Cloud:
         return self.within(later_half(self.exposures))
 
     @cached_property
-    def presyncope(self) -> list[AlarmSpan]:
-        return [alarm for alarm in self.analysis.alarms if alarm.kind is Kind.PRESYNCOPE]
+    def events(self) -> Events:
+        return Events.of(self.analysis.recording)
+
+    @property
+    def faints(self) -> list[float]:
+        return self.events.faints
 
     @cached_property
-    def faints(self) -> list[float]:
-        markers = self.analysis.recording.markers
-        return sorted(marker.time_s for marker in markers if is_faint(marker.text))
+    def classes(self) -> dict[AlarmSpan, AlarmClass]:
+        """Of every pre-syncope alarm."""
+        return classify_alarms(self.analysis, self.events)
+
+    @property
+    def presyncope(self) -> list[AlarmSpan]:
+        """Those that nobody dismissed."""
+        return [alarm for alarm, kind in self.classes.items() if not kind.is_dismissed]
+
+    @property
+    def _marked_false(self) -> list[Span]:
+        marked = (one for one, kind in self.classes.items() if kind is AlarmClass.MARKED_FALSE)
+        return [(alarm.start_s - LOOK_BACK_S, alarm.end_s) for alarm in marked]
 
     @property
     def is_judged(self) -> bool:
         return any(judgement.alarm_pt is not None for judgement in self.analysis.judgements)
 
     def judged_share(self, spans: list[Span]) -> float:
-        """Of the time in which the pre-syncope alarm had a number to judge."""
+        return self.judged_s(spans) / sum(end_s - start_s for start_s, end_s in spans)
+
+    def judged_s(self, spans: list[Span]) -> float:
+        """The time in which the pre-syncope alarm had a number to judge."""
         judged_s, previous_s = 0.0, 0.0
         gap_ends = [gap.end_s for gap in self.analysis.gaps]
         for judgement in self.analysis.judgements:
@@ -98,17 +128,26 @@ class Findings:
                 overlaps = (min(end, judgement.time_s) - max(at, previous_s) for at, end in spans)
                 judged_s += sum(max(0.0, overlap) for overlap in overlaps)
             previous_s = judgement.time_s
-        return judged_s / sum(end_s - start_s for start_s, end_s in spans)
+        return judged_s
 
     def lead_s(self, alarm: AlarmSpan) -> float | None:
         """Over the faint that goes with this alarm; negative if the alarm came late."""
-        faint_s = next((time_s for time_s in self.faints if _one_event(alarm, time_s)), None)
-        return None if faint_s is None else faint_s - alarm.start_s
+        # A technical alarm is no warning of a faint, however close to it.
+        if alarm.kind not in (*LATCHING, Kind.CAUTION):
+            return None
+        return next((at - alarm.start_s for at in self.faints if is_near(alarm, at)), None)
+
+    def standing_lead_s(self, faint_s: float) -> float | None:
+        """The lead of the pre-syncope alarm that stands at this faint."""
+        return next(
+            (faint_s - one.start_s for one in self.classes if stands_at(one, faint_s)), None
+        )
 
     def warning_s(self, faint_s: float) -> float | None:
-        """The lead of the first pre-syncope alarm that goes with this faint."""
-        leads = (faint_s - alarm.start_s for alarm in self.presyncope if _one_event(alarm, faint_s))
-        return next(leads, None)
+        """That lead, or else the lead of the first alarm near the faint."""
+        near = (faint_s - alarm.start_s for alarm in self.presyncope if is_near(alarm, faint_s))
+        standing_s = self.standing_lead_s(faint_s)
+        return next(near, None) if standing_s is None else standing_s
 
     def first_in_exposure(self, times: Iterable[float]) -> float | None:
         """Counted from the start of the exposure that it falls in."""
@@ -120,11 +159,17 @@ class Findings:
 
     @property
     def to_threshold_s(self) -> float | None:
-        return self.first_in_exposure(
-            judgement.time_s
-            for judgement in self.analysis.judgements
-            if judgement.alarm_pt is not None and judgement.alarm_pt < judgement.threshold
+        dismissed = [*self._marked_false, *after_bad_marks(self.analysis)]
+        kept = [(alarm.start_s, alarm.end_s) for alarm in self.presyncope]
+        under_s = np.array(
+            [
+                one.time_s
+                for one in self.analysis.judgements
+                if one.alarm_pt is not None and one.alarm_pt < one.threshold
+            ]
         )
+        counted = in_spans(under_s, kept) | ~in_spans(under_s, dismissed)
+        return self.first_in_exposure(under_s[counted].tolist())
 
     @property
     def to_papers_line_s(self) -> float | None:
@@ -143,27 +188,49 @@ class Findings:
         return Pattern(None, pattern.shift) if withheld else pattern
 
     @cached_property
+    def outcome(self) -> Outcome:
+        """Of the first exposure. A faint before it, as from a needle, is no sign of tolerance."""
+        start_s, end_s = self.exposures[0] if self.exposures else (0.0, 0.0)
+        gave_way = any(time_s >= start_s for time_s in (*self.faints, *self.events.stops))
+        vitals = self.analysis.recording.vitals if self.exposures else []
+        return outcome_of(vitals, start_s, end_s, gave_way)
+
+    @property
+    def disagrees(self) -> bool:
+        return self.outcome.contradicts(self.pattern.tolerance)
+
+    @property
+    def tolerance(self) -> Tolerance | None:
+        """By outcome, as in the paper. The EEG stands in where nothing speaks against it."""
+        return self.outcome.tolerance or (None if self.disagrees else self.pattern.tolerance)
+
+    @cached_property
     def obstacle(self) -> str | None:
         """Why the lack of an alarm says nothing of tolerance."""
         if not self.exposures:
             return "no exposure is marked"
         if choices := research_choices(self.analysis.settings):
             return f"the criteria do not hold for {' and '.join(choices)}"
-        if self._in_exposure(Kind.PRESYNCOPE):
+        if self._in_exposure(self.presyncope):
             return "a pre-syncope alarm was already on when the exposure began"
-        if self._in_exposure(Kind.FLAT_EEG):
+        if self._in_exposure(self._unexplained_flats()):
             return "the EEG went flat during the exposure"
         if self.judged_share(later_half(self.exposures)) < MIN_JUDGED:
             return "the alarm could not judge much of the later half of the exposure"
         return None
 
-    def _in_exposure(self, kind: Kind) -> bool:
-        return any(
-            alarm.kind is kind and alarm.start_s <= end_s + AFTERMATH_S and start_s < alarm.end_s
+    def _unexplained_flats(self) -> list[AlarmSpan]:
+        bad = after_bad_marks(self.analysis)
+        return [
+            alarm
             for alarm in self.analysis.alarms
+            if alarm.kind is Kind.FLAT_EEG
+            if not any(at_s <= alarm.start_s and alarm.end_s <= end_s for at_s, end_s in bad)
+        ]
+
+    def _in_exposure(self, alarms: Iterable[AlarmSpan]) -> bool:
+        return any(
+            alarm.start_s <= end_s + AFTERMATH_S and start_s < alarm.end_s
+            for alarm in alarms
             for start_s, end_s in self.exposures
         )
-
-
-def _one_event(alarm: AlarmSpan, faint_s: float) -> bool:
-    return alarm.start_s - SAME_EVENT_S <= faint_s <= alarm.end_s + SAME_EVENT_S

@@ -1,8 +1,10 @@
 """The session report put together, with the account of its source and settings."""
 
 from itertools import groupby
+from typing import Any
 
 from hypoxia_monitor.analysis.offline.recording_analysis import Analysis, analyze_recording
+from hypoxia_monitor.analysis.python_functions import as_analysis
 from hypoxia_monitor.analysis.reports import provenance
 from hypoxia_monitor.analysis.reports.formats import clock, count, duration
 from hypoxia_monitor.analysis.reports.page import (
@@ -21,9 +23,11 @@ from hypoxia_monitor.analysis.reports.session.course_section import (
 )
 from hypoxia_monitor.analysis.reports.session.phases_section import phases_section
 from hypoxia_monitor.analysis.reports.session.quality_section import quality_section
-from hypoxia_monitor.analysis.reports.session.session_facts import Findings
+from hypoxia_monitor.analysis.reports.session.session_facts import SessionFacts
+from hypoxia_monitor.analysis.reports.session.session_sheets import session_sheets
 from hypoxia_monitor.analysis.reports.session.session_summary import ORIGINS, summary_section
 from hypoxia_monitor.analysis.reports.session.tolerance_section import tolerance_section
+from hypoxia_monitor.analysis.reports.sheets import Report, in_notebook
 from hypoxia_monitor.core.signal.markers import phase_of
 from hypoxia_monitor.files.recording import Recording
 
@@ -41,28 +45,39 @@ _RECOMPUTED = (
 )
 
 
-def session_report(analysis: Analysis) -> str:
+def session_report(analysis: Any) -> Report:
     """The report as one self-contained HTML page.
+
+    analysis: what `analyze` returned, or a path or an `mne.io.Raw` to analyse with the defaults.
 
     The recording is read again for the EEG around alarms, and for spectra if the analysis has none.
     """
-    recording, findings = analysis.recording, Findings(analysis)
+    analysis = as_analysis(analysis, spectra=True)
+    recording, facts = analysis.recording, SessionFacts(analysis)
     spectra = (
         analysis.spectra or analyze_recording(recording, analysis.settings, spectra=True).spectra
     )
     sections = [
-        summary_section(findings),
-        *([tolerance_section(findings)] if findings.exposures else []),
-        alarms_section(findings),
-        course_section(findings),
-        spectrogram_section(findings, spectra),
-        phases_section(findings),
-        quality_section(findings),
+        summary_section(facts),
+        *([tolerance_section(facts)] if facts.exposures else []),
+        alarms_section(facts),
+        course_section(facts),
+        spectrogram_section(facts, spectra),
+        phases_section(facts),
+        quality_section(facts),
         _source_section(analysis),
     ]
     subject = recording.session.subject if recording.session else ""
     title = f"Session report: {subject or recording.name}"
-    return render_page(title, sections, facts=_facts(analysis), origins=[recording.origin])
+    page = render_page(title, sections, facts=_facts(analysis), origins=[recording.origin])
+    return Report.of(page, session_sheets(facts, _settings(analysis)))
+
+
+def session_overview(analysis: Analysis) -> str:
+    """The report's first screen, for a notebook. It needs no second reading of the recording."""
+    recording, sections = analysis.recording, [summary_section(SessionFacts(analysis))]
+    page = render_page(recording.name, sections, facts=_facts(analysis), origins=[recording.origin])
+    return in_notebook(page)
 
 
 def _facts(analysis: Analysis) -> list[tuple[str, str]]:

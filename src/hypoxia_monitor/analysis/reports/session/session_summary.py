@@ -1,5 +1,6 @@
 """The first screen: what happened, in four figures and a few sentences."""
 
+from hypoxia_monitor.analysis.offline.events import SAME_EVENT_S
 from hypoxia_monitor.analysis.reports.formats import (
     MISSING,
     clock,
@@ -12,12 +13,8 @@ from hypoxia_monitor.analysis.reports.page import Bullets, Section, Tile, Tiles
 from hypoxia_monitor.analysis.reports.provenance import research_choices
 from hypoxia_monitor.analysis.reports.session.alarms_section import name_of
 from hypoxia_monitor.analysis.reports.session.course_section import overview_figure
-from hypoxia_monitor.analysis.reports.session.session_facts import (
-    MIN_JUDGED,
-    SAME_EVENT_S,
-    Findings,
-)
-from hypoxia_monitor.analysis.reports.session.tolerance_section import verdict
+from hypoxia_monitor.analysis.reports.session.session_facts import MIN_JUDGED, SessionFacts
+from hypoxia_monitor.analysis.reports.session.tolerance_section import disagreement, verdict
 from hypoxia_monitor.analysis.statistics.descriptive import median
 from hypoxia_monitor.analysis.statistics.tolerance import Tolerance
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
@@ -30,94 +27,109 @@ ORIGINS = {
 }
 
 
-def summary_section(findings: Findings) -> Section:
-    tiles = [_pattern(findings), _alarms(findings), _crossing(findings), _signal(findings)]
+def summary_section(facts: SessionFacts) -> Section:
+    tiles = [_pattern(facts), _alarms(facts), _crossing(facts), _signal(facts)]
     sentences = [
-        *(_faint(findings, faint_s) for faint_s in findings.faints),
-        *_other_alarms(findings),
-        verdict(findings),
-        *_lowest_spo2(findings),
-        _threshold(findings),
+        *([disagreement(facts)] if facts.disagrees else []),
+        *(faint_words(facts, faint_s) for faint_s in facts.faints),
+        *_dismissed(facts),
+        *_other_alarms(facts),
+        verdict(facts),
+        *_lowest_spo2(facts),
+        _threshold(facts),
     ]
-    return Section("Summary", [Tiles(tiles), Bullets(sentences), overview_figure(findings)])
+    return Section("Summary", [Tiles(tiles), Bullets(sentences), overview_figure(facts)])
 
 
-def _pattern(findings: Findings) -> Tile:
-    found = findings.pattern.tolerance
+def _pattern(facts: SessionFacts) -> Tile:
+    found = facts.pattern.tolerance
     if found is None:
-        return Tile(
-            "Tolerance pattern", MISSING, "not given" if findings.exposures else "no exposure"
-        )
-    if findings.faints and found is not Tolerance.LOW:
-        return Tile("Tolerance pattern", found.capitalize(), "by the EEG, yet fainted", alert=True)
+        return Tile("Tolerance pattern", MISSING, "not given" if facts.exposures else "no exposure")
+    if facts.disagrees:
+        outcome = f"{facts.outcome.tolerance or 'not low'} by outcome"
+        detail = f"{found} by the EEG, {'yet fainted' if facts.faints else outcome}"
+        return Tile("Tolerance pattern", "Disputed", detail, alert=True)
     detail = "this project's reading of the paper"
     return Tile("Tolerance pattern", found.capitalize(), detail, found is Tolerance.LOW)
 
 
-def _alarms(findings: Findings) -> Tile:
-    label, alarms = "Pre-syncope alarms", findings.presyncope
+def _alarms(facts: SessionFacts) -> Tile:
+    label, alarms = "Pre-syncope alarms", list(facts.classes)
     if alarms:
         first = f"{'the first ' if len(alarms) > 1 else ''}at {clock(alarms[0].start_s)}"
-        phase = findings.phase_at(alarms[0].start_s)
-        return Tile(label, str(len(alarms)), f"{first}, in the {phase}", alert=True)
-    if not findings.is_judged:
+        phase = facts.phase_at(alarms[0].start_s)
+        detail = f"{first}, in the {phase}"
+        if n_false := sum(kind.is_false for kind in facts.classes.values()):
+            detail += f"; {n_false} false"
+        return Tile(label, str(len(alarms)), detail, alert=bool(facts.presyncope))
+    if not facts.is_judged:
         return Tile(label, "Not judged", alert=True)
-    if any(alarm.priority is Priority.HIGH for alarm in findings.analysis.alarms):
+    if any(alarm.priority is Priority.HIGH for alarm in facts.analysis.alarms):
         return Tile(label, "None", "but another high alarm", alert=True)
-    duration_s = findings.analysis.recording.duration_s
-    if (share := findings.judged_share([(0, duration_s)])) < MIN_JUDGED:
+    duration_s = facts.analysis.recording.duration_s
+    if (share := facts.judged_share([(0, duration_s)])) < MIN_JUDGED:
         return Tile(label, "None", f"but only {percent(share)} of the time was judged", alert=True)
     return Tile(label, "None", f"in {duration(duration_s)}")
 
 
-def _crossing(findings: Findings) -> Tile:
-    if not findings.exposures or not findings.is_judged:
-        baseline = findings.baseline
+def _crossing(facts: SessionFacts) -> Tile:
+    if not facts.exposures or not facts.is_judged:
+        baseline = facts.baseline
         return Tile("Baseline Pt", number(median(baseline.pt)), f"Ps {number(median(baseline.ps))}")
-    if (time_s := findings.to_threshold_s) is not None:
+    if (time_s := facts.to_threshold_s) is not None:
         return Tile("Time to threshold", duration(time_s), "from the start of exposure")
-    if (share := findings.judged_share(findings.exposures)) < MIN_JUDGED:
+    if (share := facts.judged_share(facts.exposures)) < MIN_JUDGED:
         return Tile(
             "Time to threshold", "Not seen", f"only {percent(share)} of exposure was judged"
         )
-    exposure_s = sum(end_s - start_s for start_s, end_s in findings.exposures)
-    return Tile("Time to threshold", "Not reached", f"in {duration(exposure_s)} of exposure")
+    return Tile("Time to threshold", "Not reached", f"in {duration(facts.exposure_s)} of exposure")
 
 
-def _signal(findings: Findings) -> Tile:
-    analysis = findings.analysis
-    share = len(findings.cloud) * analysis.settings.epoch_s / analysis.recording.duration_s
-    detail = count(len(findings.cloud), "valid epoch")
+def _signal(facts: SessionFacts) -> Tile:
+    analysis = facts.analysis
+    share = len(facts.cloud) * analysis.settings.epoch_s / analysis.recording.duration_s
+    detail = count(len(facts.cloud), "valid epoch")
     return Tile("Usable signal", percent(share), detail, alert=share < MIN_JUDGED)
 
 
-def _faint(findings: Findings, faint_s: float) -> str:
-    marked, lead_s = f"A faint is marked at {clock(faint_s)}.", findings.warning_s(faint_s)
+def faint_words(facts: SessionFacts, faint_s: float) -> str:
+    marked, lead_s = f"A faint is marked at {clock(faint_s)}.", facts.warning_s(faint_s)
     if lead_s is None:
         return f"{marked} There was no pre-syncope alarm within {duration(SAME_EVENT_S)} of it."
     side = "before" if lead_s >= 0 else "after"
-    return f"{marked} The pre-syncope alarm was raised {duration(abs(lead_s))} {side} it."
+    ended = lead_s > 0 and facts.standing_lead_s(faint_s) is None
+    raised = f"{marked} The pre-syncope alarm was raised {duration(abs(lead_s))} {side} it"
+    return f"{raised}, but had ended by then." if ended else f"{raised}."
 
 
-def _other_alarms(findings: Findings) -> list[str]:
+def _dismissed(facts: SessionFacts) -> list[str]:
+    listed = [
+        f"the alarm at {clock(alarm.start_s)} ({kind})"
+        for alarm, kind in facts.classes.items()
+        if kind.is_dismissed
+    ]
+    return [f"Left out of tolerance and statistics: {', '.join(listed)}."] if listed else []
+
+
+def _other_alarms(facts: SessionFacts) -> list[str]:
     firsts: dict[Kind, float] = {}
-    for alarm in findings.analysis.alarms:
+    for alarm in facts.analysis.alarms:
         if alarm.priority is not Priority.LOW and alarm.kind is not Kind.PRESYNCOPE:
             firsts.setdefault(alarm.kind, alarm.start_s)
     listed = [f"{name_of(kind)} (first at {clock(time_s)})" for kind, time_s in firsts.items()]
     return [f"Other alarms: {', '.join(listed)}."] if listed else []
 
 
-def _lowest_spo2(findings: Findings) -> list[str]:
-    readings = [(one.spo2, one.time_s) for one in findings.analysis.recording.vitals if one.spo2]
+def _lowest_spo2(facts: SessionFacts) -> list[str]:
+    readings = [(one.spo2, one.time_s) for one in facts.analysis.recording.vitals if one.spo2]
     if not readings:
         return []
     spo2, time_s = min(readings)
     return [f"The lowest SpO2 was {number(spo2, 0, '%')}, at {clock(time_s)}."]
 
 
-def _threshold(findings: Findings) -> str:
-    analysis = findings.analysis
+def _threshold(facts: SessionFacts) -> str:
+    analysis = facts.analysis
     if choices := research_choices(analysis.settings):
         return (
             f"Analysed with {' and '.join(choices)}: the epochs' values cannot be compared with "

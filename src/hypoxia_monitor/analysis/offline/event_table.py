@@ -1,0 +1,91 @@
+"""Events that a table gives, for recordings whose markers lack them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path, PureWindowsPath
+from typing import NamedTuple
+
+from hypoxia_monitor.analysis.offline.events import Event, event_of
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.settings import Phase
+from hypoxia_monitor.core.signal.markers import Marker, phase_of
+from hypoxia_monitor.files.phase_spans import phase_starts, set_phases
+from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.files.text.small_table import Row, read_table
+
+_COLUMNS = {
+    "file": ("recording", "session", "файл"),
+    "event": ("marker", "trial_type", "description", "событие"),
+    "time_s": ("time", "onset", "onset_s", "start", "start_s", "время", "начало"),
+    "duration_s": ("duration", "длительность"),
+}
+
+
+class ListedEvent(NamedTuple):
+    """file: the recording's name, with or without its suffix and its nearest folders."""
+
+    file: str
+    marker: Marker
+
+    def concerns(self, path: Path) -> bool:
+        parts = PureWindowsPath(self.file.casefold()).parts  # It splits at either kind of slash.
+        *folders, name = (part.casefold() for part in path.absolute().parts[-len(parts) :])
+        is_named = parts[-1] in (name, Path(name).stem)
+        return (is_named and tuple(folders) == parts[:-1]) or Path(self.file) == path
+
+
+@dataclass(frozen=True)
+class EventTable:
+    events: tuple[ListedEvent, ...] = ()
+
+    def applied_to(self, recording: Recording, path: Path) -> Recording:
+        """A listed faint or phase takes the place of the recording's own; the rest is added."""
+        listed = [each.marker for each in self.events if each.concerns(path)]
+        has_faint = any(event_of(marker.text) is Event.FAINTED for marker in listed)
+        own = [
+            m for m in recording.markers if not has_faint or event_of(m.text) is not Event.FAINTED
+        ]
+        starts = [(marker.time_s, phase) for marker in listed if (phase := phase_of(marker.text))]
+        if starts:
+            named = {phase for _, phase in starts}
+            starts += [start for start in phase_starts(recording) if start[1] not in named]
+        added = [marker for marker in listed if not phase_of(marker.text)]
+        markers = sorted([*own, *added], key=lambda marker: marker.time_s)
+        return set_phases(replace(recording, markers=markers), starts)
+
+    def check(self, paths: Sequence[Path]) -> list[str]:
+        """Notes on the rows that fit no recording, since a slip would lose a faint unnoticed."""
+        unmatched = []
+        for file, event in {each.file: each for each in self.events}.items():
+            fitting = list(filter(event.concerns, paths))
+            if len(fitting) > 1:
+                raise InputError(
+                    f"{file!r} in the table of events fits both {fitting[0]} and {fitting[1]}. "
+                    "Write it with its folder and suffix."
+                )
+            if not fitting:
+                unmatched.append(file)
+        words = f"The table of events names files that were not given: {', '.join(unmatched)}."
+        return [words] if unmatched else []
+
+
+def read_events(table: Path | None) -> EventTable:
+    rows = read_table(table, _COLUMNS, optional=["duration_s"]) if table else []
+    if table and not rows:
+        raise InputError(f"{table} lists no events. Add rows such as: S01.edf,fainted,21:40")
+    return EventTable(tuple(map(_from_row, rows)))
+
+
+def _from_row(row: Row) -> ListedEvent:
+    time_s, duration_s = row.seconds("time_s"), row.seconds("duration_s") or 0.0
+    if not PureWindowsPath(row.text("file")).name:
+        raise row.error("the file is missing. Name the recording in every row.")
+    if time_s is None or time_s < 0 or duration_s < 0:
+        raise row.error("time_s must be the time since the first sample, such as 900 or 15:00.")
+    marker = Marker(time_s, row.text("event"), duration_s)
+    if marker.is_bad and not duration_s:
+        raise row.error(f"{marker.text} needs its length in seconds, in a column duration_s.")
+    if not (marker.is_bad or phase_of(marker.text) or event_of(marker.text)):
+        known = ", ".join([*Phase, *Event])
+        raise row.error(f"{marker.text!r} is not an event. Choose from {known}, or BAD_….")
+    return ListedEvent(row.text("file"), marker)

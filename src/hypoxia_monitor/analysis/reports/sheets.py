@@ -1,0 +1,73 @@
+"""A report's tables as plain values, for CSV files and for Python."""
+
+import html
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.files.writers.csv_table import write_table
+
+Record = Mapping[str, object]
+
+
+class Sheet(NamedTuple):
+    """A table whose rows are made only when they are asked for."""
+
+    columns: Sequence[str]
+    rows: Callable[[], Iterable[Sequence[object]]]
+
+
+def sheet_of(columns: str, records: Iterable[Record]) -> Sheet:
+    """columns: their names, between blanks. A record has None for those that it lacks."""
+    names = columns.split()
+    rows = [[record.get(name) for name in names] for record in records]
+    return Sheet(names, rows.copy)
+
+
+def records_of(sheets: Mapping[str, Sheet], name: str) -> list[dict[str, Any]]:
+    if (sheet := sheets.get(name)) is None:
+        raise InputError(f"There is no table {name!r}. Choose from {', '.join(sheets)}.")
+    return [dict(zip(sheet.columns, row, strict=True)) for row in sheet.rows()]
+
+
+def write_sheets(sheets: Mapping[str, Sheet], folder: str | os.PathLike[str]) -> list[Path]:
+    paths = [Path(folder, f"{name}.csv") for name in sheets]
+    for path, sheet in zip(paths, sheets.values(), strict=True):
+        write_table(path, sheet.columns, sheet.rows())
+    return paths
+
+
+def in_notebook(page: str) -> str:
+    """In a frame, so that the page's styles and scripts stay out of the notebook's."""
+    return (
+        f'<iframe srcdoc="{html.escape(page)}" sandbox="allow-scripts allow-downloads" '
+        'style="width: 100%; min-width: 920px; height: 720px; border: 0"></iframe>'
+    )
+
+
+class Report(str):
+    """The text of a self-contained HTML page, which also holds the page's tables."""
+
+    _sheets: Mapping[str, Sheet]
+
+    @classmethod
+    def of(cls, page: str, sheets: Mapping[str, Sheet]) -> Self:
+        report = cls(page)
+        report._sheets = sheets
+        return report
+
+    def __repr__(self) -> str:
+        return f"<Report with the tables {', '.join(self._sheets)}>"
+
+    def _repr_html_(self) -> str:
+        return in_notebook(self)
+
+    def table(self, name: str) -> list[dict[str, Any]]:
+        """A dict a row, as `pandas.DataFrame` takes it."""
+        return records_of(self._sheets, name)
+
+    def save_tables(self, folder: str | os.PathLike[str]) -> list[Path]:
+        """Write each table as NAME.csv."""
+        return write_sheets(self._sheets, folder)

@@ -1,0 +1,1 @@
+"""What `study` does: many people in, their groups and the alarm's record out."""

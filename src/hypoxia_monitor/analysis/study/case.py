@@ -1,0 +1,132 @@
+"""What a study keeps of each recording."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from hypoxia_monitor.analysis.offline.choices import Choices
+from hypoxia_monitor.analysis.offline.event_table import EventTable
+from hypoxia_monitor.analysis.offline.events import meant_by
+from hypoxia_monitor.analysis.offline.overrides import overridden
+from hypoxia_monitor.analysis.offline.recording_analysis import Analysis, analyze_recording
+from hypoxia_monitor.analysis.reports.formats import clock, percent
+from hypoxia_monitor.analysis.reports.page import Figure
+from hypoxia_monitor.analysis.reports.session import excerpts
+from hypoxia_monitor.analysis.reports.session.alarms_section import alarm_figure
+from hypoxia_monitor.analysis.reports.session.session_facts import MIN_JUDGED, SessionFacts
+from hypoxia_monitor.analysis.reports.session.session_sheets import alarm_records, summary_record
+from hypoxia_monitor.analysis.reports.session.session_summary import faint_words
+from hypoxia_monitor.analysis.reports.session.tolerance_section import disagreement
+from hypoxia_monitor.analysis.reports.sheets import Record
+from hypoxia_monitor.analysis.statistics.cloud import Cloud
+from hypoxia_monitor.analysis.statistics.tolerance import Tolerance
+from hypoxia_monitor.analysis.study.score import Score, Setting
+from hypoxia_monitor.core.results import ThresholdOrigin
+from hypoxia_monitor.core.settings import Phase, Rule
+from hypoxia_monitor.files.origin import Origin
+
+MAX_EXCERPTS = 20
+
+
+@dataclass(frozen=True)
+class Plan:
+    """thresholds: tried on every recording, beside its own. from_s: where scoring begins."""
+
+    choices: Choices
+    events: EventTable
+    thresholds: tuple[float, ...]
+    from_s: float
+
+    @property
+    def settings(self) -> list[Setting]:
+        return [Setting(rule, at) for rule in Rule for at in (None, *self.thresholds)]
+
+
+@dataclass(frozen=True)
+class Case:
+    """figures: the recording's row. scores: under each setting, of which `own` made that row.
+
+    misses, false_alarms: the EEG around each.
+    """
+
+    origin: Origin
+    tolerance: Tolerance | None
+    figures: Record
+    alarms: list[Record]
+    own: Setting
+    scores: dict[Setting, Score]
+    clouds: dict[Phase, Cloud]
+    faints: list[float]
+    misses: list[Figure]
+    false_alarms: list[Figure]
+    disagreement: str | None
+    notes: list[str]
+
+
+def study_case(plan: Plan, path: Path, on_progress: Callable[[float], None] | None) -> Case:
+    recording, settings = plan.choices.open(path)
+    facts = SessionFacts(analyze_recording(plan.events.applied_to(recording, path), settings))
+    own = Setting(settings.rule)
+    scores = {own: Score.of(facts, plan.from_s)}
+    for setting in plan.settings:
+        if setting != own:
+            scores[setting] = Score.of(SessionFacts(_again(facts.analysis, setting)), plan.from_s)
+        if on_progress:
+            on_progress(len(scores) / len(plan.settings))
+    figures = summary_record(facts)
+    if facts.is_judged:
+        figures["false_alarms"] = scores[own].false_alarms
+        figures["exposure_alarms"] = scores[own].exposure_alarms
+    return Case(
+        recording.origin,
+        facts.tolerance,
+        {"subject": recording.session and recording.session.subject, **figures},
+        list(alarm_records(facts)),
+        own,
+        scores,
+        facts.by_phase,
+        facts.faints,
+        *_excerpts(facts, plan.from_s),
+        disagreement(facts) if facts.disagrees else None,
+        [*facts.analysis.notes, *_cautions(facts)],
+    )
+
+
+def _again(analysis: Analysis, setting: Setting) -> Analysis:
+    """Through the whole pipeline, so that it is what `analyze` gives with these options."""
+    recording = overridden(analysis.recording, threshold=setting.threshold)
+    threshold = setting.threshold or analysis.settings.threshold
+    settings = replace(analysis.settings, rule=setting.rule, threshold=threshold)
+    return analyze_recording(recording, settings)
+
+
+def _excerpts(facts: SessionFacts, from_s: float) -> tuple[list[Figure], list[Figure]]:
+    missed = [faint_s for faint_s in facts.faints if facts.standing_lead_s(faint_s) is None]
+    false = [one for one, kind in facts.classes.items() if kind.is_false and one.start_s >= from_s]
+    false = false[:MAX_EXCERPTS]
+    around = excerpts.traces_around(facts.analysis, [*missed, *(one.start_s for one in false)])
+    misses = []
+    for faint_s, traces in zip(missed, around, strict=False):
+        if traces:
+            chart, legend = excerpts.excerpt_chart(traces, faint_s, "faint")
+            chart.panels[0].vertical(0, "fainted", dash="dot")
+            misses.append(Figure(chart, f"{faint_words(facts, faint_s)} {legend}"))
+    pairs = zip(false, around[len(missed) :], strict=True)
+    return misses, [alarm_figure(facts, alarm, traces) for alarm, traces in pairs if traces]
+
+
+def _cautions(facts: SessionFacts) -> Iterator[str]:
+    analysis = facts.analysis
+    duration_s = analysis.recording.duration_s
+    if (share := facts.judged_share([(0, duration_s)])) < MIN_JUDGED:
+        yield f"The alarm could judge only {percent(share)} of it."
+    if analysis.calibrations[-1].origin is ThresholdOrigin.DEFAULT:
+        yield "The threshold stayed uncalibrated."
+    if facts.faints and not facts.exposures:
+        yield "A faint is marked but no exposure, so all of it counts as baseline."
+    for faint_s in facts.faints:
+        if faint_s > duration_s:
+            yield f"The faint at {clock(faint_s)} lies past the end, and counts as missed."
+    for mark in facts.events.false_alarms:
+        if not meant_by(mark, list(facts.classes)):
+            yield f"The mark “false alarm” at {clock(mark[0])} fits no alarm."

@@ -1,0 +1,103 @@
+"""How the alarm did under one rule and threshold: in one recording, and over all of them."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+from hypoxia_monitor.analysis.offline.events import AlarmClass
+from hypoxia_monitor.analysis.reports.session.session_facts import SessionFacts
+from hypoxia_monitor.analysis.statistics.intervals import (
+    Estimate,
+    median_estimate,
+    proportion,
+    rate,
+)
+from hypoxia_monitor.core.settings import Phase, Rule
+
+
+class Setting(NamedTuple):
+    """threshold: None for each recording's own, calibrated or given."""
+
+    rule: Rule
+    threshold: float | None = None
+
+
+@dataclass(frozen=True)
+class Score:
+    """leads_s: for each faint; None where no alarm stood.
+
+    hours: in which the alarm could judge, so that lost signal does not thin out its rates.
+    """
+
+    leads_s: list[float | None]
+    alarms: Counter[AlarmClass]
+    baseline_alarms: int
+    hours: dict[Phase, float]
+
+    @classmethod
+    def of(cls, facts: SessionFacts, from_s: float) -> Self:
+        scored = {alarm: kind for alarm, kind in facts.classes.items() if alarm.start_s >= from_s}
+        false = [alarm for alarm, kind in scored.items() if kind.is_false]
+        hours = {}
+        for phase in Phase:
+            spans = [(max(at, from_s), end) for at, end in facts.spans(phase) if end > from_s]
+            hours[phase] = facts.judged_s(spans) / 3600
+        return cls(
+            [facts.standing_lead_s(faint_s) for faint_s in facts.faints],
+            Counter(scored.values()),
+            sum(facts.phase_at(alarm.start_s) is Phase.BASELINE for alarm in false),
+            hours,
+        )
+
+    @property
+    def false_alarms(self) -> int:
+        return sum(n for kind, n in self.alarms.items() if kind.is_false)
+
+    @property
+    def exposure_alarms(self) -> int:
+        return self.alarms[AlarmClass.IN_EXPOSURE]
+
+
+@dataclass(frozen=True)
+class Rate:
+    n: int
+    hours: float
+    per_hour: Estimate | None
+
+    @classmethod
+    def of(cls, counts: Sequence[int], hours: Sequence[float]) -> Self:
+        return cls(sum(counts), sum(hours), rate(counts, hours))
+
+
+@dataclass(frozen=True)
+class AlarmRecord:
+    """false: in all phases. unconfirmed: in an exposure, without a faint."""
+
+    n_faints: int
+    leads_s: list[float]
+    false: Rate
+    false_in_baseline: Rate
+    unconfirmed: Rate
+    alarms: Counter[AlarmClass]
+
+    @classmethod
+    def of(cls, scores: Sequence[Score]) -> Self:
+        leads_s = [lead_s for score in scores for lead_s in score.leads_s]
+        hours = {phase: [score.hours[phase] for score in scores] for phase in Phase}
+        return cls(
+            len(leads_s),
+            sorted(lead_s for lead_s in leads_s if lead_s is not None),
+            Rate.of([s.false_alarms for s in scores], [sum(s.hours.values()) for s in scores]),
+            Rate.of([score.baseline_alarms for score in scores], hours[Phase.BASELINE]),
+            Rate.of([score.exposure_alarms for score in scores], hours[Phase.EXPOSURE]),
+            sum((score.alarms for score in scores), Counter()),
+        )
+
+    @property
+    def sensitivity(self) -> Estimate | None:
+        return proportion(len(self.leads_s), self.n_faints)
+
+    @property
+    def lead_s(self) -> Estimate | None:
+        return median_estimate(self.leads_s)
