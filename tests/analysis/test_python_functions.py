@@ -7,6 +7,7 @@ import mne
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import signal
 
 import hypoxia_monitor as hm
 from hypoxia_monitor.core.settings import SITES
@@ -41,6 +42,18 @@ def test_every_public_name_is_there_and_in_the_manual():
         assert name in dir(hm)
         assert f"`{name}`" in MANUAL
     assert not hasattr(hm, "analyse")
+
+
+def test_the_2022_band_changes_the_epochs_and_not_the_alarm():
+    eeg = slowed(resting_eeg(130), 95, 120)
+    wide, narrow = (hm.analyze(eeg, 250, SITES, band=band) for band in (None, (0.5, 30)))
+    assert (narrow.judgements, narrow.alarms) == (wide.judgements, wide.alarms) and wide.alarms
+    filtered = signal.sosfilt(signal.butter(4, 30, fs=250, output="sos"), eeg)
+    assert pt_of(narrow)[1:] == approx(pt_of(hm.analyze(filtered, 250, SITES))[1:], rel=1e-4)
+    assert "the band 0.5-30 Hz" in hm.session_report(narrow)
+    for refused in ({"band": (1, 40)}, {"band": (0.5, 30), "as_recorded": True}):
+        with pytest.raises(hm.InputError, match="band"):
+            hm.analyze(eeg, 250, SITES, **refused)
 
 
 def test_annotations_keep_their_times_in_a_cropped_raw():

@@ -13,7 +13,7 @@ from hypoxia_monitor.analysis.offline.recording_analysis import Analysis, analyz
 from hypoxia_monitor.analysis.python_inputs import names, open_input
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.indices import structure
-from hypoxia_monitor.core.settings import SFREQ, Limits, Rule
+from hypoxia_monitor.core.settings import SFREQ, EpochBand, Limits, Rule
 from hypoxia_monitor.files.phase_spans import phase_named
 
 
@@ -53,6 +53,7 @@ def analyze(
     as_recorded: bool = False,
     subset: Sequence[str] | None = None,
     epoch_s: float | None = None,
+    band: tuple[float, float] | None = None,
     spo2_low: float | None = None,
     pulse_low: float | None = None,
     pulse_high: float | None = None,
@@ -63,6 +64,7 @@ def analyze(
 
     data: a path, an `mne.io.Raw`, or an (n_channels, n_samples) array with `sfreq` and `ch_names`.
     phases: when each began, such as {"exposure": 900}, in place of the annotations.
+    band: (0.5, 30) gives the epochs in the 2022 paper's band. The alarm keeps its own.
     spectra: adds each minute's generalised spectrum, which takes longer than all the rest.
     on_progress: gets the share done, from 0 to 1.
 
@@ -76,10 +78,18 @@ def analyze(
         "as_recorded": as_recorded or None,
         "subset": names(subset, "subset"),
         "epoch_s": epoch_s,
+        "band": None if band is None else _band(band),
     }
     plan = tuple(PlannedPhase(phase_named(name), at) for name, at in (phases or {}).items())
     choices = Choices(overrides, Limits(spo2_low, pulse_low, pulse_high), PhasePlan(plan))
     return analyze_recording(*choices.applied_to(recording), choices.limits, on_progress, spectra)
+
+
+def _band(edges_hz: tuple[float, float]) -> EpochBand:
+    try:
+        return EpochBand("{:g}-{:g}".format(*edges_hz))
+    except (ValueError, TypeError, IndexError) as error:
+        raise InputError(f"`band` is {edges_hz!r}. Give (0.5, 70) or (0.5, 30).") from error
 
 
 def alarm_overrides(

@@ -8,7 +8,7 @@ import typer
 
 from hypoxia_monitor.cli import options
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.settings import Limits
+from hypoxia_monitor.core.settings import EpochBand, Limits
 
 if TYPE_CHECKING:
     from hypoxia_monitor.analysis.offline.choices import Choices
@@ -51,6 +51,15 @@ EpochLength = Annotated[
         rich_help_panel=_RESEARCH,
     ),
 ]
+Band = Annotated[
+    EpochBand | None,
+    typer.Option(
+        "--band",
+        help="Of the epochs, in Hz; 0.5-30 is the 2022 paper's. The alarm keeps its own.",
+        show_default="0.5-70",
+        rich_help_panel=_RESEARCH,
+    ),
+]
 Spo2Low = Annotated[
     float | None,
     typer.Option("--spo2-low", help="Alarm below this SpO2, in %.", rich_help_panel=_LIMITS),
@@ -80,6 +89,7 @@ class EpochOptions:
     as_recorded: AsRecorded = False
     subset: Subset = None
     epoch_s: EpochLength = None
+    band: Band = None
     phase: options.PhaseOptions = None
     phases: options.PhaseTable = None
 
@@ -98,6 +108,7 @@ def choices(alarm: AlarmOptions, epochs: EpochOptions, source: options.FileOptio
         "as_recorded": epochs.as_recorded or None,
         "subset": options.comma_list(epochs.subset),
         "epoch_s": epochs.epoch_s,
+        "band": epochs.band,
     }
     limits = Limits(alarm.spo2_low, alarm.pulse_low, alarm.pulse_high)
     phases = plan_phases(epochs.phase or (), epochs.phases)

@@ -17,6 +17,13 @@ class Rule(StrEnum):
     PAPER = "paper"
 
 
+class EpochBand(StrEnum):
+    """In Hz: those of the papers of 2019 and 2022."""
+
+    TO_70_HZ = "0.5-70"
+    TO_30_HZ = "0.5-30"
+
+
 class Phase(StrEnum):
     BASELINE = "baseline"
     EXPOSURE = "exposure"
@@ -43,6 +50,7 @@ class PipelineSettings:
 
     baseline: start and end in seconds; None takes the first clean minute of the baseline phase.
     subset, epoch_s: for research. The alarm is judged only on the sites, at 4 s.
+    band: of the published epochs alone. The alarm keeps its own.
     """
 
     channels: ChannelSettings = field(default_factory=ChannelSettings)
@@ -52,6 +60,7 @@ class PipelineSettings:
     as_recorded: bool = False
     subset: tuple[str, ...] | None = None
     epoch_s: float = EPOCH_S
+    band: EpochBand = EpochBand.TO_70_HZ
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from hypoxia_monitor.analysis.batch.summary_rows import EpochTally, Outcome, ala
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmLog
 from hypoxia_monitor.analysis.offline.overrides import limits_for
 from hypoxia_monitor.analysis.offline.recording_run import run_recording
+from hypoxia_monitor.analysis.offline.rounding import NO_PS
 from hypoxia_monitor.core.alarms.kinds import Condition
 from hypoxia_monitor.core.results import (
     Calibration,
@@ -83,7 +84,7 @@ class _Folder:
         }
         self._phases = phase_spans(recording)
         self._alarms, self._tally = AlarmLog(recording), EpochTally()
-        self._is_judged = False
+        self._is_judged = self._lacks_ps = False
         self._calibration: Calibration | None = None
         self._scale: Scale | None = None
         self._first_quality: Quality | None = None
@@ -96,6 +97,7 @@ class _Folder:
             case Epoch():
                 self._write("epochs", [result])
                 self._tally.push(result, self._phase_at(result.start_s + self._epoch_s / 2))
+                self._lacks_ps |= result.valid and result.ps is None
                 for site in result.left_out:
                     self._writers["left_out"]((result.start_s, site))
             case Condition():
@@ -112,6 +114,7 @@ class _Folder:
         self._write("alarms", alarms)
         self._write("phases", self._phases)
         notes = [*self._recording.notes, *self._montage_notes(), *self._threshold_notes()]
+        notes += [NO_PS] if self._lacks_ps else []
         self._write_provenance(settings, notes)
         figures = {"duration_s": self._recording.duration_s, **self._tally.figures()}
         # A count of 0 would say that all was well.

@@ -7,6 +7,7 @@ Overrides are fields of PipelineSettings. One that is None is not a choice, nor 
 from dataclasses import asdict, replace
 from typing import Any
 
+from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import check_limits
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import (
@@ -44,7 +45,10 @@ def overridden(recording: Recording, **overrides: Any) -> Recording:
 
 def check_overrides(limits: Limits, **overrides: Any) -> None:
     """Refuse what makes no sense for any recording, before the first one is read."""
-    Pipeline(PipelineSettings(**_given(overrides)))
+    settings = PipelineSettings(**_given(overrides))
+    Pipeline(settings)
+    if settings.as_recorded and overrides.get("band"):
+        raise InputError("--as-recorded filters nothing, so it takes no --band. Give one of them.")
     check_limits(limits)
 
 

@@ -1,13 +1,14 @@
 """All results of one recording, kept together for reports and scripts."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmLog, AlarmSpan
 from hypoxia_monitor.analysis.offline.recording_run import run_recording, touches
+from hypoxia_monitor.analysis.offline.rounding import NO_PS
 from hypoxia_monitor.core.alarms.kinds import Condition
 from hypoxia_monitor.core.indices.spectrum import MinuteCollector, MinuteSpectrum, minute_spectrum
 from hypoxia_monitor.core.results import (
@@ -47,7 +48,8 @@ class Analysis:
     @property
     def notes(self) -> list[str]:
         """What was lost or assumed in reading the recording."""
-        return self.recording.notes
+        lacks_ps = any(epoch.valid and epoch.ps is None for epoch in self.epochs)
+        return [*self.recording.notes, *([NO_PS] if lacks_ps else [])]
 
     @property
     def bad_spans(self) -> list[tuple[float, float]]:
@@ -100,8 +102,16 @@ def analyze_recording(
             analysis.spectra.extend(map(minute_spectrum, filter(None, [minutes.push(result)])))
     if minute := minutes.finish():
         analysis.spectra.append(minute_spectrum(minute))
+    if all(epoch.ps is None for epoch in analysis.epochs):
+        analysis.spectra[:] = map(_without_ps, analysis.spectra)
     analysis.alarms.extend(alarms.spans())
     return analysis
+
+
+def _without_ps(spectrum: MinuteSpectrum) -> MinuteSpectrum:
+    return replace(
+        spectrum, parameters=spectrum.parameters._replace(ps=None, asf=None, energy=None)
+    )
 
 
 def _keep(result: Result, analysis: Analysis) -> None:

@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from hypoxia_monitor.analysis.offline.overrides import limits_for, limits_with
+from hypoxia_monitor.analysis.offline.rounding import Rounding
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S, Condition, Kind
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns, VitalsWatch
 from hypoxia_monitor.core.pipeline import Pipeline
-from hypoxia_monitor.core.results import Epoch, Gap, Result
+from hypoxia_monitor.core.results import Calibration, Epoch, Gap, Result
 from hypoxia_monitor.core.settings import (
     Limits,
     PipelineSettings,
@@ -44,13 +45,10 @@ def run_recording(
         pipeline.schedule(timed)
     vitals = deque(_vital_conditions(recording, limits))
     has_epoch = False
-    bad_spans = recording.bad_spans
+    bad_spans, rounding = recording.bad_spans, Rounding(recording, settings)
     for results in _pushed(pipeline, _blocks(recording, settings)):
         for result in results:
-            if isinstance(result, Epoch) and touches(bad_spans, result.start_s, settings.epoch_s):
-                yield replace(result, valid=False)
-            else:
-                yield result
+            yield _withheld(result, bad_spans, rounding, settings.epoch_s)
             if isinstance(result, Gap):
                 yield from _no_data(result)
             has_epoch = has_epoch or isinstance(result, Epoch)
@@ -72,6 +70,19 @@ def _check_length(recording: Recording, epoch_s: float) -> None:
             f"The recording is too short: it lasts {recording.duration_s:.4g} s, and one epoch "
             f"takes {epoch_s:g} s. Use a longer recording."
         )
+
+
+def _withheld(
+    result: Result, bad_spans: list[tuple[float, float]], rounding: Rounding, epoch_s: float
+) -> Result:
+    """Without what only the whole file shows to be worthless."""
+    if isinstance(result, Calibration) and result.baseline and rounding.hides_singularity():
+        return replace(result, baseline=replace(result.baseline, ps=None, asf=None))
+    if not isinstance(result, Epoch):
+        return result
+    if rounding.hides_singularity(result.left_out):
+        result = replace(result, ps=None, asf=None, energy=None)
+    return replace(result, valid=False) if touches(bad_spans, result.start_s, epoch_s) else result
 
 
 def touches(spans: list[tuple[float, float]], start_s: float, length_s: float) -> bool:

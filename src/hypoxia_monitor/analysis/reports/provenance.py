@@ -4,7 +4,7 @@ from datetime import datetime
 
 from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
 from hypoxia_monitor.core.results import ChannelState
-from hypoxia_monitor.core.settings import EPOCH_S, PipelineSettings
+from hypoxia_monitor.core.settings import EPOCH_S, EpochBand, PipelineSettings
 from hypoxia_monitor.files.recording import Recording
 
 ROZHKOV = (
@@ -36,5 +36,6 @@ def research_choices(settings: PipelineSettings) -> list[str]:
         "no resampling or filtering": settings.as_recorded,
         f"the channels {', '.join(settings.subset or ())}": bool(settings.subset),
         f"epochs of {settings.epoch_s:g} s": settings.epoch_s != EPOCH_S,
+        f"the band {settings.band} Hz": settings.band is not EpochBand.TO_70_HZ,
     }
     return [words for words, chosen in choices.items() if chosen]

@@ -28,12 +28,12 @@ def report(
     recording = listed.applied_to(recording, path)
     if events and not any(event.concerns(path) for event in listed.events):
         console.warn(f"The table of events has no row for {path.name}.")
-    for note in recording.notes:
-        console.warn(note)
     with console.progress("Analysing") as on_progress:
         analysis = analyze_recording(recording, settings, chosen.limits, on_progress, spectra=True)
         page = session_report(analysis)
         write_text(out, page)
+    for note in analysis.notes:
+        console.warn(note)
     if tables:
         console.say(f"{len(page.save_tables(tables))} tables: {tables}")
     console.say(f"Report: {out}")

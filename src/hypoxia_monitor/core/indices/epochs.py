@@ -2,16 +2,25 @@
 
 import numpy as np
 
-from hypoxia_monitor.core.conditioning.filtering import Mask
+from hypoxia_monitor.core.conditioning.filtering import Filter, Mask
 from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.indices.structure import parameters
 from hypoxia_monitor.core.results import Epoch
+
+# A Butterworth low-pass of order 4 at 250 Hz: with it, the band is the 2022 paper's.
+BELOW_30_HZ = np.array(
+    [
+        [0.008914457239463, 0.01782891447893, 0.008914457239463, -0.8931036327063, 0.2251605886874],
+        [1.0, 2.0, 1.0, -1.155291505058, 0.5848302129885],
+    ]
+)
 
 
 class EpochCutter:
     """Collects one unbroken stretch of signal, from `start_s` on.
 
     An epoch is valid if it has a Pt, from at least `least_channels` channels.
+    sections: a further filter for the signal.
     """
 
     def __init__(
@@ -21,11 +30,13 @@ class EpochCutter:
         epoch_s: float,
         ch_names: tuple[str, ...],
         least_channels: int,
+        sections: Doubles | None = None,
     ) -> None:
         self._start_s = start_s
         self._sfreq = sfreq
         self._ch_names = ch_names
         self._least_channels = least_channels
+        self._filter = None if sections is None else Filter(sections, len(ch_names))
         self._samples = np.empty((len(ch_names), round(epoch_s * sfreq)))
         self._left_out = np.zeros(len(ch_names), dtype=bool)
         self._n_filled = self._n_epochs = 0
@@ -33,6 +44,8 @@ class EpochCutter:
     def push(self, samples: Doubles, left_out: Mask | None = None) -> list[Epoch]:
         """A channel that is left out of any part of an epoch is left out of all of it."""
         epochs = []
+        if self._filter:
+            samples = self._filter.apply(samples)
         length = self._samples.shape[1]
         while n := min(samples.shape[1], length - self._n_filled):
             self._samples[:, self._n_filled : self._n_filled + n] = samples[:, :n]

@@ -6,12 +6,13 @@ from typing import NamedTuple
 from hypoxia_monitor.core.conditioning.conditioner import Conditioner, Step
 from hypoxia_monitor.core.conditioning.filtering import Mask
 from hypoxia_monitor.core.conditioning.intake import RawStep
-from hypoxia_monitor.core.indices.epochs import EpochCutter
+from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.indices.epochs import BELOW_30_HZ, EpochCutter
 from hypoxia_monitor.core.judging.baseline import Second
 from hypoxia_monitor.core.judging.measures import Meter
 from hypoxia_monitor.core.judging.quality import LEAST_CHANNELS, QualityWatch, Signal
 from hypoxia_monitor.core.results import Epoch, Quality, Scale, Trace
-from hypoxia_monitor.core.settings import SFREQ, PipelineSettings
+from hypoxia_monitor.core.settings import SFREQ, EpochBand, PipelineSettings
 from hypoxia_monitor.core.signal.blocks import Source
 
 
@@ -21,7 +22,7 @@ class Reading(NamedTuple):
     scale, quality: only when they are news.
     second, signal: only for a whole step.
     epochs: of the conditioned signal, which alone can be compared with a threshold.
-    published: the same, unless the epochs are wanted as recorded.
+    published: the same, unless the epochs are wanted as recorded or in another band.
     """
 
     scale: Scale | None
@@ -72,16 +73,21 @@ class Chain:
 
     def _cut(self, step: Step, left_out: Mask, after_gap: bool) -> tuple[list[Epoch], list[Epoch]]:
         if self._cutters is None or after_gap:
-            start_s = step.start_s
-            self._cutters = self._cutter(start_s, SFREQ), self._cutter(start_s, self.source.sfreq)
+            other = (
+                (self.source.sfreq, None) if self._settings.as_recorded else (SFREQ, BELOW_30_HZ)
+            )
+            self._cutters = self._cutter(step.start_s, SFREQ), self._cutter(step.start_s, *other)
         epochs = self._cutters[0].push(step.samples, left_out)
         if self._n_flat > self._settings.epoch_s / 2:
             # Its Pt is that of the amplifier's noise, and would look like a recovery.
             epochs = [replace(epoch, valid=False) for epoch in epochs]
+        if self._settings.band is EpochBand.TO_30_HZ:
+            pairs = zip(self._cutters[1].push(step.samples, left_out), epochs, strict=True)
+            return epochs, [replace(narrow, valid=wide.valid) for narrow, wide in pairs]
         if not self._settings.as_recorded:
             return epochs, epochs
         return epochs, self._cutters[1].push(step.recorded * self._conditioner.factors[:, None])
 
-    def _cutter(self, start_s: float, sfreq: float) -> EpochCutter:
+    def _cutter(self, start_s: float, sfreq: float, sections: Doubles | None = None) -> EpochCutter:
         least = LEAST_CHANNELS if self._settings.subset is None else 2
-        return EpochCutter(start_s, sfreq, self._settings.epoch_s, self._ch_names, least)
+        return EpochCutter(start_s, sfreq, self._settings.epoch_s, self._ch_names, least, sections)

@@ -96,7 +96,7 @@ def _facts(analysis: Analysis) -> list[tuple[str, str]]:
 def _source_section(analysis: Analysis) -> Section:
     recording = analysis.recording
     parts: list[Part] = [Table(["Setting", "Value"], _settings(analysis)), *_markers(recording)]
-    parts += map(Note, [*recording.notes, *([_RECOMPUTED] if recording.session else [])])
+    parts += map(Note, [*analysis.notes, *([_RECOMPUTED] if recording.session else [])])
     parts += [Bullets(_TERMS), Note(f"Method: {provenance.ROZHKOV}")]
     return Section("Source and method", parts)
 
@@ -109,7 +109,7 @@ def _settings(analysis: Analysis) -> list[tuple[str, str]]:
         for (threshold, origin), since in changes
     ]
     scales = [f"{one.microvolts_per_unit:g} µV per unit. {one.reason}" for one in analysis.scales]
-    conditioning = "Resampled to 250 Hz, filtered to 0.5-70 Hz, 50 and 60 Hz removed"
+    conditioning = f"Resampled to 250 Hz, filtered to {settings.band} Hz, 50 and 60 Hz removed"
     rows = [
         ("Phases", "; ".join(f"{s.phase} from {clock(s.start_s)}" for s in analysis.phases)),
         ("Sites", " ".join(provenance.sites_of(analysis))),
