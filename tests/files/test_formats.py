@@ -97,7 +97,8 @@ def test_every_format_gives_the_same_pt(name, tmp_path, expected):
     recording = open_recording(WRITERS[name](tmp_path / name, EEG))
     order = SITES if name == "openbci.txt" else None
     assert_same(epochs_of(recording, PipelineSettings(ChannelSettings(order))), expected)
-    assert (recording.gaps, recording.notes) == ([], [])
+    unread = ["Columns that were not read: Accel Channel 0."] if name == "openbci.txt" else []
+    assert (recording.gaps, recording.notes) == ([], unread)
 
 
 @pytest.mark.parametrize("form", TABLES)

@@ -1,3 +1,4 @@
+import sys
 from datetime import datetime
 
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 from hypoxia_monitor import analyze
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import SITES
+from hypoxia_monitor.core.signal.montage import site_of
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.unbroken import load_segments
 from tests.files import writing
@@ -99,3 +101,53 @@ def test_what_is_marked_bad_is_exposed_and_counted(tmp_path):
     analysis = analyze(tmp_path / "a_raw.fif")
     assert (analysis.bad_spans, analysis.bad_channels) == ([(1, 3), (4, 4.5)], ("T3",))
     assert analysis.notes == ["Marked as bad: 2 stretch(es) of 2.5 s in all; 1 channel(s), T3."]
+
+
+@pytest.mark.parametrize(
+    ("name", "write"),
+    [
+        ("a.gdf", writing.write_gdf),
+        ("a.cnt", writing.write_cnt),
+        ("A.EEG", writing.write_nihon_kohden),
+    ],
+)
+def test_other_formats_are_read_through_mne(tmp_path, name, write):
+    recording = open_recording(write(tmp_path / name, EEG))
+    assert tuple(map(site_of, recording.source.ch_names)) == SITES
+    assert (recording.source.sfreq, recording.source.units[0]) == (250, "V")
+    np.testing.assert_allclose(samples_of(recording) * 1e6, EEG, atol=0.1)
+
+
+def test_a_v_amps_files_are_read(tmp_path):
+    path = write_brainvision(tmp_path / "a.vhdr", np.vstack([EEG, EEG[0]]), ["Comment,go,251,1,0"])
+    path.with_suffix(".vmrk").rename(path.with_suffix(".amrk"))
+    path.with_suffix(".ahdr").write_bytes(path.read_bytes().replace(b".vmrk", b".amrk"))
+    path.unlink()
+    recording = open_recording(tmp_path / "a.eeg")
+    np.testing.assert_allclose(samples_of(recording), EEG, atol=1e-4)
+    assert (markers_of(recording), recording.notes) == ([(1, "go")], [])
+
+
+def test_a_package_that_a_format_needs_is_named(tmp_path, monkeypatch):
+    for package in ("pymatreader", "h5py", "mffpy", "defusedxml", "antio"):
+        monkeypatch.setitem(sys.modules, package, None)
+    (tmp_path / "a.set").write_bytes(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + bytes(512))
+    (tmp_path / "a.cnt").write_bytes(b"RIFF" + bytes(512))
+    (tmp_path / "a.mff").mkdir()
+    (tmp_path / "a.mff" / "signal1.bin").write_bytes(bytes(8))
+    for name, package in {
+        "a.set": "pymatreader|h5py",
+        "a.cnt": "antio",
+        "a.mff": "mffpy|defusedxml",
+    }.items():
+        with pytest.raises(InputError, match=f"pip install ({package})"):
+            open_recording(tmp_path / name)
+
+
+def test_brainvisions_markers_may_be_in_cp1251_or_missing(tmp_path):
+    path = write_brainvision(tmp_path / "a.vhdr", EEG, ["Comment,гипоксия,251,1,0"])
+    marks = path.with_suffix(".vmrk")
+    marks.write_bytes(marks.read_text("utf-8").replace("UTF-8", "ANSI").encode("cp1251"))
+    assert markers_of(open_recording(path)) == [(1, "гипоксия")]
+    marks.unlink()
+    assert open_recording(path).notes == ["a.vmrk is missing or empty: no markers or pauses."]

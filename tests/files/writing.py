@@ -1,5 +1,7 @@
 """One constructed recording, and writers of it in other programs' formats."""
 
+import struct
+
 import edfio
 import numpy as np
 from scipy.io import savemat
@@ -157,4 +159,64 @@ def table_text(samples, times=None, heading="time", delimiter=",", decimal=".", 
 
 def write_text(path, text, encoding="utf-8"):
     path.write_bytes(text.encode(encoding))
+    return path
+
+
+def write_gdf(path, samples):
+    """Version 1.25, in records of a second and counts of 0.01 µV."""
+    n, counts = len(samples), np.round(samples * 100).astype("<i2")
+    records = counts.reshape(n, -1, SFREQ).swapaxes(0, 1)
+    fixed = b"GDF 1.25" + b"X X".ljust(160) + b"2024032110000000"
+    fixed += struct.pack("<q44xq3I", 256 * (n + 1), len(records), 1, 1, n)
+    labels = b"".join(site.encode().ljust(16) for site in SITES) + b" " * 80 * n + b"uV      " * n
+    ranges = np.repeat([-300.0, 300.0], n).tobytes() + np.repeat([-30_000, 30_000], n).tobytes()
+    layout = b" " * 80 * n + np.repeat([SFREQ, 3], n).astype("<i4").tobytes() + bytes(32 * n)
+    path.write_bytes(fixed + labels + ranges + layout + records.tobytes() + bytes(8))
+    return path
+
+
+def write_cnt(path, samples):
+    """Neuroscan's, in counts of 0.01 µV and with an empty table of events."""
+    counts, head = np.round(samples * 100).astype("<i2"), bytearray(900 + 75 * len(samples))
+    head[225:243] = b"03/21/24\0\x0010:00:00"
+    struct.pack_into("<H4xH", head, 370, len(samples), SFREQ)
+    struct.pack_into("<i", head, 864, samples.shape[1])
+    struct.pack_into("<i", head, 886, len(head) + counts.nbytes)
+    for at, site in enumerate(SITES):
+        struct.pack_into(
+            "<10s9x2f32xf8xf", head, 900 + 75 * at, site.encode(), at, at % 3, 2.048, 1
+        )
+    path.write_bytes(head + counts.T.tobytes() + struct.pack("<Bii", 2, 0, 0))
+    return path
+
+
+def write_nihon_kohden(path, samples):
+    """One block, whose electrodes are numbered in the maker's order and end with a mark channel."""
+    order = [
+        "Fp1",
+        "Fp2",
+        "F3",
+        "F4",
+        "C3",
+        "C4",
+        "P3",
+        "P4",
+        "O1",
+        "O2",
+        "F7",
+        "F8",
+        "T3",
+        "T4",
+        "T5",
+        "T6",
+    ]
+    control, block = 0x400, 0x17FE
+    head = bytearray(block + 0x27 + 10 * len(samples))
+    head[:16] = head[0x81:0x91] = b"EEG-1100A V01.00"
+    struct.pack_into("<BI", head, 0x91, 1, control)
+    struct.pack_into("<BI", head, control + 17, 1, block)
+    struct.pack_into("<B25xHI6xB", head, block, 1, SFREQ, samples.shape[1] * 10 // SFREQ, 16)
+    head[block + 0x27 :: 10] = bytes(map(order.index, SITES))
+    counts = np.round(np.vstack([samples, 0 * samples[0]]) * 32768 / 3200) + 32768
+    path.write_bytes(head + counts.T.astype("<u2").tobytes())
     return path

@@ -19,6 +19,8 @@ def run_batch(paths: Sequence[Path], out: Path, choices: Choices, n_processes: i
     if out.is_file():
         raise InputError(f"{out} is a file. Give --out a folder.")
     make_folder(out)
+    for warning in choices.phases.unmatched(paths):
+        console.warn(warning)
     outcomes = {job.folder: Outcome(job, "Stopped before this file was done.") for job in jobs}
     try:
         with (

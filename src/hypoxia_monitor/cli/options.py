@@ -103,7 +103,7 @@ PhaseTable = Annotated[
     typer.Option(
         "--phases",
         metavar="TABLE",
-        help="A CSV table with the columns phase and start_s, and file if they differ by file.",
+        help="A CSV table with the columns phase and start_s, and file or subject if need be.",
         rich_help_panel=_PHASES,
     ),
 ]

@@ -8,11 +8,12 @@ from functools import partial
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.results import Gap
 from hypoxia_monitor.core.signal.blocks import Block, Source
+from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files import limits
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import Recording, with_bad_marks_noted
-from hypoxia_monitor.files.side_channels import is_trigger, read_triggers, read_vitals
+from hypoxia_monitor.files.side_channels import read_triggers, read_vitals
 from hypoxia_monitor.files.stretches import ReadSamples, Stretch, gaps_between, without
 
 # MNE's mark for samples that only fill a pause, or the last record of an EDF file.
@@ -45,8 +46,9 @@ def as_recording(contents: Contents, name: str, sfreq: float | None = None) -> R
     if sfreq is not None and sfreq != contents.source.sfreq:
         contents = _at_rate(contents, sfreq)
     source, read, stretches = contents.source, contents.read, contents.stretches
-    triggers = {*contents.triggers, *(i for i, ch in enumerate(source.ch_names) if is_trigger(ch))}
+    triggers = {*contents.triggers, *channels_of(source, ChannelKind.TRIGGER)}
     events, notes = read_triggers(source, read, stretches, sorted(triggers))
+    vitals, vital_notes = read_vitals(source, read, stretches)
     recording = Recording(
         name=name,
         format=contents.format,
@@ -56,8 +58,8 @@ def as_recording(contents: Contents, name: str, sfreq: float | None = None) -> R
         started_at=contents.started_at,
         gaps=gaps_between(stretches, source.sfreq),
         markers=_merged([*contents.markers, *events], source.sfreq),
-        vitals=read_vitals(source, read, stretches),
-        notes=[*contents.notes, *notes],
+        vitals=vitals,
+        notes=[*contents.notes, *notes, *vital_notes],
         origin=contents.origin,
         bad_channels=contents.bad_channels,
     )

@@ -1,4 +1,4 @@
-"""Reads BrainVision, EEGLAB and FIF through MNE, and undoes what MNE does silently."""
+"""Reads every format that MNE has a reader for, and undoes what MNE does silently."""
 
 import re
 import warnings
@@ -9,6 +9,7 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import mne
@@ -17,12 +18,28 @@ import numpy as np
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.signal.blocks import Floats
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.files.brainvision import entry, mend
 from hypoxia_monitor.files.contents import Contents
-from hypoxia_monitor.files.limits import check_channel_count
 from hypoxia_monitor.files.mne_raw import contents_of_raw, sample_after
 from hypoxia_monitor.files.stretches import time_of
-from hypoxia_monitor.files.text.decoding import read_text
 
+_PLAIN_READERS = {
+    ".gdf": ("GDF", "read_raw_gdf"),
+    ".cnt": ("Neuroscan CNT", "read_raw_cnt"),
+    ".eeg": ("Nihon Kohden", "read_raw_nihon"),
+    ".mff": ("EGI MFF", "read_raw_egi"),
+    ".raw": ("EGI", "read_raw_egi"),
+    ".cdt": ("Curry", "read_raw_curry"),
+    ".dap": ("Curry", "read_raw_curry"),
+    ".dat": ("BCI2000", "read_raw_bci2k"),
+    ".data": ("Nicolet", "read_raw_nicolet"),
+    ".lay": ("Persyst", "read_raw_persyst"),
+    ".mefd": ("MEF3", "read_raw_mef"),
+    ".nedf": ("Neuroelectrics NEDF", "read_raw_nedf"),
+    ".nxe": ("eXimia", "read_raw_eximia"),
+}
+# What MNE needs for some formats, and does not install.
+_PACKAGE = re.compile(r"\b(pymatreader|h5py|mffpy|antio|curryreader|defusedxml|pymef)\b")
 _UNITS = {1.0: "V", 1e-3: "mV", 1e-6: "uV", 1e-9: "nV"}
 _NEW_SEGMENT = re.compile(r"^Mk\d+=New Segment,[^,\n]*,(\d{1,15}),\d*,\d*,(\d{20})", re.M)
 # Warnings about what the analysis does not use, or what is dealt with here.
@@ -34,22 +51,41 @@ _HARMLESS = re.compile(
 )
 
 
-def read_brainvision(path: Path) -> Contents:
-    header = read_text(path)
-    check_channel_count(int(_entry(header, "NumberOfChannels", r"\d{1,12}") or 1))
-    with _through_mne(path, "BrainVision") as notes:
-        raw = mne.io.read_raw_brainvision(path, verbose="warning")
-        marker_file = path.parent / _entry(header, "MarkerFile", ".+")
-        lost_s = _segment_gaps(marker_file, raw.info["sfreq"]) if marker_file.is_file() else {}
+def read_with_mne(path: Path, head: bytes) -> Contents | None:
+    """None if MNE has no reader for a file of this name."""
+    suffix = ".fif" if path.name.lower().endswith(".fif.gz") else path.suffix.lower()
+    if suffix in (".vhdr", ".ahdr"):
+        return _read_brainvision(path)
+    if suffix in (".set", ".fif"):
+        return _read_eeglab(path) if suffix == ".set" else _read_fif(path)
+    if suffix not in _PLAIN_READERS:
+        return None
+    is_ant = suffix == ".cnt" and head.startswith((b"RIFF", b"RF64"))
+    file_format, reader = ("ANT Neuro", "read_raw_ant") if is_ant else _PLAIN_READERS[suffix]
+    with _through_mne(path, file_format) as notes:
+        options = {"ch_type": "eeg"} if suffix == ".data" else {}
+        raw = getattr(mne.io, reader)(path, verbose="warning", **options)
+        contents = contents_of_raw(raw, file_format)
+    return _as_stored(contents, path, [1.0] * len(raw.ch_names), notes)
+
+
+def _read_brainvision(path: Path) -> Contents:
+    with TemporaryDirectory() as scratch, _through_mne(path, "BrainVision") as notes:
+        mended = mend(path, Path(scratch))
+        notes += mended.notes
+        raw = mne.io.read_raw_brainvision(mended.path, preload=mended.is_copy, verbose="warning")
+        lost_s = _segment_gaps(mended.markers, raw.info["sfreq"])
         contents = contents_of_raw(raw, "BrainVision", lost_s)
-    notes += _check_brainvision_size(raw, header)
+    # A V-Amp's file holds one channel more than its header tells.
+    if path.suffix.lower() != ".ahdr":
+        notes += _check_brainvision_size(raw, mended.header)
     # The format's times are local ones, which MNE calls UTC.
     started_at = contents.started_at and contents.started_at.replace(tzinfo=None)
     scales = [float(channel["range"]) for channel in raw.info["chs"]]
     return _as_stored(replace(contents, started_at=started_at), path, scales, notes)
 
 
-def read_eeglab(path: Path) -> Contents:
+def _read_eeglab(path: Path) -> Contents:
     with _through_mne(path, "EEGLAB") as notes:
         raw = mne.io.read_raw_eeglab(path, verbose="warning")
         contents = contents_of_raw(raw, "EEGLAB", _boundary_gaps(path, raw.info["sfreq"]))
@@ -62,7 +98,7 @@ def read_eeglab(path: Path) -> Contents:
     return _as_stored(contents, path, [1e-6] * len(raw.ch_names), notes)
 
 
-def read_fif(path: Path) -> Contents:
+def _read_fif(path: Path) -> Contents:
     if re.search(r"[-_]eve\.fif", path.name):
         raise InputError("It holds events only. Open the _raw.fif file that it belongs to.")
     with _through_mne(path, "FIF") as notes:
@@ -100,10 +136,15 @@ def _refusing_damage(path: Path, file_format: str) -> Iterator[None]:
             "Keep a recording's files in one folder, under the names that they were saved with."
         ) from error
     except Exception as error:  # MNE has no error type of its own for a damaged file
+        if package := _PACKAGE.search(str(error)):
+            raise InputError(
+                f"{path}: This {file_format} file needs a package that is not installed. "
+                f"Install it with: pip install {package[1]}"
+            ) from error
+        words = "" if 'File "' in str(error) else " ".join(str(error).split())
         raise InputError(
             f"{path}: It cannot be read as a continuous {file_format} recording "
-            f"({' '.join(str(error).split())[:300] or type(error).__name__}). "
-            "Copy it again, or export it as EDF."
+            f"({words[:300] or type(error).__name__}). Copy it again, or export it as EDF."
         ) from error
 
 
@@ -122,15 +163,10 @@ def _as_stored(contents: Contents, path: Path, scales: list[float], notes: list[
     return replace(contents, source=source, read=read, notes=[*contents.notes, *notes])
 
 
-def _entry(header: str, name: str, pattern: str) -> str:
-    match = re.search(rf"^{name} *= *({pattern})", header, re.M | re.I)
-    return match[1].strip() if match else ""
-
-
-def _segment_gaps(marker_file: Path, sfreq: float) -> dict[int, float]:
+def _segment_gaps(markers: str, sfreq: float) -> dict[int, float]:
     """Each "New Segment" has the time at which recording went on after a pause."""
     starts = []
-    for position, stamp in _NEW_SEGMENT.findall(marker_file.read_text("latin-1")):
+    for position, stamp in _NEW_SEGMENT.findall(markers):
         with suppress(ValueError):
             starts.append((int(position) - 1, datetime.strptime(stamp, "%Y%m%d%H%M%S%f")))
     return {
@@ -150,14 +186,14 @@ def _boundary_gaps(path: Path, sfreq: float) -> dict[int, float]:
 
 def _check_brainvision_size(raw: Any, header: str) -> list[str]:
     """MNE takes the length from the file's size, which shifts channels stored one after another."""
-    bits = _entry(header, "BinaryFormat", r"\w+")[-2:]
-    if _entry(header, "DataFormat", r"\w+").upper() != "BINARY" or not bits.isdigit():
+    bits = entry(header, "BinaryFormat", r"\w+")[-2:]
+    if entry(header, "DataFormat", r"\w+").upper() != "BINARY" or not bits.isdigit():
         return []
     data_file, sample_bytes = Path(raw.filenames[0]), len(raw.ch_names) * int(bits) // 8
     n_samples, spare = divmod(data_file.stat().st_size, sample_bytes)
-    if not spare and n_samples >= int(_entry(header, "DataPoints", r"\d{1,15}") or 0):
+    if not spare and n_samples >= int(entry(header, "DataPoints", r"\d{1,15}") or 0):
         return []
-    if _entry(header, "DataOrientation", r"\w+").upper() == "VECTORIZED":
+    if entry(header, "DataOrientation", r"\w+").upper() == "VECTORIZED":
         raise InputError(
             f"{data_file.name} is cut short, so its channels cannot be told apart. Copy it again."
         )

@@ -6,6 +6,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.files.companion_files import unread_companions, with_companions
 from hypoxia_monitor.files.contents import Contents, as_recording
 from hypoxia_monitor.files.edf.edf_reader import read_edf
 from hypoxia_monitor.files.limits import EXPORT_AGAIN, check_sfreq
@@ -17,13 +18,23 @@ from hypoxia_monitor.files.text.encephalan import is_encephalan, read_encephalan
 from hypoxia_monitor.files.text.openbci import is_openbci, read_openbci
 from hypoxia_monitor.files.text.sample_table import read_sample_table
 
-FORMATS = "EDF, BDF, XDF, BrainVision, EEGLAB, FIF, Encephalan text, OpenBCI GUI text, CSV and TSV"
+FORMATS = "EDF, BDF, XDF, BrainVision, EEGLAB, FIF, CSV and TSV"
 
 _HEAD_BYTES = 4096
 _HEAD_LINES = 40
 # The version, two names, the date and the time, then the header's size.
 _EDF_START = re.compile(rb"(?:0[ \0]{7}|\xffBIOSEMI)[^\n]{176} *\d+[ \0]*")
-_MAIN_FILES = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".dat": ".vhdr", ".fdt": ".set"}
+_MAIN_FILES = {
+    ".eeg": (".vhdr", ".ahdr"),
+    ".vmrk": (".vhdr",),
+    ".amrk": (".ahdr",),
+    ".dat": (".vhdr", ".dap", ".lay"),
+    ".fdt": (".set",),
+}
+_NIHON_KOHDEN = re.compile(rb"(EEG|QI|DAE)-\d{3}")
+_FOLDERS = (".mff", ".mefd")
+# They may begin with text, but are no tables.
+_FOR_MNE = (".vhdr", ".ahdr", ".set", ".fif", ".fif.gz", ".dap", ".lay", ".nedf", ".eeg")
 _SPREADSHEETS = (".xlsx", ".xls", ".ods")
 _ARCHIVES = (".zip", ".gz", ".7z", ".rar")
 
@@ -34,15 +45,17 @@ def open_recording(path: Path | str, options: ReadOptions | None = None) -> Reco
     with refusing(path):
         if options.sfreq is not None:
             check_sfreq(options.sfreq)
-        check_is_file(path)
-        path = _main_file(path)
-        with path.open("rb") as file:
-            head = file.read(_HEAD_BYTES)
+        head = b""
+        if not (path.is_dir() and path.suffix.lower() in _FOLDERS):
+            check_is_file(path)
+            path = _main_file(path)
+            head = _head_of(path)
         if head.startswith(b"XDF:") or path.suffix.lower() in (".xdf", ".xdfz"):
             from hypoxia_monitor.files.xdf.xdf_reader import read_xdf
 
-            return replace(read_xdf(path, options), path=path)
-        contents = _read(path, head, options)
+            recording = read_xdf(path, options)
+            return replace(recording, path=path, notes=[*recording.notes, *unread_companions(path)])
+        contents = with_companions(_read(path, head, options), path)
         if options.stream is not None:
             contents = _noted(contents, "--stream has no effect: only an XDF file has streams.")
         return replace(as_recording(contents, path.stem, options.sfreq), path=path)
@@ -52,19 +65,22 @@ def _noted(contents: Contents, note: str) -> Contents:
     return replace(contents, notes=[*contents.notes, note])
 
 
+def _head_of(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(_HEAD_BYTES)
+
+
 def _main_file(path: Path) -> Path:
-    """Any of the files of a BrainVision or EEGLAB recording opens it."""
-    suffix = _MAIN_FILES.get(path.suffix.lower())
-    if suffix is None:
-        return path
-    for candidate in (path.with_suffix(suffix), path.with_suffix(suffix.upper())):
-        if candidate.is_file():
-            return candidate
-    if path.suffix.lower() == ".dat":
+    """Any of the files of a recording that has several opens it."""
+    suffixes = _MAIN_FILES.get(path.suffix.lower(), ())
+    for suffix in (*suffixes, *map(str.upper, suffixes)):
+        if path.with_suffix(suffix).is_file():
+            return path.with_suffix(suffix)
+    if not suffixes or path.suffix.lower() == ".dat" or _NIHON_KOHDEN.match(_head_of(path)):
         return path
     raise InputError(
-        f"It cannot be read without {path.with_suffix(suffix).name}, which describes it. Put that "
-        "in the same folder or, if there is none, export the recording as EDF."
+        f"It cannot be read without {path.with_suffix(suffixes[0]).name}, which describes it. Put "
+        "that in the same folder or, if there is none, export the recording as EDF."
     )
 
 
@@ -72,24 +88,20 @@ def _read(path: Path, head: bytes, options: ReadOptions) -> Contents:
     name = path.name.lower()
     if _EDF_START.match(head) or (name.endswith((".edf", ".bdf")) and head[:1] in b"0\xff"):
         return read_edf(path)
-    if name.endswith((".vhdr", ".set", ".fif", ".fif.gz")):
-        return _read_with_mne(path)
     if name.endswith((".edf", ".bdf")):
         raise InputError(f"It does not begin as an EDF or BDF file does. {EXPORT_AGAIN}")
     if name.endswith(_SPREADSHEETS):
         raise InputError("It is a spreadsheet. Save the sheet as CSV.")
-    if name.endswith(_ARCHIVES):
+    if name.endswith(_ARCHIVES) and not name.endswith(_FOR_MNE):
         raise InputError("It is an archive. Unpack it first.")
-    if not is_text(head):
-        raise InputError(f"Its format is not known. Export it as one of {FORMATS}.")
-    return _read_text(path, options)
+    is_bci2000 = b"SourceCh=" in head[:100]
+    if is_text(head) and not name.endswith(_FOR_MNE) and not is_bci2000:
+        return _read_text(path, options)
+    from hypoxia_monitor.files.mne_formats import read_with_mne
 
-
-def _read_with_mne(path: Path) -> Contents:
-    from hypoxia_monitor.files import mne_formats
-
-    readers = {".vhdr": mne_formats.read_brainvision, ".set": mne_formats.read_eeglab}
-    return readers.get(path.suffix.lower(), mne_formats.read_fif)(path)
+    if contents := read_with_mne(path, head):
+        return contents
+    raise InputError(f"Its format is not known. Export it as one of {FORMATS}.")
 
 
 def _read_text(path: Path, options: ReadOptions) -> Contents:

@@ -1,44 +1,68 @@
 """Vital signs and trigger events that a file stores as channels beside the EEG."""
 
 import math
-import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from hypoxia_monitor.core.judging.vital_signs import VitalSigns, vital_channels, vital_signs
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns, vital_signs
 from hypoxia_monitor.core.signal.blocks import Floats, Source
+from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of, is_waveform
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.core.signal.triggers import TriggerLine
 from hypoxia_monitor.files.limits import MAX_MARKERS
 from hypoxia_monitor.files.stretches import ReadSamples, Stretch
 
-_TRIGGER_LABEL = re.compile(
-    r"(status|trig(gers?)?|trg|stim|sti|events?|markers?)([\s_-]*(channel|code|id|\d+))?", re.I
-)
-# BioSemi keeps the amplifier's own state in the bits above these.
-_STATUS_TRIGGER_BITS = 0xFFFF
+VITAL_NAMES = {ChannelKind.SPO2: "SpO2", ChannelKind.PULSE: "pulse"}
+
+_N_PROBES = 16
 _MAX_EVENTS_PER_S = 20
 _MIN_EVENT_ALLOWANCE = 100
 
 
-def is_trigger(label: str) -> bool:
-    return _TRIGGER_LABEL.fullmatch(label.strip()) is not None
-
-
 def read_vitals(
     source: Source, read: ReadSamples, stretches: Sequence[Stretch]
-) -> list[VitalSigns]:
+) -> tuple[list[VitalSigns], list[str]]:
     """One reading a second: the first in that second which an oximeter could have meant."""
-    spo2, pulse = vital_channels(source.ch_names)
-    indices = [index for index in (spo2, pulse) if index is not None]
-    if not indices:
-        return []
+    chosen, notes = [], []
+    for kind in VITAL_NAMES:
+        candidates = channels_of(source, kind)
+        waves = [
+            i for i in candidates if is_waveform(_probe(source, read, stretches, i), source.sfreq)
+        ]
+        usable = [index for index in candidates if index not in waves]
+        chosen.append(usable[0] if usable else None)
+        notes += unused_vital_notes(
+            kind, *([source.ch_names[i] for i in each] for each in (waves, usable))
+        )
+    indices = [index for index in chosen if index is not None]
     readings = []
-    for time_s, second in _seconds(source, read, stretches, indices):
+    for time_s, second in _seconds(source, read, stretches, indices) if indices else ():
         values = dict(zip(indices, map(_first_value, second), strict=True))
-        found = [None if index is None else values[index] for index in (spo2, pulse)]
+        found = [None if index is None else values[index] for index in chosen]
         readings.append(vital_signs(time_s, *found))
-    return readings if any(signs.spo2 or signs.pulse for signs in readings) else []
+    if indices and not any(signs.spo2 or signs.pulse for signs in readings):
+        labels = ", ".join(source.ch_names[index] for index in indices)
+        return [], [*notes, f"No value that an oximeter could mean is in: {labels}."]
+    return readings, notes
+
+
+def unused_vital_notes(kind: ChannelKind, waves: list[str], usable: list[str]) -> list[str]:
+    """waves, usable: the labels of the candidates. The first usable one is read."""
+    name = VITAL_NAMES[kind]
+    notes = [f"Channel {label!r} is a waveform, and was not read as {name}." for label in waves]
+    if len(usable) > 1:
+        notes.append(
+            f"The {name} is that of {usable[0]!r}, not of {', '.join(map(repr, usable[1:]))}."
+        )
+    return notes
+
+
+def _probe(source: Source, read: ReadSamples, stretches: Sequence[Stretch], index: int) -> Floats:
+    """Pieces from all over the recording, since the probe may be put on late."""
+    pieces = [piece for stretch in stretches for piece in stretch.pieces(len(source.ch_names))]
+    some = pieces[:: -(-len(pieces) // _N_PROBES)]
+    return np.concatenate([read(first, stop, [index])[0] for first, stop in some])
 
 
 def _seconds(
@@ -86,14 +110,9 @@ def read_triggers(
 def _events(
     source: Source, read: ReadSamples, stretches: Sequence[Stretch], index: int
 ) -> Iterator[Marker]:
-    is_status = source.ch_names[index].strip().lower() == "status"
-    previous = 0
+    line = TriggerLine(source.ch_names[index])
     for stretch in stretches:
         for first, stop in stretch.pieces(len(source.ch_names)):
-            values = np.nan_to_num(read(first, stop, [index])[0]).clip(-(2**31), 2**31)
-            codes = np.rint(values).astype(np.int64)
-            if is_status:
-                codes &= _STATUS_TRIGGER_BITS
-            for at in np.flatnonzero((np.diff(codes, prepend=previous) != 0) & (codes != 0)):
-                yield Marker(stretch.time_s(first + int(at), source.sfreq), str(codes[at]))
-            previous = codes[-1]
+            # Rounded, since EDF's scaling turns 3 into 2.9998.
+            for at, code in line.push(np.rint(read(first, stop, [index])[0])):
+                yield Marker(stretch.time_s(first + at, source.sfreq), code)

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from hypoxia_monitor.core.conditioning.intake import Intake
 from hypoxia_monitor.core.results import Gap
 from hypoxia_monitor.core.signal.blocks import Block, Source
+from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
 
 _ROUNDING_S = 1e-6
 
@@ -33,6 +35,7 @@ class TimeAxis:
 
     def __init__(self) -> None:
         self.runs: list[Run] = []
+        self.findings: list[str] = []
         self._intake: Intake | None = None
 
     @classmethod
@@ -62,8 +65,8 @@ class TimeAxis:
         return run.start_s + (index - run.first) / run.source.sfreq
 
     def push(self, block: Block) -> None:
-        # Only the stamps matter here, so the intake is spared the channels.
-        bare = Block(Source(block.source.sfreq, (), ()), block.samples[:0], block.stamps)
+        source, rows = _counter_only(block.source)
+        bare = Block(source, block.samples[rows], block.stamps)
         if not self.runs or block.start_s is not None or block.source != self.runs[-1].source:
             self.settle()
             start_s = max(block.start_s or 0.0, self.end_s)
@@ -77,6 +80,8 @@ class TimeAxis:
         """Ends the present connection, which decides on a loss among its last samples."""
         if self._intake:
             self._split_at_gaps(self._intake.finish())
+            news = self._intake.stamp_watch.findings
+            self.findings += [finding for finding in news if finding not in self.findings]
         self._intake = None
 
     def _split_at_gaps(self, found: Iterable[object]) -> None:
@@ -89,3 +94,10 @@ class TimeAxis:
                 Run(gap.end_s, run.source, run.first + n_before, run.n_samples - n_before)
             )
             run.n_samples = n_before
+
+
+@lru_cache(maxsize=8)
+def _counter_only(source: Source) -> tuple[Source, list[int]]:
+    """Only the stamps and the counter matter here, so the intake is spared the other channels."""
+    rows = channels_of(source, ChannelKind.COUNTER)[:1]
+    return Source(source.sfreq, ("counter",) * len(rows), ("",) * len(rows)), rows

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from hypoxia_monitor.analysis.offline.phase_plan import plan_phases
@@ -11,7 +13,9 @@ from hypoxia_monitor.files.recording import Recording
 def planned(plan, name="a"):
     own = [Marker(7, "recovery")]
     source = Source(250, (), ())
-    return plan.applied_to(Recording(name, "EDF", source, 9000, lambda: iter(()), markers=own))
+    path = Path(f"{name}.edf") if "/" in name else None
+    stem = name.rpartition("/")[2]
+    return plan.applied_to(Recording(stem, "EDF", source, 9000, list, markers=own, path=path))
 
 
 def starts(plan, name="a"):
@@ -70,3 +74,53 @@ def test_a_file_that_the_table_forgot_is_noted(tmp_path):
 def test_a_bad_table_is_refused_with_its_line(tmp_path, rows, words):
     with pytest.raises(InputError, match=words):
         plan_phases([], table(tmp_path, f"phase,start_s\n{rows}"))
+
+
+def test_each_subject_gets_their_own_rows(tmp_path):
+    plan = plan_phases(
+        [], table(tmp_path, "subject;phase;start_s\nS01;exposure;90\nS02;exposure;30")
+    )
+    names = ["S01", "s01_rest", "S01/rest", "S02", "S011"]
+    assert [starts(plan, name).get("exposure") for name in names] == [90, 90, 90, 30, None]
+    with pytest.raises(InputError, match="fits the subjects s01 and s02"):
+        planned(plan, "S01_and_S02")
+
+
+def test_a_column_that_is_not_understood_is_never_passed_over_in_silence(tmp_path):
+    plan = plan_phases([], table(tmp_path, "who,phase,start\nS01,exposure,90\nS02,exposure,30"))
+    assert planned(plan).notes == ["Columns of phases.csv that were not used: who."]
+    with pytest.raises(InputError, match="'who' of the table of phases seems to say whose"):
+        planned(plan, "S01")
+
+
+def test_namesakes_in_two_folders_get_their_own_rows(tmp_path):
+    text = "file,phase,start\nday1/rest.edf,exposure,90\nday2\\rest.edf,exposure,30"
+    plan = plan_phases([], table(tmp_path, text))
+    assert [starts(plan, f"lab/day{n}/rest").get("exposure") for n in (1, 2, 3)] == [90, 30, None]
+
+
+def test_a_row_that_matches_nothing_is_reported(tmp_path):
+    text = "file,phase,start\n,exposure,60\nS1.edf,exposure,90\nS02.edf,exposure,30"
+    plan = plan_phases([], table(tmp_path, text))
+    assert plan.unmatched([Path("S01.edf"), Path("S02.edf")]) == [
+        "Rows of the table of phases match no recording: S1.edf."
+    ]
+    assert "no row for S01, which gets the rows for every file" in planned(plan, "S01").notes[0]
+
+
+def test_a_bids_table_is_read(tmp_path):
+    text = "onset\tduration\ttrial_type\n5.0\tn/a\tblink\n90.0\t600\texposure\n"
+    plan = plan_phases([], table(tmp_path, text))
+    assert starts(plan) == {"baseline": 0, "exposure": 90, "recovery": 690}
+    assert planned(plan).notes == ["1 row(s) of phases.csv are no phases, and were not used."]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1251"])
+def test_a_russian_table_gives_the_same_as_an_english_one(tmp_path, encoding):
+    rows = [("файл", "фаза", "начало"), ("a", "фон", "2"), ("a", "Гипоксия", "90,5")]
+    text = "\n".join(map(";".join, [*rows, ("a", "восстановление", "10:00")]))
+    plan = plan_phases([], table(tmp_path, text, encoding))
+    assert (starts(plan), planned(plan).notes) == (
+        {"baseline": 2, "exposure": 90.5, "recovery": 600},
+        [],
+    )

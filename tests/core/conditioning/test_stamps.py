@@ -5,7 +5,7 @@ from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.conditioning.stamps import StampWatch
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.results import Epoch, Gap
-from hypoxia_monitor.core.settings import PipelineSettings
+from hypoxia_monitor.core.settings import SITES, PipelineSettings
 from hypoxia_monitor.core.signal.blocks import Block
 from tests.support.piping import Results, blocks, collapse, during, feed, rest, run, source
 
@@ -145,3 +145,49 @@ def test_input_time_counts_a_loss_before_it_is_confirmed():
     for block in blocks(rest(20)[:, kept], stamps=exact(20)[kept], size=10):
         results += pipeline.push(block)
     assert (pipeline.time_s, pipeline.input_time_s) == pytest.approx((10, 20))
+
+
+def counted(seconds, counts, stamps, kept=slice(None), size=25):
+    samples = np.vstack([rest(seconds), counts])[:, kept]
+    return run(samples, source(250, [*SITES, "Counter"]), stamps[kept], size)
+
+
+@pytest.mark.parametrize("per_second", [1e3, 1e6, 1e9])
+@pytest.mark.parametrize("name", ["a loaded sender", "bursts stamped sample by sample"])
+def test_stamps_in_another_unit_are_judged_as_usual_and_the_finding_is_kept(name, per_second):
+    stamps, watch = HARMLESS[name] * per_second, StampWatch(250)
+    assert run(rest(40), stamps=stamps, size=25).comparable() == run(rest(40)).comparable()
+    watch.scan(stamps, 250, final=False)
+    assert "seconds, and were read as such" in watch.findings[0]
+
+
+@pytest.mark.parametrize("leap_s", [3600, -3600, 1.7e9])
+def test_a_leap_of_hours_is_a_step_of_the_clock(leap_s):
+    stamps = jittery(40, 25, 0.01) + leap_s * during(40, 20)
+    assert run(rest(40), stamps=stamps, size=25).comparable() == run(rest(40)).comparable()
+
+
+@pytest.mark.parametrize("turn", [128, 200, 256, 10**9])
+def test_a_whole_counter_makes_a_leap_of_seconds_a_step_of_the_clock(turn):
+    results = counted(30, np.arange(7500) % turn, exact(30) + 3.5 * during(30, 15.1))
+    assert (results.of(Gap), results.loud) == ([], set())
+
+
+@pytest.mark.parametrize("size", [1, 25, 7500])
+def test_a_counter_shows_a_loss_that_the_stamps_hide(size):
+    kept, stamps = ~during(30, 14, 14.2), exact(30) - 0.2 * during(30, 14)
+    (gap,) = counted(30, np.arange(7500) % 256, stamps, kept, size).of(Gap)
+    assert (gap.start_s, gap.end_s) == pytest.approx((14, 14.2))
+
+
+@pytest.mark.parametrize("turn", [256, 10**9])
+def test_a_counter_that_is_damaged_reordered_or_restarted_is_no_gap(turn):
+    counts = (np.arange(7500.0) + 70_000) % turn
+    counts[1100], counts[2100], counts[3100:3102] = 3, np.nan, counts[[3101, 3100]]
+    counts[5100:] = np.arange(2400) % turn
+    assert counted(30, counts, exact(30)).of(Gap) == []
+
+
+def test_single_samples_lost_many_times_a_second_do_not_stop_the_judging():
+    kept = np.arange(7500) % 100 != 99
+    assert len(counted(30, np.arange(7500) % 256, exact(30), kept).of(Epoch)) == 7

@@ -4,10 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.judging.vital_signs import vital_channels
 from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.signal.channels import is_trigger, vital_channels
 from hypoxia_monitor.core.signal.montage import site_of
-from hypoxia_monitor.files.side_channels import is_trigger
 
 _EARS = ("A1", "A2", "M1", "M2")
 _SKIP = "-"

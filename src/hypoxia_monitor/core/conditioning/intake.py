@@ -10,9 +10,12 @@ from hypoxia_monitor.core.conditioning.stamps import Loss, Stamps, StampWatch, U
 from hypoxia_monitor.core.results import Gap
 from hypoxia_monitor.core.settings import SFREQ
 from hypoxia_monitor.core.signal.blocks import Block, Floats
+from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
 
 STEP_S = 1.0
 STEP = round(STEP_S * SFREQ)
+# A radio link may drop a sample many times a second, and gaps so close would stop all judging.
+_LEAST_GAP_S = 0.02
 
 
 class RawStep(NamedTuple):
@@ -43,6 +46,7 @@ class Intake:
         self.source = block.source
         self.resampler = Resampler(self.source.sfreq)
         self.stamp_watch = StampWatch(self.source.sfreq)
+        self._counters = channels_of(self.source, ChannelKind.COUNTER)
         self._waiting: list[Block] = []
         self._samples: Floats = np.empty((len(self.source.ch_names), 0), np.float32)
         self._stamps = None if block.stamps is None else np.empty(0)  # those not yet scanned
@@ -83,7 +87,8 @@ class Intake:
             except UndecidedError:
                 return
             if loss:
-                yield from self._pass_over(loss)
+                if loss.duration_s >= _LEAST_GAP_S:
+                    yield from self._pass_over(loss)
             elif self._n_received >= self._n_needed:
                 yield self._step(self._n_cut + STEP, self._n_received)
             else:
@@ -100,8 +105,13 @@ class Intake:
     def _scan(self, stop: int, final: bool) -> Loss | None:
         if self._stamps is None or stop <= self._n_scanned:
             return None
-        loss = self.stamp_watch.scan(self._stamps, stop - self._n_scanned, final=final)
-        n_passed = loss.n_before if loss else stop - self._n_scanned
+        counts = None
+        if self._counters:
+            counts = self._samples[self._counters[0], -len(self._stamps) :].astype(np.float64)
+            counts[~(np.abs(counts) < 1e15)] = np.nan
+        n_samples = stop - self._n_scanned
+        loss = self.stamp_watch.scan(self._stamps, n_samples, final=final, counts=counts)
+        n_passed = loss.n_before if loss else n_samples
         self._stamps = self._stamps[n_passed:]
         self._n_scanned += n_passed
         return loss

@@ -1,30 +1,43 @@
-"""What time stamps tell: lost samples, and a rate that is not the declared one.
+"""What time stamps tell, live and in files: lost samples, clock steps, their unit, a wrong rate.
 
-Both show in a sample's lag: its stamp minus the time that its index implies. Jitter, bursts and
-a backlog raise the lag for a moment. Only lost samples raise it for good.
+All show in a sample's lag: its stamp minus the time that its index implies. Jitter, bursts and a
+backlog raise the lag for a moment, and it comes back to its floor. Lost samples raise the floor,
+and so does a step of the clock. A sample counter tells those two apart; without one, their size.
 """
 
 from collections import deque
 from itertools import pairwise
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hypoxia_monitor.core.conditioning.counter import Counted, Counts, SampleCounter
+
 Stamps = NDArray[np.float64]
 
+CLOCK_STEP_S = 1800.0  # a leap of this or more is the clock's
+
 _HISTORY = 12  # scans of about a second, over which jitter and rate are measured
-_CONFIRM_S = 1.0  # of samples, for which the lag must stay up
+_CONFIRM_S = 1.0  # of samples, for which the lag must stay up; longer where bursts are
 _MOST_CONFIRMATIONS = 5  # while a backlog is being sent; judging waits for them
 _EXACT_S = 0.001  # stamps that wander less than this come from the amplifier's own clock
 _LEAST_LOSS_S = {True: 0.02, False: 0.1}  # with exact stamps, and with the time of sending
 _BURST_S = 0.5
 _RATE_TOLERANCE = 0.02  # tells 250 Hz from 256 Hz; Pt is wrong by the same share
+_LONGEST_COUNTED_S = 60.0
+_TURN_TOLERANCE_S = 0.05
+_UNITS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
+UNIT_SHOWS_IN_S = 7.0  # three bursts of 2 s
 
 
 class Loss(NamedTuple):
+    """A step of the clock is a loss of no duration."""
+
     n_before: int  # samples
     duration_s: float
+    clock_step_s: float = 0.0
 
 
 class UndecidedError(Exception):
@@ -38,72 +51,181 @@ class _Scan(NamedTuple):
     lost_s: float
 
 
-class StampWatch:
-    """Examines the stamps of one connection, in pieces that do not depend on the chunking."""
+def stamp_unit(stamps: Stamps, sfreq: float, *, final: bool = True) -> float:
+    """The seconds in one unit of a stream's first stamps. One leap or wild stamp does not count."""
+    for span_s in (1.0, UNIT_SHOWS_IN_S):
+        n_wanted = max(round(span_s * sfreq), 8)
+        if len(stamps) < n_wanted and not final:
+            raise UndecidedError
+        steps = np.diff(stamps[:n_wanted])
+        steps = np.sort(steps[np.isfinite(steps)])[1:-1]
+        if not len(steps):
+            return 1.0
+        pace = max(float(steps.mean()) * sfreq, 1e-9)
+        unit = min(_UNITS, key=lambda unit: abs(np.log(pace * unit)))
+        if 0.4 < pace * unit < 2.5 and steps[len(steps) // 2] * sfreq * unit > 0.4:
+            break
+    return unit
 
-    def __init__(self, sfreq: float) -> None:
+
+def unit_finding(unit: float) -> list[str]:
+    return [] if unit == 1 else [f"The time stamps are in {_UNITS[unit]}, and were read as such."]
+
+
+class StampWatch:
+    """Examines the stamps of one connection, in pieces that do not depend on the chunking.
+
+    unit: the seconds in one unit of the stamps; found from the first of them unless it is given.
+    """
+
+    def __init__(self, sfreq: float, unit: float | None = None) -> None:
         self._sfreq = sfreq
         self._scans: deque[_Scan] = deque(maxlen=_HISTORY)
-        self._n_scanned = 0
-        self._lost_s = 0.0
+        self._counter = SampleCounter()
+        self._n_scanned = self._n_clock_steps = 0
+        self._lost_s = self._stepped_s = 0.0
         self._last_lag = np.nan
+        self.unit = unit
         self.wrong_sfreq: float | None = None
         self.knows_rate = False
 
-    def scan(self, stamps: Stamps, n_samples: int, *, final: bool) -> Loss | None:
+    @property
+    def findings(self) -> list[str]:
+        """What was assumed about the stamps so far, in words for the user."""
+        steps = (
+            f"The time stamps leap {self._n_clock_steps} time(s), by {self._stepped_s:.6g} s in "
+            "all. That is taken for a step of the clock, not for a gap."
+        )
+        return [*unit_finding(self.unit or 1.0), *([steps] if self._n_clock_steps else [])]
+
+    def scan(
+        self, stamps: Stamps, n_samples: int, *, final: bool, counts: Counts | None = None
+    ) -> Loss | None:
         """Pass the next `n_samples` of `stamps`, or only those before a loss, which is returned.
 
         The stamps beyond them serve to confirm a loss; `final` says that no more will come.
+        counts: the sample counter beside each stamp, if there is one.
         """
-        lags = self._lags(stamps[:n_samples])
-        lowest, highest = _extremes(lags)
-        limit = self._limit(lags[0])
-        loss = self._find_loss(stamps, lags, limit, final) if highest > limit else None
+        self.unit = self.unit or stamp_unit(stamps, self._sfreq, final=final)
+        lags = self._lags(stamps, 0, n_samples)
+        loss = self._stamped_loss(stamps, lags, final)
+        if counts is not None:
+            loss = self._counted_loss(stamps, counts, lags, loss, final)
+            self._counter.advance(counts[: loss.n_before if loss else n_samples])
         if loss:
             lags = lags[: loss.n_before]
-            lowest, highest = _extremes(lags)
+        lowest, highest = _extremes(lags)
         if lowest <= highest:
             self._last_lag = lags[-1]
             self._scans.append(_Scan(self._n_scanned / self._sfreq, lowest, highest, self._lost_s))
             self._check_rate()
         self._n_scanned += len(lags)
-        self._lost_s += loss.duration_s if loss else 0.0
+        if loss:
+            self._counter.pass_break()
+            self._last_lag = np.nan
+            self._lost_s += loss.duration_s
+            self._stepped_s += loss.clock_step_s
+            self._n_clock_steps += bool(loss.clock_step_s)
         return loss
 
     def suspected_loss_s(self, stamps: Stamps) -> float:
         """The time that seems to be missing among the stamps not yet scanned."""
         if not len(stamps) or not self._scans:
             return 0.0
-        lag = float(self._lags(stamps)[-1])
-        return lag - self._scans[-1].lowest if lag > self._limit(lag) else 0.0
+        lag = float(self._lags(stamps, len(stamps) - 1, len(stamps))[0])
+        lost_s = lag - self._floor(stamps[:0])
+        return lost_s if lag > self._limit(lag) + self._depth_s() and lost_s < CLOCK_STEP_S else 0.0
 
-    def _lags(self, stamps: Stamps) -> Stamps:
-        indices = np.arange(self._n_scanned, self._n_scanned + len(stamps))
-        return stamps - (indices / self._sfreq + self._lost_s)
+    def _lags(self, stamps: Stamps, first: int, stop: int) -> Stamps:
+        own = stamps[first:stop] * (self.unit or 1.0)
+        indices = np.arange(self._n_scanned + first, self._n_scanned + first + len(own))
+        return own - (indices / self._sfreq + self._lost_s + self._stepped_s)
+
+    def _floor(self, lags_before: Stamps) -> float:
+        """The lag of a sample that came without delay. A wild stamp is not that."""
+        floors = [scan.lowest for scan in self._scans][-3:] or [_extremes(lags_before)[0]]
+        return min([floor for floor in floors if floor >= median(floors) - UNIT_SHOWS_IN_S])
+
+    def _depth_s(self) -> float:
+        """How far the lag usually rises above its floor, as it does by the length of a burst."""
+        depths = [scan.highest - scan.lowest for scan in self._scans]
+        return min(median(depths), _CONFIRM_S) if depths else _BURST_S
 
     def _limit(self, first_lag: float) -> float:
-        """The lag that the jitter seen so far cannot explain."""
+        """The floor that the jitter seen so far cannot explain."""
         if not self._scans:
             return first_lag + _BURST_S
-        highest = max([scan.highest for scan in self._scans])
-        wander = highest - min([scan.lowest for scan in self._scans])
+        floors = [scan.lowest for scan in self._scans]
+        wander, depth_s = max(floors) - min(floors), self._depth_s()
         still_learning = _BURST_S * (1 - len(self._scans) / 5)
-        return highest + wander + max(_LEAST_LOSS_S[wander < _EXACT_S], still_learning)
+        least_s = _LEAST_LOSS_S[wander + depth_s < _EXACT_S] + depth_s / 4
+        return max(floors) + wander + max(least_s, still_learning)
 
-    def _find_loss(self, stamps: Stamps, lags: Stamps, limit: float, final: bool) -> Loss | None:
+    def _stamped_loss(self, stamps: Stamps, lags: Stamps, final: bool) -> Loss | None:
+        limit = self._limit(lags[0])
+        if lags[-1] <= limit:
+            return None
         jumps = np.diff(lags, prepend=self._last_lag)
-        for index in np.flatnonzero((lags > limit) & (jumps > _LEAST_LOSS_S[True])):
-            settled = self._settled_lag(self._lags(stamps)[index:], jumps[index], limit, final)
+        stays_up = np.fmin.accumulate(lags[::-1])[::-1] > limit
+        for index in np.flatnonzero(stays_up & (jumps > _LEAST_LOSS_S[True])).tolist():
+            settled = self._settled_lag(stamps, index, jumps[index], limit, final)
             if settled is not None:
-                usual = self._scans[-1].lowest if self._scans else _extremes(lags[:index])[0]
-                return Loss(int(index), settled - usual)
+                leap_s = settled - self._floor(lags[:index])
+                return (
+                    Loss(index, leap_s) if leap_s < CLOCK_STEP_S - 1 else Loss(index, 0.0, leap_s)
+                )
         return None
 
-    def _settled_lag(self, lags: Stamps, jump: float, limit: float, final: bool) -> float | None:
+    def _counted_loss(
+        self, stamps: Stamps, counts: Counts, lags: Stamps, stamped: Loss | None, final: bool
+    ) -> Loss | None:
+        """The counter has the last word. The stamps add the whole turns that it cannot show."""
+        # The stamps put a loss at the start of its burst, which may end beyond this scan.
+        reach = stamped.n_before + self._span() if stamped else 0
+        if len(counts) < reach and not final:
+            raise UndecidedError
+        counted = self._counter.read(counts[: max(reach, len(lags))])
+        if counted is None:
+            return stamped
+        for index in np.flatnonzero(counted.lost).tolist():
+            if index >= len(lags):
+                return None
+            floor, lost_s = self._floor(lags[:index]), counted.lost[index] / self._sfreq
+            # A counter that falls or leaps far may be restarted or damaged, unless time passed too.
+            is_doubtful = counted.falls[index] or lost_s > _LONGEST_COUNTED_S
+            rise_s = lags[index] - floor
+            if np.isnan(rise_s):
+                rise_s = _BURST_S if counted.falls[index] else np.inf
+            if not is_doubtful or rise_s > lost_s / 2 - _LEAST_LOSS_S[False]:
+                return self._with_turns(stamps, index, counted, floor, final)
+        if stamped is None or counted.falls[stamped.n_before]:
+            return stamped
+        leap_s, turn_s = stamped.duration_s + stamped.clock_step_s, counted.turn / self._sfreq
+        turns_s = round(stamped.duration_s / turn_s) * turn_s
+        if turns_s and abs(leap_s - turns_s) < _TURN_TOLERANCE_S:
+            return Loss(stamped.n_before, turns_s)
+        return Loss(stamped.n_before, 0.0, leap_s)
+
+    def _with_turns(
+        self, stamps: Stamps, index: int, counted: Counted, floor: float, final: bool
+    ) -> Loss:
+        lost_s, turn_s = float(counted.lost[index]) / self._sfreq, counted.turn / self._sfreq
+        settled = self._settled_lag(stamps, index, np.inf, floor + lost_s + turn_s / 2, final)
+        more_s = 0.0 if settled is None else settled - floor - lost_s
+        if more_s >= CLOCK_STEP_S:
+            return Loss(index, lost_s, more_s)
+        return Loss(index, lost_s + round(more_s / turn_s) * turn_s)
+
+    def _span(self) -> int:
+        return max(round((_CONFIRM_S + 2 * self._depth_s()) * self._sfreq), 2)
+
+    def _settled_lag(
+        self, stamps: Stamps, index: int, jump: float, limit: float, final: bool
+    ) -> float | None:
         """Where the lag stays after a jump, or None if the jump was no loss."""
-        span = round(_CONFIRM_S * self._sfreq)
-        for start in range(0, _MOST_CONFIRMATIONS * span, span):
-            piece = lags[start : start + span]
+        span = self._span()
+        for start in range(index, index + _MOST_CONFIRMATIONS * span, span):
+            piece = self._lags(stamps, start, start + span)
             lowest = _extremes(piece)[0]
             if lowest <= limit:
                 return None
@@ -112,9 +234,9 @@ class StampWatch:
             if lowest == np.inf:
                 return None
             climb = piece[-1] - piece[0]
-            if jump < _BURST_S and climb > 1.5 * jump:
+            if jump < _BURST_S and climb > 1.5 * jump * span / self._sfreq:
                 return None  # Every chunk is late by as much: the rate is too low.
-            is_catching_up = climb < -_CONFIRM_S / 2
+            is_catching_up = climb < -0.75 * len(piece) / self._sfreq
             if not is_catching_up:
                 return lowest
         return None
@@ -132,6 +254,21 @@ class StampWatch:
         elif abs(drifts[1]) < _RATE_TOLERANCE / 2:
             self.wrong_sfreq = None
             self.knows_rate = True
+
+
+def find_losses(
+    stamps: Stamps, counts: Counts | None, sfreq: float
+) -> tuple[list[tuple[int, float]], list[str]]:
+    """Of a whole recording in seconds: the sample after each loss and its length; the findings."""
+    watch, first, losses = StampWatch(sfreq, unit=1.0), 0, []
+    while first < len(stamps):
+        n_samples = min(max(round(sfreq), 2), len(stamps) - first)
+        rest = None if counts is None else counts[first:]
+        loss = watch.scan(stamps[first:], n_samples, final=True, counts=rest)
+        first += loss.n_before if loss else n_samples
+        if loss and loss.duration_s:
+            losses.append((first, loss.duration_s))
+    return losses, watch.findings
 
 
 def _extremes(lags: Stamps) -> tuple[float, float]:

@@ -1,19 +1,15 @@
-"""SpO2 and pulse: finding their channels, and judging them against the lab's limits."""
+"""SpO2 and pulse: their readings, judged against the lab's limits."""
 
-import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import Limits
+from hypoxia_monitor.core.signal.channels import vital_channels as vital_channels
 
 STALE_AFTER_S = 5.0
 # A limit trips at once, but must be clear for this long, so that a hovering value is one alarm.
 _CLEAR_AFTER_S = 3.0
-_SPO2_LABEL = re.compile(r"\b(s[pa][o0]2|osat|oxygen saturation)\b")
-_PULSE_LABEL = re.compile(r"\b(pulse( ?rate)?|heart ?rate|hr|pr|bpm|пульс|чсс)\b")
-_WAVEFORM_LABEL = re.compile(r"wave|pleth|ppg|status|quality")
 
 
 @dataclass(frozen=True)
@@ -21,15 +17,6 @@ class VitalSigns:
     time_s: float
     spo2: float | None
     pulse: float | None
-
-
-def vital_channels(ch_names: Sequence[str]) -> tuple[int | None, int | None]:
-    """The indices of the SpO2 and the pulse channel, found by label."""
-    labels = [re.sub(r"[_\W]+", " ", name.lower()) for name in ch_names]
-    numeric = [(i, label) for i, label in enumerate(labels) if not _WAVEFORM_LABEL.search(label)]
-    pulse = next((i for i, label in numeric if _PULSE_LABEL.search(label)), None)
-    spo2 = next((i for i, label in numeric if _SPO2_LABEL.search(label) and i != pulse), None)
-    return spo2, pulse
 
 
 def vital_signs(time_s: float, spo2: float | None, pulse: float | None) -> VitalSigns:

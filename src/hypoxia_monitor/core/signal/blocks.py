@@ -1,6 +1,6 @@
 """Raw samples as an amplifier or a file delivers them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,15 @@ Floats = NDArray[np.floating[Any]]
 
 @dataclass(frozen=True)
 class Source:
-    """What a stream or file says about its channels. A missing label or unit is ""."""
+    """What a stream or file says about its channels. A missing label or unit is "".
+
+    types: each channel's declared type, if there are any. They only help to tell what it is.
+    """
 
     sfreq: float
     ch_names: tuple[str, ...]
     units: tuple[str, ...]
+    types: tuple[str, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import SITES, PipelineSettings
 from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.signal.units import is_resistance
 
 MIN_SITES = 8
 MIN_SFREQ = 120  # 125 Hz, with room for a rate that was measured
@@ -14,7 +15,11 @@ MAX_SFREQ = 20_000
 
 _LATIN = str.maketrans("АСЕФМОРТЗ", "ACEFMOPTZ")  # from Cyrillic
 _OLD_NAMES = {"T7": "T3", "T8": "T4", "P7": "T5", "P8": "T6"}
-_SITE = re.compile(r"(FP|AF|FC|FT|CP|TP|PO|[NFCTPOI])(Z|10|[1-9])|([AM])([12])")
+_SITE = re.compile(r"(?:FP|AF|FC|FT|CP|TP|PO|[NFCTPOI])(?:Z|10|[1-9])|[AM][12]")
+# An electrode, and perhaps its reference with nothing between them: "Fp1A1", "O2Ref".
+_ELECTRODES = re.compile(rf"(?:{_SITE.pattern}){{1,3}}(?:REF|AVG?|LE|AA)?")
+_PREFIXES = ("EEG", "ЭЭГ", "POL", "RAW")
+_ABOUT_A_SITE = re.compile(r"IMP(EDANCE)?|QUALITY|CQ|SAT(URATION)?")
 _EARS = ("A1", "A2", "M1", "M2")
 _GIVE_ORDER = "Give the labels in the order of the channels with --channels, such as Fp1,Fp2,-,F7."
 
@@ -36,6 +41,8 @@ def site_of(label: str) -> str | None:
 def plan_montage(source: Source, settings: PipelineSettings) -> Montage:
     """Choose the channels to analyse, or raise InputError with the reason that none will do."""
     labels = _labels(source, settings.channels.order)
+    if settings.channels.order is None:
+        labels = _without_impedances(labels, source.units)
     subset = settings.subset
     montage = _plan_sites(labels) if subset is None else _plan_subset(labels, subset)
     _check_rate(source.sfreq)
@@ -68,11 +75,13 @@ def _plan_sites(labels: Sequence[str]) -> Montage:
 def _sites_in(label: str) -> list[str]:
     """The electrode that a label starts with, then any that it is measured against."""
     words = re.findall(r"[^\W_]+", label.upper().translate(_LATIN))
-    words = [word.removeprefix("EEG") for word in words if word not in ("EEG", "ЭЭГ")]
-    matches = [_SITE.fullmatch(re.sub(r"^0(?=[12Z]$)", "O", word)) for word in words]
-    if not matches or not matches[0]:
+    words = [
+        re.sub(r"^0(?=[12Z]$)", "O", w.removeprefix("EEG")) for w in words if w not in _PREFIXES
+    ]
+    if not words or not _ELECTRODES.fullmatch(words[0]) or any(map(_ABOUT_A_SITE.fullmatch, words)):
         return []
-    names = [match[0].replace("FP", "Fp").replace("Z", "z") for match in matches if match]
+    found = [name for word in words if _ELECTRODES.fullmatch(word) for name in _SITE.findall(word)]
+    names = [name.replace("FP", "Fp").replace("Z", "z") for name in found]
     return [_OLD_NAMES.get(name, name) for name in names]
 
 
@@ -91,6 +100,14 @@ def _labels(source: Source, order: tuple[str, ...] | None) -> Sequence[str]:
         raise InputError(f"The source's {n_channels} channels have no labels. {_GIVE_ORDER}")
     check_order(source, order)
     return source.ch_names if order is None else order
+
+
+def _without_impedances(labels: Sequence[str], units: Sequence[str]) -> list[str]:
+    """An impedance bears the label of its electrode."""
+    ohmic = {index for index, unit in enumerate(units) if is_resistance(unit)}
+    if len(ohmic) == len(labels):
+        raise InputError(f"Its channels are impedances, in {units[0]}. Choose the EEG itself.")
+    return [f"impedance of {label}" if i in ohmic else label for i, label in enumerate(labels)]
 
 
 def _channels_at(site: str, labels: Sequence[str]) -> list[int]:

@@ -1,6 +1,7 @@
 """Reads EDF, EDF+ and BDF in pieces, with their gaps, annotations and mixed rates."""
 
 from collections import Counter
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from hypoxia_monitor.files.stretches import stretches_between
 
 def read_edf(path: Path) -> Contents:
     with path.open("rb") as file:
-        header = read_header(file)
+        header = _with_status_as_stored(read_header(file))
     _check_has_signals(header)
     n_records, losses = _count_records(header, path.stat().st_size - header.size)
     per_record = _main_samples_per_record(header.signals)
@@ -38,6 +39,18 @@ def read_edf(path: Path) -> Contents:
         [*losses, *_signal_notes(header, per_record), *_annotation_notes(header, annotations)],
         origin=header.origin,
     )
+
+
+def _with_status_as_stored(header: Header) -> Header:
+    """Some programs give a status word the EEG's calibration, though it is a pattern of bits."""
+    of_eeg = {(s.gain, s.offset) for s in header.signals if site_of(s.label)}
+    signals = [
+        replace(s, unit="", gain=1.0, offset=0.0)
+        if s.label.lower() == "status" and (s.gain, s.offset) in of_eeg
+        else s
+        for s in header.signals
+    ]
+    return replace(header, signals=signals)
 
 
 def _check_has_signals(header: Header) -> None:

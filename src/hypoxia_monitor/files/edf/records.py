@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.signal.channels import is_trigger
 from hypoxia_monitor.files.edf.edf_header import Header, Signal
-from hypoxia_monitor.files.side_channels import is_trigger
 
 # Slower channels hold readings, such as SpO2, which a filter would make ring.
 _SLOWEST_WAVEFORM_HZ = 50

@@ -3,14 +3,15 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, zip_longest
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.judging.vital_signs import vital_channels
-from hypoxia_monitor.files.limits import MAX_MARKERS
+from hypoxia_monitor.core.signal.channels import vital_channels
+from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.files.limits import MAX_DURATION_S, MAX_MARKERS
 from hypoxia_monitor.files.text import cells, numbers
 from hypoxia_monitor.files.text.clock_times import clock_s, is_clock, unwrapped
 from hypoxia_monitor.files.text.headings import Role
@@ -30,7 +31,8 @@ class Body:
 
     times, counts: the time column and the sample counter, as written.
     first_clock: the first time cell, where times are clock times; they are then in seconds.
-    events: the row and the text of each marker. joins: rows that follow a repeated header.
+    events: each marker with its row, and timed from that row.
+    joins: rows that follow a repeated header.
     """
 
     samples: NDArray[np.float64]
@@ -38,14 +40,14 @@ class Body:
     times: NDArray[np.float64] | None
     counts: NDArray[np.float64] | None
     first_clock: str | None
-    events: list[tuple[int, str]]
+    events: list[tuple[int, Marker]]
     joins: list[int]
     notes: list[str]
 
 
 def read_body(numbered_lines: Iterable[tuple[int, str]], layout: Layout) -> Body:
     splitter, columns = _Splitter(layout), _Columns(layout)
-    rows = splitter.rows(numbered_lines)
+    rows = splitter.without_cut_end(splitter.rows(numbered_lines))
     while some := list(islice(rows, _ROWS_AT_A_TIME)):
         columns.add(some)
     if not columns.lines:
@@ -91,6 +93,25 @@ class _Splitter:
                 if self._fits(row) or len(self._misfits) > _MAX_FOOTER_LINES:
                     raise self.error()
 
+    def without_cut_end(self, rows: Iterator[Row]) -> Iterator[Row]:
+        """A file that ends within its last time has all the cells of that row."""
+        before, last = None, next(rows, None)
+        for row in rows:
+            assert last
+            yield last
+            before, last = last, row
+        at = next(iter(self._layout.indices(Role.TIME)), 0)
+        if (
+            at
+            and before
+            and last
+            and not any(last[1][at + 1 :])
+            and _is_cut(last[1][at], before[1][at])
+        ):
+            self._misfits.insert(0, last)
+        elif last:
+            yield last
+
     def _quoted_row(self, number: int, line: str, lines: Iterator[tuple[int, str]]) -> list[str]:
         """A quoted cell may go on below, but a stray quote must not swallow rows of samples."""
         delimiter = self._layout.delimiter
@@ -129,6 +150,11 @@ class _Splitter:
         return [f"From line {self._misfits[0][0]} on there is no whole row of samples; left out."]
 
 
+def _is_cut(time: str, time_before: str) -> bool:
+    """Such as 10:00:1 after 10:00:11.992; but not 12 after 11.996."""
+    return len(time) < len(time_before) and time_before.startswith(time)
+
+
 def _repeats(row: list[str], header: list[str]) -> bool:
     return [cell.strip() for cell in row[: len(header)]] == header
 
@@ -136,7 +162,8 @@ def _repeats(row: list[str], header: list[str]) -> bool:
 def _needed_width(layout: Layout) -> int:
     """Rows may leave off the cells at their end that only some rows fill."""
     vitals = vital_channels([column.label for column in layout.columns])
-    return max(at + 1 for at in [0, *layout.indices(Role.CHANNEL)] if at == 0 or at not in vitals)
+    needed = [0, *layout.indices(Role.CHANNEL), *layout.indices(Role.TIME)[:1]]
+    return max(at + 1 for at in needed if at == 0 or at not in vitals)
 
 
 class _Columns:
@@ -151,7 +178,7 @@ class _Columns:
         self.times: list[NDArray[np.float64]] = []
         self.counts: list[NDArray[np.float64]] = []
         self.first_clock: str | None = None
-        self.events: list[tuple[int, str]] = []
+        self.events: list[tuple[int, Marker]] = []
 
     def add(self, rows: list[Row]) -> None:
         lines = [number for number, _ in rows]
@@ -162,9 +189,10 @@ class _Columns:
         for at in self._layout.indices(Role.TIME)[:1]:
             self.times.append(self._times(columns[at], lines))
         for at in self._layout.indices(Role.COUNTER)[:1]:
-            self.counts.append(self._parse(columns, at, lines))
+            counts = self._parse(columns, at, lines)
+            self.counts.append(np.where(np.abs(counts) < 1e15, counts, np.nan))
         for at in self._last_marks:
-            self._add_events(at, columns[at])
+            self._add_events(at, rows)
         self.lines.append(np.array(lines))
         self._n_rows += len(rows)
 
@@ -199,17 +227,33 @@ class _Columns:
             )
         return times
 
-    def _add_events(self, at: int, column: Sequence[str]) -> None:
+    def _add_events(self, at: int, rows: list[Row]) -> None:
         """A text that fills many rows on end, as a phase does, is one marker."""
-        for row, cell in enumerate(column, self._n_rows):
-            if cell != self._last_marks[at]:
-                self._last_marks[at] = cell
-                if (text := _marker_text(cell.strip())) and len(self.events) < MAX_MARKERS:
-                    self.events.append((row, text))
+        for number, (_, row) in enumerate(rows):
+            if row[at] != self._last_marks[at]:
+                self._last_marks[at] = row[at]
+                found = [
+                    (self._n_rows + number, m) for m in self._markers(at, row, number) if m.text
+                ]
+                self.events += found[: MAX_MARKERS - len(self.events)]
+
+    def _markers(self, at: int, row: list[str], number: int) -> Iterator[Marker]:
+        """OpenViBE joins the events of one row with colons, and gives each its own time."""
+        if at + 1 not in self._layout.indices(Role.MARKER_TIMES) or not self.times:
+            yield Marker(0.0, _marker_text(row[at].strip()))
+            return
+        lasting = "".join(row[i] for i in self._layout.indices(Role.MARKER_DURATIONS)[:1])
+        parts = (cell.split(":") for cell in (row[at], row[at + 1], lasting))
+        for code, *details in zip_longest(*parts, fillvalue=""):
+            time_s, duration_s = (cells.number(d.strip().replace(",", "."), ".") for d in details)
+            late_s = 0.0 if time_s is None else time_s - float(self.times[-1][number])
+            is_sound = abs(late_s) < MAX_DURATION_S and 0 <= (duration_s or 0) < MAX_DURATION_S
+            text = _marker_text(code.strip())
+            yield Marker(late_s, text, duration_s or 0.0) if is_sound else Marker(0.0, text)
 
 
 def _marker_text(cell: str) -> str:
-    if code := re.fullmatch(r"(\d+)(?:[.,]0*)?", cell):
-        return code[1].lstrip("0")
+    if code := re.fullmatch(r"(\d+|-1)(?:[.,]0*)?", cell):
+        return code[1].removeprefix("-1").lstrip("0")
     # The quote that keeps a spreadsheet from running the text is not part of it.
     return "" if cells.is_missing(cell) else re.sub(r"^'(?=\s*[=+@-])", "", cell)

@@ -53,7 +53,7 @@ def _moment(cell: str) -> datetime | None:
         return None
     with suppress(ValueError):
         return datetime.fromisoformat(cell)
-    for form in ("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y"):
+    for form in ("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d.%m.%y"):
         with suppress(ValueError, OverflowError):
             return datetime.strptime(match["date"], form) + timedelta(0, _since_midnight_s(match))
     return None

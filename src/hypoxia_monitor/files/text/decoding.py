@@ -86,7 +86,7 @@ def _bounded_lines(file: TextIO) -> Iterator[str]:
         yield line.rstrip("\n")
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, allow_damage: bool = False) -> str:
     """The whole of a small file that a person wrote, such as a table or settings."""
     with refusing(path):
         check_is_file(path)
@@ -98,7 +98,7 @@ def read_text(path: Path) -> str:
         if "\0" in text:
             raise InputError("It is not plain text. From a spreadsheet, save it as CSV.")
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-        if "\ufffd" in text:
+        if "\ufffd" in text and not allow_damage:
             line = text.partition("\ufffd")[0].count("\n") + 1
             raise InputError(f"Line {line} has an unreadable letter. Retype it and save as UTF-8.")
         return text

@@ -50,12 +50,12 @@ class _Header:
     def texts(self, name: str) -> list[str]:
         return [value for _, key, value in self._fields if key.startswith(name)]
 
-    def numbers(self, name: str) -> list[float]:
+    def numbers(self, name: str, may_be_zero: bool = False) -> list[float]:
         values = []
         for line, key, text in self._fields:
             if key.startswith(name):
                 value = cells.number(text, "," if "," in text else ".")
-                if value is None or not 0 < value < 1e12:
+                if value is None or not 0 <= value < 1e12 or not (value or may_be_zero):
                     raise InputError(f"Line {line}: {text!r} cannot be the <{key}>. {_AGAIN}")
                 values.append(value)
         if not values:
@@ -96,14 +96,19 @@ def read_encephalan(text: Iterator[str]) -> Contents:
 def _channel_scales(header: _Header) -> tuple[list[float], tuple[str, ...]]:
     """Each group of channels has its own weight of one count, and its own unit."""
     check_channel_count(len(header.labels))
-    sizes, weights = header.numbers("Количество сигналов"), header.numbers("Вес бита")  # noqa: RUF001
+    sizes = header.numbers("Количество сигналов", may_be_zero=True)
+    weights = header.numbers("Вес бита", may_be_zero=True)  # noqa: RUF001
     units = header.texts("Единицы измерения")
+    if len(weights) < len(sizes):  # A group without channels may lack these lines.
+        sizes = [size for size in sizes if size]
     if sum(map(int, sizes)) != len(header.labels) or not len(sizes) == len(weights) == len(units):
         raise InputError(
             f"Its header describes {sum(sizes):g} channels in {len(sizes)} groups, which does not "
             f"fit its {len(header.labels)} labels. {_AGAIN}"
         )
     groups = [group for group, size in enumerate(sizes) for _ in range(int(size))]
+    if not all(weights[group] for group in groups):
+        raise InputError(f"Its header gives some channels a bit weight of 0. {_AGAIN}")
     return [weights[group] for group in groups], tuple(units[group] for group in groups)
 
 

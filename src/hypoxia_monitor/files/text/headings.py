@@ -4,8 +4,8 @@ import re
 from enum import Enum, auto
 from typing import NamedTuple
 
+from hypoxia_monitor.core.signal.channels import ChannelKind, is_trigger, kind_of
 from hypoxia_monitor.core.signal.units import microvolts_per
-from hypoxia_monitor.files.side_channels import is_trigger
 
 SECONDS_PER = {
     **dict.fromkeys(["s", "sec", "secs", "second", "seconds", "сек", "\u0441"], 1.0),
@@ -17,11 +17,12 @@ SECONDS_PER = {
 _BRACKETED = re.compile(r"(.*?)[\s_]*[(\[]([^()\[\]]*)[)\]]")
 _SUFFIXED = re.compile(r"(.+?)[\s_,/]+([^\s_,/]+)")
 _TIME = re.compile(
-    r"((elapsed|unix|lsl|date|clock|rel|relative)[ _-]?)?time(s|[ _]?stamps?)?"
-    r"|t|elapsed|clock|zeit|temps|время"
+    r"((elapsed|unix|lsl|date|clock|rel|relative|original)[ _-]?)?time(s|[ _]?stamps?)?"
+    r"|time:\d+hz|t|elapsed|clock|zeit|temps|время"
 )
-_COUNTER = re.compile(r"(sample)?[ _]?(index|number|no|counter|#)|samples?|n|unnamed: 0|отсч[её]т")
-_WORDS = re.compile(r"annotations?|comments?|notes?|labels?|phase|метка|маркер|событие")
+_COUNTER = re.compile(r"(sample)?[ _]?(number|no|#)|samples?|n|unnamed: 0|отсч[её]т")
+_WORDS = re.compile(r"annotations?|comments?|notes?|labels?|phase|событи[ея]|фаза|комментарий")
+_BOOKKEEPING = re.compile(r"epoch|(marker|event)[ _]?(index|type)")
 
 
 class Role(Enum):
@@ -29,7 +30,13 @@ class Role(Enum):
     TIME = auto()
     COUNTER = auto()
     MARKERS = auto()
+    MARKER_TIMES = auto()
+    MARKER_DURATIONS = auto()
     UNUSED = auto()
+
+
+# OpenViBE's, which say more of the markers in the same row.
+_MARKER_DETAILS = {"event date": Role.MARKER_TIMES, "event duration": Role.MARKER_DURATIONS}
 
 
 class Heading(NamedTuple):
@@ -46,11 +53,13 @@ def read_heading(cell: str) -> Heading:
         return Heading(label, label, Role.TIME)
     if _TIME.fullmatch(name):
         return Heading(label, unit, Role.TIME)
-    if _COUNTER.fullmatch(name):
+    if _COUNTER.fullmatch(name) or kind_of(label) is ChannelKind.COUNTER:
         return Heading(label, unit, Role.COUNTER)
-    if is_trigger(name) or _WORDS.fullmatch(name):
+    if is_trigger(label) or _WORDS.fullmatch(name):
         return Heading(label, unit, Role.MARKERS)
-    return Heading(label, unit, Role.CHANNEL)
+    if _BOOKKEEPING.fullmatch(name):
+        return Heading(label, unit, Role.UNUSED)
+    return Heading(label, unit, _MARKER_DETAILS.get(name, Role.CHANNEL))
 
 
 def is_unit(cell: str) -> bool:

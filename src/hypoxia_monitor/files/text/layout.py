@@ -8,7 +8,7 @@ from itertools import pairwise, zip_longest
 from statistics import median_high
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.judging.vital_signs import vital_channels
+from hypoxia_monitor.core.signal.channels import vital_channels
 from hypoxia_monitor.core.signal.montage import site_of
 from hypoxia_monitor.files.limits import MAX_CHANNELS
 from hypoxia_monitor.files.text import cells
@@ -18,6 +18,7 @@ from hypoxia_monitor.files.text.headings import Heading, Role, is_unit, read_hea
 PROBE_LINES = 200
 COMMENT_STARTS = ("#", "%", "//")
 _SAMPLE_ROWS = 20
+_UNIX_TIME = re.compile(r"[12]\d{9}(\d{3})?([.,]\d*)?|[12][.,]\d{9,}E\+?(0?9|12)", re.I)
 _ONE_ROW_A_SAMPLE = "It needs one row for each sample and one column for each channel."
 
 
@@ -156,6 +157,12 @@ def _rises_evenly(column: list[str]) -> bool:
     return len(steps) >= 8 and steps[0] > 0 and steps[-2] <= 1.5 * steps[1]
 
 
+def _are_unix(column: list[str]) -> bool:
+    """Times of this century in seconds or milliseconds, all within minutes of each other."""
+    matches = [_UNIX_TIME.fullmatch(cell) for cell in column]
+    return bool(matches) and all(matches) and len({cell[:6] for cell in column}) <= 2
+
+
 def _columns(header: list[str], units: list[str], sample: list[list[str]]) -> list[Heading]:
     values = list(zip_longest(*sample, fillvalue=""))
     columns = []
@@ -174,7 +181,7 @@ def _role(heading: Heading, column: list[str], is_first: bool) -> Role:
         return heading.role
     if any(index is not None for index in vital_channels([heading.label])):
         return Role.CHANNEL
-    if 2 * sum(map(is_clock, column)) > len(column):
+    if 2 * sum(map(is_clock, column)) > len(column) or (not heading.label and _are_unix(column)):
         return Role.TIME
     if 2 * _count_words(column) > len(column):
         return Role.UNUSED

@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
 
+from hypoxia_monitor.core.conditioning.stamps import find_losses
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.judging.vital_signs import vital_channels
 from hypoxia_monitor.core.signal.blocks import Source
-from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.core.signal.channels import vital_channels
 from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.limits import check_sfreq
 from hypoxia_monitor.files.stretches import (
@@ -27,11 +28,11 @@ from hypoxia_monitor.files.text.headings import SECONDS_PER, Role
 from hypoxia_monitor.files.text.layout import PROBE_LINES, Layout, find_layout
 
 _STATED_RATE = re.compile(
-    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq[a-z]*)|sfreq|srate|fs|^rate|частота дискретизации)"
-    r"[\W_]{0,4}(?:(?:hz|гц)\W{0,4})?(\d{1,9}(?:[.,]\d+)?) ?(khz)?",
+    r"\b(?:sampl(?:e|ing)[ _]?(?:rate|freq[a-z]*)|sfreq|srate|fs|^rate|^time(?=:\d+hz)"
+    r"|частота дискретизации)"
+    r"[\W_]{0,4}(?:(?:hz|гц|eeg)[\W_]{0,4})?(\d{1,9}(?:[.,]\d+)?) ?(khz)?",
     re.I,
 )
-_RATE_TOLERANCE = 0.01
 _UNIX_TIMES_S = (1e9, 4e9)
 _MAX_BLANK_LEAD = 10 * PROBE_LINES
 
@@ -73,18 +74,21 @@ def table_contents(file_format: str, layout: Layout, body: Body, timing: Timing)
         array_reader(body.samples),
         timing.stretches,
         timing.started_at,
-        [Marker(time_of(row, timing.stretches, timing.sfreq), text) for row, text in body.events],
+        [
+            replace(mark, time_s=time_of(row, timing.stretches, timing.sfreq) + mark.time_s)
+            for row, mark in body.events
+        ],
         [*timing.notes, *_column_notes(layout), *_missing_notes(labels, body), *body.notes],
     )
 
 
 def _find_timing(layout: Layout, body: Body, given: float | None) -> Timing:
     """The time column gives the rate and the gaps. A rate that is given or stated refines it."""
-    stated = given or stated_rate(layout.titles)
+    stated = given or stated_rate([*layout.titles, *layout.header[:1]])
     if stated is not None:
         check_sfreq(stated)
     if body.times is None:
-        return _counted_timing(body.counts, body, stated)
+        return counted_timing(body.counts, body, stated)
     heading = layout.columns[layout.indices(Role.TIME)[0]]
     named_unit = 1.0 if body.first_clock else SECONDS_PER.get(heading.unit.lower())
     unit = named_unit or time_column.seconds_per_unit(body.times, stated)
@@ -94,41 +98,37 @@ def _find_timing(layout: Layout, body: Body, given: float | None) -> Timing:
                 "Its times rise by 1, which may be milliseconds or a count of the rows. "
                 'Give the rate with --rate, or head the column "time (ms)".'
             )
-        return _counted_timing(body.times, body, stated)
-    timing = _stamped_timing((body.times - body.times[0]) * unit, body, stated, bool(given))
-    name = next(name for name, seconds in SECONDS_PER.items() if seconds == unit)
-    notes = () if named_unit or unit == 1 else (f"The times have no unit; taken as {name}.",)
-    return timing._replace(started_at=start_of(body, float(body.times[0]) * unit), notes=notes)
-
-
-def _stamped_timing(
-    times_s: time_column.Times, body: Body, stated: float | None, is_given: bool
-) -> Timing:
-    time_column.check_order(times_s, body.lines)
-    breaks = time_column.find_breaks(times_s)
-    sfreq = time_column.measure_rate(times_s, breaks) or stated
-    if sfreq is None:
-        raise InputError("Its times are too few or too coarse to show the rate. Give --rate.")
-    if stated is not None and abs(sfreq / stated - 1) <= _RATE_TOLERANCE:
-        sfreq = stated
-    elif stated is not None and not is_given:
+        return counted_timing(body.times, body, stated)
+    timing = stamped_timing(body, unit, stated)
+    if stated is not None and timing.sfreq != stated and not given:
         raise InputError(
-            f"Its heading states {stated:g} Hz, but its times show {sfreq:g} Hz. "
+            f"Its heading states {stated:g} Hz, but its times show {timing.sfreq:g} Hz. "
             "Give the true rate with --rate."
         )
-    return Timing(sfreq, time_column.stretches_at(times_s, breaks, sfreq))
+    name = next(name for name, seconds in SECONDS_PER.items() if seconds == unit)
+    notes = () if named_unit or unit == 1 else (f"The times have no unit; taken as {name}.",)
+    return timing._replace(notes=(*notes, *timing.notes))
 
 
-def _counted_timing(counts: time_column.Times | None, body: Body, sfreq: float | None) -> Timing:
+def stamped_timing(body: Body, unit: float, stated: float | None) -> Timing:
+    """At the stated rate, unless the times show another. unit: the seconds in one of theirs."""
+    assert body.times is not None
+    times_s = (body.times - body.times[0]) * unit
+    sfreq, losses, notes = time_column.read_times(times_s, body.counts, body.lines, stated)
+    if sfreq is None:
+        raise InputError("Its times are too few or too coarse to show the rate. Give --rate.")
+    stretches = stretches_between(losses, len(body.lines), sfreq)
+    return Timing(sfreq, stretches, _start_of(body, float(body.times[0]) * unit), tuple(notes))
+
+
+def counted_timing(counts: time_column.Times | None, body: Body, sfreq: float | None) -> Timing:
     if sfreq is None:
         raise InputError(
             "It has no time column and does not state its sampling rate. Give it with --rate."
         )
     breaks = [(row, 0.0) for row in body.joins]
-    if counts is not None and len(counts) > 1 and (np.abs(counts) < 1e15).all():
-        steps = np.diff(counts)
-        if np.median(steps) == 1:
-            breaks += [(int(at) + 1, (steps[at] - 1) / sfreq) for at in np.flatnonzero(steps > 1)]
+    if counts is not None:
+        breaks += find_losses(np.full(len(counts), np.nan), counts, sfreq)[0]
     return Timing(sfreq, stretches_between(breaks, len(body.lines), sfreq))
 
 
@@ -140,7 +140,7 @@ def stated_rate(titles: list[str]) -> float | None:
     return None
 
 
-def start_of(body: Body, first_s: float) -> datetime | None:
+def _start_of(body: Body, first_s: float) -> datetime | None:
     if body.first_clock:
         return first_moment(body.first_clock)
     is_unix = _UNIX_TIMES_S[0] < first_s < _UNIX_TIMES_S[1]
@@ -152,7 +152,9 @@ def _column_notes(layout: Layout) -> list[str]:
     first = layout.columns[0]
     if not first.label and first.role in (Role.TIME, Role.COUNTER):
         notes.append("The first column has no heading and rises evenly, so it is not a channel.")
-    if unused := [layout.columns[at].label or str(at + 1) for at in layout.indices(Role.UNUSED)]:
+    spare = [*layout.indices(Role.TIME)[1:], *layout.indices(Role.COUNTER)[1:]]
+    places = sorted([*layout.indices(Role.UNUSED), *spare])
+    if unused := [layout.columns[at].label or str(at + 1) for at in places]:
         notes.append(f"Columns that were not read: {', '.join(unused)}.")
     return notes
 

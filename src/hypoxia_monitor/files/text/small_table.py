@@ -4,13 +4,18 @@ import csv
 import io
 import math
 import re
+import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.text import cells
 from hypoxia_monitor.files.text.decoding import read_text
+
+FILE_HEADINGS = ("recording", "session", "filename", "файл", "имя файла", "запись", "сессия")
+START_HEADINGS = ("start", "onset", "onset_s", "начало", "начало \u0441", "начало сек")
+END_HEADINGS = ("end", "конец", "конец \u0441", "конец сек", "окончание")
 
 Line = tuple[int, list[str]]
 # Put after the text, to show a quote that swallows all the rows below it.
@@ -19,13 +24,17 @@ _END = "\uffff"
 
 @dataclass(frozen=True)
 class Row:
-    """decimal: the decimal mark that the table's cells prove, if they prove one."""
+    """decimal: the decimal mark that the table's cells prove, if they prove one.
+
+    unread: the filled cells under headings that were not asked for.
+    """
 
     path: Path
     line: int
     cells: Mapping[str, str]
     decimal: str | None
     delimiter: str
+    unread: Mapping[str, str]
 
     def text(self, column: str) -> str:
         """The cell as typed; "" where it is empty or the table lacks the column."""
@@ -61,7 +70,7 @@ def read_table(
     """The rows under the header, whatever the encoding, delimiter, title rows and blank rows.
 
     columns: each column's name, and the other headings that mean it. Case, blanks and punctuation
-        in a heading do not count: "Start (s)" is "start_s". Further columns are ignored.
+        in a heading do not count: "Start (s)" is "start_s". Tell the user of `unread_columns`.
     """
     text = read_text(path)
     required = [name for name in columns if name not in optional]
@@ -79,6 +88,28 @@ def read_table(
         f"{path}: no row names the columns {', '.join(required)}. "
         f"Begin the table with a header row such as: {','.join(columns)}"
     )
+
+
+def unread_columns(rows: Sequence[Row]) -> list[str]:
+    """A note, if any column that holds something was not understood."""
+    headings = ", ".join(dict.fromkeys(heading for row in rows for heading in row.unread))
+    return [f"Columns of {rows[0].path.name} that were not used: {headings}."] if headings else []
+
+
+def names_file(cell: str, path: str) -> bool:
+    """Whether one path is the end of the other. Either may leave out the suffix."""
+    own, other = _parts(cell), _parts(path)
+    n = min(len(own), len(other))
+    if not n or own[-n:-1] != other[-n:-1]:
+        return False
+    stems = PureWindowsPath(own[-1]).stem, PureWindowsPath(other[-1]).stem
+    return own[-1] in (other[-1], stems[1]) or stems[0] == other[-1]
+
+
+def _parts(name: str) -> tuple[str, ...]:
+    # A Windows path splits at either kind of slash.
+    plain = unicodedata.normalize("NFC", name).casefold()
+    return tuple(part for part in PureWindowsPath(plain).parts if part != "..")
 
 
 def _lines(path: Path, text: str, delimiter: str) -> Iterator[Line]:
@@ -120,7 +151,12 @@ def _rows(
     rows = []
     for number, row in body:
         named = {name: row[at] for name, (at,) in places.items() if at < len(row)}
-        rows.append(Row(path, number, named, decimal, delimiter))
+        unread = {
+            heading or f"column {at + 1}": cell
+            for at, (heading, cell) in enumerate(zip(headings, row, strict=False))
+            if cell and [at] not in places.values()
+        }
+        rows.append(Row(path, number, named, decimal, delimiter, unread))
         if any(row[len(headings) :]):
             raise rows[-1].error(
                 f"there are {len(row)} cells under {len(headings)} headings. Put quotes round "

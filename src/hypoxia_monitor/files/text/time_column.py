@@ -1,18 +1,39 @@
-"""The rate and the gaps that a column of times shows, be they exact, rounded or bursty."""
+"""The rate and the gaps that a table's times and counter show.
+
+Stamps of arrival are judged as a live stream's are. Times that a program computed are exact but
+for their rounding, and so show a single lost row, as a counter does.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hypoxia_monitor.core.conditioning.stamps import CLOCK_STEP_S, find_losses
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.files.stretches import Stretch
 
 Times = NDArray[np.float64]
+Losses = list[tuple[int, float]]
 
 _MAX_STEP_BACK_S = 0.5
-_GAP_IN_USUAL_STEPS = 1.5
-_CATCH_UP_S = 2.0
+_LONGEST_BURST_S = 10.0
+_FLOOR_WINDOW_S = 2.0
+_ROUNDING_S = 0.00101
 # Narrower than a factor of 1000, so that one unit at most fits.
 _EEG_RATES_HZ = (90, 9_000)
+_RATE_TOLERANCE = 0.01
+_CLOCK_ERROR = 5e-4
+
+
+class Timeline(NamedTuple):
+    """sfreq: the stated rate, unless the times show another.
+
+    losses: the row after each, and its length in seconds.
+    """
+
+    sfreq: float | None
+    losses: Losses
+    notes: list[str]
 
 
 def seconds_per_unit(times: Times, sfreq: float | None) -> float | None:
@@ -21,14 +42,62 @@ def seconds_per_unit(times: Times, sfreq: float | None) -> float | None:
     None where they rise by 1, which may be milliseconds or just a count of the rows.
     """
     step = _rough_step(times)
-    if step == 1:
+    if step == 1 or (len(times) > 1 and np.mean(np.diff(times) == 1) > 0.9):
         return None
     low, high = (sfreq / 2, sfreq * 2) if sfreq else _EEG_RATES_HZ
     units = (1.0, 1e-3, 1e-6, 1e-9)
     return next((unit for unit in units if low * unit * step < 1 < high * unit * step), 1.0)
 
 
-def check_order(times_s: Times, lines: NDArray[np.int64]) -> None:
+def read_times(
+    times_s: Times, counts: Times | None, lines: NDArray[np.int64], stated: float | None
+) -> Timeline:
+    times_s, notes = _without_zone_changes(times_s)
+    _check_order(times_s, lines)
+    if counts is not None and counts[0] in (0, 1) and (np.diff(counts) == 1).all():
+        counts = None  # Row numbers go on through any gap.
+    step = _rough_step(times_s)
+    if step < 1e-12:
+        return Timeline(stated, [], notes)
+    if counts is None and (leaps := _leaps_in_computed(times_s, step)) is not None:
+        sfreq = _stated_if_close(_measure_rate(times_s, leaps) or 1 / step, stated)
+        losses = [(at, float(times_s[at] - times_s[at - 1]) - 1 / sfreq) for at in leaps]
+        return Timeline(sfreq, [(at, _whole(lost_s, sfreq)) for at, lost_s in losses], notes)
+    rows = _promptest_rows(times_s, step)
+    if len(rows) > 3:
+        step = max(float(np.median(np.diff(times_s[rows]) / np.diff(rows))), step / 2)
+    sfreq = stated if stated and abs(stated * step - 1) < 0.1 else 1 / step
+    losses, findings = find_losses(times_s, counts, sfreq)
+    leaps = np.flatnonzero(np.diff(times_s, prepend=0) > _LONGEST_BURST_S).tolist()
+    breaks = sorted({*leaps, *(at for at, _ in losses)})
+    measured = _measure_rate(times_s, breaks, rows if len(rows) > 3 else None) or sfreq
+    if (measured := _stated_if_close(measured, stated)) != sfreq:
+        losses, findings = find_losses(times_s, counts, measured)
+    return Timeline(measured, losses, [*notes, *findings])
+
+
+def _promptest_rows(times_s: Times, step: float) -> NDArray[np.intp]:
+    """The row that came with the least delay in each few seconds. Bursts do not move these."""
+    size = max(round(_FLOOR_WINDOW_S / step), 2)
+    lags = (times_s - step * np.arange(len(times_s)))[: len(times_s) // size * size]
+    rows: NDArray[np.intp] = lags.reshape(-1, size).argmin(axis=1) + np.arange(0, len(lags), size)
+    return rows
+
+
+def _stated_if_close(sfreq: float, stated: float | None) -> float:
+    return stated if stated and abs(sfreq / stated - 1) <= _RATE_TOLERANCE else sfreq
+
+
+def _without_zone_changes(times_s: Times) -> tuple[Times, list[str]]:
+    """Local time leaps by whole hours or half hours, either way."""
+    steps = np.diff(times_s, prepend=times_s[0])
+    changes = np.round(steps / CLOCK_STEP_S) * CLOCK_STEP_S
+    changes[np.abs(steps - changes) > 1] = 0
+    note = f"The clock was changed by {changes.sum() / 3600:g} h, which is not taken for a gap."
+    return times_s - np.cumsum(changes), [note] if changes.any() else []
+
+
+def _check_order(times_s: Times, lines: NDArray[np.int64]) -> None:
     """Stamps may jitter, but rows that are out of order must not pass for a signal."""
     behind_s = np.maximum.accumulate(times_s) - times_s
     for at in np.flatnonzero(behind_s > _MAX_STEP_BACK_S)[:1]:
@@ -38,56 +107,54 @@ def check_order(times_s: Times, lines: NDArray[np.int64]) -> None:
         )
 
 
-def find_breaks(times_s: Times) -> list[int]:
-    """The first row after each gap."""
+def _leaps_in_computed(times_s: Times, step: float) -> list[int] | None:
+    """The row after each gap, if the times between the gaps are even but for their rounding."""
     steps = np.diff(times_s)
-    if not (steps > 0).any():
-        return []
-    usual = float(np.quantile(steps[steps > 0], 0.9, method="lower"))
-    late: list[int] = (np.flatnonzero(steps > _GAP_IN_USUAL_STEPS * usual * 1.001) + 1).tolist()
-    if steps.min() > 0.49 * usual:
-        return late
-    # Stamps of arrival: a late row marks a gap only if the rows after it never catch up.
-    step = max(_rough_step(times_s), 1e-9)
-    delays = times_s - step * np.arange(len(times_s))
-    reach = int(max(_CATCH_UP_S, 4 * usual) / step) + 1
-    breaks = [0]
-    for at in late:
-        before = delays[max(breaks[-1], at - reach) : at].min()
-        is_seen_through = at + reach <= len(delays) or steps[at - 1] > _CATCH_UP_S / 2
-        if is_seen_through and delays[at : at + reach].min() - before > _GAP_IN_USUAL_STEPS * usual:
-            breaks.append(at)
-    return breaks[1:]
+    tick = float(np.median(steps))
+    is_rounded = np.allclose(steps * 1e3, np.round(steps * 1e3), rtol=0, atol=1e-3)
+    is_leap = steps > min(step, tick or step) * 1.5 + (_ROUNDING_S if is_rounded else 0)
+    kept = steps[~is_leap]
+    if is_leap.mean() > 0.25 or kept.mean() < 0.55 * step:
+        return None
+    lags = np.cumsum(kept - kept.mean())
+    if np.ptp(lags) > _ROUNDING_S * (2 + np.sqrt(is_leap.sum())):
+        return None
+    # Stamps that run fast and pause at every chunk look alike, but their pace is no round rate.
+    pace = 1 / kept.mean()
+    is_chunked = (
+        step * pace > 1.01 and min(abs(pace / n - round(pace / n)) for n in (25, 32)) > 0.01
+    )
+    return None if is_chunked else (np.flatnonzero(is_leap) + 1).tolist()
 
 
-def measure_rate(times_s: Times, breaks: list[int]) -> float | None:
-    """A least-squares fit, made a whole number if the times cannot tell it from one."""
-    rows, times, longest_s = [], [], 0.0
-    for run in np.split(times_s, breaks):
-        # Where rows share a stamp, only the first of them was taken at that time.
-        fresh = np.flatnonzero(np.diff(run, prepend=run[0]) != 0)
-        fresh = np.arange(len(run)) if len(fresh) == len(run) - 1 else fresh
-        if len(fresh) > 1:
-            rows.append(fresh - fresh.mean())
-            times.append(run[fresh] - run[fresh].mean())
-            longest_s = max(longest_s, float(np.ptp(run[fresh])))
+def _whole(lost_s: float, sfreq: float) -> float:
+    """A whole number of samples, where only rounding says otherwise."""
+    whole_s = round(lost_s * sfreq) / sfreq
+    return whole_s if abs(whole_s - lost_s) < _ROUNDING_S else lost_s
+
+
+def _measure_rate(
+    times_s: Times, breaks: list[int], chosen: NDArray[np.intp] | None = None
+) -> float | None:
+    """A least-squares fit to the chosen rows, or to all; a whole number if it may be one."""
+    chosen = np.arange(len(times_s)) if chosen is None else chosen
+    rows, times, longest_s = [], [], 1e-9
+    for run in np.split(chosen, np.searchsorted(chosen, breaks)):
+        if len(run) > 1:
+            rows.append(run - run.mean())
+            times.append(times_s[run] - times_s[run].mean())
+            longest_s = max(longest_s, float(np.ptp(times_s[run])))
     if not rows:
         return None
     x, y = np.concatenate(rows), np.concatenate(times)
     step = float(x @ y / (x @ x))
     if step < 1e-12:
         return None
-    doubt = max(1e-7, 2 * float(np.abs(y - step * x).max()) / longest_s)
+    # Stamps of arrival are on a computer's clock, which no amplifier's crystal quite follows.
+    least = 1e-7 if len(chosen) == len(times_s) else _CLOCK_ERROR
+    doubt = max(least, 2 * float(np.abs(y - step * x).max()) / longest_s)
     whole = round(1 / step)
     return float(whole) if whole and abs(whole * step - 1) <= doubt else float(f"{1 / step:.7g}")
-
-
-def stretches_at(times_s: Times, breaks: list[int], sfreq: float) -> list[Stretch]:
-    stretches, end_s = [], 0.0
-    for first, stop in zip([0, *breaks], [*breaks, len(times_s)], strict=True):
-        stretches.append(Stretch(max(end_s, round(float(times_s[first]), 6)), first, stop))
-        end_s = stretches[-1].end_s(sfreq)
-    return stretches
 
 
 def _rough_step(times: Times) -> float:
@@ -96,8 +163,5 @@ def _rough_step(times: Times) -> float:
     if len(steps) == 0:
         return 0.0
     ticks = max(1, int((steps > 0).sum()))
-    is_even = steps.min() > 0.49 * np.median(steps) > 0
-    span = (
-        1 if is_even else min(len(steps), max(64, min(len(steps) // 8, 32 * len(steps) // ticks)))
-    )
+    span = min(max(len(steps) // 8, 1), max(256, 32 * len(steps) // ticks))
     return float(np.median(times[span:] - times[:-span])) / span

@@ -8,12 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.conditioning.scaling import given_scale
-from hypoxia_monitor.core.judging.vital_signs import vital_channels
 from hypoxia_monitor.core.settings import ChannelSettings, SetChannels
 from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.signal.channels import is_trigger, vital_channels
 from hypoxia_monitor.core.signal.montage import check_order, site_of
 from hypoxia_monitor.core.signal.units import microvolts_per
-from hypoxia_monitor.files.side_channels import is_trigger
 from hypoxia_monitor.files.writers.parts import HeldReadings, Part, Span
 
 MICROVOLTS = "uV"

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 
-from hypoxia_monitor.core.judging.vital_signs import vital_channels
+from hypoxia_monitor.core.signal.channels import vital_channels
 from hypoxia_monitor.core.signal.montage import site_of
 
 LONGEST_ANNOTATION_BYTES = 512  # every data record grows by the longest

@@ -2,9 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
-from hypoxia_monitor.core.judging.vital_signs import vital_channels
+import numpy as np
+
+from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of, is_waveform
+from hypoxia_monitor.files.side_channels import VITAL_NAMES, unused_vital_notes
 from hypoxia_monitor.files.xdf.index import Stream, XdfIndex
 from hypoxia_monitor.files.xdf.xdf_headers import STRING
 
@@ -12,11 +16,16 @@ _EEG_TYPE = re.compile(r"\s*(eeg|exg)\s*", re.IGNORECASE)
 _MARKER_TYPE = re.compile(r"marker|event|trigger|stim", re.IGNORECASE)
 _LEAST_EEG_SFREQ = 100.0
 _LEAST_EEG_CHANNELS = 2
+_N_PROBES = 16
 
 
 class VitalChannel(NamedTuple):
     stream: Stream
     channel: int
+
+    @property
+    def label(self) -> str:
+        return self.stream.header.source.ch_names[self.channel] or self.stream.header.name
 
 
 class Choice(NamedTuple):
@@ -37,22 +46,30 @@ def choose_streams(index: XdfIndex, wanted: str | None) -> Choice:
     markers = [stream for stream in related if stream is not eeg and _has_markers(stream)]
     own = [stream for stream in related if _owner(stream, [eeg, *others]) is eeg]
     vitals, notes = [], []
-    for which, quantity in enumerate(("SpO2", "pulse")):
+    for kind, quantity in VITAL_NAMES.items():
+        candidates = _vital_channels(related, kind)
+        waves = [found for found in candidates if _is_waveform(index, found)]
+        loose = [found for found in candidates if found not in waves]
         # A stream of its own is the oximeter's; one among the EEG's channels may be a copy.
-        certain = sorted(_vital_channels(own, which), key=lambda found: found.stream is eeg)
-        loose = _vital_channels(related, which)
-        found = certain or (loose if len(loose) == 1 and not others else [])
+        certain = sorted((c for c in loose if c.stream in own), key=lambda c: c.stream is eeg)
+        is_one_device = len({candidate.stream.stream_id for candidate in loose}) == 1
+        found = certain or (loose if is_one_device and not others else [])
+        notes += unused_vital_notes(kind, [c.label for c in waves], [c.label for c in found])
         vitals.append(found[0] if found else None)
         if loose and not found:
             notes.append(
                 f"No {quantity} was taken, since the file does not say which belongs to this EEG: "
                 f"{_listing([candidate.stream for candidate in loose])}."
             )
+    used = [eeg, *markers, *(vital.stream for vital in vitals if vital)]
+    if unused := [stream for stream in streams if stream.starts and stream not in used]:
+        notes.append(f"Streams that were not read: {_listing(unused)}.")
     return Choice(eeg, markers, vitals[0], vitals[1], notes)
 
 
 def _plausible_eeg(streams: list[Stream]) -> list[Stream]:
     signals = [stream for stream in streams if stream.starts and not _has_markers(stream)]
+    signals = [stream for stream in signals if not _has_impedances(stream)]
     declared = [s for s in signals if _EEG_TYPE.fullmatch(s.header.content_type)]
     regular = [stream for stream in signals if stream.header.source.sfreq]
     fast = [
@@ -109,15 +126,24 @@ def _has_markers(stream: Stream) -> bool:
     return header.channel_format == STRING or bool(_MARKER_TYPE.search(header.content_type))
 
 
-def _vital_channels(streams: list[Stream], which: int) -> list[VitalChannel]:
-    """which: 0 for SpO2, 1 for the pulse. A lone unlabelled channel goes by its stream's type."""
-    found = []
-    for stream in streams:
-        labels = stream.header.source.ch_names
-        channel = vital_channels([stream.header.content_type] if labels == ("",) else labels)[which]
-        if channel is not None and not _has_markers(stream):
-            found.append(VitalChannel(stream, channel))
-    return found
+def _has_impedances(stream: Stream) -> bool:
+    ohmic = channels_of(stream.header.source, ChannelKind.IMPEDANCE)
+    return (
+        "impedance" in stream.header.content_type.lower() or len(ohmic) == stream.header.n_channels
+    )
+
+
+def _vital_channels(streams: list[Stream], kind: ChannelKind) -> list[VitalChannel]:
+    signals = [stream for stream in streams if not _has_markers(stream)]
+    return [VitalChannel(s, at) for s in signals for at in channels_of(s.header.source, kind)]
+
+
+def _is_waveform(index: XdfIndex, vital: VitalChannel) -> bool:
+    """From the middle on, since the probe may be put on late."""
+    stream, sfreq = vital.stream, vital.stream.header.source.sfreq
+    pieces = index.pieces(stream, slice(len(stream.starts) // 2, None))
+    values = [piece.samples[vital.channel] for piece in islice(pieces, _N_PROBES)]
+    return bool(values) and is_waveform(np.concatenate(values), sfreq)
 
 
 def _listing(streams: Sequence[Stream]) -> str:

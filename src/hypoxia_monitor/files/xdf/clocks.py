@@ -1,21 +1,40 @@
 """From a stream's own stamps to the recorder's clock, and from there to the EEG's samples."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hypoxia_monitor.core.conditioning.stamps import UNIT_SHOWS_IN_S, stamp_unit
 from hypoxia_monitor.files.time_axis import TimeAxis
-from hypoxia_monitor.files.xdf.index import LATEST_STAMP, ClockOffset
+from hypoxia_monitor.files.xdf.index import LATEST_STAMP, ClockOffset, Piece, Stream, XdfIndex
 from hypoxia_monitor.files.xdf.samples import Stamps
 
 # Clocks drift by milliseconds between two measurements. More is another clock: a restart.
 RESET_S = 1.0
+# Slower streams often declare a rate that they do not keep.
+_SLOWEST_REGULAR_HZ = 50
 
 
 def possible(stamps: Stamps) -> Stamps:
     """The stamps, with NaN for those that no clock can have shown."""
     return np.where(np.abs(stamps) < LATEST_STAMP, stamps, np.nan)
+
+
+def unit_of(index: XdfIndex, stream: Stream) -> float:
+    """The seconds in one unit of its stamps. Only a regular rate can show another than 1."""
+    sfreq, first = stream.header.source.sfreq, np.empty(0)
+    for piece in index.pieces(stream) if sfreq >= _SLOWEST_REGULAR_HZ else ():
+        first = np.append(first, piece.stamps)
+        if len(first) >= UNIT_SHOWS_IN_S * sfreq:
+            break
+    with np.errstate(all="ignore"):
+        return stamp_unit(first, sfreq)
+
+
+def pieces_in_seconds(index: XdfIndex, stream: Stream) -> Iterator[Piece]:
+    unit = unit_of(index, stream)
+    return (piece._replace(stamps=possible(piece.stamps * unit)) for piece in index.pieces(stream))
 
 
 class Clock:

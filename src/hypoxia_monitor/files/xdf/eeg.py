@@ -5,9 +5,10 @@ from itertools import chain, pairwise
 
 import numpy as np
 
+from hypoxia_monitor.core.conditioning.stamps import unit_finding
 from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.files.time_axis import TimeAxis
-from hypoxia_monitor.files.xdf.clocks import RESET_S, Clock, Placer, possible
+from hypoxia_monitor.files.xdf.clocks import RESET_S, Clock, Placer, pieces_in_seconds, unit_of
 from hypoxia_monitor.files.xdf.index import Piece, Stream, XdfIndex
 
 
@@ -28,7 +29,7 @@ class EegStream:
 
     @property
     def notes(self) -> list[str]:
-        notes = []
+        notes = [*unit_finding(unit_of(self._index, self._stream)), *self.axis.findings]
         if self._start_s_at:
             notes.append(f"The EEG's clock was reset {len(self._start_s_at)} time(s).")
         if self._ends_in_stray:
@@ -67,7 +68,7 @@ class EegStream:
 
     def _pieces(self) -> Iterator[Piece]:
         """liblsl can add one sample of rubbish as an outlet closes; it would pass for a gap."""
-        pieces = (p._replace(stamps=possible(p.stamps)) for p in self._index.pieces(self._stream))
+        pieces = pieces_in_seconds(self._index, self._stream)
         ending = np.full(2, np.nan)
         for piece, following in pairwise(chain(pieces, [None])):
             assert piece is not None

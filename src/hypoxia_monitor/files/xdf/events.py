@@ -1,17 +1,17 @@
 """The markers and vital signs in another program's XDF file, timed by the recorder's clock."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S, VitalSigns, vital_signs
-from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
+from hypoxia_monitor.core.signal.triggers import TriggerLine
 from hypoxia_monitor.files.limits import MAX_MARKERS
-from hypoxia_monitor.files.side_channels import is_trigger
 from hypoxia_monitor.files.xdf.choosing import VitalChannel
-from hypoxia_monitor.files.xdf.clocks import Clock, possible
+from hypoxia_monitor.files.xdf.clocks import Clock, pieces_in_seconds, possible
 from hypoxia_monitor.files.xdf.index import Stream, XdfIndex
 from hypoxia_monitor.files.xdf.xdf_headers import STRING
 
@@ -28,11 +28,10 @@ def read_markers(
 ) -> tuple[list[Event[str]], list[str]]:
     """Those of the marker streams and of the EEG's trigger channels, and notes for the user."""
     origins = [(stream.header.name, _read_stream(index, stream)) for stream in streams]
-    labels = eeg.header.source.ch_names
+    source = eeg.header.source
     origins += [
-        (label, _read_codes(index, eeg, slice(i, i + 1), is_sampled=True))
-        for i, label in enumerate(labels)
-        if is_trigger(label)
+        (source.ch_names[channel], _read_line(index, eeg, channel))
+        for channel in channels_of(source, ChannelKind.TRIGGER)
     ]
     events, notes = [], []
     for name, found in origins:
@@ -51,9 +50,9 @@ def read_vital(index: XdfIndex, vital: VitalChannel | None) -> list[Event[float]
     clock, stride = Clock(vital.stream.offsets), max(round(vital.stream.header.source.sfreq), 1)
     readings: list[Event[float]] = []
     n_seen = 0
-    for piece in index.pieces(vital.stream):
+    for piece in pieces_in_seconds(index, vital.stream):
         kept = slice(-n_seen % stride, None, stride)
-        times = clock.recorder_times(possible(piece.stamps[kept]), piece.positions[kept])
+        times = clock.recorder_times(piece.stamps[kept], piece.positions[kept])
         readings += map(Event, times.tolist(), piece.samples[vital.channel, kept].tolist())
         n_seen += len(piece.stamps)
     return readings
@@ -74,9 +73,15 @@ def merge_vitals(spo2: list[Event[float]], pulse: list[Event[float]]) -> list[Vi
 
 
 def _read_stream(index: XdfIndex, stream: Stream) -> Iterator[Event[str]]:
-    if stream.header.channel_format != STRING:
-        yield from _read_codes(index, stream, slice(None), bool(stream.header.source.sfreq))
-        return
+    if stream.header.channel_format == STRING:
+        return _read_texts(index, stream)
+    if not stream.header.source.sfreq:
+        return _read_codes(index, stream)
+    lines = (_read_line(index, stream, channel) for channel in range(stream.header.n_channels))
+    return chain.from_iterable(lines)
+
+
+def _read_texts(index: XdfIndex, stream: Stream) -> Iterator[Event[str]]:
     filled = (text for text in index.texts(stream) if any(text.channels))
     texts = list(islice(filled, MAX_MARKERS + 1))
     stamps = possible(np.array([text.stamp for text in texts], np.float64))
@@ -85,19 +90,21 @@ def _read_stream(index: XdfIndex, stream: Stream) -> Iterator[Event[str]]:
     yield from map(Event, times, (" ".join(filter(None, text.channels)) for text in texts))
 
 
-def _read_codes(
-    index: XdfIndex, stream: Stream, channels: slice, is_sampled: bool
-) -> Iterator[Event[str]]:
-    """Numbers as markers. In a sampled trigger line, a marker is a change to other than zero."""
+def _read_codes(index: XdfIndex, stream: Stream) -> Iterator[Event[str]]:
+    """Each sample of an irregular stream of numbers is a marker."""
     clock = Clock(stream.offsets)
-    last: Floats | None = None
-    for piece in index.pieces(stream):
-        codes = np.nan_to_num(piece.samples[channels])
-        kept = np.ones(len(piece.stamps), bool)
-        if is_sampled:
-            first = np.zeros_like(codes[:, :1]) if last is None else last
-            kept = codes.any(axis=0) & (codes != np.hstack([first, codes[:, :-1]])).any(axis=0)
-            last = codes[:, -1:]
-        times = clock.recorder_times(possible(piece.stamps[kept]), piece.positions[kept])
-        for time, sample in zip(times.tolist(), codes[:, kept].T.tolist(), strict=True):
+    for piece in pieces_in_seconds(index, stream):
+        times = clock.recorder_times(piece.stamps, piece.positions)
+        for time, sample in zip(
+            times.tolist(), np.nan_to_num(piece.samples).T.tolist(), strict=True
+        ):
             yield Event(time, " ".join(f"{code:.10g}" for code in sample))
+
+
+def _read_line(index: XdfIndex, stream: Stream, channel: int) -> Iterator[Event[str]]:
+    clock, line = Clock(stream.offsets), TriggerLine(stream.header.source.ch_names[channel])
+    for piece in pieces_in_seconds(index, stream):
+        events = line.push(piece.samples[channel])
+        kept = [at for at, _ in events]
+        times = clock.recorder_times(piece.stamps[kept], piece.positions[kept])
+        yield from map(Event, times.tolist(), (code for _, code in events))

@@ -44,7 +44,7 @@ def read_session(index: XdfIndex, session: SessionHeader, options: ReadOptions) 
         raise index.refusal("holds no EEG: none arrived in this session. Choose another session.")
     vitals = _vitals(index)
     origins = list(dict.fromkeys(span.stretch.origin for span in spans))
-    notes = index.losses()
+    notes = [*index.losses(), *axis.findings]
     if len(origins) > 1:
         notes.append(f"The signal of this session is of mixed origin: {', '.join(origins)}.")
     if options.sfreq is not None:

@@ -8,6 +8,8 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.signal.channels import ChannelKind, kind_of
+from hypoxia_monitor.core.signal.units import microvolts_per
 from hypoxia_monitor.files.limits import MAX_CHANNELS, MAX_SFREQ
 from hypoxia_monitor.files.xdf.chunks import MalformedError
 
@@ -28,13 +30,17 @@ _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 @dataclass(frozen=True)
 class StreamHeader:
-    """ours: the children of the <hypoxia_monitor> element in the stream's description."""
+    """ours: the children of the <hypoxia_monitor> element in the stream's description.
+
+    notes: what is amiss in the description, in words for the user.
+    """
 
     name: str
     content_type: str
     channel_format: str
     source: Source
     ours: Mapping[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
     @property
     def n_channels(self) -> int:
@@ -74,6 +80,7 @@ def decode_file_header(content: bytes) -> tuple[dict[str, str], dict[str, str]]:
 
 
 def decode_stream_header(content: bytes) -> StreamHeader:
+    """An XDF file holds the XML that LSL gives for a live stream, so this reads both."""
     info = _parse(content)
     fields = _fields(info)
     n_channels = _number(fields, "channel_count", 1, MAX_CHANNELS)
@@ -81,16 +88,34 @@ def decode_stream_header(content: bytes) -> StreamHeader:
     channel_format = fields.get("channel_format", "")
     if channel_format not in (*DTYPES, STRING):
         raise MalformedError(f"its channel_format is {channel_format[:40]!r}, which XDF lacks")
-    channels = [_fields(channel) for channel in info.iterfind("desc/channels/channel")]
-    channels = (channels + [{}] * int(n_channels))[: int(n_channels)]
+    name, content_type = fields.get("name", ""), fields.get("type", "")
+    described = info.findall("desc/channels/channel") or info.findall("desc/channel")
+    channels = ([*map(_fields, described)] + [{}] * int(n_channels))[: int(n_channels)]
+    types = [channel.get("type", "") for channel in channels]
+    if len(channels) == 1 and not types[0]:
+        # All that some programs say of their one channel is the stream's type or name.
+        types = [content_type if kind_of(content_type) is not ChannelKind.OTHER else name]
     source = Source(
         sfreq,
         tuple(channel.get("label") or channel.get("name", "") for channel in channels),
-        tuple(channel.get("unit", "") for channel in channels),
+        tuple(map(_unit, channels)),
+        tuple(types),
     )
+    notes = []
+    if len(described) not in (0, n_channels):
+        notes.append(
+            f"{name!r} describes {len(described)} channels, but has {n_channels:g}. The labels are "
+            "taken in order from the first; if that is wrong, give them with --channels."
+        )
     ours = _fields(info.find(f"desc/{_OUR_ELEMENT}"))
-    name, content_type = fields.get("name", ""), fields.get("type", "")
-    return StreamHeader(name, content_type, channel_format, source, ours)
+    return StreamHeader(name, content_type, channel_format, source, ours, tuple(notes))
+
+
+def _unit(channel: Mapping[str, str]) -> str:
+    """BrainAmp's program sends counts as "microvolts", with the size of one count beside them."""
+    unit, factor = channel.get("unit", ""), channel.get("scaling_factor", "").replace(",", ".")
+    scaled = f"{factor}*{unit}"
+    return unit if microvolts_per(scaled) in (None, microvolts_per(unit)) else scaled
 
 
 def _fill(parent: Element, fields: Mapping[str, object]) -> Element:

@@ -60,7 +60,7 @@ def _read_foreign(index: XdfIndex, options: ReadOptions) -> Recording:
     placed = [Marker(next(times_s), event.value) for event in texts]
     spo2, pulse = ([Event(next(times_s), e.value) for e in events] for events in (spo2, pulse))
     markers = [marker for marker in placed if math.isfinite(marker.time_s)]
-    notes = [*index.losses(), *choice.notes, *eeg.notes, *marker_notes]
+    notes = [*index.losses(), *header.notes, *choice.notes, *eeg.notes, *marker_notes]
     notes += _placing_notes(placed, end_s)
     if header.source.sfreq not in (0, source.sfreq):
         notes.append(f"The given rate was used, not the {header.source.sfreq:g} Hz declared.")

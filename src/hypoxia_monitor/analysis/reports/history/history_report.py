@@ -58,7 +58,8 @@ def history_report(
 def unmatched(entries: Sequence[Entry], names: Sequence[str]) -> list[str]:
     """A mistyped name would otherwise leave a recording with the wrong state, unnoticed."""
     files = dict.fromkeys(entry.file for entry in entries if not any(map(entry.concerns, names)))
-    return [f"The table names files that were not given: {', '.join(files)}."] if files else []
+    notes = [f"The table names files that were not given: {', '.join(files)}."] if files else []
+    return [*notes, *(entries[0].notes if entries else ())]
 
 
 def render_history(visits: Sequence[Visit], subject: str | None, warnings: Sequence[str]) -> Report:

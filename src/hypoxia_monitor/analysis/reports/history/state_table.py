@@ -1,63 +1,72 @@
 """The user's table of what files lack: the date, and the person's state."""
 
 import math
+import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.files.text.small_table import Row, read_table
+from hypoxia_monitor.core.signal.markers import phase_of
+from hypoxia_monitor.files.text.small_table import (
+    END_HEADINGS,
+    FILE_HEADINGS,
+    START_HEADINGS,
+    Row,
+    names_file,
+    read_table,
+    unread_columns,
+)
 
 _COLUMNS = {
-    "file": ("recording", "session"),
-    "date": ("day",),
-    "state": ("condition", "task"),
-    "start_s": ("start", "onset"),
-    "end_s": ("end",),
+    "file": FILE_HEADINGS,
+    "date": ("day", "дата", "день", "дата записи"),
+    "state": ("condition", "task", "состояние", "условие", "проба"),
+    "start_s": START_HEADINGS,
+    "end_s": END_HEADINGS,
+}
+_RUSSIAN_STATES = {
+    "eyes closed": re.compile(r"зг|гз|глаза закрыты|закрытые глаза"),
+    "eyes open": re.compile(r"ог|го|глаза открыты|открытые глаза"),  # noqa: RUF001
 }
 _OPTIONAL = ("date", "state", "start_s", "end_s")
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A row. end_s is infinite where the state lasts until the next one, or to the end."""
+    """A row. end_s is infinite where the state lasts until the next one, or to the end.
+
+    notes: what the user must know of the table as a whole.
+    """
 
     file: str
     day: date | None
     state: str
     start_s: float
     end_s: float
+    notes: tuple[str, ...] = ()
 
     def concerns(self, name: str) -> bool:
-        """Whether one path is the end of the other. The row may leave out the suffix."""
-        own, other = _parts(self.file), _parts(name)
-        n = min(len(own), len(other))
-        if not n or own[-n:-1] != other[-n:-1]:
-            return False
-        stems = PureWindowsPath(own[-1]).stem, PureWindowsPath(other[-1]).stem
-        return own[-1] in (other[-1], stems[1]) or stems[0] == other[-1]
+        return names_file(self.file, name)
 
 
 def read_entries(path: Path | None) -> list[Entry]:
     if path is None:
         return []
-    entries = [_entry(row) for row in read_table(path, _COLUMNS, _OPTIONAL)]
+    rows = read_table(path, _COLUMNS, _OPTIONAL)
+    notes = tuple(unread_columns(rows))
+    entries = [replace(_entry(row), notes=notes) for row in rows]
     if not entries:
         raise InputError(f"{path} lists no files. Add rows such as: a.edf,2024-03-05,eyes closed")
     return entries
-
-
-def _parts(name: str) -> tuple[str, ...]:
-    # A Windows path splits at either kind of slash.
-    return tuple(part for part in PureWindowsPath(name.casefold()).parts if part != "..")
 
 
 def _entry(row: Row) -> Entry:
     if not row.text("file"):
         raise row.error("the file is missing. Name it in every row.")
     start_s, end_s = row.seconds("start_s"), row.seconds("end_s")
-    state = " ".join(row.text("state").casefold().split())
+    state = _state(row)
     if not state and (start_s, end_s) != (None, None):
         raise row.error("there are times but no state. Name the state, such as: eyes closed")
     entry = Entry(
@@ -68,13 +77,22 @@ def _entry(row: Row) -> Entry:
     return entry
 
 
+def _state(row: Row) -> str:
+    """In English, so that one state has one name however the rows spell it."""
+    text = " ".join(row.text("state").casefold().split())
+    if not text.isascii() and (phase := phase_of(text)):
+        return phase.value
+    return next((name for name, words in _RUSSIAN_STATES.items() if words.fullmatch(text)), text)
+
+
 def _day(row: Row) -> date | None:
     text = row.text("date")
     if not text:
         return None
     with suppress(ValueError):
         return datetime.fromisoformat(text).date()
-    with suppress(ValueError):
-        return datetime.strptime(text.split()[0], "%d.%m.%Y").date()
+    for form in ("%d.%m.%Y", "%d.%m.%y"):
+        with suppress(ValueError):
+            return datetime.strptime(text.split()[0].rstrip("\u0433.,"), form).date()
     # 03/04/2024 is March in one lab and April in the next.
     raise row.error(f"the date {text!r} is not clear. Write it as 2024-03-05 or 05.03.2024.")

@@ -1,0 +1,110 @@
+"""What a channel is, told in one way for streams and files: by label, unit, type and behaviour."""
+
+import re
+from collections.abc import Sequence
+from enum import Enum, auto
+
+import numpy as np
+
+from hypoxia_monitor.core.signal.blocks import Floats, Source
+from hypoxia_monitor.core.signal.montage import site_of
+from hypoxia_monitor.core.signal.units import is_resistance
+
+WAVEFORM_SHOWS_IN_S = 2.0
+
+_SPO2 = re.compile(r"\b(s[pa] ?[o0] ?2|osat|(oxygen|o 2) sat(uration)?|сатурация)\b")
+_RATE = re.compile(r"\b((pulse|heart) ?rate|hr|pr|bpm|чсс|чп)\b")
+# Clinical systems give this name to the oximeter's waveform as often as to its rate.
+_PULSE = re.compile(r"\b(pulse?|пульс)\b")
+_NO_READING = re.compile(
+    r"wave|pleth|ppg|status|quality|confidence|variab|interval|transit|resp|волна|фпг"
+)
+_TRIGGER_WORD = re.compile(r"trig(gers?)?|trg|stim|sti|ttl|events?|markers?|метк[аи]|маркеры?")
+_TRIGGER_QUALIFIER = re.compile(
+    r"\d+|channel|code|id|value|int|name|device|stream|hardware|software|digital|in|input|eeg"
+)
+_COUNTER = re.compile(
+    r"(eeg )?((sample|packet|package) ?)?(count(er)?|index)|(sample|package) ?(num(ber)?|no)"
+    r"|сч[её]тчик"
+)
+_MOST_CHANGES_PER_S = 4  # a reading changes once a beat at most
+_LEAST_SWING = 0.02  # of the level
+
+
+class ChannelKind(Enum):
+    SITE = auto()
+    PULSE = auto()
+    SPO2 = auto()
+    TRIGGER = auto()
+    COUNTER = auto()
+    IMPEDANCE = auto()
+    OTHER = auto()
+
+
+def kind_of(label: str, unit: str = "", declared_type: str = "") -> ChannelKind:
+    """The type counts where the label says nothing. Check a vital sign with `is_waveform`."""
+    words = _words(label)
+    if is_resistance(unit) or "impedance" in f"{words} {declared_type.lower()}":
+        return ChannelKind.IMPEDANCE
+    if site_of(label):
+        return ChannelKind.SITE
+    if is_trigger(label):
+        return ChannelKind.TRIGGER
+    if _COUNTER.fullmatch(words):
+        return ChannelKind.COUNTER
+    if _NO_READING.search(words):
+        return ChannelKind.OTHER
+    if _RATE.search(words) or _PULSE.search(words):
+        return ChannelKind.PULSE
+    if _SPO2.search(words):
+        return ChannelKind.SPO2
+    by_type = kind_of(declared_type) if declared_type else ChannelKind.OTHER
+    # An oximeter's program may give all its channels the type of the first.
+    is_named_otherwise = bool(words) and by_type is not ChannelKind.TRIGGER
+    return ChannelKind.OTHER if is_named_otherwise else by_type
+
+
+def channels_of(source: Source, kind: ChannelKind) -> list[int]:
+    """The indices of the channels of one kind. Of pulses, one that is called a rate comes first."""
+    types = source.types or ("",) * len(source.ch_names)
+    described = zip(source.ch_names, source.units, types, strict=False)
+    found = [index for index, channel in enumerate(described) if kind_of(*channel) is kind]
+    return sorted(found, key=lambda index: not _RATE.search(_words(source.ch_names[index])))
+
+
+def vital_channels(ch_names: Sequence[str]) -> tuple[int | None, int | None]:
+    """The indices of the likeliest SpO2 and pulse channel, where only labels are known."""
+    source = Source(0.0, tuple(ch_names), ("",) * len(ch_names))
+    spo2, pulse = (channels_of(source, kind) for kind in (ChannelKind.SPO2, ChannelKind.PULSE))
+    return next(iter(spo2), None), next(iter(pulse), None)
+
+
+def is_trigger(label: str) -> bool:
+    rest = [word for word in _words(label).split() if not _TRIGGER_QUALIFIER.fullmatch(word)]
+    is_status = re.fullmatch(r"status( channel| code| id| \d+)?", _words(label)) is not None
+    return is_status or (bool(rest) and all(map(_TRIGGER_WORD.fullmatch, rest)))
+
+
+def is_waveform(values: Floats, sfreq: float) -> bool:
+    """Whether a channel swings to and fro with each beat, as no reading of SpO2 or pulse does.
+
+    It takes WAVEFORM_SHOWS_IN_S of values. Stretches in which the channel stands still, as with
+    the probe off the finger, say nothing either way.
+    """
+    size = min(len(values), round(WAVEFORM_SHOWS_IN_S * sfreq))
+    if size <= _MOST_CHANGES_PER_S * WAVEFORM_SHOWS_IN_S:
+        return False
+    votes = []
+    for window in values[: len(values) // size * size].reshape(-1, size):
+        known = window[np.isfinite(window)].astype(np.float64)
+        if n_changes := np.count_nonzero(np.diff(known)):
+            swing = np.ptp(known) - abs(known[-1] - known[0])
+            is_busy = n_changes > _MOST_CHANGES_PER_S * size / sfreq
+            votes.append(is_busy and swing > _LEAST_SWING * np.abs(known).mean())
+    return bool(2 * sum(votes) > len(votes))
+
+
+def _words(label: str) -> str:
+    """ "heart rate 2" for "HeartRate_2"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)", " ", label)
+    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
