@@ -1,7 +1,10 @@
 """Slow-wave coupling: known delays, false positives, and real recordings."""
 
+from functools import partial
+
 import numpy as np
 from scipy import signal, stats
+from threadpoolctl import threadpool_limits
 
 from benchmarks.companions.real import DATA, available, print_grid
 from benchmarks.table import Row, print_table
@@ -10,7 +13,7 @@ from hypoxia_monitor.analysis.coupling.maths import spectra
 from hypoxia_monitor.analysis.coupling.maths.directed import BANDS, PhasePair
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.unbroken import load_segments
-from tests.support.planted import oscillators
+from tests.support.planted import oscillators, passed_on, sharing
 
 SFREQ = 20
 DELTA, THETA = BANDS
@@ -27,43 +30,39 @@ def against_scipy():
     return Row("Coherence against scipy's", f"differs by {worst:.0e}", "agrees", worst < 1e-9)
 
 
-def known_delay(band, duration_s, delay_s, **case):
+def known_delay(name, band, duration_s, delay_s, draw):
     both = []
     for seed in range(20):
         rng = np.random.default_rng([seed, round(10 * delay_s)])
-        pair = PhasePair([oscillators(rng, duration_s, delay_s=delay_s, **case)], SFREQ, band)
+        pair = PhasePair([draw(rng, duration_s, delay_s=delay_s)], SFREQ, band)
         both.append([pair.influence(driver, N_SURROGATES, rng) for driver in (0, 1)])
-    true = [forward for forward, _ in both]
-    delays = [[each.delay_s for each in true], [each.peak_delay_s for each in true]]
+    delays = [forward.delay for forward, _ in both if forward.delay]
+    estimates = [[each.seconds for each in delays], [forward.peak_delay_s for forward, _ in both]]
+    covered = sum(each.low_s <= delay_s <= (each.high_s or np.inf) for each in delays)
     return [
-        *(band, duration_s, delay_s),
-        *(f"{sum(pair[driver].significant for pair in both)} of 20" for driver in (0, 1)),
-        f"{sum(forward.strength > back.strength for forward, back in both)} of 20",
-        *(f"{np.mean(values):.2f} ± {np.std(values):.2f}" for values in delays),
+        *(name, band, duration_s, delay_s),
+        *(f"{sum(is_told(pair[driver]) for pair in both)} of 20" for driver in (0, 1)),
+        f"{covered} of {len(delays)}",
+        *(f"{np.mean(values):.2f} ± {np.std(values):.2f}" for values in estimates),
     ]
 
 
-def false_positives(name, draw, band=DELTA, has_target=True):
-    hits, locking = 0, []
+def is_told(influence):
+    return influence.significant and influence.separable
+
+
+def false_positives(name, draw, band=DELTA):
+    """The target is a ceiling: on steady oscillators the test is conservative, as accepted."""
+    hits = separable = 0
     for seed in range(N_PAIRS):
         rng = np.random.default_rng(seed)
         influence = PhasePair([draw(rng)], SFREQ, band).influence(seed % 2, N_SURROGATES, rng)
-        hits += influence.significant
-        locking.append(influence.phase_locking)
-    measured = f"{hits / N_PAIRS:.1%} of {N_PAIRS}; phase locking {np.mean(locking):.2f}"
-    if not has_target:
-        return Row(f"Significant: {name}", measured)
-    low, high = stats.binom.interval(0.99, N_PAIRS, 0.05)
-    target = f"5 % ({low / N_PAIRS:.1%} to {high / N_PAIRS:.1%} by chance)"
-    return Row(f"Significant: {name}", measured, target, low <= hits <= high)
-
-
-def sharing(share):
-    def draw(rng):
-        sources = rng.standard_normal((3, 300 * SFREQ))
-        return np.sqrt(1 - share) * sources[:2] + np.sqrt(share) * sources[2]
-
-    return draw
+        hits += is_told(influence)
+        separable += influence.separable
+    measured = f"{hits / N_PAIRS:.1%} of {N_PAIRS}; {separable} separable"
+    most = stats.binom.ppf(0.995, N_PAIRS, 0.05)
+    target = f"at most 5 % (up to {most / N_PAIRS:.1%} by chance)"
+    return Row(f"Given a direction: {name}", measured, target, hits <= most)
 
 
 def strangers(files):
@@ -107,15 +106,18 @@ def on_real_rest(files):
     )
 
 
+@threadpool_limits.wrap(1, "blas")
 def main():
-    slow, fast = {"coupling": 0.3}, {"coupling": 0.6, "hz": (7.15, 6.85), "jitter": (0.8, 0.4)}
+    fast = {"coupling": 0.6, "hz": (7.15, 6.85), "jitter": (0.8, 0.4)}
+    slow = partial(oscillators, coupling=0.3)
     delays = [
-        *(known_delay(DELTA, 900, delay_s, **slow) for delay_s in (0.5, 2, 3.5)),
-        known_delay(DELTA, 300, 2, **slow),
-        known_delay(THETA, 900, 2, **fast),
+        *(known_delay("oscillators", DELTA, 900, delay_s, slow) for delay_s in (0.5, 2, 3.5)),
+        known_delay("oscillators", DELTA, 300, 2, slow),
+        known_delay("oscillators", THETA, 900, 2, partial(oscillators, **fast)),
+        *(known_delay("passed on", DELTA, 900, delay_s, passed_on) for delay_s in (1.6, 3)),
     ]
-    columns = ("Band", "Length (s)", "True delay (s)", "True direction significant")
-    print_grid((*columns, "Reverse", "True is stronger", "delay_s", "peak_delay_s"), delays)
+    columns = ("Signals", "Band", "Length (s)", "True delay (s)", "True direction", "Reverse")
+    print_grid((*columns, "Interval holds it", "delay_s", "peak_delay_s"), delays)
     uncoupled = {**fast, "coupling": 0}
     rows = [
         against_scipy(),
@@ -123,9 +125,12 @@ def main():
         false_positives(
             "the same near 7 Hz", lambda rng: oscillators(rng, 300, **uncoupled), THETA
         ),
-        false_positives("independent noise", sharing(0)),
-        false_positives("noise with half of its power shared", sharing(0.5), has_target=False),
-        false_positives("noise with 80 % shared", sharing(0.8), has_target=False),
+        *(
+            false_positives(
+                f"noise, {share:.0%} shared", partial(sharing, duration_s=300, share=share)
+            )
+            for share in (0, 0.15, 0.3, 0.5, 0.8)
+        ),
     ]
     files = sorted((DATA / "rest-closed").glob("mumtaz-*.edf")) if available() else []
     if files:

@@ -381,3 +381,18 @@ def test_the_command_refuses_and_changes_nothing(tmp_path, monkeypatch, argument
     outcome = run("export", "in.xdf", "--data-dir", ".", *arguments)
     assert (outcome.code, files()) == (1, before)
     assert cause in outcome.err
+
+
+@pytest.mark.parametrize("suffix", ["edf", "bdf"])
+def test_the_file_does_not_depend_on_where_the_writers_windows_fall(suffix, tmp_path, monkeypatch):
+    random, blocks = np.random.default_rng(0), [noise(20, 0.0, 0.0), noise(9, 50.0, 27.5, seed=1)]
+    for _ in range(60):
+        first, channel = random.integers(5000), random.integers(-2, 16)
+        rows = slice(None) if channel < 0 else channel
+        blocks[0].samples[rows, first : first + random.choice([1, 30, 62, 63, 700])] = np.nan
+    recording = store(tmp_path / "s.xdf", blocks)
+    paths = [tmp_path / f"{name}.{suffix}" for name in ("whole", "windows")]
+    notes = exported(recording, paths[0])
+    monkeypatch.setattr("hypoxia_monitor.files.writers.edf_grid._WINDOW_VALUES", 1)
+    assert exported(recording, paths[1]) == notes
+    assert paths[0].read_bytes() == paths[1].read_bytes()

@@ -57,7 +57,7 @@ def test_the_tables_of_the_three_do_not_collide(results):
     assert {path.name for path in results.glob("*.csv")} == {
         *(f"segments{t}.csv" for t in ("", "-channels", "-classes", "-comparison")),
         *(f"coupling{t}.csv" for t in ("", "-delays", "-spectra", "-bands", "-comparison")),
-        *(f"photic{t}.csv" for t in ("", "-episodes", "-comparison")),
+        *(f"photic{t}.csv" for t in ("", "-episodes", "-controls", "-comparison")),
     }
 
 
@@ -148,7 +148,7 @@ def test_a_stored_session_brings_its_phases_gaps_and_corrected_labels(tmp_path):
         ("segments --start 30", "It ends at 20 s"),
         ("segments --start 5 --end 6", "No channel has 4 segments"),
         ("segments --compare phases", "no two phases"),
-        ("segments --paired", "same number of files"),
+        ("segments --paired", "two or more groups"),
         ("segments --group a", "closed=rest/*.edf"),
         ("segments --seed -1", "from 0 up"),
         ("photic", "No flashes were found"),

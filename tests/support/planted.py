@@ -46,6 +46,21 @@ def oscillators(
     return np.cos([driver[lag:], driven]) + 0.2 * rng.standard_normal((2, n_samples))
 
 
+def passed_on(rng, duration_s, delay_s, sfreq=20):
+    """(2, n_samples): noise, and the same noise later in as much of its own."""
+    n_samples, lag = round(duration_s * sfreq), round(delay_s * sfreq)
+    source = rng.standard_normal(n_samples + lag)
+    return np.array([source[lag:], source[:n_samples] + rng.standard_normal(n_samples)])
+
+
+def sharing(rng, duration_s, share, common=None, sfreq=20):
+    """(2, n_samples): noise, with a share of its power from a source common to both."""
+    noise = rng.standard_normal((3, round(duration_s * sfreq)))
+    return np.sqrt(1 - share) * noise[:2] + np.sqrt(share) * (
+        noise[2] if common is None else common
+    )
+
+
 def flash_response(rng, response_hz, start_s, duration_s, total_s=12, noise=0.3, sfreq=SFREQ):
     """A wave of amplitude 1 that lasts for a while, in pink noise."""
     times_s = np.arange(round(total_s * sfreq)) / sfreq

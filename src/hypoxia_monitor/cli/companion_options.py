@@ -43,7 +43,9 @@ Compare = Annotated[
         show_default="groups, else phases, else files",
     ),
 ]
-Paired = Annotated[bool, _option("--paired", "The groups hold the same people in the same order.")]
+Paired = Annotated[
+    bool, _option("--paired", "The groups hold the same people, matched by name or else by order.")
+]
 Whole = Annotated[bool, _option("--whole", "Do not split a recording into its phases.")]
 Start = Annotated[float, _option("--start", "Leave out what comes before.", "SECONDS")]
 End = Annotated[float | None, _option("--end", "Leave out what comes after.", "SECONDS")]

@@ -2,7 +2,7 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -33,19 +33,51 @@ def load_segments(
     indices: channels of `recording.source`. Where a session's amplifier was set anew they are
         found again by label, and a stretch that lacks one of them is left out.
     """
+    return _joined(
+        _chosen(recording, indices), start_s or -math.inf, math.inf if end_s is None else end_s
+    )
+
+
+def load_windows(
+    recording: Recording, indices: Sequence[int], length_s: float, margin_s: float
+) -> Iterator[tuple[tuple[float, float], list[Segment]]]:
+    """Consecutive intervals, each with its samples and those of its margins, in one reading."""
+    held: list[tuple[int, Segment]] = []
+    start_s = 0.0
+    for run, piece in _chosen(recording, indices):
+        held.append((run, piece))
+        while _end_s(piece) > (end_s := start_s + length_s) + margin_s:
+            yield (start_s, end_s), _joined(held, start_s - margin_s, end_s + margin_s)
+            start_s, held = end_s, [each for each in held if _end_s(each[1]) > end_s - margin_s]
+    yield (start_s, math.inf), _joined(held, start_s - margin_s, math.inf)
+
+
+def _chosen(recording: Recording, indices: Sequence[int] | None) -> Iterator[tuple[int, Segment]]:
+    for run, (start_s, whole, samples) in timed_pieces(recording):
+        if (rows := _rows(recording.source, whole, indices)) is not None:
+            labels, units = (tuple(own[i] for i in rows) for own in (whole.ch_names, whole.units))
+            yield run, Segment(start_s, Source(whole.sfreq, labels, units), samples[rows])
+
+
+def _joined(pieces: Iterable[tuple[int, Segment]], start_s: float, end_s: float) -> list[Segment]:
     runs: dict[int, list[Segment]] = {}
-    for run, piece in timed_pieces(recording):
-        if end_s is not None and piece.start_s >= end_s:
+    for run, piece in pieces:
+        if piece.start_s >= end_s:
             break
-        rows = _rows(recording.source, piece.source, indices)
-        first = 0 if start_s is None else _index(piece, start_s)
-        stop = piece.samples.shape[1] if end_s is None else _index(piece, end_s)
-        if rows is not None and first < stop:
-            runs.setdefault(run, []).append(_excerpt(piece, rows, first, stop))
+        first, stop = _index(piece, start_s), _index(piece, end_s)
+        if first < stop:
+            at_s = piece.start_s + first / piece.source.sfreq
+            runs.setdefault(run, []).append(
+                Segment(at_s, piece.source, piece.samples[:, first:stop])
+            )
     return [
-        pieces[0]._replace(samples=np.concatenate([piece.samples for piece in pieces], axis=1))
-        for pieces in runs.values()
+        own[0]._replace(samples=np.concatenate([piece.samples for piece in own], axis=1))
+        for own in runs.values()
     ]
+
+
+def _end_s(piece: Segment) -> float:
+    return float(piece.start_s + piece.samples.shape[1] / piece.source.sfreq)
 
 
 def timed_pieces(recording: Recording) -> Iterator[tuple[int, Segment]]:
@@ -84,11 +116,3 @@ def _rows(first: Source, source: Source, indices: Sequence[int] | None) -> list[
     if all(label and label in source.ch_names for label in labels):
         return [source.ch_names.index(label) for label in labels]
     return None
-
-
-def _excerpt(piece: Segment, rows: list[int], first: int, stop: int) -> Segment:
-    whole = piece.source
-    source = Source(
-        whole.sfreq, tuple(whole.ch_names[i] for i in rows), tuple(whole.units[i] for i in rows)
-    )
-    return Segment(piece.start_s + first / whole.sfreq, source, piece.samples[rows, first:stop])

@@ -6,6 +6,9 @@ import pytest
 from scipy import stats
 
 import hypoxia_monitor as hm
+from hypoxia_monitor.analysis.segments.maths.boundaries import ALPHA_BAND, MIN_RATIO
+from hypoxia_monitor.analysis.segments.maths.segment_measures import segment
+from tests.support.eeg_files import write_edf
 from tests.support.planted import flash_response, oscillators, pink_noise
 
 QUICK = {"bands": [(0.5, 1)], "surrogates": 19}
@@ -156,3 +159,50 @@ def test_a_misspelt_keyword_or_table_is_refused():
         hm.alpha_segments(alpha(0), 128, sead=1)
     with pytest.raises(hm.InputError, match="Choose from segments, channels"):
         hm.alpha_segments(alpha(0), 128).table("chanels")
+
+
+@pytest.mark.parametrize("pattern", ["{group}/S{person:02}.edf", "S{person}_{group}.edf"])
+def test_pairing_goes_by_name_whatever_the_order(pattern, tmp_path):
+    def files(group, gain, people):
+        paths = {i: tmp_path / pattern.format(group=group, person=i) for i in people}
+        return [write_edf(at, alpha(i, gain * 3**i), (), 128, ["O1"]) for i, at in paths.items()]
+
+    groups = {"a": files("a", 1, range(7)), "b": files("b", 1.5, [5, 3, 1, 0, 2, 4])}
+    findings = hm.alpha_segments(groups, paired=True)
+    row = amplitude_test(findings)
+    assert (row["n_first"], row["p"]) == (6, pytest.approx(2 / 64))
+    assert findings.notes[0].startswith("Paired by name") and "6" in findings.notes[1]
+    with pytest.raises(hm.InputError, match="same number of files"):
+        hm.alpha_segments({"a": groups["a"][2:], "b": groups["b"][2:4]}, paired=True)
+
+
+def test_a_channel_marked_bad_is_not_among_the_default_ones():
+    raw = mne.io.RawArray(
+        np.vstack([alpha(0), alpha(1)]), mne.create_info(["O1", "O2"], 128, "eeg"), verbose="error"
+    )
+    raw.info["bads"] = ["O1"]
+    assert [row["channel"] for row in hm.alpha_segments(raw).table("channels")] == ["O2"]
+
+
+def test_segments_go_on_across_the_windows_of_a_long_recording():
+    eeg = alpha(0, duration_s=1300)
+    findings = hm.alpha_segments(eeg, 128)
+    starts, lengths = np.array([(row["start_s"], row["duration_s"]) for row in findings.table()]).T
+    whole = segment(eeg[0], 128, ALPHA_BAND, MIN_RATIO, np.random.default_rng(0)).real
+    # The two windows may place their common boundary a few samples apart, within its transition.
+    np.testing.assert_allclose(np.diff(starts), lengths[:-1], atol=0.05)
+    assert np.mean(np.abs(starts[:, None] - whole.start_s).min(axis=1) < 0.01) > 0.97
+    (channel,) = findings.table("channels")
+    assert channel["peak_duration_s"] < channel["median_duration_s"] - 0.03
+
+
+@pytest.mark.parametrize(("amplitude", "responds"), [(0.14, True), (0, False)])
+def test_a_response_too_weak_to_lock_is_found_against_the_control(amplitude, responds):
+    eeg, times_s = pink_noise(np.random.default_rng(0), 250 * 168), np.arange(250 * 168) / 250
+    eeg += amplitude * np.sin(2 * np.pi * 17 * times_s) * (times_s % 21 >= 13)
+    flashes = [(17, start_s, start_s + 8) for start_s in range(13, 168, 21)]
+    findings = hm.photic_synchronisation(eeg[None], 250, flashes=flashes, orders=[(1, 1), (2, 1)])
+    found = {(row["n"], row["m"]) for row in findings.table("controls") if row["response"]}
+    assert found == ({(1, 1)} if responds else set())
+    assert ("no locking" in " ".join(findings.summary)) != responds
+    assert not any(row["duration_s"] for row in findings.table())

@@ -4,7 +4,7 @@ import pytest
 from hypoxia_monitor.analysis.coupling.maths.directed import BANDS, PhasePair
 from hypoxia_monitor.analysis.coupling.maths.phase_model import PhaseModel
 from hypoxia_monitor.core.errors import InputError
-from tests.support.planted import oscillators
+from tests.support.planted import oscillators, passed_on, sharing
 
 SFREQ = 20
 DELTA, THETA = BANDS
@@ -40,9 +40,35 @@ def test_the_direction_and_the_delay_are_recovered():
         forward, back = (pair.influence(driver, 19, rng) for driver in (0, 1))
         assert forward.significant
         assert forward.strength > 2 * back.strength
-        assert forward.delay_s == pytest.approx(delay_s, abs=0.45)
+        assert forward.delay.seconds == pytest.approx(delay_s, abs=0.45)
         n_reverse += back.significant
     assert n_reverse <= 1  # each has a chance of 5 %, so one in four cases is no fault
+
+
+@pytest.mark.parametrize("delay_s", [1.6, 3.0])
+def test_a_signal_that_is_passed_on_has_its_true_delay_and_no_way_back(delay_s):
+    rng = np.random.default_rng(0)
+    pair = PhasePair([passed_on(rng, 1200, delay_s)], SFREQ, DELTA)
+    forward, back = (pair.influence(driver, 19, rng) for driver in (0, 1))
+    assert delay_s - 0.4 <= forward.delay.low_s < delay_s < forward.delay.high_s <= delay_s + 0.4
+    assert forward.delay.seconds == pytest.approx(delay_s, abs=0.15)
+    assert not back.separable and back.delay is None
+
+
+def test_a_delay_beyond_the_scan_is_withheld():
+    rng = np.random.default_rng(0)
+    pair = PhasePair([oscillators(rng, 900, 0.3, 2)], SFREQ, DELTA, max_delay_s=1)
+    found = pair.influence(0, 19, rng)
+    assert found.significant and found.delay is None
+
+
+@pytest.mark.parametrize("is_steady", [False, True])
+def test_a_common_source_without_a_lag_gets_no_direction(is_steady):
+    rng = np.random.default_rng(0)
+    for _ in range(5):
+        pair = sharing(rng, 300, 0.5, 0.3 * oscillators(rng, 300, 0)[0] if is_steady else None)
+        found = PhasePair([pair], SFREQ, DELTA).influence(0, 19, rng)
+        assert found.phase_locking < 0.5 and not found.separable
 
 
 def test_stretches_are_pooled_without_joining_them():
@@ -50,7 +76,7 @@ def test_stretches_are_pooled_without_joining_them():
     stretches = [oscillators(rng, length_s, 0.3, 2) for length_s in (300, 5, 300, 300)]
     found = PhasePair(stretches, SFREQ, DELTA).influence(0, 19, rng)
     assert found.significant
-    assert found.delay_s == pytest.approx(2, abs=0.45)
+    assert found.delay.seconds == pytest.approx(2, abs=0.45)
 
 
 def test_uncoupled_pairs_have_uniform_p_values():

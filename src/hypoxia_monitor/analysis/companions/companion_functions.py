@@ -116,7 +116,7 @@ def photic_synchronisation(
     events: the rate for which each marker's text or code stands; its train lasts `train_s`.
     control: a recording without flashes, in place of the pauses between the trains.
 
-    The tables are "photic", "episodes" and "comparison".
+    The tables are "photic", "episodes", "controls" and "comparison".
     """
     options = PhoticOptions(
         names(pick, "pick"),

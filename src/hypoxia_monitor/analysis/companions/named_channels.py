@@ -15,10 +15,13 @@ _SKIP = "-"
 class Channels:
     """names: the site where each site occurs once, else the label, else ch1, ch2 and so on.
 
-    eeg: the names of the scalp sites or, if there are none, of all but triggers and vital signs.
+    eeg: the names of the scalp sites or, if there are none, of all but triggers and vital signs;
+        in either case without those whose labels are in `bad`.
     """
 
-    def __init__(self, source: Source, order: Sequence[str] | None) -> None:
+    def __init__(
+        self, source: Source, order: Sequence[str] | None, bad: Sequence[str] = ()
+    ) -> None:
         self._labels = _labels(source, order)
         self._sites = [site_of(label) for label in self._labels]
         scalp = {i: site for i, site in enumerate(self._sites) if site and site not in _EARS}
@@ -30,7 +33,7 @@ class Channels:
             for index, label in enumerate(self._labels)
             if label != _SKIP and not is_trigger(label) and index not in vitals
         ]
-        self.eeg = [self.names[index] for index in scalp or others]
+        self.eeg = [self.names[at] for at in scalp or others if source.ch_names[at] not in bad]
 
     def find(self, wanted: str) -> str:
         """The name of the channel with this name, label or site."""

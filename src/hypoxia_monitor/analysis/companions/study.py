@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from hypoxia_monitor.analysis.companions.named_channels import Channels
+from hypoxia_monitor.analysis.companions.pairing import people
 from hypoxia_monitor.analysis.companions.usable_signals import Interval, Signals
 from hypoxia_monitor.analysis.offline.overrides import overridden, settings_for
 from hypoxia_monitor.core.errors import InputError
@@ -67,7 +68,7 @@ class Entry:
         controls = [timed.control for timed in overridden(recording, channels=given).controls]
         corrections = [each.channels for each in controls if isinstance(each, SetChannels)]
         self._settings = [settings_for(recording, channels=given).channels, *corrections][-1]
-        self.channels = Channels(recording.source, self._settings.order)
+        self.channels = Channels(recording.source, self._settings.order, recording.bad_channels)
 
     def signals(self, names: Sequence[str], reference: Sequence[str] = ()) -> Signals:
         return Signals(self.recording, self._settings, names, reference)
@@ -103,8 +104,7 @@ class Study:
         self._on_progress, self._n_done = on_progress, 0
         _name_distinctly(entries)
         self.factor = self._factor()
-        if choices.paired:
-            self._check_pairing()
+        self._people = self._paired() if choices.paired else {}
 
     @property
     def unit(self) -> str:
@@ -173,8 +173,7 @@ class Study:
         """Equal for the parts that a paired test matches; None if the test is not paired."""
         if self.factor == "phases":
             return part.file
-        in_group = [entry.name for entry in self.entries if entry.group == part.group]
-        return in_group.index(part.file) if self.choices.paired else None
+        return self._people.get(part.file)
 
     def _factor(self) -> str:
         groups = {entry.group for entry in self.entries}
@@ -194,13 +193,26 @@ class Study:
             raise InputError(f"There are no two {factor} to compare. {remedy}")
         return factor
 
-    def _check_pairing(self) -> None:
-        sizes = Counter(entry.group for entry in self.entries)
-        if self.factor != "groups" or len(set(sizes.values())) > 1:
+    def _paired(self) -> dict[str, str]:
+        """Who each file is of, by its name."""
+        if self.factor != "groups":
             raise InputError(
-                "Pairing matches the files of two or more groups by their order. Compare groups "
-                "with the same number of files, or leave out --paired."
+                "Pairing matches the files of two or more groups. Give them as --group NAME=FILE, "
+                "or leave out --paired."
             )
+        groups = {e.group: [o for o in self.entries if o.group == e.group] for e in self.entries}
+        keys, ground = people({name: [e.recording for e in own] for name, own in groups.items()})
+        files: dict[str, list[Entry]] = {}
+        for name, own in groups.items():
+            for entry, key in zip(own, keys[name], strict=True):
+                files.setdefault(key, []).append(entry)
+        pairs = [" with ".join(e.recording.name for e in own) for own in files.values() if own[1:]]
+        self.note(f"Paired by {ground}", f"{'; '.join(pairs)}.")
+        if alone := [
+            f"{one.recording.name} ({one.group})" for one, *more in files.values() if not more
+        ]:
+            self.note("Without a partner, and so in no test", f"{', '.join(alone)}.")
+        return {entry.name: key for key, own in files.items() for entry in own}
 
 
 def _name_distinctly(entries: Sequence[Entry]) -> None:

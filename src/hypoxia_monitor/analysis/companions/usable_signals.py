@@ -1,7 +1,9 @@
 """The usable samples of a recording: no gaps, lost values, flat lines or marked artefacts."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from copy import copy
+from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +15,7 @@ from hypoxia_monitor.core.signal.blocks import Floats
 from hypoxia_monitor.core.signal.runs import runs
 from hypoxia_monitor.core.signal.units import microvolts_per
 from hypoxia_monitor.files.recording import Recording
-from hypoxia_monitor.files.unbroken import load_segments
+from hypoxia_monitor.files.unbroken import Segment, load_segments, load_windows
 
 Interval = tuple[float, float]
 
@@ -51,24 +53,31 @@ class Signals:
         self._scales = [scale or 1.0 for scale in scales]
         self.in_microvolts = all(scales)
         self.sfreq = recording.source.sfreq
-        segments = load_segments(recording, indices)
-        self._segments = [each for each in segments if each.source.sfreq == self.sfreq]
-        self._artefacts = [
-            (marker.time_s, marker.time_s + marker.duration_s)
-            for marker in recording.markers
-            if marker.text.lower().startswith("bad")
-        ]
+        self._recording, self._indices = recording, indices
+
+    @cached_property
+    def _segments(self) -> list[Segment]:
+        return load_segments(self._recording, self._indices)
+
+    def windows(self, length_s: float, margin_s: float) -> Iterator[tuple[Interval, Self]]:
+        """Consecutive intervals, each with the signals of just that time and its margins."""
+        for interval, segments in load_windows(self._recording, self._indices, length_s, margin_s):
+            window = copy(self)
+            window._segments = segments
+            yield interval, window
 
     def stretches(self, names: Sequence[str], intervals: Sequence[Interval]) -> list[Stretch]:
         """Where, within the intervals, all of these channels are usable."""
         found = []
-        for start_s, _, raw in self._segments:
+        for start_s, source, raw in self._segments:
+            if source.sfreq != self.sfreq:
+                continue
             samples = np.array([self._referenced(raw, name) for name in names])
             times_s = start_s + (np.arange(raw.shape[1]) + 0.5) / self.sfreq
             usable = np.isfinite(samples).all(axis=0) & _within(times_s, intervals)
             found += [
                 Stretch(start_s + a / self.sfreq, start_s + b / self.sfreq, samples[:, a:b])
-                for a, b in runs(usable & ~_within(times_s, self._artefacts))
+                for a, b in runs(usable & ~_within(times_s, self._recording.bad_spans))
             ]
         return found
 

@@ -24,13 +24,13 @@ def headlines(series: Series[Coupled]) -> Iterator[str]:
     clear = [link for link in links if link.influence.significant and link.influence.separable]
     n_separable = sum(link.influence.separable for link in links)
     yield (
-        f"{series.label}: the phases differ enough in {n_separable} of {len(links)} tests of "
-        f"direction, and {len(clear)} of those reach p <= {ALPHA} (chance gives about "
-        f"{ALPHA * n_separable:.1f}, and shared sources more)"
+        f"{series.label}: a direction can be told in {n_separable} of {len(links)} tests, "
+        f"and {len(clear)} of those reach p <= {ALPHA} (chance gives about "
+        f"{ALPHA * n_separable:.1f})"
     )
     if len({result.part.file for result in series.results}) == 1:
         for band, driver, driven, influence in clear:
-            delay = f"delay {influence.delay_s:g} s"
+            delay = f"delay in s {_delay(influence)}"
             yield f"  {driver} to {driven} at {band}: {delay}, p = {influence.p:.3g}"
 
 
@@ -53,27 +53,36 @@ def _links(series: Shown) -> Table:
     caption = (
         f"The greatest strength over the trial delays, in rad², and the level for p = {ALPHA}. "
         "Several files give medians, and the number in which coupling is significant and the "
-        "phases differ enough. Only those have a delay."
+        "direction can be told. Only those have a delay, given for one file with its 95 % interval."
     )
     return Table(columns, rows, caption)
 
 
 def _cells(links: Sequence[Link]) -> list[str]:
     influences = [link.influence for link in links]
-    delays = [each.delay_s for each in influences if each.significant and each.separable]
+    delays = [each.delay.seconds for each in influences if each.delay]
+    n_found = sum(each.significant and each.separable for each in influences)
+    pooled = number(median(delays), 1) if delays else MISSING
     return [
         significant_digits(median(each.strength for each in influences)),
         significant_digits(median(each.level for each in influences)),
         p_value(median(each.p for each in influences)),
-        number(median(delays), 1) if delays else MISSING,
+        _delay(influences[0]) if len(links) == 1 and n_found else pooled,
         number(median(each.phase_locking for each in influences), 2),
-        _finding(influences[0]) if len(links) == 1 else f"in {len(delays)} of {len(links)}",
+        _finding(influences[0]) if len(links) == 1 else f"in {n_found} of {len(links)}",
     ]
+
+
+def _delay(influence: Influence) -> str:
+    if influence.delay is None:
+        return f"{influence.delays_s[-1]:g} or more"
+    seconds, low_s, high_s = influence.delay
+    return f"{seconds:g} ({low_s:g} {'or more' if high_s is None else f'to {high_s:g}'})"
 
 
 def _finding(influence: Influence) -> str:
     if not influence.separable:
-        return "phases too alike"
+        return "cannot be told"
     return "significant" if influence.significant else "none"
 
 
@@ -81,9 +90,9 @@ def _caveats(series: Shown) -> Iterator[Part]:
     results = [result for each in series for result in each.results]
     if any(not link.influence.separable for result in results for link in result.links):
         yield Note(
-            f"Where phase locking exceeds {MAX_PHASE_LOCKING}, the fit cannot tell the driver from "
-            "the driven. On the scalp, one source under both electrodes or their common reference "
-            "is enough to cause this."
+            f"No direction can be told where phase locking exceeds {MAX_PHASE_LOCKING}, where the "
+            "channels share a signal without a lag, or where the would-be driver has it second. On "
+            "the scalp, one source under both electrodes or their common reference is enough."
         )
     if (fewest := min(result.spectra.n_windows for result in results)) < _FEW_WINDOWS:
         yield Note(
@@ -116,7 +125,7 @@ def _pair_section(series: Shown, pair: Pair, unit: str) -> Section:
                 coupling_figures.delay_scans(own),
                 f"Strength of coupling at each trial delay; the dashed line is p = {ALPHA} for its "
                 "maximum. Long increments pull the peak towards zero, so the table's delay comes "
-                "from short ones.",
+                "from another scan.",
             ),
         ],
     )

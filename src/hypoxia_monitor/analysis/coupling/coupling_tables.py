@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from threadpoolctl import threadpool_limits
+
 from hypoxia_monitor.analysis.companions.companion_pages import Compared, conclude, series_of
 from hypoxia_monitor.analysis.companions.comparison import Observation, compare, wilcoxon
 from hypoxia_monitor.analysis.companions.findings import Findings
@@ -13,10 +15,9 @@ from hypoxia_monitor.analysis.coupling.maths.spectra import BandSpectrum
 from hypoxia_monitor.analysis.reports.sheets import Sheet
 
 _LINK = (*PART_COLUMNS, "low_hz", "high_hz", "driver", "driven")
-_INFLUENCE = (
-    *("strength", "level", "p", "significant"),
-    *("delay_s", "peak_delay_s", "phase_locking", "separable"),
-)
+_TEST = ("strength", "level", "p", "significant")
+_CHECKS = ("peak_delay_s", "phase_locking", "separable")
+_INFLUENCE = (*_TEST, "delay_s", *_CHECKS, "delay_low_s", "delay_high_s")
 _PAIR = (*PART_COLUMNS, "x", "y")
 _SPECTRUM = ("frequency_hz", "power_x", "power_y", "coherence", "level", "overall_level")
 
@@ -24,7 +25,9 @@ Rows = Iterator[Sequence[object]]
 
 
 def analyse_coupling(study: Study, options: CouplingOptions) -> Findings:
-    results = study.gather(partial(couple_entry, study, options))
+    # The products are small, and BLAS's threads would spin for each other on a busy computer.
+    with threadpool_limits(1, "blas"):
+        results = study.gather(partial(couple_entry, study, options))
     contrasts = compare(study, (o for result in results for o in _observations(result)), wilcoxon)
     series = series_of(study, results)
     band_columns = (*_PAIR, "low_hz", "high_hz", "n_windows", *BandSpectrum._fields)
@@ -53,13 +56,9 @@ def analyse_coupling(study: Study, options: CouplingOptions) -> Findings:
 def _links(results: list[Coupled]) -> Rows:
     for result in results:
         for band, driver, driven, influence in result.links:
-            yield (
-                *result.part,
-                *band,
-                driver,
-                driven,
-                *(getattr(influence, n) for n in _INFLUENCE),
-            )
+            test, checks = ([getattr(influence, n) for n in names] for names in (_TEST, _CHECKS))
+            delay_s, *interval_s = influence.delay or (None, None, None)
+            yield (*result.part, *band, driver, driven, *test, delay_s, *checks, *interval_s)
 
 
 def _delays(results: list[Coupled]) -> Rows:

@@ -5,14 +5,16 @@ from statistics import fmean
 
 from hypoxia_monitor.analysis.companions.companion_pages import Series, grouped
 from hypoxia_monitor.analysis.photic import photic_figures
+from hypoxia_monitor.analysis.photic.against_control import LEAST_TRAINS, ControlTest
 from hypoxia_monitor.analysis.photic.maths.orders import Order
 from hypoxia_monitor.analysis.photic.maths.response import Locking
 from hypoxia_monitor.analysis.photic.photic_figures import Shown
 from hypoxia_monitor.analysis.photic.photic_study import Example, Trial
-from hypoxia_monitor.analysis.reports.formats import MISSING, number
+from hypoxia_monitor.analysis.reports.formats import MISSING, number, p_value
 from hypoxia_monitor.analysis.reports.page import Figure, Note, Part, Section, Table
 
 _MAX_EXAMPLES = 8
+_TOO_FEW = "and too few trains or controls to test for a weaker response"
 _TERMS = (
     "A trial is one channel during one train, and durations are means of the trials that locked. "
     "The index and the prominence are means over whole trains. Prominence is the power at the "
@@ -21,7 +23,7 @@ _TERMS = (
 )
 
 
-def headlines(series: Series[Trial]) -> Iterator[str]:
+def headlines(series: Series[Trial], tests: Sequence[ControlTest]) -> Iterator[str]:
     for (rate_hz, order), trials in _cells(series.results).items():
         lit, unlit = _lockings(trials)
         if any(each.episodes for each in (*lit, *unlit)):
@@ -30,11 +32,26 @@ def headlines(series: Series[Trial]) -> Iterator[str]:
             lasting = f", for {fmean(locked):.1f} s" if locked else ""
             found = f"{order} in {_share(lit)} trials{lasting}"
             yield f"{series.label}, {rate_hz:g} Hz: {found}; {control}"
+    parts = {trial.part for trial in series.results}
+    own = [test for test in tests if test.part in parts]
+    responses = grouped((t for t in own if t.shows_response), lambda t: (t.rate_hz, t.order))
+    for (rate_hz, order), raised in sorted(responses.items()):
+        best = min(raised, key=lambda test: test.p)
+        evidence = f"p = {best.p:.2g}, q = {best.q:.2g}"
+        if len(parts) > 1:
+            evidence = f"in {len({test.part for test in raised})} of {len(parts)} files"
+        yield f"{series.label}, {rate_hz:g} Hz: {order} responds beyond control ({evidence})"
     if not any(trial.locking.episodes for trial in series.results):
-        yield f"{series.label}: no locking during the flashes"
+        if responses:
+            yield f"{series.label}: the response is too weak for an episode of locking"
+        else:
+            tested = "and no response beyond the control" if own else _TOO_FEW
+            yield f"{series.label}: no locking during the flashes, {tested}"
 
 
-def sections(series: Shown, examples: Mapping[float, Example], min_index: float) -> list[Section]:
+def sections(
+    series: Shown, tests: Sequence[ControlTest], examples: Mapping[float, Example], min_index: float
+) -> list[Section]:
     caveat = Note(
         "These are measurements, not a diagnosis. Ongoing alpha near the expected frequency can "
         "keep step by chance: read each result beside its control without flashes."
@@ -47,8 +64,30 @@ def sections(series: Shown, examples: Mapping[float, Example], min_index: float)
     shown = sorted(examples.items())[:_MAX_EXAMPLES]
     return [
         Section("Locking", [caveat, _table(series), _TERMS, *([durations] if any_locked else [])]),
+        Section("Against the control", _against_control(tests)),
         *(Section(f"{rate:g} Hz", _example(example, min_index)) for rate, example in shown),
     ]
+
+
+def _against_control(tests: Sequence[ControlTest]) -> list[Part]:
+    if not tests:
+        return [f"Not tested: that takes {LEAST_TRAINS} trains of one rate, and as many controls."]
+    rows = [
+        [
+            *(str(test.part), f"{test.rate_hz:g}", str(test.order), test.measure.replace("_", " ")),
+            f"{test.n_trains} / {test.n_controls}",
+            f"{number(test.flashes, 2)} / {number(test.control, 2)}",
+            *(p_value(test.p), p_value(test.q), "response" if test.shows_response else ""),
+        ]
+        for test in tests
+        if test.order == (1, 1) or test.shows_response
+    ]
+    columns = ("", "Flashes (Hz)", "Order", "Measure", "n", "Medians", "p", "q", "")
+    caption = (
+        "Trains / controls, by Wilcoxon's rank-sum test; q is adjusted over all rates, orders and "
+        "both measures of a recording. Order 1:1, and every other that responded."
+    )
+    return [Table(columns, rows, caption)]
 
 
 def _cells(trials: Iterable[Trial]) -> dict[tuple[float, Order], list[Trial]]:

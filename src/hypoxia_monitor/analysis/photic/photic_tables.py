@@ -14,6 +14,7 @@ from hypoxia_monitor.analysis.companions.comparison import Observation, anova, c
 from hypoxia_monitor.analysis.companions.findings import Findings
 from hypoxia_monitor.analysis.companions.study import PART_COLUMNS, Entry, Study
 from hypoxia_monitor.analysis.photic import photic_report
+from hypoxia_monitor.analysis.photic.against_control import ControlTest, against_controls
 from hypoxia_monitor.analysis.photic.maths.response import Episode
 from hypoxia_monitor.analysis.photic.photic_study import PhoticOptions, PhoticRun, Trial
 from hypoxia_monitor.analysis.reports.sheets import Sheet
@@ -23,6 +24,7 @@ _MEASURES = (
     *("duration_s", "latency_s", "ratio", "index", "mean_index", "prominence"),
     *("control_start_s", "control_duration_s", "control_mean_index", "control_prominence"),
 )
+_CONTROL_TEST = (*PART_COLUMNS, "flash_hz", "n", "m", *ControlTest._fields[3:], "response")
 _WHOLE_TRAIN = ("duration_s", "mean_index", "prominence")
 
 Rows = Iterator[Sequence[object]]
@@ -32,7 +34,7 @@ def analyse_photic(study: Study, options: PhoticOptions, control: Entry | None =
     """control: a recording without flashes, in place of the pauses between the trains."""
     run = PhoticRun(study, options, control)
     trials = study.gather(run.trials)
-    series = series_of(study, trials)
+    series, tests = series_of(study, trials), against_controls(trials)
     return conclude(
         "photic",
         "Photic synchronisation",
@@ -46,12 +48,13 @@ def analyse_photic(study: Study, options: PhoticOptions, control: Entry | None =
         sheets={
             "photic": Sheet((*_TRIAL, *_MEASURES), partial(_trials, trials)),
             "episodes": Sheet((*_TRIAL, "control", *Episode._fields), partial(_episodes, trials)),
+            "controls": Sheet(_CONTROL_TEST, partial(_control_tests, tests)),
         },
         compared=Compared(
             ("flash_hz", "n", "m", "measure"), compare(study, _observations(trials), anova)
         ),
-        summary=[line for each in series for line in photic_report.headlines(each)],
-        sections=partial(photic_report.sections, series, run.examples, options.min_index),
+        summary=[line for each in series for line in photic_report.headlines(each, tests)],
+        sections=partial(photic_report.sections, series, tests, run.examples, options.min_index),
     )
 
 
@@ -76,6 +79,10 @@ def _episodes(trials: list[Trial]) -> Rows:
         for is_control, locking in ((False, trial.locking), (True, trial.control)):
             for episode in locking.episodes if locking else ():
                 yield (*_whose(trial), is_control, *episode)
+
+
+def _control_tests(tests: list[ControlTest]) -> Rows:
+    return ((*t.part, t.rate_hz, *t.order, *t[3:], t.shows_response) for t in tests)
 
 
 def _observations(trials: list[Trial]) -> Iterator[Observation]:

@@ -19,7 +19,7 @@ from hypoxia_monitor.analysis.segments.segment_figures import Shown, pooled
 from hypoxia_monitor.analysis.segments.segment_study import Segmented
 
 _EXAMPLE_SITES = ("O1", "O2", "Oz")
-_PAPER = ("Kaplan et al. 2002", "", "", "0.30-0.33 (peak)", "80", "25-30 / 50-60", "", "±0.1")
+_PAPER = ("Kaplan et al. 2002", "", "", "0.30-0.33", "80", "25-30 / 50-60", "", "±0.1")
 
 
 def headline(series: Series[Segmented], unit: str) -> str:
@@ -52,7 +52,7 @@ def sections(study: Study, series: Shown, contrasts: Sequence[Contrast]) -> list
 
 def _summary(series: Shown, unit: str) -> Table:
     columns = (
-        *("", "Segments", f"Amplitude ({unit})", "Median duration (s)", "In 0.2-0.8 s (%)"),
+        *("", "Segments", f"Amplitude ({unit})", "Commonest duration (s)", "In 0.2-0.8 s (%)"),
         *("CV within / shuffled (%)", "Step real / random (%)", "Amplitude-duration r"),
     )
     rows: list[Sequence[str]] = []
@@ -62,13 +62,16 @@ def _summary(series: Shown, unit: str) -> Table:
         rows.append(
             [
                 *(label, str(found.n_segments), significant_digits(found.amplitude)),
-                *(number(found.median_duration_s, 2), number(found.typical_pct, 0)),
+                *(number(found.peak_duration_s, 2), number(found.typical_pct, 0)),
                 f"{number(found.cv_pct, 0)} / {number(found.shuffled_cv_pct, 0)}",
                 f"{number(found.step_pct, 0)} / {number(found.random_step_pct, 0)}",
                 number(r, 2),
             ]
         )
-    caption = "All channels pooled. Steps are medians, and r is the mean of the channels' own."
+    caption = (
+        "All channels pooled. Steps are medians, and r is the mean of the channels' own. The "
+        "paper's detector is not published; this one finds shorter segments."
+    )
     return Table(columns, [*rows, _PAPER], caption)
 
 

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from hypoxia_monitor.analysis.companions.narrowband import Band, Complexes, analytic_band
 from hypoxia_monitor.analysis.companions.study import Entry, Part, Study
-from hypoxia_monitor.analysis.companions.usable_signals import Stretch
+from hypoxia_monitor.analysis.companions.usable_signals import Interval, Stretch
 from hypoxia_monitor.analysis.segments.maths.boundaries import ALPHA_BAND, MIN_RATIO, RATE
 from hypoxia_monitor.analysis.segments.maths.channel_summary import MIN_SEGMENTS
 from hypoxia_monitor.analysis.segments.maths.segment_measures import Segmentation, segment
@@ -15,6 +17,9 @@ from hypoxia_monitor.core.errors import InputError
 
 PIECE_S = 15.0
 _MIN_STRETCH_S = 2.0
+# Memory is bounded by the window. The filter and the detector settle within the margin.
+_WINDOW_S = 600.0
+_MARGIN_S = 20.0
 _EXAMPLE_S = 8
 _EXAMPLE_SPARE_S = 8
 
@@ -50,26 +55,26 @@ def segment_entry(study: Study, options: SegmentOptions, entry: Entry) -> Iterat
     names = entry.channels.pick(options.pick) if options.pick else entry.channels.eeg
     signals, parts = study.signals(entry, names), entry.parts(study.choices)
     options.band.check(signals.sfreq)
+    found = {
+        (name, part): _Gathered(options, signals.sfreq, study.rng(name, part.phase))
+        for name in names
+        for part in parts
+    }
+    for window, own in signals.windows(_WINDOW_S, _MARGIN_S):
+        duration_s = entry.recording.duration_s
+        for done, ((name, part), gathered) in enumerate(found.items()):
+            reached_s = window[0] + (min(window[1], duration_s) - window[0]) * done / len(found)
+            study.advance(reached_s / duration_s)
+            for stretch in own.stretches([name], parts[part]):
+                gathered.add(stretch, window)
     unusable: dict[Part, list[str]] = {}
-    for done, name in enumerate(names):
-        study.advance(done / len(names))
-        for part, intervals in parts.items():
-            found = signals.stretches([name], intervals)
-            stretches = [each for each in found if each.end_s - each.start_s >= _MIN_STRETCH_S]
-            rng = study.rng(name, part.phase)
-            segmentation = Segmentation.joined(
-                [
-                    segment(
-                        samples[0], signals.sfreq, options.band, options.min_ratio, rng, start_s
-                    )
-                    for start_s, _, samples in stretches
-                ]
-            )
-            if len(segmentation.real) < MIN_SEGMENTS:
-                unusable.setdefault(part, []).append(name)
-            else:
-                example = _example(stretches, signals.sfreq, options.band)
-                yield Segmented(part, name, segmentation, *example)
+    for name, part in list(found):
+        gathered = found.pop((name, part))
+        segmentation = Segmentation.joined(gathered.pieces)
+        if gathered.example is None or len(segmentation.real) < MIN_SEGMENTS:
+            unusable.setdefault(part, []).append(name)
+        else:
+            yield Segmented(part, name, segmentation, *gathered.example)
     if sum(map(len, unusable.values())) == len(names) * len(parts):
         raise InputError(
             f"No channel has {MIN_SEGMENTS} segments. That takes a few seconds of EEG that is "
@@ -79,9 +84,28 @@ def segment_entry(study: Study, options: SegmentOptions, entry: Entry) -> Iterat
         study.note(part, f"Left out as flat, missing or too short: {', '.join(left_out)}.")
 
 
-def _example(stretches: list[Stretch], sfreq: float, band: Band) -> tuple[float, Complexes]:
-    """From the middle of the longest stretch."""
-    start_s, end_s, samples = max(stretches, key=lambda stretch: stretch.samples.size)
+class _Gathered:
+    """The segments of one channel in one part, and an example from its longest stretch."""
+
+    def __init__(self, options: SegmentOptions, sfreq: float, rng: np.random.Generator) -> None:
+        self._options, self._sfreq, self._rng = options, sfreq, rng
+        self._longest_s = 0.0
+        self.pieces: list[Segmentation] = []
+        self.example: tuple[float, Complexes] | None = None
+
+    def add(self, stretch: Stretch, window: Interval) -> None:
+        (start_s, end_s, samples), band = stretch, self._options.band
+        if end_s - start_s < _MIN_STRETCH_S:
+            return
+        found = segment(samples[0], self._sfreq, band, self._options.min_ratio, self._rng, start_s)
+        self.pieces.append(found.starting_in(*window))
+        if end_s - start_s > self._longest_s:
+            self._longest_s, self.example = end_s - start_s, _example(stretch, self._sfreq, band)
+
+
+def _example(stretch: Stretch, sfreq: float, band: Band) -> tuple[float, Complexes]:
+    """From its middle."""
+    start_s, end_s, samples = stretch
     skipped_s = max(0, int((end_s - start_s - _EXAMPLE_S) / 2))
     spare_s = min(skipped_s, _EXAMPLE_SPARE_S)
     first, stop = skipped_s - spare_s, skipped_s + _EXAMPLE_S + spare_s

@@ -1,7 +1,8 @@
 """Continuous EDF+ and BDF+. Gaps are filled and annotated, since MNE joins EDF+D silently."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,44 +11,26 @@ import edfio
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.signal.montage import site_of
-from hypoxia_monitor.core.signal.runs import run_edges
-from hypoxia_monitor.files.contents import FILLER
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.writers import edf_text
 from hypoxia_monitor.files.writers.columns import MICROVOLTS, Column, Table
-from hypoxia_monitor.files.writers.edf_records import Record, first_samples, record_for
+from hypoxia_monitor.files.writers.edf_annotations import Annotations
+from hypoxia_monitor.files.writers.edf_grid import LONGEST_LINE_S, Grid, Holes
+from hypoxia_monitor.files.writers.edf_records import Record
 from hypoxia_monitor.files.writers.edf_values import (
     Coding,
     Extent,
+    Integers,
     coding_for,
     fill_holes,
     survey,
 )
 from hypoxia_monitor.files.writers.parts import Part
 
-# MNE leaves spans whose name begins with BAD out of epochs.
-NOT_NUMBERS = "BAD_NAN"
-_LONGEST_LINE_S = 0.25
 # Rounding to a step of this share of a channel's usual movement adds under 1 % to that movement.
 _COARSE_STEP = 0.3
 _LARGER_UNITS = {1.0: MICROVOLTS, 1e3: "mV", 1e6: "V"}
 _YEARS = range(1985, 2085)
-
-
-class _CountedRecords:
-    """edfio counts records by dividing seconds, which fails for hours at a fractional rate."""
-
-    def _set_num_data_records_with_signals(self: Any, signals: Sequence[Any]) -> None:
-        per_record = signals[0].sampling_frequency * self.data_record_duration
-        self._set_num_data_records(round(len(signals[0].digital) / per_record))
-
-
-class _Edf(_CountedRecords, edfio.Edf):
-    pass
-
-
-class _Bdf(_CountedRecords, edfio.Bdf):
-    pass
 
 
 class Flavour(NamedTuple):
@@ -61,56 +44,81 @@ class Flavour(NamedTuple):
         return (1 << 8 * self.n_bytes - 1) - 1
 
 
-EDF = Flavour(_Edf, edfio.EdfSignal, np.int16, 2)
-BDF = Flavour(_Bdf, edfio.BdfSignal, np.int32, 3)
+EDF = Flavour(edfio.Edf, edfio.EdfSignal, np.int16, 2)
+BDF = Flavour(edfio.Bdf, edfio.BdfSignal, np.int32, 3)
 
 
 def write_edf(table: Table, path: Path, flavour: Flavour, tell: Callable[[str], None]) -> None:
-    """Reads the samples twice: for each channel's range, so that nothing is clipped, then whole."""
-    part = table.part
-    record = record_for(part.source.sfreq, flavour.n_bytes * len(table.columns))
-    places = first_samples(part.runs)
-    n_records = math.ceil(
-        (places[part.runs[-1].first] + part.runs[-1].n_samples) / record.n_samples
-    )
-    extents = survey(_zero_for_no_reading(table, values) for _, values in table.rows())
-    labels = edf_text.edf_labels([column.label for column in table.columns], tell)
-    channels = [
-        _Channel(column._replace(label=label), extent, flavour, record, n_records)
-        for column, label, extent in zip(table.columns, labels, extents, strict=True)
+    """Reads the samples twice: for each channel's range, so that nothing is clipped, then to write.
+
+    edfio makes only the header, since it would hold all samples in memory.
+    """
+    grid, labels = Grid(table, flavour.n_bytes), [column.label for column in table.columns]
+    columns = [
+        column._replace(label=label)
+        for column, label in zip(table.columns, edf_text.edf_labels(labels, tell), strict=True)
     ]
-    is_filler = np.ones(n_records * record.n_samples, bool)
-    for span, values in table.rows():
-        first = places[span.run.first] + span.offset
-        is_filler[first : first + values.shape[1]] = False
-        for channel, row in zip(channels, _zero_for_no_reading(table, values), strict=True):
-            channel.store(first, row)
-    annotations = _fill(channels, is_filler, record.sfreq, tell) + _events(part, record, tell)
+    holes, record = Holes(columns, grid.longest_line), grid.record
+    extents = survey(_recorded(grid, holes))
+    channels = [_Channel(*each, flavour, record) for each in zip(columns, extents, strict=True)]
+    events = _filled(columns, holes, record.sfreq, tell) + _events(table.part, record, tell)
     _tell_of_coding(channels, flavour, tell)
-    flavour.file(
-        [channel.signal for channel in channels],
-        data_record_duration=record.duration_s,
-        annotations=annotations,
-        **_identification(part),
-    ).write(path)
+    annotations = Annotations(events, grid.n_records, record.duration_s, flavour.n_bytes)
+    with path.open("wb") as file:
+        file.write(_header(table.part, channels, flavour, grid, annotations.n_samples))
+        for index, samples in enumerate(_records(grid, channels, flavour)):
+            file.write(samples + annotations.of_record(index))
+
+
+def _recorded(grid: Grid, holes: Holes) -> Iterator[NDArray[np.float64]]:
+    for window in grid.windows():
+        holes.push(window)
+        if (is_recorded := ~window.is_filler[window.own]).any():
+            yield window.values[:, window.own][:, is_recorded]
+
+
+def _header(
+    part: Part, channels: list["_Channel"], flavour: Flavour, grid: Grid, n_annotation_samples: int
+) -> bytes:
+    """That of a file with one record, with the two counts in which the real one differs."""
+    signals, n_signals = [channel.signal for channel in channels], len(channels) + 1
+    about = {"data_record_duration": grid.record.duration_s, **_identification(part)}
+    header = bytearray(flavour.file(signals, annotations=(), **about).to_bytes())
+    last_count = 256 + 224 * n_signals - 8
+    header[236:244] = b"%-8d" % grid.n_records
+    header[last_count : last_count + 8] = b"%-8d" % n_annotation_samples
+    return bytes(header[: 256 * (n_signals + 1)])
+
+
+def _records(grid: Grid, channels: list["_Channel"], flavour: Flavour) -> Iterator[bytes]:
+    hole, first_column = -flavour.largest - 1, None
+    for values, _, own in grid.windows():
+        digital = np.array([c.digital(row, hole) for c, row in zip(channels, values, strict=True)])
+        if first_column is not None:
+            # A long hole goes on holding the value that it held in the last window.
+            digital[:, 0] = first_column
+        for channel, row in zip(channels, digital, strict=True):
+            fill_holes(row, hole, grid.longest_line * channel.column.is_waveform)
+        first_column = digital[:, max(own.stop - grid.margin, 0)]
+        by_record = digital[:, own].reshape(len(channels), -1, grid.record.n_samples).swapaxes(0, 1)
+        octets = np.ascontiguousarray(by_record, "<i4")[..., None].view(np.uint8)
+        yield from (record[..., : flavour.n_bytes].tobytes() for record in octets)
 
 
 class _Channel:
-    def __init__(
-        self, column: Column, extent: Extent, flavour: Flavour, record: Record, n_records: int
-    ) -> None:
+    """signal: of one record, for the header."""
+
+    def __init__(self, column: Column, extent: Extent, flavour: Flavour, record: Record) -> None:
         self.column, self.extent = column, extent
         self.coding: Coding = coding_for(extent, flavour.largest)
-        self.hole = -flavour.largest - 1
         self.signal = flavour.signal.from_digital(
-            np.full(n_records * record.n_samples, self.coding.digital[0], flavour.dtype),
+            np.full(record.n_samples, self.coding.digital[0], flavour.dtype),
             record.sfreq,
             label=column.label,
             physical_dimension=self._unit(),
             physical_range=self.coding.physical,
             digital_range=self.coding.digital,
         )
-        self.signal.digital[:] = self.hole
         # edfio has widened the range to what 8 characters can say.
         low, high = self.signal.physical_range
         self._low = low * self.coding.divisor
@@ -122,10 +130,9 @@ class _Channel:
         is_rounded = self.column.is_waveform and not self.coding.is_exact
         return is_rounded and self.step > _COARSE_STEP * self.extent.movement > 0
 
-    def store(self, first: int, values: NDArray[np.float64]) -> None:
+    def digital(self, values: NDArray[np.float64], hole: int) -> Integers:
         steps = np.rint((values - self._low) / self.step) + self.coding.digital[0]
-        steps = np.where(np.isnan(steps), self.hole, steps.clip(*self.coding.digital))
-        self.signal.digital[first : first + len(values)] = steps
+        return np.where(np.isnan(steps), hole, steps.clip(*self.coding.digital)).astype(np.int32)
 
     def _unit(self) -> str:
         if self.column.unit == MICROVOLTS and self.coding.divisor in _LARGER_UNITS:
@@ -135,71 +142,31 @@ class _Channel:
         return edf_text.ascii_field(self.column.unit, 8)
 
 
-def _zero_for_no_reading(table: Table, values: NDArray[np.float64]) -> NDArray[np.float64]:
-    """As an oximeter off the finger does. Holding the last reading would invent one."""
-    vitals = [index for index, column in enumerate(table.columns) if not column.is_waveform]
-    values[vitals] = np.nan_to_num(values[vitals])
-    return values
-
-
-def _fill(
-    channels: list[_Channel],
-    is_filler: NDArray[np.bool_],
-    sfreq: float,
-    tell: Callable[[str], None],
-) -> list[edfio.EdfAnnotation]:
-    """Puts values where there are none, and returns the annotations that say where."""
-    longest = round(_LONGEST_LINE_S * sfreq)
-    waveforms = [channel for channel in channels if channel.column.is_waveform]
-    eeg = [channel for channel in waveforms if site_of(channel.column.label)] or waveforms
-    is_skipped, is_empty = is_filler.copy(), np.full(len(is_filler), bool(eeg))
-    for channel in eeg:
-        is_empty &= channel.signal.digital == channel.hole
-    # With no EEG at all for long, held values would look like the flat EEG of a faint.
-    for start, stop in _runs_longer(is_empty, longest):
-        is_skipped[start:stop] = True
-    spans, n_missing = [(*run, FILLER) for run in _runs_longer(is_skipped, 0)], 0
-    for channel in channels:
-        missing = channel.signal.digital == channel.hole
-        n_missing += int(np.count_nonzero(missing & ~is_filler))
-        text = f"{NOT_NUMBERS} {channel.column.label}"
-        if missing.all():
-            tell(f"Channel {channel.column.label!r} has no values at all, and is written flat.")
-        else:
-            spans += [(*run, text) for run in _runs_longer(missing & ~is_skipped, longest)]
-        fill_holes(channel.signal.digital, channel.hole, longest * channel.column.is_waveform)
-    if n_missing:
+def _filled(
+    columns: list[Column], holes: Holes, sfreq: float, tell: Callable[[str], None]
+) -> list[Marker]:
+    """The annotations that say where values were filled in."""
+    for column, has_values in zip(columns, holes.has_values, strict=True):
+        if not has_values:
+            tell(f"Channel {column.label!r} has no values at all, and is written flat.")
+    if holes.n_missing:
         tell(
-            f"{n_missing} values were not numbers, which EDF and BDF cannot hold. They were filled "
-            f"in, and spans over {_LONGEST_LINE_S:g} s are annotated. CSV leaves them empty."
+            f"{holes.n_missing} values were not numbers, which EDF and BDF cannot hold. They were "
+            f"filled in, and spans over {LONGEST_LINE_S:g} s are annotated. CSV leaves them empty."
         )
-    return [_annotation(start / sfreq, (stop - start) / sfreq, text) for start, stop, text in spans]
+    return [Marker(at / sfreq, text, (stop - at) / sfreq) for at, stop, text in holes.spans()]
 
 
-def _runs_longer(mask: NDArray[np.bool_], n_samples: int) -> list[tuple[int, int]]:
-    starts, stops = run_edges(mask).T
-    long = stops - starts > n_samples
-    return list(zip(starts[long].tolist(), stops[long].tolist(), strict=True))
-
-
-def _events(part: Part, record: Record, tell: Callable[[str], None]) -> list[edfio.EdfAnnotation]:
+def _events(part: Part, record: Record, tell: Callable[[str], None]) -> list[Marker]:
     limit = edf_text.LONGEST_ANNOTATION_BYTES
     if n_long := sum(len(event.text.encode(errors="replace")) > limit for event in part.events):
         tell(f"{n_long} marker(s) were cut to {limit} bytes. CSV keeps them whole.")
     stretch = part.source.sfreq / record.sfreq
     return [
-        _annotation((event.time_s - part.start_s) * stretch, event.duration_s, event.text)
+        replace(event, time_s=(event.time_s - part.start_s) * stretch)
         for event in part.events
         if event.text.strip()
     ]
-
-
-def _annotation(onset_s: float, duration_s: float, text: str) -> edfio.EdfAnnotation:
-    """Rounded down, since MNE warns of an annotation that outlasts the samples by a hair."""
-    onset, end = (math.floor(time_s * 1e6 + 1e-3) for time_s in (onset_s, onset_s + duration_s))
-    return edfio.EdfAnnotation(
-        onset / 1e6, (end - onset) / 1e6 or None, edf_text.annotation_text(text)
-    )
 
 
 def _tell_of_coding(

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hypoxia_monitor.analysis.companions.narrowband import Band, analytic_band
+from hypoxia_monitor.analysis.coupling.maths.delays import Delay, LaggedLocking, peak_delay
 from hypoxia_monitor.analysis.coupling.maths.phase_model import ORDER, PhaseModel
 from hypoxia_monitor.analysis.coupling.maths.surrogates import (
     ALPHA,
@@ -32,16 +33,18 @@ class Influence:
     """Of one channel on the other.
 
     strengths: at each of `delays_s`. level: what their maximum must exceed to be significant.
-    delay_s: from short increments. Long ones pull the peak of `strengths` towards zero.
     phase_locking: of the two channels, from 0 to 1.
+    separable: the phases differ enough, and the driver can be the one that comes first.
+    delay: only for an influence that is both significant and separable.
     """
 
     delays_s: Floats
     strengths: Floats
     level: float
     p: float
-    delay_s: float
     phase_locking: float
+    separable: bool
+    delay: Delay | None
 
     @property
     def strength(self) -> float:
@@ -54,10 +57,6 @@ class Influence:
     @property
     def significant(self) -> bool:
         return self.p <= ALPHA
-
-    @property
-    def separable(self) -> bool:
-        return self.phase_locking <= MAX_PHASE_LOCKING
 
 
 class PhasePair:
@@ -75,10 +74,9 @@ class PhasePair:
         self._step = math.ceil((ORDER + 1) * band.high / _DELAYS_PER_S)
         self._rate = self._step * _DELAYS_PER_S
         self._tau = max(1, round(tau_s * self._rate))
+        self._width = self._rate / (band.high - band.low)
         # The shortest increment that the filter does not smear: half of 1 / bandwidth.
-        self._half_short = max(
-            1, min(round(self._rate / 4 / (band.high - band.low)), self._tau // 2)
-        )
+        self._half_short = max(1, min(round(self._width / 4), self._tau // 2))
         self._lags = range(0, round(max_delay_s * _DELAYS_PER_S) * self._step + 1, self._step)
         long_enough = _long_enough(pairs, sfreq, tau_s, max_delay_s)
         self._phases = [
@@ -98,24 +96,33 @@ class PhasePair:
         draws = ([each.draw() for each in surrogates] for _ in range(n_surrogates))
         chance = np.array([model.strengths(draw).max() for draw in draws])
         delays_s = np.array(self._lags) / self._rate
-        return Influence(
-            delays_s=delays_s,
-            strengths=strengths,
-            level=critical_level(chance),
-            p=p_value(strengths.max(), chance),
-            delay_s=float(delays_s[self._short_scan(source, target).argmax()]),
-            phase_locking=self._phase_locking(),
-        )
+        p = p_value(strengths.max(), chance)
+        locking = LaggedLocking(source, target, self._lags, self._width)
+        separable = locking.at_zero <= MAX_PHASE_LOCKING and locking.allows_direction
+        delay = None
+        if separable and p <= ALPHA:
+            # A child, so that what is drawn for the next test does not depend on this one's result.
+            delay = peak_delay(self._scans(source, target, locking, rng.spawn(1)[0]), delays_s)
+        level = critical_level(chance)
+        return Influence(delays_s, strengths, level, p, locking.at_zero, separable, delay)
 
-    def _short_scan(self, source: Sequence[Floats], target: Sequence[Floats]) -> Floats:
-        """Strengths with each delay counted from the middle of a short increment."""
+    def _scans(
+        self,
+        source: Sequence[Floats],
+        target: Sequence[Floats],
+        locking: LaggedLocking,
+        rng: np.random.Generator,
+    ) -> Floats:
+        """Curves that peak at the delay. The paper's does not: long increments pull it to zero.
+
+        An oscillator is pulled by the driver's phase in the middle of a short increment. A signal
+        that is merely passed on is foretold by the phase at its end, so there the lag is taken.
+        """
+        if locking.is_one_signal:
+            return locking.resampled(rng)
         half, lags = self._half_short, self._lags
         centred = range(lags.start - half, lags.stop - half, lags.step)
-        return PhaseModel(target, 2 * half, centred).strengths(source)
-
-    def _phase_locking(self) -> float:
-        x, y = map(np.concatenate, self._phases)
-        return float(np.abs(np.exp(1j * (x - y)).mean()))
+        return PhaseModel(target, 2 * half, centred).resampled(source, rng)
 
 
 def _long_enough(

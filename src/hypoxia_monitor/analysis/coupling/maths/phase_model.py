@@ -12,6 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from hypoxia_monitor.analysis.companions.narrowband import Complexes
+from hypoxia_monitor.analysis.coupling.maths.delays import blocks, resampling_weights
 from hypoxia_monitor.core.signal.blocks import Floats
 
 ORDER = 3
@@ -54,15 +55,29 @@ class PhaseModel:
 
     def strengths(self, driver: Sequence[Floats]) -> NDArray[np.float64]:
         """The integral of (dF/dy)^2 over both phases, in rad^2, for each trial delay."""
-        coefficients = self._fit(driver)
-        return np.asarray(4 * np.pi**2 * (np.abs(coefficients) ** 2 @ _B**2), dtype=np.float64)
-
-    def _fit(self, driver: Sequence[Floats]) -> Complexes:
-        """(n_lags, n_terms) coefficients."""
-        size = 4 * ORDER + 1
-        sums = np.zeros((len(self._lags), 2, size, size), dtype=np.complex128)
+        sums = self._no_sums()
         for own, phase in zip(self._own, driver, strict=True):
             self._add_sums(sums, own, phase)
+        return self._strengths(sums)
+
+    def resampled(self, driver: Sequence[Floats], rng: np.random.Generator) -> Floats:
+        """The strengths for each row of `resampling_weights`."""
+        pieces = []
+        for index, block in blocks([own.shape[1] for own in self._own]):
+            pieces.append(self._no_sums())
+            reaching = slice(block.start, block.stop + self._first - self._lags[0])
+            self._add_sums(pieces[-1], self._own[index][:, block], driver[index][reaching])
+        sums, weights = np.array(pieces), resampling_weights(len(pieces), rng)
+        return np.array([self._strengths(np.tensordot(row, sums, 1)) for row in weights])
+
+    def _no_sums(self) -> Complexes:
+        return np.zeros((len(self._lags), 2, 4 * ORDER + 1, 4 * ORDER + 1), dtype=np.complex128)
+
+    def _strengths(self, sums: Complexes) -> NDArray[np.float64]:
+        return np.asarray(4 * np.pi**2 * (np.abs(self._fit(sums)) ** 2 @ _B**2), dtype=np.float64)
+
+    def _fit(self, sums: Complexes) -> Complexes:
+        """(n_lags, n_terms) coefficients."""
         sums[..., _EVERY_A, -_EVERY_B] = sums[..., -_EVERY_A, _EVERY_B].conj()
         plain, weighted = sums[:, 0], sums[:, 1]
         gram = plain[:, _A[None, :] - _A[:, None], _B[None, :] - _B[:, None]]

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hypoxia_monitor.analysis.segments.maths.boundaries import RATE
 from hypoxia_monitor.analysis.segments.maths.segment_measures import CLASSES, Segmentation, Segments
 from hypoxia_monitor.core.signal.blocks import Floats
 
 MIN_SEGMENTS = 4  # one for each quarter
 TYPICAL_S = (0.2, 0.8)
+_PEAK_BIN = 4  # samples
 
 
 class Summary(NamedTuple):
@@ -16,6 +18,7 @@ class Summary(NamedTuple):
 
     typical_pct: the share of durations within TYPICAL_S.
     between_cv_pct: of the segments' amplitudes.
+    peak_duration_s: the commonest, which is what the paper gives.
     """
 
     n_segments: int
@@ -31,6 +34,7 @@ class Summary(NamedTuple):
     steepness_pct: float
     random_steepness_pct: float
     amplitude_duration_r: float
+    peak_duration_s: float
 
 
 class ClassMeans(NamedTuple):
@@ -57,6 +61,7 @@ def summarise(segmentation: Segmentation) -> Summary:
         steepness_pct=_median(real.steepness_pct),
         random_steepness_pct=_median(random.steepness_pct),
         amplitude_duration_r=_correlation(real.amplitude, real.duration_s),
+        peak_duration_s=_peak(real.duration_s),
     )
 
 
@@ -78,6 +83,12 @@ def pieces(segments: Segments, piece_s: float) -> list[Segments]:
     total = segments.duration_s.sum()
     count = max(1, round(total / piece_s))
     return [segments.where(elapsed * count // total == index) for index in range(count)]
+
+
+def _peak(durations_s: Floats) -> float:
+    """The middle of the fullest bin."""
+    bins = (np.rint(durations_s * RATE).astype(int) - 1) // _PEAK_BIN
+    return float((np.bincount(bins).argmax() * _PEAK_BIN + (_PEAK_BIN + 1) / 2) / RATE)
 
 
 def _median(values: Floats) -> float:

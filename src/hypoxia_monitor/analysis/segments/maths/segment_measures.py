@@ -66,6 +66,10 @@ class Segmentation:
     def joined(cls, parts: Sequence[Self]) -> Self:
         return cls(*(Segments.joined([getattr(p, f.name) for p in parts]) for f in fields(cls)))
 
+    def starting_in(self, start_s: float, end_s: float) -> Self:
+        kinds = (self.real, self.random, self.shuffled)
+        return type(self)(*(s.where((start_s <= s.start_s) & (s.start_s < end_s)) for s in kinds))
+
 
 def segment(
     samples: Floats,
