@@ -108,3 +108,23 @@ def test_bids_tables_are_read_and_other_companions_are_named(tmp_path):
     ]
     write_text(tmp_path / "sub-1_events.tsv", "onset\nsoon")
     assert "Not read: sub-1_events.tsv, line 2" in open_recording(path).notes[0]
+
+
+@pytest.mark.parametrize("time_passed", [False, True])
+def test_a_leap_of_an_hour_is_a_gap_only_if_the_recorder_saw_the_time_pass(tmp_path, time_passed):
+    file, stamps = ForeignFile(), np.arange(2500) / 250
+    stream = file.stream("amp")
+    file.samples(stream, stamps)
+    for stamp in (5, 1800, 3615) if time_passed else (5, 3615):
+        file.offset(stream, stamp, 0.0)
+    file.samples(stream, stamps + 3610)
+    recording = open_recording(file.save(tmp_path))
+    assert gaps_of(recording) == [(10, 3610)] * time_passed
+    assert ["step of the clock" in note for note in recording.notes] == [True] * (not time_passed)
+
+
+def test_a_header_with_no_break_spaces_is_still_openbcis(tmp_path):
+    text = writing.openbci_text(EEG[:4]).replace(" ", "\xa0")
+    np.testing.assert_array_equal(
+        samples_of(open_recording(write_text(tmp_path / "a", text))), EEG[:4]
+    )

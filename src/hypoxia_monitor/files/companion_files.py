@@ -10,7 +10,7 @@ from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.limits import MAX_MARKERS
 from hypoxia_monitor.files.stretches import time_of
 from hypoxia_monitor.files.text import cells
-from hypoxia_monitor.files.text.small_table import read_table, unread_columns
+from hypoxia_monitor.files.text.small_table import read_table, table_notes
 
 _EVENTS, _CHANNELS = "_events.tsv", "_channels.tsv"
 _ENDINGS = (
@@ -59,7 +59,7 @@ def _with_events(contents: Contents, table: Path) -> Contents:
     return replace(
         contents,
         markers=[*contents.markers, *markers],
-        notes=[*contents.notes, *notes, *unread_columns(rows)],
+        notes=[*contents.notes, *notes, *table_notes(rows)],
     )
 
 

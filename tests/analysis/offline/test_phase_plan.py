@@ -120,7 +120,5 @@ def test_a_russian_table_gives_the_same_as_an_english_one(tmp_path, encoding):
     rows = [("файл", "фаза", "начало"), ("a", "фон", "2"), ("a", "Гипоксия", "90,5")]
     text = "\n".join(map(";".join, [*rows, ("a", "восстановление", "10:00")]))
     plan = plan_phases([], table(tmp_path, text, encoding))
-    assert (starts(plan), planned(plan).notes) == (
-        {"baseline": 2, "exposure": 90.5, "recovery": 600},
-        [],
-    )
+    assert starts(plan) == {"baseline": 2, "exposure": 90.5, "recovery": 600}
+    assert ["taken to be cp1251" in note for note in plan.notes] == [True] * (encoding == "cp1251")

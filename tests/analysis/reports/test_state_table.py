@@ -5,7 +5,7 @@ from hypoxia_monitor.analysis.reports.history.state_table import read_entries
 
 
 def entries(tmp_path, rows):
-    (tmp_path / "a.csv").write_text("\n".join(map(";".join, rows)), "cp1251")
+    (tmp_path / "a.csv").write_text("\n".join(map(";".join, rows)), "utf-8-sig")
     return read_entries(tmp_path / "a.csv")
 
 

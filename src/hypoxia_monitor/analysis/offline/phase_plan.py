@@ -21,7 +21,7 @@ from hypoxia_monitor.files.text.small_table import (
     Row,
     names_file,
     read_table,
-    unread_columns,
+    table_notes,
 )
 
 _COLUMNS = {
@@ -102,7 +102,7 @@ def plan_phases(options: Iterable[str], table: Path | None) -> PhasePlan:
     if table is None:
         return PhasePlan(tuple(given))
     rows = read_table(table, _COLUMNS, optional=set(_COLUMNS) - {"phase", "start_s"})
-    notes = unread_columns(rows)
+    notes = table_notes(rows)
     # A BIDS table lists every kind of event.
     events = [r for r in rows if r.text("trial_type") and not phase_of(r.text("phase"))]
     if events:

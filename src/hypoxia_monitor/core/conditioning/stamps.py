@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.conditioning.counter import Counted, Counts, SampleCounter
+from hypoxia_monitor.core.conditioning.stamp_units import stamp_unit, unit_finding
 
 Stamps = NDArray[np.float64]
 
@@ -28,8 +29,7 @@ _BURST_S = 0.5
 _RATE_TOLERANCE = 0.02  # tells 250 Hz from 256 Hz; Pt is wrong by the same share
 _LONGEST_COUNTED_S = 60.0
 _TURN_TOLERANCE_S = 0.05
-_UNITS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
-UNIT_SHOWS_IN_S = 7.0  # three bursts of 2 s
+_WILD_S = 7.0  # a floor this far below its neighbours is one wrong stamp
 
 
 class Loss(NamedTuple):
@@ -49,27 +49,6 @@ class _Scan(NamedTuple):
     lowest: float
     highest: float
     lost_s: float
-
-
-def stamp_unit(stamps: Stamps, sfreq: float, *, final: bool = True) -> float:
-    """The seconds in one unit of a stream's first stamps. One leap or wild stamp does not count."""
-    for span_s in (1.0, UNIT_SHOWS_IN_S):
-        n_wanted = max(round(span_s * sfreq), 8)
-        if len(stamps) < n_wanted and not final:
-            raise UndecidedError
-        steps = np.diff(stamps[:n_wanted])
-        steps = np.sort(steps[np.isfinite(steps)])[1:-1]
-        if not len(steps):
-            return 1.0
-        pace = max(float(steps.mean()) * sfreq, 1e-9)
-        unit = min(_UNITS, key=lambda unit: abs(np.log(pace * unit)))
-        if 0.4 < pace * unit < 2.5 and steps[len(steps) // 2] * sfreq * unit > 0.4:
-            break
-    return unit
-
-
-def unit_finding(unit: float) -> list[str]:
-    return [] if unit == 1 else [f"The time stamps are in {_UNITS[unit]}, and were read as such."]
 
 
 class StampWatch:
@@ -107,6 +86,8 @@ class StampWatch:
         counts: the sample counter beside each stamp, if there is one.
         """
         self.unit = self.unit or stamp_unit(stamps, self._sfreq, final=final)
+        if self.unit is None:
+            raise UndecidedError
         lags = self._lags(stamps, 0, n_samples)
         loss = self._stamped_loss(stamps, lags, final)
         if counts is not None:
@@ -144,7 +125,7 @@ class StampWatch:
     def _floor(self, lags_before: Stamps) -> float:
         """The lag of a sample that came without delay. A wild stamp is not that."""
         floors = [scan.lowest for scan in self._scans][-3:] or [_extremes(lags_before)[0]]
-        return min([floor for floor in floors if floor >= median(floors) - UNIT_SHOWS_IN_S])
+        return min([floor for floor in floors if floor >= median(floors) - _WILD_S])
 
     def _depth_s(self) -> float:
         """How far the lag usually rises above its floor, as it does by the length of a burst."""

@@ -32,11 +32,11 @@ _HEAD_LINES = 7
 
 
 def is_openbci(head: str) -> bool:
-    return "%OpenBCI Raw" in head or "%OBCI SD Convert" in head
+    return re.search(r"%(OpenBCI\sRaw|OBCI\sSD\sConvert)", head) is not None
 
 
 def read_openbci(lines: Iterator[str], sfreq: float | None) -> Contents:
-    head = list(islice(lines, _HEAD_LINES))
+    head = [line.replace("\xa0", " ") for line in islice(lines, _HEAD_LINES)]
     zeros = [at for at, line in enumerate(head) if _ZEROS.fullmatch(line)][:1]
     head = ["" if at in zeros else line for at, line in enumerate(head)]
     whole, rows = open_table(chain(head, lines))

@@ -134,7 +134,7 @@ def counted_timing(counts: time_column.Times | None, body: Body, sfreq: float | 
 
 def stated_rate(titles: list[str]) -> float | None:
     for title in titles:
-        match = _STATED_RATE.search(title)
+        match = _STATED_RATE.search(" ".join(title.split()))
         if match and vital_channels([title]) == (None, None):
             return float(match[1].replace(",", ".")) * (1000 if match[2] else 1)
     return None

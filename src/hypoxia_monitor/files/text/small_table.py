@@ -11,7 +11,7 @@ from pathlib import Path, PureWindowsPath
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.text import cells
-from hypoxia_monitor.files.text.decoding import read_text
+from hypoxia_monitor.files.text.decoding import encoding_of_file, read_text
 
 FILE_HEADINGS = ("recording", "session", "filename", "файл", "имя файла", "запись", "сессия")
 START_HEADINGS = ("start", "onset", "onset_s", "начало", "начало \u0441", "начало сек")
@@ -70,7 +70,7 @@ def read_table(
     """The rows under the header, whatever the encoding, delimiter, title rows and blank rows.
 
     columns: each column's name, and the other headings that mean it. Case, blanks and punctuation
-        in a heading do not count: "Start (s)" is "start_s". Tell the user of `unread_columns`.
+        in a heading do not count: "Start (s)" is "start_s". Tell the user of `table_notes`.
     """
     text = read_text(path)
     required = [name for name in columns if name not in optional]
@@ -90,10 +90,16 @@ def read_table(
     )
 
 
-def unread_columns(rows: Sequence[Row]) -> list[str]:
-    """A note, if any column that holds something was not understood."""
+def table_notes(rows: Sequence[Row]) -> list[str]:
+    """The columns that hold something and were not understood, and a code page that was assumed."""
+    if not rows:
+        return []
+    name, encoding = rows[0].path.name, encoding_of_file(rows[0].path)
     headings = ", ".join(dict.fromkeys(heading for row in rows for heading in row.unread))
-    return [f"Columns of {rows[0].path.name} that were not used: {headings}."] if headings else []
+    notes = [f"Columns of {name} that were not used: {headings}."] if headings else []
+    if not encoding.startswith("utf"):
+        notes.append(f"{name} was taken to be {encoding}. If letters look wrong, save it as UTF-8.")
+    return notes
 
 
 def names_file(cell: str, path: str) -> bool:

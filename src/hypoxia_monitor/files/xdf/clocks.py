@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.conditioning.stamps import UNIT_SHOWS_IN_S, stamp_unit
+from hypoxia_monitor.core.conditioning.stamp_units import UNIT_SHOWS_IN_S, stamp_unit
 from hypoxia_monitor.files.time_axis import TimeAxis
 from hypoxia_monitor.files.xdf.index import LATEST_STAMP, ClockOffset, Piece, Stream, XdfIndex
 from hypoxia_monitor.files.xdf.samples import Stamps
@@ -29,7 +29,7 @@ def unit_of(index: XdfIndex, stream: Stream) -> float:
         if len(first) >= UNIT_SHOWS_IN_S * sfreq:
             break
     with np.errstate(all="ignore"):
-        return stamp_unit(first, sfreq)
+        return stamp_unit(first, sfreq) or 1.0
 
 
 def pieces_in_seconds(index: XdfIndex, stream: Stream) -> Iterator[Piece]:
@@ -58,6 +58,10 @@ class Clock:
         around = np.clip(following[:, None] + np.arange(-2, 2), 0, len(self._eras) - 1)
         nearest = np.abs(self._stamps[around] - stamps[:, None]).argmin(axis=1)
         return np.asarray(self._eras[around[np.arange(len(stamps)), nearest]], np.intp)
+
+    def ran_between(self, first: float, last: float) -> bool:
+        """Whether it was seen to show a time well between two stamps, and so did not leap."""
+        return bool((np.abs(self._stamps - (first + last) / 2) < (last - first) / 4).any())
 
     def recorder_times(self, stamps: Stamps, positions: NDArray[np.int64]) -> Stamps:
         eras, times = self.eras(stamps, positions), stamps.copy()

@@ -5,7 +5,8 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from hypoxia_monitor.core.conditioning.stamps import unit_finding
+from hypoxia_monitor.core.conditioning.stamp_units import unit_finding
+from hypoxia_monitor.core.conditioning.stamps import CLOCK_STEP_S
 from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.files.time_axis import TimeAxis
 from hypoxia_monitor.files.xdf.clocks import RESET_S, Clock, Placer, pieces_in_seconds, unit_of
@@ -16,13 +17,15 @@ class EegStream:
     """Reads the stream once to lay out its time axis, and shows its times to the placer.
 
     Lost samples show in the stamps, and are left to the pipeline. A restart of the sender's
-    clock shows only in the clock offsets, so the block after it is given its `start_s`.
+    clock shows only in the clock offsets, as does a pause so long that it would pass for a step of
+    the clock. The block after either is given its `start_s`.
     """
 
     def __init__(self, index: XdfIndex, stream: Stream, source: Source, placer: Placer) -> None:
         self._index, self._stream, self._source = index, stream, source
         self._clock = Clock(stream.offsets)
         self._start_s_at: dict[int, float] = {}
+        self._n_resets = 0
         self._ends_in_stray = False
         self.axis = TimeAxis()
         self._survey(placer)
@@ -30,8 +33,8 @@ class EegStream:
     @property
     def notes(self) -> list[str]:
         notes = [*unit_finding(unit_of(self._index, self._stream)), *self.axis.findings]
-        if self._start_s_at:
-            notes.append(f"The EEG's clock was reset {len(self._start_s_at)} time(s).")
+        if self._n_resets:
+            notes.append(f"The EEG's clock was reset {self._n_resets} time(s).")
         if self._ends_in_stray:
             notes.append("The last sample of the EEG has a stray time stamp, and was left out.")
         return notes
@@ -54,8 +57,14 @@ class EegStream:
             raw_steps = np.diff(piece.stamps, prepend=last_stamp)
             jumped = np.abs(raw_steps) > RESET_S / 2
             resets = np.flatnonzero(jumped & (np.abs(steps - raw_steps) > RESET_S)).tolist()
-            for low, high in pairwise(sorted({0, *resets, len(times)})):
-                start_s = self._restart(float(steps[low])) if low in resets else None
+            self._n_resets += len(resets)
+            pauses = [
+                at
+                for at in np.flatnonzero(raw_steps >= CLOCK_STEP_S - RESET_S).tolist()
+                if self._clock.ran_between(piece.stamps[at] - raw_steps[at], piece.stamps[at])
+            ]
+            for low, high in pairwise(sorted({0, *resets, *pauses, len(times)})):
+                start_s = self._restart(float(steps[low])) if low in resets + pauses else None
                 self.axis.push(self._block(piece, low, high, start_s))
             last_stamp, last_time = piece.stamps[-1], times[-1]
         self.axis.settle()

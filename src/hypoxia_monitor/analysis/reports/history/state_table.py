@@ -16,7 +16,7 @@ from hypoxia_monitor.files.text.small_table import (
     Row,
     names_file,
     read_table,
-    unread_columns,
+    table_notes,
 )
 
 _COLUMNS = {
@@ -55,7 +55,7 @@ def read_entries(path: Path | None) -> list[Entry]:
     if path is None:
         return []
     rows = read_table(path, _COLUMNS, _OPTIONAL)
-    notes = tuple(unread_columns(rows))
+    notes = tuple(table_notes(rows))
     entries = [replace(_entry(row), notes=notes) for row in rows]
     if not entries:
         raise InputError(f"{path} lists no files. Add rows such as: a.edf,2024-03-05,eyes closed")
