@@ -40,6 +40,10 @@ def with_values(stamps, values):
 HARMLESS = {
     "half-second bursts": jittery(40, 125, 0.03),
     "bursts stamped sample by sample": np.repeat(exact(40)[124::125], 125),
+    "chunks of 2 s, one of them late": as_sent(
+        exact(40), 500, np.arange(20) % 2 * 0.01 + 0.3 * (np.arange(20) == 12)
+    ),
+    "a stall during a backlog": np.maximum(stalled(40, 20, 1.2), (5000 + 22.2) * during(40, 20.9)),
     "a loaded sender": jittery(40, 10, 0.05),
     "jitter of each stamp": exact(40) + np.random.default_rng(0).normal(0, 0.02, 10_000),
     "a stall of 0.3 s": stalled(40, 20, 0.3),

@@ -11,7 +11,7 @@ from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.core.signal.markers import Marker, phase_of
 from hypoxia_monitor.files.phase_spans import phase_starts, set_phases
 from hypoxia_monitor.files.recording import Recording
-from hypoxia_monitor.files.text.small_table import Row, read_table
+from hypoxia_monitor.files.text.small_table import Row, read_table, table_notes
 
 _COLUMNS = {
     "file": ("recording", "session", "файл"),
@@ -37,6 +37,7 @@ class ListedEvent(NamedTuple):
 @dataclass(frozen=True)
 class EventTable:
     events: tuple[ListedEvent, ...] = ()
+    notes: tuple[str, ...] = ()
 
     def applied_to(self, recording: Recording, path: Path) -> Recording:
         """A listed faint or phase takes the place of the recording's own; the rest is added."""
@@ -66,14 +67,14 @@ class EventTable:
             if not fitting:
                 unmatched.append(file)
         words = f"The table of events names files that were not given: {', '.join(unmatched)}."
-        return [words] if unmatched else []
+        return [*self.notes, *([words] if unmatched else [])]
 
 
 def read_events(table: Path | None) -> EventTable:
     rows = read_table(table, _COLUMNS, optional=["duration_s"]) if table else []
     if table and not rows:
         raise InputError(f"{table} lists no events. Add rows such as: S01.edf,fainted,21:40")
-    return EventTable(tuple(map(_from_row, rows)))
+    return EventTable(tuple(map(_from_row, rows)), tuple(table_notes(rows)))
 
 
 def _from_row(row: Row) -> ListedEvent:

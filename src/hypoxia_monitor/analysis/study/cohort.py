@@ -82,7 +82,7 @@ def run_study(
     on_result: Callable[[str, Case | str], None] | None = None,
 ) -> Cohort:
     """on_progress: gets the number of recordings done."""
-    notes = [*notes, *plan.events.check(paths)]
+    notes = [*notes, *plan.events.check(paths), *plan.choices.phases.unmatched(paths)]
     # The report is handed on, so it does not show this machine's folders.
     names = short_names([str(path.absolute()) for path in paths])
     results: dict[str, Case | str] = dict.fromkeys(names, "")

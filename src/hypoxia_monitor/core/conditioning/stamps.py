@@ -26,6 +26,7 @@ _MOST_CONFIRMATIONS = 5  # while a backlog is being sent; judging waits for them
 _EXACT_S = 0.001  # stamps that wander less than this come from the amplifier's own clock
 _LEAST_LOSS_S = {True: 0.02, False: 0.1}  # with exact stamps, and with the time of sending
 _BURST_S = 0.5
+_LONGEST_CHUNK_S = 2.0
 _RATE_TOLERANCE = 0.02  # tells 250 Hz from 256 Hz; Pt is wrong by the same share
 _LONGEST_COUNTED_S = 60.0
 _TURN_TOLERANCE_S = 0.05
@@ -49,6 +50,7 @@ class _Scan(NamedTuple):
     lowest: float
     highest: float
     lost_s: float
+    n_jumps: int
 
 
 class StampWatch:
@@ -97,8 +99,9 @@ class StampWatch:
             lags = lags[: loss.n_before]
         lowest, highest = _extremes(lags)
         if lowest <= highest:
-            self._last_lag = lags[-1]
-            self._scans.append(_Scan(self._n_scanned / self._sfreq, lowest, highest, self._lost_s))
+            n_jumps = int((np.abs(np.diff(lags, prepend=self._last_lag)) > _EXACT_S).sum())
+            self._last_lag, time_s = lags[-1], self._n_scanned / self._sfreq
+            self._scans.append(_Scan(time_s, lowest, highest, self._lost_s, n_jumps))
             self._check_rate()
         self._n_scanned += len(lags)
         if loss:
@@ -198,13 +201,17 @@ class StampWatch:
         return Loss(index, lost_s + round(more_s / turn_s) * turn_s)
 
     def _span(self) -> int:
-        return max(round((_CONFIRM_S + 2 * self._depth_s()) * self._sfreq), 2)
+        """The samples that confirm a loss. All stamps of a late chunk are late, so it takes two."""
+        n_jumps = sum([scan.n_jumps for scan in self._scans])
+        chunk_s = min(len(self._scans) / n_jumps, _LONGEST_CHUNK_S) if n_jumps > 1 else 0.0
+        return max(round(max(_CONFIRM_S + 2 * self._depth_s(), 2 * chunk_s) * self._sfreq), 2)
 
     def _settled_lag(
         self, stamps: Stamps, index: int, jump: float, limit: float, final: bool
     ) -> float | None:
         """Where the lag stays after a jump, or None if the jump was no loss."""
         span = self._span()
+        reached = self._lags(stamps, index, index + 1)[0] - self._depth_s()
         for start in range(index, index + _MOST_CONFIRMATIONS * span, span):
             piece = self._lags(stamps, start, start + span)
             lowest = _extremes(piece)[0]
@@ -218,8 +225,9 @@ class StampWatch:
             if jump < _BURST_S and climb > 1.5 * jump * span / self._sfreq:
                 return None  # Every chunk is late by as much: the rate is too low.
             is_catching_up = climb < -0.75 * len(piece) / self._sfreq
-            if not is_catching_up:
+            if not is_catching_up and not lowest < reached - _BURST_S / 2:
                 return lowest
+            reached = lowest
         return None
 
     def _check_rate(self) -> None:
