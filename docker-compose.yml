@@ -1,13 +1,24 @@
 # The monitor with one simulated subject. docs/docker.md has the variant for a real amplifier.
 services:
+  # LSL stays on loopback, so the other two share a network namespace. It belongs to neither,
+  # since a container that restarts gets a new one and leaves the other behind.
+  network:
+    build: .
+    entrypoint: ["sleep", "infinity"]
+    init: true
+    ports:
+      - "127.0.0.1:8000:8000"
+    restart: unless-stopped
+    healthcheck:
+      disable: true
+
   monitor:
     build: .
     command: ["serve", "--host", "0.0.0.0", "--stream", "simulated", "--subject", "SIM-01"]
     environment:
       HYPOXIA_MONITOR_OPERATOR_TOKEN: "${HYPOXIA_MONITOR_OPERATOR_TOKEN:?set it to 16 or more random characters}"
       HYPOXIA_MONITOR_VIEWER_TOKEN: "${HYPOXIA_MONITOR_VIEWER_TOKEN:-}"
-    ports:
-      - "127.0.0.1:8000:8000"
+    network_mode: "service:network"
     volumes:
       - data:/data
     restart: unless-stopped
@@ -16,8 +27,7 @@ services:
   simulator:
     build: .
     command: ["simulate", "--scenario", "low", "--name", "simulated"]
-    # LSL stays on loopback, so the two share one network namespace.
-    network_mode: "service:monitor"
+    network_mode: "service:network"
     stop_signal: SIGINT
     healthcheck:
       disable: true

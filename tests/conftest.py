@@ -9,9 +9,12 @@ import pytest
 from hypothesis import Phase, settings
 
 from tests.support.browser import chromium
+from tests.support.disk import small_disk
 from tests.support.loopback import confine_lsl
 
 confine_lsl()
+# The tests of that sound turn it on, with a virtual device.
+os.environ["HYPOXIA_MONITOR_LOCAL_SOUND"] = "false"
 # A shell starts background jobs with Ctrl-C ignored, which the commands under test would inherit.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
@@ -53,6 +56,12 @@ def api(tmp_path):
 
     with service_here(tmp_path / "data") as running:
         yield running
+
+
+@pytest.fixture
+def disk(tmp_path):
+    with small_disk(tmp_path) as mounted:
+        yield mounted
 
 
 @pytest.fixture

@@ -74,6 +74,21 @@ def test_another_web_site_is_refused(api, origin):
     assert api.http.post("/api/sound-pause", headers={"Origin": api.url}).status_code == 200
 
 
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Sec-Fetch-Site": "cross-site"},
+        {"Sec-Fetch-Site": "same-site"},
+        {"Referer": "http://a.b/c"},
+    ],
+)
+def test_another_web_site_is_refused_without_origin_too(guarded, headers):
+    assert guarded.http.get("/api/sessions", headers=headers).status_code == 403
+    assert guarded.http.get("/", headers=headers).status_code == 200
+    ours = {"Sec-Fetch-Site": "same-origin", "Referer": f"{guarded.url}/"}
+    assert guarded.http.get("/api/sessions", headers=ours).status_code == 200
+
+
 def test_a_foreign_host_name_is_refused_unless_it_is_listed(tmp_path):
     listed = {"allowed_hosts": ["chamber.example"], "allowed_origins": ["http://wall.example"]}
     with service_here(tmp_path, **listed) as api:

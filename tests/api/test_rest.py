@@ -135,3 +135,11 @@ def test_schemathesis_finds_no_server_error(api, tmp_path):
     )
     assert done.returncode == 0, done.stdout + done.stderr
     assert "passed" in done.stdout
+
+
+def test_a_session_started_with_one_limit_keeps_the_labs_others(tmp_path):
+    with service_here(tmp_path, limits={"spo2_low": 55, "pulse_low": 45, "pulse_high": 140}) as api:
+        view = api.get(api.start("absent", limits={"spo2_low": 60, "pulse_high": None}))
+        crossed = {"stream": "other", "limits": {"pulse_low": 150}}
+        assert api.http.post("/api/sessions", json=crossed).status_code == 422
+    assert view["limits"] == {"spo2_low": 60, "pulse_low": 45, "pulse_high": None}

@@ -74,6 +74,14 @@ class Api:
     def alarms(self, session):
         return {alarm["kind"]: alarm for alarm in self.get(session)["alarms"]}
 
+    def connection(self, session, state, of="connection"):
+        """Wait until it is in that state."""
+        return wait_for(lambda: (c := self.get(session)[of])["state"] == state and c, state)
+
+    def logged(self, session, topic):
+        entries = [event["entry"] for event in self.get(f"{session}/history")["log"]]
+        return [entry for entry in entries if entry["topic"] == topic]
+
     def socket(self, query="", **options):
         options.setdefault("additional_headers", self.headers)
         address = f"ws{self.url.removeprefix('http')}/ws{query}"

@@ -47,7 +47,7 @@ class Gate:
         if not self._is_our_host(host):
             raise RefusedError(403, "Unknown host name. Add it to allowed_hosts in the settings.")
         ours = (None, f"http://{host}", f"https://{host}", *self._settings.allowed_origins)
-        if origin not in ours:
+        if origin not in ours or (origin is None and _is_embedded_elsewhere(request, ours)):
             raise RefusedError(403, "Refused for another web site. Add it to allowed_origins.")
 
     def caller_with(self, token: str) -> Caller:
@@ -78,6 +78,15 @@ class Gate:
             return ipaddress.ip_address(name).is_loopback or not self._settings.is_loopback
         except ValueError:
             return False
+
+
+def _is_embedded_elsewhere(request: HTTPConnection, ours: tuple[str | None, ...]) -> bool:
+    """Images, scripts and links send no Origin. A link to the dashboard itself does no harm."""
+    if request.scope["path"] == "/":
+        return False
+    if referer := request.headers.get("referer"):
+        return "/".join(referer.split("/")[:3]) not in ours
+    return request.headers.get("sec-fetch-site") in ("cross-site", "same-site")
 
 
 class GateMiddleware:

@@ -23,6 +23,7 @@ from hypoxia_monitor.monitor.storage.folder import DataFolder
 MOST_MESSAGE_BYTES = 4096
 MOST_CONNECTIONS = 400
 _OPEN_FILES = 8192
+_ON_PURPOSE = (type(None), KeyboardInterrupt, InputError)
 _HEADERS = [
     ("Content-Security-Policy", "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'"),
     ("X-Content-Type-Options", "nosniff"),
@@ -65,12 +66,13 @@ class Service:
 
 @contextmanager
 def open_service(settings: Settings) -> Iterator[Service]:
-    load_lsl(settings.lab_network)
+    load_lsl(settings.lab_network, as_monitor=True)
     _allow_open_files()
     with ExitStack() as stack:
         listener = stack.enter_context(_listen(settings))
-        monitor = Monitor(DataFolder.at(settings.data_dir), settings.publish_on_lsl)
-        stack.callback(monitor.close)
+        folder = DataFolder.at(settings.data_dir)
+        monitor = Monitor(folder, settings.publish_on_lsl, settings.local_sound)
+        stack.push(lambda _kind, error, _trace: monitor.close(isinstance(error, _ON_PURPOSE)))
         players = Players(monitor)
         stack.callback(players.close)
         server = _Server(_config(settings, monitor, players))

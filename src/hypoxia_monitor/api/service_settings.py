@@ -51,6 +51,7 @@ class Settings(BaseSettings):
     data_dir: Path | None = None
     lab_network: bool = False
     publish_on_lsl: bool = True
+    local_sound: bool = True
 
     threshold: AlarmThreshold | None = None
     rule: Rule = Rule.GUARDED
@@ -86,11 +87,10 @@ class Settings(BaseSettings):
     def complete(self, plan: SessionPlan) -> SessionPlan:
         """The plan, with these settings for whatever it leaves out."""
         usual = dict(self.streams.get(plan.stream, StreamSettings()))
-        usual |= {"threshold": self.threshold, "rule": self.rule, "limits": self.limits}
+        usual |= {"threshold": self.threshold, "rule": self.rule}
         usual["channels"] = self.channels_of(plan.stream)
-        return plan.model_copy(
-            update={name: usual[name] for name in usual.keys() - plan.model_fields_set}
-        )
+        left_out = {name: usual[name] for name in usual.keys() - plan.model_fields_set}
+        return plan.model_copy(update=left_out | {"limits": plan.limits_over(self.limits)})
 
     @validator(mode="after")
     def _check(self) -> Self:

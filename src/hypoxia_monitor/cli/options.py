@@ -42,6 +42,10 @@ LabNetwork = Annotated[
     bool,
     typer.Option("--lab-network", help="Let LSL reach the lab's network, not this machine only."),
 ]
+NoLocalSound = Annotated[
+    bool,
+    typer.Option("--no-local-sound", help="Stay silent here, even if no dashboard can sound."),
+]
 Port = Annotated[
     int | None,
     typer.Option("--port", help="Port of the dashboard; 0 takes a free one.", show_default="8000"),

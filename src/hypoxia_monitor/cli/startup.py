@@ -47,7 +47,7 @@ def start_or_resume(monitor: Monitor, plan: SessionPlan) -> None:
         resumed = None
     if resumed is None:
         monitor.start_session(plan, WHO)
-        monitor.flush([])  # sessions are listed from the database
+        monitor.flush([])
         return
     warn(f"Session {resumed.id} goes on with its threshold. End it first if the person is another.")
     # What was not changed in the command must not undo what the operator has set since.

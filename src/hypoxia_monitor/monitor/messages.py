@@ -91,6 +91,8 @@ class Heartbeat(Model):
     """Of the latest numbered message."""
     sound_paused_s: float
     readings: tuple[Reading, ...]
+    speaker_problem: str | None = None
+    """Why the monitor's computer cannot sound an alarm, although it is meant to."""
 
 
 class SoundChanged(Model):

@@ -1,9 +1,19 @@
 """What is known about subjects and sessions, as it is stored and as clients see it."""
 
+from dataclasses import replace
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, AwareDatetime, BaseModel, ConfigDict, Field, StringConstraints
+from pydantic import (
+    AfterValidator,
+    AwareDatetime,
+    BaseModel,
+    ConfigDict,
+    Field,
+    ModelWrapValidatorHandler,
+    StringConstraints,
+    model_validator,
+)
 
 from hypoxia_monitor.core.alarms.board import Alarm, State
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
@@ -58,6 +68,20 @@ class SessionPlan(Model):
     """Null takes the stream named "<stream>-markers", if there is one."""
     vitals_stream: Name | None = None
     """Null takes "<stream>-vitals", or the EEG stream's own SpO2 and pulse channels."""
+    _limits_named: tuple[str, ...] = ()
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _note_named_limits(cls, given: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        """`Limits` cannot tell a null, which means no limit, from one that was left out."""
+        plan = validate(given)
+        if isinstance(given, dict) and (limits := given.get("limits")):
+            plan._limits_named = tuple(limits if isinstance(limits, dict) else vars(limits))
+        return plan
+
+    def limits_over(self, usual: Limits) -> Limits:
+        named = {k: v for k, v in vars(self.limits).items() if k in self._limits_named}
+        return replace(usual, **named)
 
 
 class Link(StrEnum):
@@ -69,9 +93,11 @@ class Link(StrEnum):
 
 class Connection(Model):
     state: Link = Link.SEARCHING
-    """refused: ambiguous or unusable. replaced: another amplifier now has the stream's name."""
+    """refused: ambiguous or unusable. replaced: it may be another person's, until confirmed."""
     detail: str = ""
     """The cause and what to do, unless it is connected."""
+    sender: str = ""
+    """Which one, while it is connected."""
     sfreq: float | None = None
     ch_names: tuple[str, ...] = ()
     """Every channel's label as the stream sends it; "" where it sends none."""
@@ -104,6 +130,8 @@ class SessionView(Model):
     marker_stream: str | None
     vitals_stream: str | None
     connection: Connection = Connection()
+    vitals_connection: Connection = Connection()
+    """Of the stream of SpO2 and pulse."""
     scale: Scale | None = None
     calibration: Calibration
     """The threshold in force and its origin. Heartbeats carry the progress of a calibration."""

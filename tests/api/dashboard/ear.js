@@ -44,6 +44,7 @@
       const hz = (loudest * analyser.context.sampleRate) / analyser.fftSize;
       return levels[loudest] > SILENCE_DB ? hz : 0;
     },
+    suspend: () => analyser.context.suspend(),
     // Each looping sound that plays or is about to.
     loops: () =>
       [...started].map(([{ buffer, context }, when]) => ({

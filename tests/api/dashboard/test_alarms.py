@@ -162,3 +162,18 @@ def test_the_lost_server_sounds_without_any_script_running(api, look):
     }"""
     assert screen.page.evaluate(hog) == pytest.approx(LOST_HZ, abs=10)
     screen.falls_silent()
+
+
+def test_an_unusual_threshold_is_confirmed_and_stays_marked(api, seat, look):
+    session = api.start(seat.name, subject="P-7")
+    screen = look(api.url)
+    screen.go("P-7")
+    screen.click("Set the threshold")
+    screen.dialog.get_by_label("Threshold by hand").fill("0.013")
+    screen.click("Save")
+    expect(screen.dialog).to_contain_text("late, or never")
+    assert api.get(session)["calibration"]["origin"] != "manual"
+    screen.answer("Use 0.013 anyway")
+    screen.page.reload()
+    expect(screen.tile("P-7").locator(".flag")).to_have_text("UNUSUAL")
+    expect(screen.tile("P-7")).to_contain_text("threshold 0.013")

@@ -12,10 +12,6 @@ from tests.support.waiting import wait_for
 FAST = {"speed": 50.0}
 
 
-def connection(api, session, state):
-    return wait_for(lambda: (c := api.get(session)["connection"])["state"] == state and c, state)
-
-
 def test_an_absent_stream_is_waited_for_with_advice(api, stream_name):
     name = f'{stream_name} it\'s "EEG"'
     with api.listen() as events:
@@ -58,7 +54,7 @@ def test_a_restart_keeps_the_threshold_and_the_alarm(api, stream_name, source_id
             api.patch(session, threshold=0.6)
             amplifier.push(rest_samples(20))
             events.wait("alarm", kind="presyncope", state="active")
-        connection(api, session, "searching")
+        api.connection(session, "searching")
         wait_for(lambda: "no_data" in api.alarms(session))
         assert api.alarms(session)["presyncope"]["state"] == "active"
 
@@ -75,17 +71,17 @@ def test_a_restart_keeps_the_threshold_and_the_alarm(api, stream_name, source_id
 def test_another_amplifier_under_the_same_name_needs_confirming(api, stream_name):
     session = api.start(stream_name)
     with streaming(stream_name, source_id="amp-1"):
-        connection(api, session, "connected")
+        api.connection(session, "connected")
     with streaming(stream_name, source_id="amp-2") as other:
-        assert "amp-2" in connection(api, session, "replaced")["detail"]
+        assert "amp-2" in api.connection(session, "replaced")["detail"]
         assert not other.outlet.have_consumers()
         api.post(f"{session}/confirm-sender")
-        connection(api, session, "connected")
+        api.connection(session, "connected")
 
 
 def test_two_streams_with_one_name_are_listed_and_one_can_be_chosen(api, stream_name):
     with Amplifier(stream_name, "amp-a") as first, Amplifier(stream_name, "amp-b") as second:
-        detail = connection(api, api.start(stream_name), "refused")["detail"]
+        detail = api.connection(api.start(stream_name), "refused")["detail"]
         assert all(words in detail for words in ("amp-a", "amp-b", "rename"))
         api.start("amp-b")
         second.await_listener()
@@ -95,14 +91,14 @@ def test_two_streams_with_one_name_are_listed_and_one_can_be_chosen(api, stream_
 def test_a_marker_stream_with_the_eegs_name_and_id_is_not_mistaken_for_it(api, stream_name):
     markers = side_outlet(stream_name, ["marker"], "string", source_id="amp-1")
     with streaming(stream_name, source_id="amp-1"):
-        assert connection(api, api.start(stream_name), "connected")["ch_names"] == list(SITES)
+        assert api.connection(api.start(stream_name), "connected")["ch_names"] == list(SITES)
         assert not markers.have_consumers()
 
 
 def test_an_unlabelled_stream_waits_for_its_channel_order(api, stream_name):
     with api.listen() as events, Amplifier(stream_name, labels=[""] * 16, **FAST) as amplifier:
         session = api.start(stream_name)
-        assert "order" in connection(api, session, "refused")["detail"]
+        assert "order" in api.connection(session, "refused")["detail"]
         too_few = api.http.patch(session, json={"channels": {"order": ["Fp1", "Fp2"]}})
         assert too_few.status_code == 422
         api.patch(session, channels={"order": SITES})

@@ -74,7 +74,29 @@ def test_a_failure_is_forgiven_after_a_minute():
 
     task = Task("fails once", run, lambda: now[0])
     task.start()
-    assert wait_for(task.recent_failure) == "ValueError"
+    assert wait_for(task.failures.recent) == "ValueError"
     now[0] = 61.0
-    assert task.recent_failure() is None
+    assert task.failures.recent() is None
     task.stop()
+
+
+@pytest.mark.parametrize("part", ["vitals.unwatched", "vitals.supply"])
+def test_a_check_that_throws_stops_no_other_check_or_seat(api, stream_name, part):
+    paths = [api.start(f"{stream_name}-{number}") for number in (1, 2)]
+    owner, name = part.split(".")
+    setattr(getattr(api.monitor.sessions[0], owner), name, lambda: 1 / 0)
+    wait_for(lambda: all("no_data" in api.alarms(path) for path in paths), timeout_s=20)
+    assert ["monitor_fault" in api.alarms(path) for path in paths] == [True, False]
+    assert api.http.get("/healthz").status_code == 503
+
+
+def test_the_heartbeat_stops_while_a_seat_cannot_raise_any_alarm(api, stream_name):
+    paths = [api.start(f"{stream_name}-{number}") for number in (1, 2)]
+    broken, failed = api.monitor.sessions[0], threading.Event()
+    broken.watch = lambda: failed.set() or 1 / 0
+    assert failed.wait(30)
+    with api.listen() as events:
+        wait_for(lambda: "no_data" in api.alarms(paths[1]), timeout_s=20)
+        assert not events.of("heartbeat")
+        del broken.watch
+        events.wait("heartbeat")

@@ -11,11 +11,6 @@ from tests.support.amplifier import Amplifier, rest_samples, side_outlet, stream
 from tests.support.waiting import wait_for
 
 
-def logged(api, session, topic):
-    entries = [event["entry"] for event in api.get(f"{session}/history")["log"]]
-    return [entry for entry in entries if entry["topic"] == topic]
-
-
 def test_markers_and_phases_are_placed_by_their_stamps(api, stream_name):
     markers = side_outlet("lab-events", ["marker"], "string")
     with api.listen() as events, Amplifier(stream_name, speed=2) as amplifier:
@@ -25,7 +20,7 @@ def test_markers_and_phases_are_placed_by_their_stamps(api, stream_name):
         events.wait("epoch", count=2)
         markers.push_sample(["Phase: exposure"], amplifier.stamp - 3)
         markers.push_sample(["symptoms\n\x1b"], amplifier.stamp - 1)
-        [marker] = wait_for(lambda: logged(api, session, "marker"))
+        [marker] = wait_for(lambda: api.logged(session, "marker"))
     assert (marker["text"], marker["who"]) == ("symptoms", "LSL stream lab-events")
     assert marker["time_s"] == pytest.approx(7, abs=0.05)
     view = api.get(session)
@@ -84,3 +79,18 @@ def test_indices_and_alarms_are_published_on_lsl(api, stream_name):
         assert [*values[:2], values[3]] == [epoch["pt"], epoch["ps"], 0.6]
         assert stamp == pytest.approx(amplifier.stamp, abs=0.05)
         wait_for(lambda: json.loads(alarms.pull_sample(30)[0][0])["kind"] == "presyncope")
+
+
+def test_a_restarted_senders_baseline_marker_does_not_end_an_exposure(api, stream_name):
+    markers = side_outlet(f"{stream_name}-markers", ["marker"], "string")
+    session = api.start(stream_name)
+    api.patch(session, phase="exposure")
+    assert markers.wait_for_consumers(30)
+    for text in ("baseline", "last"):
+        markers.push_sample([text])
+    wait_for(lambda: "last" in [entry["text"] for entry in api.logged(session, "marker")])
+    assert api.get(session)["phase"] == "exposure"
+    assert "not obeyed" in api.logged(session, "marker")[0]["text"]
+    assert wait_for(lambda: api.alarms(session).get("no_data"))["priority"] == "high"
+    markers.push_sample(["recovery"])
+    wait_for(lambda: api.get(session)["phase"] == "recovery")

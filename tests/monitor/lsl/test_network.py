@@ -1,6 +1,9 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
+
+import pytest
 
 from tests.support.commands import COMMAND
 
@@ -35,3 +38,20 @@ def test_a_mistyped_configuration_path_does_not_open_the_network(tmp_path):
     done = subprocess.run([*COMMAND, "streams"], env=environment, capture_output=True, text=True)
     assert done.returncode == 1
     assert "LSLAPICFG" in done.stderr
+
+
+def test_a_labs_own_file_is_not_passed_over_in_silence(tmp_path):
+    (tmp_path / "lsl_api.cfg").write_text("[lab]\nSessionID = chamber\n")
+    environment = {k: v for k, v in os.environ.items() if k != "LSLAPICFG"}
+    command = [sys.executable, "-c", SHOW_CONFIG, "default"]
+    done = subprocess.run(command, env=environment, cwd=tmp_path, capture_output=True, text=True)
+    assert "lsl_api.cfg is not used" in done.stderr
+    assert "LSLAPICFG" in done.stderr
+
+
+def test_twelve_seats_with_an_oximeter_each_work_on_one_computer():
+    alone = ["unshare", "--net", "sh", "-c"]
+    if sys.platform != "linux" or subprocess.run([*alone, "ip link set lo up"]).returncode:
+        pytest.skip("needs Linux, iproute2 and the right to make a network namespace")
+    script = 'ip link set lo up && exec "$0" -m tests.monitor.lsl.twelve_seats'
+    subprocess.run([*alone, script, sys.executable], cwd=Path(__file__).parents[3], check=True)

@@ -1,7 +1,7 @@
 import pytest
 
 from hypoxia_monitor.monitor.lsl.discovery import Found
-from hypoxia_monitor.monitor.lsl.selection import Amplifier, Claims, NoChoiceError, Selector
+from hypoxia_monitor.monitor.lsl.selection import Claims, NoChoiceError, Selector
 from hypoxia_monitor.monitor.views import Link
 
 
@@ -9,37 +9,117 @@ def found(uid, source_id="", name="eeg", host="pc-1"):
     return Found(name, "EEG", source_id, host, uid, 250, 16, False)
 
 
+def connected_to(sender, **options):
+    selector = Selector("eeg", **options)
+    selector.adopt(selector.choose([sender]))
+    return selector
+
+
+def refusal(selector, streams):
+    with pytest.raises(NoChoiceError) as refused:
+        selector.choose(streams)
+    return refused.value.link
+
+
+def restarted(selector, **options):
+    return Selector("eeg", selector.amplifier, **options)
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [(found("1", "serial-7"), found("2", "serial-7", host="pc-2")), (found("1"), found("2"))],
+)
+def test_a_restarted_sender_is_taken_again(before, after):
+    assert connected_to(before).choose([found("9", "other"), after]) == after
+
+
 @pytest.mark.parametrize(
     ("before", "after"),
     [
-        (found("1", "serial-7"), found("2", "serial-7", host="pc-2")),
-        (found("1"), found("2")),
-        (found("1", "-4611686018427387904"), found("2", "2305843009213693951")),
+        (found("1", "serial-7"), found("2", "serial-8")),
+        (found("1", "123456789012345"), found("2", "123456789012346")),
+        (found("1"), found("2", host="pc-2")),
     ],
 )
-def test_a_restarted_sender_is_taken_again(before, after):
-    assert Selector("eeg", Amplifier.of(before)).choose([after]) == after
+def test_another_amplifier_is_not_until_it_is_confirmed(before, after):
+    selector = connected_to(before)
+    assert refusal(selector, [after]) is Link.REPLACED
+    assert selector.confirm() == after
+    assert selector.confirm() is None
+    assert selector.choose([after]) == after
+    assert refusal(selector, [before]) is Link.REPLACED
 
 
-@pytest.mark.parametrize(
-    ("before", "after"),
-    [(found("1", "serial-7"), found("2", "serial-8")), (found("1"), found("2", host="pc-2"))],
-)
-def test_another_amplifier_is_not(before, after):
-    with pytest.raises(NoChoiceError) as refusal:
-        Selector("eeg", Amplifier.of(before)).choose([after])
-    assert refusal.value.link is Link.REPLACED
+def test_a_confirmation_is_only_for_the_sender_that_is_on_offer():
+    selector = connected_to(found("1", "serial-7"))
+    assert selector.confirm() is None
+    assert refusal(selector, [found("2", "serial-8")]) is Link.REPLACED
+    assert refusal(selector, []) is Link.SEARCHING
+    assert selector.confirm() is None
+    assert refusal(selector, [found("2", "serial-8")]) is Link.REPLACED
 
 
-def test_a_twin_that_ran_beside_ours_is_never_its_restart():
-    ours, twin, restart = found("1"), found("2"), found("3")
-    selector = Selector("eeg")
-    selector.adopt(ours)
+@pytest.mark.parametrize("source_id", ["", "shared"])
+def test_once_a_twin_has_run_beside_ours_no_restart_is_trusted(source_id):
+    ours, twin, restart = (found(uid, source_id) for uid in "123")
+    selector = connected_to(ours)
     selector.observe([ours, twin])
     assert selector.choose([ours, twin]) == ours
-    with pytest.raises(NoChoiceError, match="another sender"):
-        selector.choose([twin])
-    assert selector.choose([twin, restart]) == restart
+    for each in (selector, restarted(selector)):
+        each.adopt(each.choose([ours]))
+        assert refusal(each, [twin]) is refusal(each, [restart]) is Link.REPLACED
+    selector.confirm()
+    assert refusal(selector, [twin]) is Link.REPLACED
+
+
+@pytest.mark.parametrize("was_connected", [False, True])
+def test_twins_that_come_together_are_remembered(was_connected):
+    selector = connected_to(found("0")) if was_connected else Selector("eeg")
+    assert refusal(selector, [found("1"), found("2")]) is Link.REFUSED
+    if not was_connected:
+        selector.adopt(selector.choose([found("1")]))
+    assert refusal(selector, [found("2")]) is Link.REPLACED
+
+
+def test_a_namesake_with_an_id_of_its_own_is_no_twin():
+    ours, other, selector = found("1"), found("2", "other"), Selector("eeg")
+    assert refusal(selector, [ours, other]) is Link.REFUSED
+    selector.adopt(selector.choose([ours]))
+    for _ in range(3):
+        selector.observe([ours, other])
+    assert selector.choose([found("3"), other]).uid == "3"
+
+
+def test_after_the_monitor_was_off_only_an_id_or_the_same_run_is_trusted():
+    assert restarted(connected_to(found("1", "id"))).choose([found("2", "id")]).uid == "2"
+    selector = restarted(connected_to(found("1")))
+    assert refusal(selector, [found("2")]) is Link.REPLACED
+    assert selector.choose([found("1")]).uid == "1"
+
+
+def test_half_an_hour_without_samples_needs_confirming_also_after_a_restart():
+    now, ours = [0.0], found("1", "id")
+    selector = connected_to(ours, calendar=lambda: now[0])
+    for now[0] in (5000.0, 6800.0):
+        assert selector.hear()
+    now[0] = 8601.0
+    assert not selector.hear()
+    for each in (selector, restarted(selector, calendar=lambda: now[0])):
+        assert refusal(each, [ours]) is Link.REPLACED
+    selector.confirm()
+    assert selector.choose([ours]) == ours
+    now[0] = 11000.0
+    assert not selector.hear()
+
+
+def test_a_stream_that_the_operator_names_anew_is_taken_and_frees_the_old():
+    claims = Claims()
+    selector = connected_to(found("1", "a"), claims=claims)
+    assert refusal(selector, [found("3", "c")]) is Link.REPLACED
+    selector.turn_to("other")
+    assert selector.confirm() is None
+    assert Selector("eeg", claims=claims).choose([found("1", "a")]).uid == "1"
+    assert selector.choose([found("2", "b", "other")]).uid == "2"
 
 
 def test_one_search_that_spans_a_quick_restart_does_not_condemn_it():
@@ -47,7 +127,9 @@ def test_one_search_that_spans_a_quick_restart_does_not_condemn_it():
     selector.adopt(found("1"))
     selector.observe(search)
     selector.observe(search)
-    assert selector.choose([found("2")]) == found("2")
+    selector.adopt(selector.choose([found("2")]))
+    selector.observe([found("2")])
+    assert selector.choose([found("3")]) == found("3")
 
 
 def test_a_sender_serves_one_seat_even_across_its_restart():

@@ -60,7 +60,7 @@ def list_sessions(
     offset: Annotated[int, Query(ge=0, le=10**9)] = 0,
 ) -> list[SessionView]:
     """Running and past sessions, newest first."""
-    return [each.view for each in app.monitor.archive.catalog.sessions(subject, limit, offset)]
+    return app.monitor.archive.sessions(subject, limit, offset)
 
 
 @router.post("/sessions", status_code=201, responses=_VIEW)
@@ -111,7 +111,7 @@ def acknowledge(
     response: Response,
     which: Acknowledgement | None = None,
 ) -> SessionView:
-    """Clear a latched alarm, or quiet for 120 s one whose condition lasts."""
+    """Clear a latched alarm, or quiet one whose condition lasts for 20 or 120 s, by its kind."""
     session.status.acknowledge(which.kind if which else None, who.name)
     app.answer_when_stored(response)
     return session.view

@@ -9,7 +9,8 @@ from fastapi import APIRouter, Query, WebSocket, WebSocketDisconnect
 
 from hypoxia_monitor.api.access import RefusedError, refusal
 from hypoxia_monitor.api.clients import MOST_CLIENTS, Client
-from hypoxia_monitor.api.dependencies import App
+from hypoxia_monitor.api.dependencies import App, Who
+from hypoxia_monitor.api.service_settings import Role
 from hypoxia_monitor.monitor.live.service import Monitor
 from hypoxia_monitor.monitor.messages import Snapshot
 from hypoxia_monitor.monitor.views import Model
@@ -17,6 +18,7 @@ from hypoxia_monitor.monitor.views import Model
 logger = logging.getLogger(__name__)
 router = APIRouter()
 
+_CAN_SOUND = "can_sound"
 _TRY_AGAIN = 1013
 _CLOSE_WITHIN_S = 1.0
 
@@ -25,6 +27,7 @@ _CLOSE_WITHIN_S = 1.0
 async def events(
     socket: WebSocket,
     app: App,
+    who: Who,
     since: int | None = None,
     session: Annotated[list[str] | None, Query()] = None,
     traces: Annotated[list[str] | None, Query()] = None,
@@ -39,7 +42,9 @@ async def events(
     clients.connected.add(client)
     try:
         await socket.accept()
-        await _converse(socket, client, opening)
+        # A page that shows only some seats, or a viewer far away, must not silence this computer.
+        counts = who.role is Role.OPERATOR and client.sessions is None
+        await _converse(socket, client, opening, app.monitor if counts else None)
     finally:
         clients.connected.remove(client)
         opening.clear()  # the traceback of a broken connection can keep it for long
@@ -67,8 +72,10 @@ def _welcome(
     return client, [snapshot, *(e for e in standing.missed if client.follows(e.session))]
 
 
-async def _converse(socket: WebSocket, client: Client, opening: list[Model]) -> None:
-    jobs = (_write(socket, client, opening), _read(socket), client.overflowed.wait())
+async def _converse(
+    socket: WebSocket, client: Client, opening: list[Model], monitor: Monitor | None
+) -> None:
+    jobs = (_write(socket, client, opening), _read(socket, monitor), client.overflowed.wait())
     tasks = [asyncio.ensure_future(job) for job in jobs]
     try:
         done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
@@ -89,7 +96,7 @@ async def _write(socket: WebSocket, client: Client, opening: list[Model]) -> Non
         await socket.send_text(await client.get())
 
 
-async def _read(socket: WebSocket) -> None:
-    """Clients have nothing to say, but only reading shows that one has gone."""
-    while (await socket.receive())["type"] != "websocket.disconnect":
-        pass
+async def _read(socket: WebSocket, monitor: Monitor | None) -> None:
+    while (message := await socket.receive())["type"] != "websocket.disconnect":
+        if monitor and message.get("text") == _CAN_SOUND:
+            monitor.note_audible_dashboard()

@@ -20,6 +20,7 @@ def demo(
     no_browser: Annotated[
         bool, typer.Option("--no-browser", help="Do not open the dashboard.")
     ] = False,
+    no_local_sound: options.NoLocalSound = False,
 ) -> None:
     """Show the monitor on three simulated subjects. One nears fainting after about a minute."""
     import tempfile
@@ -36,7 +37,12 @@ def demo(
         from hypoxia_monitor.monitor.views import SessionPlan
         from hypoxia_monitor.simulator.demo_seats import demo_seats
 
-        with open_service(load_settings(port=port, data_dir=data_dir or Path(scratch))) as service:
+        settings = load_settings(
+            port=port,
+            data_dir=data_dir or Path(scratch),
+            local_sound=False if no_local_sound else None,
+        )
+        with open_service(settings) as service:
             port_number = service.url.rpartition(":")[2]
             for left_over in service.monitor.sessions:
                 if left_over.view.stream.startswith("demo-seat-"):

@@ -28,6 +28,7 @@ def serve(
     data_dir: options.DataDir = None,
     settings_file: options.SettingsFile = None,
     lab_network: options.LabNetwork = False,
+    no_local_sound: options.NoLocalSound = False,
     channels: options.ChannelOptions,
     host: Annotated[
         str | None,
@@ -61,6 +62,7 @@ def serve(
             port=port,
             data_dir=data_dir,
             lab_network=lab_network or None,
+            local_sound=False if no_local_sound else None,
             channels=given_channels,
             host=host,
             tls_cert=tls_cert,

@@ -16,7 +16,7 @@ def streams(
 
     given = channels.given()
     settings = load_settings(settings_file, lab_network=lab_network or None, channels=given)
-    load_lsl(settings.lab_network)
+    load_lsl(settings.lab_network, as_monitor=True)
     views = survey(Discovery(search_s=1.5).find(), lambda name: given or settings.channels_of(name))
     for view in views:
         rate = f"at {view.sfreq:g} Hz" if view.sfreq else "at no fixed rate"

@@ -4,7 +4,8 @@
                         active --ended--> latched --acknowledged--> cleared
                                           latched --raised--> active
 
-Only the kinds in LATCHING latch; the others clear when their condition ends.
+Only the kinds in LATCHING latch; the others clear when their condition ends. An acknowledged
+alarm sounds again after a while, or at once when a high one is raised.
 """
 
 from collections.abc import Iterable
@@ -15,6 +16,8 @@ from hypoxia_monitor.core.alarms.kinds import LATCHING, Condition, Kind, Priorit
 from hypoxia_monitor.core.settings import Phase
 
 LONGEST_SILENCE_S = 120.0
+# No longer than there is to restore oxygen, since the alarm that was answered may have been false.
+_SHORTER_SILENCE_S = {Kind.PRESYNCOPE: 20.0, Kind.FLAT_EEG: 20.0}
 
 
 class State(StrEnum):
@@ -70,6 +73,12 @@ class AlarmBoard:
         self._alarms[kind] = replace(alarm, detail=condition.detail)
         return []
 
+    def relapse(self) -> list[Alarm]:
+        """Slowing that returns is a new event, although its alarm still stands."""
+        if not self.is_present(Kind.PRESYNCOPE):
+            return []
+        return [self._move(self._alarms[Kind.PRESYNCOPE], State.ACTIVE)]
+
     def acknowledge(self, kind: Kind, now: float) -> list[Alarm]:
         """An alarm whose condition lasts stays on show, and is quiet for a limited time."""
         alarm = self._alarms.get(kind)
@@ -77,7 +86,7 @@ class AlarmBoard:
             return []
         if alarm.state is State.LATCHED:
             return [self._move(alarm, State.CLEARED)]
-        self._quiet_until[kind] = now + LONGEST_SILENCE_S
+        self._quiet_until[kind] = now + _SHORTER_SILENCE_S.get(kind, LONGEST_SILENCE_S)
         return [self._move(alarm, State.ACKNOWLEDGED)]
 
     def remind(self, now: float) -> None:
@@ -96,6 +105,8 @@ class AlarmBoard:
         return self._move(alarm, State.ACTIVE)
 
     def _move(self, alarm: Alarm, state: State) -> Alarm:
+        if state is State.ACTIVE and alarm.priority is Priority.HIGH:
+            self._quiet_until.clear()
         unanswered = state in (State.ACTIVE, State.LATCHED)
         moved = replace(alarm, state=state, sounding=unanswered and alarm.priority != Priority.LOW)
         if state is State.CLEARED:

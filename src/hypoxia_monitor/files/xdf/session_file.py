@@ -3,6 +3,7 @@
 import contextlib
 import math
 import os
+import shutil
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -16,6 +17,7 @@ from hypoxia_monitor.core.settings import SetPhase, TimedControl
 from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.outputs import replacing
 from hypoxia_monitor.files.recording import SessionHeader
 from hypoxia_monitor.files.xdf import session_format as layout
 from hypoxia_monitor.files.xdf.chunks import (
@@ -54,10 +56,10 @@ class SessionFile:
         self._streams = recovered.streams
         self._size = self._last_boundary = recovered.size
         self._has_torn_tail = True
-        self._stretch: tuple[int, Origin, bool] | None = None
+        self._stretch: tuple[int, Origin, bool, str] | None = None
         self._offsets: list[tuple[float, float]] = []
         path.parent.mkdir(parents=True, exist_ok=True)
-        self._file = path.open("ab", buffering=0)
+        self._file = path.open("a+b", buffering=0)
         try:
             if recovered.size:
                 self._append(BOUNDARY)
@@ -74,7 +76,7 @@ class SessionFile:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def write_block(self, block: Block, origin: Origin) -> None:
+    def write_block(self, block: Block, origin: Origin, sender: str = "") -> None:
         """A chunk for each call: joining short blocks first makes a file that reads faster."""
         n_samples = block.samples.shape[1]
         if not n_samples and block.start_s is None:
@@ -82,7 +84,7 @@ class SessionFile:
         stream_id, stream = self._stream_for(block)
         stamps = self._nominal_stamps(block) if block.stamps is None else block.stamps
         first_stamp = float(stamps[0]) if n_samples else stream.last_stamp
-        stretch = (stream_id, origin, block.stamps is not None)
+        stretch = (stream_id, origin, block.stamps is not None, sender)
         is_new_stretch = block.start_s is not None or stretch != self._stretch
         data = b"" if stream_id in self._streams else _header_chunk(stream_id, stream.header)
         data += self._offset_chunks(stream_id, first_stamp)
@@ -123,6 +125,12 @@ class SessionFile:
 
             with suppress(OSError):  # not every file system offers it
                 fcntl.fcntl(self._file, fcntl.F_FULLFSYNC)
+
+    def copy_to(self, path: Path) -> None:
+        """All that was written, also if the file has been deleted since."""
+        self._file.seek(0)
+        with replacing(path) as partial, partial.open("wb") as copy:
+            shutil.copyfileobj(self._file, copy)
 
     def close(self) -> None:
         """Adds the footers. The file is released even if that fails, and is valid without them."""

@@ -44,6 +44,7 @@ class Stretch:
     """Describes the EEG from the next chunk of samples on, which begins at `sample` of `stream`.
 
     stamped: False if the samples came without stamps, and those in the file are only nominal.
+    sender: which LSL sender they came from; empty if that is not known.
     """
 
     stream: int
@@ -51,6 +52,7 @@ class Stretch:
     start_s: float | None
     origin: Origin
     stamped: bool
+    sender: str = ""
 
 
 Entry = Stretch | Marker | Condition | TimedControl

@@ -73,10 +73,11 @@ class Acquisition:
     def _report(self, connection: Connection, origin: Origin | None = None) -> None:
         if connection.state is not Link.CONNECTED:
             self._backlog.end_connection()
-        self._recorder.origin = origin = origin or self._status.view.origin
+        origin = origin or self._status.view.origin
         if self._status.update(connection=connection, origin=origin):
             shape = f"{len(connection.ch_names)} channels at {connection.sfreq or 0:g} Hz"
-            self._status.log(Topic.CONNECTION, connection.detail or f"Connected: {shape}, {origin}")
+            connected = f"Connected: {shape}, {origin}, from {connection.sender}"
+            self._status.log(Topic.CONNECTION, connection.detail or connected)
 
     def _choose(self) -> Found:
         return self.selector.choose(self._discovery.find())
@@ -94,7 +95,8 @@ class Acquisition:
         self.found, self.freshness = found, Freshness()
         inlet.subscribe()
         self.selector.adopt(found)
-        self._report(connected, inlet.origin)
+        self._recorder.add_sender(found.sender, inlet.origin)
+        self._report(connected.model_copy(update={"sender": found.sender}), inlet.origin)
         return inlet
 
     def _read(self, inlet: Inlet, stop: threading.Event) -> None:
@@ -102,6 +104,8 @@ class Acquisition:
         while not stop.is_set():
             values, stamps = inlet.pull(_PULL_TIMEOUT_S)
             if len(stamps):
+                if not self.selector.hear():
+                    return
                 # float32 would round large integer counts and doubles.
                 exact = np.result_type(values.dtype, np.float32)
                 start_s = self._begin(inlet, len(stamps), connected_s) if is_first else None

@@ -91,8 +91,8 @@ def recalibrate(session: Session, who: str) -> None:
 
 
 def confirm_sender(session: Session, who: str) -> None:
-    session.accept_other_sender()
-    session.status.log(Topic.CONNECTION, "Another sender is confirmed to be this subject's", who)
+    for found in session.accept_other_senders():
+        session.status.log(Topic.CONNECTION, f"Confirmed to be this subject's: {found.sender}", who)
 
 
 def _check_channels(session: Session, channels: ChannelSettings) -> None:

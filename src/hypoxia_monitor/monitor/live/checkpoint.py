@@ -14,10 +14,15 @@ class Checkpoint:
     """memory: what a new pipeline needs to go on. The worker keeps it up to date."""
 
     def __init__(
-        self, record: SessionRecord, selector: Selector, time: SessionTime, context: Context
+        self,
+        record: SessionRecord,
+        eeg: Selector,
+        vitals: Selector,
+        time: SessionTime,
+        context: Context,
     ) -> None:
         self.record, self.memory, self.saved_at = record, record.pipeline, context.clock()
-        self._selector, self._time, self._context = selector, time, context
+        self._eeg, self._vitals, self._time, self._context = eeg, vitals, time, context
 
     def restore(self) -> Pipeline:
         """A pipeline that goes on where the last one stood."""
@@ -32,7 +37,9 @@ class Checkpoint:
             "saved_at": datetime.now(UTC),
             "time_s": self._time.now_s() if self._time.has_begun else None,
             "speed": self._time.speed,
-            "amplifier": self._selector.amplifier,
+            "amplifier": self._eeg.amplifier,
+            "oximeter": self._vitals.amplifier,
+            "has_flag": True,
             "pipeline": self.memory,
         }
         self._context.journal.save(self.record.model_copy(update=latest))

@@ -4,19 +4,20 @@ import logging
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 
 from hypoxia_monitor.core.alarms.board import SoundPause
+from hypoxia_monitor.core.alarms.kinds import Priority
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.pipeline import warm_up
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.hub import Broadcast, Hub
 from hypoxia_monitor.monitor.live.session import Session
-from hypoxia_monitor.monitor.live.task import Task
+from hypoxia_monitor.monitor.live.task import Failures, Task
 from hypoxia_monitor.monitor.lsl.discovery import Discovery
 from hypoxia_monitor.monitor.lsl.network import lsl_clock
-from hypoxia_monitor.monitor.lsl.selection import Claims
+from hypoxia_monitor.monitor.lsl.selection import SAME_PERSON_WITHIN, Claims
 from hypoxia_monitor.monitor.messages import (
     AlarmEvent,
     Heartbeat,
@@ -25,6 +26,7 @@ from hypoxia_monitor.monitor.messages import (
     SessionEvent,
     SoundChanged,
 )
+from hypoxia_monitor.monitor.sound.speaker import Speaker
 from hypoxia_monitor.monitor.storage.archive import Archive
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
@@ -33,16 +35,11 @@ from hypoxia_monitor.monitor.views import Connection, SessionPlan, Topic
 logger = logging.getLogger(__name__)
 
 MOST_SESSIONS = 48
-# After this long the person in the seat may be another, who must not inherit a threshold.
-RESUME_WITHIN = timedelta(minutes=30)
-_PORTS_SCARCE_FROM = 7
-_PORTS_SCARCE = (
-    "LSL senders have 32 ports by default, and each seat's output takes two. If further streams "
-    "on this computer are not found, set publish_on_lsl = false, or see docs/amplifiers.md."
-)
 _TICK_S = 0.2
 _TICKS_A_HEARTBEAT = 5
 _SEARCH_EVERY_S = 3.0
+# A dashboard that can sound says so at each heartbeat.
+_AUDIBLE_FOR_S = 3.0
 _STORED_WITHIN_S = 2.0
 _CLOSED_WITHIN_S = 5.0
 
@@ -52,7 +49,9 @@ class ConflictError(InputError):
 
 
 class Monitor:
-    def __init__(self, folder: DataFolder, publish_on_lsl: bool = True) -> None:
+    def __init__(
+        self, folder: DataFolder, publish_on_lsl: bool = True, local_sound: bool = False
+    ) -> None:
         self.clock = clock = lsl_clock()
         self.hub = Hub()
         self.discovery = Discovery()
@@ -72,6 +71,10 @@ class Monitor:
         self._sessions: dict[str, Session] = {}
         self._roster = threading.RLock()
         self._pause = SoundPause()
+        self._audible_until = clock()
+        self._local_sound = local_sound
+        self.speaker = Speaker(folder.takeover, clock)
+        self._failures = Failures("The watchdog", clock)
         self._tasks = [Task("watchdog", self._watch, clock), Task("search", self._search, clock)]
         self.hub.listeners.append(self._listen)
 
@@ -85,16 +88,19 @@ class Monitor:
     def start(self) -> None:
         """Compile the kernels, and resume the sessions that the last run left open."""
         warm_up()
+        if self._local_sound:
+            self.speaker.start()
         for task in self._tasks:
             task.start()
-        for record in self.archive.catalog.open_sessions():
+        for record in self.archive.open_sessions():
             try:
                 self._resume(record)
-            except InputError as error:
+            except (InputError, KeyError, TypeError, ValueError) as error:  # a damaged memory
                 logger.error("Session %s cannot be resumed: %s", record.view.id, error)
 
-    def close(self) -> None:
+    def close(self, on_purpose: bool = True) -> None:
         """Sessions stay open in the database, and resume at the next start."""
+        self.speaker.close(on_purpose)
         with self._roster:
             sessions, self._sessions = self.sessions, {}
         for task in self._tasks:
@@ -148,31 +154,41 @@ class Monitor:
         for session in self.sessions:
             session.status.log(Topic.SOUND, words, who)
 
+    def note_audible_dashboard(self) -> None:
+        self._audible_until = self.clock() + _AUDIBLE_FOR_S
+
     def history(self, session_id: str, after_s: float = 0.0) -> History:
         """What is stored, and the latest events, which may not be yet."""
         recent = [event for event in self.hub.standing(0).missed if event.session == session_id]
-        return self.archive.catalog.history(session_id, after_s).including(recent, after_s)
+        return self.archive.history(session_id, after_s).including(recent, after_s)
 
     def readings(self) -> tuple[Reading, ...]:
-        return tuple(session.reading() for session in self.sessions)
+        readings = []
+        for session in self.sessions:
+            with session.failures.contained():
+                readings.append(session.reading())
+        return tuple(readings)
 
     def is_healthy(self) -> bool:
-        own_failure = any(task.recent_failure() for task in self._tasks)
+        own_failure = self._failures.recent() or any(t.failures.recent() for t in self._tasks)
         return not own_failure and not any(session.fault() for session in self.sessions)
 
     def _run(self, record: SessionRecord) -> Session:
         session = Session(record, self._context)
         session.start()
         self._sessions[session.id] = session
-        if self._context.publish_on_lsl and len(self._sessions) == _PORTS_SCARCE_FROM:
-            logger.warning(_PORTS_SCARCE)
         return session
 
     def _resume(self, record: SessionRecord) -> None:
-        if datetime.now(UTC) - record.saved_at > RESUME_WITHIN:
-            self.archive.end_abandoned(record, self.hub)
+        if self.archive.was_ended(record):
+            self.archive.end_abandoned(record, self.hub, "Ended while the disk was failing")
             return
-        view = record.view.model_copy(update={"connection": Connection()})
+        if datetime.now(UTC) - record.saved_at > SAME_PERSON_WITHIN:
+            words = "Ended, since the monitor was off for too long to resume it"
+            self.archive.end_abandoned(record, self.hub, words)
+            return
+        unconnected = {"connection": Connection(), "vitals_connection": Connection()}
+        view = record.view.model_copy(update=unconnected)
         session = self._run(record.model_copy(update={"view": view}))
         session.status.log(Topic.SESSION, "Resumed after the monitor had stopped")
 
@@ -197,17 +213,38 @@ class Monitor:
             self.hub.announce(SoundChanged(sound_paused_s=0))
 
     def _watch(self, stop: threading.Event) -> None:
-        """The heartbeat comes from here, so clients notice if the watchdog itself stops."""
+        """The heartbeat and the speaker's orders come from here, so both notice if it stops."""
         while not stop.is_set():
             beat_at = time.monotonic()
-            paused_s, readings = self.sound_paused_s(), self.readings()
-            self.hub.announce(
-                Heartbeat(seq=self.hub.seq, sound_paused_s=paused_s, readings=readings)
-            )
             for tick in range(1, _TICKS_A_HEARTBEAT + 1):
-                for session in self.sessions:
-                    session.watch()
+                # Where a seat cannot even raise an alarm, only our silence can.
+                if self._watch_seats():
+                    self.speaker.tell(self._signal(), bool(self._sessions))
+                    if tick == 1:
+                        self.hub.announce(self._heartbeat())
                 stop.wait(max(beat_at + tick * _TICK_S - time.monotonic(), 0))
+
+    def _watch_seats(self) -> bool:
+        n_failed = self._failures.count
+        for session in self.sessions:
+            with self._failures.contained():
+                session.watch()
+        return self._failures.count == n_failed
+
+    def _signal(self) -> Priority | None:
+        """What this computer should sound, since no dashboard can."""
+        if self.sound_paused_s() or self.clock() < self._audible_until:
+            return None
+        due = {a.priority for each in self.sessions for a in each.view.alarms if a.sounding}
+        return next((priority for priority in Priority if priority in due), None)
+
+    def _heartbeat(self) -> Heartbeat:
+        return Heartbeat(
+            seq=self.hub.seq,
+            sound_paused_s=self.sound_paused_s(),
+            readings=self.readings(),
+            speaker_problem=self.speaker.problem(),
+        )
 
     def _search(self, stop: threading.Event) -> None:
         while not stop.wait(_SEARCH_EVERY_S):

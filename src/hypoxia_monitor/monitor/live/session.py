@@ -30,19 +30,20 @@ from hypoxia_monitor.monitor.live.publisher import Publisher
 from hypoxia_monitor.monitor.live.session_time import SessionTime
 from hypoxia_monitor.monitor.live.side_streams import SideStream, marker_texts, read_side_streams
 from hypoxia_monitor.monitor.live.status import Status
-from hypoxia_monitor.monitor.live.task import Task
+from hypoxia_monitor.monitor.live.task import Failures, Task
 from hypoxia_monitor.monitor.live.vitals_watch import Vitals
 from hypoxia_monitor.monitor.live.worker import Worker
+from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.inlet import Inlet
 from hypoxia_monitor.monitor.lsl.outlet import MARKERS_SUFFIX, VITALS_SUFFIX
 from hypoxia_monitor.monitor.lsl.selection import Selector
 from hypoxia_monitor.monitor.messages import Reading, Supply
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.storage.recorder import Recorder
-from hypoxia_monitor.monitor.views import LogEntry, SessionView, Topic
+from hypoxia_monitor.monitor.views import Connection, Link, LogEntry, SessionView, Topic
 
-# Also without samples, so that a long outage is not taken for a crash.
-_SAVE_EVERY_S = 60.0
+# Also without samples: a long outage is no crash, and a twin may be seen in it.
+_SAVE_EVERY_S = 2.0
 
 
 class Session:
@@ -53,7 +54,8 @@ class Session:
         self.id, self._context = view.id, context
         self.time = time = SessionTime(clock, record.resume_s(datetime.now(UTC)), record.speed)
         selector = Selector(view.stream, record.amplifier, context.claims, signals_only=True)
-        self.checkpoint = Checkpoint(record, selector, time, context)
+        oximeter = Selector(_vitals_stream(view), record.oximeter, context.claims)
+        self.checkpoint = Checkpoint(record, selector, oximeter, time, context)
         pipeline = self.checkpoint.restore()  # it may refuse, so before any thread is started
 
         # From the end of a sample's way to its start.
@@ -68,10 +70,18 @@ class Session:
             selector, self.backlog, self.recorder, self.vitals, self.status, time, context
         )
 
-        news = partial(self.status.log, Topic.CONNECTION)
+        markers = Selector(_marker_stream(view))
         self._sides = [
-            SideStream(self._marker_stream, self._on_markers, news, clock),
-            SideStream(self._vitals_stream, self._on_vitals, news, clock, context.claims),
+            SideStream(
+                lambda: _marker_stream(self.view), self._on_markers, self._log_side, clock, markers
+            ),
+            SideStream(
+                lambda: _vitals_stream(self.view),
+                self._on_vitals,
+                self._on_oximeter,
+                clock,
+                oximeter,
+            ),
         ]
         read_sides = partial(read_side_streams, self._sides, context.discovery, selector.observe)
         self._tasks = [
@@ -80,6 +90,7 @@ class Session:
             Task(f"worker of {self.id}", self.worker.run, clock, self.worker.rerun),
         ]
         self._data_watch = watchdog.DataWatch(clock())
+        self.failures = Failures(f"watchdog of {self.id}", clock)
 
     @property
     def view(self) -> SessionView:
@@ -126,60 +137,91 @@ class Session:
         self.status.note(Marker(entry.time_s, text))
         return entry
 
-    def accept_other_sender(self) -> None:
-        for selector in self._selectors():
-            selector.forget()
+    def accept_other_senders(self) -> list[Found]:
+        accepted = [found for each in self._selectors() if (found := each.confirm())]
         self.status.save()
+        return accepted
 
     def fault(self) -> str | None:
-        return watchdog.monitor_fault(self.worker.is_hung(), self._tasks)
+        failures = [self.failures, *(task.failures for task in self._tasks)]
+        return watchdog.monitor_fault(self.worker.is_hung(), failures)
 
     def watch(self) -> None:
-        """Raise and end the technical alarms."""
-        source, now, fault = self.acquisition, self._context.clock(), self.fault()
-        # After a fault of ours, the samples are not to blame.
-        judged_at = now if fault else self._publisher.judged_at
-        flow = watchdog.Flow(source.received_at, source.fresh_at, judged_at, self.time.speed)
-        trouble = self.recorder.queue.trouble() or self._context.journal.queue.trouble()
-        wrong_rate = watchdog.TOO_FAST if source.freshness.too_fast else self._publisher.wrong_rate
-        causes = {
-            Kind.NO_DATA: self._data_watch.no_data(now, flow, self.view.connection),
-            Kind.MONITOR_FAULT: fault,
-            Kind.WRONG_RATE: wrong_rate,
-            Kind.NO_VITALS: self.vitals.unwatched(),
-            Kind.RECORDING_FAILED: watchdog.recording_failed(trouble),
-        }
-        if flow.fresh_at is None and causes[Kind.NO_DATA] is None:
-            del causes[Kind.NO_DATA]  # one that stood before a restart ends only with a sample
-        for kind, cause in causes.items():
-            if cause or self.status.is_present(kind):
-                self.status.report(Condition(kind, bool(cause), self.time.now_s(), cause or ""))
+        """Raise and end the technical alarms. A check that fails stops no other."""
+        for check in (self._watch_data, self._watch_rate, self._watch_vitals, self._watch_disk):
+            with self.failures.contained():
+                check()
+        self._report(Kind.MONITOR_FAULT, self.fault())
         self.status.remind()
-        if now - self.checkpoint.saved_at > _SAVE_EVERY_S:
-            self.status.save()
 
     def reading(self) -> Reading:
         eeg = Supply.STALE if self.status.is_present(Kind.NO_DATA) else Supply.LIVE
         has_begun = self.acquisition.received_at is not None
         return self._publisher.reading(self.time.now_s(), eeg if has_begun else Supply.ABSENT)
 
+    def _report(self, kind: Kind, cause: str | None) -> None:
+        if cause or self.status.is_present(kind):
+            self.status.report(Condition(kind, bool(cause), self.time.now_s(), cause or ""))
+
+    def _watch_data(self) -> None:
+        source, now, connection = self.acquisition, self._context.clock(), self.view.connection
+        # After a fault of ours, the samples are not to blame.
+        judged_at = now if self.fault() else self._publisher.judged_at
+        flow = watchdog.Flow(source.received_at, source.fresh_at, judged_at, self.time.speed)
+        cause = self._data_watch.no_data(now, flow, connection)
+        # One that stood before a restart ends only with a sample.
+        if cause or flow.fresh_at is not None:
+            is_crowded = self._context.discovery.is_crowded
+            self._report(Kind.NO_DATA, watchdog.unfound(cause, connection, is_crowded))
+
+    def _watch_rate(self) -> None:
+        too_fast = self.acquisition.freshness.too_fast
+        self._report(Kind.WRONG_RATE, watchdog.TOO_FAST if too_fast else self._publisher.wrong_rate)
+
+    def _watch_vitals(self) -> None:
+        cause, is_crowded = self.vitals.unwatched(), self._context.discovery.is_crowded
+        connection = self.view.vitals_connection
+        self._report(Kind.NO_VITALS, watchdog.unfound(cause, connection, is_crowded))
+
+    def _watch_disk(self) -> None:
+        recorder, journal = self.recorder, self._context.journal
+        overdue = watchdog.recording_failed(recorder.queue.trouble() or journal.queue.trouble())
+        self._report(Kind.RECORDING_FAILED, overdue or recorder.mishap() or journal.mishap())
+        if self._context.clock() - self.checkpoint.saved_at > _SAVE_EVERY_S:
+            self.status.save()
+
     def _selectors(self) -> list[Selector]:
         return [self.acquisition.selector, *(side.selector for side in self._sides)]
 
-    def _marker_stream(self) -> str:
-        return self.view.marker_stream or self.view.stream + MARKERS_SUFFIX
+    def _log_side(self, connection: Connection) -> None:
+        if connection.state is not Link.SEARCHING:
+            words = connection.detail or f"Connected to {connection.sender}"
+            self.status.log(Topic.CONNECTION, words)
 
-    def _vitals_stream(self) -> str:
-        return self.view.vitals_stream or self.view.stream + VITALS_SUFFIX
+    def _on_oximeter(self, connection: Connection) -> None:
+        self.status.update(vitals_connection=connection)
+        self._log_side(connection)
 
     def _on_markers(self, inlet: Inlet, values: NDArray[Any], stamps: NDArray[np.float64]) -> None:
         who = f"LSL stream {inlet.found.name}"
         for text, stamp in marker_texts(inlet.found, values, stamps):
-            if phase := phase_of(text):
-                self.set_phase(phase, who, self.time.time_of(stamp))
+            phase, time_s = phase_of(text), self.time.time_of(stamp)
+            if phase is Phase.BASELINE and self.view.phase is Phase.EXPOSURE:
+                # A sender that restarts begins its protocol again, while the gas stays on.
+                self.add_marker(f"{text} (not obeyed during an exposure)", who, time_s)
+            elif phase:
+                self.set_phase(phase, who, time_s)
             else:
-                self.add_marker(text, who, self.time.time_of(stamp))
+                self.add_marker(text, who, time_s)
 
     def _on_vitals(self, inlet: Inlet, values: NDArray[Any], stamps: NDArray[np.float64]) -> None:
         if not inlet.found.is_text:
             self.vitals.take(inlet.source.ch_names, values, stamps)
+
+
+def _marker_stream(view: SessionView) -> str:
+    return view.marker_stream or view.stream + MARKERS_SUFFIX
+
+
+def _vitals_stream(view: SessionView) -> str:
+    return view.vitals_stream or view.stream + VITALS_SUFFIX

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from hypoxia_monitor.monitor.live.session_time import Clock
 from hypoxia_monitor.monitor.lsl.discovery import Discovery, Found
 from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError
-from hypoxia_monitor.monitor.lsl.selection import Claims, NoChoiceError, Selector
-from hypoxia_monitor.monitor.views import Link
+from hypoxia_monitor.monitor.lsl.selection import NoChoiceError, Selector
+from hypoxia_monitor.monitor.views import Connection, Link
 
 _POLL_S = 0.2
 _LONGEST = 200
@@ -23,32 +23,31 @@ OnSamples = Callable[[Inlet, NDArray[Any], NDArray[np.float64]], None]
 class SideStream:
     """An optional stream. `on_samples` gets its stamps on this machine's clock.
 
-    `on_news` is told of each connection, and once why a stream that exists is not taken.
+    `on_news` is told of each change of its connection.
     """
 
     def __init__(
         self,
         name: Callable[[], str],
         on_samples: OnSamples,
-        on_news: Callable[[str], object],
+        on_news: Callable[[Connection], object],
         clock: Clock,
-        claims: Claims | None = None,
+        selector: Selector,
     ) -> None:
-        self._claims = claims
         self._name = name
         self._on_samples = on_samples
         self._on_news = on_news
         self._clock = clock
-        self.selector = Selector(name(), claims=claims)
+        self.selector = selector
         self._inlet: Inlet | None = None
         self._heard_at = 0.0
-        self._problem = ""
+        self._connection = Connection()
 
     def offer(self, streams: list[Found]) -> None:
         """Connect, or move on to the successor of a silent stream."""
         if self.selector.wanted != self._name():
-            self.selector.release()
-            self.selector, self._inlet = Selector(self._name(), claims=self._claims), None
+            self.selector.turn_to(self._name())
+            self._inlet = None
         inlet = self._inlet
         if inlet and self._clock() - self._heard_at < _SILENT_AFTER_S:
             self.selector.observe(streams)
@@ -57,10 +56,10 @@ class SideStream:
             found = self.selector.choose(streams)
             if inlet is None or found.uid != inlet.found.uid:
                 self._connect(found)
+            self._report(Connection(state=Link.CONNECTED, sender=found.sender))
         except NoChoiceError as error:
-            if error.link is not Link.SEARCHING and str(error) != self._problem:
-                self._problem = str(error)
-                self._on_news(self._problem)
+            is_absent = error.link is Link.SEARCHING
+            self._report(Connection(state=error.link, detail="" if is_absent else str(error)))
         except StreamLostError:
             self._inlet = None
 
@@ -81,8 +80,12 @@ class SideStream:
         inlet = Inlet(found)
         inlet.subscribe()
         self.selector.adopt(found)
-        self._inlet, self._problem = inlet, ""
-        self._on_news(f"Connected to '{found.name}'")
+        self._inlet = inlet
+
+    def _report(self, connection: Connection) -> None:
+        if connection != self._connection:
+            self._connection = connection
+            self._on_news(connection)
 
 
 def marker_texts(

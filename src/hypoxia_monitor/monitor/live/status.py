@@ -90,6 +90,10 @@ class Status:
         if not isinstance(note, Condition) or self.report(note):
             self._recorder.add_note(note, self._time.stamp_of(note.time_s))
 
+    def relapse(self, time_s: float) -> None:
+        with self._lock:
+            self._announce(self._board.relapse(), time_s)
+
     def acknowledge(self, kind: Kind | None, who: str) -> None:
         with self._lock:
             kinds = [kind] if kind else [alarm.kind for alarm in self._board.alarms]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S
 from hypoxia_monitor.core.judging.conditions import BLIND_FOR_S
-from hypoxia_monitor.monitor.live.task import Task
+from hypoxia_monitor.monitor.live.task import Failures
 from hypoxia_monitor.monitor.views import Connection, Link
 
 # Finding and opening a stream that is there takes a second or so.
@@ -13,6 +13,10 @@ _FIRST_SAMPLE_WITHIN_S = 4.0
 
 TOO_FAST = "Samples come faster than the stream's stated rate, so Pt is wrong. Correct the sender."
 _TRICKLE = "Too few samples arrive to judge the EEG. Check the amplifier's radio or network link."
+_CROWDED = (
+    "If its program is running, the cause is that LSL's 32 ports on this computer are all taken: "
+    "set PortRange = 256 under [ports] in the senders' lsl_api.cfg, and restart them."
+)
 
 
 class Flow(NamedTuple):
@@ -46,12 +50,20 @@ def _silence(now: float, flow: Flow, connection: Connection) -> str:
     return "The stream sends no samples. Check that the amplifier is recording, and its network."
 
 
-def monitor_fault(is_hung: bool, tasks: Sequence[Task]) -> str | None:
+def monitor_fault(is_hung: bool, failures: Sequence[Failures]) -> str | None:
     if is_hung:
         return "The analysis hangs, so nobody is watching this EEG. Restart the monitor."
-    if failure := next(filter(None, (task.recent_failure() for task in tasks)), None):
+    if failure := next(filter(None, (each.recent() for each in failures)), None):
         return f"The monitor failed ({failure}) and started again. Watch the subject yourself."
     return None
+
+
+def unfound(cause: str | None, connection: Connection, is_crowded: bool) -> str | None:
+    """Why a stream is missing, given what its connection shows."""
+    if cause and connection.state is Link.SEARCHING and is_crowded:
+        return f"{cause} {_CROWDED}"
+    is_refused = connection.state in (Link.REFUSED, Link.REPLACED)
+    return cause and (connection.detail if is_refused else cause)
 
 
 def recording_failed(trouble: str | None) -> str | None:

@@ -4,7 +4,7 @@ import threading
 from dataclasses import dataclass, field
 from typing import Any
 
-from hypoxia_monitor.monitor.lsl.network import load_lsl
+from hypoxia_monitor.monitor.lsl.network import has_free_sender_port, load_lsl
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,11 @@ class Found:
     def is_signal(self) -> bool:
         return self.sfreq > 0 and not self.is_text
 
+    @property
+    def sender(self) -> str:
+        """Tells it from every other, for the log and the recording."""
+        return f"{self}, run {self.uid}"
+
     def __str__(self) -> str:
         return f"'{self.name}' (source id '{self.source_id}', on {self.hostname})"
 
@@ -33,6 +38,7 @@ class Discovery:
     """Searches for all streams, since a search by name stops at the first of two.
 
     Threads that ask at the same time share one search. latest: the last one's result.
+    is_crowded: senders on this machine have no port left.
     """
 
     def __init__(self, search_s: float = 0.6) -> None:
@@ -40,6 +46,7 @@ class Discovery:
         self._lsl = load_lsl()
         self._lock = threading.Lock()
         self.latest: list[Found] = []
+        self.is_crowded = False
         self._finished_at = float("-inf")
 
     def find(self) -> list[Found]:
@@ -48,6 +55,7 @@ class Discovery:
             if self._finished_at < asked_at:
                 found = {info.uid(): info for info in self._lsl.resolve_streams(self._search_s)}
                 self.latest = sorted(map(self._describe, found.values()), key=str)
+                self.is_crowded = not has_free_sender_port()
                 self._finished_at = self._lsl.local_clock()
             return self.latest
 

@@ -1,30 +1,37 @@
 """Deciding which stream is a session's, without guessing and without changing subject."""
 
-import re
 import threading
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Self
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import timedelta
+from typing import Any, Self
 
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.views import Link
 
-# Without a source id pylsl makes one from a hash, which differs at each start of the sender.
-_MADE_UP_ID = re.compile(r"-?\d{15,19}")
+# After this long without a signal the person in the seat may be another.
+SAME_PERSON_WITHIN = timedelta(minutes=30)
 _MOST_LISTED = 8
 
 
 @dataclass(frozen=True)
 class Amplifier:
-    """What stays the same when a sender restarts: its source id, or else its machine."""
+    """Equal if what survives a sender's restart is: its source id, or else its machine.
+
+    uid: of its present run. has_twin: another, equal to it, has run at the same time.
+    heard_at: of its last sample, by the calendar, which also counts while the computer sleeps.
+    """
 
     source_id: str
     hostname: str
+    uid: str = field(default="", compare=False)
+    has_twin: bool = field(default=False, compare=False)
+    heard_at: float | None = field(default=None, compare=False)
 
     @classmethod
     def of(cls, found: Found) -> Self:
-        has_id = found.source_id and not _MADE_UP_ID.fullmatch(found.source_id)
-        return cls(found.source_id, "") if has_id else cls("", found.hostname)
+        return cls(found.source_id, "" if found.source_id else found.hostname, found.uid)
 
 
 class NoChoiceError(Exception):
@@ -66,8 +73,9 @@ class Claims:
 
 
 class Selector:
-    """Remembers the sender first connected to, and streams seen to be another's.
+    """Keeps to the sender first connected to, and to what can only be that sender's restart.
 
+    amplifier: that sender, if the monitor itself has restarted.
     claims: shared by all seats, for a stream that belongs to one person.
     """
 
@@ -78,57 +86,80 @@ class Selector:
         claims: Claims | None = None,
         *,
         signals_only: bool = False,
+        calendar: Callable[[], float] = time.time,
     ) -> None:
-        self.wanted = wanted
-        self.amplifier = amplifier
+        self.wanted, self.amplifier, self.calendar = wanted, amplifier, calendar
         self._claims = claims or Claims()
         self._signals_only = signals_only
-        self._lock = threading.Lock()
-        self._uid: str | None = None
+        self._lock = threading.RLock()
+        self._has_watched = False  # a twin may have come while the monitor was off
         self._last_search: Sequence[Found] | None = None
-        self._suspects: set[str] = set()
-        self._strangers: set[str] = set()
+        self._beside: set[str] = set()
+        self._rivals: list[Amplifier] = []
+        self._offered: Found | None = None
 
     def choose(self, streams: Sequence[Found]) -> Found:
-        self.observe(streams)
-        named = self._named(streams)
-        if not named:
-            raise NoChoiceError(Link.SEARCHING, self._absence(streams))
-        ours = [found for found in named if self._may_be_ours(found)]
-        if not ours:
-            raise NoChoiceError(
-                Link.REPLACED,
-                f"The stream has gone, and {_listed(named)} is another sender, perhaps on another "
-                "person. Restart the first sender, or confirm this one in the dashboard.",
-            )
-        if len(ours) > 1:
-            raise NoChoiceError(Link.REFUSED, ambiguity(self.wanted, ours))
-        if not self._claims.take(ours[0], self):
-            detail = f"Another seat has {ours[0]}. End that session, or choose another stream."
-            raise NoChoiceError(Link.REFUSED, detail)
-        return ours[0]
+        with self._lock:
+            self.observe(streams)
+            self._offered = None
+            named = self._named(streams)
+            if not named:
+                raise NoChoiceError(Link.SEARCHING, self._absence(streams))
+            found, *rivals = self._likeliest(named)
+            if rivals:
+                self._note_rivals([found, *rivals])
+                raise NoChoiceError(Link.REFUSED, ambiguity(self.wanted, [found, *rivals]))
+            if doubt := self._doubt(found):
+                self._offered = found
+                raise NoChoiceError(Link.REPLACED, doubt)
+            if not self._claims.take(found, self):
+                detail = f"Another seat has {found}. End that session, or choose another stream."
+                raise NoChoiceError(Link.REFUSED, detail)
+            return found
 
     def adopt(self, found: Found) -> None:
         with self._lock:
-            self.amplifier, self._uid, self._suspects = Amplifier.of(found), found.uid, set()
+            old, new = self.amplifier, Amplifier.of(found)
+            if old and old == new:
+                new = replace(old, uid=found.uid)
+            if self._rivals.count(new) > 1:
+                new = replace(new, has_twin=True)
+            self.amplifier, self._has_watched, self._beside = new, True, set()
+
+    def confirm(self) -> Found | None:
+        """Accept the sender that was last refused as perhaps another person's, and only that."""
+        with self._lock:
+            found, self._offered = self._offered, None
+            if found:
+                self.adopt(found)
+                self._amend(heard_at=self.calendar())
+            return found
+
+    def hear(self) -> bool:
+        """Note that samples have come. False if they may not be taken without confirmation."""
+        with self._lock:
+            if self._has_been_away():
+                return False
+            self._amend(heard_at=self.calendar())
+            return True
 
     def observe(self, streams: Sequence[Found]) -> None:
-        """A stream that ran beside ours cannot be its restart.
-
-        One search can span a quick restart, so ours must still be there in the next.
-        """
+        """One search can span a quick restart, so a twin is one that ours outlasts by a search."""
         with self._lock:
-            if streams is self._last_search:
+            if streams is self._last_search or self.amplifier is None:
                 return
             self._last_search = streams
-            named = {found.uid for found in self._named(streams)}
-            if self._uid in named:
-                self._strangers |= self._suspects
-                self._suspects = named - {self._uid}
+            equals = {f.uid for f in self._named(streams) if Amplifier.of(f) == self.amplifier}
+            if self.amplifier.uid in equals:
+                if self._beside - {self.amplifier.uid} and self.amplifier.uid in self._beside:
+                    self._amend(has_twin=True)
+                self._beside = equals
 
-    def forget(self) -> None:
+    def turn_to(self, wanted: str) -> None:
+        """The operator has named another stream."""
         with self._lock:
-            self.amplifier, self._uid, self._suspects, self._strangers = None, None, set(), set()
+            self.release()
+            self.wanted, self.amplifier, self._offered = wanted, None, None
 
     def release(self) -> None:
         self._claims.release(self)
@@ -136,9 +167,40 @@ class Selector:
     def _named(self, streams: Sequence[Found]) -> list[Found]:
         return matching(self.wanted, [f for f in streams if f.is_signal or not self._signals_only])
 
-    def _may_be_ours(self, found: Found) -> bool:
-        is_same = self.amplifier in (None, Amplifier.of(found))
-        return is_same and found.uid not in self._strangers
+    def _likeliest(self, named: list[Found]) -> list[Found]:
+        equals = [found for found in named if Amplifier.of(found) == self.amplifier]
+        running = [f for f in equals if self.amplifier and f.uid == self.amplifier.uid]
+        return running or equals or named
+
+    def _note_rivals(self, rivals: list[Found]) -> None:
+        self._rivals = [Amplifier.of(found) for found in rivals]
+        if self.amplifier in self._rivals:
+            self._amend(has_twin=True)
+
+    def _doubt(self, found: Found) -> str | None:
+        ours = self.amplifier
+        if ours is None:
+            return None
+        is_recognisable = not ours.has_twin and (ours.source_id or self._has_watched)
+        if Amplifier.of(found) != ours or (found.uid != ours.uid and not is_recognisable):
+            return (
+                f"The stream has gone, and {found} may be another sender, on another person. "
+                "If it is on this subject, confirm it in the dashboard."
+            )
+        if self._has_been_away():
+            return (
+                f"{found} sent nothing for so long that it may now be on another person. If it "
+                "is on this subject, confirm it in the dashboard; if not, end this session."
+            )
+        return None
+
+    def _has_been_away(self) -> bool:
+        if self.amplifier is None or self.amplifier.heard_at is None:
+            return False
+        return self.calendar() - self.amplifier.heard_at > SAME_PERSON_WITHIN.total_seconds()
+
+    def _amend(self, **fields: Any) -> None:
+        self.amplifier = self.amplifier and replace(self.amplifier, **fields)
 
     def _absence(self, streams: Sequence[Found]) -> str:
         names = sorted({f"'{found.name}'" for found in streams if found.is_signal})

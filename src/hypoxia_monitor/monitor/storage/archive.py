@@ -3,22 +3,28 @@
 import logging
 import sqlite3
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import UTC, datetime
-from typing import Protocol
+from functools import partial
+from typing import Protocol, TypeVar
 
 from filelock import FileLock, Timeout
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.monitor.messages import LogEvent, SessionEvent
+from hypoxia_monitor.monitor.messages import History, LogEvent, SessionEvent
 from hypoxia_monitor.monitor.storage.catalog import Catalog
+from hypoxia_monitor.monitor.storage.damage import is_damaged, replace_damaged
+from hypoxia_monitor.monitor.storage.database import cause_of, migrate
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.journal import Journal
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.views import EarlierBaseline, LogEntry, Topic
+from hypoxia_monitor.monitor.storage.whereabouts import is_lack_of_space
+from hypoxia_monitor.monitor.views import EarlierBaseline, LogEntry, SessionView, Topic
 
 logger = logging.getLogger(__name__)
 
 _BASELINES_SHOWN = 20
+_Read = TypeVar("_Read")
 
 
 class Publisher(Protocol):
@@ -30,46 +36,97 @@ class Archive:
 
     def __init__(self, folder: DataFolder, clock: Callable[[], float]) -> None:
         self.folder = folder
-        folder.recordings.mkdir(parents=True, exist_ok=True)
         self._lock = FileLock(folder.root / "monitor.lock", thread_local=False)
+        self.catalog = Catalog(folder.database, migrates=False)
+        self._is_closed, mishap = False, None
         try:
-            self._lock.acquire(blocking=False)
-        except Timeout:
-            raise InputError(
-                f"Another hypoxia-monitor is using the data folder {folder.root}. Use that one's "
-                "dashboard, stop it, or give this one a folder of its own with --data-dir."
-            ) from None
-        try:
-            self.catalog = Catalog(folder.database)
-        except InputError:
-            self._lock.release()
-            raise
-        self.journal = Journal(folder.database, clock)
+            self._take_folder()
+            mishap = replace_damaged(folder.database) if is_damaged(folder.database) else None
+            migrate(folder.database)
+        except (OSError, InputError) as error:
+            if not _is_full_disk(error):
+                self._lock.release()
+                raise
+            logger.error(
+                "The disk is full. Monitoring starts, but free some space: %s", folder.root
+            )
+        self.journal = Journal(folder, self._prepare, clock)
+        if mishap:
+            self.journal.mishap.note(mishap)
 
     def close(self, timeout_s: float) -> bool:
         """Whether everything is on the disk."""
         is_written = self.journal.queue.close(timeout_s)
+        self._is_closed = True
         self._lock.release()
         return is_written
 
     def record(self, session_id: str) -> SessionRecord | None:
         return self.journal.latest(session_id) or self.catalog.session(session_id)
 
-    def earlier_baselines(self, subject: str | None) -> tuple[EarlierBaseline, ...]:
-        """A failing disk must not keep a session from starting."""
-        try:
-            return self.catalog.baselines(subject)[-_BASELINES_SHOWN:] if subject else ()
-        except sqlite3.Error as error:
-            logger.error("Earlier baselines could not be read: %s", error)
-            return ()
+    def open_sessions(self) -> list[SessionRecord]:
+        return _or_else(self.catalog.open_sessions, [])
 
-    def end_abandoned(self, record: SessionRecord, publisher: Publisher) -> None:
+    def was_ended(self, record: SessionRecord) -> bool:
+        """Whether a session that the database has as open was ended when it could not be told."""
+        return record.has_flag and not self.folder.open_flag(record.view.id).exists()
+
+    def sessions(self, subject: str | None, limit: int, offset: int) -> list[SessionView]:
+        """Newest first, with those of this run that the disk has not taken yet."""
+        read = partial(self.catalog.sessions, subject, limit + offset)
+        stored = _or_else(read, list[SessionRecord]())
+        views = {each.view.id: each.view for each in (*stored, *self.journal.records())}
+        chosen = [view for view in views.values() if subject in (None, view.subject)]
+        return sorted(chosen, key=lambda view: view.started_at, reverse=True)[offset:][:limit]
+
+    def history(self, session_id: str, after_s: float) -> History:
+        read = partial(self.catalog.history, session_id, after_s)
+        is_of_this_run = self.journal.latest(session_id)
+        return _or_else(read, History(epochs=[], spectra=[], log=[])) if is_of_this_run else read()
+
+    def earlier_baselines(self, subject: str | None) -> tuple[EarlierBaseline, ...]:
+        if not subject:
+            return ()
+        return _or_else(lambda: self.catalog.baselines(subject)[-_BASELINES_SHOWN:], ())
+
+    def end_abandoned(self, record: SessionRecord, publisher: Publisher, words: str) -> None:
         """End a session at the moment when it was last known to run."""
         view = record.view.model_copy(update={"ended_at": record.saved_at, "alarms": ()})
         self.journal.save(record.model_copy(update={"view": view}))
-        words = "Ended, since the monitor was off for too long to resume it"
         entry = LogEntry(
             at=datetime.now(UTC), time_s=record.time_s or 0.0, topic=Topic.SESSION, text=words
         )
         publisher.publish(LogEvent(session=view.id, entry=entry))
         logger.warning("[%s] Session %s: %s", view.stream, view.id, words)
+
+    def _prepare(self) -> None:
+        if not self._is_closed:
+            self._take_folder()
+        migrate(self.folder.database)
+
+    def _take_folder(self) -> None:
+        self.folder.recordings.mkdir(parents=True, exist_ok=True)
+        with suppress(OSError):  # the lock may be on a file that has gone with its disk
+            self._lock.release()
+        try:
+            self._lock.acquire(blocking=False)
+        except Timeout:
+            raise InputError(
+                f"Another hypoxia-monitor is using the data folder {self.folder.root}. Use that "
+                "one's dashboard, stop it, or give this one a folder of its own with --data-dir."
+            ) from None
+
+
+def _is_full_disk(error: OSError | InputError) -> bool:
+    if isinstance(error, OSError):
+        return is_lack_of_space(error)
+    return cause_of(error) in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
+
+
+def _or_else(read: Callable[[], _Read], nothing: _Read) -> _Read:
+    """A failing disk must not keep anyone from being monitored."""
+    try:
+        return read()
+    except sqlite3.Error as error:
+        logger.error("The database could not be read: %s", error)
+        return nothing

@@ -9,7 +9,7 @@ from typing import Any
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.messages import EpochEvent, History, LogEvent, SpectrumEvent
-from hypoxia_monitor.monitor.storage.database import migrate, transaction
+from hypoxia_monitor.monitor.storage.database import cause_of, migrate, transaction
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.views import EarlierBaseline, LogEntry, Subject
@@ -22,8 +22,9 @@ _JSON_COLUMNS = ("left_out", "amplitudes", "alarm")
 class Catalog:
     """Each call uses a connection of its own, so any thread may make it."""
 
-    def __init__(self, path: Path) -> None:
-        migrate(path)
+    def __init__(self, path: Path, migrates: bool = True) -> None:
+        if migrates:
+            migrate(path)
         self._path = path
 
     def subjects(self) -> list[Subject]:
@@ -96,7 +97,13 @@ class Catalog:
         return list(filter(None, map(_record, rows)))
 
     def _rows(self, query: str, *values: object) -> list[sqlite3.Row]:
-        with transaction(self._path) as connection:
+        try:
+            with transaction(self._path) as connection:
+                return connection.execute(query, values).fetchall()
+        except sqlite3.Error as error:
+            if cause_of(error) != sqlite3.SQLITE_IOERR:
+                raise
+        with transaction(self._path, alone=True) as connection:
             return connection.execute(query, values).fetchall()
 
 

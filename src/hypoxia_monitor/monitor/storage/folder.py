@@ -24,6 +24,15 @@ class DataFolder:
     def recordings(self) -> Path:
         return self.root / "recordings"
 
+    @property
+    def takeover(self) -> Path:
+        """Touched to end the sound that a dead service left behind."""
+        return self.root / "monitor.started"
+
+    def open_flag(self, session_id: str) -> Path:
+        """Deleted at the session's end, which even a full disk allows."""
+        return self.root / f"{session_id}.open"
+
     def recording(self, session_id: str) -> Path:
         return self.recordings / f"{session_id}.xdf"
 

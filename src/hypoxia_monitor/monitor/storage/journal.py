@@ -3,11 +3,14 @@
 import json
 import sqlite3
 from collections.abc import Callable
-from pathlib import Path
 
+from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.monitor.messages import EpochEvent, LogEvent, SessionEvent, SpectrumEvent
-from hypoxia_monitor.monitor.storage.database import connect
+from hypoxia_monitor.monitor.storage.damage import is_damage, replace_damaged
+from hypoxia_monitor.monitor.storage.database import cause_of, connect
+from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
+from hypoxia_monitor.monitor.storage.whereabouts import Mishap, Whereabouts
 from hypoxia_monitor.monitor.storage.write_behind import WriteBehind
 
 _CAPACITY_BYTES = 128 * 2**20
@@ -16,8 +19,15 @@ _TABLES = {EpochEvent: "epochs", SpectrumEvent: "spectra", LogEvent: "log"}
 
 
 class Journal:
-    def __init__(self, path: Path, clock: Callable[[], float]) -> None:
-        self._path = path
+    """prepare: makes the folder and the database fit for writing, or raises."""
+
+    def __init__(
+        self, folder: DataFolder, prepare: Callable[[], None], clock: Callable[[], float]
+    ) -> None:
+        self.mishap = Mishap(clock)
+        self._folder, self._prepare = folder, prepare
+        self._whereabouts = Whereabouts(folder.database)
+        self._is_complete = False
         self._connection: sqlite3.Connection | None = None
         # Only a session's latest record matters, so the queue holds its id and this its content.
         self._records: dict[str, SessionRecord] = {}
@@ -37,18 +47,47 @@ class Journal:
         """The record of a session of this run, which may not be on the disk yet."""
         return self._records.get(session_id)
 
+    def records(self) -> list[SessionRecord]:
+        return list(self._records.values())
+
     def _write(self, batch: list[SessionEvent | str]) -> None:
-        self._connection = self._connection or connect(self._path)
+        if self._whereabouts.has_moved() and self._connection:
+            if not self._folder.database.exists():
+                self.mishap.note("The database was deleted or moved. A new one has been started.")
+            self._release()
+        changed = {item for item in batch if isinstance(item, str)}
+        # A database that is opened anew may lack any record.
+        records = [r for r in self.records() if r.view.id in changed or not self._is_complete]
+        for record in records:
+            if record.view.ended_at:
+                self._folder.open_flag(record.view.id).unlink(missing_ok=True)
+        try:
+            self._commit(records, [item for item in batch if not isinstance(item, str)])
+        except (sqlite3.Error, InputError) as error:
+            if cause_of(error) not in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_FULL):
+                self._release()  # after a remount, the old connection fails for ever
+            if is_damage(error):
+                self.mishap.note(replace_damaged(self._folder.database))
+            raise
+
+    def _commit(self, records: list[SessionRecord], events: list[SessionEvent]) -> None:
+        if self._connection is None:
+            self._prepare()
+            self._connection = connect(self._folder.database)
+            self._whereabouts.note_opened()
         with self._connection as connection:
-            for session_id in {item for item in batch if isinstance(item, str)}:
-                _write_record(connection, self._records[session_id])
-            for item in batch:
-                if not isinstance(item, str):
-                    _write_event(connection, item)
+            for record in records:
+                if not record.view.ended_at:
+                    self._folder.open_flag(record.view.id).touch()
+                _write_record(connection, record)
+            for event in events:
+                _write_event(connection, event)
+        self._is_complete = True
 
     def _release(self) -> None:
-        if self._connection:
-            self._connection.close()
+        connection, self._connection, self._is_complete = self._connection, None, False
+        if connection:
+            connection.close()
 
 
 def _write_record(connection: sqlite3.Connection, record: SessionRecord) -> None:

@@ -27,7 +27,10 @@ class SessionRecord(Model):
     """Session time when it was saved; null before the first sample."""
     speed: float = 1.0
     amplifier: Amplifier | None = None
+    oximeter: Amplifier | None = None
     pipeline: dict[str, Any] | None = None
+    has_flag: bool = False
+    """Whether `DataFolder.open_flag` exists for as long as it is open. Older releases kept none."""
 
     @classmethod
     def begin(

@@ -1,6 +1,7 @@
 """Appending a session's raw samples and notes to its XDF file, off the threads that bring them."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import SessionHeader
 from hypoxia_monitor.files.xdf.session_file import SessionFile
+from hypoxia_monitor.monitor.storage.whereabouts import Mishap, Whereabouts, is_lack_of_space
 from hypoxia_monitor.monitor.storage.write_behind import WriteBehind
 
 # About half an hour of 16 channels at 250 Hz waits in memory for a disk to come back.
@@ -26,12 +28,22 @@ _Entry = Block | Callable[[SessionFile], None]
 
 class Recorder:
     def __init__(self, path: Path, header: SessionHeader, clock: Callable[[], float]) -> None:
-        self.origin = Origin.LIVE
+        self.mishap = Mishap(clock)
+        self._origin, self._sender = Origin.LIVE, ""
+        self._whereabouts = Whereabouts(path)
         self._path, self._header = path, header
         self._file: SessionFile | None = None
         self.queue = WriteBehind[_Entry](
             f"the recording {path.name}", self._write, self._release, clock, _CAPACITY_BYTES
         )
+
+    def add_sender(self, sender: str, origin: Origin) -> None:
+        """Of the blocks that follow."""
+
+        def take(_: SessionFile) -> None:
+            self._sender, self._origin = sender, origin
+
+        self.queue.put(take, _OVERHEAD_BYTES, essential=True)
 
     def add_block(self, block: Block) -> None:
         size = block.samples.nbytes + 8 * block.samples.shape[1] + _OVERHEAD_BYTES
@@ -45,14 +57,45 @@ class Recorder:
         self.queue.put(lambda f: f.write_note(note, stamp), _OVERHEAD_BYTES, essential=essential)
 
     def _write(self, batch: list[_Entry]) -> None:
-        self._file = file = self._file or SessionFile(self._path, self._header)
+        file = self._open()
+        try:
+            self._append(file, batch)
+        except OSError as error:
+            if not is_lack_of_space(error):
+                self._drop_file()  # after a remount, the old handle fails for ever
+            raise
+
+    def _open(self) -> SessionFile:
+        if self._whereabouts.has_moved() and self._file:
+            if not self._path.exists():
+                self._restore(self._file)
+            self._drop_file()
+        if self._file is None:
+            self._file = SessionFile(self._path, self._header)
+            self._whereabouts.note_opened()
+        return self._file
+
+    def _restore(self, file: SessionFile) -> None:
+        outcome = "It has been restored, and goes on"
+        try:
+            file.copy_to(self._path)
+        except OSError:
+            outcome = "Its beginning could not be restored, and it goes on in a new file"
+        self.mishap.note(f"The recording {self._path.name} was deleted or moved. {outcome}.")
+
+    def _drop_file(self) -> None:
+        with suppress(OSError):
+            self._release()
+        self._file = None
+
+    def _append(self, file: SessionFile, batch: list[_Entry]) -> None:
         n_done = 0
         try:
             while n_done < len(batch):
                 entry = batch[n_done]
                 if isinstance(entry, Block):
                     run = _run_of_blocks(entry, batch[n_done + 1 : n_done + _MOST_JOINED])
-                    file.write_block(_joined(run), self.origin)
+                    file.write_block(_joined(run), self._origin, self._sender)
                     n_done += len(run)
                 else:
                     entry(file)

@@ -9,7 +9,7 @@ import { ask } from "../server/api.js";
 import { ALARM_NAMES } from "../state/alarms.js";
 import { addressOf } from "../state/route.js";
 import { nameOf, state } from "../state/store.js";
-import { whoIs } from "../views/words.js";
+import { isUnusual, whoIs } from "../views/words.js";
 import { openDialog } from "./frame.js";
 
 /**
@@ -42,6 +42,7 @@ function doubtsAbout(view, phase) {
   const alarms = view.alarms.filter(({ priority }) => priority !== "low");
   return [
     ...(origin === "default" ? [`${name} is uncalibrated: the threshold stays ${threshold}.`] : []),
+    ...(isUnusual(threshold) ? [`${name} has the unusual threshold ${threshold}.`] : []),
     ...alarms.map(({ kind }) => `${name} has an alarm: ${ALARM_NAMES[kind]}.`),
   ];
 }
@@ -85,12 +86,13 @@ export function askToCalibrate(view) {
 
 /** @param {SessionView} view */
 export function askAboutSender(view) {
+  const doubts = [view.connection, view.vitals_connection].filter((c) => c.state === "replaced");
   openDialog({
-    title: `Is this amplifier on ${nameOf(view)}?`,
+    title: `Is this device on ${nameOf(view)}?`,
     confirm: "Yes, it is",
     isGrave: true,
     body: () => [
-      h("p", {}, `Another amplifier now sends as “${view.stream}”.`),
+      ...doubts.map(({ detail }) => h("p", {}, detail)),
       h(
         "p.warning",
         {},

@@ -8,7 +8,7 @@ import { h } from "../page/dom.js";
 import { attempt, change, mark } from "../server/actions.js";
 import { ask, Problem } from "../server/api.js";
 import { changed, nameOf } from "../state/store.js";
-import { thresholdWords, whoIs } from "../views/words.js";
+import { isUnusual, thresholdWords, USUAL, whoIs } from "../views/words.js";
 import { openDialog } from "./frame.js";
 
 /** @param {SessionView[]} views */
@@ -64,14 +64,40 @@ export function askForThreshold(view) {
     title: `Threshold for ${nameOf(view)}`,
     confirm: "Save",
     body: () => [
-      h("p", {}, `It is ${threshold.toFixed(3)} now, ${thresholdWords(origin)}.${resting}`),
+      h(
+        "p",
+        {},
+        `It is ${threshold.toFixed(3)} now, ${thresholdWords(view.calibration)}.${resting}`,
+      ),
       field(
         "Threshold by hand",
         input("threshold", origin === "manual" ? threshold : null, props),
         "A lower one alarms later, or never. Leave it empty to use the calibrated one.",
       ),
     ],
-    submit: (given) => change([view], { threshold: given.number("threshold") }),
+    submit(given) {
+      const wanted = given.number("threshold");
+      if (wanted !== null && isUnusual(wanted)) return confirmThreshold(view, wanted);
+      return change([view], { threshold: wanted });
+    },
+  });
+}
+
+/**
+ * @param {SessionView} view
+ * @param {number} threshold
+ */
+function confirmThreshold(view, threshold) {
+  const risk = threshold < USUAL.least ? "late, or never" : "without a cause";
+  openDialog({
+    title: `Set the unusual threshold ${threshold} for ${nameOf(view)}?`,
+    confirm: `Use ${threshold} anyway`,
+    isGrave: true,
+    body: () => [
+      h("p", {}, `Calibration gives ${USUAL.least.toFixed(2)} to ${USUAL.most}.`),
+      h("p.warning", {}, `With ${threshold}, the pre-syncope alarm may sound ${risk}.`),
+    ],
+    submit: () => change([view], { threshold }),
   });
 }
 

@@ -43,6 +43,11 @@ export class Channel {
     };
   }
 
+  /** @param {string} text */
+  send(text) {
+    if (this.#socket?.readyState === WebSocket.OPEN) this.#socket.send(text);
+  }
+
   close() {
     const socket = this.#socket;
     this.#socket = null;

@@ -107,6 +107,8 @@ function takeSnapshot(snapshot) {
   const known = state.sessions;
   state.hasConnected = true;
   state.sessions = new Map(snapshot.sessions.map((view) => [view.id, view]));
+  if (!snapshot.resumed) for (const [id, view] of known) state.missing.set(id, view);
+  for (const id of state.sessions.keys()) state.missing.delete(id);
   snapshotSeq = snapshot.seq;
   takeReadings(snapshot);
   if (!snapshot.resumed) lastSeq = snapshot.seq;
@@ -119,6 +121,9 @@ function takeHeartbeat(heartbeat) {
   state.lostAt = performance.now() + LOST_AFTER_MS;
   state.isLost = false;
   state.lostQuietAt = 0;
+  state.speakerProblem = heartbeat.speaker_problem;
+  // Unless some page keeps saying so, the monitor's own computer sounds the alarms.
+  if (state.isSoundOn) channel.send("can_sound");
   takeReadings(heartbeat);
   retryLoads();
 }

@@ -63,6 +63,7 @@ export type ChannelState = "good" | "flat" | "railed" | "noisy" | "missing";
 export type Connection = {
   state: Link;
   detail: string;
+  sender: string;
   sfreq: number | null;
   ch_names: Array<string>;
 };
@@ -100,6 +101,7 @@ export type Heartbeat = {
   seq: number;
   sound_paused_s: number;
   readings: Array<Reading>;
+  speaker_problem: string | null;
 };
 export type History = {
   epochs: Array<EpochEvent>;
@@ -230,6 +232,7 @@ export type SessionView = {
   marker_stream: string | null;
   vitals_stream: string | null;
   connection: Connection;
+  vitals_connection: Connection;
   scale: Scale | null;
   calibration: Calibration;
   earlier_baselines: Array<EarlierBaseline>;

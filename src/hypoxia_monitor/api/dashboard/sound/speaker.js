@@ -54,8 +54,9 @@ export function soundAlarms() {
   const isHeard = alarm?.sounding && alarm.priority !== "low" && !state.isLost;
   const signal = alarm?.priority === "high" ? "high" : "medium";
   seatsVoice.set(context, isHeard ? signal : null, secondsUntil(state.pauseEndsAt));
-  // A lost server is a new high alarm, so the seats' pause does not hold for it.
-  const lostInS = secondsUntil(Math.max(state.lostAt, state.lostQuietAt));
+  // A lost server or seat is a new high alarm, so the seats' pause does not hold for it.
+  const lostAt = state.missing.size ? 0 : state.lostAt;
+  const lostInS = secondsUntil(Math.max(lostAt, state.lostQuietAt));
   serverVoice.set(context, lostInS < Infinity ? "lost" : null, lostInS);
 }
 

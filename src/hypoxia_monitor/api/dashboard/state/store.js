@@ -26,6 +26,10 @@ export const state = {
   pauseEndsAt: 0,
   isSoundOn: false,
   isSoundTested: false,
+  /** Why the monitor's own computer cannot sound. @type {string | null} */
+  speakerProblem: null,
+  /** Seats that went without our seeing them end, until dismissed. @type {Map<string, SessionView>} */
+  missing: new Map(),
   /** The running ones. @type {Map<string, SessionView>} */
   sessions: new Map(),
   /** @type {Map<string, Reading>} */

@@ -16,14 +16,15 @@ import {
   standing,
 } from "../state/alarms.js";
 import { addressOf } from "../state/route.js";
-import { isOperator, nameOf, readingOf, secondsUntil, state } from "../state/store.js";
-import { forOperators } from "./words.js";
+import { changed, isOperator, nameOf, readingOf, secondsUntil, state } from "../state/store.js";
+import { forOperators, whoIs } from "./words.js";
 
 const MOST_CHIPS = 4;
 
 export function pageTitle() {
   const first = headline();
   if (state.isLost) return "!!! No connection to the monitor";
+  if (state.missing.size) return "!!! A seat is no longer monitored";
   if (first && first.alarm.priority !== "low") {
     return `${PRIORITY_MARKS[first.alarm.priority]} ${nameOf(first.view)}: ${alarmWords(first.alarm)}`;
   }
@@ -41,6 +42,29 @@ export function alarmBar() {
     others.length > 0 && h("div.chips", {}, ...chips(others)),
     pauseButton(),
   );
+}
+
+/** A bar of their own, so that they hide no alarm of the seats that go on. */
+export function missingSeats() {
+  const views = [...state.missing.values()];
+  if (!views.length) return null;
+  const lastKnown = views.flatMap((view) =>
+    view.alarms
+      .filter(({ priority }) => priority === "high")
+      .map(({ kind }) => `${nameOf(view)} had ${ALARM_NAMES[kind]}. `),
+  );
+  function dismiss() {
+    for (const { id } of views) state.missing.delete(id);
+    changed();
+  }
+  const light = message(
+    "lit high flashing",
+    PRIORITY_MARKS.high,
+    [`No longer monitored: ${whoIs(views)}`],
+    `${lastKnown.join("")}The monitor came back without the session. Check the subject, and start a new one.`,
+    button("Dismiss", dismiss),
+  );
+  return h("section.alarm-bar", { key: "missing", "aria-label": "Missing seats" }, light);
 }
 
 /**

@@ -67,7 +67,7 @@ function row(listed) {
     h("b", {}, view.subject ?? "–"),
     ended_at ? clock(lengthS) : h("span.flag", {}, "running"),
     fixed(calibration.baseline?.pt, 3),
-    `${calibration.threshold.toFixed(3)} ${thresholdWords(calibration.origin)}`,
+    `${calibration.threshold.toFixed(3)} ${thresholdWords(calibration)}`,
     [gas, altitude_m !== null && `${altitude_m} m`].filter(Boolean).join(", ") || "–",
     h("span", {}, `${view.stream} `, origin !== "live" && h("span.badge", {}, origin)),
   ];

@@ -9,7 +9,7 @@ import { capital } from "../page/format.js";
 import { operatorName } from "../server/api.js";
 import { enableSound } from "../sound/speaker.js";
 import { seats, state } from "../state/store.js";
-import { alarmBar } from "./alarm-bar.js";
+import { alarmBar, missingSeats } from "./alarm-bar.js";
 import { overview } from "./overview.js";
 import { sessionPage } from "./seat/page.js";
 import { sessionList } from "./sessions.js";
@@ -33,6 +33,8 @@ export function shell() {
   return [
     topBar(),
     soundBanner(),
+    state.speakerProblem && h("p.speaker-problem", {}, state.speakerProblem),
+    missingSeats(),
     alarmBar(),
     originBanner(),
     h(

@@ -13,7 +13,7 @@ import { historyOf } from "../state/history.js";
 import { addressOf } from "../state/route.js";
 import { isOperator, nameOf, readingOf, state } from "../state/store.js";
 import { nowOf } from "../state/timeline.js";
-import { electrodeWords, thresholdWords } from "./words.js";
+import { electrodeWords, needsFlag, thresholdWords } from "./words.js";
 
 /**
  * @param {SessionView} view
@@ -134,7 +134,11 @@ function ptNumbers({ calibration: { threshold, origin } }, reading) {
       "threshold ",
       h("b", {}, threshold.toFixed(3)),
       " ",
-      h("span", { class: origin === "default" && "flag" }, thresholdWords(origin)),
+      h(
+        "span",
+        { class: needsFlag({ threshold, origin }) && "flag" },
+        thresholdWords({ threshold, origin }),
+      ),
     ),
   );
 }

@@ -7,8 +7,19 @@ import { nameOf } from "../state/store.js";
 /** @type {Record<ThresholdOrigin, string>} */
 const ORIGINS = { default: "uncalibrated", calibrated: "calibrated", manual: "set by hand" };
 
-/** @param {ThresholdOrigin} origin */
-export const thresholdWords = (origin) => ORIGINS[origin];
+/** Calibration keeps a threshold within these. */
+export const USUAL = { least: 0.1, most: 0.13 };
+
+/** @param {number} threshold */
+export const isUnusual = (threshold) => threshold < USUAL.least || threshold > USUAL.most;
+
+/** @param {{ threshold: number, origin: ThresholdOrigin }} calibration */
+export const thresholdWords = ({ threshold, origin }) =>
+  origin === "manual" && isUnusual(threshold) ? "UNUSUAL" : ORIGINS[origin];
+
+/** @param {{ threshold: number, origin: ThresholdOrigin }} calibration */
+export const needsFlag = ({ threshold, origin }) =>
+  origin === "default" || (origin === "manual" && isUnusual(threshold));
 
 /** @param {Scale} scale */
 export const scaleWords = ({ microvolts_per_unit, reason }) =>

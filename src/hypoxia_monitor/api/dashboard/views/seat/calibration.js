@@ -9,7 +9,7 @@ import { h } from "../../page/dom.js";
 import { counted } from "../../page/format.js";
 import { baselines } from "../../plots/baselines.js";
 import { isOperator } from "../../state/store.js";
-import { thresholdWords } from "../words.js";
+import { needsFlag, thresholdWords } from "../words.js";
 
 /** @param {SessionView} view */
 export function calibrationCard(view) {
@@ -28,7 +28,11 @@ export function calibrationCard(view) {
       {},
       h("b", {}, threshold.toFixed(3)),
       " ",
-      h("span", { class: origin === "default" && "flag" }, thresholdWords(origin)),
+      h(
+        "span",
+        { class: needsFlag({ threshold, origin }) && "flag" },
+        thresholdWords({ threshold, origin }),
+      ),
       view.rule === "paper" && ", without the guard against artefacts",
     ),
     h("p.muted", {}, comparison(view)),

@@ -39,10 +39,15 @@ function trouble(view) {
   if (link === "refused" && view.connection.ch_names.length) {
     return { title: "Unusable stream", words, action: ["Give order…", () => askForChannels(view)] };
   }
+  /** @type {Step["action"]} */
+  const confirm = ["Confirm…", () => askAboutSender(view)];
   if (link === "replaced") {
-    return { title: "Other amplifier", words, action: ["Confirm…", () => askAboutSender(view)] };
+    return { title: "Whose amplifier?", words, action: confirm };
   }
   if (link !== "connected") return { title: "No stream", words: words || "Looking for it…" };
+  if (view.vitals_connection.state === "replaced" && alarm?.priority !== "high") {
+    return { title: "Whose oximeter?", words: view.vitals_connection.detail, action: confirm };
+  }
   return alarm && answerTo(view, alarm);
 }
 

@@ -1,0 +1,1 @@
+"""Sounding alarms on the monitor's own computer, when no dashboard can."""

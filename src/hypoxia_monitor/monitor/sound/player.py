@@ -1,0 +1,115 @@
+"""The process that plays the tones. It is apart from the service so that it outlives it.
+
+Each line that it reads names two signals, or "-" for none: the one to play now, and the one to play
+if no further line comes. It answers each with a line, which is empty unless it cannot sound.
+"""
+
+import sys
+import threading
+import time
+from array import array
+from collections.abc import Generator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from hypoxia_monitor.monitor.sound.tones import SAMPLE_RATE, burst
+
+SILENCE = "-"
+_HUNG_AFTER_S = 4.0
+_OUTLIVES_S = 300.0
+_REOPEN_AFTER_S = 3.0
+_POLL_S = 0.1
+
+
+class Output:
+    """The default sound device, opened again whenever it stops asking for samples."""
+
+    def __init__(self) -> None:
+        self.signal = SILENCE
+        self.problem = ""
+        self._device: Any = None
+        self._active_at = -_REOPEN_AFTER_S
+
+    def tend(self) -> None:
+        if time.monotonic() - self._active_at < _REOPEN_AFTER_S:
+            return
+        try:
+            self._open()
+            self.problem = ""
+        except Exception as error:  # whatever it is, the operator must be told
+            self.problem = f"no sound device can be opened ({error.args and error.args[0]})"
+        self._active_at = time.monotonic()
+
+    def close(self) -> None:
+        device, self._device = self._device, None
+        if device:
+            device.close()
+
+    def _open(self) -> None:
+        import miniaudio
+
+        self.close()
+        # Left to itself, miniaudio falls back on a device that plays nothing.
+        real = [each for each in miniaudio.Backend if each.name not in ("NULL", "CUSTOM")]
+        self._device = miniaudio.PlaybackDevice(
+            nchannels=1, sample_rate=SAMPLE_RATE, backends=real, app_name="hypoxia-monitor"
+        )
+        samples = self._samples()
+        next(samples)
+        self._device.start(samples)
+
+    def _samples(self) -> Generator["array[int]", int, None]:
+        playing, position = SILENCE, 0
+        n_wanted = yield array("h")
+        while True:
+            self._active_at = time.monotonic()
+            if playing != self.signal:
+                playing, position = self.signal, 0
+            loop = [0] if playing == SILENCE else burst(playing)
+            indices = range(position, position + n_wanted)
+            position += n_wanted
+            n_wanted = yield array("h", (loop[index % len(loop)] for index in indices))
+
+
+def main(takeover: Path) -> None:
+    """takeover: a file that the next service touches once it has a seat."""
+    output = Output()
+    output.tend()
+    order = SILENCE, SILENCE, time.monotonic()
+
+    def listen() -> None:
+        nonlocal order
+        for line in sys.stdin:
+            now, if_lost = line.split()
+            order = now, if_lost, time.monotonic()
+            with suppress(OSError):
+                print(ascii(output.problem)[1:-1], flush=True)
+
+    def play_for_a_moment() -> None:
+        now, if_lost, at = order
+        is_lost = not listener.is_alive() or time.monotonic() - at > _HUNG_AFTER_S
+        output.signal = if_lost if is_lost else now
+        output.tend()
+        time.sleep(_POLL_S)
+
+    listener = threading.Thread(target=listen, daemon=True)
+    listener.start()
+    while listener.is_alive():
+        play_for_a_moment()
+    touched, until = _touched(takeover), time.monotonic() + _OUTLIVES_S
+    while order[1] != SILENCE and not output.problem and time.monotonic() < until:
+        if _touched(takeover) != touched:
+            break
+        play_for_a_moment()
+    output.close()
+
+
+def _touched(path: Path) -> int | None:
+    with suppress(OSError):
+        return path.stat().st_mtime_ns
+    return None
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

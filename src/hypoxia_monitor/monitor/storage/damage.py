@@ -1,0 +1,57 @@
+"""Setting a damaged database aside, and starting a new one with what can still be read."""
+
+import logging
+import sqlite3
+from contextlib import closing, suppress
+from datetime import datetime
+from pathlib import Path
+
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.monitor.storage.database import cause_of, migrate, transaction
+
+logger = logging.getLogger(__name__)
+
+_TABLES = ("subjects", "sessions", "log", "spectra", "epochs")
+
+
+def is_damage(error: BaseException) -> bool:
+    return cause_of(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+
+
+def is_damaged(path: Path) -> bool:
+    try:
+        with closing(_only_reading(path)) as connection:
+            return bool(connection.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok")
+    except sqlite3.Error as error:
+        return is_damage(error)
+
+
+def replace_damaged(path: Path) -> str:
+    """Returns what was done, in words. The damaged file is only renamed."""
+    aside = path.with_stem(f"{path.stem}-damaged-{datetime.now():%Y%m%d-%H%M%S-%f}")
+    for ending in ("", "-wal", "-shm"):
+        with suppress(FileNotFoundError):
+            Path(f"{path}{ending}").rename(f"{aside}{ending}")
+    with suppress(InputError, sqlite3.Error):  # the disk may be full as well
+        migrate(path)
+        _salvage(aside, path)
+    words = (
+        f"The database was damaged, and is kept as {aside.name}. A new one has what could be "
+        "read of it. The recordings are not affected. Have the disk checked."
+    )
+    logger.error(words)
+    return words
+
+
+def _salvage(damaged: Path, new: Path) -> None:
+    with closing(_only_reading(damaged)) as source, transaction(new) as target:
+        target.execute("PRAGMA foreign_keys = OFF")
+        for table in _TABLES:
+            with suppress(sqlite3.Error):
+                for row in source.execute(f"SELECT * FROM {table}"):
+                    places = ", ".join("?" * len(row))
+                    target.execute(f"INSERT OR IGNORE INTO {table} VALUES ({places})", row)
+
+
+def _only_reading(path: Path) -> sqlite3.Connection:
+    return sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)

@@ -1,0 +1,51 @@
+"""Noticing that a file which is being written is no longer the one at its path."""
+
+import errno
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+_SHOWN_FOR_S = 60.0
+
+
+def is_lack_of_space(error: OSError) -> bool:
+    return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+class Whereabouts:
+    """An open file takes writes without an error after it is deleted, or its disk detached."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._mount: Path | None = None
+        self._opened: os.stat_result | None = None
+
+    def note_opened(self) -> None:
+        self._opened = self._path.stat()
+        self._mount = next(filter(os.path.ismount, self._path.resolve().parents), None)
+
+    def has_moved(self) -> bool:
+        """Raises OSError while its disk is away, so that nothing is written to the one beneath."""
+        if self._mount and not os.path.ismount(self._mount):
+            raise OSError(errno.ENODEV, f"the disk at {self._mount} is disconnected")
+        if self._opened is None:
+            return False
+        return not (self._path.exists() and os.path.samestat(self._opened, self._path.stat()))
+
+
+class Mishap:
+    """Words for what is already mended. They stand for a minute from when they are first read."""
+
+    def __init__(self, clock: Callable[[], float]) -> None:
+        self._clock = clock
+        self._words: str | None = None
+        self._read_at: float | None = None
+
+    def note(self, words: str) -> None:
+        self._read_at, self._words = None, words
+
+    def __call__(self) -> str | None:
+        if self._words is None:
+            return None
+        self._read_at = read_at = self._read_at or self._clock()
+        return self._words if self._clock() - read_at < _SHOWN_FOR_S else None
