@@ -31,9 +31,11 @@ def rest_samples(seconds, seed=0):
 class Amplifier:
     """Stamps count on from the first push. A `speed` other than 1 exempts them from the clock."""
 
-    def __init__(self, name, source_id="amp-1", labels=SITES, sfreq=250, speed=1.0, kind="float32"):
+    def __init__(
+        self, name, source_id="amp-1", labels=SITES, sfreq=250, speed=1.0, kind="float32", unit="uV"
+    ):
         self.sfreq, self.stamp = sfreq, None
-        source = Source(sfreq, tuple(labels), ("uV",) * len(labels))
+        source = Source(sfreq, tuple(labels), (unit,) * len(labels))
         self.outlet = open_outlet(
             name, "EEG", source, source_id=source_id, speed=speed, channel_format=kind
         )

@@ -27,6 +27,12 @@ def _samples():
     return np.hstack([block.samples for block in simulate("low", 1, _TIMELINE).blocks()])
 
 
+def second_of(count, is_collapsed):
+    seconds = _COLLAPSE_S if is_collapsed else _REST_S
+    first = seconds[count % len(seconds)] * SFREQ
+    return _samples()[:, first : first + SFREQ]
+
+
 class Seat:
     """It sends no markers, so the phases are the operator's to set."""
 
@@ -39,9 +45,7 @@ class Seat:
 
         def blocks():
             for count in range(10**9):
-                seconds = _COLLAPSE_S if self.is_collapsed else _REST_S
-                first = seconds[count % len(seconds)] * SFREQ
-                yield Block(endless.source, _samples()[:, first : first + SFREQ])
+                yield Block(endless.source, second_of(count, self.is_collapsed))
 
         return replace(endless, blocks=blocks, markers=[])
 

@@ -175,5 +175,5 @@ def test_an_unusual_threshold_is_confirmed_and_stays_marked(api, seat, look):
     assert api.get(session)["calibration"]["origin"] != "manual"
     screen.answer("Use 0.013 anyway")
     screen.page.reload()
-    expect(screen.tile("P-7").locator(".flag")).to_have_text("UNUSUAL")
+    expect(screen.tile("P-7").locator(".flag")).to_have_text("unusual, by hand")
     expect(screen.tile("P-7")).to_contain_text("threshold 0.013")

@@ -54,8 +54,9 @@ class Experiment(RuleBasedStateMachine):
     @rule(kind=kinds)
     def acknowledge(self, kind):
         self.board.acknowledge(kind, self.now)
+        if kind in self.unanswered or self.now >= self.quiet_until.get(kind, 0):
+            self.quiet_until[kind] = self.now + QUIET_S.get(kind, 120)
         self.unanswered.discard(kind)
-        self.quiet_until[kind] = self.now + QUIET_S.get(kind, 120)
 
     @rule(seconds=st.sampled_from([1, 19, 20, 119, 120]))
     def wait(self, seconds):
@@ -91,6 +92,7 @@ def test_an_alarm_about_the_subject_is_high_latches_and_sounds_again(kind):
     assert board.report(Condition(kind, False, 6.0), Phase.BASELINE)[0].state is State.LATCHED
     board.report(Condition(kind, True, 7.0), Phase.BASELINE)
     board.acknowledge(kind, now=10)
+    assert board.acknowledge(kind, now=15) == []
     for now, sounds in [(9.9 + quiet_s, False), (10 + quiet_s, True)]:
         board.remind(now)
         assert board.alarms[0].sounding == sounds

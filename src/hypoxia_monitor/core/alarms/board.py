@@ -82,7 +82,8 @@ class AlarmBoard:
     def acknowledge(self, kind: Kind, now: float) -> list[Alarm]:
         """An alarm whose condition lasts stays on show, and is quiet for a limited time."""
         alarm = self._alarms.get(kind)
-        if alarm is None:
+        # Answering all alarms, or a second click, must not lengthen a quiet that is running.
+        if alarm is None or (alarm.state is State.ACKNOWLEDGED and not alarm.sounding):
             return []
         if alarm.state is State.LATCHED:
             return [self._move(alarm, State.CLEARED)]

@@ -15,7 +15,7 @@ export const isUnusual = (threshold) => threshold < USUAL.least || threshold > U
 
 /** @param {{ threshold: number, origin: ThresholdOrigin }} calibration */
 export const thresholdWords = ({ threshold, origin }) =>
-  origin === "manual" && isUnusual(threshold) ? "UNUSUAL" : ORIGINS[origin];
+  origin === "manual" && isUnusual(threshold) ? "unusual, by hand" : ORIGINS[origin];
 
 /** @param {{ threshold: number, origin: ThresholdOrigin }} calibration */
 export const needsFlag = ({ threshold, origin }) =>
