@@ -90,6 +90,8 @@ def test_an_alarm_about_the_subject_is_high_latches_and_sounds_again(kind):
     [raised] = board.report(Condition(kind, True, 5.0, "why"), Phase.BASELINE)
     assert raised == Alarm(kind, Priority.HIGH, State.ACTIVE, 5.0, "why", sounding=True)
     assert board.report(Condition(kind, False, 6.0), Phase.BASELINE)[0].state is State.LATCHED
+    assert board.acknowledge(kind, now=6)[0].state is State.CLEARED
+    assert board.alarms == ()
     board.report(Condition(kind, True, 7.0), Phase.BASELINE)
     board.acknowledge(kind, now=10)
     assert board.acknowledge(kind, now=15) == []
@@ -121,6 +123,24 @@ def test_no_data_sounds_anew_as_high_when_exposure_begins():
     assert alarm.since_s == 5.0
     assert board.report(lost, Phase.EXPOSURE) == []
     assert (alarm.priority, alarm.state, alarm.sounding) == (Priority.HIGH, State.ACTIVE, True)
+
+
+def test_a_new_high_alarm_or_a_relapse_ends_every_quiet_and_a_medium_one_none():
+    def sounding():
+        board.remind(now=1)
+        return {alarm.kind for alarm in board.alarms if alarm.sounding}
+
+    board, first = AlarmBoard(), {Kind.PRESYNCOPE, Kind.POOR_SIGNAL}
+    for kind in (Kind.PRESYNCOPE, Kind.POOR_SIGNAL):
+        board.report(Condition(kind, True, 0.0), Phase.EXPOSURE)
+        board.acknowledge(kind, now=0)
+    assert sounding() == set()
+    assert [(alarm.kind, alarm.state) for alarm in board.relapse()] == [("presyncope", "active")]
+    assert sounding() == first
+    for kind in first:
+        board.acknowledge(kind, now=1)
+    assert board.report(Condition(Kind.NO_DATA, True, 1.0), Phase.EXPOSURE)[0].priority == "high"
+    assert sounding() == {*first, Kind.NO_DATA}
 
 
 def test_a_pause_lasts_120_s_at_most_and_only_a_new_high_alarm_ends_it():

@@ -3,7 +3,14 @@ import pytest
 
 from hypoxia_monitor.monitor.live.freshness import Freshness
 from hypoxia_monitor.monitor.live.session_time import SessionTime
-from hypoxia_monitor.monitor.live.watchdog import DataWatch, Flow
+from hypoxia_monitor.monitor.live.task import Failures
+from hypoxia_monitor.monitor.live.watchdog import (
+    DataWatch,
+    Flow,
+    monitor_fault,
+    recording_failed,
+    unfound,
+)
 from hypoxia_monitor.monitor.views import Connection, Link
 
 CONNECTED = Connection(state=Link.CONNECTED)
@@ -26,6 +33,7 @@ def test_no_data_is_due_two_seconds_after_the_last_fresh_sample():
 def test_a_trickle_of_samples_is_no_data_but_a_return_after_silence_is_not():
     watch = DataWatch(0)
     assert watch.no_data(107.9, Flow(107, 107, judged_at=100), CONNECTED) is None
+    assert watch.no_data(107.9, Flow(107, 107, judged_at=100, speed=50), CONNECTED) is None
     assert "Too few" in watch.no_data(108.0, Flow(107, 107, judged_at=100), CONNECTED)
     assert watch.no_data(108.0, Flow(107, 107, judged_at=100, speed=0.1), CONNECTED) is None
     assert "sends no samples" in watch.no_data(200, Flow(107, 107, judged_at=100), CONNECTED)
@@ -33,8 +41,36 @@ def test_a_trickle_of_samples_is_no_data_but_a_return_after_silence_is_not():
 
 
 def test_a_new_session_has_a_moment_to_connect():
-    assert DataWatch(0).no_data(3.9, Flow(), Connection()) is None
+    assert DataWatch(100).no_data(103.9, Flow(), Connection()) is None
+    assert "not been found" in DataWatch(100).no_data(104, Flow(), Connection())
     assert DataWatch(0).no_data(4.0, Flow(), Connection(detail="Not found")) == "Not found"
+
+
+def test_a_hang_a_failure_and_a_failing_disk_are_put_into_words():
+    sound, failed = Failures("sound", lambda: 0), Failures("failed", lambda: 0)
+    with failed.contained():
+        raise KeyError
+    assert monitor_fault(False, [sound]) is None
+    assert "Restart the monitor" in monitor_fault(True, [sound])
+    assert "KeyError" in monitor_fault(False, [sound, failed])
+    assert recording_failed(None) is None
+    assert all(words in recording_failed("full") for words in ("disk: full", "Free some space"))
+
+
+def test_the_ports_are_blamed_only_for_a_stream_that_is_not_found():
+    assert "32 ports" in unfound("cause", Connection(), is_crowded=True)
+    assert unfound(None, Connection(), is_crowded=True) is None
+    assert unfound("cause", Connection(), False) == unfound("cause", CONNECTED, True) == "cause"
+    assert unfound("cause", Connection(state=Link.REPLACED, detail="whose"), True) == "whose"
+
+
+def test_a_sample_two_seconds_old_is_stale():
+    assert [Freshness().is_fresh(age_s, now=0) for age_s in (1.9, 2.0, 2.9)] == [True, False, False]
+
+
+def test_stamps_that_go_back_twice_are_forgiven_both():
+    verdicts, _ = judge(lambda now: 5 * (now >= 30) + 5 * (now >= 32), 60, step_s=1)
+    assert verdicts == [True] * 30 + [False] * 6 + [True] * 24
 
 
 @pytest.mark.parametrize("drift", [1e-4, -1e-4])
@@ -68,7 +104,8 @@ def test_one_wild_stamp_changes_nothing(own_clock):
 
 
 def test_stamps_that_outrun_the_clock_show_a_wrong_rate():
-    assert judge(lambda now: -0.2 * now, 25)[1]
+    assert judge(lambda now: -0.2 * now, 20.5)[1]
+    assert not judge(lambda now: -0.04 * now, 60)[1]
 
 
 def test_session_time_follows_the_samples_and_runs_on_without_them():

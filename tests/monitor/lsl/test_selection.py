@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import pytest
 
 from hypoxia_monitor.monitor.lsl.discovery import Found
-from hypoxia_monitor.monitor.lsl.selection import Claims, NoChoiceError, Selector
+from hypoxia_monitor.monitor.lsl.selection import Amplifier, Claims, NoChoiceError, Selector
 from hypoxia_monitor.monitor.views import Link
 
 
@@ -18,6 +20,7 @@ def connected_to(sender, **options):
 def refusal(selector, streams):
     with pytest.raises(NoChoiceError) as refused:
         selector.choose(streams)
+    assert "'eeg'" in str(refused.value)
     return refused.value.link
 
 
@@ -50,6 +53,28 @@ def test_another_amplifier_is_not_until_it_is_confirmed(before, after):
     assert refusal(selector, [before]) is Link.REPLACED
 
 
+def test_an_amplifier_that_an_older_release_stored_is_recognised():
+    assert Selector("eeg", Amplifier("id", "")).choose([found("1", "id")]).uid == "1"
+
+
+def test_only_the_eeg_must_be_a_signal():
+    signal, markers = found("1"), replace(found("2"), sfreq=0, is_text=True)
+    assert Selector("eeg", signals_only=True).choose([markers, signal]) == signal
+    assert Selector("eeg").choose([markers]) == markers
+
+
+@pytest.mark.parametrize(
+    ("n_others", "words"),
+    [(0, "LSL. Start"), (2, "Found: '0', '1'. Start"), (8, "'7'. Start"), (10, "'7' and 2 more.")],
+)
+def test_other_streams_are_suggested_only_until_the_first_connection(n_others, words):
+    others = [found(str(n), name=str(n)) for n in range(n_others)]
+    for selector, said in [(Selector("eeg"), words), (connected_to(found("a")), "LSL. Start")]:
+        with pytest.raises(NoChoiceError, match="--lab-network") as refused:
+            selector.choose(others)
+        assert said in str(refused.value)
+
+
 def test_a_confirmation_is_only_for_the_sender_that_is_on_offer():
     selector = connected_to(found("1", "serial-7"))
     assert selector.confirm() is None
@@ -69,6 +94,7 @@ def test_once_a_twin_has_run_beside_ours_no_restart_is_trusted(source_id):
         each.adopt(each.choose([ours]))
         assert refusal(each, [twin]) is refusal(each, [restart]) is Link.REPLACED
     selector.confirm()
+    assert selector.choose([twin, restart]) == restart
     assert refusal(selector, [twin]) is Link.REPLACED
 
 
@@ -136,12 +162,12 @@ def test_a_sender_serves_one_seat_even_across_its_restart():
     claims = Claims()
     by_id, by_name = Selector("id", claims=claims), Selector("eeg", claims=claims)
     by_id.choose([found("1", "id")])
-    with pytest.raises(NoChoiceError, match="Another seat"):
-        by_name.choose([found("2", "id")])
+    assert refusal(by_name, [found("2", "id")]) is Link.REFUSED
+    by_name.release()
     by_id.release()
     assert by_name.choose([found("2", "id")]).uid == "2"
 
 
 def test_two_streams_with_the_wanted_id_are_listed():
-    with pytest.raises(NoChoiceError, match=r"2 streams.*'left'.*'right'"):
+    with pytest.raises(NoChoiceError, match=r"2 streams answer to 'id'.*'left'.*'right'"):
         Selector("id").choose([found("1", "id", "left"), found("2", "id", "right")])
