@@ -65,7 +65,7 @@ def test_the_ports_are_blamed_only_for_a_stream_that_is_not_found():
 
 
 def test_a_sample_two_seconds_old_is_stale():
-    assert [Freshness().is_fresh(age_s, now=0) for age_s in (1.9, 2.0, 2.9)] == [True, False, False]
+    assert [Freshness().is_fresh(age_s, now=9) for age_s in (1.9, 2.0, 2.9)] == [True, False, False]
 
 
 def test_stamps_that_go_back_twice_are_forgiven_both():
@@ -106,6 +106,7 @@ def test_one_wild_stamp_changes_nothing(own_clock):
 def test_stamps_that_outrun_the_clock_show_a_wrong_rate():
     assert judge(lambda now: -0.2 * now, 20.5)[1]
     assert not judge(lambda now: -0.04 * now, 60)[1]
+    assert not judge(lambda now: -3, 60)[1]
 
 
 def test_session_time_follows_the_samples_and_runs_on_without_them():
