@@ -23,7 +23,7 @@ def guarded(tmp_path_factory):
 
 
 def every_route(api):
-    values = {"session_id": api.session_id, "subject_id": "1", "download": "log"}
+    values = {"session_id": api.session_id, "subject_id": "1", "download": "log", "number": "1"}
     for path, methods in api.get("/openapi.json")["paths"].items():
         if path not in PUBLIC:
             yield from ((method.upper(), path.format(**values)) for method in methods)

@@ -1,11 +1,13 @@
 import csv
 import subprocess
 import sys
+from dataclasses import asdict
 
 import mne
 import pytest
 import pyxdf
 
+from hypoxia_monitor.core.settings import Limits
 from tests.support.amplifier import Amplifier, rest_samples, side_outlet
 from tests.support.service import service_here
 from tests.support.waiting import wait_for
@@ -80,7 +82,7 @@ def test_changing_one_limit_keeps_the_others(lab):
     session = lab.start("limited", limits={"spo2_low": 55, "pulse_high": 140})
     lab.patch(session, limits={"pulse_low": 40, "pulse_high": None})
     limits = lab.post(f"{session}/end")["limits"]
-    assert limits == {"spo2_low": 55, "pulse_low": 40, "pulse_high": None}
+    assert limits == asdict(Limits(spo2_low=55, pulse_low=40))
 
 
 def test_text_that_cannot_be_stored_is_refused(lab):
@@ -142,4 +144,4 @@ def test_a_session_started_with_one_limit_keeps_the_labs_others(tmp_path):
         view = api.get(api.start("absent", limits={"spo2_low": 60, "pulse_high": None}))
         crossed = {"stream": "other", "limits": {"pulse_low": 150}}
         assert api.http.post("/api/sessions", json=crossed).status_code == 422
-    assert view["limits"] == {"spo2_low": 60, "pulse_low": 45, "pulse_high": None}
+    assert view["limits"] == asdict(Limits(spo2_low=60, pulse_low=45))

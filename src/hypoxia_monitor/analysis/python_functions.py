@@ -57,6 +57,7 @@ def analyze(
     spo2_low: float | None = None,
     pulse_low: float | None = None,
     pulse_high: float | None = None,
+    pulse_drop: float | None = None,
     spectra: bool = False,
     on_progress: Callable[[float], None] | None = None,
 ) -> Analysis:
@@ -81,7 +82,8 @@ def analyze(
         "band": None if band is None else _band(band),
     }
     plan = tuple(PlannedPhase(phase_named(name), at) for name, at in (phases or {}).items())
-    choices = Choices(overrides, Limits(spo2_low, pulse_low, pulse_high), PhasePlan(plan))
+    limits = Limits(spo2_low, pulse_low, pulse_high, pulse_drop)
+    choices = Choices(overrides, limits, PhasePlan(plan))
     return analyze_recording(*choices.applied_to(recording), choices.limits, on_progress, spectra)
 
 

@@ -20,6 +20,7 @@ from hypoxia_monitor.api.dependencies import Problem, Services
 from hypoxia_monitor.api.players import Players
 from hypoxia_monitor.api.routes import (
     download_routes,
+    lab_routes,
     service_routes,
     session_routes,
     socket,
@@ -67,6 +68,7 @@ def create_app(settings: Settings, monitor: Monitor, players: Players) -> FastAP
     }
     for routes in (session_routes, subject_routes, download_routes, service_routes, socket):
         app.include_router(routes.router, responses=problems)
+    app.include_router(lab_routes.router, responses=problems)
     _add_dashboard(app)
     _add_guards(app, services)
     for kind in (InputError, RefusedError, RequestValidationError, sqlite3.Error, OSError):

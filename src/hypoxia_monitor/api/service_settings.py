@@ -89,6 +89,8 @@ class Settings(BaseSettings):
         usual = dict(self.streams.get(plan.stream, StreamSettings()))
         usual |= {"threshold": self.threshold, "rule": self.rule}
         usual["channels"] = self.channels_of(plan.stream)
+        if plan.protocol:
+            usual |= {"gas": plan.protocol.gas, "altitude_m": plan.protocol.altitude_m}
         left_out = {name: usual[name] for name in usual.keys() - plan.model_fields_set}
         return plan.model_copy(update=left_out | {"limits": plan.limits_over(self.limits)})
 

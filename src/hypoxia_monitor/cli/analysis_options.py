@@ -72,6 +72,14 @@ PulseHigh = Annotated[
     float | None,
     typer.Option("--pulse-high", help="Alarm above this pulse, in 1/min.", rich_help_panel=_LIMITS),
 ]
+PulseDrop = Annotated[
+    float | None,
+    typer.Option(
+        "--pulse-drop",
+        help="In exposure, alarm when the pulse falls by more than this within 30 s.",
+        rich_help_panel=_LIMITS,
+    ),
+]
 
 
 @dataclass(frozen=True)
@@ -82,6 +90,7 @@ class AlarmOptions:
     spo2_low: Spo2Low = None
     pulse_low: PulseLow = None
     pulse_high: PulseHigh = None
+    pulse_drop: PulseDrop = None
 
 
 @dataclass(frozen=True)
@@ -110,7 +119,7 @@ def choices(alarm: AlarmOptions, epochs: EpochOptions, source: options.FileOptio
         "epoch_s": epochs.epoch_s,
         "band": epochs.band,
     }
-    limits = Limits(alarm.spo2_low, alarm.pulse_low, alarm.pulse_high)
+    limits = Limits(alarm.spo2_low, alarm.pulse_low, alarm.pulse_high, alarm.pulse_drop)
     phases = plan_phases(epochs.phase or (), epochs.phases)
     return Choices(overrides, limits, phases, ReadOptions(source.rate, source.stream))
 

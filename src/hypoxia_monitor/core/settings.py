@@ -65,11 +65,16 @@ class PipelineSettings:
 
 @dataclass(frozen=True)
 class Limits:
-    """The lab's alarm limits for SpO2 (%) and pulse (1/min). None is "no limit"."""
+    """The lab's alarm limits for SpO2 (%), pulse (1/min) and time. None is "no limit".
+
+    pulse_drop: by how much the pulse may fall within 30 s of an exposure.
+    """
 
     spo2_low: float | None = None
     pulse_low: float | None = None
     pulse_high: float | None = None
+    pulse_drop: float | None = None
+    longest_exposure_s: float | None = None
 
 
 @dataclass(frozen=True)

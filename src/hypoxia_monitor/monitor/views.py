@@ -1,5 +1,6 @@
 """What is known about subjects and sessions, as it is stored and as clients see it."""
 
+import math
 from dataclasses import replace
 from enum import StrEnum
 from typing import Annotated, Any, Self
@@ -17,9 +18,13 @@ from pydantic import (
 
 from hypoxia_monitor.core.alarms.board import Alarm, State
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.judging.vital_signs import check_limits
 from hypoxia_monitor.core.results import Calibration, ChannelQuality, Scale
 from hypoxia_monitor.core.settings import ChannelSettings, Limits, Phase, Rule
 from hypoxia_monitor.files.origin import Origin
+
+MOST_CHAIRS = 48
 
 _ONE_LINE = r"^[^\x00-\x1f\x7f]*$"
 Name = Annotated[str, StringConstraints(min_length=1, max_length=200, pattern=_ONE_LINE)]
@@ -28,6 +33,8 @@ SubjectCode = Annotated[
 ]
 AlarmThreshold = Annotated[float, Field(gt=0, lt=1)]
 Altitude = Annotated[float, Field(ge=-500, le=30_000)]
+ChairNumber = Annotated[int, Field(ge=1, le=MOST_CHAIRS)]
+PhaseLength = Annotated[float, Field(ge=1, le=86_400)]
 
 
 def _check_text(channels: ChannelSettings) -> ChannelSettings:
@@ -45,6 +52,65 @@ class Model(BaseModel):
         use_attribute_docstrings=True,
         json_schema_serialization_defaults_required=True,
     )
+
+
+class Protocol(Model):
+    """How a lab runs an exposure. A session keeps a copy, which later edits do not reach."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    name: SubjectCode
+    gas: Name | None = None
+    altitude_m: Altitude | None = None
+    baseline_s: PhaseLength | None = None
+    """The planned lengths are counted down. No phase starts by itself."""
+    exposure_s: PhaseLength | None = None
+    recovery_s: PhaseLength | None = None
+    limits: Limits = Limits()
+    """A null leaves the session's limit as it is, so that no protocol turns an alarm off."""
+
+    def check(self) -> None:
+        check_limits(self.limits)
+        if (self.exposure_s or 0) > (self.limits.longest_exposure_s or math.inf):
+            raise InputError(
+                "The planned exposure is longer than the longest allowed. Correct one of them."
+            )
+
+    def limits_over(self, usual: Limits) -> Limits:
+        return replace(usual, **{k: v for k, v in vars(self.limits).items() if v is not None})
+
+
+class EndReason(StrEnum):
+    """Why an exposure ended."""
+
+    PLANNED = "planned"
+    TIME_LIMIT = "time_limit"
+    EEG_ALARM = "eeg_alarm"
+    VITAL_SIGNS = "vital_signs"
+    SYMPTOMS = "symptoms"
+    SUBJECT_ASKED = "subject_asked"
+    FAINTED = "fainted"
+    TECHNICAL = "technical"
+    OTHER = "other"
+
+
+class Span(Model):
+    start_s: float
+    end_s: float
+
+
+class Chair(Model):
+    """What a chair remembers of the latest session that named it."""
+
+    number: int
+    stream: str | None = None
+    """Null once another chair has taken it."""
+    channels: ChannelSettings = ChannelSettings()
+    marker_stream: str | None = None
+    vitals_stream: str | None = None
+
+
+CHAIR_SETUP = Chair.model_fields.keys() - {"number", "stream"}
 
 
 class SessionPlan(Model):
@@ -68,6 +134,10 @@ class SessionPlan(Model):
     """Null takes the stream named "<stream>-markers", if there is one."""
     vitals_stream: Name | None = None
     """Null takes "<stream>-vitals", or the EEG stream's own SpO2 and pulse channels."""
+    chair: ChairNumber | None = None
+    """It remembers the streams for next time. Null takes a free one, and changes no memory."""
+    protocol: Protocol | None = None
+    """Its gas, altitude and limits fill what is left out."""
     _limits_named: tuple[str, ...] = ()
 
     @model_validator(mode="wrap")
@@ -81,7 +151,7 @@ class SessionPlan(Model):
 
     def limits_over(self, usual: Limits) -> Limits:
         named = {k: v for k, v in vars(self.limits).items() if k in self._limits_named}
-        return replace(usual, **named)
+        return replace(self.protocol.limits_over(usual) if self.protocol else usual, **named)
 
 
 class Link(StrEnum):
@@ -123,6 +193,14 @@ class SessionView(Model):
     rule: Rule
     phase: Phase = Phase.BASELINE
     phase_started_s: float = 0.0
+    """An exposure that is taken up again within 2 minutes counts from its first start."""
+    chair: int | None = None
+    """Null only in sessions that ended before there were chairs."""
+    protocol: Protocol | None = None
+    last_exposure: Span | None = None
+    """The latest that has ended."""
+    end_reason: EndReason | None = None
+    """Why that one ended. Symptoms are markers, such as "symptom: dizziness"."""
     gas: str | None
     altitude_m: float | None
     limits: Limits

@@ -2,10 +2,11 @@
 
 import csv
 import re
+from dataclasses import asdict
 
 from playwright.sync_api import expect
 
-from hypoxia_monitor.core.settings import SITES
+from hypoxia_monitor.core.settings import SITES, Limits
 from tests.api.dashboard.screen import HIGH_HZ, PT
 from tests.api.dashboard.seats import seated
 from tests.support.service import service_here
@@ -142,7 +143,7 @@ def test_a_refusal_is_explained_and_the_typing_is_kept(api, stream_name, look):
     screen.click("Save")
     expect(screen.dialog.get_by_role("alert")).to_contain_text("Swap or correct them")
     screen.answer("Save", {"Pulse above": "160"})
-    assert api.get(session)["limits"] == {"spo2_low": None, "pulse_low": 150, "pulse_high": 160}
+    assert api.get(session)["limits"] == asdict(Limits(pulse_low=150, pulse_high=160))
 
     screen.click("Start exposure")
     expect(screen.dialog).to_contain_text("P-7 is uncalibrated")

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from hypoxia_monitor.core.alarms.kinds import Kind
@@ -8,12 +9,12 @@ from hypoxia_monitor.core.judging.vital_signs import (
     vital_channels,
     vital_signs,
 )
-from hypoxia_monitor.core.settings import Limits
+from hypoxia_monitor.core.settings import Limits, Phase
 
 
-def conditions(limits, readings):
+def conditions(limits, readings, phase=Phase.EXPOSURE):
     watch = VitalsWatch(limits)
-    changes = [c for t, r in enumerate(readings) for c in watch.push(vital_signs(t, *r))]
+    changes = [c for t, r in enumerate(readings) for c in watch.push(vital_signs(t, *r), phase)]
     return [(change.time_s, change.kind, change.present) for change in changes]
 
 
@@ -41,6 +42,31 @@ def test_a_value_that_hovers_at_the_limit_is_one_alarm():
 def test_a_sensor_that_falls_off_neither_raises_nor_ends_an_alarm():
     off = [(0, 511), (127, 0), (float("nan"), None)] * 3
     assert conditions(Limits(60, 40, 140), [*off, (90, 30), *off]) == [(9, Kind.PULSE_LOW, True)]
+
+
+def test_a_pulse_that_rises_and_then_falls_sharply_alarms_only_in_exposure():
+    pulses = [*range(80, 120), *range(120, 60, -4), *[64] * 40]
+    readings, limits = [(70, pulse) for pulse in pulses], Limits(pulse_drop=30)
+    # 88 is the first that is over 30 below 120; 92 has left the window at 77 s.
+    assert conditions(limits, readings) == [
+        (48, Kind.PULSE_DROP, True),
+        (80, Kind.PULSE_DROP, False),
+    ]
+    assert conditions(limits, readings, Phase.RECOVERY) == []
+    assert conditions(limits, [(70, pulse) for pulse in range(140, 60, -1)]) == []
+
+
+def test_a_pulse_that_fell_while_the_sensor_was_off_alarms_when_it_is_back():
+    readings = [(70, 120), *[(0, 0)] * 10, (70, 60)]
+    assert conditions(Limits(pulse_drop=30), readings) == [(11, Kind.PULSE_DROP, True)]
+
+
+@pytest.mark.parametrize("person", [1, 2, 3])
+def test_a_drop_of_30_is_silent_through_real_desaturations(person, shared):
+    path = shared / "data" / "oximetry" / f"hoffman-10000{person}.csv"
+    readings = np.loadtxt(path, delimiter=",", skiprows=1)[:, 1:]
+    assert conditions(Limits(pulse_drop=30), readings) == []
+    assert conditions(Limits(pulse_drop=15), readings) != []
 
 
 def test_nothing_alarms_without_limits():

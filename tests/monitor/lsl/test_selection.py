@@ -69,10 +69,11 @@ def test_only_the_eeg_must_be_a_signal():
 )
 def test_other_streams_are_suggested_only_until_the_first_connection(n_others, words):
     others = [found(str(n), name=str(n)) for n in range(n_others)]
-    for selector, said in [(Selector("eeg"), words), (connected_to(found("a")), "LSL. Start")]:
-        with pytest.raises(NoChoiceError, match="--lab-network") as refused:
-            selector.choose(others)
-        assert said in str(refused.value)
+    with pytest.raises(NoChoiceError, match="--lab-network") as refused:
+        Selector("eeg").choose(others)
+    assert words in str(refused.value)
+    with pytest.raises(NoChoiceError, match=r"is lost\. Check its device, cable and LSL program.$"):
+        connected_to(found("a")).choose(others)
 
 
 def test_a_confirmation_is_only_for_the_sender_that_is_on_offer():

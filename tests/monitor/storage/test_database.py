@@ -75,3 +75,11 @@ def test_the_log_is_append_only(statement, tmp_path):
         transaction(restored(1, tmp_path)) as connection,
     ):
         connection.execute(statement)
+
+
+def test_chairs_and_protocols_of_version_2_open(tmp_path):
+    catalog = Catalog(restored(2, tmp_path))
+    [chair], [protocol], [record] = catalog.chairs(), catalog.protocols(), catalog.open_sessions()
+    assert (chair.number, chair.stream, chair.vitals_stream) == (3, "seat-1", "oximeter-3")
+    assert (protocol.name, protocol.limits.longest_exposure_s) == ("Проба 8 %", 900)
+    assert (record.view.chair, record.view.protocol) == (3, protocol)

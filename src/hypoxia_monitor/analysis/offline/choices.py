@@ -46,5 +46,6 @@ class Choices:
         limits, vitals = self.limits, recording.vitals
         if limits.spo2_low and not any(signs.spo2 for signs in vitals):
             yield "The recording has no SpO2, so its limit was not checked."
-        if (limits.pulse_low or limits.pulse_high) and not any(signs.pulse for signs in vitals):
+        has_pulse_limit = limits.pulse_low or limits.pulse_high or limits.pulse_drop
+        if has_pulse_limit and not any(signs.pulse for signs in vitals):
             yield "The recording has no pulse, so its limits were not checked."

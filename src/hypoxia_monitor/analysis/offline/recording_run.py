@@ -15,6 +15,7 @@ from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.results import Calibration, Epoch, Gap, Result
 from hypoxia_monitor.core.settings import (
     Limits,
+    Phase,
     PipelineSettings,
     SetLimits,
     SetPhase,
@@ -110,10 +111,15 @@ def _pipeline_controls(recording: Recording) -> list[TimedControl]:
 
 def _vital_conditions(recording: Recording, chosen: Limits | None) -> Iterator[Condition]:
     watch = VitalsWatch(limits_for(recording, chosen))
-    events: list[TimedControl | VitalSigns] = [*recording.controls, *recording.vitals]
+    phase = Phase.BASELINE
+    phases = [TimedControl(time_s, SetPhase(each)) for time_s, each in phase_starts(recording)]
+    limits = [timed for timed in recording.controls if isinstance(timed.control, SetLimits)]
+    events: list[TimedControl | VitalSigns] = [*phases, *limits, *recording.vitals]
     for event in sorted(events, key=lambda event: event.time_s):
         if isinstance(event, VitalSigns):
-            yield from watch.push(event)
+            yield from watch.push(event, phase)
+        elif isinstance(event.control, SetPhase):
+            phase = event.control.phase
         elif isinstance(event.control, SetLimits):
             watch.limits = limits_with(event.control.limits, chosen)
 

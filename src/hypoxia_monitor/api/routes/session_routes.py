@@ -81,7 +81,7 @@ def get_session(record: AnySession) -> SessionView:
 def change_session(
     wanted: actions.SessionChange, session: RunningSession, app: App, who: Who, response: Response
 ) -> SessionView:
-    """Set the phase, threshold, limits, channel order, gas, altitude or side streams."""
+    """Set the phase, protocol, threshold, limits, channels, gas, side streams or end reason."""
     actions.change(session, wanted, who.name)
     app.answer_when_stored(response, session)
     return session.view
@@ -114,6 +114,14 @@ def acknowledge(
     """Clear a latched alarm, or quiet one whose condition lasts for 20 or 120 s, by its kind."""
     session.status.acknowledge(which.kind if which else None, who.name)
     app.answer_when_stored(response)
+    return session.view
+
+
+@router.post("/sessions/{session_id}/oxygen", responses=_VIEW)
+def oxygen_given(session: RunningSession, app: App, who: Who, response: Response) -> SessionView:
+    """Acknowledge the subject's own alarms, mark "oxygen on", and start their recovery."""
+    actions.oxygen_given(session, who.name)
+    app.answer_when_stored(response, session)
     return session.view
 
 

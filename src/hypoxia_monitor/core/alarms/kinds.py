@@ -14,6 +14,8 @@ class Kind(StrEnum):
     SPO2_LOW = "spo2_low"
     PULSE_LOW = "pulse_low"
     PULSE_HIGH = "pulse_high"
+    PULSE_DROP = "pulse_drop"
+    EXPOSURE_TIME = "exposure_time"
     MONITOR_FAULT = "monitor_fault"
     NO_DATA = "no_data"
     NO_VITALS = "no_vitals"
@@ -30,9 +32,8 @@ class Priority(StrEnum):
     LOW = "low"
 
 
-LATCHING = frozenset(
-    {Kind.PRESYNCOPE, Kind.FLAT_EEG, Kind.SPO2_LOW, Kind.PULSE_LOW, Kind.PULSE_HIGH}
-)
+OF_VITAL_SIGNS = frozenset({Kind.SPO2_LOW, Kind.PULSE_LOW, Kind.PULSE_HIGH, Kind.PULSE_DROP})
+LATCHING = OF_VITAL_SIGNS | {Kind.PRESYNCOPE, Kind.FLAT_EEG}
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Condition:
 
 
 def priority_of(kind: Kind, phase: Phase) -> Priority:
-    if kind in LATCHING or kind is Kind.MONITOR_FAULT:
+    if kind in LATCHING or kind in (Kind.EXPOSURE_TIME, Kind.MONITOR_FAULT):
         return Priority.HIGH
     if kind is Kind.NO_DATA and phase is Phase.EXPOSURE:
         return Priority.HIGH

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from hypoxia_monitor.core.settings import Phase
 
+OXYGEN_ON = "oxygen on"
+
 _PHASE_NAMES = {
     Phase.BASELINE: "baseline|фон|фоновая запись|исходный фон|исходное состояние",
     Phase.EXPOSURE: "exposure|hypoxia|гипокси[яи]|воздействи[ея]|экспозици[яи]",
@@ -31,3 +33,9 @@ def phase_of(text: str) -> Phase | None:
     match = _PHASE_MARKER.fullmatch(re.sub(r"[\s:=/_-]+", " ", text.strip().lower()))
     name = match[1] if match else ""
     return next((phase for phase, names in _PHASE_NAMES.items() if re.fullmatch(names, name)), None)
+
+
+def symptom_of(text: str) -> str | None:
+    """The symptom that a marker such as "symptom: dizziness" records, if any."""
+    match = re.fullmatch(r"symptom: (.+)", text)
+    return match[1] if match else None

@@ -17,9 +17,20 @@ from hypoxia_monitor.core.settings import (
     SetThreshold,
 )
 from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.signal.markers import OXYGEN_ON
 from hypoxia_monitor.core.signal.montage import plan_montage
+from hypoxia_monitor.monitor.live.exposure import END_REASONS
 from hypoxia_monitor.monitor.live.session import Session
-from hypoxia_monitor.monitor.views import AlarmThreshold, Altitude, Channels, Model, Name, Topic
+from hypoxia_monitor.monitor.views import (
+    AlarmThreshold,
+    Altitude,
+    Channels,
+    EndReason,
+    Model,
+    Name,
+    Protocol,
+    Topic,
+)
 
 _PLAIN_FIELDS = {
     "gas": "Gas mixture",
@@ -37,6 +48,8 @@ class LimitsChange(Model):
     spo2_low: float | None = None
     pulse_low: float | None = None
     pulse_high: float | None = None
+    pulse_drop: float | None = None
+    longest_exposure_s: float | None = None
 
 
 class SessionChange(Model):
@@ -53,12 +66,22 @@ class SessionChange(Model):
     altitude_m: Altitude | None = None
     marker_stream: Name | None = None
     vitals_stream: Name | None = None
+    protocol: Protocol | None = None
+    """Also sets its gas, altitude and limits, unless they are given. Null ends the countdowns."""
+    end_reason: EndReason | None = None
 
 
 def change(session: Session, wanted: SessionChange, who: str) -> None:
     """All is checked first, so a refused change leaves nothing half made."""
-    given, status = wanted.model_fields_set, session.status
-    limits = replace(session.view.limits, **wanted.limits.model_dump(exclude_unset=True))
+    status, limits = session.status, session.view.limits
+    if protocol := wanted.protocol:
+        protocol.check()
+        limits = protocol.limits_over(limits)
+        own = {"gas": protocol.gas, "altitude_m": protocol.altitude_m, "limits": LimitsChange()}
+        left_out = own.keys() - wanted.model_fields_set
+        wanted = wanted.model_copy(update={name: own[name] for name in left_out})
+    given = wanted.model_fields_set
+    limits = replace(limits, **wanted.limits.model_dump(exclude_unset=True))
     check_limits(limits)
     if "channels" in given:
         _check_channels(session, wanted.channels)
@@ -69,6 +92,8 @@ def change(session: Session, wanted: SessionChange, who: str) -> None:
         session.apply(SetThreshold(wanted.threshold))
         words = f"set by hand to {wanted.threshold:g}" if wanted.threshold else "no longer by hand"
         status.log(Topic.SETTING, f"Threshold {words}", who)
+    if "protocol" in given and status.update(protocol=protocol):
+        status.log(Topic.SETTING, f"Protocol: {protocol.name if protocol else 'none'}", who)
     if "limits" in given:
         session.vitals.set_limits(limits)
         status.update(limits=limits)
@@ -78,6 +103,20 @@ def change(session: Session, wanted: SessionChange, who: str) -> None:
             status.log(Topic.SETTING, f"{title}: {'none' if value is None else value}", who)
     if "phase" in given:
         session.set_phase(wanted.phase, who)
+    if "end_reason" in given:
+        _set_end_reason(session, wanted.end_reason, who)
+
+
+def oxygen_given(session: Session, who: str) -> None:
+    """Acknowledge the alarms that oxygen answers, mark the moment, and start recovery."""
+    view = session.view
+    answered = [alarm.kind for alarm in view.alarms if alarm.kind in END_REASONS]
+    for kind in answered:
+        session.status.acknowledge(kind, who)
+    session.add_marker(OXYGEN_ON, who)
+    session.set_phase(Phase.RECOVERY, who)
+    if answered and view.phase is Phase.EXPOSURE:
+        _set_end_reason(session, END_REASONS[answered[0]], who)
 
 
 def recalibrate(session: Session, who: str) -> None:
@@ -93,6 +132,11 @@ def recalibrate(session: Session, who: str) -> None:
 def confirm_sender(session: Session, who: str) -> None:
     for found in session.accept_other_senders():
         session.status.log(Topic.CONNECTION, f"Confirmed to be this subject's: {found.sender}", who)
+
+
+def _set_end_reason(session: Session, reason: EndReason | None, who: str) -> None:
+    if session.status.update(end_reason=reason):
+        session.status.log(Topic.SETTING, f"Why the exposure ended: {reason or 'not given'}", who)
 
 
 def _check_channels(session: Session, channels: ChannelSettings) -> None:

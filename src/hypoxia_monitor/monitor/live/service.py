@@ -13,6 +13,7 @@ from hypoxia_monitor.core.pipeline import warm_up
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.hub import Broadcast, Hub
+from hypoxia_monitor.monitor.live.seating import as_last_time, free_chair
 from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.live.task import Failures, Task
 from hypoxia_monitor.monitor.lsl.discovery import Discovery
@@ -30,11 +31,11 @@ from hypoxia_monitor.monitor.sound.speaker import Speaker
 from hypoxia_monitor.monitor.storage.archive import Archive
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.views import Connection, SessionPlan, Topic
+from hypoxia_monitor.monitor.views import MOST_CHAIRS, Chair, Connection, SessionPlan, Topic
 
 logger = logging.getLogger(__name__)
 
-MOST_SESSIONS = 48
+MOST_SESSIONS = MOST_CHAIRS
 _TICK_S = 0.2
 _TICKS_A_HEARTBEAT = 5
 _SEARCH_EVERY_S = 3.0
@@ -120,11 +121,16 @@ class Monitor:
 
     def start_session(self, plan: SessionPlan, who: str, origin: Origin = Origin.LIVE) -> Session:
         earlier = self.archive.earlier_baselines(plan.subject)
-        record = SessionRecord.begin(plan, origin, earlier, datetime.now(UTC))
+        chairs = self.archive.chairs()
+        # A replay must not take the chair, or the memory of its streams, from the person in it.
+        plan = plan if origin is Origin.LIVE else plan.model_copy(update={"chair": None})
+        record = SessionRecord.begin(as_last_time(plan, chairs), origin, earlier, datetime.now(UTC))
         with self._roster:
-            self._check_room(plan.stream)
-            session = self._run(record)
+            self._check_room(plan)
+            session = self._run(record, chairs)
             session.status.log(Topic.SESSION, f"Started on '{plan.stream}'", who)
+        if plan.protocol:
+            session.status.log(Topic.SETTING, f"Protocol: {plan.protocol.name}", who)
         session.status.log_threshold(record.view.calibration, who if plan.threshold else None)
         return session
 
@@ -173,8 +179,14 @@ class Monitor:
         own_failure = self._failures.recent() or any(t.failures.recent() for t in self._tasks)
         return not own_failure and not any(session.fault() for session in self.sessions)
 
-    def _run(self, record: SessionRecord) -> Session:
-        session = Session(record, self._context)
+    def is_taken(self, chair: int) -> bool:
+        return any(session.view.chair == chair for session in self.sessions)
+
+    def _run(self, record: SessionRecord, chairs: list[Chair]) -> Session:
+        view, taken = record.view, {session.view.chair for session in self.sessions}
+        if view.chair is None or view.chair in taken:
+            view = view.model_copy(update={"chair": free_chair(view.stream, chairs, taken)})
+        session = Session(record.model_copy(update={"view": view}), self._context)
         session.start()
         self._sessions[session.id] = session
         return session
@@ -189,13 +201,18 @@ class Monitor:
             return
         unconnected = {"connection": Connection(), "vitals_connection": Connection()}
         view = record.view.model_copy(update=unconnected)
-        session = self._run(record.model_copy(update={"view": view}))
+        session = self._run(record.model_copy(update={"view": view}), self.archive.chairs())
         session.status.log(Topic.SESSION, "Resumed after the monitor had stopped")
 
-    def _check_room(self, stream: str) -> None:
+    def _check_room(self, plan: SessionPlan) -> None:
         """Refuses at once, also a stream that is not on LSL yet, which `Claims` cannot know of."""
         if len(self._sessions) >= MOST_SESSIONS:
             raise ConflictError(f"{MOST_SESSIONS} sessions are running, the most. End one first.")
+        if plan.chair and self.is_taken(plan.chair):
+            raise ConflictError(
+                f"Chair {plan.chair} is in use. End its session first, or choose another chair."
+            )
+        stream = plan.stream
         for session in self.sessions:
             found = session.acquisition.found
             if stream in (session.view.stream, *([found.source_id] if found else [])):

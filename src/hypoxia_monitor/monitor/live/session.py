@@ -20,7 +20,7 @@ from hypoxia_monitor.core.settings import (
     SetPhase,
 )
 from hypoxia_monitor.core.signal.markers import Marker, phase_of
-from hypoxia_monitor.monitor.live import watchdog
+from hypoxia_monitor.monitor.live import exposure, watchdog
 from hypoxia_monitor.monitor.live.acquisition import Acquisition
 from hypoxia_monitor.monitor.live.backlog import Backlog
 from hypoxia_monitor.monitor.live.checkpoint import Checkpoint
@@ -129,7 +129,7 @@ class Session:
         if phase is not self.view.phase:
             time_s = self.time.now_s() if time_s is None else time_s
             self.apply(SetPhase(phase))
-            self.status.update(phase=phase, phase_started_s=time_s)
+            self.status.update(**exposure.entering(self.view, phase, time_s))
             self.status.log(Topic.PHASE, phase, who, time_s)
 
     def add_marker(self, text: str, who: str, time_s: float | None = None) -> LogEntry:
@@ -151,6 +151,7 @@ class Session:
         for check in (self._watch_data, self._watch_rate, self._watch_vitals, self._watch_disk):
             with self.failures.contained():
                 check()
+        self._report(Kind.EXPOSURE_TIME, exposure.overtime(self.view, self.time.now_s()))
         self._report(Kind.MONITOR_FAULT, self.fault())
         self.status.remind()
 

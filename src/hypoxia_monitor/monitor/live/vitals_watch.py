@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.alarms.kinds import Kind
+from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS
 from hypoxia_monitor.core.judging.vital_signs import (
     STALE_AFTER_S,
     VitalsWatch,
@@ -21,7 +21,6 @@ from hypoxia_monitor.monitor.live.session_time import Clock, SessionTime
 from hypoxia_monitor.monitor.live.status import Status
 from hypoxia_monitor.monitor.messages import Supply
 
-_KINDS = (Kind.SPO2_LOW, Kind.PULSE_LOW, Kind.PULSE_HIGH)
 _EVERY_S = 0.5
 # Re-analysis merges readings and changes of the limits by time, so no two may share one.
 _TICK_S = 1e-6
@@ -33,7 +32,8 @@ class Vitals:
     """Judged on the thread that brings them, so they alarm whatever becomes of the EEG."""
 
     def __init__(self, status: Status, time: SessionTime, clock: Clock) -> None:
-        self._watch = VitalsWatch(status.view.limits, frozenset(filter(status.is_present, _KINDS)))
+        present = frozenset(filter(status.is_present, OF_VITAL_SIGNS))
+        self._watch = VitalsWatch(status.view.limits, present)
         self._status, self._time, self._clock = status, time, clock
         self._lock = threading.Lock()
         self._time_s = time.now_s()
@@ -86,7 +86,7 @@ class Vitals:
         limits = self._watch.limits
         watched = {
             "spo2": limits.spo2_low is not None,
-            "pulse": limits.pulse_low is not None or limits.pulse_high is not None,
+            "pulse": any((limits.pulse_low, limits.pulse_high, limits.pulse_drop)),
         }
         lacking = [_WORDS[name] for name in watched if watched[name] and self.value(name) is None]
         if not lacking or self._clock() - self._started_at < STALE_AFTER_S:
@@ -100,7 +100,7 @@ class Vitals:
             if (value := getattr(signs, name)) is not None:
                 self._latest[name] = value, self._clock()
         self._status.note(signs)
-        for condition in self._watch.push(signs):
+        for condition in self._watch.push(signs, self._status.view.phase):
             self._status.note(condition)
 
 

@@ -203,8 +203,10 @@ class Selector:
         self.amplifier = self.amplifier and replace(self.amplifier, **fields)
 
     def _absence(self, streams: Sequence[Found]) -> str:
+        if self.amplifier:
+            return f"The stream '{self.wanted}' is lost. Check its device, cable and LSL program."
         names = sorted({f"'{found.name}'" for found in streams if found.is_signal})
-        others = f" Found: {_listed(names)}." if names and self.amplifier is None else ""
+        others = f" Found: {_listed(names)}." if names else ""
         return (
             f"No stream named '{self.wanted}' is on LSL.{others} Start the amplifier's LSL "
             "program; if it runs on another computer, start the monitor with --lab-network."

@@ -19,7 +19,7 @@ from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.journal import Journal
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.storage.whereabouts import is_lack_of_space
-from hypoxia_monitor.monitor.views import EarlierBaseline, LogEntry, SessionView, Topic
+from hypoxia_monitor.monitor.views import Chair, EarlierBaseline, LogEntry, SessionView, Topic
 
 logger = logging.getLogger(__name__)
 
@@ -66,6 +66,9 @@ class Archive:
 
     def open_sessions(self) -> list[SessionRecord]:
         return _or_else(self.catalog.open_sessions, [])
+
+    def chairs(self) -> list[Chair]:
+        return _or_else(self.catalog.chairs, [])
 
     def was_ended(self, record: SessionRecord) -> bool:
         """Whether a session that the database has as open was ended when it could not be told."""

@@ -12,7 +12,7 @@ from hypoxia_monitor.monitor.messages import EpochEvent, History, LogEvent, Spec
 from hypoxia_monitor.monitor.storage.database import cause_of, migrate, transaction
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.views import EarlierBaseline, LogEntry, Subject
+from hypoxia_monitor.monitor.views import Chair, EarlierBaseline, LogEntry, Protocol, Subject
 
 logger = logging.getLogger(__name__)
 
@@ -45,6 +45,24 @@ class Catalog:
 
     def set_notes(self, subject_id: int, notes: str) -> None:
         self._rows("UPDATE subjects SET notes = ? WHERE id = ?", notes, subject_id)
+
+    def chairs(self) -> list[Chair]:
+        rows = self._rows("SELECT * FROM chairs ORDER BY number")
+        return [Chair(number=n, stream=stream, **json.loads(setup)) for n, stream, setup in rows]
+
+    def remove_chair(self, number: int) -> None:
+        self._rows("DELETE FROM chairs WHERE number = ?", number)
+
+    def protocols(self) -> list[Protocol]:
+        rows = self._rows("SELECT protocol FROM protocols ORDER BY name")
+        return [Protocol.model_validate_json(text) for (text,) in rows]
+
+    def save_protocol(self, protocol: Protocol) -> None:
+        query = "INSERT OR REPLACE INTO protocols VALUES (?, ?)"
+        self._rows(query, protocol.name, protocol.model_dump_json())
+
+    def remove_protocol(self, name: str) -> None:
+        self._rows("DELETE FROM protocols WHERE name = ?", name)
 
     def baselines(self, code: str) -> tuple[EarlierBaseline, ...]:
         """Oldest first. A replay is no new measurement, so it has none."""

@@ -11,7 +11,7 @@ from hypoxia_monitor.monitor.storage.database import cause_of, migrate, transact
 
 logger = logging.getLogger(__name__)
 
-_TABLES = ("subjects", "sessions", "log", "spectra", "epochs")
+_TABLES = ("subjects", "sessions", "chairs", "protocols", "log", "spectra", "epochs")
 
 
 def is_damage(error: BaseException) -> bool:

@@ -48,6 +48,10 @@ MIGRATIONS = (
     CREATE TRIGGER log_keeps_its_words BEFORE UPDATE ON log
         BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END;
     """,
+    """
+    CREATE TABLE chairs (number INTEGER PRIMARY KEY, stream TEXT UNIQUE, setup TEXT NOT NULL);
+    CREATE TABLE protocols (name TEXT PRIMARY KEY, protocol TEXT NOT NULL);
+    """,
 )
 
 

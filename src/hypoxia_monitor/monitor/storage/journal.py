@@ -12,6 +12,7 @@ from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.storage.whereabouts import Mishap, Whereabouts
 from hypoxia_monitor.monitor.storage.write_behind import WriteBehind
+from hypoxia_monitor.monitor.views import CHAIR_SETUP
 
 _CAPACITY_BYTES = 128 * 2**20
 _EVENT_BYTES = 1500
@@ -99,6 +100,12 @@ def _write_record(connection: sqlite3.Connection, record: SessionRecord) -> None
         "INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?, ?)",
         [view.id, view.subject, view.started_at.isoformat(), ended_at, record.model_dump_json()],
     )
+    if view.chair and view.chair == record.plan.chair and not view.ended_at:
+        connection.execute("UPDATE chairs SET stream = NULL WHERE stream = ?", [view.stream])
+        connection.execute(
+            "INSERT OR REPLACE INTO chairs VALUES (?, ?, ?)",
+            [view.chair, view.stream, view.model_dump_json(include=CHAIR_SETUP)],
+        )
 
 
 def _write_event(connection: sqlite3.Connection, event: SessionEvent) -> None:

@@ -37,6 +37,8 @@ class SessionRecord(Model):
         cls, plan: SessionPlan, origin: Origin, earlier: tuple[EarlierBaseline, ...], now: datetime
     ) -> Self:
         check_limits(plan.limits)
+        if plan.protocol:
+            plan.protocol.check()
         view = SessionView(
             **{name: value for name, value in plan if name != "threshold"},
             id=f"{now.astimezone():%Y%m%d-%H%M%S}-{secrets.token_hex(3)}",

@@ -44,6 +44,13 @@ export type Caller = {
   role: Role;
   needs_token: boolean;
 };
+export type Chair = {
+  number: number;
+  stream: string | null;
+  channels: ChannelSettings;
+  marker_stream: string | null;
+  vitals_stream: string | null;
+};
 export type ChannelQuality = {
   site: string;
   state: ChannelState;
@@ -76,6 +83,7 @@ export type EarlierBaseline = {
   pt: number;
   ps: number | null;
 };
+export type EndReason = "planned" | "time_limit" | "eeg_alarm" | "vital_signs" | "symptoms" | "subject_asked" | "fainted" | "technical" | "other";
 export type EpochEvent = {
   type: "epoch";
   seq: number;
@@ -108,21 +116,27 @@ export type History = {
   spectra: Array<SpectrumEvent>;
   log: Array<LogEvent>;
 };
-export type Kind = "presyncope" | "flat_eeg" | "spo2_low" | "pulse_low" | "pulse_high" | "monitor_fault" | "no_data" | "no_vitals" | "poor_signal" | "wrong_rate" | "recording_failed" | "caution" | "bad_channel";
+export type Kind = "presyncope" | "flat_eeg" | "spo2_low" | "pulse_low" | "pulse_high" | "pulse_drop" | "exposure_time" | "monitor_fault" | "no_data" | "no_vitals" | "poor_signal" | "wrong_rate" | "recording_failed" | "caution" | "bad_channel";
 export type Limits = {
   spo2_low: number | null;
   pulse_low: number | null;
   pulse_high: number | null;
+  pulse_drop: number | null;
+  longest_exposure_s: number | null;
 };
 export type LimitsChange = {
   spo2_low?: number | null;
   pulse_low?: number | null;
   pulse_high?: number | null;
+  pulse_drop?: number | null;
+  longest_exposure_s?: number | null;
 };
 export type LimitsInput = {
   spo2_low?: number | null;
   pulse_low?: number | null;
   pulse_high?: number | null;
+  pulse_drop?: number | null;
+  longest_exposure_s?: number | null;
 };
 export type Link = "searching" | "connected" | "refused" | "replaced";
 export type LogEntry = {
@@ -163,6 +177,24 @@ export type Priority = "high" | "medium" | "low";
 export type Problem = {
   detail: string;
 };
+export type Protocol = {
+  name: string;
+  gas: string | null;
+  altitude_m: number | null;
+  baseline_s: number | null;
+  exposure_s: number | null;
+  recovery_s: number | null;
+  limits: Limits;
+};
+export type ProtocolInput = {
+  name: string;
+  gas?: string | null;
+  altitude_m?: number | null;
+  baseline_s?: number | null;
+  exposure_s?: number | null;
+  recovery_s?: number | null;
+  limits?: LimitsInput;
+};
 export type Reading = {
   session: string;
   time_s: number;
@@ -195,6 +227,8 @@ export type SessionChange = {
   altitude_m?: number | null;
   marker_stream?: string | null;
   vitals_stream?: string | null;
+  protocol?: ProtocolInput | null;
+  end_reason?: EndReason | null;
 };
 export type SessionChanged = {
   type: "session";
@@ -213,6 +247,8 @@ export type SessionPlan = {
   altitude_m?: number | null;
   marker_stream?: string | null;
   vitals_stream?: string | null;
+  chair?: number | null;
+  protocol?: ProtocolInput | null;
 };
 export type SessionView = {
   id: string;
@@ -225,6 +261,10 @@ export type SessionView = {
   rule: Rule;
   phase: Phase;
   phase_started_s: number;
+  chair: number | null;
+  protocol: Protocol | null;
+  last_exposure: Span | null;
+  end_reason: EndReason | null;
   gas: string | null;
   altitude_m: number | null;
   limits: Limits;
@@ -254,6 +294,10 @@ export type Snapshot = {
 export type SoundChanged = {
   type: "sound";
   sound_paused_s: number;
+};
+export type Span = {
+  start_s: number;
+  end_s: number;
 };
 export type SpectrumEvent = {
   type: "spectrum";
@@ -298,8 +342,12 @@ export type TraceMessage = {
 export type Site = "Fp1" | "Fp2" | "F7" | "F3" | "F4" | "F8" | "T3" | "C3" | "C4" | "T4" | "T5" | "P3" | "P4" | "T6" | "O1" | "O2";
 export type Message = AlarmEvent | EpochEvent | Heartbeat | LogEvent | SessionChanged | Snapshot | SoundChanged | SpectrumEvent | TraceMessage;
 export type Routes = {
+  "DELETE /api/chairs/{number}": { parameters: { number: number; }; body: undefined; answer: undefined };
+  "DELETE /api/protocols": { parameters: { name: string; }; body: undefined; answer: undefined };
   "DELETE /api/sign-in": { parameters: Record<string, never>; body: undefined; answer: undefined };
   "GET /api/caller": { parameters: Record<string, never>; body: undefined; answer: Caller };
+  "GET /api/chairs": { parameters: Record<string, never>; body: undefined; answer: Array<Chair> };
+  "GET /api/protocols": { parameters: Record<string, never>; body: undefined; answer: Array<Protocol> };
   "GET /api/sessions": { parameters: { subject?: string | null; limit?: number; offset?: number; }; body: undefined; answer: Array<SessionView> };
   "GET /api/sessions/{session_id}": { parameters: { session_id: string; }; body: undefined; answer: SessionView };
   "GET /api/sessions/{session_id}/files/{download}": { parameters: { download: Download; session_id: string; }; body: undefined; answer: undefined };
@@ -318,8 +366,10 @@ export type Routes = {
   "POST /api/sessions/{session_id}/confirm-sender": { parameters: { session_id: string; }; body: undefined; answer: SessionView };
   "POST /api/sessions/{session_id}/end": { parameters: { session_id: string; }; body: undefined; answer: SessionView };
   "POST /api/sessions/{session_id}/markers": { parameters: { session_id: string; }; body: NewMarker; answer: LogEntry };
+  "POST /api/sessions/{session_id}/oxygen": { parameters: { session_id: string; }; body: undefined; answer: SessionView };
   "POST /api/sessions/{session_id}/replay": { parameters: { session_id: string; }; body: Replay | null; answer: SessionView };
   "POST /api/sign-in": { parameters: Record<string, never>; body: SignIn; answer: Caller };
   "POST /api/sound-pause": { parameters: Record<string, never>; body: Pause | null; answer: SoundChanged };
   "POST /api/subjects": { parameters: Record<string, never>; body: NewSubject; answer: Subject };
+  "PUT /api/protocols": { parameters: Record<string, never>; body: ProtocolInput; answer: Protocol };
 };

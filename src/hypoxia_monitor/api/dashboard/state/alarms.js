@@ -11,6 +11,8 @@ export const ALARM_NAMES = {
   spo2_low: "SpO₂ low",
   pulse_low: "Pulse low",
   pulse_high: "Pulse high",
+  pulse_drop: "Pulse falling",
+  exposure_time: "Time is up",
   monitor_fault: "Monitor fault",
   no_data: "No EEG data",
   no_vitals: "No vital signs",

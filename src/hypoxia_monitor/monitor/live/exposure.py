@@ -1,0 +1,37 @@
+"""How long an exposure has lasted, and what ended it."""
+
+from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS, Kind
+from hypoxia_monitor.core.settings import Phase
+from hypoxia_monitor.monitor.views import EndReason, SessionView, Span
+
+# After a recovery that was started by mistake the gas was on all along, so the clock must run on.
+_SAME_EXPOSURE_WITHIN_S = 120.0
+
+# The alarms that oxygen answers.
+END_REASONS = {
+    Kind.PRESYNCOPE: EndReason.EEG_ALARM,
+    Kind.FLAT_EEG: EndReason.EEG_ALARM,
+    **dict.fromkeys(OF_VITAL_SIGNS, EndReason.VITAL_SIGNS),
+    Kind.EXPOSURE_TIME: EndReason.TIME_LIMIT,
+}
+
+
+def entering(view: SessionView, phase: Phase, time_s: float) -> dict[str, object]:
+    """The fields of the view that change when this phase starts."""
+    fields: dict[str, object] = {"phase": phase, "phase_started_s": time_s}
+    if view.phase is Phase.EXPOSURE:
+        fields["last_exposure"] = Span(start_s=view.phase_started_s, end_s=time_s)
+    if phase is Phase.EXPOSURE:
+        fields["end_reason"], last = None, view.last_exposure
+        if last and time_s - last.end_s < _SAME_EXPOSURE_WITHIN_S:
+            fields["phase_started_s"] = last.start_s
+    return fields
+
+
+def overtime(view: SessionView, now_s: float) -> str | None:
+    longest_s = view.limits.longest_exposure_s
+    if view.phase is not Phase.EXPOSURE or not longest_s:
+        return None
+    if now_s - view.phase_started_s < longest_s:
+        return None
+    return f"The exposure has reached its limit of {longest_s / 60:.3g} min"

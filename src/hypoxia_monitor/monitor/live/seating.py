@@ -1,0 +1,25 @@
+"""Which chair a session gets, and what it takes over from that chair."""
+
+from collections.abc import Collection, Sequence
+
+from hypoxia_monitor.monitor.views import CHAIR_SETUP, MOST_CHAIRS, Chair, SessionPlan
+
+
+def free_chair(stream: str, chairs: Sequence[Chair], taken: Collection[int | None]) -> int:
+    """The one that remembers this stream, else the first that waits for no other."""
+    streams = {chair.number: chair.stream for chair in chairs}
+    free = (number for number in range(1, MOST_CHAIRS + 1) if number not in taken)
+    return min(free, key=lambda n: (streams.get(n) != stream, streams.get(n) is not None))
+
+
+def as_last_time(plan: SessionPlan, chairs: Sequence[Chair]) -> SessionPlan:
+    """The plan, with its chair's setup for what it leaves open.
+
+    Another amplifier takes nothing over, since the oximeter may have moved with the old one.
+    """
+    known = next((c for c in chairs if (c.number, c.stream) == (plan.chair, plan.stream)), None)
+    if known is None:
+        return plan
+    fields = SessionPlan.model_fields
+    left_open = [name for name in CHAIR_SETUP if getattr(plan, name) == fields[name].default]
+    return plan.model_copy(update={name: getattr(known, name) for name in left_open})
