@@ -199,7 +199,9 @@ def main():
     confine_lsl()
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         if browser is None:
-            raise SystemExit("This needs Chromium on PATH, or `playwright install chromium`.")
+            lack = "not run: it needs Chromium on PATH, or `playwright install chromium`"
+            print_table([Row("The dashboard", lack)])
+            return
         store_sessions(Path(folder))
         with service_process(folder) as api:
             screen = Screen(browser.new_page(viewport=DESKTOP), api.url)

@@ -2,10 +2,12 @@
 
 import tempfile
 import time
+from importlib.util import find_spec
 
 import numpy as np
 
 from benchmarks.load.rig import measure
+from benchmarks.outside import REFERENCE, skipped
 from benchmarks.table import Row, print_table
 from hypoxia_monitor.monitor.live.service import MOST_SESSIONS
 from tests.support.service import Process, service_process
@@ -24,12 +26,27 @@ def cost(measured):
     return f"{measured.cpu_share:.1%} of a core, {measured.megabytes:.0f} MB"
 
 
-def one_seat(seconds=240):
-    ours, peer, *lost = measure(1, 1, seconds, with_peer=True)
-    is_light = ours.cpu_share < 0.05 and ours.megabytes < 300
+def why_no_peer():
+    if not find_spec("mne_lsl"):
+        return Row("MNE-LSL loop", "not run: it needs `uv run --group benchmarks`")
+    return None if REFERENCE.exists() else skipped("MNE-LSL loop", REFERENCE)
+
+
+def peer_rows(ours, peer):
     ratios = (
         f"{p99(ours) / p99(peer):.2f} (99 %), {ours.cpu_share / peer.cpu_share:.2f} (processor)"
     )
+    return [
+        Row("MNE-LSL loop: latency", spread(peer)),
+        Row("MNE-LSL loop: cost", cost(peer)),
+        Row("One seat / MNE-LSL loop", ratios),
+    ]
+
+
+def one_seat(seconds=240):
+    no_peer = why_no_peer()
+    ours, peer, *lost = measure(1, 1, seconds, with_peer=not no_peer)
+    is_light = ours.cpu_share < 0.05 and ours.megabytes < 300
     return [
         Row(
             "One seat: latency",
@@ -38,9 +55,7 @@ def one_seat(seconds=240):
             p99(ours) < 100 and not any(lost),
         ),
         Row("One seat: cost", cost(ours), "under 5 % and 300 MB", is_light),
-        Row("MNE-LSL loop: latency", spread(peer)),
-        Row("MNE-LSL loop: cost", cost(peer)),
-        Row("One seat / MNE-LSL loop", ratios),
+        *([no_peer] if no_peer else peer_rows(ours, peer)),
     ]
 
 

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import psutil
 from scipy import signal
 
+from benchmarks.outside import REFERENCE, skipped
 from benchmarks.table import Row, print_table
 from tests.support.commands import COMMAND
 from tests.support.eeg_files import read_rows, resting_eeg, write_edf
 
-REFERENCE = Path(__file__).parents[2] / "shared" / "tools" / "reference.py"
 PIECE_S = 150
 # Not 250 Hz, so that resampling is paid for.
 SFREQ = 256
@@ -78,7 +78,7 @@ def speed(folder):
     factor = duration_s / ours.seconds
     yield Row("Times faster than real time", f"{factor:.0f}", "1000 or more", factor >= 1000)
     if not REFERENCE.exists():
-        yield Row("The reference script", "not run: it needs ../shared")
+        yield skipped("The reference script", REFERENCE)
         return
     theirs = cost(sys.executable, REFERENCE, path)
     yield Row("The reference script, which has no alarm", in_words(theirs))

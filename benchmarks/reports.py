@@ -2,10 +2,10 @@
 
 from collections import Counter
 from datetime import datetime, timedelta
-from pathlib import Path
 
 import numpy as np
 
+from benchmarks.outside import DATA, skipped
 from benchmarks.table import Row, print_table
 from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
 from hypoxia_monitor.analysis.reports.history.history_report import history_report
@@ -21,7 +21,6 @@ from hypoxia_monitor.simulator.subject import simulate
 from tests.support.eeg_files import resting_eeg
 from tests.support.reports import Report
 
-DATA = Path(__file__).parents[2] / "shared" / "data"
 SEEDS = range(20)
 # The 2022 paper's design: 41 days in a year and a half, scattered by 13 %.
 N_DAYS, SPAN_DAYS, SCATTER = 41, 540, 0.13
@@ -44,7 +43,7 @@ def simulated_rows():
 
 def real_rows():
     if not DATA.is_dir():
-        yield Row("Real recordings", "not run: they need ../shared")
+        yield skipped("Real recordings", DATA)
         return
     clouds = [Cloud.of(analysis_of(open_recording(f)).epochs) for f in DATA.glob("*/eegmat-*.edf")]
     fits = [fit_energy_model(cloud.pt, cloud.ps, cloud.energy).r_squared for cloud in clouds]

@@ -6,12 +6,12 @@ import tempfile
 import time
 from pathlib import Path
 
+from benchmarks.outside import DATA, skipped
 from benchmarks.table import Row, print_table
 from tests.support.cohort import planted_cohort
 from tests.support.commands import COMMAND
 from tests.support.eeg_files import read_rows
 
-DATA = Path(__file__).parents[2] / "shared" / "data"
 # The 2019 paper's groups.
 SIZES = {"high": 12, "medium": 11, "low": 9}
 
@@ -43,7 +43,7 @@ def planted_rows(scratch):
 
 def awake_rows(scratch):
     if not DATA.is_dir():
-        yield Row("Real recordings", "not run: they need ../shared")
+        yield skipped("Real recordings", DATA)
         return
     files = sorted([*DATA.glob("awake-*/*.edf"), *DATA.glob("rest-*/*.edf")])
     for command in ("analyze", "study"):

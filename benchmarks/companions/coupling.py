@@ -6,7 +6,8 @@ import numpy as np
 from scipy import signal, stats
 from threadpoolctl import threadpool_limits
 
-from benchmarks.companions.real import DATA, available, print_grid
+from benchmarks.companions.real import available, print_grid
+from benchmarks.outside import DATA
 from benchmarks.table import Row, print_table
 from hypoxia_monitor.analysis.companions.companion_functions import slow_wave_coupling
 from hypoxia_monitor.analysis.coupling.maths import spectra

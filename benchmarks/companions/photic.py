@@ -4,7 +4,8 @@ import time
 
 import numpy as np
 
-from benchmarks.companions.real import DATA, available, print_grid
+from benchmarks.companions.real import available, print_grid
+from benchmarks.outside import DATA
 from benchmarks.table import Row, print_table
 from hypoxia_monitor.analysis.companions.companion_functions import photic_synchronisation
 from hypoxia_monitor.analysis.companions.companion_pages import grouped

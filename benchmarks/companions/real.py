@@ -1,13 +1,12 @@
-"""The public recordings, which are not part of the project, and tables of figures on them."""
+"""Tables of figures on the public recordings."""
 
-from pathlib import Path
-
-DATA = Path(__file__).parents[3] / "shared" / "data"
+from benchmarks.outside import DATA, skipped
+from benchmarks.table import print_table
 
 
 def available():
     if not DATA.is_dir():
-        print("The figures on real recordings need ../shared/data.\n")
+        print_table([skipped("Real recordings", DATA)])
     return DATA.is_dir()
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from benchmarks.companions.real import DATA, available, print_grid
+from benchmarks.companions.real import available, print_grid
+from benchmarks.outside import DATA
 from benchmarks.table import Row, print_table
 from hypoxia_monitor.analysis.companions.companion_functions import alpha_segments
 from hypoxia_monitor.analysis.companions.narrowband import analytic_band

@@ -7,16 +7,17 @@ import json
 import sys
 import threading
 import time
-from pathlib import Path
 
 import numpy as np
 from mne_lsl.stream import StreamLSL
+
+from benchmarks.outside import REFERENCE
 
 POLL_S = 0.01
 
 
 def main(name):
-    sys.path.append(str(Path(__file__).parents[3] / "shared/tools"))
+    sys.path.append(str(REFERENCE.parent))
     import reference
 
     stop, done, pending = threading.Event(), [], np.empty((16, 0))

@@ -41,7 +41,7 @@ def helper(module, *arguments):
         try:
             while (line := process.stdout.readline()).strip() != b"ready":
                 if not line:
-                    raise RuntimeError(f"{module} did not start; is the benchmarks group there?")
+                    raise RuntimeError(f"{module} did not start")
             yield process
         finally:
             process.kill()
