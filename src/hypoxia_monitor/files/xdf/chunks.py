@@ -65,9 +65,9 @@ BOUNDARY = encode_chunk(Tag.BOUNDARY, _BOUNDARY_ID)
 class ChunkFile:
     """The whole chunks of a file, up to the size that it had at first, since it may be growing."""
 
-    def __init__(self, file: BinaryIO, size: int | None = None) -> None:
+    def __init__(self, file: BinaryIO) -> None:
         self._file = file
-        self.size = file.seek(0, os.SEEK_END) if size is None else size
+        self.size = file.seek(0, os.SEEK_END)
 
     def __iter__(self) -> Iterator[Chunk | range]:
         """Chunks, without reading their content. A range is bytes that had to be passed over."""
