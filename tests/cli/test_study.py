@@ -58,7 +58,7 @@ def mixed(tmp_path_factory):
     for name, (eeg, annotations) in {
         "warned": (slow, [exposure, (118, "fainted")]),
         "=missed<b>": (resting_eeg(150), [exposure, (118, "fainted")]),
-        "baseline": (slow, []),
+        "baseline": (slow, [(70, "O2 8%")]),
         "marked": (slow, [exposure, (125, "false alarm")]),
         "unconfirmed": (slow, [exposure]),
     }.items():
@@ -86,6 +86,15 @@ def test_each_alarm_is_counted_where_it_belongs(mixed):
     assert "[6/6]" in ran.out + ran.err
 
 
+def test_the_summary_says_what_could_mislead(mixed):
+    said = mixed[1].out
+    assert "if all that no faint confirms were false: 3 in" in said
+    assert "No exposure is marked in baseline.edf," in said
+    (copies,) = re.findall("seem to be one recording: (.*)", said)
+    assert "warned.edf" in copies and "missed" not in copies
+    assert "baseline.edf: None of its markers is known as an exposure: “O2 8%”" in mixed[1].err
+
+
 def test_the_record_follows_the_threshold(mixed):
     records = {(r["rule"], r["threshold"]): r for r in read_rows(mixed[0] / "out" / "record.csv")}
     own, deaf = records["guarded", ""], records["paper", "0.02"]
@@ -96,7 +105,7 @@ def test_the_record_follows_the_threshold(mixed):
 
 def test_the_shareable_summary_names_nobody(mixed):
     text = (mixed[0] / "out" / "shareable.json").read_text()
-    assert not re.search(r"\.edf|missed<|unconfirmed|\d{4}-\d\d-\d\d|study\d", text)
+    assert not re.search(r"\.edf|missed<|O2 8|\d{4}-\d\d-\d\d|study\d", text)
     shared = json.loads(text)
     assert (shared["recordings"], shared["unusable"], shared["groups"]) == (5, 1, [])
 
@@ -115,6 +124,8 @@ def test_the_report_draws_each_miss_and_false_alarm(mixed, browser):
         "baseline.edf",
         "marked.edf",
     ]
+    unconfirmed = page.locator("section", has_text="Unconfirmed alarms").locator("figcaption")
+    assert "unconfirmed.edf: Pre-syncope" in unconfirmed.text_content()
     assert str(mixed[0]) not in page.inner_text("body") and problems == []
     page.close()
 
@@ -145,6 +156,8 @@ def test_which_files_a_folder_and_a_bids_data_set_give(tmp_path):
         *("plain/S10.EDF", "plain/S2.vhdr", "plain/S2.eeg", "plain/._S2.edf", "plain/notes.txt"),
         *("bids/dataset_description.json", "bids/participants.tsv", "text/a.csv", "text/out/b.csv"),
         *("bids/sub-1/eeg/sub-1_task-a_eeg.edf", "bids/sub-1/eeg/sub-1_task-a_events.tsv"),
+        *("fif/a_raw.fif", "fif/a_raw-1.fif", "fif/a-eve.fif", "fif/S-2.fif"),
+        *("fif/b_split-01_eeg.fif", "fif/b_split-02_eeg.fif"),
         "bids/derivatives/clean/sub-1/eeg/sub-1_task-a_eeg.edf",
     ]
     for name in names:
@@ -154,6 +167,9 @@ def test_which_files_a_folder_and_a_bids_data_set_give(tmp_path):
     paths, notes = find_recordings(given, [tmp_path / "text" / "out"])
     assert [path.name for path in paths] == ["S2.vhdr", "S10.EDF", "sub-1_task-a_eeg.edf", "a.csv"]
     assert len(notes) == 1 and "notes.txt" in notes[0]
+    paths, notes = find_recordings([tmp_path / "fif"])
+    assert {path.name for path in paths} == {"S-2.fif", "a_raw.fif", "b_split-01_eeg.fif"}
+    assert "a_raw-1.fif" in notes[0]
 
 
 @pytest.mark.parametrize(

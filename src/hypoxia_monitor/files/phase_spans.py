@@ -10,6 +10,8 @@ from hypoxia_monitor.core.signal.markers import Marker, phase_of
 from hypoxia_monitor.files.recording import Recording
 
 PhaseStart = tuple[float, Phase]
+# Programs give a marker of an onset some length too.
+_SHORTEST_EXPOSURE_S = 10.0
 
 
 @dataclass(frozen=True)
@@ -27,8 +29,17 @@ def phase_starts(recording: Recording) -> list[PhaseStart]:
             for timed in recording.controls
             if isinstance(timed.control, SetPhase)
         ]
-    marked = ((max(marker.time_s, 0.0), phase_of(marker.text)) for marker in recording.markers)
-    return _in_order((time_s, phase) for time_s, phase in marked if phase)
+    return marked_starts(recording.markers)
+
+
+def marked_starts(markers: Iterable[Marker]) -> list[PhaseStart]:
+    """A last exposure that has a duration is followed by recovery."""
+    named = [(marker, phase) for marker in markers if (phase := phase_of(marker.text))]
+    starts = _in_order((max(marker.time_s, 0.0), phase) for marker, phase in named)
+    last, phase = max(named, key=lambda each: each[0].time_s, default=(None, None))
+    if last and phase is Phase.EXPOSURE and last.duration_s > _SHORTEST_EXPOSURE_S:
+        starts.append((last.time_s + last.duration_s, Phase.RECOVERY))
+    return starts
 
 
 def phase_spans(recording: Recording) -> list[PhaseSpan]:

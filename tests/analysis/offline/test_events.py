@@ -89,6 +89,17 @@ def test_listed_events_correct_the_markers_of_their_own_file(tmp_path):
     assert [span.start_s for span in phase_spans(own)] == [0, 200, 310.5]
 
 
+@pytest.mark.parametrize(
+    ("duration_s", "starts"), [(300, [0, 100, 400]), (1, [0, 100]), (700, [0, 100])]
+)
+def test_an_exposure_with_a_duration_ends_then(duration_s, starts, tmp_path):
+    events = table(tmp_path, f"subject,event,onset,duration\nS1,exposure,100,{duration_s}\n")
+    listed = events.applied_to(replace(SESSION, markers=[]), Path("S1.edf"))
+    marked = replace(SESSION, markers=[Marker(100, "exposure", duration_s)])
+    for recording in (listed, marked):
+        assert [span.start_s for span in phase_spans(recording)] == starts
+
+
 def test_a_row_that_fits_no_file_or_two_is_not_passed_over(tmp_path):
     events = table(tmp_path, "file,event,time_s\nS1.edf,fainted,300\n")
     assert "not given: S1.edf" in events.check([Path("S01.edf")])[0]

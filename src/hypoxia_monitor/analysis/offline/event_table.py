@@ -9,15 +9,21 @@ from hypoxia_monitor.analysis.offline.events import Event, event_of
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.core.signal.markers import Marker, phase_of
-from hypoxia_monitor.files.phase_spans import phase_starts, set_phases
+from hypoxia_monitor.files.phase_spans import marked_starts, phase_starts, set_phases
 from hypoxia_monitor.files.recording import Recording
-from hypoxia_monitor.files.text.small_table import Row, read_table, table_notes
+from hypoxia_monitor.files.text.small_table import (
+    FILE_HEADINGS,
+    START_HEADINGS,
+    Row,
+    read_table,
+    table_notes,
+)
 
 _COLUMNS = {
-    "file": ("recording", "session", "файл"),
+    "file": (*FILE_HEADINGS, "subject", "participant", "испытуемый"),
     "event": ("marker", "trial_type", "description", "событие"),
-    "time_s": ("time", "onset", "onset_s", "start", "start_s", "время", "начало"),
-    "duration_s": ("duration", "длительность"),
+    "time_s": ("time", "start_s", *START_HEADINGS, "время", "время \u0441"),
+    "duration_s": ("duration", "длительность", "длительность \u0441"),
 }
 
 
@@ -46,7 +52,7 @@ class EventTable:
         own = [
             m for m in recording.markers if not has_faint or event_of(m.text) is not Event.FAINTED
         ]
-        starts = [(marker.time_s, phase) for marker in listed if (phase := phase_of(marker.text))]
+        starts = marked_starts(listed)
         if starts:
             named = {phase for _, phase in starts}
             starts += [start for start in phase_starts(recording) if start[1] not in named]

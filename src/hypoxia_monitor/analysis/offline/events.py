@@ -89,6 +89,11 @@ class AlarmClass(StrEnum):
         return self in (AlarmClass.MARKED_FALSE, AlarmClass.IN_BASELINE)
 
     @property
+    def is_unconfirmed(self) -> bool:
+        """No faint shows it to be right, and nobody marked it false."""
+        return self in (AlarmClass.IN_BAD_STRETCH, AlarmClass.IN_EXPOSURE, AlarmClass.IN_RECOVERY)
+
+    @property
     def is_dismissed(self) -> bool:
         """By a person, so that it says nothing of the subject."""
         return self in (AlarmClass.MARKED_FALSE, AlarmClass.IN_BAD_STRETCH)

@@ -1,6 +1,7 @@
 """Numbers as the reports write them. A missing value is a dash."""
 
 import math
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -43,6 +44,12 @@ def duration(seconds: float) -> str:
     if not minutes:
         return f"{rest} s"
     return f"{minutes} min {rest} s" if rest else f"{minutes} min"
+
+
+def listed(names: Iterable[str], most: int = 5) -> str:
+    different = list(dict.fromkeys(names))
+    more = f" and {len(different) - most} more" if different[most:] else ""
+    return ", ".join(different[:most]) + more
 
 
 def count(n: int, noun: str) -> str:

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from hypoxia_monitor.analysis.offline.choices import Choices
 from hypoxia_monitor.analysis.offline.event_table import EventTable
-from hypoxia_monitor.analysis.offline.events import meant_by
+from hypoxia_monitor.analysis.offline.events import event_of, meant_by
 from hypoxia_monitor.analysis.offline.overrides import overridden
 from hypoxia_monitor.analysis.offline.recording_analysis import Analysis, analyze_recording
-from hypoxia_monitor.analysis.reports.formats import clock, percent
+from hypoxia_monitor.analysis.reports.formats import clock, listed, percent
 from hypoxia_monitor.analysis.reports.page import Figure
 from hypoxia_monitor.analysis.reports.session import excerpts
 from hypoxia_monitor.analysis.reports.session.alarms_section import alarm_figure
@@ -23,6 +23,7 @@ from hypoxia_monitor.analysis.statistics.tolerance import Tolerance
 from hypoxia_monitor.analysis.study.score import Score, Setting
 from hypoxia_monitor.core.results import ThresholdOrigin
 from hypoxia_monitor.core.settings import Phase, Rule
+from hypoxia_monitor.core.signal.markers import phase_of
 from hypoxia_monitor.files.origin import Origin
 
 MAX_EXCERPTS = 20
@@ -46,7 +47,7 @@ class Plan:
 class Case:
     """figures: the recording's row. scores: under each setting, of which `own` made that row.
 
-    misses, false_alarms: the EEG around each.
+    misses, false_alarms, unconfirmed: the EEG around each.
     """
 
     origin: Origin
@@ -59,6 +60,7 @@ class Case:
     faints: list[float]
     misses: list[Figure]
     false_alarms: list[Figure]
+    unconfirmed: list[Figure]
     disagreement: str | None
     notes: list[str]
 
@@ -100,19 +102,28 @@ def _again(analysis: Analysis, setting: Setting) -> Analysis:
     return analyze_recording(recording, settings)
 
 
-def _excerpts(facts: SessionFacts, from_s: float) -> tuple[list[Figure], list[Figure]]:
+def _excerpts(
+    facts: SessionFacts, from_s: float
+) -> tuple[list[Figure], list[Figure], list[Figure]]:
     missed = [faint_s for faint_s in facts.faints if facts.standing_lead_s(faint_s) is None]
-    false = [one for one, kind in facts.classes.items() if kind.is_false and one.start_s >= from_s]
-    false = false[:MAX_EXCERPTS]
-    around = excerpts.traces_around(facts.analysis, [*missed, *(one.start_s for one in false)])
+    scored = {alarm: kind for alarm, kind in facts.classes.items() if alarm.start_s >= from_s}
+    false = [alarm for alarm, kind in scored.items() if kind.is_false][:MAX_EXCERPTS]
+    unconfirmed = [alarm for alarm, kind in scored.items() if kind.is_unconfirmed][:MAX_EXCERPTS]
+    alarms = [*false, *unconfirmed]
+    around = excerpts.traces_around(facts.analysis, [*missed, *(one.start_s for one in alarms)])
     misses = []
     for faint_s, traces in zip(missed, around, strict=False):
         if traces:
             chart, legend = excerpts.excerpt_chart(traces, faint_s, "faint")
             chart.panels[0].vertical(0, "fainted", dash="dot")
             misses.append(Figure(chart, f"{faint_words(facts, faint_s)} {legend}"))
-    pairs = zip(false, around[len(missed) :], strict=True)
-    return misses, [alarm_figure(facts, alarm, traces) for alarm, traces in pairs if traces]
+    pairs = zip(alarms, around[len(missed) :], strict=True)
+    drawn = {alarm: alarm_figure(facts, alarm, traces) for alarm, traces in pairs if traces}
+    return (
+        misses,
+        [drawn[alarm] for alarm in false if alarm in drawn],
+        [drawn[alarm] for alarm in unconfirmed if alarm in drawn],
+    )
 
 
 def _cautions(facts: SessionFacts) -> Iterator[str]:
@@ -124,6 +135,10 @@ def _cautions(facts: SessionFacts) -> Iterator[str]:
         yield "The threshold stayed uncalibrated."
     if facts.faints and not facts.exposures:
         yield "A faint is marked but no exposure, so all of it counts as baseline."
+    texts = [marker.text for marker in analysis.recording.markers if not marker.is_bad]
+    unknown = listed(f"“{text}”" for text in texts if not (phase_of(text) or event_of(text)))
+    if unknown and not facts.exposures:
+        yield f"None of its markers is known as an exposure: {unknown}. Give one with --events."
     for faint_s in facts.faints:
         if faint_s > duration_s:
             yield f"The faint at {clock(faint_s)} lies past the end, and counts as missed."

@@ -12,6 +12,7 @@ from hypoxia_monitor.analysis.offline.choices import Choices
 from hypoxia_monitor.analysis.offline.event_table import read_events
 from hypoxia_monitor.analysis.offline.overrides import check_overrides
 from hypoxia_monitor.analysis.reports.history.visits import short_names
+from hypoxia_monitor.analysis.statistics.cloud import Cloud
 from hypoxia_monitor.analysis.statistics.tolerance import Tolerance
 from hypoxia_monitor.analysis.study.case import Case, Plan, study_case
 from hypoxia_monitor.analysis.study.score import AlarmRecord, Setting
@@ -47,6 +48,15 @@ class Cohort:
             for tolerance in Tolerance
         }
         return {tolerance: members for tolerance, members in groups.items() if members}
+
+    @property
+    def copies(self) -> list[list[str]]:
+        """Recordings with the same figures, as a copy or an export has. Each would count again."""
+        alike: dict[str, list[str]] = {}
+        for name, case in self.cases.items():
+            if (pt := Cloud.pooled(case.clouds.values()).pt).size:
+                alike.setdefault(f"{pt.size} {pt.mean():.4f} {pt.std():.4f}", []).append(name)
+        return [names for names in alike.values() if len(names) > 1]
 
     @cached_property
     def record(self) -> AlarmRecord:

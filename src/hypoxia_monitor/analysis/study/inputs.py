@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
+from hypoxia_monitor.analysis.reports.formats import listed
 from hypoxia_monitor.core.errors import InputError
 
 _EEG = (
@@ -21,7 +22,8 @@ _EEG = (
     ".cnt",
 )
 _TEXT = (".csv", ".tsv", ".txt", ".eea")
-_MAX_NAMED = 5
+# MNE's files that hold no continuous EEG.
+_DERIVED_FIF = re.compile(r"[-_](eve|annot|epo|ave|ica|cov|proj|trans|fwd|inv)\.fif(\.gz)?$", re.I)
 
 
 def find_recordings(
@@ -52,6 +54,10 @@ def _in_folder(folder: Path, skipped: set[str], notes: list[str]) -> list[Path]:
             if path.relative_to(folder).parts[0].startswith("sub-") and "_eeg." in path.name
         ]
     eeg = [path for path in files if path.name.lower().endswith((*_EEG, ".mff"))]
+    eeg = [path for path in eeg if not _DERIVED_FIF.search(path.name)]
+    if parts := [path for path in eeg if (first := _first_part(path)) != path and first.exists()]:
+        notes.append(f"Taken for later parts of split files: {listed(p.name for p in parts)}.")
+        eeg = [path for path in eeg if path not in parts]
     text = [path for path in files if path.name.lower().endswith(_TEXT)]
     text = [path for path in text if not path.stem.endswith(("_events", "_channels"))]
     if not eeg + text:
@@ -60,10 +66,15 @@ def _in_folder(folder: Path, skipped: set[str], notes: list[str]) -> list[Path]:
             "file itself."
         )
     if eeg and text:
-        names = ", ".join(path.name for path in text[:_MAX_NAMED])
-        more = " and others" if len(text) > _MAX_NAMED else ""
-        notes.append(f"Text files were passed over: {names}{more}. Name any that is a recording.")
+        names = listed(path.name for path in text)
+        notes.append(f"Text files were passed over: {names}. Name any that is a recording.")
     return sorted(eeg or text, key=_natural_order)
+
+
+def _first_part(path: Path) -> Path:
+    """MNE splits a long FIF file, and reads on from any part to the end."""
+    name = re.sub(r"-\d+(?=\.fif(\.gz)?$)", "", path.name)
+    return path.with_name(re.sub(r"(?<=_split-)\d+(?=_eeg\.fif$)", "01", name))
 
 
 def _files(folder: Path, skipped: set[str]) -> Iterable[Path]:

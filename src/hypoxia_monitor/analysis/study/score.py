@@ -55,6 +55,10 @@ class Score:
         return sum(n for kind, n in self.alarms.items() if kind.is_false)
 
     @property
+    def unconfirmed(self) -> int:
+        return sum(n for kind, n in self.alarms.items() if kind.is_unconfirmed)
+
+    @property
     def exposure_alarms(self) -> int:
         return self.alarms[AlarmClass.IN_EXPOSURE]
 
@@ -72,27 +76,37 @@ class Rate:
 
 @dataclass(frozen=True)
 class AlarmRecord:
-    """false: in all phases. unconfirmed: in an exposure, without a faint."""
+    """false: in all phases. at_worst: if every unconfirmed alarm was false too.
+
+    in_exposure: alarms without a faint.
+    """
 
     n_faints: int
     leads_s: list[float]
     false: Rate
     false_in_baseline: Rate
-    unconfirmed: Rate
+    in_exposure: Rate
+    at_worst: Rate
     alarms: Counter[AlarmClass]
 
     @classmethod
     def of(cls, scores: Sequence[Score]) -> Self:
         leads_s = [lead_s for score in scores for lead_s in score.leads_s]
         hours = {phase: [score.hours[phase] for score in scores] for phase in Phase}
+        all_hours = [sum(score.hours.values()) for score in scores]
         return cls(
             len(leads_s),
             sorted(lead_s for lead_s in leads_s if lead_s is not None),
-            Rate.of([s.false_alarms for s in scores], [sum(s.hours.values()) for s in scores]),
+            Rate.of([score.false_alarms for score in scores], all_hours),
             Rate.of([score.baseline_alarms for score in scores], hours[Phase.BASELINE]),
             Rate.of([score.exposure_alarms for score in scores], hours[Phase.EXPOSURE]),
+            Rate.of([score.false_alarms + score.unconfirmed for score in scores], all_hours),
             sum((score.alarms for score in scores), Counter()),
         )
+
+    @property
+    def n_unconfirmed(self) -> int:
+        return self.at_worst.n - self.false.n
 
     @property
     def sensitivity(self) -> Estimate | None:

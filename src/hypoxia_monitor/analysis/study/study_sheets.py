@@ -89,7 +89,8 @@ def _record(record: AlarmRecord) -> Record:
         "median_lead_level": record.lead_s and record.lead_s.level,
         **_rate("false_alarms", record.false),
         **_rate("baseline_false_alarms", record.false_in_baseline),
-        **_rate("exposure_alarms", record.unconfirmed),
+        **_rate("exposure_alarms", record.in_exposure),
+        **_rate("false_or_unconfirmed", record.at_worst),
     }
 
 

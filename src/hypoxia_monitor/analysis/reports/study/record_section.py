@@ -1,5 +1,6 @@
 """The alarm's record under each rule and threshold, and the EEG where it was wrong."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -20,6 +21,7 @@ _CURVES: dict[str, Callable[[AlarmRecord], Estimate | None]] = {
     "Share of faints warned of": lambda record: record.sensitivity,
     "Median lead (s)": lambda record: record.lead_s,
     "False alarms an hour": lambda record: record.false.per_hour,
+    "False or unconfirmed, an hour": lambda record: record.at_worst.per_hour,
 }
 
 
@@ -28,10 +30,7 @@ def interval(estimate: Estimate | None, decimals: int, unit: str = "", scale: fl
         return ""
     if not estimate.level:
         return "one value gives no interval"
-    low, high = (
-        number(scale * estimate.low, decimals),
-        number(scale * estimate.high, decimals, unit),
-    )
+    low, high = _ends(estimate, decimals, scale, unit)
     return f"{percent(estimate.level)} CI {low} to {high}"
 
 
@@ -47,7 +46,7 @@ def record_section(cohort: Cohort) -> Section:
     classes = [[kind.capitalize(), *(str(r.alarms[kind]) for r in own)] for kind in AlarmClass]
     parts: list[Part] = [
         "The guarded rule is the monitor's. By the paper's, any epoch under the threshold alarms. "
-        "Each row is a new run over all recordings.",
+        "Each row covers all recordings.",
         Table(columns, rows),
         Note(
             "In brackets are 95 % confidence intervals; for fewer than six leads, their range. A "
@@ -64,9 +63,9 @@ def _cells(record: AlarmRecord) -> list[str]:
     lead = record.lead_s
     return [
         f"{warned} {_range(record.sensitivity, 0, 100, '%')}" if record.sensitivity else "unknown",
-        f"{number(lead.value, 0)} {_range(lead, 0)}" if lead else MISSING,
+        f"{number(lead.value, 0)} {_range(lead, 0)}".strip() if lead else MISSING,
         _rate(record.false),
-        _rate(record.unconfirmed),
+        _rate(record.in_exposure),
     ]
 
 
@@ -76,19 +75,23 @@ def _rate(rate: Rate) -> str:
 
 
 def _range(estimate: Estimate, decimals: int, scale: float = 1, unit: str = "") -> str:
-    low, high = (
-        number(scale * estimate.low, decimals),
-        number(scale * estimate.high, decimals, unit),
-    )
-    return f"({low}\N{EN DASH}{high})"
+    low, high = _ends(estimate, decimals, scale, unit)
+    return f"({low}\N{EN DASH}{high})" if estimate.level else ""
+
+
+def _ends(estimate: Estimate, decimals: int, scale: float, unit: str) -> tuple[str, str]:
+    return number(scale * estimate.low, decimals), number(scale * estimate.high, decimals, unit)
 
 
 def _sweep(cohort: Cohort) -> list[Figure]:
     curves = {name: of for name, of in _CURVES.items() if any(map(of, cohort.records.values()))}
     if len(cohort.plan.thresholds) < 2 or not curves:
         return []
-    chart = Chart(320, columns=len(curves))
-    for panel, (name, estimate_of) in zip(chart.panels, curves.items(), strict=True):
+    n_rows = math.ceil(len(curves) / 2)
+    chart = Chart(40 + 280 * n_rows, n_rows, min(len(curves), 2))
+    for panel in chart.panels[len(curves) :]:
+        panel.x_axis["visible"] = panel.y_axis["visible"] = False
+    for panel, (name, estimate_of) in zip(chart.panels, curves.items(), strict=False):
         panel.axes("Threshold", name)
         panel.x_axis["tickvals"] = cohort.plan.thresholds
         panel.y_axis["rangemode"] = "tozero"
@@ -97,7 +100,11 @@ def _sweep(cohort: Cohort) -> list[Figure]:
                 at: estimate_of(cohort.records[Setting(rule, at)]) for at in cohort.plan.thresholds
             }
             _curve(panel, rule, {at: estimate for at, estimate in found.items() if estimate})
-    return [Figure(chart, "With one threshold for everyone. The bars are the table's intervals.")]
+    caption = (
+        "With one threshold for everyone, and 95 % confidence intervals. An alarm is unconfirmed "
+        "if no faint came with it and nobody marked it false."
+    )
+    return [Figure(chart, caption)]
 
 
 def _curve(panel: Panel, rule: Rule, estimates: dict[float, Estimate]) -> None:
@@ -130,6 +137,18 @@ def errors_section(cohort: Cohort) -> list[Section]:
     if record.false.n > len(false):
         parts.append(Note(f"Only {len(false)} false alarms are shown. alarms.csv lists them all."))
     return [Section("Misses and false alarms", parts)]
+
+
+def unconfirmed_section(cohort: Cohort) -> list[Section]:
+    cases = cohort.cases.items()
+    figures = [_named(name, figure) for name, case in cases for figure in case.unconfirmed]
+    figures = figures[:_MAX_FALSE_EXCERPTS]
+    advice = (
+        "No faint came with these, and they may have been right. For each that was not, add a row "
+        "“false alarm” to the table of events, and run the study again."
+    )
+    title = f"The EEG around {len(figures)} of {count(cohort.record.n_unconfirmed, 'alarm')}"
+    return [Section("Unconfirmed alarms", [advice, Folded(title, figures)])] if figures else []
 
 
 def _named(name: str, figure: Figure) -> Figure:

@@ -4,7 +4,7 @@ from typing import Any
 
 from hypoxia_monitor.analysis.offline.events import AFTERMATH_S, SAME_EVENT_S
 from hypoxia_monitor.analysis.reports import provenance
-from hypoxia_monitor.analysis.reports.formats import MISSING, clock, count, duration, number
+from hypoxia_monitor.analysis.reports.formats import MISSING, clock, count, duration, listed, number
 from hypoxia_monitor.analysis.reports.page import (
     Bullets,
     Folded,
@@ -21,6 +21,7 @@ from hypoxia_monitor.analysis.reports.study.record_section import (
     errors_section,
     interval,
     record_section,
+    unconfirmed_section,
 )
 from hypoxia_monitor.analysis.statistics.tolerance import HIGHEST_PULSE, LOWEST_SPO2, Tolerance
 from hypoxia_monitor.analysis.study.cohort import Cohort
@@ -52,6 +53,7 @@ def study_report(cohort: Cohort) -> str:
         Section("Summary", [Tiles(_tiles(cohort)), Bullets(headlines(cohort))]),
         record_section(cohort),
         *errors_section(cohort),
+        *unconfirmed_section(cohort),
         *groups_section(cohort),
         *faints_section(cohort),
         _recordings_section(cohort),
@@ -85,10 +87,12 @@ def headlines(cohort: Cohort) -> list[str]:
         lines.append(
             f"The median lead was {number(lead.value, 0, 's')} ({interval(lead, 0, 's')})."
         )
+    worst = record.at_worst if record.n_unconfirmed else None
     for words, rate in {
         "False alarms": record.false,
-        "Of these, in the baseline": record.false_in_baseline if record.unconfirmed.hours else None,
-        "Counted apart, alarms in an exposure without a faint": record.unconfirmed,
+        "Of these, in the baseline": record.false_in_baseline if record.in_exposure.hours else None,
+        "Counted apart, alarms in an exposure without a faint": record.in_exposure,
+        "False alarms, if all that no faint confirms were false": worst,
     }.items():
         if rate and rate.per_hour:
             lines.append(
@@ -98,8 +102,12 @@ def headlines(cohort: Cohort) -> list[str]:
     if cohort.groups:
         sizes = [f"{len(members)} {tolerance}" for tolerance, members in cohort.groups.items()]
         if n_other := len(cohort.cases) - sum(map(len, cohort.groups.values())):
-            sizes.append(f"{n_other} not told")
+            sizes.append(f"{n_other} unknown")
         lines.append(f"Tolerance: {', '.join(sizes)}.")
+    if resting := [name for name, case in cohort.cases.items() if not case.figures["exposure_s"]]:
+        where = "any recording" if len(resting) == len(cohort.cases) else listed(resting)
+        lines.append(f"No exposure is marked in {where}, so alarms there count as in the baseline.")
+    lines += [f"These seem to be one recording: {', '.join(names)}." for names in cohort.copies]
     if cohort.failures:
         lines.append(f"Left out, since they could not be used: {', '.join(cohort.failures)}.")
     return [*lines, *cohort.notes]
@@ -113,11 +121,14 @@ def _tiles(cohort: Cohort) -> list[Tile]:
         detail = interval(record.sensitivity, 0, "%", 100)
         share = f"{n_warned} of {record.n_faints}"
         warned = Tile("Faints warned of", share, detail, alert=n_warned < record.n_faints)
+    more, doubt = "", interval(false, 1)
+    if record.n_unconfirmed:
+        more, doubt = " or more", f"{count(record.n_unconfirmed, 'alarm')} unconfirmed"
     sizes = " / ".join(str(len(cohort.groups.get(tolerance, ()))) for tolerance in Tolerance)
     return [
         warned,
         Tile("Median lead", number(lead.value if lead else None, 0, "s"), interval(lead, 0, "s")),
-        Tile("False alarms an hour", number(false.value if false else None, 1), interval(false, 1)),
+        Tile("False alarms an hour", f"{number(false.value if false else None, 1)}{more}", doubt),
         Tile("Tolerance", sizes if cohort.groups else MISSING, "high / medium / low"),
     ]
 
