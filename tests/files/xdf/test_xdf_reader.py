@@ -14,7 +14,7 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import ReadOptions
-from hypoxia_monitor.files.xdf import events, index
+from hypoxia_monitor.files.xdf import index, xdf_events
 from hypoxia_monitor.files.xdf.session_file import SessionFile
 from hypoxia_monitor.files.xdf.xdf_reader import read_xdf
 from tests.support.xdf import HEADER, ForeignFile, all_samples, all_stamps, noise
@@ -232,7 +232,7 @@ def test_an_irregular_stream_needs_its_rate(tmp_path):
 
 
 def test_a_flood_of_events_is_left_out_with_a_note(tmp_path, monkeypatch):
-    monkeypatch.setattr(events, "MAX_MARKERS", 2)
+    monkeypatch.setattr(xdf_events, "MAX_MARKERS", 2)
     file = ForeignFile()
     seconds_of_eeg(file, file.stream("amp"), 0, 1)
     file.samples(marker_stream(file, "gaze"), [0.1] * 3, [["x"]] * 3)

@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, TypedDict, Unpack
 
+from hypoxia_monitor.analysis.companions.companion_study import Choices, Entry, OnProgress, Study
 from hypoxia_monitor.analysis.companions.findings import Findings
 from hypoxia_monitor.analysis.companions.narrowband import Band
-from hypoxia_monitor.analysis.companions.study import Choices, Entry, OnProgress, Study
 from hypoxia_monitor.analysis.coupling.coupling_study import N_SURROGATES, CouplingOptions
 from hypoxia_monitor.analysis.coupling.coupling_tables import analyse_coupling
 from hypoxia_monitor.analysis.coupling.maths.directed import BANDS, MAX_DELAY_S, TAU_S

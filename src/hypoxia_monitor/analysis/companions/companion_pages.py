@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
+from hypoxia_monitor.analysis.companions.companion_study import Part, Study
 from hypoxia_monitor.analysis.companions.comparison import CONTRAST_COLUMNS, Contrast
 from hypoxia_monitor.analysis.companions.findings import Findings
-from hypoxia_monitor.analysis.companions.study import Part, Study
 from hypoxia_monitor.analysis.reports import page
 from hypoxia_monitor.analysis.reports.charts import COLOURS
 from hypoxia_monitor.analysis.reports.formats import MISSING, count, p_value

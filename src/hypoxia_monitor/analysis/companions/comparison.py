@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from scipy.stats import false_discovery_control
 
-from hypoxia_monitor.analysis.companions.study import Part, Study
+from hypoxia_monitor.analysis.companions.companion_study import Part, Study
 from hypoxia_monitor.analysis.statistics.anova import one_way_anova
 from hypoxia_monitor.analysis.statistics.wilcoxon import rank_sum, signed_rank
 

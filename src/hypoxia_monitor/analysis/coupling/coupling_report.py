@@ -6,7 +6,7 @@ from statistics import median
 import numpy as np
 
 from hypoxia_monitor.analysis.companions.companion_pages import Series, grouped, significant_digits
-from hypoxia_monitor.analysis.companions.study import Study
+from hypoxia_monitor.analysis.companions.companion_study import Study
 from hypoxia_monitor.analysis.coupling import coupling_figures
 from hypoxia_monitor.analysis.coupling.coupling_figures import Shown
 from hypoxia_monitor.analysis.coupling.coupling_study import Coupled, Link, Pair

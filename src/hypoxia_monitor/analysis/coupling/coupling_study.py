@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import combinations, product
 from typing import NamedTuple
 
+from hypoxia_monitor.analysis.companions.companion_study import Entry, Part, Study
 from hypoxia_monitor.analysis.companions.named_channels import Channels
 from hypoxia_monitor.analysis.companions.narrowband import Band
-from hypoxia_monitor.analysis.companions.study import Entry, Part, Study
 from hypoxia_monitor.analysis.companions.usable_signals import Interval, Signals
 from hypoxia_monitor.analysis.coupling.maths import spectra
 from hypoxia_monitor.analysis.coupling.maths.directed import (

@@ -6,9 +6,9 @@ from functools import partial
 from threadpoolctl import threadpool_limits
 
 from hypoxia_monitor.analysis.companions.companion_pages import Compared, conclude, series_of
+from hypoxia_monitor.analysis.companions.companion_study import PART_COLUMNS, Study
 from hypoxia_monitor.analysis.companions.comparison import Observation, compare, wilcoxon
 from hypoxia_monitor.analysis.companions.findings import Findings
-from hypoxia_monitor.analysis.companions.study import PART_COLUMNS, Study
 from hypoxia_monitor.analysis.coupling import coupling_report
 from hypoxia_monitor.analysis.coupling.coupling_study import Coupled, CouplingOptions, couple_entry
 from hypoxia_monitor.analysis.coupling.maths.spectra import BandSpectrum

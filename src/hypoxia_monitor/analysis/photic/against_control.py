@@ -7,7 +7,7 @@ from typing import NamedTuple
 from scipy.stats import false_discovery_control
 
 from hypoxia_monitor.analysis.companions.companion_pages import SIGNIFICANT, grouped
-from hypoxia_monitor.analysis.companions.study import Part
+from hypoxia_monitor.analysis.companions.companion_study import Part
 from hypoxia_monitor.analysis.photic.maths.orders import Order
 from hypoxia_monitor.analysis.photic.photic_study import Trial
 from hypoxia_monitor.analysis.statistics.wilcoxon import rank_sum

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hypoxia_monitor.analysis.companions.companion_pages import grouped
-from hypoxia_monitor.analysis.companions.study import Entry
+from hypoxia_monitor.analysis.companions.companion_study import Entry
 from hypoxia_monitor.analysis.photic.maths.stimulus import Train, pulse_times, trains_in
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.signal.markers import Marker

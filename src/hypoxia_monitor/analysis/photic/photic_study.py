@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from hypoxia_monitor.analysis.companions.companion_study import Entry, Part, Study
 from hypoxia_monitor.analysis.companions.narrowband import Band
-from hypoxia_monitor.analysis.companions.study import Entry, Part, Study
 from hypoxia_monitor.analysis.companions.usable_signals import Interval, Stretch
 from hypoxia_monitor.analysis.photic.controls import Controls
 from hypoxia_monitor.analysis.photic.flashes import (

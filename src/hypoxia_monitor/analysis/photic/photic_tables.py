@@ -10,9 +10,9 @@ from hypoxia_monitor.analysis.companions.companion_pages import (
     grouped,
     series_of,
 )
+from hypoxia_monitor.analysis.companions.companion_study import PART_COLUMNS, Entry, Study
 from hypoxia_monitor.analysis.companions.comparison import Observation, anova, compare
 from hypoxia_monitor.analysis.companions.findings import Findings
-from hypoxia_monitor.analysis.companions.study import PART_COLUMNS, Entry, Study
 from hypoxia_monitor.analysis.photic import photic_report
 from hypoxia_monitor.analysis.photic.against_control import ControlTest, against_controls
 from hypoxia_monitor.analysis.photic.maths.response import Episode

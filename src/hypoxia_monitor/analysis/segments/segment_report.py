@@ -8,8 +8,8 @@ from hypoxia_monitor.analysis.companions.companion_pages import (
     Series,
     significant_digits,
 )
+from hypoxia_monitor.analysis.companions.companion_study import Study
 from hypoxia_monitor.analysis.companions.comparison import Contrast
-from hypoxia_monitor.analysis.companions.study import Study
 from hypoxia_monitor.analysis.reports.formats import number
 from hypoxia_monitor.analysis.reports.page import Figure, Part, Section, Table
 from hypoxia_monitor.analysis.segments import segment_figures

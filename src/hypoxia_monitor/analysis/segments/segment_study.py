@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hypoxia_monitor.analysis.companions.companion_study import Entry, Part, Study
 from hypoxia_monitor.analysis.companions.narrowband import Band, Complexes, analytic_band
-from hypoxia_monitor.analysis.companions.study import Entry, Part, Study
 from hypoxia_monitor.analysis.companions.usable_signals import Interval, Stretch
 from hypoxia_monitor.analysis.segments.maths.boundaries import ALPHA_BAND, MIN_RATIO, RATE
 from hypoxia_monitor.analysis.segments.maths.channel_summary import MIN_SEGMENTS

@@ -5,9 +5,9 @@ from dataclasses import fields
 from functools import partial
 
 from hypoxia_monitor.analysis.companions.companion_pages import Compared, conclude, series_of
+from hypoxia_monitor.analysis.companions.companion_study import PART_COLUMNS, Study
 from hypoxia_monitor.analysis.companions.comparison import Observation, compare, wilcoxon
 from hypoxia_monitor.analysis.companions.findings import Findings
-from hypoxia_monitor.analysis.companions.study import PART_COLUMNS, Study
 from hypoxia_monitor.analysis.reports.sheets import Sheet
 from hypoxia_monitor.analysis.segments import segment_report
 from hypoxia_monitor.analysis.segments.maths.channel_summary import (

@@ -17,10 +17,10 @@ from hypoxia_monitor.files.xdf.choosing import choose_streams
 from hypoxia_monitor.files.xdf.chunks import MalformedError
 from hypoxia_monitor.files.xdf.clocks import Placer
 from hypoxia_monitor.files.xdf.eeg import EegStream
-from hypoxia_monitor.files.xdf.events import Event, merge_vitals, read_markers, read_vital
 from hypoxia_monitor.files.xdf.index import XdfIndex
 from hypoxia_monitor.files.xdf.session_format import decode_session_header
 from hypoxia_monitor.files.xdf.session_reader import read_session
+from hypoxia_monitor.files.xdf.xdf_events import Event, merge_vitals, read_markers, read_vital
 from hypoxia_monitor.files.xdf.xdf_headers import (
     LEAST_SFREQ,
     StreamHeader,
