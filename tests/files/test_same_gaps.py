@@ -12,10 +12,12 @@ from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.xdf.session_file import SessionFile
+from tests.support.amplifier import Amplifier
 from tests.support.piping import rest, run, source
+from tests.support.waiting import wait_for
 from tests.support.xdf import HEADER, ForeignFile
 
-SFREQ, SECONDS = 250, 50
+SFREQ, SECONDS, SEEDS = 250, 50, range(6)
 EEG = np.round(rest(SECONDS)[:8], 2)
 
 
@@ -68,14 +70,23 @@ def recordings(folder, labels, samples, stamps):
     yield "session", open_recording(folder / "session.xdf")
 
 
-@pytest.mark.parametrize("is_counted", [False, True])
-@pytest.mark.parametrize("seed", range(6))
-def test_a_stream_and_every_stamped_file_find_the_same_gaps_and_no_others(
-    tmp_path, seed, is_counted
-):
+def arrived(seed, is_counted):
     kept, stamps, losses = transmission(seed, is_counted)
     labels = [*SITES[:8], "Counter"][: 8 + is_counted]
-    samples = np.vstack([EEG[:, kept], kept % 256])[: len(labels)]
+    return labels, np.vstack([EEG[:, kept], kept % 256])[: len(labels)], stamps, losses
+
+
+def assert_same(spans, losses, atol, name):
+    found, wanted = np.reshape(spans, (-1, 2)), np.reshape(losses, (-1, 2))
+    np.testing.assert_allclose(found, wanted, atol=atol, err_msg=name)
+
+
+@pytest.mark.parametrize("is_counted", [False, True])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_pipeline_and_every_stamped_file_find_the_same_gaps_and_no_others(
+    tmp_path, seed, is_counted
+):
+    labels, samples, stamps, losses = arrived(seed, is_counted)
     found = {}
     for name, per_second in {"stream": 1, "stream in ms": 1e3}.items():
         results = run(samples, source(SFREQ, labels), stamps * per_second, size=17 + seed)
@@ -85,6 +96,23 @@ def test_a_stream_and_every_stamped_file_find_the_same_gaps_and_no_others(
         assert recording.source.sfreq == SFREQ, name
         found[name] = recording.gaps
     for name, gaps in found.items():
-        spans = np.reshape([(gap.start_s, gap.end_s - gap.start_s) for gap in gaps], (-1, 2))
-        wanted = np.reshape(losses, (-1, 2))
-        np.testing.assert_allclose(spans, wanted, atol=1e-6 if is_counted else 0.08, err_msg=name)
+        spans = [(gap.start_s, gap.end_s - gap.start_s) for gap in gaps]
+        assert_same(spans, losses, 1e-6 if is_counted else 0.08, name)
+
+
+@pytest.mark.parametrize("is_counted", [False, True])
+def test_a_live_session_on_lsl_finds_them_too(api, stream_name, is_counted):
+    seats = []
+    for seed in SEEDS:
+        name, (labels, *sent) = f"{stream_name}-{seed}", arrived(seed, is_counted)
+        seats.append((api.start(name), Amplifier(name, name, labels, speed=50), *sent))
+    for seed, (session, amplifier, samples, stamps, losses) in zip(SEEDS, seats, strict=True):
+        outlet, per_second = amplifier.await_listener().outlet, 1e3 ** (seed % 2)
+        outlet.push_chunk(samples.T.astype(np.float32, "C"), (stamps * per_second).tolist())
+        acquisition = api.monitor.session(api.get(session)["id"]).acquisition
+        wait_for(lambda: acquisition.n_samples == len(stamps))  # noqa: B023
+        api.post(f"{session}/end")
+        spans = [
+            (gap["time_s"], float(gap["text"].split()[-2])) for gap in api.logged(session, "gap")
+        ]
+        assert_same(spans, losses, 0.006 if is_counted else 0.08, f"seed {seed}")

@@ -87,6 +87,41 @@ def streaming(name, samples=None, late_s=0.0, **options):
             thread.join()
 
 
+def described_outlet(name, channels, sfreq=250, content="EEG", kind="float32", **more):
+    """As another program describes it. channels: a label, or a dict of fields, for each."""
+    lsl = load_lsl()
+    n_channels = more.get("n_channels", len(channels))
+    info = lsl.StreamInfo(name, content, n_channels, sfreq, kind, more.get("source_id", name))
+    parent = info.desc() if more.get("bare") else info.desc().append_child("channels")
+    for fields in channels:
+        channel = parent.append_child("channel")
+        for field, text in (fields if isinstance(fields, dict) else {"label": fields}).items():
+            channel.append_child_value(field, text)
+    return lsl.StreamOutlet(info)
+
+
+@contextmanager
+def ticking(step_s, tick):
+    """Calls `tick(n, stamp)` for the nth step as it ends, on a thread of its own."""
+    stop, clock = threading.Event(), load_lsl().local_clock
+
+    def run():
+        began = clock()
+        for n in itertools.count():
+            due = began + (n + 1) * step_s
+            if stop.wait(max(due - clock(), 0)):
+                return
+            tick(n, due)
+
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        thread.join()
+
+
 def side_outlet(name, labels, kind="float32", source_id=None):
     source = Source(0, tuple(labels), ("",) * len(labels))
     content = "Markers" if kind == "string" else "Oximetry"

@@ -43,7 +43,8 @@ class Players:
         view = record.view
         recording = open_recording(self._monitor.archive.folder.recording(view.id))
         stream = f"replay-{view.id}-{secrets.token_hex(2)}"
-        own = {"stream": stream, "marker_stream": None, "vitals_stream": None}
+        sides = dict.fromkeys(("marker_stream", "vitals_stream", "spo2_source", "pulse_source"))
+        own = sides | {"stream": stream}
         plan = record.plan.model_copy(
             update=own | {"channels": view.channels, "limits": view.limits}
         )

@@ -15,7 +15,7 @@ from hypoxia_monitor.core.judging.vital_signs import check_limits
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import ChannelSettings, Limits, PipelineSettings, Rule
 from hypoxia_monitor.files.text.decoding import read_text
-from hypoxia_monitor.monitor.views import AlarmThreshold, Name, SessionPlan
+from hypoxia_monitor.monitor.views import AlarmThreshold, Name, SessionPlan, VitalSource
 
 Secret = Annotated[SecretStr, Field(min_length=16, max_length=200)]
 
@@ -39,6 +39,8 @@ class StreamSettings(_Section):
     channels: ChannelSettings = ChannelSettings()
     marker_stream: Name | None = None
     vitals_stream: Name | None = None
+    spo2_source: VitalSource | None = None
+    pulse_source: VitalSource | None = None
 
 
 class Settings(BaseSettings):

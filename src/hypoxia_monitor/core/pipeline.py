@@ -72,6 +72,11 @@ class Pipeline:
         return self._intake.end_s if self._intake else self.time_s
 
     @property
+    def stamp_findings(self) -> list[str]:
+        """What was assumed about the present connection's stamps, in words."""
+        return self._intake.stamp_watch.findings if self._intake else []
+
+    @property
     def calibration(self) -> Calibration:
         return self._calibrator.state(self.time_s)
 

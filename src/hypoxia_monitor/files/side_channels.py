@@ -9,15 +9,13 @@ from hypoxia_monitor.core.judging.vital_signs import VitalSigns, vital_signs
 from hypoxia_monitor.core.signal.blocks import Floats, Source
 from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of, is_waveform
 from hypoxia_monitor.core.signal.markers import Marker
-from hypoxia_monitor.core.signal.triggers import TriggerLine
+from hypoxia_monitor.core.signal.triggers import TriggerLine, most_events
 from hypoxia_monitor.files.limits import MAX_MARKERS
 from hypoxia_monitor.files.stretches import ReadSamples, Stretch
 
 VITAL_NAMES = {ChannelKind.SPO2: "SpO2", ChannelKind.PULSE: "pulse"}
 
 _N_PROBES = 16
-_MAX_EVENTS_PER_S = 20
-_MIN_EVENT_ALLOWANCE = 100
 
 
 def read_vitals(
@@ -93,7 +91,7 @@ def read_triggers(
     """A marker, whose text is the code, wherever a channel steps to a code other than 0."""
     markers, notes = [], []
     n_samples = sum(stretch.stop - stretch.first for stretch in stretches)
-    allowed = max(_MIN_EVENT_ALLOWANCE, _MAX_EVENTS_PER_S * n_samples / source.sfreq)
+    allowed = most_events(n_samples / source.sfreq)
     for index in indices:
         events = []
         for event in _events(source, read, stretches, index):

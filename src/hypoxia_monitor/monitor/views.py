@@ -99,6 +99,20 @@ class Span(Model):
     end_s: float
 
 
+class VitalSource(Model):
+    """Where SpO2 or the pulse is read."""
+
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+    stream: Name
+    """Name or source id of any stream. For the session's EEG stream, as the session has it."""
+    channel: Name | None = None
+    """Its label, or its number from 1. Null finds it by its label."""
+
+    def __str__(self) -> str:
+        return f"{self.stream}, channel {self.channel}" if self.channel else self.stream
+
+
 class Chair(Model):
     """What a chair remembers of the latest session that named it."""
 
@@ -108,6 +122,8 @@ class Chair(Model):
     channels: ChannelSettings = ChannelSettings()
     marker_stream: str | None = None
     vitals_stream: str | None = None
+    spo2_source: VitalSource | None = None
+    pulse_source: VitalSource | None = None
 
 
 CHAIR_SETUP = Chair.model_fields.keys() - {"number", "stream"}
@@ -138,6 +154,9 @@ class SessionPlan(Model):
     """It remembers the streams for next time. Null takes a free one, and changes no memory."""
     protocol: Protocol | None = None
     """Its gas, altitude and limits fill what is left out."""
+    spo2_source: VitalSource | None = None
+    """Null finds it by its label, as `vitals_stream` says. So too for the pulse."""
+    pulse_source: VitalSource | None = None
     _limits_named: tuple[str, ...] = ()
 
     @model_validator(mode="wrap")
@@ -171,6 +190,8 @@ class Connection(Model):
     sfreq: float | None = None
     ch_names: tuple[str, ...] = ()
     """Every channel's label as the stream sends it; "" where it sends none."""
+    notes: tuple[str, ...] = ()
+    """What the operator should know of the stream, such as that its chunks delay the alarm."""
 
 
 class EarlierBaseline(Model):
@@ -207,9 +228,11 @@ class SessionView(Model):
     channels: ChannelSettings
     marker_stream: str | None
     vitals_stream: str | None
+    spo2_source: VitalSource | None = None
+    pulse_source: VitalSource | None = None
     connection: Connection = Connection()
     vitals_connection: Connection = Connection()
-    """Of the stream of SpO2 and pulse."""
+    """Of the stream of SpO2 and pulse. Of two, the one that is worse off."""
     scale: Scale | None = None
     calibration: Calibration
     """The threshold in force and its origin. Heartbeats carry the progress of a calibration."""

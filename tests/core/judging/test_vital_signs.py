@@ -6,10 +6,10 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import (
     VitalsWatch,
     check_limits,
-    vital_channels,
     vital_signs,
 )
 from hypoxia_monitor.core.settings import Limits, Phase
+from hypoxia_monitor.core.signal.channels import vital_channels
 
 
 def conditions(limits, readings, phase=Phase.EXPOSURE):
@@ -32,11 +32,20 @@ def test_channels_are_found_by_label(labels, expected):
 
 
 def test_a_value_that_hovers_at_the_limit_is_one_alarm():
-    spo2 = [62, 59, 61, 59, 61, 61, 61, 61]
+    spo2 = [62, 59, *[62] * 20, 59, 63, 63, 62, 63, 63, 63, 63, 59, *[60] * 61]
     assert conditions(Limits(spo2_low=60), [(value, 80) for value in spo2]) == [
         (1, Kind.SPO2_LOW, True),
-        (7, Kind.SPO2_LOW, False),
+        (29, Kind.SPO2_LOW, False),
+        (30, Kind.SPO2_LOW, True),
+        (91, Kind.SPO2_LOW, False),
     ]
+
+
+@pytest.mark.parametrize(("person", "limit"), [(2, 90), (3, 76)])
+def test_a_real_hypoxia_is_one_alarm(shared, person, limit):
+    path = shared / f"data/oximetry/hoffman-10000{person}.csv"
+    readings = np.loadtxt(path, delimiter=",", skiprows=1)[:, 1:]
+    assert [present for *_, present in conditions(Limits(limit), readings)].count(True) == 1
 
 
 def test_a_sensor_that_falls_off_neither_raises_nor_ends_an_alarm():
@@ -47,10 +56,10 @@ def test_a_sensor_that_falls_off_neither_raises_nor_ends_an_alarm():
 def test_a_pulse_that_rises_and_then_falls_sharply_alarms_only_in_exposure():
     pulses = [*range(80, 120), *range(120, 60, -4), *[64] * 40]
     readings, limits = [(70, pulse) for pulse in pulses], Limits(pulse_drop=30)
-    # 88 is the first that is over 30 below 120; 92 has left the window at 77 s.
+    # 88 is the first that is over 30 below 120; from 78 s on, the fall is 3 or more short of it.
     assert conditions(limits, readings) == [
         (48, Kind.PULSE_DROP, True),
-        (80, Kind.PULSE_DROP, False),
+        (81, Kind.PULSE_DROP, False),
     ]
     assert conditions(limits, readings, Phase.RECOVERY) == []
     assert conditions(limits, [(70, pulse) for pulse in range(140, 60, -1)]) == []

@@ -42,7 +42,7 @@ class Inlet:
     """Each pull gives the turn back to the test."""
 
     source = Source(SFREQ, SITES, ("uV",) * len(SITES))
-    origin, speed, offset = Origin.LIVE, 1.0, 0.0
+    origin, speed, offset, notes = Origin.LIVE, 1.0, 0.0, ()
 
     def __init__(self, found):
         self.found, (self._lab, self._sender) = found, found.info
@@ -70,7 +70,7 @@ class Lab:
         self.watched, self.seen = set(), Counter()
         self.is_slowing = self.is_full = self.has_met_twin = False
         self.silent_s = self.paused_until = self.loss_accepted_until = 0
-        discovery = SimpleNamespace(find=self._search, is_crowded=False)
+        self.discovery = discovery = SimpleNamespace(find=self._search, is_crowded=False, latest=[])
         monkeypatch.setattr(service, "lsl_clock", lambda: lambda: float(self.now))
         monkeypatch.setattr(service, "Discovery", lambda: discovery)
         monkeypatch.setattr(acquisition, "Inlet", Inlet)
@@ -92,7 +92,8 @@ class Lab:
     def _search(self):
         if getcurrent() is self._acquiring:
             getcurrent().parent.switch()
-        return self._streams()
+        self.discovery.latest = self._streams()
+        return self.discovery.latest
 
     def _switch(self, sender):
         about = "eeg", "EEG", sender.source_id, "pc", str(self.rng.random()), SFREQ, 16, False
@@ -109,7 +110,7 @@ class Lab:
             self._acquiring.switch()
             self.session.worker.run(STOPPED)
             if self.now % 3 == 0:
-                self.session.acquisition.selector.observe(self._streams())
+                self.discovery.latest = self._streams()
             assert self.monitor._watch_seats()
             self._check()
 

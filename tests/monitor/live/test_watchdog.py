@@ -30,6 +30,11 @@ def test_no_data_is_due_two_seconds_after_the_last_fresh_sample():
     assert "Only old samples" in DataWatch(0).no_data(102.0, Flow(101.9, 100), CONNECTED)
 
 
+def test_a_sender_of_long_chunks_is_given_that_much_longer():
+    flow = Flow(100, 100, 100, patience_s=1.5)
+    assert [bool(DataWatch(0).no_data(now, flow, CONNECTED)) for now in (103.4, 103.5)] == [0, 1]
+
+
 def test_a_trickle_of_samples_is_no_data_but_a_return_after_silence_is_not():
     watch = DataWatch(0)
     assert watch.no_data(107.9, Flow(107, 107, judged_at=100), CONNECTED) is None
@@ -91,7 +96,7 @@ def test_a_backlog_is_stale_until_it_is_worked_off(own_clock):
 
 
 @pytest.mark.parametrize("own_clock", [0, -1.8e9])
-@pytest.mark.parametrize(("back_s", "doubt_s"), [(1, 0), (5, 4), (3600, 30)])
+@pytest.mark.parametrize(("back_s", "doubt_s"), [(1, 0), (5, 4), (1700, 30), (3600, 0)])
 def test_stamps_that_go_back_are_trusted_once_they_cannot_be_repeats(own_clock, back_s, doubt_s):
     verdicts, too_fast = judge(lambda now: own_clock + back_s * (now >= 30), 90, step_s=1)
     assert verdicts == [True] * 30 + [False] * doubt_s + [True] * (60 - doubt_s)
@@ -101,6 +106,15 @@ def test_stamps_that_go_back_are_trusted_once_they_cannot_be_repeats(own_clock, 
 @pytest.mark.parametrize("own_clock", [0, -1.8e9])
 def test_one_wild_stamp_changes_nothing(own_clock):
     assert judge(lambda now: own_clock - 1e4 * (now == 30), 90) == ([True] * 180, False)
+
+
+@pytest.mark.parametrize("own_clock", [0, -1.8e9])
+@pytest.mark.parametrize("ahead_s", [3, 7200])
+def test_a_leap_ahead_is_no_wrong_rate_and_hides_no_later_backlog(own_clock, ahead_s):
+    def age_at(now):
+        return own_clock - ahead_s * (now >= 30) + np.clip(now - 57.5, 0, 10)
+
+    assert judge(age_at, 90, step_s=1) == ([True] * 60 + [False] * 30, False)
 
 
 def test_stamps_that_outrun_the_clock_show_a_wrong_rate():

@@ -15,6 +15,7 @@ from hypoxia_monitor.files.text.small_table import (
     FILE_HEADINGS,
     START_HEADINGS,
     Row,
+    names_file,
     read_table,
     table_notes,
 )
@@ -34,10 +35,7 @@ class ListedEvent(NamedTuple):
     marker: Marker
 
     def concerns(self, path: Path) -> bool:
-        parts = PureWindowsPath(self.file.casefold()).parts  # It splits at either kind of slash.
-        *folders, name = (part.casefold() for part in path.absolute().parts[-len(parts) :])
-        is_named = parts[-1] in (name, Path(name).stem)
-        return (is_named and tuple(folders) == parts[:-1]) or Path(self.file) == path
+        return names_file(self.file, str(path.absolute()))
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,8 @@ def streams(
         about = f"{view.n_channels} ch {rate}, {view.origin}, on {view.hostname}"
         out.print(printable(view.name), style="bold")
         out.print(printable(f"  {about}, source id '{view.source_id}'"))
+        for note in view.notes:
+            out.print(printable(f"  {note}"), style="yellow")
         if view.problem:
             style = "red" if view.content is Content.EEG else "dim"
             out.print(printable(f"  Cannot be monitored. {view.problem}"), style=style)

@@ -90,9 +90,10 @@ class Scaler:
         if self._given:
             return self._given, "The scale was given by hand."
         declared = self._declared
+        unit = _UNITS.get(declared, f"steps of {declared:g} µV") if declared else "no known unit"
+        said = f"declares {unit}"
         if declared and _is_believable(size, declared):
-            return declared, f"The source declares {_UNITS[declared]}."
-        said = f"declares {_UNITS[declared]}" if declared else "declares no known unit"
+            return declared, f"The source {said}."
         for factor, name in _UNITS.items():
             if size is None or _USUAL[0] <= size * factor <= _USUAL[1]:
                 inferred = f"by their size the values are {name}"

@@ -1,16 +1,20 @@
 """SpO2 and pulse: their readings, judged against the lab's limits."""
 
+import math
 from collections import deque
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import Limits, Phase
-from hypoxia_monitor.core.signal.channels import vital_channels as vital_channels
 
 STALE_AFTER_S = 5.0
-# A limit trips at once, but must be clear for this long, so that a hovering value is one alarm.
+# A limit trips at once. So that a hovering value is one alarm, it must then be well clear of the
+# limit for a moment, or barely clear for a long while.
+_WELL_CLEAR = 3.0
 _CLEAR_AFTER_S = 3.0
+_BARELY_CLEAR_AFTER_S = 60.0
 _DROP_WITHIN_S = 30.0
 _RANGES = {
     "spo2_low": (1, 100),
@@ -45,12 +49,19 @@ def check_limits(limits: Limits) -> None:
         raise InputError("The low pulse limit is not below the high one. Swap or correct them.")
 
 
+class _Ends(NamedTuple):
+    """When a condition ends if the value stays well clear, and if it stays barely clear."""
+
+    well_s: float = math.inf
+    barely_s: float = math.inf
+
+
 class VitalsWatch:
     """Turns readings into alarm conditions. A missing reading ends none of them."""
 
     def __init__(self, limits: Limits, present: frozenset[Kind] = frozenset()) -> None:
         self.limits = limits
-        self._clear_since: dict[Kind, float | None] = dict.fromkeys(present)
+        self._ends: dict[Kind, _Ends] = dict.fromkeys(present, _Ends())
         self._pulses: deque[tuple[float, float]] = deque()
 
     def push(self, signs: VitalSigns, phase: Phase = Phase.BASELINE) -> list[Condition]:
@@ -66,11 +77,12 @@ class VitalsWatch:
         for kind, value, limit, side, words in checks:
             if limit is not None and value is None:
                 continue
-            if limit is not None and value is not None and (value - limit) * side > 0:
-                if kind not in self._clear_since:
+            margin = math.inf if limit is None or value is None else (limit - value) * side
+            if margin < 0:
+                if kind not in self._ends:
                     changes.append(Condition(kind, True, signs.time_s, words.format(limit)))
-                self._clear_since[kind] = None
-            elif self._has_cleared(kind, signs.time_s):
+                self._ends[kind] = _Ends()
+            elif kind in self._ends and self._has_cleared(kind, signs.time_s, margin):
                 changes.append(Condition(kind, False, signs.time_s))
         return changes
 
@@ -83,13 +95,10 @@ class VitalsWatch:
             self._pulses.popleft()
         return max(pulse for _, pulse in self._pulses) - signs.pulse
 
-    def _has_cleared(self, kind: Kind, time_s: float) -> bool:
-        if kind not in self._clear_since:
-            return False
-        since = self._clear_since[kind]
-        if since is None:
-            self._clear_since[kind] = time_s
-        elif time_s - since >= _CLEAR_AFTER_S:
-            del self._clear_since[kind]
-            return True
-        return False
+    def _has_cleared(self, kind: Kind, time_s: float, margin: float) -> bool:
+        ends = self._ends.pop(kind)
+        well_s = min(ends.well_s, time_s + _CLEAR_AFTER_S) if margin >= _WELL_CLEAR else math.inf
+        ends = _Ends(well_s, min(ends.barely_s, time_s + _BARELY_CLEAR_AFTER_S))
+        if time_s < min(ends):
+            self._ends[kind] = ends
+        return kind not in self._ends

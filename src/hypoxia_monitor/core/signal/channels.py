@@ -11,6 +11,7 @@ from hypoxia_monitor.core.signal.montage import site_of
 from hypoxia_monitor.core.signal.units import is_resistance
 
 WAVEFORM_SHOWS_IN_S = 2.0
+MOST_READINGS_PER_S = 4  # a reading changes once a beat at most
 
 _SPO2 = re.compile(r"\b(s[pa] ?[o0] ?2|osat|(oxygen|o 2) sat(uration)?|сатурация)\b")
 _RATE = re.compile(r"\b((pulse|heart) ?rate|hr|pr|bpm|чсс|чп)\b")
@@ -27,7 +28,6 @@ _COUNTER = re.compile(
     r"(eeg )?((sample|packet|package) ?)?(count(er)?|index)|(sample|package) ?(num(ber)?|no)"
     r"|сч[её]тчик"
 )
-_MOST_CHANGES_PER_S = 4  # a reading changes once a beat at most
 _LEAST_SWING = 0.02  # of the level
 
 
@@ -69,7 +69,13 @@ def channels_of(source: Source, kind: ChannelKind) -> list[int]:
     types = source.types or ("",) * len(source.ch_names)
     described = zip(source.ch_names, source.units, types, strict=False)
     found = [index for index, channel in enumerate(described) if kind_of(*channel) is kind]
-    return sorted(found, key=lambda index: not _RATE.search(_words(source.ch_names[index])))
+    return sorted(found, key=lambda index: not is_rate(source.ch_names[index]))
+
+
+def channel_names(source: Source) -> list[str]:
+    """What a user calls each channel: its label, or its number where that is absent or repeated."""
+    labels = source.ch_names
+    return [x if x and labels.count(x) == 1 else f"{at + 1}" for at, x in enumerate(labels)]
 
 
 def vital_channels(ch_names: Sequence[str]) -> tuple[int | None, int | None]:
@@ -77,6 +83,10 @@ def vital_channels(ch_names: Sequence[str]) -> tuple[int | None, int | None]:
     source = Source(0.0, tuple(ch_names), ("",) * len(ch_names))
     spo2, pulse = (channels_of(source, kind) for kind in (ChannelKind.SPO2, ChannelKind.PULSE))
     return next(iter(spo2), None), next(iter(pulse), None)
+
+
+def is_rate(label: str) -> bool:
+    return _RATE.search(_words(label)) is not None
 
 
 def is_trigger(label: str) -> bool:
@@ -92,14 +102,14 @@ def is_waveform(values: Floats, sfreq: float) -> bool:
     the probe off the finger, say nothing either way.
     """
     size = min(len(values), round(WAVEFORM_SHOWS_IN_S * sfreq))
-    if size <= _MOST_CHANGES_PER_S * WAVEFORM_SHOWS_IN_S:
+    if size <= MOST_READINGS_PER_S * WAVEFORM_SHOWS_IN_S:
         return False
     votes = []
     for window in values[: len(values) // size * size].reshape(-1, size):
         known = window[np.isfinite(window)].astype(np.float64)
         if n_changes := np.count_nonzero(np.diff(known)):
             swing = np.ptp(known) - abs(known[-1] - known[0])
-            is_busy = n_changes > _MOST_CHANGES_PER_S * size / sfreq
+            is_busy = n_changes > MOST_READINGS_PER_S * size / sfreq
             votes.append(is_busy and swing > _LEAST_SWING * np.abs(known).mean())
     return bool(2 * sum(votes) > len(votes))
 

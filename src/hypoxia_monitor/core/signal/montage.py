@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 from hypoxia_monitor.core.errors import InputError
@@ -42,7 +43,7 @@ def plan_montage(source: Source, settings: PipelineSettings) -> Montage:
     """Choose the channels to analyse, or raise InputError with the reason that none will do."""
     labels = _labels(source, settings.channels.order)
     if settings.channels.order is None:
-        labels = _without_impedances(labels, source.units)
+        labels = _without_impedances(source)
     subset = settings.subset
     montage = _plan_sites(labels) if subset is None else _plan_subset(labels, subset)
     _check_rate(source.sfreq)
@@ -102,11 +103,17 @@ def _labels(source: Source, order: tuple[str, ...] | None) -> Sequence[str]:
     return source.ch_names if order is None else order
 
 
-def _without_impedances(labels: Sequence[str], units: Sequence[str]) -> list[str]:
-    """An impedance bears the label of its electrode."""
-    ohmic = {index for index, unit in enumerate(units) if is_resistance(unit)}
+def impedances(source: Source) -> list[int]:
+    """The channels whose unit or type is an impedance's. They bear their electrodes' labels."""
+    described = enumerate(zip_longest(source.units, source.types, fillvalue=""))
+    return [i for i, (unit, kind) in described if is_resistance(unit) or "imped" in kind.lower()]
+
+
+def _without_impedances(source: Source) -> list[str]:
+    ohmic, labels = impedances(source), source.ch_names
     if len(ohmic) == len(labels):
-        raise InputError(f"Its channels are impedances, in {units[0]}. Choose the EEG itself.")
+        unit = source.units[0] or "no stated unit"
+        raise InputError(f"Its channels are impedances, in {unit}. Choose the EEG itself.")
     return [f"impedance of {label}" if i in ohmic else label for i, label in enumerate(labels)]
 
 

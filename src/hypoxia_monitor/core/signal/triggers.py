@@ -10,6 +10,11 @@ _STATUS_TRIGGER_BITS = 0xFFFF
 _NO_CHANGE = -1
 
 
+def most_events(duration_s: float) -> float:
+    """A channel with more is noise or a signal, whatever its label."""
+    return max(100, 20 * duration_s)
+
+
 class TriggerLine:
     """An event is a step to a code other than 0, however long the code is then held."""
 

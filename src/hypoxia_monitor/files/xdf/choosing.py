@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of, is_waveform
+from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of, is_rate, is_waveform
 from hypoxia_monitor.files.side_channels import VITAL_NAMES, unused_vital_notes
 from hypoxia_monitor.files.xdf.index import Stream, XdfIndex
 from hypoxia_monitor.files.xdf.xdf_headers import STRING
@@ -123,14 +123,14 @@ def _owner(stream: Stream, eeg_streams: list[Stream]) -> Stream | None:
 
 def _has_markers(stream: Stream) -> bool:
     header = stream.header
-    return header.channel_format == STRING or bool(_MARKER_TYPE.search(header.content_type))
+    # A program for Polar's belts gives its heart rate the type "Markers".
+    is_pulse = bool(channels_of(header.source, ChannelKind.PULSE)) and is_rate(header.name)
+    is_typed = bool(_MARKER_TYPE.search(header.content_type))
+    return header.channel_format == STRING or (is_typed and not is_pulse)
 
 
 def _has_impedances(stream: Stream) -> bool:
-    ohmic = channels_of(stream.header.source, ChannelKind.IMPEDANCE)
-    return (
-        "impedance" in stream.header.content_type.lower() or len(ohmic) == stream.header.n_channels
-    )
+    return len(channels_of(stream.header.source, ChannelKind.IMPEDANCE)) == stream.header.n_channels
 
 
 def _vital_channels(streams: list[Stream], kind: ChannelKind) -> list[VitalChannel]:

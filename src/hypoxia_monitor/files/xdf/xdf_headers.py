@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from hypoxia_monitor.core.signal.blocks import Source
-from hypoxia_monitor.core.signal.channels import ChannelKind, kind_of
+from hypoxia_monitor.core.signal.channels import ChannelKind, is_rate, kind_of
 from hypoxia_monitor.core.signal.units import microvolts_per
 from hypoxia_monitor.files.limits import MAX_CHANNELS, MAX_SFREQ
 from hypoxia_monitor.files.xdf.chunks import MalformedError
@@ -92,9 +92,12 @@ def decode_stream_header(content: bytes) -> StreamHeader:
     described = info.findall("desc/channels/channel") or info.findall("desc/channel")
     channels = ([*map(_fields, described)] + [{}] * int(n_channels))[: int(n_channels)]
     types = [channel.get("type", "") for channel in channels]
-    if len(channels) == 1 and not types[0]:
+    if "impedance" in content_type.lower():
+        types = [content_type] * len(channels)
+    elif len(channels) == 1 and not types[0]:
         # All that some programs say of their one channel is the stream's type or name.
-        types = [content_type if kind_of(content_type) is not ChannelKind.OTHER else name]
+        is_named = is_rate(name) or kind_of(content_type) is ChannelKind.OTHER
+        types = [name if is_named else content_type]
     source = Source(
         sfreq,
         tuple(channel.get("label") or channel.get("name", "") for channel in channels),

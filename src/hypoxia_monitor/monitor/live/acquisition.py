@@ -2,22 +2,24 @@
 
 import math
 import threading
+from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S
+from hypoxia_monitor.core.conditioning.stamps import Stamps
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import PipelineSettings
 from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.core.signal.montage import plan_montage
 from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.monitor.live.arrivals import Arrivals
 from hypoxia_monitor.monitor.live.backlog import Backlog
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.freshness import Freshness
 from hypoxia_monitor.monitor.live.session_time import SessionTime
+from hypoxia_monitor.monitor.live.side_streams import Feed
 from hypoxia_monitor.monitor.live.status import Status
-from hypoxia_monitor.monitor.live.vitals_watch import Vitals
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError
 from hypoxia_monitor.monitor.lsl.selection import NoChoiceError, Selector
@@ -28,17 +30,21 @@ _PULL_TIMEOUT_S = 0.2
 # Senders that push single samples would otherwise wake us for each.
 _GATHER_S = 0.015
 _RETRY_S = 0.1
+_LONG_CHUNKS = "The stream comes in chunks of {0} s, so alarms come up to {0} s later."
 
 
 class Acquisition:
-    """fresh_at, received_at: when a fresh sample, and any sample, last came."""
+    """fresh_at, received_at: when a fresh sample, and any sample, last came.
+
+    open_feeds: gives what reads the channels beside the EEG, for one connection.
+    """
 
     def __init__(
         self,
         selector: Selector,
         backlog: Backlog,
         recorder: Recorder,
-        vitals: Vitals,
+        open_feeds: Callable[[Inlet], list[Feed]],
         status: Status,
         time: SessionTime,
         context: Context,
@@ -47,9 +53,9 @@ class Acquisition:
         self.found: Found | None = None
         self.fresh_at: float | None = None
         self.received_at: float | None = None
-        self.n_samples = 0
+        self.n_samples, self.patience_s = 0, 0.0
         self.freshness = Freshness()
-        self._backlog, self._recorder, self._vitals = backlog, recorder, vitals
+        self._backlog, self._recorder, self._open_feeds = backlog, recorder, open_feeds
         self._status, self._time = status, time
         self._discovery, self._clock = context.discovery, context.clock
 
@@ -58,6 +64,14 @@ class Acquisition:
             self._connect_and_read(stop)
             self.found = None
             stop.wait(_RETRY_S)
+
+    def add_note(self, note: str) -> None:
+        """For the log, and for the page while this connection lasts."""
+        connection = self._status.view.connection
+        if note not in connection.notes:
+            notes = {"notes": (*connection.notes, note)}
+            self._status.update(connection=connection.model_copy(update=notes))
+            self._status.log(Topic.CONNECTION, note)
 
     def _connect_and_read(self, stop: threading.Event) -> None:
         try:
@@ -97,46 +111,67 @@ class Acquisition:
         self.selector.adopt(found)
         self._recorder.add_sender(found.sender, inlet.origin)
         self._report(connected.model_copy(update={"sender": found.sender}), inlet.origin)
+        for note in inlet.notes:
+            self.add_note(note)
         return inlet
 
     def _read(self, inlet: Inlet, stop: threading.Event) -> None:
-        is_first, heard_at, connected_s = True, self._clock(), self._time.now_s()
+        arrivals = Arrivals(inlet.source.sfreq, inlet.speed, self._clock())
+        feeds, connected_s = self._open_feeds(inlet), self._time.now_s()
         while not stop.is_set():
             values, stamps = inlet.pull(_PULL_TIMEOUT_S)
+            self.selector.observe(self._discovery.latest)
             if len(stamps):
                 if not self.selector.hear():
                     return
+                start_s = self._keep_time(inlet, arrivals, stamps, connected_s)
                 # float32 would round large integer counts and doubles.
                 exact = np.result_type(values.dtype, np.float32)
-                start_s = self._begin(inlet, len(stamps), connected_s) if is_first else None
-                block = Block(inlet.source, values.T.astype(exact), stamps, start_s)
-                self._hand_on(inlet, block, stamps)
-                is_first, heard_at = False, self._clock()
+                self._hand_on(inlet, Block(inlet.source, values.T.astype(exact), stamps, start_s))
+                own_stamps = stamps * self._time.unit + self._time.offset
+                self._note_arrival(inlet, arrivals, float(own_stamps[-1]))
+                for feed in feeds:
+                    feed(values, own_stamps)
                 if len(stamps) < _GATHER_S * inlet.source.sfreq:
                     stop.wait(_GATHER_S)
-            elif self._clock() - heard_at > NO_DATA_AFTER_S and self._is_superseded(inlet):
+            elif self._is_silent(arrivals) and self._is_superseded(inlet):
                 return
 
-    def _begin(self, inlet: Inlet, n_samples: int, connected_s: float) -> float:
-        start_s = max(self._time.now_s() - n_samples / inlet.source.sfreq, connected_s)
-        self._time.speed = inlet.speed
+    def _keep_time(
+        self, inlet: Inlet, arrivals: Arrivals, stamps: Stamps, connected_s: float
+    ) -> float | None:
+        """The session time of the first sample, if it follows a break."""
+        time, now, last_stamp = self._time, self._clock(), float(stamps[-1])
+        is_first = arrivals.begins_stretch(stamps, now)
+        arrivals.push(stamps, now)
+        time.unit = arrivals.unit
+        if not math.isnan(last_stamp) and (offset := inlet.update_offset()) is not None:
+            time.offset = offset
+            self._recorder.add_clock_offset(last_stamp, offset)
+        if not is_first:
+            return None
+        duration_s = len(stamps) / inlet.source.sfreq
+        start_s, time.speed = max(time.now_s() - duration_s, connected_s), inlet.speed
+        time.follow(start_s + duration_s, last_stamp, now)  # for the markers among them
         return start_s
 
-    def _hand_on(self, inlet: Inlet, block: Block, stamps: NDArray[np.float64]) -> None:
-        last_stamp = float(stamps[-1])
-        if not math.isnan(last_stamp) and (offset := inlet.update_offset()) is not None:
-            self._time.offset = offset
-            self._recorder.add_clock_offset(last_stamp, offset)
-        self._backlog.put(block, self._time.speed)
+    def _hand_on(self, inlet: Inlet, block: Block) -> None:
+        self._backlog.put(block, inlet.speed)
         self._recorder.add_block(block)
-        own_stamps = stamps + self._time.offset
-        self._vitals.take(block.source.ch_names, block.samples.T, own_stamps, beside_eeg=True)
         self.n_samples += block.samples.shape[1]
-        self.received_at = now = self._clock()
+
+    def _note_arrival(self, inlet: Inlet, arrivals: Arrivals, last_stamp: float) -> None:
+        self.received_at = now = arrivals.heard_at
+        self.patience_s = arrivals.patience_s
         # The stamps of a sender that declares another speed leave the clock on purpose.
         has_age = inlet.offset is not None and inlet.speed == 1 and not math.isnan(last_stamp)
-        if not has_age or self.freshness.is_fresh(now - last_stamp - self._time.offset, now):
+        if not has_age or self.freshness.is_fresh(now - last_stamp, now):
             self.fresh_at = now
+        if chunk_s := arrivals.long_chunk_s:
+            self.add_note(_LONG_CHUNKS.format(chunk_s))
+
+    def _is_silent(self, arrivals: Arrivals) -> bool:
+        return self._clock() - arrivals.heard_at > NO_DATA_AFTER_S + arrivals.patience_s
 
     def _is_superseded(self, inlet: Inlet) -> bool:
         """A pulled cable or a frozen sender closes no socket, so look for its successor."""

@@ -30,6 +30,7 @@ from hypoxia_monitor.monitor.views import (
     Name,
     Protocol,
     Topic,
+    VitalSource,
 )
 
 _PLAIN_FIELDS = {
@@ -37,6 +38,8 @@ _PLAIN_FIELDS = {
     "altitude_m": "Altitude (m)",
     "marker_stream": "Marker stream",
     "vitals_stream": "Vitals stream",
+    "spo2_source": "Source of SpO2",
+    "pulse_source": "Source of the pulse",
 }
 
 
@@ -69,6 +72,8 @@ class SessionChange(Model):
     protocol: Protocol | None = None
     """Also sets its gas, altitude and limits, unless they are given. Null ends the countdowns."""
     end_reason: EndReason | None = None
+    spo2_source: VitalSource | None = None
+    pulse_source: VitalSource | None = None
 
 
 def change(session: Session, wanted: SessionChange, who: str) -> None:

@@ -11,18 +11,20 @@ from hypoxia_monitor.monitor.views import SessionView
 
 
 class Checkpoint:
-    """memory: what a new pipeline needs to go on. The worker keeps it up to date."""
+    """memory: what a new pipeline needs to go on. The worker keeps it up to date.
+
+    selectors: by the field of the record that keeps the sender of each.
+    """
 
     def __init__(
         self,
         record: SessionRecord,
-        eeg: Selector,
-        vitals: Selector,
+        selectors: dict[str, Selector],
         time: SessionTime,
         context: Context,
     ) -> None:
         self.record, self.memory, self.saved_at = record, record.pipeline, context.clock()
-        self._eeg, self._vitals, self._time, self._context = eeg, vitals, time, context
+        self._selectors, self._time, self._context = selectors, time, context
 
     def restore(self) -> Pipeline:
         """A pipeline that goes on where the last one stood."""
@@ -37,8 +39,7 @@ class Checkpoint:
             "saved_at": datetime.now(UTC),
             "time_s": self._time.now_s() if self._time.has_begun else None,
             "speed": self._time.speed,
-            "amplifier": self._eeg.amplifier,
-            "oximeter": self._vitals.amplifier,
+            **{field: selector.amplifier for field, selector in self._selectors.items()},
             "has_flag": True,
             "pipeline": self.memory,
         }

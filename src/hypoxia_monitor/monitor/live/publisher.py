@@ -51,6 +51,7 @@ class Publisher:
         self._calibration = status.view.calibration
         self._epoch: Epoch | None = None
         self._judgement: Judgement | None = None
+        self._findings: list[str] = []
         self._minutes = MinuteCollector()
         self._minutes_waiting: set[Minute] = set()
 
@@ -72,6 +73,12 @@ class Publisher:
                 case _:
                     self._take_news(result)
         self._status.save()
+
+    def note_findings(self, findings: list[str]) -> None:
+        said, self._findings = self._findings, findings
+        for finding in findings:
+            if finding not in said:
+                self._status.log(Topic.CONNECTION, finding)
 
     def reading(self, time_s: float, eeg: Supply) -> Reading:
         epoch, judgement = self._epoch, self._judgement

@@ -6,12 +6,8 @@ Samples do not pass through here. Each part calls the next:
          `-> Recorder
 """
 
+from collections import deque
 from datetime import UTC, datetime
-from functools import partial
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.settings import (
@@ -28,22 +24,21 @@ from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.lsl_out import ResultOutlets
 from hypoxia_monitor.monitor.live.publisher import Publisher
 from hypoxia_monitor.monitor.live.session_time import SessionTime
-from hypoxia_monitor.monitor.live.side_streams import SideStream, marker_texts, read_side_streams
+from hypoxia_monitor.monitor.live.sides import Sides, vitals_streams
 from hypoxia_monitor.monitor.live.status import Status
 from hypoxia_monitor.monitor.live.task import Failures, Task
 from hypoxia_monitor.monitor.live.vitals_watch import Vitals
 from hypoxia_monitor.monitor.live.worker import Worker
 from hypoxia_monitor.monitor.lsl.discovery import Found
-from hypoxia_monitor.monitor.lsl.inlet import Inlet
-from hypoxia_monitor.monitor.lsl.outlet import MARKERS_SUFFIX, VITALS_SUFFIX
 from hypoxia_monitor.monitor.lsl.selection import Selector
 from hypoxia_monitor.monitor.messages import Reading, Supply
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.storage.recorder import Recorder
-from hypoxia_monitor.monitor.views import Connection, Link, LogEntry, SessionView, Topic
+from hypoxia_monitor.monitor.views import LogEntry, SessionView, Topic
 
 # Also without samples: a long outage is no crash, and a twin may be seen in it.
 _SAVE_EVERY_S = 2.0
+_SAME_EVENT_S = 0.02
 
 
 class Session:
@@ -54,8 +49,11 @@ class Session:
         self.id, self._context = view.id, context
         self.time = time = SessionTime(clock, record.resume_s(datetime.now(UTC)), record.speed)
         selector = Selector(view.stream, record.amplifier, context.claims, signals_only=True)
-        oximeter = Selector(_vitals_stream(view), record.oximeter, context.claims)
-        self.checkpoint = Checkpoint(record, selector, oximeter, time, context)
+        meters = {
+            field: Selector(name, getattr(record, field), context.claims)
+            for field, name in vitals_streams(view).items()
+        }
+        self.checkpoint = Checkpoint(record, {"amplifier": selector, **meters}, time, context)
         pipeline = self.checkpoint.restore()  # it may refuse, so before any thread is started
 
         # From the end of a sample's way to its start.
@@ -66,27 +64,14 @@ class Session:
         self._publisher = Publisher(self.status, self.vitals, self._outlets, context)
         self.backlog = Backlog(clock)
         self.worker = Worker(self.backlog, pipeline, self._publisher, self.checkpoint, time, clock)
+        self._sides = sides = Sides(meters, self.status, self.vitals, self._on_marker, context)
+        self._latest_markers: deque[tuple[str, float, str]] = deque(maxlen=32)
         self.acquisition = Acquisition(
-            selector, self.backlog, self.recorder, self.vitals, self.status, time, context
+            selector, self.backlog, self.recorder, sides.beside_eeg, self.status, time, context
         )
-
-        markers = Selector(_marker_stream(view))
-        self._sides = [
-            SideStream(
-                lambda: _marker_stream(self.view), self._on_markers, self._log_side, clock, markers
-            ),
-            SideStream(
-                lambda: _vitals_stream(self.view),
-                self._on_vitals,
-                self._on_oximeter,
-                clock,
-                oximeter,
-            ),
-        ]
-        read_sides = partial(read_side_streams, self._sides, context.discovery, selector.observe)
         self._tasks = [
             Task(f"acquisition of {self.id}", self.acquisition.run, clock),
-            Task(f"side streams of {self.id}", read_sides, clock),
+            *(Task(f"side stream of {self.id}", side.run, clock) for side in sides.streams),
             Task(f"worker of {self.id}", self.worker.run, clock, self.worker.rerun),
         ]
         self._data_watch = watchdog.DataWatch(clock())
@@ -168,7 +153,8 @@ class Session:
         source, now, connection = self.acquisition, self._context.clock(), self.view.connection
         # After a fault of ours, the samples are not to blame.
         judged_at = now if self.fault() else self._publisher.judged_at
-        flow = watchdog.Flow(source.received_at, source.fresh_at, judged_at, self.time.speed)
+        pace = self.time.speed, source.patience_s
+        flow = watchdog.Flow(source.received_at, source.fresh_at, judged_at, *pace)
         cause = self._data_watch.no_data(now, flow, connection)
         # One that stood before a restart ends only with a sample.
         if cause or flow.fresh_at is not None:
@@ -192,37 +178,19 @@ class Session:
             self.status.save()
 
     def _selectors(self) -> list[Selector]:
-        return [self.acquisition.selector, *(side.selector for side in self._sides)]
+        return [self.acquisition.selector, *(side.selector for side in self._sides.streams)]
 
-    def _log_side(self, connection: Connection) -> None:
-        if connection.state is not Link.SEARCHING:
-            words = connection.detail or f"Connected to {connection.sender}"
-            self.status.log(Topic.CONNECTION, words)
-
-    def _on_oximeter(self, connection: Connection) -> None:
-        self.status.update(vitals_connection=connection)
-        self._log_side(connection)
-
-    def _on_markers(self, inlet: Inlet, values: NDArray[Any], stamps: NDArray[np.float64]) -> None:
-        who = f"LSL stream {inlet.found.name}"
-        for text, stamp in marker_texts(inlet.found, values, stamps):
-            phase, time_s = phase_of(text), self.time.time_of(stamp)
-            if phase is Phase.BASELINE and self.view.phase is Phase.EXPOSURE:
-                # A sender that restarts begins its protocol again, while the gas stays on.
-                self.add_marker(f"{text} (not obeyed during an exposure)", who, time_s)
-            elif phase:
-                self.set_phase(phase, who, time_s)
-            else:
-                self.add_marker(text, who, time_s)
-
-    def _on_vitals(self, inlet: Inlet, values: NDArray[Any], stamps: NDArray[np.float64]) -> None:
-        if not inlet.found.is_text:
-            self.vitals.take(inlet.source.ch_names, values, stamps)
-
-
-def _marker_stream(view: SessionView) -> str:
-    return view.marker_stream or view.stream + MARKERS_SUFFIX
-
-
-def _vitals_stream(view: SessionView) -> str:
-    return view.vitals_stream or view.stream + VITALS_SUFFIX
+    def _on_marker(self, text: str, stamp: float, who: str) -> None:
+        # Some programs send a trigger both on a channel and in a marker stream.
+        for other_text, other_stamp, other in tuple(self._latest_markers):
+            if other_text == text and other != who and abs(other_stamp - stamp) < _SAME_EVENT_S:
+                return
+        self._latest_markers.append((text, stamp, who))
+        phase, time_s = phase_of(text), self.time.time_of(stamp)
+        if phase is Phase.BASELINE and self.view.phase is Phase.EXPOSURE:
+            # A sender that restarts begins its protocol again, while the gas stays on.
+            self.add_marker(f"{text} (not obeyed during an exposure)", who, time_s)
+        elif phase:
+            self.set_phase(phase, who, time_s)
+        else:
+            self.add_marker(text, who, time_s)

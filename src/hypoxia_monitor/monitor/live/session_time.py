@@ -21,12 +21,13 @@ class SessionTime:
     """Follows the latest sample, and runs on by the clock when none comes.
 
     offset: from the sender's stamps to this machine's clock. speed: signal seconds per second.
+    unit: the seconds in one unit of the sender's stamps; NaN while that is not known.
     """
 
     def __init__(self, clock: Clock, resume_s: float | None = None, speed: float = 1.0) -> None:
         self._clock = clock
         self._anchor = None if resume_s is None else _Anchor(resume_s, clock(), clock())
-        self.offset = 0.0
+        self.offset, self.unit = 0.0, 1.0
         self.speed = speed
 
     @property
@@ -34,8 +35,8 @@ class SessionTime:
         return self._anchor is not None
 
     def follow(self, time_s: float, sender_stamp: float, arrived_at: float) -> None:
-        stamp = arrived_at if math.isnan(sender_stamp) else sender_stamp + self.offset
-        self._anchor = _Anchor(time_s, stamp, arrived_at)
+        stamp = sender_stamp * self.unit + self.offset
+        self._anchor = _Anchor(time_s, arrived_at if math.isnan(stamp) else stamp, arrived_at)
 
     def now_s(self) -> float:
         anchor = self._anchor

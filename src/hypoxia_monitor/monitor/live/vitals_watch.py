@@ -2,30 +2,29 @@
 
 import math
 import threading
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS
+from hypoxia_monitor.core.conditioning.stamps import Stamps
 from hypoxia_monitor.core.judging.vital_signs import (
     STALE_AFTER_S,
     VitalsWatch,
-    vital_channels,
     vital_signs,
 )
 from hypoxia_monitor.core.settings import Limits, SetLimits, TimedControl
 from hypoxia_monitor.monitor.live.session_time import Clock, SessionTime
+from hypoxia_monitor.monitor.live.side_streams import Feed
 from hypoxia_monitor.monitor.live.status import Status
+from hypoxia_monitor.monitor.live.vitals_feed import Value, VitalsFeed, Wanted
+from hypoxia_monitor.monitor.lsl.inlet import Inlet
 from hypoxia_monitor.monitor.messages import Supply
+from hypoxia_monitor.monitor.views import Topic
 
-_EVERY_S = 0.5
 # Re-analysis merges readings and changes of the limits by time, so no two may share one.
 _TICK_S = 1e-6
-
-_channels = lru_cache(maxsize=256)(vital_channels)
 
 
 class Vitals:
@@ -37,32 +36,24 @@ class Vitals:
         self._status, self._time, self._clock = status, time, clock
         self._lock = threading.Lock()
         self._time_s = time.now_s()
-        self._taken_stamp = -math.inf
-        self._own_stream_at = -math.inf
+        self._own_stream_at = dict.fromkeys(_NAMES, -math.inf)
+        self._trouble: dict[str, str] = {}
         self._started_at = clock()
         self._latest: dict[str, tuple[float, float]] = {}  # value, and when it came
 
-    def take(
-        self,
-        ch_names: tuple[str, ...],
-        values: NDArray[Any],
-        stamps: NDArray[np.float64],
-        *,
-        beside_eeg: bool = False,
-    ) -> None:
-        """values: (n_samples, n_channels). stamps: on this machine's clock."""
-        channels = _channels(ch_names)
-        if channels == (None, None):
-            return
-        with self._lock:
-            if not beside_eeg:
-                self._own_stream_at = self._clock()
-            elif self._clock() - self._own_stream_at < STALE_AFTER_S:
-                return
-            for row, stamp in enumerate(np.nan_to_num(stamps, nan=self._clock()).tolist()):
-                if abs(stamp - self._taken_stamp) >= _EVERY_S:
-                    self._taken_stamp = stamp
-                    self._judge(stamp, [None if i is None else values[row, i] for i in channels])
+    def open_feed(self, inlet: Inlet, wanted: Callable[[], Wanted], *, beside_eeg: bool) -> Feed:
+        feed, said = VitalsFeed(inlet, self._clock()), set[str]()
+
+        def take(samples: NDArray[Any], stamps: Stamps) -> None:
+            for stamp, values in feed.push(samples, stamps, wanted(), self._clock()):
+                with self._lock:
+                    if values := self._preferred(values, beside_eeg):
+                        self._judge(stamp, values)
+                for words in sorted({value.words for value in values.values()} - said):
+                    said.add(words)
+                    self._status.log(Topic.CONNECTION, words)
+
+        return take
 
     def set_limits(self, limits: Limits) -> None:
         with self._lock:
@@ -77,7 +68,7 @@ class Vitals:
 
     def supply(self) -> Supply:
         if not self._latest:
-            return Supply.ABSENT
+            return Supply.STALE if any(tuple(self._trouble.values())) else Supply.ABSENT
         stopped = any(self.value(name) is None for name in tuple(self._latest))
         return Supply.STALE if stopped else Supply.LIVE
 
@@ -88,20 +79,37 @@ class Vitals:
             "spo2": limits.spo2_low is not None,
             "pulse": any((limits.pulse_low, limits.pulse_high, limits.pulse_drop)),
         }
-        lacking = [_WORDS[name] for name in watched if watched[name] and self.value(name) is None]
+        lacking = [name for name in watched if watched[name] and self.value(name) is None]
         if not lacking or self._clock() - self._started_at < STALE_AFTER_S:
             return None
-        return f"A limit is set, but no {' or '.join(lacking)} arrives. Check the oximeter."
+        troubles = [self._trouble[name] for name in lacking if self._trouble.get(name)]
+        return troubles[0] if troubles else _LACKING[" ".join(lacking)]
 
-    def _judge(self, stamp: float, values: Sequence[float | None]) -> None:
+    def _preferred(self, values: dict[str, Value], beside_eeg: bool) -> dict[str, Value]:
+        """A channel beside the EEG may be a copy, so it counts only while there is no other."""
+        now, own_at = self._clock(), self._own_stream_at
+        if beside_eeg:
+            return {name: v for name, v in values.items() if now - own_at[name] >= STALE_AFTER_S}
+        own_at |= {name: now for name, value in values.items() if value.number is not None}
+        return values
+
+    def _judge(self, stamp: float, values: dict[str, Value]) -> None:
         self._time_s = max(self._time.time_of(stamp), self._time_s + _TICK_S)
-        signs = vital_signs(self._time_s, *values)
-        for name in _WORDS:
-            if (value := getattr(signs, name)) is not None:
-                self._latest[name] = value, self._clock()
+        # What another stream brings holds until its next reading.
+        numbers = (values[name].number if name in values else self.value(name) for name in _NAMES)
+        signs = vital_signs(self._time_s, *numbers)
+        for name, value in values.items():
+            self._trouble[name] = value.words if value.number is None else ""
+            if (number := getattr(signs, name)) is not None:
+                self._latest[name] = number, self._clock()
         self._status.note(signs)
         for condition in self._watch.push(signs, self._status.view.phase):
             self._status.note(condition)
 
 
-_WORDS = {"spo2": "SpO2", "pulse": "pulse"}
+_NAMES = "spo2", "pulse"
+_LACKING = {
+    "spo2": "A limit is set, but no SpO2 arrives. Check the oximeter.",
+    "pulse": "A limit is set, but no pulse arrives. Check the oximeter.",
+    "spo2 pulse": "A limit is set, but no SpO2 or pulse arrives. Check the oximeter.",
+}

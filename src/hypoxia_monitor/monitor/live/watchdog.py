@@ -20,12 +20,16 @@ _CROWDED = (
 
 
 class Flow(NamedTuple):
-    """When a sample, a fresh sample and a judgement last came, and the sender's stated speed."""
+    """When a sample, a fresh sample and a judgement last came, and the sender's stated speed.
+
+    patience_s: how much longer than usual a silence may be, for a sender of long chunks.
+    """
 
     received_at: float | None = None
     fresh_at: float | None = None
     judged_at: float = float("-inf")
     speed: float = 1.0
+    patience_s: float = 0.0
 
 
 class DataWatch:
@@ -33,7 +37,7 @@ class DataWatch:
         self._started_at = self._silent_at = started_at
 
     def no_data(self, now: float, flow: Flow, connection: Connection) -> str | None:
-        if flow.fresh_at is None or now - flow.fresh_at >= NO_DATA_AFTER_S:
+        if flow.fresh_at is None or now - flow.fresh_at >= NO_DATA_AFTER_S + flow.patience_s:
             self._silent_at = now
             is_starting = flow.fresh_at is None and now - self._started_at < _FIRST_SAMPLE_WITHIN_S
             return None if is_starting else _silence(now, flow, connection)

@@ -97,3 +97,4 @@ class Worker:
     def _publish(self, results: list[Result]) -> None:
         self._checkpoint.memory = self.pipeline.memory()
         self._publisher.publish(results)
+        self._publisher.note_findings(self.pipeline.stamp_findings)

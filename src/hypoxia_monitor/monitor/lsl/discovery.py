@@ -1,5 +1,6 @@
 """Finding the streams that are on LSL now."""
 
+import re
 import threading
 from dataclasses import dataclass, field
 from typing import Any
@@ -24,6 +25,10 @@ class Found:
     @property
     def is_signal(self) -> bool:
         return self.sfreq > 0 and not self.is_text
+
+    @property
+    def may_be_eeg(self) -> bool:
+        return self.is_signal and not re.search("impedance|marker", self.content_type, re.I)
 
     @property
     def sender(self) -> str:

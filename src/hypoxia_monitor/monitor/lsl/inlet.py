@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.xdf.chunks import MalformedError
+from hypoxia_monitor.files.xdf.xdf_headers import decode_stream_header
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.network import load_lsl, lsl_clock
+from hypoxia_monitor.monitor.lsl.selection import NoChoiceError
+from hypoxia_monitor.monitor.views import Link
 
 _TIMEOUT_S = 2.0
 _MOST_SAMPLES = 4096
@@ -25,7 +28,10 @@ class StreamLostError(Exception):
 
 
 class Inlet:
-    """offset: what to add to the sender's stamps for this machine's clock, once it is known."""
+    """offset: what to add to the sender's stamps for this machine's clock, once it is known.
+
+    notes: what is amiss in the stream's description.
+    """
 
     def __init__(self, found: Found) -> None:
         self._lsl, self._clock = load_lsl(), lsl_clock()
@@ -36,10 +42,13 @@ class Inlet:
             # With recover=True a loss is never reported, and another amplifier can take over.
             self._inlet = self._lsl.StreamInlet(found.info, recover=False, as_numpy=True)
             info = self._inlet.info(_TIMEOUT_S)
-        self.source = Source(found.sfreq, _per_channel(info, "label"), _per_channel(info, "unit"))
-        ours = info.desc().child("hypoxia_monitor")
-        self.origin = next((o for o in Origin if o == ours.child_value("origin")), Origin.LIVE)
-        self.speed = _speed(ours.child_value("speed"))
+        try:
+            header = decode_stream_header(info.as_xml().encode(errors="replace"))
+        except MalformedError as error:
+            raise NoChoiceError(Link.REFUSED, f"{found} cannot be read: {error}.") from error
+        self.source, self.notes = header.source, header.notes
+        self.origin = next((o for o in Origin if o == header.ours.get("origin")), Origin.LIVE)
+        self.speed = _speed(header.ours.get("speed", ""))
 
     def subscribe(self) -> None:
         with self._reporting_loss():
@@ -71,17 +80,6 @@ class Inlet:
             yield
         except RuntimeError as error:  # the base of all of pylsl's errors
             raise StreamLostError(str(error)) from error
-
-
-def _per_channel(info: Any, field: str) -> tuple[str, ...]:
-    """One text for each channel, even if the description lists too few or too many."""
-    count, texts = info.channel_count(), list[str]()
-    channel = info.desc().child("channels").child("channel")
-    while not channel.empty() and len(texts) < count:
-        text = channel.child_value(field) or (field == "label" and channel.child_value("name"))
-        texts.append((text or "").strip())
-        channel = channel.next_sibling("channel")
-    return (*texts, *[""] * (count - len(texts)))
 
 
 def _speed(text: str) -> float:

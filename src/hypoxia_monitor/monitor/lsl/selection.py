@@ -1,5 +1,6 @@
 """Deciding which stream is a session's, without guessing and without changing subject."""
 
+import re
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -41,8 +42,11 @@ class NoChoiceError(Exception):
 
 
 def matching(wanted: str, streams: Sequence[Found]) -> list[Found]:
+    """By name, else by source id, else as programs spell a suffix: "X Markers" for "X-markers"."""
     by_name = [found for found in streams if found.name == wanted]
-    return by_name or [found for found in streams if found.source_id == wanted]
+    by_id = [found for found in streams if found.source_id == wanted]
+    spelling = re.sub(r"\\-(markers|vitals)$", r"[-_ ]?(?i:\1)", re.escape(wanted))
+    return by_name or by_id or [found for found in streams if re.fullmatch(spelling, found.name)]
 
 
 def ambiguity(wanted: str, rivals: Sequence[Found]) -> str:
@@ -77,6 +81,7 @@ class Selector:
 
     amplifier: that sender, if the monitor itself has restarted.
     claims: shared by all seats, for a stream that belongs to one person.
+    trusting: take whoever has the name. A script that sends markers has a new id at each run.
     """
 
     def __init__(
@@ -86,11 +91,12 @@ class Selector:
         claims: Claims | None = None,
         *,
         signals_only: bool = False,
+        trusting: bool = False,
         calendar: Callable[[], float] = time.time,
     ) -> None:
         self.wanted, self.amplifier, self.calendar = wanted, amplifier, calendar
         self._claims = claims or Claims()
-        self._signals_only = signals_only
+        self._signals_only, self._trusting = signals_only, trusting
         self._lock = threading.RLock()
         self._has_watched = False  # a twin may have come while the monitor was off
         self._last_search: Sequence[Found] | None = None
@@ -165,7 +171,10 @@ class Selector:
         self._claims.release(self)
 
     def _named(self, streams: Sequence[Found]) -> list[Found]:
-        return matching(self.wanted, [f for f in streams if f.is_signal or not self._signals_only])
+        if not self._signals_only:
+            return matching(self.wanted, streams)
+        named = matching(self.wanted, [found for found in streams if found.is_signal])
+        return [found for found in named if found.may_be_eeg] or named
 
     def _likeliest(self, named: list[Found]) -> list[Found]:
         equals = [found for found in named if Amplifier.of(found) == self.amplifier]
@@ -179,7 +188,7 @@ class Selector:
 
     def _doubt(self, found: Found) -> str | None:
         ours = self.amplifier
-        if ours is None:
+        if ours is None or self._trusting:
             return None
         is_recognisable = not ours.has_twin and (ours.source_id or self._has_watched)
         if Amplifier.of(found) != ours or (found.uid != ours.uid and not is_recognisable):

@@ -5,16 +5,16 @@ from concurrent.futures import ThreadPoolExecutor
 from enum import StrEnum
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.judging.vital_signs import vital_channels
 from hypoxia_monitor.core.settings import ChannelSettings, PipelineSettings
-from hypoxia_monitor.core.signal.montage import plan_montage
+from hypoxia_monitor.core.signal.channels import ChannelKind, channel_names, channels_of
+from hypoxia_monitor.core.signal.montage import MIN_SITES, impedances, plan_montage
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError
-from hypoxia_monitor.monitor.lsl.selection import ambiguity, matching
+from hypoxia_monitor.monitor.lsl.selection import NoChoiceError, ambiguity, matching
 from hypoxia_monitor.monitor.views import Model
 
-_MOST_VITALS_CHANNELS = 7
+_VITAL = (ChannelKind.SPO2, ChannelKind.PULSE)
 
 
 class Content(StrEnum):
@@ -36,18 +36,22 @@ class StreamView(Model):
     """A label is empty where the stream sends none."""
     missing: tuple[str, ...] = ()
     """Those of the 16 sites that it lacks."""
+    side_channels: tuple[str, ...] = ()
+    """Those that could be chosen for SpO2 or pulse, the likely ones first."""
+    notes: tuple[str, ...] = ()
+    """What is amiss in its description."""
     problem: str | None = None
     """Why it cannot be monitored, and what to do. Null if it can."""
 
 
 def survey(
-    streams: Sequence[Found], channels_of: Callable[[str], ChannelSettings]
+    streams: Sequence[Found], settings_of: Callable[[str], ChannelSettings]
 ) -> list[StreamView]:
-    signals = [found for found in streams if found.is_signal]
+    signals = [found for found in streams if found.may_be_eeg]
 
     def examine(found: Found) -> StreamView:
         facts = {name: getattr(found, name) for name in _FOUND_FIELDS}
-        return StreamView.model_validate(facts | _examine(found, signals, channels_of(found.name)))
+        return StreamView.model_validate(facts | _examine(found, signals, settings_of(found.name)))
 
     with ThreadPoolExecutor(8) as pool:
         return list(pool.map(examine, streams))
@@ -61,26 +65,37 @@ def _examine(found: Found, signals: list[Found], channels: ChannelSettings) -> d
         inlet = Inlet(found)
     except StreamLostError:
         return {"problem": "It does not answer. Restart its sender, and check the firewall."}
-    content = _content(inlet)
-    facts = {"content": content, "origin": inlet.origin, "ch_names": inlet.source.ch_names}
+    except NoChoiceError as error:
+        return {"problem": str(error)}
+    source, content = inlet.source, _content(inlet)
+    facts: dict[str, object] = {"content": content, "origin": inlet.origin}
+    facts |= {"ch_names": source.ch_names, "notes": inlet.notes}
+    if len(impedances(source)) == found.n_channels:
+        return facts | {"content": Content.OTHER, "problem": "It carries impedances, not EEG."}
+    if content is not Content.MARKERS:
+        names, kinds = channel_names(source), (*_VITAL, ChannelKind.OTHER)
+        facts["side_channels"] = [names[at] for kind in kinds for at in channels_of(source, kind)]
     if content is not Content.EEG:
         return facts | {"problem": _NOT_EEG[content]}
     if len(rivals := matching(found.name, signals)) > 1:
         return facts | {"problem": ambiguity(found.name, rivals)}
     try:
-        montage = plan_montage(inlet.source, PipelineSettings(channels=channels))
+        montage = plan_montage(source, PipelineSettings(channels=channels))
     except InputError as error:
         return facts | {"problem": str(error)}
     return facts | {"missing": montage.missing}
 
 
 def _content(inlet: Inlet) -> Content:
-    found = inlet.found
-    has_vitals = vital_channels(inlet.source.ch_names) != (None, None)
-    if found.is_text or found.content_type.lower() == "markers":
-        return Content.MARKERS
-    if has_vitals and found.n_channels <= _MOST_VITALS_CHANNELS:
+    found, source = inlet.found, inlet.source
+    n_sites = len(channels_of(source, ChannelKind.SITE)) + source.ch_names.count("")
+    is_eeg = n_sites >= MIN_SITES or (
+        found.content_type.lower() == "eeg" and found.n_channels >= MIN_SITES
+    )
+    if not (found.is_text or is_eeg) and any(channels_of(source, kind) for kind in _VITAL):
         return Content.VITALS
+    if found.is_text or "marker" in found.content_type.lower():
+        return Content.MARKERS
     return Content.EEG if found.is_signal else Content.OTHER
 
 

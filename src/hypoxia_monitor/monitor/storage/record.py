@@ -28,6 +28,8 @@ class SessionRecord(Model):
     speed: float = 1.0
     amplifier: Amplifier | None = None
     oximeter: Amplifier | None = None
+    pulse_meter: Amplifier | None = None
+    """Where the pulse comes from another stream than SpO2."""
     pipeline: dict[str, Any] | None = None
     has_flag: bool = False
     """Whether `DataFolder.open_flag` exists for as long as it is open. Older releases kept none."""

@@ -50,6 +50,8 @@ export type Chair = {
   channels: ChannelSettings;
   marker_stream: string | null;
   vitals_stream: string | null;
+  spo2_source: VitalSource | null;
+  pulse_source: VitalSource | null;
 };
 export type ChannelQuality = {
   site: string;
@@ -73,6 +75,7 @@ export type Connection = {
   sender: string;
   sfreq: number | null;
   ch_names: Array<string>;
+  notes: Array<string>;
 };
 export type Content = "eeg" | "markers" | "vitals" | "other";
 export type Download = "xdf" | "edf" | "bdf" | "csv" | "epochs" | "log" | "report";
@@ -229,6 +232,8 @@ export type SessionChange = {
   vitals_stream?: string | null;
   protocol?: ProtocolInput | null;
   end_reason?: EndReason | null;
+  spo2_source?: VitalSourceInput | null;
+  pulse_source?: VitalSourceInput | null;
 };
 export type SessionChanged = {
   type: "session";
@@ -249,6 +254,8 @@ export type SessionPlan = {
   vitals_stream?: string | null;
   chair?: number | null;
   protocol?: ProtocolInput | null;
+  spo2_source?: VitalSourceInput | null;
+  pulse_source?: VitalSourceInput | null;
 };
 export type SessionView = {
   id: string;
@@ -271,6 +278,8 @@ export type SessionView = {
   channels: ChannelSettings;
   marker_stream: string | null;
   vitals_stream: string | null;
+  spo2_source: VitalSource | null;
+  pulse_source: VitalSource | null;
   connection: Connection;
   vitals_connection: Connection;
   scale: Scale | null;
@@ -320,6 +329,8 @@ export type StreamView = {
   origin: Origin;
   ch_names: Array<string>;
   missing: Array<string>;
+  side_channels: Array<string>;
+  notes: Array<string>;
   problem: string | null;
 };
 export type Subject = {
@@ -338,6 +349,14 @@ export type TraceMessage = {
   sfreq: number;
   ch_names: Array<string>;
   samples: Array<Array<number>>;
+};
+export type VitalSource = {
+  stream: string;
+  channel: string | null;
+};
+export type VitalSourceInput = {
+  stream: string;
+  channel?: string | null;
 };
 export type Site = "Fp1" | "Fp2" | "F7" | "F3" | "F4" | "F8" | "T3" | "C3" | "C4" | "T4" | "T5" | "P3" | "P4" | "T6" | "O1" | "O2";
 export type Message = AlarmEvent | EpochEvent | Heartbeat | LogEvent | SessionChanged | Snapshot | SoundChanged | SpectrumEvent | TraceMessage;

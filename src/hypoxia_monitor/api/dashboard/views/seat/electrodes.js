@@ -6,7 +6,7 @@ import { askForChannels } from "../../dialogs/channels.js";
 import { button, card } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
 import { isOperator, readingOf } from "../../state/store.js";
-import { electrodeWords, scaleWords } from "../words.js";
+import { electrodeWords, forOperators, scaleWords } from "../words.js";
 
 /** The nose is up, and the head's radius is 100. @type {Record<Site, [number, number]>} */
 const PLACES = {
@@ -55,6 +55,7 @@ export function electrodesCard(view) {
       ),
     ),
     view.scale && h("p.muted", {}, scaleWords(view.scale)),
+    ...view.connection.notes.map((note) => h("p.warning", {}, forOperators(note))),
   );
 }
 

@@ -4,6 +4,7 @@
 
 import { askToEnd, startPhase } from "../../dialogs/confirmations.js";
 import { askForDetails, askForLimits, askForMarker } from "../../dialogs/seat-settings.js";
+import { askForVitals } from "../../dialogs/vitals.js";
 import { button } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
 import { capital } from "../../page/format.js";
@@ -37,6 +38,7 @@ export function seatToolbar(view) {
       "div.group.last",
       {},
       button("Limits…", () => askForLimits([view])),
+      button("Oximeter…", () => askForVitals(view)),
       button("Details…", () => askForDetails(view)),
       button("End session…", () => askToEnd([view])),
     ),

@@ -1,0 +1,63 @@
+"""What the arrival of one connection's samples tells, and their stamps alone cannot."""
+
+import math
+from collections import deque
+from statistics import median
+
+import numpy as np
+
+from hypoxia_monitor.core.conditioning.stamp_units import stamp_unit
+from hypoxia_monitor.core.conditioning.stamps import Stamps
+
+_BREAK_AFTER_S = 5.0
+_JITTER_S = 2.0
+# One chunk may take several pulls.
+_SAME_CHUNK_S = 0.3
+_USUAL_CHUNK_S = 0.5
+_LONGEST_CHUNK_S = 4.0
+
+
+class Arrivals:
+    """unit: the seconds in one unit of the stamps; NaN until the first of them have shown it."""
+
+    def __init__(self, sfreq: float, speed: float, now: float) -> None:
+        self.unit = math.nan
+        self.heard_at = now
+        self._sfreq, self._speed = sfreq, speed
+        self._first_stamps: Stamps = np.empty(0)
+        self._last_stamp: float | None = None
+        self._chunks_s: deque[float] = deque(maxlen=3)
+        self._chunk_began_at = -math.inf
+
+    @property
+    def patience_s(self) -> float:
+        """How much longer than usual a silence may be, since the sender's chunks are long."""
+        chunk_s = median(self._chunks_s or [0.0])
+        return max(min(chunk_s, _LONGEST_CHUNK_S) - _USUAL_CHUNK_S, 0.0)
+
+    @property
+    def long_chunk_s(self) -> int:
+        """The length of the chunks, once several in a row were of about a second or more."""
+        shortest_s = min(self._chunks_s) if len(self._chunks_s) == self._chunks_s.maxlen else 0
+        return round(shortest_s) if shortest_s > 1.5 * _USUAL_CHUNK_S else 0
+
+    def begins_stretch(self, stamps: Stamps, now: float) -> bool:
+        """Whether these are the first samples, or the first after an outage.
+
+        To the stamps an outage may look like a step of the clock, or like nothing. It was none
+        only if they show that the samples were held up on their way.
+        """
+        if self._last_stamp is None:
+            return True
+        silent_s, step_s = now - self.heard_at, (stamps[0] - self._last_stamp) * self.unit
+        return silent_s >= _BREAK_AFTER_S and not -_JITTER_S < step_s < silent_s - _JITTER_S
+
+    def push(self, stamps: Stamps, now: float) -> None:
+        self._last_stamp, self.heard_at = float(stamps[-1]), now
+        if now - self._chunk_began_at > _SAME_CHUNK_S:
+            self._chunk_began_at = now
+            self._chunks_s.append(0.0)
+        self._chunks_s[-1] += len(stamps) / self._sfreq / self._speed
+        if math.isnan(self.unit):
+            self._first_stamps = np.append(self._first_stamps, stamps)
+            self.unit = stamp_unit(self._first_stamps, self._sfreq, final=False) or math.nan

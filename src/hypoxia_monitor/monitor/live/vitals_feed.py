@@ -1,0 +1,145 @@
+"""The readings of SpO2 and pulse in one connection's samples: which channels, and which values."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hypoxia_monitor.core.conditioning.stamps import Stamps
+from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S
+from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.signal.channels import (
+    MOST_READINGS_PER_S,
+    WAVEFORM_SHOWS_IN_S,
+    ChannelKind,
+    channel_names,
+    channels_of,
+    is_waveform,
+)
+from hypoxia_monitor.monitor.live.freshness import FOREIGN_AGE_S, Freshness
+from hypoxia_monitor.monitor.lsl.inlet import Inlet
+from hypoxia_monitor.monitor.views import VitalSource
+
+_KINDS = {"spo2": ChannelKind.SPO2, "pulse": ChannelKind.PULSE}
+_EVERY_S = 0.5
+_MOST_VOTES = 20
+_MOST_KEPT = 50_000
+
+_READ = {
+    "spo2": "SpO2 is read from channel '{channel}' of '{stream}'.",
+    "pulse": "The pulse is read from channel '{channel}' of '{stream}'.",
+}
+_WAVEFORM = "Channel '{channel}' of '{stream}' is a waveform, and is not read as a vital sign."
+_ABSENT = "'{stream}' has no such channel. Choose the channels of SpO2 and pulse again."
+_OLD = "The values of '{stream}' are too old to use. Check the oximeter's program and its clock."
+
+Wanted = dict[str, VitalSource | None]
+"""What to take of "spo2" and "pulse". With None, only a channel that is labelled so."""
+
+
+class Value(NamedTuple):
+    """words: where the number is from, or why there is none."""
+
+    number: float | None
+    words: str
+
+
+class VitalsFeed:
+    def __init__(self, inlet: Inlet, now: float) -> None:
+        self._inlet, self._names = inlet, channel_names(inlet.source)
+        self._freshness = Freshness(STALE_AFTER_S)
+        self._pushed_at, self._taken_stamp = now, -math.inf
+        self._want({})
+
+    def push(
+        self, values: NDArray[Any], stamps: Stamps, wanted: Wanted, now: float
+    ) -> Iterator[tuple[float, dict[str, Value]]]:
+        """Two readings a second at most. values: (n_samples, n_channels). stamps: on our clock."""
+        if wanted != self._wanted:
+            self._want(wanted)
+        if not self._candidates:
+            return
+        is_fresh, stamps = self._is_fresh(now - stamps[-1], now), self._usable(stamps, now)
+        n_old, is_slow = self._keep(values, stamps)
+        for row, stamp in enumerate(stamps.tolist(), n_old + 1):
+            is_known = is_slow or abs(stamp - self._first_stamp) >= WAVEFORM_SHOWS_IN_S
+            if is_known and abs(stamp - self._taken_stamp) >= _EVERY_S:
+                self._taken_stamp = stamp
+                window = self._values[:row][abs(self._stamps[:row] - stamp) < WAVEFORM_SHOWS_IN_S]
+                yield stamp, {name: self._read(name, window, is_fresh) for name in self._candidates}
+
+    def _want(self, wanted: Wanted) -> None:
+        found = {name: self._find(name, source) for name, source in wanted.items()}
+        self._wanted = wanted
+        self._candidates = {name: found[name] for name in wanted if found[name] or wanted[name]}
+        self._columns = sorted({at for each in found.values() for at in each})
+        self._values: Floats = np.empty((0, len(self._columns)))
+        self._stamps: Stamps = np.empty(0)
+        self._first_stamp = math.nan
+        self._votes = Counter[int]()
+
+    def _find(self, name: str, source: VitalSource | None) -> list[int]:
+        if source and source.channel:
+            return [
+                at for at, own in enumerate(self._names) if source.channel in (own, f"{at + 1}")
+            ]
+        labelled = channels_of(self._inlet.source, _KINDS[name])
+        return [0] if source and self._names == ["1"] else labelled
+
+    def _is_fresh(self, age_s: float, now: float) -> bool:
+        if self._inlet.speed != 1 or math.isnan(age_s):
+            return True
+        if self._inlet.offset is None:  # the age will leap once it is known
+            return Freshness(STALE_AFTER_S).is_fresh(age_s, now)
+        return self._freshness.is_fresh(age_s, now)
+
+    def _usable(self, stamps: Stamps, now: float) -> Stamps:
+        """The times of arrival stand in for stamps of another clock, or in another unit."""
+        since, self._pushed_at = self._pushed_at, now
+        reach_s = FOREIGN_AGE_S if self._inlet.speed == 1 else math.inf
+        if (np.abs(now - stamps) < reach_s).all():
+            return stamps
+        return np.linspace(max(since, now - WAVEFORM_SHOWS_IN_S), now, len(stamps) + 1)[1:]
+
+    def _keep(self, values: NDArray[Any], stamps: Stamps) -> tuple[int, bool]:
+        """How many earlier samples are kept, and whether all are too few to be a waveform."""
+        if math.isnan(self._first_stamp):
+            self._first_stamp = stamps[0]
+        kept = np.flatnonzero(abs(self._stamps - stamps[0]) < WAVEFORM_SHOWS_IN_S)[-_MOST_KEPT:]
+        self._values = np.concatenate([self._values[kept], values[:, self._columns]])
+        self._stamps = np.concatenate([self._stamps[kept], stamps])
+        is_sparse = len(self._stamps) <= 2 + MOST_READINGS_PER_S * np.ptp(self._stamps)
+        return len(kept), bool(is_sparse and self._inlet.source.sfreq <= MOST_READINGS_PER_S)
+
+    def _read(self, name: str, window: Floats, is_fresh: bool) -> Value:
+        stream, words = self._inlet.found.name, _ABSENT
+        if not is_fresh:
+            return Value(None, _OLD.format(stream=stream))
+        channel = ""
+        for at in self._candidates[name]:
+            channel, values = self._names[at], window[:, self._columns.index(at)]
+            if not self._is_waveform(at, values):
+                return Value(_latest(values), _READ[name].format(channel=channel, stream=stream))
+            words = _WAVEFORM
+        return Value(None, words.format(channel=channel, stream=stream))
+
+    def _is_waveform(self, at: int, values: Floats) -> bool:
+        """A waveform stays one while it stands still, as it does with the probe off the finger."""
+        swings = is_waveform(values, len(values) / WAVEFORM_SHOWS_IN_S)
+        if swings:
+            self._votes[at] = min(self._votes[at] + 1, _MOST_VOTES)
+        elif np.nan_to_num(np.diff(values)).any():
+            self._votes[at] = max(self._votes[at] - 1, -_MOST_VOTES)
+        return swings or self._votes[at] > 0
+
+
+def _latest(window: Floats) -> float:
+    if len(window) <= MOST_READINGS_PER_S * WAVEFORM_SHOWS_IN_S:
+        return float(window[-1])
+    # The last half second may be a waveform's beginning, too short to show as one.
+    earlier = window[: len(window) * 3 // 4]
+    # A fast stream may be empty between two readings.
+    return float(earlier[earlier > 0][-1]) if (earlier > 0).any() else math.nan
