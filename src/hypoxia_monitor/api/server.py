@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from types import FrameType
 
 import uvicorn
+from filelock import FileLock, Timeout
 
 from hypoxia_monitor.api.app import create_app
 from hypoxia_monitor.api.players import Players
@@ -77,7 +78,20 @@ def open_service(settings: Settings) -> Iterator[Service]:
         stack.callback(players.close)
         server = _Server(_config(settings, monitor, players))
         monitor.start()
-        yield Service(_url(settings, listener), monitor, players, server, listener)
+        url = _url(settings, listener.getsockname()[1])
+        yield Service(url, monitor, players, server, listener)
+
+
+def running_url(settings: Settings) -> str | None:
+    """Where a monitor on this data folder runs already, as after a second double click."""
+    lock = DataFolder.at(settings.data_dir).lock
+    if not settings.port or not lock.exists():
+        return None
+    try:
+        with FileLock(lock, blocking=False):
+            return None
+    except Timeout:
+        return _url(settings, settings.port)
 
 
 def _allow_open_files() -> None:
@@ -140,7 +154,7 @@ def _listen(settings: Settings) -> socket.socket:
     return listener
 
 
-def _url(settings: Settings, listener: socket.socket) -> str:
+def _url(settings: Settings, port: int) -> str:
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(settings.host, settings.host)
     scheme = "https" if settings.tls_cert else "http"
-    return f"{scheme}://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+    return f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}"

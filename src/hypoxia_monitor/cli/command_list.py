@@ -11,11 +11,13 @@ from hypoxia_monitor.cli.commands.demo import demo
 from hypoxia_monitor.cli.commands.export import export
 from hypoxia_monitor.cli.commands.history import history
 from hypoxia_monitor.cli.commands.info import info
+from hypoxia_monitor.cli.commands.offline import offline
 from hypoxia_monitor.cli.commands.photic import photic
 from hypoxia_monitor.cli.commands.replay import replay
 from hypoxia_monitor.cli.commands.report import report
 from hypoxia_monitor.cli.commands.segments import segments
 from hypoxia_monitor.cli.commands.serve import serve
+from hypoxia_monitor.cli.commands.shortcut import shortcut
 from hypoxia_monitor.cli.commands.simulate import simulate
 from hypoxia_monitor.cli.commands.streams import streams
 from hypoxia_monitor.cli.commands.study import study
@@ -27,6 +29,7 @@ _COMMANDS: dict[str, list[Callable[..., None]]] = {
     "Send a signal": [simulate, replay],
     "Work with recordings": [info, analyze, report, history, study, export],
     "Companion analyses": [segments, coupling, photic],
+    "Set up a computer": [shortcut, offline],
 }
 
 

@@ -4,6 +4,8 @@ import gc
 import logging
 import queue
 import signal
+import threading
+import webbrowser
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from logging.handlers import QueueHandler, QueueListener
@@ -39,6 +41,11 @@ def announce(url: str, advice: str = "") -> None:
     gc.freeze()
     gc.collect()
     out.print(f"Dashboard: {url} (Ctrl-C stops).{advice}")
+
+
+def open_in_browser(url: str) -> None:
+    # A text browser would not return.
+    threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
 
 
 @contextmanager

@@ -24,10 +24,8 @@ def demo(
 ) -> None:
     """Show the monitor on three simulated subjects. One nears fainting after about a minute."""
     import tempfile
-    import threading
-    import webbrowser
 
-    from hypoxia_monitor.cli.running import announce, as_service
+    from hypoxia_monitor.cli.running import announce, as_service, open_in_browser
 
     with as_service(), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         err.print("Starting. The first start compiles the analysis, which takes a little longer.")
@@ -57,9 +55,7 @@ def demo(
 
             def show() -> None:
                 announce(service.url)
-                if not no_browser:  # a text browser would not return
-                    threading.Thread(
-                        target=webbrowser.open, args=[service.url], daemon=True
-                    ).start()
+                if not no_browser:
+                    open_in_browser(service.url)
 
             service.serve(show)

@@ -29,6 +29,9 @@ def serve(
     settings_file: options.SettingsFile = None,
     lab_network: options.LabNetwork = False,
     no_local_sound: options.NoLocalSound = False,
+    open_page: Annotated[
+        bool, typer.Option("--open", help="Open the dashboard, also if the monitor runs already.")
+    ] = False,
     channels: options.ChannelOptions,
     host: Annotated[
         str | None,
@@ -46,11 +49,13 @@ def serve(
     ] = None,
 ) -> None:
     """Run the monitor and its dashboard. Sessions that were left open resume."""
-    from hypoxia_monitor.cli.running import announce, as_service
+    import webbrowser
+
+    from hypoxia_monitor.cli.running import announce, as_service, open_in_browser
 
     with as_service():
         err.print("Starting. The first start compiles the analysis, which takes a little longer.")
-        from hypoxia_monitor.api.server import open_service
+        from hypoxia_monitor.api.server import open_service, running_url
         from hypoxia_monitor.api.service_settings import load_settings
         from hypoxia_monitor.cli.startup import plans_for, start_or_resume
 
@@ -69,6 +74,10 @@ def serve(
             tls_key=tls_key,
         )
         plans = plans_for(streams or [], subjects or [], given_channels)
+        if open_page and not plans and (url := running_url(settings)):
+            err.print(f"The monitor is running already, at {url}")
+            webbrowser.open(url)
+            return
         if not settings.is_loopback and not settings.tls_cert:
             warn("Without --tls-cert, tokens and data cross the network unencrypted.")
         with open_service(settings) as service:
@@ -76,4 +85,10 @@ def serve(
                 start_or_resume(service.monitor, settings.complete(plan))
             err.print(f"Sessions are stored in {service.monitor.archive.folder.root}")
             advice = "" if service.monitor.sessions else " Start a session there, or use --stream."
-            service.serve(lambda: announce(service.url, advice))
+
+            def show() -> None:
+                announce(service.url, advice)
+                if open_page:
+                    open_in_browser(service.url)
+
+            service.serve(show)

@@ -36,7 +36,7 @@ class Archive:
 
     def __init__(self, folder: DataFolder, clock: Callable[[], float]) -> None:
         self.folder = folder
-        self._lock = FileLock(folder.root / "monitor.lock", thread_local=False)
+        self._lock = FileLock(folder.lock, thread_local=False)
         self.catalog = Catalog(folder.database, migrates=False)
         self._is_closed, mishap = False, None
         try:

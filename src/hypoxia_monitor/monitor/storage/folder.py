@@ -21,6 +21,10 @@ class DataFolder:
         return self.root / "monitor.sqlite"
 
     @property
+    def lock(self) -> Path:
+        return self.root / "monitor.lock"
+
+    @property
     def recordings(self) -> Path:
         return self.root / "recordings"
 

@@ -1,0 +1,1 @@
+"""Setting up a computer whose operator will never open a terminal."""
