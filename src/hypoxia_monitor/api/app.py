@@ -20,7 +20,9 @@ from hypoxia_monitor.api.dependencies import Problem, Services
 from hypoxia_monitor.api.players import Players
 from hypoxia_monitor.api.routes import (
     download_routes,
+    drill_routes,
     lab_routes,
+    review_routes,
     service_routes,
     session_routes,
     socket,
@@ -68,7 +70,9 @@ def create_app(settings: Settings, monitor: Monitor, players: Players) -> FastAP
     }
     for routes in (session_routes, subject_routes, download_routes, service_routes, socket):
         app.include_router(routes.router, responses=problems)
-    app.include_router(lab_routes.router, responses=problems)
+    for routes in (lab_routes, review_routes, drill_routes):
+        app.include_router(routes.router, responses=problems)
+    app.include_router(drill_routes.uploads, responses=problems)
     _add_dashboard(app)
     _add_guards(app, services)
     for kind in (InputError, RefusedError, RequestValidationError, sqlite3.Error, OSError):
@@ -86,6 +90,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
         yield
     finally:
         services.clients.loop = None
+        services.eeg_reader.close()
 
 
 def _add_dashboard(app: FastAPI) -> None:

@@ -4,25 +4,24 @@ The heavy ones are made by the command line in another process, so that they can
 interpreter's lock while an alarm is due.
 """
 
-import os
 import shutil
-import subprocess
-import sys
 import threading
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 
-from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.api.access import RefusedError
+from hypoxia_monitor.api.background.processes import run_command
 from hypoxia_monitor.files.writers.csv_table import write_table
 from hypoxia_monitor.monitor.live.service import ConflictError, Monitor
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.views import Subject
 
-SLOTS = threading.BoundedSemaphore(2)
+_SLOTS = threading.BoundedSemaphore(2)
 
-_LONGEST_S = 900
 _EPOCH_COLUMNS = (
     *("start_s", "pt", "ps", "rsf_ms", "asf", "energy", "valid"),
     *("alarm_pt", "threshold", "spo2", "pulse"),
@@ -40,6 +39,24 @@ class Download(StrEnum):
     REPORT = "report"
 
 
+@contextmanager
+def slot() -> Iterator[None]:
+    """Only so many files are made at once."""
+    if not _SLOTS.acquire(blocking=False):
+        raise RefusedError(429, "Other files are being made. Try again in a moment.")
+    try:
+        yield
+    finally:
+        _SLOTS.release()
+
+
+def recording_of(monitor: Monitor, record: SessionRecord) -> Path:
+    recording = monitor.archive.folder.recording(record.view.id)
+    if record.time_s is None or not recording.exists():
+        raise ConflictError("This session has no recording: it never received a sample.")
+    return recording
+
+
 def of_session(monitor: Monitor, record: SessionRecord, download: Download, into: Path) -> Path:
     session_id = record.view.id
     if download in (Download.EPOCHS, Download.LOG):
@@ -49,9 +66,7 @@ def of_session(monitor: Monitor, record: SessionRecord, download: Download, into
         columns = _LOG_COLUMNS if is_log else _EPOCH_COLUMNS
         write_table(table, columns, ([getattr(row, name) for name in columns] for row in rows))
         return table
-    recording = monitor.archive.folder.recording(session_id)
-    if record.time_s is None or not recording.exists():
-        raise ConflictError("This session has no recording: it never received a sample.")
+    recording = recording_of(monitor, record)
     if download is Download.XDF:
         return Path(shutil.copy(recording, into))  # a running session's file grows as it is sent
     if download is Download.REPORT:
@@ -65,27 +80,7 @@ def of_subject(folder: DataFolder, subject: Subject, into: Path) -> Path:
 
 
 def _run(target: Path, *arguments: str) -> Path:
-    # -P keeps the working folder, which is anyone's, off the import path.
-    command = [sys.executable, "-P", "-m", "hypoxia_monitor", *arguments, f"--out={target}"]
-    environment = os.environ | {"PYTHONIOENCODING": "utf-8", "NO_COLOR": "1"}
-    environment.pop("FORCE_COLOR", None)
-    with subprocess.Popen(
-        command,
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.PIPE,
-        env=environment,
-        creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
-    ) as process:
-        if sys.platform != "win32":
-            os.setpriority(os.PRIO_PROCESS, process.pid, 10)
-        try:
-            words = process.communicate(timeout=_LONGEST_S)[1].decode(errors="replace")
-        except subprocess.TimeoutExpired:
-            process.kill()
-            words = f"It took too long. Run `hypoxia-monitor {arguments[0]}` in a terminal."
-    if process.returncode:
-        raise InputError(words.rpartition("Error: ")[2].strip())
+    run_command(target, *arguments)
     return _bundled(target)
 
 

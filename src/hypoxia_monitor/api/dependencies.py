@@ -1,12 +1,13 @@
 """What routes depend on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated
 
 from fastapi import Depends, HTTPException, Response
 from starlette.requests import HTTPConnection
 
 from hypoxia_monitor.api.access import Caller, Gate
+from hypoxia_monitor.api.background.eeg_reader import EegReader
 from hypoxia_monitor.api.clients import Clients
 from hypoxia_monitor.api.players import Players
 from hypoxia_monitor.api.service_settings import Settings
@@ -30,6 +31,7 @@ class Services:
     gate: Gate
     clients: Clients
     players: Players
+    eeg_reader: EegReader = field(default_factory=EegReader)
 
     def answer_when_stored(self, response: Response, *sessions: Session) -> None:
         """A change takes effect whatever the disk does; the status says if it is durable."""

@@ -1,9 +1,11 @@
-"""Sessions that the service feeds itself, over real LSL: replays, and the demo's seats."""
+"""Sessions that the service feeds itself, over real LSL: replays, drills and the demo."""
 
 import logging
 import secrets
 import threading
-from contextlib import suppress
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, suppress
+from functools import partial
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.origin import Origin
@@ -27,12 +29,22 @@ class Players:
         self._threads: list[threading.Thread] = []
 
     def play(
-        self, recording: Recording, plan: SessionPlan, origin: Origin, speed: float, who: str
+        self,
+        recording: Recording,
+        plan: SessionPlan,
+        origin: Origin,
+        speed: float,
+        who: str,
+        faults: Sequence[str] = (),
+        held: ExitStack | None = None,
     ) -> Session:
+        """held: what the recording needs while it plays. It is taken over, and closed after."""
+        from hypoxia_monitor.simulator.sender import send
+
         session = self._monitor.start_session(plan, who, origin)
-        thread = threading.Thread(
-            target=self._play, args=(session, recording, origin, speed), daemon=True
-        )
+        sending = partial(send, recording, plan.stream, origin=origin, speed=speed, faults=faults)
+        arguments = (session, sending, held.pop_all() if held else ExitStack())
+        thread = threading.Thread(target=self._play, args=arguments, daemon=True)
         self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
         thread.start()
         return session
@@ -55,26 +67,22 @@ class Players:
         for thread in self._threads:
             thread.join()
 
-    def _play(self, session: Session, recording: Recording, origin: Origin, speed: float) -> None:
+    def _play(self, session: Session, sending: Callable[..., None], held: ExitStack) -> None:
         stop = threading.Event()
-        sender = threading.Thread(
-            target=_send, args=(recording, session.view.stream, origin, speed, stop), daemon=True
-        )
-        sender.start()
-        while sender.is_alive() and not session.view.ended_at and not self._closing.is_set():
-            sender.join(_WATCH_S)
-        with suppress(ConflictError):  # an operator has ended it
-            self._monitor.end_session(session, None, f"Ended with its {origin} signal")
-        stop.set()
-        sender.join()
+        sender = threading.Thread(target=_send, args=(session, sending, stop), daemon=True)
+        with held:
+            sender.start()
+            while sender.is_alive() and not session.view.ended_at and not self._closing.is_set():
+                sender.join(_WATCH_S)
+            with suppress(ConflictError):  # an operator has ended it
+                words = f"Ended with its {session.view.origin} signal"
+                self._monitor.end_session(session, None, words)
+            stop.set()
+            sender.join()
 
 
-def _send(
-    recording: Recording, name: str, origin: Origin, speed: float, stop: threading.Event
-) -> None:
-    from hypoxia_monitor.simulator.sender import send
-
+def _send(session: Session, sending: Callable[..., None], stop: threading.Event) -> None:
     try:
-        send(recording, name, origin=origin, speed=speed, stop=stop)
+        sending(stop=stop)
     except (InputError, OSError) as error:
-        logger.error("[%s] %s", name, error)
+        logger.error("[%s] %s", session.view.stream, error)

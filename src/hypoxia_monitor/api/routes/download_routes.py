@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from fastapi import APIRouter, HTTPException
+from fastapi import APIRouter
 from fastapi.responses import FileResponse
 from starlette.types import Receive, Scope, Send
 
@@ -34,16 +34,13 @@ class _ScratchFile(FileResponse):
 
 
 def _made_by(make: Callable[[Path], Path]) -> FileResponse:
-    if not deliveries.SLOTS.acquire(blocking=False):
-        raise HTTPException(429, "Other files are being made. Try again in a moment.")
-    scratch = None
-    try:
+    with deliveries.slot():
         scratch = Path(tempfile.mkdtemp(prefix="hypoxia-monitor-"))
-        path, scratch = make(scratch), None
-    finally:
-        deliveries.SLOTS.release()
-        if scratch:
+        try:
+            path = make(scratch)
+        except BaseException:
             shutil.rmtree(scratch, ignore_errors=True)
+            raise
     return _ScratchFile(path, filename=path.name)
 
 

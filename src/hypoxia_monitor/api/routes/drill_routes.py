@@ -1,0 +1,112 @@
+"""Sessions without a person: drills, and files that are played back."""
+
+import random
+import re
+import secrets
+import shutil
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path, PureWindowsPath
+from typing import Annotated
+
+from fastapi import APIRouter, Query, UploadFile
+from pydantic import ConfigDict, Field
+
+from hypoxia_monitor.api import deliveries
+from hypoxia_monitor.api.background.processes import run_command
+from hypoxia_monitor.api.dependencies import App, Who
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.settings import ChannelSettings
+from hypoxia_monitor.files.opening import open_recording
+from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.monitor.live.service import MOST_SESSIONS, ConflictError
+from hypoxia_monitor.monitor.views import Model, SessionPlan, SessionView
+from hypoxia_monitor.simulator.drills import Mishap, drill_seats
+
+MOST_UPLOAD_BYTES = 2**31
+
+router = APIRouter(prefix="/api", tags=["drills"])
+uploads = APIRouter(prefix="/api", tags=["drills"], max_body_size=MOST_UPLOAD_BYTES)
+
+# These only accompany the file that is opened.
+_COMPANIONS = (".vmrk", ".amrk", ".fdt", ".json", "_events.tsv", "_channels.tsv")
+_HEADERS = (".vhdr", ".ahdr", ".set")
+
+
+class Drill(Model):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    mishap: Mishap = Mishap.COLLAPSE
+    n_seats: Annotated[int, Field(ge=1, le=12)] = 1
+    speed: Annotated[float, Field(ge=0.25, le=60)] = 1.0
+
+
+@router.post("/drills", status_code=201)
+def start_drill(drill: Drill, app: App, who: Who) -> list[SessionView]:
+    """Start sessions on simulated people, marked as such. They end by themselves."""
+    if len(app.monitor.sessions) + drill.n_seats > MOST_SESSIONS:
+        raise ConflictError("There is no room for so many more sessions. End some first.")
+    tag, views = secrets.token_hex(2), []
+    for number, seat in enumerate(drill_seats(drill.mishap, drill.n_seats, random.Random()), 1):
+        plan = _plan(f"drill-{number}-{tag}", app)
+        how = (Origin.SIMULATED, drill.speed, who.name, seat.faults)
+        views.append(app.players.play(seat.recording, plan, *how).view)
+    return views
+
+
+@uploads.post("/replays", status_code=201)
+def replay_file(
+    files: list[UploadFile],
+    app: App,
+    who: Who,
+    speed: Annotated[float, Query(ge=0.25, le=60)] = 1.0,
+    rate: Annotated[float | None, Query(gt=0, le=10**5)] = None,
+) -> SessionView:
+    """Play a recording into a session that is marked as replayed. `rate`: if it states none."""
+    with ExitStack() as stack:
+        scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="hypoxia-monitor-"))
+        given, converted = Path(scratch, "given"), Path(scratch, "converted.xdf")
+        with deliveries.slot():
+            main = _main_file([_saved(file, given) for file in files])
+            try:
+                # Parsing a large file here would compete with the people who are being watched.
+                run_command(converted, "export", str(main), *([f"--rate={rate}"] if rate else []))
+            except InputError as error:
+                raise InputError(_for_the_page(str(error), given)) from error
+        recording = open_recording(converted)
+        name = re.sub(r"\W+", "-", main.stem)[:40]
+        plan = _plan(f"replay-{name}-{secrets.token_hex(2)}", app)
+        origin = Origin.SIMULATED if recording.origin is Origin.SIMULATED else Origin.REPLAYED
+        session = app.players.play(recording, plan, origin, speed, who.name, held=stack)
+    return session.view
+
+
+def _plan(stream: str, app: App) -> SessionPlan:
+    """With the lab's limits and rule, but not the channel order of its amplifiers."""
+    return app.settings.complete(SessionPlan(stream=stream, channels=ChannelSettings()))
+
+
+def _saved(file: UploadFile, folder: Path) -> Path:
+    """Under its own name, by which the files of one recording find each other."""
+    name = PureWindowsPath(file.filename or "").name  # It splits at either kind of slash.
+    if not re.fullmatch(r'[^\x00-\x1f<>:"|?*]*[^\x00-\x1f<>:"|?*. ]', name) or (
+        len(name.encode(errors="replace")) > 200
+    ):
+        raise InputError("A file's name cannot be used. Give it a short and plain one.")
+    folder.mkdir(exist_ok=True)
+    with (folder / name).open("wb") as copy:
+        shutil.copyfileobj(file.file, copy)
+    return folder / name
+
+
+def _main_file(paths: list[Path]) -> Path:
+    headers = [path for path in paths if path.suffix.lower() in _HEADERS]
+    mains = headers or [path for path in paths if not path.name.lower().endswith(_COMPANIONS)]
+    if len(mains) != 1:
+        raise InputError("Choose one recording, together with the files that belong to it.")
+    return mains[0]
+
+
+def _for_the_page(words: str, folder: Path) -> str:
+    """The scratch folder means nothing to the operator."""
+    return re.sub(rf"{re.escape(str(folder))}[\\/]", "", words)
