@@ -17,6 +17,7 @@ from starlette.middleware.cors import CORSMiddleware
 from hypoxia_monitor.api.access import COOKIE, Gate, GateMiddleware, RefusedError, refusal
 from hypoxia_monitor.api.clients import Clients
 from hypoxia_monitor.api.dependencies import Problem, Services
+from hypoxia_monitor.api.outcomes import Outcomes
 from hypoxia_monitor.api.players import Players
 from hypoxia_monitor.api.routes import (
     download_routes,
@@ -51,7 +52,7 @@ _PROBLEMS = {
 
 
 def create_app(settings: Settings, monitor: Monitor, players: Players) -> FastAPI:
-    services = Services(settings, monitor, Gate(settings), Clients(), players)
+    services = Services(settings, monitor, Gate(settings), Clients(), players, Outcomes(monitor))
     # FastAPI's own documentation pages load their scripts from the internet.
     app = FastAPI(
         title="hypoxia-monitor",

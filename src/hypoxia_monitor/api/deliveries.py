@@ -16,6 +16,7 @@ from hypoxia_monitor.api.access import RefusedError
 from hypoxia_monitor.api.background.processes import run_command
 from hypoxia_monitor.files.writers.csv_table import write_table
 from hypoxia_monitor.monitor.live.service import ConflictError, Monitor
+from hypoxia_monitor.monitor.messages import LogEvent
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.views import Subject
@@ -61,10 +62,11 @@ def of_session(monitor: Monitor, record: SessionRecord, download: Download, into
     session_id = record.view.id
     if download in (Download.EPOCHS, Download.LOG):
         history, table = monitor.history(session_id), into / f"{session_id}-{download}.csv"
-        is_log = download is Download.LOG
-        rows = [event.entry for event in history.log] if is_log else history.epochs
-        columns = _LOG_COLUMNS if is_log else _EPOCH_COLUMNS
-        write_table(table, columns, ([getattr(row, name) for name in columns] for row in rows))
+        if download is Download.LOG:
+            write_table(table, (*_LOG_COLUMNS, "reason"), map(_log_row, history.log))
+        else:
+            rows = ([getattr(epoch, name) for name in _EPOCH_COLUMNS] for epoch in history.epochs)
+            write_table(table, _EPOCH_COLUMNS, rows)
         return table
     recording = recording_of(monitor, record)
     if download is Download.XDF:
@@ -77,6 +79,12 @@ def of_session(monitor: Monitor, record: SessionRecord, download: Download, into
 def of_subject(folder: DataFolder, subject: Subject, into: Path) -> Path:
     options = (f"--subject={subject.code}", f"--data-dir={folder.root}")
     return _run(into / f"subject-{subject.id}-history.html", "history", *options)
+
+
+def _log_row(event: LogEvent) -> list[object]:
+    entry = event.entry
+    reason = entry.correction.reason if entry.correction else None
+    return [*(getattr(entry, name) for name in _LOG_COLUMNS), reason]
 
 
 def _run(target: Path, *arguments: str) -> Path:

@@ -1,7 +1,7 @@
 """What routes depend on."""
 
 from dataclasses import dataclass, field
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import Depends, HTTPException, Response
 from starlette.requests import HTTPConnection
@@ -9,6 +9,7 @@ from starlette.requests import HTTPConnection
 from hypoxia_monitor.api.access import Caller, Gate
 from hypoxia_monitor.api.background.eeg_reader import EegReader
 from hypoxia_monitor.api.clients import Clients
+from hypoxia_monitor.api.outcomes import Outcomes
 from hypoxia_monitor.api.players import Players
 from hypoxia_monitor.api.service_settings import Settings
 from hypoxia_monitor.monitor.live.service import ConflictError, Monitor
@@ -24,6 +25,11 @@ class Problem(Model):
     """The cause, and what to do."""
 
 
+def answers(model: type[Model]) -> dict[int | str, dict[str, Any]]:
+    words = "It has taken effect, but the disk has not confirmed it yet."
+    return {NOT_YET_STORED: {"model": model, "description": words}}
+
+
 @dataclass(frozen=True)
 class Services:
     settings: Settings
@@ -31,6 +37,7 @@ class Services:
     gate: Gate
     clients: Clients
     players: Players
+    outcomes: Outcomes
     eeg_reader: EegReader = field(default_factory=EegReader)
 
     def answer_when_stored(self, response: Response, *sessions: Session) -> None:

@@ -16,6 +16,7 @@ from hypoxia_monitor.analysis.reports.page import check_page_path
 from hypoxia_monitor.cli import console
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.outputs import write_text
+from hypoxia_monitor.monitor.review.corrected_log import with_logbook
 from hypoxia_monitor.monitor.storage.catalog import sessions_of
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 
@@ -68,7 +69,9 @@ def _visits(
     with console.progress("Analysing", total=len(paths)) as on_progress:
         for n_done, path in enumerate(paths, 1):
             try:
-                visits.append(visit_of(str(path), analyze_recording(*choices.open(path)), entries))
+                recording, settings = choices.open(path)
+                analysis = analyze_recording(with_logbook(recording), settings)
+                visits.append(visit_of(str(path), analysis, entries))
             except (InputError, OSError) as error:
                 cause = str(error).removeprefix(f"{path}: ")
                 console.fail(f"{path}: {cause}")

@@ -11,6 +11,7 @@ from hypoxia_monitor.core.results import Gap
 from hypoxia_monitor.core.settings import Limits, PipelineSettings, TimedControl
 from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.files.logbook import Logbook
 from hypoxia_monitor.files.origin import Origin
 
 
@@ -46,6 +47,7 @@ class Recording:
     conditions: the causes of alarms as a session saw them live. Analysis finds its own.
     bad_channels: the labels of those that the file marks as bad. They are read like the others.
     path: the file that was opened, if there is one.
+    logbook: what a session's log says. The commands that report on it add it from the database.
     """
 
     name: str
@@ -64,6 +66,7 @@ class Recording:
     conditions: list[Condition] = field(default_factory=list)
     bad_channels: tuple[str, ...] = ()
     path: Path | None = None
+    logbook: Logbook | None = None
 
     @property
     def bad_spans(self) -> list[tuple[float, float]]:

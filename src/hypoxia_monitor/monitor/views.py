@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 from enum import StrEnum
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -260,12 +260,28 @@ class Topic(StrEnum):
     SETTING = "setting"
     ALARM = "alarm"
     SOUND = "sound"
+    CORRECTION = "correction"
 
 
 class LoggedAlarm(Model):
     kind: Kind
     priority: Priority
     state: State
+
+
+class Correction(Model):
+    """What an earlier entry should say. Of several for one entry, the latest holds."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    topic: Literal["marker", "phase", "alarm", "end_reason"]
+    of: int | None = None
+    """The `seq` of the marker, the phase's start or the alarm's raising. Null adds one."""
+    text: Name | None
+    """The marker's text, the phase, "true" or "false", or the end reason. Null withdraws it."""
+    time_s: Annotated[float, Field(ge=0, le=10**9)] | None = None
+    """Null keeps the time. The log has it filled in."""
+    reason: Name | None = None
 
 
 class LogEntry(Model):
@@ -277,3 +293,4 @@ class LogEntry(Model):
     who: str | None = None
     """Null for what the monitor did itself."""
     alarm: LoggedAlarm | None = None
+    correction: Correction | None = None

@@ -5,7 +5,7 @@ Whoever has them elsewhere, as in a table, adds them to the markers.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Self
@@ -14,6 +14,7 @@ from hypoxia_monitor.analysis.offline.alarm_spans import AlarmSpan
 from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.settings import Phase
+from hypoxia_monitor.core.signal.markers import verdict_text
 from hypoxia_monitor.files.phase_spans import PhaseSpan
 from hypoxia_monitor.files.recording import Recording
 
@@ -51,6 +52,15 @@ def event_of(text: str) -> Event | None:
     return None
 
 
+def distinct_faints(times_s: Iterable[float]) -> list[float]:
+    """A key pressed twice, or by two people, is one faint."""
+    faints: list[float] = []
+    for time_s in times_s:
+        if not faints or time_s > faints[-1] + SAME_EVENT_S:
+            faints.append(time_s)
+    return faints
+
+
 @dataclass(frozen=True)
 class Events:
     """stops: where a person could not go on, or felt ill at the end, without fainting."""
@@ -64,11 +74,7 @@ class Events:
         marked: dict[Event | None, list[Span]] = {event: [] for event in (*Event, None)}
         for marker in sorted(recording.markers, key=lambda marker: marker.time_s):
             marked[event_of(marker.text)].append((marker.time_s, marker.time_s + marker.duration_s))
-        faints: list[float] = []
-        for time_s, _ in marked[Event.FAINTED]:
-            # A key pressed twice, or by two people, is one faint.
-            if not faints or time_s > faints[-1] + SAME_EVENT_S:
-                faints.append(time_s)
+        faints = distinct_faints(time_s for time_s, _ in marked[Event.FAINTED])
         stops = [time_s for time_s, _ in marked[Event.STOPPED_EARLY]]
         return cls(faints, stops, marked[Event.FALSE_ALARM])
 
@@ -121,6 +127,18 @@ def meant_by(mark: Span, alarms: Sequence[AlarmSpan]) -> list[AlarmSpan]:
         return touched
     near = [one for one in alarms if is_near(one, start_s) and one.start_s <= end_s + LOOK_BACK_S]
     return sorted(near, key=lambda one: max(one.start_s - end_s, start_s - one.end_s))[:1]
+
+
+def marked_false(analysis: Analysis, kinds: Iterable[Kind]) -> list[Span]:
+    """The times that led to alarms of other kinds than pre-syncope, which were marked false."""
+    spans: list[Span] = []
+    for kind in kinds:
+        alarms = [alarm for alarm in analysis.alarms if alarm.kind is kind]
+        for marker in analysis.recording.markers:
+            if marker.text == verdict_text(kind, is_true=False):
+                mark = marker.time_s, marker.time_s + marker.duration_s
+                spans += [mark, *((one.start_s, one.end_s) for one in meant_by(mark, alarms))]
+    return [(start_s - LOOK_BACK_S, end_s) for start_s, end_s in spans]
 
 
 def after_bad_marks(analysis: Analysis) -> list[Span]:

@@ -6,9 +6,10 @@ from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from hypoxia_monitor.analysis.reports.charts import Chart
+from hypoxia_monitor.analysis.reports.formats import clock, duration
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.version import VERSION
@@ -108,18 +109,30 @@ def render_page(
     *,
     facts: Sequence[tuple[str, str]] = (),
     origins: Iterable[Origin] = (),
+    first_page: str = "",
+    preface: Sequence[str] = (),
 ) -> str:
-    """facts: (label, value) pairs under the title. origins: of the data, for the banner."""
+    """facts: (label, value) pairs under the title. origins: of the data, for the banner.
+
+    first_page: from `render_part`. The sections then follow it as the re-analysis.
+    preface: notes on all the sections.
+    """
     present = set(origins)
-    return _template().render(
+    return render_part(
+        "page.html",
         title=title,
         sections=sections,
         facts=facts,
+        first_page=first_page,
+        preface=preface,
         banners=[text for origin, text in _BANNERS.items() if origin in present],
-        version=VERSION,
         policy=CONTENT_SECURITY_POLICY,
         plotly_script=_plotly_script,
     )
+
+
+def render_part(template: str, **values: object) -> str:
+    return _environment().get_template(template).render(version=VERSION, **values)
 
 
 def check_page_path(path: Path) -> None:
@@ -129,7 +142,7 @@ def check_page_path(path: Path) -> None:
 
 
 @cache
-def _template() -> Template:
+def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
@@ -138,8 +151,9 @@ def _template() -> Template:
         lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda part: type(part).__name__
+    environment.filters |= {"clock": clock, "duration": duration}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    return environment.get_template("page.html")
+    return environment
 
 
 def _plotly_script() -> str:

@@ -6,8 +6,11 @@ from fastapi import APIRouter, Query, Response
 
 from hypoxia_monitor.api.background.eeg_excerpts import Excerpt
 from hypoxia_monitor.api.deliveries import recording_of
-from hypoxia_monitor.api.dependencies import AnySession, App
+from hypoxia_monitor.api.dependencies import AnySession, App, Who, answers
+from hypoxia_monitor.api.outcomes import Outcome
 from hypoxia_monitor.monitor.messages import TraceMessage
+from hypoxia_monitor.monitor.review.correcting import correct
+from hypoxia_monitor.monitor.views import Correction, LogEntry
 
 router = APIRouter(prefix="/api", tags=["review"])
 
@@ -28,3 +31,19 @@ def get_eeg(
         end_s=start_s + length_s,
     )
     return Response(app.eeg_reader.read(excerpt), media_type="application/json")
+
+
+@router.post("/sessions/{session_id}/corrections", status_code=201, responses=answers(LogEntry))
+def add_correction(
+    wanted: Correction, record: AnySession, app: App, who: Who, response: Response
+) -> LogEntry:
+    """Judge an alarm, or add, correct or withdraw a marker or a phase. A running seat follows."""
+    entry = correct(app.monitor, record.view.id, wanted, who.name)
+    app.answer_when_stored(response, *filter(None, [app.monitor.session(record.view.id)]))
+    return entry
+
+
+@router.get("/outcomes")
+def list_outcomes(app: App) -> list[Outcome]:
+    """How each session went, by its corrected log. Newest first."""
+    return app.outcomes.all()

@@ -1,6 +1,6 @@
 """Starting, steering and ending sessions."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 from pydantic import ConfigDict, Field
@@ -11,6 +11,7 @@ from hypoxia_monitor.api.dependencies import (
     App,
     RunningSession,
     Who,
+    answers,
 )
 from hypoxia_monitor.core.alarms.board import LONGEST_SILENCE_S
 from hypoxia_monitor.core.alarms.kinds import Kind
@@ -44,12 +45,7 @@ class Replay(_Request):
     speed: Annotated[float, Field(ge=0.25, le=60)] = 1.0
 
 
-def _answers(model: type[Model]) -> dict[int | str, dict[str, Any]]:
-    words = "It has taken effect, but the disk has not confirmed it yet."
-    return {NOT_YET_STORED: {"model": model, "description": words}}
-
-
-_VIEW = _answers(SessionView)
+_VIEW = answers(SessionView)
 
 
 @router.get("/sessions")
@@ -93,7 +89,7 @@ def get_history(record: AnySession, app: App, after_s: float = 0) -> History:
     return app.monitor.history(record.view.id, after_s)
 
 
-@router.post("/sessions/{session_id}/markers", status_code=201, responses=_answers(LogEntry))
+@router.post("/sessions/{session_id}/markers", status_code=201, responses=answers(LogEntry))
 def add_marker(
     marker: NewMarker, session: RunningSession, app: App, who: Who, response: Response
 ) -> LogEntry:
@@ -155,7 +151,7 @@ def replay(record: AnySession, app: App, who: Who, how: Replay | None = None) ->
     return app.players.replay(record, (how or Replay()).speed, who.name).view
 
 
-@router.post("/sound-pause", responses=_answers(SoundChanged))
+@router.post("/sound-pause", responses=answers(SoundChanged))
 def pause_sound(app: App, who: Who, response: Response, pause: Pause | None = None) -> SoundChanged:
     """Pause the sound of every seat on every dashboard. A new high alarm ends the pause."""
     app.monitor.pause_sound((pause or Pause()).seconds, who.name)

@@ -13,19 +13,21 @@ def report(
 ) -> None:
     """Write a report on one session: alarms, tolerance, time course and phases, as one HTML file.
 
-    A stored session is analysed with the settings that it ran with, except those given here.
+    A stored session's begins with what happened live. It is then analysed again, with the settings
+    that it ran with, except those given here.
     """
     from hypoxia_monitor.analysis.offline.event_table import read_events
     from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
     from hypoxia_monitor.analysis.reports.page import check_page_path
     from hypoxia_monitor.analysis.reports.session.session_report import session_report
     from hypoxia_monitor.files.outputs import write_text
+    from hypoxia_monitor.monitor.review.corrected_log import with_logbook
 
     check_page_path(out)
     chosen = choices(alarm, epochs, source)
     path, listed = source.locate(file), read_events(events)
     recording, settings = chosen.open(path)
-    recording = listed.applied_to(recording, path)
+    recording = with_logbook(listed.applied_to(recording, path))
     if events and not any(event.concerns(path) for event in listed.events):
         console.warn(f"The table of events has no row for {path.name}.")
     with console.progress("Analysing") as on_progress:

@@ -39,3 +39,9 @@ def symptom_of(text: str) -> str | None:
     """The symptom that a marker such as "symptom: dizziness" records, if any."""
     match = re.fullmatch(r"symptom: (.+)", text)
     return match[1] if match else None
+
+
+def verdict_text(kind: str, is_true: bool) -> str:
+    """The marker over an alarm that was judged. A plain "false alarm" means pre-syncope."""
+    verdict = "true" if is_true else "false"
+    return f"{verdict} alarm" if kind == "presyncope" else f"{verdict} {kind} alarm"

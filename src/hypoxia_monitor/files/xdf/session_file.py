@@ -16,6 +16,7 @@ from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.settings import SetPhase, TimedControl
 from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.files.amendments import Amendment
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.outputs import replacing
 from hypoxia_monitor.files.recording import SessionHeader
@@ -35,7 +36,7 @@ from hypoxia_monitor.files.xdf.xdf_headers import (
     encode_stream_header,
 )
 
-Note = Marker | VitalSigns | TimedControl | Condition
+Note = Marker | VitalSigns | TimedControl | Condition | Amendment
 
 # A reader that meets damage goes on at the next boundary: about 7 s of 16 channels at 250 Hz.
 _BOUNDARY_EVERY_BYTES = 2**17
@@ -75,6 +76,10 @@ class SessionFile:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    @property
+    def last_note_stamp(self) -> float:
+        return self._streams[layout.LOG_ID].last_stamp
 
     def write_block(self, block: Block, origin: Origin, sender: str = "") -> None:
         """A chunk for each call: joining short blocks first makes a file that reads faster."""
@@ -199,9 +204,9 @@ class SessionFile:
             self._has_torn_tail = False
 
 
-def _plain_words(note: Marker | TimedControl | Condition) -> dict[int, str]:
+def _plain_words(note: Marker | TimedControl | Condition | Amendment) -> dict[int, str]:
     """What programs that do not know our log should see of a note, by stream."""
-    if isinstance(note, Marker):
+    if isinstance(note, Marker | Amendment):
         return {layout.MARKERS_ID: note.text}
     if isinstance(note, Condition):
         return {layout.ALARMS_ID: f"{note.kind} {'present' if note.present else 'ended'}"}

@@ -24,6 +24,7 @@ from hypoxia_monitor.core.settings import (
 )
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.files.amendments import Amendment
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import SessionHeader
 from hypoxia_monitor.files.xdf.chunks import MalformedError
@@ -55,7 +56,7 @@ class Stretch:
     sender: str = ""
 
 
-Entry = Stretch | Marker | Condition | TimedControl
+Entry = Stretch | Marker | Condition | TimedControl | Amendment
 
 # These names are stored: they stay as they are even if the classes are renamed.
 _ENTRIES: dict[str, type[Any]] = {"stretch": Stretch, "marker": Marker, "condition": Condition}
@@ -66,7 +67,8 @@ _CONTROLS: dict[str, type[Any]] = {
     "set_channels": SetChannels,
     "set_limits": SetLimits,
 }
-_NAMES = {kind: name for name, kind in (_ENTRIES | _CONTROLS).items()}
+# An amendment is a marker with more fields, so that a reader which lacks them shows its words.
+_NAMES = {kind: name for name, kind in (_ENTRIES | _CONTROLS).items()} | {Amendment: "marker"}
 _Stored = TypeVar("_Stored")
 
 
@@ -132,7 +134,7 @@ def decode_entry(text: str) -> Entry:
         return TimedControl(time_s, _validate(_CONTROLS[name], fields))
     if name not in _ENTRIES:
         raise MalformedError("a log entry is of no known type")
-    entry: Entry = _validate(_ENTRIES[name], fields)
+    entry: Entry = _validate(Amendment if "was" in fields else _ENTRIES[name], fields)
     return entry
 
 

@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 from hypoxia_monitor.core.alarms.kinds import Condition
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
-from hypoxia_monitor.core.settings import TimedControl
 from hypoxia_monitor.core.signal.blocks import Block
-from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.files.amendments import amended
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import ReadOptions, Recording, SessionHeader
 from hypoxia_monitor.files.time_axis import TimeAxis
@@ -43,6 +42,7 @@ def read_session(index: XdfIndex, session: SessionHeader, options: ReadOptions) 
     if not axis.runs:
         raise index.refusal("holds no EEG: none arrived in this session. Choose another session.")
     vitals = _vitals(index)
+    markers, controls = amended(entry for entry, _ in entries)
     origins = list(dict.fromkeys(span.stretch.origin for span in spans))
     notes = [*index.losses(), *axis.findings]
     if len(origins) > 1:
@@ -58,11 +58,11 @@ def read_session(index: XdfIndex, session: SessionHeader, options: ReadOptions) 
         started_at=session.started_at,
         origin=next((origin for origin in origins if origin is not Origin.LIVE), Origin.LIVE),
         gaps=axis.gaps,
-        markers=[entry for entry, _ in entries if isinstance(entry, Marker)],
+        markers=markers,
         vitals=vitals,
         notes=notes,
         session=session,
-        controls=[entry for entry, _ in entries if isinstance(entry, TimedControl)],
+        controls=controls,
         conditions=[entry for entry, _ in entries if isinstance(entry, Condition)],
     )
 

@@ -7,12 +7,13 @@ from datetime import UTC, datetime
 from hypoxia_monitor.core.alarms.board import Alarm, AlarmBoard, State
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind, Priority
 from hypoxia_monitor.core.results import Calibration
+from hypoxia_monitor.files.xdf.session_file import Note
 from hypoxia_monitor.monitor.live.checkpoint import Checkpoint
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.lsl_out import ResultOutlets
 from hypoxia_monitor.monitor.live.session_time import SessionTime
 from hypoxia_monitor.monitor.messages import AlarmEvent, LogEvent, SessionChanged
-from hypoxia_monitor.monitor.storage.recorder import Note, Recorder
+from hypoxia_monitor.monitor.storage.recorder import Recorder
 from hypoxia_monitor.monitor.views import LogEntry, LoggedAlarm, Topic
 
 logger = logging.getLogger(__name__)

@@ -16,7 +16,7 @@ from hypoxia_monitor.monitor.views import Chair, EarlierBaseline, LogEntry, Prot
 
 logger = logging.getLogger(__name__)
 
-_JSON_COLUMNS = ("left_out", "amplitudes", "alarm")
+_JSON_COLUMNS = ("left_out", "amplitudes", "alarm", "correction")
 
 
 class Catalog:
@@ -83,6 +83,9 @@ class Catalog:
         order = "ORDER BY started_at DESC LIMIT ? OFFSET ?"
         return self._records(f"{where} {order}", subject, limit, offset)
 
+    def session_ids(self) -> set[str]:
+        return {row["id"] for row in self._rows("SELECT id FROM sessions")}
+
     def open_sessions(self) -> list[SessionRecord]:
         return self._records("ended_at IS NULL ORDER BY started_at")
 
@@ -94,11 +97,19 @@ class Catalog:
         return History(
             epochs=[EpochEvent(**row) for row in self._events("epochs", *recent)],
             spectra=[SpectrumEvent(**row) for row in self._events("spectra", *recent)],
-            log=[
-                LogEvent(seq=row["seq"], session=session_id, entry=LogEntry(**row))
-                for row in self._events("log", "WHERE session = ?", session_id)
-            ],
+            log=self._log("WHERE session = ?", session_id),
         )
+
+    def course(self, session_id: str) -> list[LogEvent]:
+        """Of the log, only what an outcome rests on."""
+        topics = """topic IN ('marker', 'phase', 'correction') OR alarm LIKE '%"high"%'"""
+        return self._log(f"WHERE session = ? AND ({topics})", session_id)
+
+    def _log(self, where: str, *values: object) -> list[LogEvent]:
+        return [
+            LogEvent(seq=row["seq"], session=row["session"], entry=LogEntry(**row))
+            for row in self._events("log", where, *values)
+        ]
 
     def _events(self, table: str, where: str, *values: object) -> list[dict[str, Any]]:
         rows = self._rows(f"SELECT * FROM {table} {where} ORDER BY seq", *values)

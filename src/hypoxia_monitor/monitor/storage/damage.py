@@ -48,9 +48,12 @@ def _salvage(damaged: Path, new: Path) -> None:
         target.execute("PRAGMA foreign_keys = OFF")
         for table in _TABLES:
             with suppress(sqlite3.Error):
-                for row in source.execute(f"SELECT * FROM {table}"):
-                    places = ", ".join("?" * len(row))
-                    target.execute(f"INSERT OR IGNORE INTO {table} VALUES ({places})", row)
+                rows = source.execute(f"SELECT * FROM {table}")
+                # By name, since a file of an older version has fewer columns.
+                names = [column[0] for column in rows.description]
+                into = f"{table} ({', '.join(names)}) VALUES ({', '.join('?' * len(names))})"
+                for row in rows:
+                    target.execute(f"INSERT OR IGNORE INTO {into}", row)
 
 
 def _only_reading(path: Path) -> sqlite3.Connection:

@@ -51,6 +51,7 @@ MIGRATIONS = (
     """
     CREATE TABLE chairs (number INTEGER PRIMARY KEY, stream TEXT UNIQUE, setup TEXT NOT NULL);
     CREATE TABLE protocols (name TEXT PRIMARY KEY, protocol TEXT NOT NULL);
+    ALTER TABLE log ADD COLUMN correction TEXT;
     """,
 )
 

@@ -3,17 +3,16 @@
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from weakref import WeakValueDictionary
 
 import numpy as np
 
-from hypoxia_monitor.core.alarms.kinds import Condition
+from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
-from hypoxia_monitor.core.settings import TimedControl
 from hypoxia_monitor.core.signal.blocks import Block
-from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import SessionHeader
-from hypoxia_monitor.files.xdf.session_file import SessionFile
+from hypoxia_monitor.files.xdf.session_file import Note, SessionFile
 from hypoxia_monitor.monitor.storage.whereabouts import Mishap, Whereabouts, is_lack_of_space
 from hypoxia_monitor.monitor.storage.write_behind import WriteBehind
 
@@ -21,9 +20,10 @@ from hypoxia_monitor.monitor.storage.write_behind import WriteBehind
 _CAPACITY_BYTES = 64 * 2**20
 _OVERHEAD_BYTES = 600
 _MOST_JOINED = 256
+_CLOSED_WITHIN_S = 2.0
 
-Note = Marker | VitalSigns | TimedControl | Condition
 _Entry = Block | Callable[[SessionFile], None]
+_writers: WeakValueDictionary[Path, WriteBehind[_Entry]] = WeakValueDictionary()
 
 
 class Recorder:
@@ -33,7 +33,7 @@ class Recorder:
         self._whereabouts = Whereabouts(path)
         self._path, self._header = path, header
         self._file: SessionFile | None = None
-        self.queue = WriteBehind[_Entry](
+        self.queue = _writers[path] = WriteBehind[_Entry](
             f"the recording {path.name}", self._write, self._release, clock, _CAPACITY_BYTES
         )
 
@@ -107,6 +107,15 @@ class Recorder:
     def _release(self) -> None:
         if self._file:
             self._file.close()
+
+
+def append_to_ended(path: Path, header: SessionHeader, note: Note) -> None:
+    """After a failure of the disk, the session's own writer may still have the file."""
+    if (writer := _writers.get(path)) and not writer.close(_CLOSED_WITHIN_S):
+        raise InputError("The recording is not on the disk yet. Check its space, and try again.")
+    if path.exists():
+        with SessionFile(path, header) as file:
+            file.write_note(note, file.last_note_stamp)
 
 
 def _run_of_blocks(first: Block, later: list[_Entry]) -> list[Block]:

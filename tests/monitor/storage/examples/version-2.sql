@@ -40,24 +40,24 @@ INSERT INTO "epochs" VALUES('20261221-060745-e06a34',1797833264009330,112.0,2.22
 INSERT INTO "epochs" VALUES('20261221-060745-e06a34',1797833264009331,116.0,2.20359430397112449062e-01,5.11793531972729254242e-01,1.77861846055619565731e+01,1.08817499548676508423e+01,4.1617985758288824627e+00,1,'[]',2.57886375449163207651e-01,0.13,NULL,NULL);
 CREATE TABLE log (
         session TEXT NOT NULL, seq INTEGER NOT NULL, at TEXT NOT NULL, time_s REAL NOT NULL,
-        topic TEXT NOT NULL, text TEXT NOT NULL, who TEXT, alarm TEXT,
+        topic TEXT NOT NULL, text TEXT NOT NULL, who TEXT, alarm TEXT, correction TEXT,
         PRIMARY KEY (session, seq)
     );
-INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009279,'2026-12-21T06:07:45.319543Z',0.0,'session','Started on ''seat-1''','local',NULL);
-INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009280,'2026-12-21T06:07:45.320226Z',0.0,'threshold','Threshold 0.125 (default)',NULL,NULL);
-INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009282,'2026-12-21T06:07:45.941640Z',0.0,'connection','Connected: 16 channels at 250 Hz, live',NULL,NULL);
-INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009301,'2026-12-21T06:07:46.152752Z',60.0,'threshold','Threshold 0.130 (calibrated)',NULL,NULL);
-INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009308,'2026-12-21T06:07:46.175239Z',80.0,'threshold','Threshold 0.600 (manual)',NULL,NULL);
-INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009309,'2026-12-21T06:07:46.175357Z',8.00395111519992497051e+01,'setting','Threshold set by hand to 0.6','local',NULL);
-INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009311,'2026-12-21T06:07:46.175535Z',8.00395806140004424395e+01,'phase','exposure','local',NULL);
-INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009313,'2026-12-21T06:07:46.229380Z',81.0,'alarm','presyncope raised. Pt is below the threshold, and the slowing is sustained and widespread',NULL,'{"kind": "presyncope", "priority": "high", "state": "active"}');
-INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009322,'2026-12-21T06:07:46.250551Z',100.0,'threshold','Threshold 0.130 (calibrated)',NULL,NULL);
-INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009323,'2026-12-21T06:07:46.250742Z',1.00043326263999915676e+02,'setting','Threshold no longer by hand','local',NULL);
-INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009327,'2026-12-21T06:07:46.292444Z',110.0,'alarm','presyncope ended, and waits to be acknowledged',NULL,'{"kind": "presyncope", "priority": "high", "state": "latched"}');
-INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009333,'2026-12-21T06:07:46.365634Z',1.20166594532000090109e+02,'marker','symptoms','local',NULL);
-INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009335,'2026-12-21T06:07:46.374738Z',1.20184811062001244868e+02,'connection','The stream was lost. Check the amplifier and its LSL program.',NULL,NULL);
-INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009337,'2026-12-21T06:07:47.077865Z',1.21591067598001245642e+02,'connection','No stream named ''seat-1'' is on LSL. Start the amplifier''s LSL program; if it runs on another computer, start the monitor with --lab-network.',NULL,NULL);
-INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009338,'2026-12-21T06:07:47.375160Z',1.22185657322001134167e+02,'session','The monitor was stopped',NULL,NULL);
+INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009279,'2026-12-21T06:07:45.319543Z',0.0,'session','Started on ''seat-1''','local',NULL,NULL);
+INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009280,'2026-12-21T06:07:45.320226Z',0.0,'threshold','Threshold 0.125 (default)',NULL,NULL,NULL);
+INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009282,'2026-12-21T06:07:45.941640Z',0.0,'connection','Connected: 16 channels at 250 Hz, live',NULL,NULL,NULL);
+INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009301,'2026-12-21T06:07:46.152752Z',60.0,'threshold','Threshold 0.130 (calibrated)',NULL,NULL,NULL);
+INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009308,'2026-12-21T06:07:46.175239Z',80.0,'threshold','Threshold 0.600 (manual)',NULL,NULL,NULL);
+INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009309,'2026-12-21T06:07:46.175357Z',8.00395111519992497051e+01,'setting','Threshold set by hand to 0.6','local',NULL,NULL);
+INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009311,'2026-12-21T06:07:46.175535Z',8.00395806140004424395e+01,'phase','exposure','local',NULL,NULL);
+INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009313,'2026-12-21T06:07:46.229380Z',81.0,'alarm','presyncope raised. Pt is below the threshold, and the slowing is sustained and widespread',NULL,'{"kind": "presyncope", "priority": "high", "state": "active"}',NULL);
+INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009322,'2026-12-21T06:07:46.250551Z',100.0,'threshold','Threshold 0.130 (calibrated)',NULL,NULL,NULL);
+INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009323,'2026-12-21T06:07:46.250742Z',1.00043326263999915676e+02,'setting','Threshold no longer by hand','local',NULL,NULL);
+INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009327,'2026-12-21T06:07:46.292444Z',110.0,'alarm','presyncope ended, and waits to be acknowledged',NULL,'{"kind": "presyncope", "priority": "high", "state": "latched"}',NULL);
+INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009333,'2026-12-21T06:07:46.365634Z',1.20166594532000090109e+02,'marker','symptoms','local',NULL,NULL);
+INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009335,'2026-12-21T06:07:46.374738Z',1.20184811062001244868e+02,'connection','The stream was lost. Check the amplifier and its LSL program.',NULL,NULL,NULL);
+INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009337,'2026-12-21T06:07:47.077865Z',1.21591067598001245642e+02,'connection','No stream named ''seat-1'' is on LSL. Start the amplifier''s LSL program; if it runs on another computer, start the monitor with --lab-network.',NULL,NULL,NULL);
+INSERT INTO "log" VALUES('20261221-060745-e06a34',1797833264009338,'2026-12-21T06:07:47.375160Z',1.22185657322001134167e+02,'session','The monitor was stopped',NULL,NULL,NULL);
 CREATE TABLE protocols (name TEXT PRIMARY KEY, protocol TEXT NOT NULL);
 INSERT INTO "protocols" VALUES('Проба 8 %','{"name":"Проба 8 %","gas":"8 % O2","altitude_m":null,"baseline_s":null,"exposure_s":600.0,"recovery_s":null,"limits":{"spo2_low":55.0,"pulse_low":null,"pulse_high":null,"pulse_drop":30.0,"longest_exposure_s":900.0}}');
 CREATE TABLE sessions (

@@ -16,6 +16,11 @@ from hypoxia_monitor.analysis.reports.history.cycle_section import (
 from hypoxia_monitor.analysis.reports.history.energy_section import energy_section
 from hypoxia_monitor.analysis.reports.history.history_sheets import history_sheets
 from hypoxia_monitor.analysis.reports.history.history_summary import summary_section
+from hypoxia_monitor.analysis.reports.history.outcomes_section import (
+    faint_warnings,
+    outcomes_section,
+    outcomes_sheet,
+)
 from hypoxia_monitor.analysis.reports.history.state_table import Entry, read_entries
 from hypoxia_monitor.analysis.reports.history.states_section import (
     recordings_section,
@@ -65,7 +70,7 @@ def unmatched(entries: Sequence[Entry], names: Sequence[str]) -> list[str]:
 def render_history(visits: Sequence[Visit], subject: str | None, warnings: Sequence[str]) -> Report:
     if not visits:
         raise InputError("There is no recording to report on. Give one or more.")
-    warnings = [*warnings, *comparability(visits)]
+    warnings = [*faint_warnings(visits), *warnings, *comparability(visits)]
     search = CycleSearch([], None)
     if observations := observations_of(visits):
         state = resting_state(observations)
@@ -84,11 +89,11 @@ def render_history(visits: Sequence[Visit], subject: str | None, warnings: Seque
     subject = subject or ", ".join(_subjects(visits))
     page = render_page(
         f"History report: {subject}" if subject else "History report",
-        [*sections, _source_section(visits)],
+        [sections[0], *outcomes_section(visits), *sections[1:], _source_section(visits)],
         facts=_facts(visits),
         origins=[visit.origin for visit in visits],
     )
-    return Report.of(page, history_sheets(observations, search))
+    return Report.of(page, history_sheets(observations, search) | {"outcomes": outcomes_sheet(visits)})
 
 
 def comparability(visits: Sequence[Visit]) -> list[str]:

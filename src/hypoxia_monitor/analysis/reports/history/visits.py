@@ -6,16 +6,30 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
 from pathlib import PurePath
+from typing import NamedTuple
 
 from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
 from hypoxia_monitor.analysis.reports import provenance
 from hypoxia_monitor.analysis.reports.history.state_table import Entry
+from hypoxia_monitor.analysis.reports.session.session_facts import SessionFacts
 from hypoxia_monitor.analysis.statistics.cloud import Cloud
 from hypoxia_monitor.analysis.statistics.states import Observation, without_artefacts
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.origin import Origin
 
 Spans = dict[str, list[tuple[float, float]]]
+
+
+class Course(NamedTuple):
+    """sounded, found: pre-syncope alarms, live and in re-analysis. What is unknown is None."""
+
+    exposure_s: float
+    fainted: bool
+    end_reason: str | None
+    gas: str | None
+    sounded: int | None
+    found: int | None
+    lowest_spo2: float | None
 
 
 @dataclass(frozen=True)
@@ -34,15 +48,14 @@ class Visit:
     n_artefacts: int
     n_partial: int
     notes: list[str]
+    course: Course
 
 
 def visit_of(name: str, analysis: Analysis, entries: Sequence[Entry]) -> Visit:
     own = [entry for entry in entries if entry.concerns(name)]
-    recording, cloud = analysis.recording, Cloud.of(analysis.epochs)
+    recording, facts = analysis.recording, SessionFacts(analysis)
     states = _listed_states(name, own) or _phases(analysis)
-    whole = {
-        state: cloud.within(spans, analysis.settings.epoch_s) for state, spans in states.items()
-    }
+    whole = {state: facts.within(spans) for state, spans in states.items()}
     clean = {state: without_artefacts(part, state) for state, part in whole.items()}
     empty = [f"no valid epoch in the state “{state}”." for state in clean if not len(clean[state])]
     started = provenance.local_start(recording)
@@ -57,6 +70,21 @@ def visit_of(name: str, analysis: Analysis, entries: Sequence[Entry]) -> Visit:
         sum(len(whole[state]) - len(clean[state]) for state in whole),
         sum(epoch.valid and bool(epoch.left_out) for epoch in analysis.epochs),
         [*recording.notes, *empty],
+        _course(facts),
+    )
+
+
+def _course(facts: SessionFacts) -> Course:
+    log = facts.analysis.recording.logbook
+    reason = log.end_reason if log else None
+    return Course(
+        facts.exposure_s,
+        bool(facts.faints) or reason == "fainted",
+        reason,
+        log.gas if log else None,
+        log.n_presyncope if log else None,
+        len(facts.presyncope) if facts.is_judged else None,
+        facts.lowest_spo2,
     )
 
 

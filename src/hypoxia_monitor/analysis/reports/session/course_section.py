@@ -53,7 +53,7 @@ def eeg_series(facts: SessionFacts) -> list[Series]:
 
 
 def vital_series(facts: SessionFacts) -> list[Series]:
-    readings = [(one.time_s, one.spo2, one.pulse) for one in facts.analysis.recording.vitals]
+    readings = [(one.time_s, one.spo2, one.pulse) for one in facts.vitals]
     times_s, spo2, pulse = np.array(readings, dtype=float).reshape(-1, 3).T
     columns = {"SpO2 (%)": spo2, "Pulse (/min)": pulse}
     return _present(columns, times_s, max(_usual_step_s(times_s), STALE_AFTER_S))

@@ -16,6 +16,7 @@ from hypoxia_monitor.analysis.offline.events import (
     after_bad_marks,
     classify_alarms,
     is_near,
+    marked_false,
     stands_at,
 )
 from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
@@ -29,7 +30,8 @@ from hypoxia_monitor.analysis.statistics.tolerance import (
     outcome_of,
     tolerance_pattern,
 )
-from hypoxia_monitor.core.alarms.kinds import LATCHING, Kind
+from hypoxia_monitor.core.alarms.kinds import LATCHING, OF_VITAL_SIGNS, Kind
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.settings import DEFAULT_THRESHOLD, Phase
 
 MIN_JUDGED = 0.8
@@ -58,6 +60,24 @@ class SessionFacts:
         cloud, epoch_s = Cloud.of(self.analysis.epochs), self.analysis.settings.epoch_s
         dismissed = [(start_s - epoch_s, end_s) for start_s, end_s in self._marked_false]
         return cloud.where(~in_spans(cloud.start_s, dismissed))
+
+    @cached_property
+    def vitals(self) -> list[VitalSigns]:
+        """Without the readings behind an alarm that was marked false, as from a slipped probe."""
+        readings = self.analysis.recording.vitals
+        times_s = np.array([one.time_s for one in readings])
+        no_spo2, no_pulse = (
+            in_spans(times_s, marked_false(self.analysis, kinds))
+            for kinds in ([Kind.SPO2_LOW], OF_VITAL_SIGNS - {Kind.SPO2_LOW})
+        )
+        return [
+            VitalSigns(one.time_s, None if spo2 else one.spo2, None if pulse else one.pulse)
+            for one, spo2, pulse in zip(readings, no_spo2, no_pulse, strict=True)
+        ]
+
+    @property
+    def lowest_spo2(self) -> float | None:
+        return min((one.spo2 for one in self.vitals if one.spo2), default=None)
 
     @cached_property
     def by_phase(self) -> dict[Phase, Cloud]:
@@ -192,7 +212,7 @@ class SessionFacts:
         """Of the first exposure. A faint before it, as from a needle, is no sign of tolerance."""
         start_s, end_s = self.exposures[0] if self.exposures else (0.0, 0.0)
         gave_way = any(time_s >= start_s for time_s in (*self.faints, *self.events.stops))
-        vitals = self.analysis.recording.vitals if self.exposures else []
+        vitals = self.vitals if self.exposures else []
         return outcome_of(vitals, start_s, end_s, gave_way)
 
     @property
@@ -220,7 +240,7 @@ class SessionFacts:
         return None
 
     def _unexplained_flats(self) -> list[AlarmSpan]:
-        bad = after_bad_marks(self.analysis)
+        bad = [*after_bad_marks(self.analysis), *marked_false(self.analysis, [Kind.FLAT_EEG])]
         return [
             alarm
             for alarm in self.analysis.alarms

@@ -21,6 +21,7 @@ from hypoxia_monitor.analysis.reports.session.course_section import (
     course_section,
     spectrogram_section,
 )
+from hypoxia_monitor.analysis.reports.session.first_page import first_page, first_page_sheets
 from hypoxia_monitor.analysis.reports.session.phases_section import phases_section
 from hypoxia_monitor.analysis.reports.session.quality_section import quality_section
 from hypoxia_monitor.analysis.reports.session.session_facts import SessionFacts
@@ -40,8 +41,12 @@ _TERMS = (
     "Times are minutes and seconds since the first sample.",
 )
 _RECOMPUTED = (
-    "Alarms are computed anew from the recording, as a live monitor of this version would raise "
-    "them. What sounded on the day, and when it was acknowledged, is in the session's log."
+    "All that follows is re-analysis: the alarms are computed anew from the recording, as a live "
+    "monitor of this version would raise them."
+)
+_NO_LOG = (
+    "What sounded on the day, and who answered it, is in the session's log. To see that too, run "
+    "`hypoxia-monitor report` on the session in its data folder."
 )
 
 
@@ -69,8 +74,16 @@ def session_report(analysis: Any) -> Report:
     ]
     subject = recording.session.subject if recording.session else ""
     title = f"Session report: {subject or recording.name}"
-    page = render_page(title, sections, facts=_facts(analysis), origins=[recording.origin])
-    return Report.of(page, session_sheets(facts, _settings(analysis)))
+    logbook, sheets = recording.logbook, session_sheets(facts, _settings(analysis))
+    page = render_page(
+        title,
+        sections,
+        facts=_facts(analysis),
+        origins=[recording.origin],
+        first_page=first_page(facts, logbook) if logbook else "",
+        preface=[_RECOMPUTED, *([] if logbook else [_NO_LOG])] if recording.session else [],
+    )
+    return Report.of(page, sheets | (first_page_sheets(logbook) if logbook else {}))
 
 
 def session_overview(analysis: Analysis) -> str:
@@ -96,7 +109,7 @@ def _facts(analysis: Analysis) -> list[tuple[str, str]]:
 def _source_section(analysis: Analysis) -> Section:
     recording = analysis.recording
     parts: list[Part] = [Table(["Setting", "Value"], _settings(analysis)), *_markers(recording)]
-    parts += map(Note, [*analysis.notes, *([_RECOMPUTED] if recording.session else [])])
+    parts += map(Note, analysis.notes)
     parts += [Bullets(_TERMS), Note(f"Method: {provenance.ROZHKOV}")]
     return Section("Source and method", parts)
 

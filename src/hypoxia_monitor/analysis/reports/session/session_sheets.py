@@ -58,7 +58,7 @@ def session_sheets(facts: SessionFacts, settings: list[tuple[str, str]]) -> dict
 def summary_record(facts: SessionFacts) -> dict[str, object]:
     """What is unknown is None: a count of 0 from an alarm that judged nothing would reassure."""
     analysis, faint_s = facts.analysis, next(iter(facts.faints), None)
-    duration_s, vitals = analysis.recording.duration_s, analysis.recording.vitals
+    duration_s, vitals = analysis.recording.duration_s, facts.vitals
     record: dict[str, object] = {
         "tolerance": facts.tolerance,
         "tolerance_eeg": facts.pattern.tolerance,
@@ -66,7 +66,7 @@ def summary_record(facts: SessionFacts) -> dict[str, object]:
         "disagreement": facts.disagrees,
         "duration_s": duration_s,
         "exposure_s": facts.exposure_s or None,
-        "lowest_spo2": min((one.spo2 for one in vitals if one.spo2), default=None),
+        "lowest_spo2": facts.lowest_spo2,
         "highest_pulse": max((one.pulse for one in vitals if one.pulse), default=None),
         "fainted_s": faint_s,
         "first_alarm_s": next((alarm.start_s for alarm in facts.classes), None),

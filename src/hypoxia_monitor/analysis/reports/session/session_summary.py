@@ -121,7 +121,7 @@ def _other_alarms(facts: SessionFacts) -> list[str]:
 
 
 def _lowest_spo2(facts: SessionFacts) -> list[str]:
-    readings = [(one.spo2, one.time_s) for one in facts.analysis.recording.vitals if one.spo2]
+    readings = [(one.spo2, one.time_s) for one in facts.vitals if one.spo2]
     if not readings:
         return []
     spo2, time_s = min(readings)

@@ -1,0 +1,1 @@
+"""Looking back at a session: its log as corrected, and making corrections."""

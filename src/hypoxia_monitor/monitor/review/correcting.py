@@ -1,0 +1,167 @@
+"""Putting a log right. Nothing is overwritten: a correction is one more entry."""
+
+import math
+import threading
+from collections.abc import Sequence
+from datetime import UTC, datetime
+
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.settings import Phase, SetPhase
+from hypoxia_monitor.core.signal.markers import Marker, verdict_text
+from hypoxia_monitor.files.amendments import Amendment
+from hypoxia_monitor.files.logbook import Noted, RaisedAlarm
+from hypoxia_monitor.monitor.live import exposure
+from hypoxia_monitor.monitor.live.service import ConflictError, Monitor
+from hypoxia_monitor.monitor.live.session import Session
+from hypoxia_monitor.monitor.messages import LogEvent, SessionChanged
+from hypoxia_monitor.monitor.review import corrected_log
+from hypoxia_monitor.monitor.review.corrected_log import FALSE, TRUE
+from hypoxia_monitor.monitor.storage.record import SessionRecord
+from hypoxia_monitor.monitor.storage.recorder import append_to_ended
+from hypoxia_monitor.monitor.views import Correction, EndReason, LogEntry, Topic
+
+# By the topic, whether something stood before, and whether something stands after.
+_WORDS = {
+    ("marker", False, True): "Marker “{text}” added at {time}",
+    ("marker", True, True): "Marker “{old_text}” at {old_time} corrected to “{text}” at {time}",
+    ("marker", True, False): "Marker “{old_text}” at {old_time} withdrawn",
+    ("phase", False, True): "Start of {text} added at {time}",
+    ("phase", True, True): "Start of {old_text} at {old_time} corrected to {text} at {time}",
+    ("phase", True, False): "Start of {old_text} at {old_time} withdrawn",
+}
+_VERDICT_WORDS = {
+    TRUE: "{kind} alarm at {time} marked true",
+    FALSE: "{kind} alarm at {time} marked false",
+    None: "Verdict on the {kind} alarm at {time} withdrawn",
+}
+_TEXTS = {"phase": tuple(Phase), "alarm": (TRUE, FALSE), "end_reason": tuple(EndReason)}
+_NO_NEWS = "The log says so already, so nothing was changed."
+
+# Each correction builds on those before it.
+_one_at_a_time = threading.Lock()
+
+
+def correct(monitor: Monitor, session_id: str, wanted: Correction, who: str) -> LogEntry:
+    """The recording gets it too, so that whoever reads that file alone follows it."""
+    if (allowed := _TEXTS.get(wanted.topic)) and wanted.text not in (*allowed, None):
+        raise InputError(f"That is no choice here. Give one of these: {', '.join(allowed)}.")
+    with _one_at_a_time:
+        session, record = monitor.session(session_id), monitor.archive.record(session_id)
+        if record is None or not (session or record.view.ended_at):
+            raise ConflictError("The session is just ending. Try again in a moment.")
+        now_s = session.time.now_s() if session else record.time_s or 0.0
+        if not session:  # It now belongs to this run, whose latest events are read from memory.
+            monitor.archive.journal.save(record)
+        if wanted.topic == "end_reason":
+            words = _set_end_reason(monitor, record, wanted.text)
+        else:
+            wanted, amendment = _checked(wanted, _whole_log(monitor, session_id), now_s)
+            words = amendment.text
+            if session:
+                session.recorder.add_note(amendment, session.time.stamp_of(now_s))
+            else:
+                path = monitor.archive.folder.recording(session_id)
+                append_to_ended(path, record.header(), amendment)
+        entry = LogEntry(
+            at=datetime.now(UTC),
+            time_s=now_s,
+            topic=Topic.CORRECTION,
+            text=words,
+            who=who,
+            correction=wanted,
+        )
+        monitor.hub.publish(LogEvent(session=session_id, entry=entry))
+        if session and wanted.topic == "phase":
+            _follow_phases(session, _whole_log(monitor, session_id))
+    return entry
+
+
+def _whole_log(monitor: Monitor, session_id: str) -> list[LogEvent]:
+    """From part of a log, a seat could be put in the wrong phase."""
+    log = monitor.history(session_id, math.inf).log
+    if not any(event.entry.text.startswith("Started on") for event in log):
+        raise ConflictError("Part of the log cannot be read, so it cannot be corrected now.")
+    return sorted(log, key=lambda event: event.seq)
+
+
+def _set_end_reason(monitor: Monitor, record: SessionRecord, text: str | None) -> str:
+    reason = EndReason(text) if text else None
+    if reason is record.view.end_reason:
+        raise ConflictError(_NO_NEWS)
+    if session := monitor.session(record.view.id):
+        session.status.update(end_reason=reason)
+    else:
+        view = record.view.model_copy(update={"end_reason": reason})
+        monitor.archive.journal.save(record.model_copy(update={"view": view}))
+        monitor.hub.publish(SessionChanged(session=view.id, view=view))
+    return f"Why the exposure ended: {reason or 'not given'}"
+
+
+def _checked(
+    wanted: Correction, log: Sequence[LogEvent], now_s: float
+) -> tuple[Correction, Amendment]:
+    """The correction with its time filled in, and what it does to the recording."""
+    was = corrected_log.standing(log, wanted.topic).get(wanted.of or 0)
+    if wanted.topic == "alarm":
+        alarm = next((a for a in corrected_log.raised_alarms(log) if a.seq == wanted.of), None)
+        if alarm is None:
+            raise InputError("No alarm was raised by this entry. Give the `seq` of one that was.")
+        return _at(alarm.start_s, wanted, was), _verdict(alarm, wanted.text, now_s)
+    if wanted.of is not None and not any(_begins(event, wanted) for event in log):
+        raise InputError("The log has no such entry. Give the `seq` of a marker or a phase.")
+    time_s = was.time_s if was and wanted.time_s is None else wanted.time_s
+    if time_s is None and wanted.text:
+        raise InputError("It has no time yet. Give one.")
+    if time_s and time_s > max(now_s, was.time_s if was else 0.0):
+        raise InputError(f"The session has run for only {_clock(now_s)}. Give an earlier time.")
+    time_s = time_s or 0.0
+    wanted = _at(time_s, wanted, was)
+    old = Marker(was.time_s, was.text) if was else None
+    new = Marker(time_s, wanted.text) if wanted.text else None
+    values = {"text": wanted.text, "time": _clock(time_s)}
+    values |= {"old_text": old.text, "old_time": _clock(old.time_s)} if old else {}
+    words = _WORDS[wanted.topic, bool(old), bool(new)].format(**values)
+    return wanted, Amendment(now_s, words, wanted.topic == "phase", old, new)
+
+
+def _begins(event: LogEvent, wanted: Correction) -> bool:
+    """Whether it is the entry that is meant, which an earlier correction may have added."""
+    added = event.entry.correction
+    topic = added.topic if added and added.of is None else event.entry.topic
+    return event.seq == wanted.of and topic == wanted.topic
+
+
+def _at(time_s: float, wanted: Correction, was: Noted | None) -> Correction:
+    if (was and (was.text, was.time_s)) == (wanted.text and (wanted.text, time_s)):
+        raise ConflictError(_NO_NEWS)
+    return wanted.model_copy(update={"time_s": time_s})
+
+
+def _verdict(alarm: RaisedAlarm, verdict: str | None, now_s: float) -> Amendment:
+    def marker(is_true: bool) -> Marker:
+        length_s = max((now_s if alarm.end_s is None else alarm.end_s) - alarm.start_s, 0.0)
+        return Marker(alarm.start_s, verdict_text(alarm.kind, is_true), length_s)
+
+    words = _VERDICT_WORDS[verdict].format(kind=alarm.kind, time=_clock(alarm.start_s))
+    was = None if alarm.is_true is None else marker(alarm.is_true)
+    return Amendment(now_s, words, False, was, marker(verdict == TRUE) if verdict else None)
+
+
+def _follow_phases(session: Session, log: Sequence[LogEvent]) -> None:
+    """The seat's phase and its exposure's clock become what the corrected log says."""
+    view = session.view
+    fields: dict[str, object] = {"phase": Phase.BASELINE, "phase_started_s": 0.0}
+    fields["last_exposure"] = None
+    for span in corrected_log.phase_spans(log, 0.0)[1:]:
+        fields |= exposure.entering(view.model_copy(update=fields), span.phase, span.start_s)
+    has_ended = fields["last_exposure"] and fields["phase"] is not Phase.EXPOSURE
+    session.status.update(**fields | {"end_reason": view.end_reason if has_ended else None})
+    if session.view.phase is not view.phase:
+        session.worker.apply(SetPhase(session.view.phase))  # the amendment has recorded it
+
+
+def _clock(seconds: float) -> str:
+    """As the dashboard shows it."""
+    minutes, rest = divmod(int(seconds), 60)
+    hours = f"{minutes // 60}:{minutes % 60:02d}" if minutes >= 60 else minutes
+    return f"{hours}:{rest:02d}"
