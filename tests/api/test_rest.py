@@ -130,7 +130,10 @@ def test_schemathesis_finds_no_server_error(api, tmp_path):
     checks = "not_a_server_error,status_code_conformance,response_schema_conformance"
     options = f"--checks {checks} --seed 1 --max-examples 10 --generation-database none"
     options += " --request-timeout 120"
-    slow = ["--exclude-operation-id-regex", "list_streams|download_history_report"]
+    slow = [
+        "--exclude-operation-id-regex",
+        "list_streams|download_history_report|drill|replay_file",
+    ]
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{api.url}/openapi.json"]
     done = subprocess.run(
         [*command, *options.split(), *slow], cwd=tmp_path, capture_output=True, encoding="utf-8"

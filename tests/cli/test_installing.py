@@ -3,11 +3,12 @@ import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 
 import pytest
 
 from hypoxia_monitor.cli.installing.launchers import launcher
-from tests.support.commands import COMMAND, run
+from tests.support.commands import run
 from tests.support.service import service_process
 from tests.support.waiting import wait_for
 
@@ -66,15 +67,28 @@ def test_the_page_opens_at_the_first_start_and_at_a_second_click(tmp_path):
 
 
 @linux
-@pytest.mark.skipif(not shutil.which("uv"), reason="needs uv")
-def test_an_offline_kit_installs_with_nothing_but_python(tmp_path):
-    kit, home = tmp_path / "kit", tmp_path / "home"
-    subprocess.run([*COMMAND, "offline", "--for", "linux", "--out", kit], check=True)
+def test_an_offline_kit_installs_with_nothing_but_python(tmp_path, monkeypatch):
+    """A stand-in for uv lends our own libraries, since fetching and copying them takes a minute."""
+    kit, home, asked = tmp_path / "kit", tmp_path / "home", tmp_path / "asked"
+    (uv := tmp_path / "uv").write_text(
+        f'#!/bin/sh\necho "$@" > {asked}; cat versions.txt >> {asked}; mkdir -p kit/packages\n'
+        f"echo {sysconfig.get_path('purelib')} > kit/packages/lent.pth\n"
+    )
+    uv.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    bare = {"env": {"HOME": str(home)}, "stdin": subprocess.DEVNULL, "capture_output": True}
+    install = [sys._base_executable, kit / "install.py", f"--out={tmp_path}"]
+
+    assert run("offline", "--out", kit).code == 0
+    assert all(word in asked.read_text() for word in ("windows-msvc", "pylsl", "numba=="))
+    assert b"on win32, and this is" in subprocess.run(install, **bare).stdout
     assert "Give a new or empty folder" in run("offline", "--out", kit).err
-    bare = {"env": {"HOME": str(home)}, "stdin": subprocess.DEVNULL, "check": True}
-    subprocess.run([sys._base_executable, kit / "install.py", f"--out={tmp_path}"], **bare)
+    shutil.rmtree(kit)
+
+    assert run("offline", "--for", "linux", "--out", kit).code == 0
+    subprocess.run(install, check=True, **bare)
     shutil.rmtree(kit)
     python = home / "hypoxia-monitor-program" / "bin" / "python"
     assert str(python) in (tmp_path / "hypoxia-monitor.desktop").read_text("utf-8")
-    subprocess.run([python, "-c", "import hypoxia_monitor.api.server, mne, plotly"], **bare)
-    shutil.rmtree(home)
+    where = [python, "-c", "import hypoxia_monitor as h; print(h.__file__)"]
+    assert subprocess.run(where, **bare).stdout.startswith(bytes(home))

@@ -120,4 +120,5 @@ def with_logbook(recording: Recording) -> Recording:
     except (sqlite3.Error, ValueError) as error:
         note = f"The session's log could not be read, so only re-analysis is shown: {error}"
         return replace(recording, notes=[*recording.notes, note])
-    return replace(recording, logbook=record and logbook_of(record, history.log, history.epochs))
+    logbook = logbook_of(record, history.log, history.epochs) if record else None
+    return replace(recording, logbook=logbook)

@@ -93,7 +93,9 @@ def render_history(visits: Sequence[Visit], subject: str | None, warnings: Seque
         facts=_facts(visits),
         origins=[visit.origin for visit in visits],
     )
-    return Report.of(page, history_sheets(observations, search) | {"outcomes": outcomes_sheet(visits)})
+    return Report.of(
+        page, history_sheets(observations, search) | {"outcomes": outcomes_sheet(visits)}
+    )
 
 
 def comparability(visits: Sequence[Visit]) -> list[str]:

@@ -29,6 +29,9 @@ export type Baseline = {
   rsf_ms: number | null;
   asf: number | null;
 };
+export type Body_replay_file = {
+  files: Array<string>;
+};
 export type Calibration = {
   time_s: number;
   threshold: number;
@@ -78,7 +81,26 @@ export type Connection = {
   notes: Array<string>;
 };
 export type Content = "eeg" | "markers" | "vitals" | "other";
+export type Correction = {
+  topic: "marker" | "phase" | "alarm" | "end_reason";
+  of: number | null;
+  text: string | null;
+  time_s: number | null;
+  reason: string | null;
+};
+export type CorrectionInput = {
+  topic: "marker" | "phase" | "alarm" | "end_reason";
+  of?: number | null;
+  text: string | null;
+  time_s?: number | null;
+  reason?: string | null;
+};
 export type Download = "xdf" | "edf" | "bdf" | "csv" | "epochs" | "log" | "report";
+export type Drill = {
+  mishap?: Mishap;
+  n_seats?: number;
+  speed?: number;
+};
 export type EarlierBaseline = {
   session: string;
   started_at: string;
@@ -149,6 +171,7 @@ export type LogEntry = {
   text: string;
   who: string | null;
   alarm: LoggedAlarm | null;
+  correction: Correction | null;
 };
 export type LogEvent = {
   type: "log";
@@ -161,6 +184,7 @@ export type LoggedAlarm = {
   priority: Priority;
   state: State;
 };
+export type Mishap = "collapse" | "lost_eeg" | "loose_electrode" | "none";
 export type NewMarker = {
   text: string;
 };
@@ -172,6 +196,16 @@ export type Notes = {
   notes: string;
 };
 export type Origin = "live" | "simulated" | "replayed";
+export type Outcome = {
+  session: string;
+  subject: string | null;
+  started_at: string;
+  origin: Origin;
+  fainted: boolean;
+  exposure_s: number;
+  end_reason: EndReason | null;
+  presyncope_alarms: number;
+};
 export type Pause = {
   seconds?: number;
 };
@@ -341,7 +375,7 @@ export type Subject = {
 };
 export type Supply = "absent" | "live" | "stale";
 export type ThresholdOrigin = "default" | "calibrated" | "manual";
-export type Topic = "session" | "connection" | "gap" | "phase" | "marker" | "threshold" | "setting" | "alarm" | "sound";
+export type Topic = "session" | "connection" | "gap" | "phase" | "marker" | "threshold" | "setting" | "alarm" | "sound" | "correction";
 export type TraceMessage = {
   type: "trace";
   session: string;
@@ -366,9 +400,11 @@ export type Routes = {
   "DELETE /api/sign-in": { parameters: Record<string, never>; body: undefined; answer: undefined };
   "GET /api/caller": { parameters: Record<string, never>; body: undefined; answer: Caller };
   "GET /api/chairs": { parameters: Record<string, never>; body: undefined; answer: Array<Chair> };
+  "GET /api/outcomes": { parameters: Record<string, never>; body: undefined; answer: Array<Outcome> };
   "GET /api/protocols": { parameters: Record<string, never>; body: undefined; answer: Array<Protocol> };
   "GET /api/sessions": { parameters: { subject?: string | null; limit?: number; offset?: number; }; body: undefined; answer: Array<SessionView> };
   "GET /api/sessions/{session_id}": { parameters: { session_id: string; }; body: undefined; answer: SessionView };
+  "GET /api/sessions/{session_id}/eeg": { parameters: { session_id: string; start_s: number; length_s?: number; }; body: undefined; answer: Array<TraceMessage> };
   "GET /api/sessions/{session_id}/files/{download}": { parameters: { download: Download; session_id: string; }; body: undefined; answer: undefined };
   "GET /api/sessions/{session_id}/history": { parameters: { session_id: string; after_s?: number; }; body: undefined; answer: History };
   "GET /api/streams": { parameters: Record<string, never>; body: undefined; answer: Array<StreamView> };
@@ -379,10 +415,13 @@ export type Routes = {
   "GET /metrics": { parameters: Record<string, never>; body: undefined; answer: undefined };
   "PATCH /api/sessions/{session_id}": { parameters: { session_id: string; }; body: SessionChange; answer: SessionView };
   "PATCH /api/subjects/{subject_id}": { parameters: { subject_id: number; }; body: Notes; answer: Subject };
+  "POST /api/drills": { parameters: Record<string, never>; body: Drill; answer: Array<SessionView> };
+  "POST /api/replays": { parameters: { speed?: number; rate?: number | null; }; body: undefined; answer: SessionView };
   "POST /api/sessions": { parameters: Record<string, never>; body: SessionPlan; answer: SessionView };
   "POST /api/sessions/{session_id}/acknowledge": { parameters: { session_id: string; }; body: Acknowledgement | null; answer: SessionView };
   "POST /api/sessions/{session_id}/calibrate": { parameters: { session_id: string; }; body: undefined; answer: SessionView };
   "POST /api/sessions/{session_id}/confirm-sender": { parameters: { session_id: string; }; body: undefined; answer: SessionView };
+  "POST /api/sessions/{session_id}/corrections": { parameters: { session_id: string; }; body: CorrectionInput; answer: LogEntry };
   "POST /api/sessions/{session_id}/end": { parameters: { session_id: string; }; body: undefined; answer: SessionView };
   "POST /api/sessions/{session_id}/markers": { parameters: { session_id: string; }; body: NewMarker; answer: LogEntry };
   "POST /api/sessions/{session_id}/oxygen": { parameters: { session_id: string; }; body: undefined; answer: SessionView };
