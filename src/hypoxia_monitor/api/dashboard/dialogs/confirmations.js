@@ -2,7 +2,6 @@
 
 /** @import { Phase, SessionView } from "../server/protocol.js" */
 
-import { field, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { attempt, change, forEachSeat } from "../server/actions.js";
 import { ask } from "../server/api.js";
@@ -10,6 +9,7 @@ import { ALARM_NAMES } from "../state/alarms.js";
 import { addressOf } from "../state/route.js";
 import { nameOf, state } from "../state/store.js";
 import { isUnusual, whoIs } from "../views/words.js";
+import { mixWarning, speedField } from "./drills.js";
 import { openDialog } from "./frame.js";
 
 /**
@@ -105,19 +105,13 @@ export function askAboutSender(view) {
 
 /** @param {SessionView} view */
 export function askToReplay(view) {
-  /** @type {Array<[number, string]>} */
-  const speeds = [1, 2, 5, 10, 30].map((n) => [
-    n,
-    n === 1 ? "As it happened" : `${n} times as fast`,
-  ]);
   openDialog({
     title: `Replay the session of ${nameOf(view)}`,
     confirm: "Start replay",
     body: () => [
       h("p", {}, "It plays in a seat of its own, marked as replayed, and its alarms sound."),
-      state.sessions.size > 0 &&
-        h("p.warning", {}, "Other seats are being monitored. Its alarms will mix with theirs."),
-      field("Speed", select(speeds, 1, { name: "speed" })),
+      mixWarning(),
+      speedField(),
     ],
     async submit(given) {
       const how = { speed: given.number("speed") ?? 1 };

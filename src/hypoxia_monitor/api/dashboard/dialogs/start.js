@@ -11,6 +11,7 @@ import { ask, Problem, wordsOf } from "../server/api.js";
 import { loadSubjects } from "../server/loading.js";
 import { addressOf } from "../state/route.js";
 import { changed, seats, state } from "../state/store.js";
+import { earlierOutcomes } from "../views/outcomes.js";
 import { forOperators } from "../views/words.js";
 import { orderField, orderOf } from "./channels.js";
 import { openDialog } from "./frame.js";
@@ -44,6 +45,7 @@ export async function askToStart() {
     const props = { list: "subjects", maxlength: 64, required: true, onvalue };
     return [
       field("Subject", input("subject", null, props), aboutSubject(code)),
+      earlierOutcomes(code),
       h("datalist", { id: "subjects" }, ...subjectOptions()),
       h(
         "fieldset",

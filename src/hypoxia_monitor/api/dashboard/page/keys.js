@@ -22,7 +22,9 @@ export function listenToKeys() {
 
 /** @param {EventTarget | null} target */
 function isTyping(target) {
-  return target instanceof Element && target.matches("input:not([type=radio]), textarea");
+  return (
+    target instanceof Element && target.matches("input:not([type=radio], [type=range]), textarea")
+  );
 }
 
 /** On a layout without Latin letters, the key's place counts. @param {KeyboardEvent} event */

@@ -69,6 +69,20 @@ export async function save(route, parameters) {
 }
 
 /**
+ * Send files, which can take minutes.
+ * @template {keyof Routes} R
+ * @param {R} route
+ * @param {Routes[R]["parameters"]} parameters
+ * @param {Iterable<File>} files
+ * @returns {Promise<Routes[R]["answer"]>}
+ */
+export async function upload(route, parameters, files) {
+  const form = new FormData();
+  for (const file of files) form.append("files", file);
+  return whole((await send(route, parameters, form, null)).json());
+}
+
+/**
  * @param {string} route
  * @param {object} parameters
  * @param {unknown} body
@@ -76,11 +90,12 @@ export async function save(route, parameters) {
  */
 async function send(route, parameters, body, signal) {
   const [method = "", path = ""] = route.split(" ");
+  const isForm = body instanceof FormData;
   const headers = {
-    "Content-Type": "application/json",
+    ...(!isForm && { "Content-Type": "application/json" }),
     "X-Operator": encodeURIComponent(operator),
   };
-  const request = { method, headers, signal, body: JSON.stringify(body) };
+  const request = { method, headers, signal, body: isForm ? body : JSON.stringify(body) };
   const response = await whole(fetch(address(path, parameters), request));
   if (response.ok) return response;
   if (response.status === 401) {

@@ -47,6 +47,7 @@ export async function loadRoute() {
 
 export async function loadSubjects() {
   state.subjects = await ask("GET /api/subjects", {});
+  state.outcomes = await ask("GET /api/outcomes", {});
 }
 
 /**

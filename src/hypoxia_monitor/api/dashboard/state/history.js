@@ -49,7 +49,7 @@ function recent({ epochs, log }) {
   const fromS = (epochs.at(-1)?.start_s ?? 0) - RECENT_S;
   // A phase or an alarm that began earlier may still colour the trend.
   const lasting = (/** @type {LogEvent} */ { entry }) =>
-    entry.topic === "phase" || entry.alarm?.priority === "high";
+    entry.topic === "phase" || entry.correction || entry.alarm?.priority === "high";
   return {
     epochs: epochs.filter((epoch) => epoch.start_s >= fromS),
     spectra: EMPTY.spectra,

@@ -1,6 +1,6 @@
 // All that the page knows. Times ending in At are `performance.now()`; alarms live on the server.
 
-/** @import { Caller, History, Reading, SessionView, Subject, TraceMessage } from "../server/protocol.js" */
+/** @import { Caller, History, Outcome, Reading, SessionView, Subject, TraceMessage } from "../server/protocol.js" */
 /** @import { Child } from "../page/dom.js" */
 
 /** @import { Route } from "./route.js" */
@@ -45,6 +45,8 @@ export const state = {
   list: { subject: "", offset: 0, rows: null },
   /** @type {Subject[] | null} */
   subjects: null,
+  /** Of all sessions, the newest first. @type {Outcome[] | null} */
+  outcomes: null,
   /** Why the open view could not be loaded. */
   loadProblem: "",
   /** The files that are being made. @type {Set<string>} */

@@ -2,6 +2,7 @@
 
 /** @import { Kind, LogEvent, Phase, Priority } from "../server/protocol.js" */
 
+import { standing } from "./corrections.js";
 import { EPOCH_S, historyOf } from "./history.js";
 import { readingOf } from "./store.js";
 
@@ -16,9 +17,9 @@ export function phaseSpans(log) {
   /** @type {PhaseSpan} */
   let last = { phase: "baseline", startS: 0, endS: Infinity };
   const spans = [last];
-  for (const { entry } of log) {
-    const phase = entry.topic === "phase" && PHASES.find((name) => name === entry.text);
-    if (!phase) continue;
+  for (const entry of standing(log, "phase").values()) {
+    const phase = PHASES.find((name) => name === entry.text);
+    if (!phase || phase === last.phase) continue;
     last.endS = entry.time_s;
     last = { phase, startS: entry.time_s, endS: Infinity };
     spans.push(last);
@@ -49,7 +50,7 @@ export function alarmSpans(log) {
 }
 
 /** @param {LogEvent[]} log */
-export const markers = (log) => log.map(({ entry }) => entry).filter((e) => e.topic === "marker");
+export const markers = (log) => [...standing(log, "marker").values()];
 
 /** The session's time now, or when it was last known. @param {string} id */
 export function nowOf(id) {

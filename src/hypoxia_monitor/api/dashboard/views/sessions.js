@@ -2,15 +2,26 @@
 
 /** @import { SessionView } from "../server/protocol.js" */
 
+import { askForDrill, askForFile } from "../dialogs/drills.js";
 import { button, empty, select, table } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { clock, dayAndTime, fixed } from "../page/format.js";
 import { loadRoute, PAGE_ROWS } from "../server/loading.js";
 import { addressOf } from "../state/route.js";
-import { state } from "../state/store.js";
+import { isOperator, state } from "../state/store.js";
+import { outcomeOf } from "./outcomes.js";
 import { thresholdWords } from "./words.js";
 
-const HEADINGS = ["Started", "Subject", "Length", "Baseline Pt", "Threshold", "Exposure", "Stream"];
+const HEADINGS = [
+  "Started",
+  "Subject",
+  "Outcome",
+  "Length",
+  "Baseline Pt",
+  "Threshold",
+  "Gas",
+  "Stream",
+];
 
 export function sessionList() {
   const { rows, subject, offset } = state.list;
@@ -18,7 +29,11 @@ export function sessionList() {
     return empty("The sessions cannot be listed", h("p", {}, state.loadProblem));
   if (!rows) return empty("Loading the sessions…");
   if (!rows.length && !subject && !offset) {
-    return empty("No session yet", h("a", { href: "#/" }, "Start the first one under Seats."));
+    return empty(
+      "No session yet",
+      h("a", { href: "#/" }, "Start the first one under Seats."),
+      drillButtons(),
+    );
   }
   /** @type {Array<[string, string]>} */
   const subjects = (state.subjects ?? []).map(({ code }) => [code, code]);
@@ -34,7 +49,8 @@ export function sessionList() {
       select([["", "All subjects"], ...subjects], subject, { "aria-label": "Subject" }, (code) =>
         show(code, 0),
       ),
-      h("span.muted", {}, "Open one to see it, replay it or download its files."),
+      h("span.muted", {}, "Open one to review it, correct it or download its files."),
+      drillButtons(),
       (offset > 0 || rows.length > PAGE_ROWS) &&
         h(
           "div.group.last",
@@ -46,6 +62,11 @@ export function sessionList() {
     table(HEADINGS, rows.slice(0, PAGE_ROWS).map(row)),
     !rows.length && h("p.muted", {}, "This subject has no session yet."),
   );
+}
+
+export function drillButtons() {
+  const buttons = [button("Drill…", askForDrill), button("Replay a file…", askForFile)];
+  return isOperator() && h("div.row", {}, ...buttons);
 }
 
 /**
@@ -65,6 +86,7 @@ function row(listed) {
   const cells = [
     h("a", { href: addressOf(id) }, dayAndTime(started_at)),
     h("b", {}, view.subject ?? "–"),
+    outcomeOf(id),
     ended_at ? clock(lengthS) : h("span.flag", {}, "running"),
     fixed(calibration.baseline?.pt, 3),
     `${calibration.threshold.toFixed(3)} ${thresholdWords(calibration)}`,

@@ -11,6 +11,7 @@ import { downloadReport } from "../server/actions.js";
 import { ask } from "../server/api.js";
 import { loadSubjects } from "../server/loading.js";
 import { isOperator, state } from "../state/store.js";
+import { earlierOutcomes } from "./outcomes.js";
 
 const MOST_BASELINES = 20;
 
@@ -26,7 +27,10 @@ export function subjectList() {
     "div.listing",
     {},
     h("div.toolbar", {}, h("h1", {}, "Subjects"), h("div.last", {}, add)),
-    table(["Code", "Latest baseline Pt", "From day to day", "Notes", "Actions"], subjects.map(row)),
+    table(
+      ["Code", "Outcomes", "Latest baseline Pt", "From day to day", "Notes", "Actions"],
+      subjects.map(row),
+    ),
   );
 }
 
@@ -39,6 +43,7 @@ function row(subject) {
   };
   const cells = [
     h("b", {}, subject.code),
+    earlierOutcomes(subject.code),
     fixed(subject.baselines.at(-1)?.pt, 3),
     subject.baselines.length > 1 && baselines(subject.baselines.slice(-MOST_BASELINES), null),
     h("p.own-words", {}, subject.notes),

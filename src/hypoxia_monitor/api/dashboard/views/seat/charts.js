@@ -13,6 +13,7 @@ import { TREND_COLOURS, trends } from "../../plots/trend.js";
 import { historyOf } from "../../state/history.js";
 import { changed, readingOf, state } from "../../state/store.js";
 import { nowOf, PHASES } from "../../state/timeline.js";
+import { clickable } from "./review.js";
 
 /** @type {Array<[number, string]>} */
 const SPANS = [
@@ -42,7 +43,12 @@ export function trendsCard(view) {
     state.zoom.spanS,
     view.calibration.threshold,
   );
-  return card("trends", "Trends", [keys, zoom("spanS", "Time shown", SPANS)], plot);
+  return card(
+    "trends",
+    "Trends",
+    [keys, zoom("spanS", "Time shown", SPANS)],
+    clickable(view, plot),
+  );
 }
 
 /** @param {SessionView} view */
@@ -77,10 +83,12 @@ export function eegCard(view) {
   return card(
     "eeg",
     "Live EEG",
-    [zoom("rowUv", "Microvolts between traces", ROW_HEIGHTS)],
+    [gainChoice()],
     isCurrent ? eeg(state.traces, view.quality, state.zoom.rowUv) : h("p.empty", {}, "No live EEG"),
   );
 }
+
+export const gainChoice = () => zoom("rowUv", "Microvolts between traces", ROW_HEIGHTS);
 
 /**
  * @param {keyof typeof state.zoom} name

@@ -1,20 +1,36 @@
-// A session's events, the newest first.
+// A session's events, the newest first. What was corrected stays, struck out.
 
 /** @import { LogEntry, LogEvent, SessionView } from "../../server/protocol.js" */
+/** @import { Standing } from "../../state/corrections.js" */
 
-import { card } from "../../page/controls.js";
+import { askToCorrect, askToJudge } from "../../dialogs/corrections.js";
+import { button, card } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
 import { capital, clock, dayAndTime } from "../../page/format.js";
 import { ALARM_NAMES, PRIORITY_MARKS } from "../../state/alarms.js";
+import { standing } from "../../state/corrections.js";
 import { historyOf } from "../../state/history.js";
+import { reviewAt } from "../../state/review.js";
+import { addressOf } from "../../state/route.js";
+import { isOperator } from "../../state/store.js";
 import { forOperators } from "../words.js";
 
+/** @typedef {Record<"marker" | "phase" | "alarm", Map<number, Standing>>} Notes */
+
 const MOST_ROWS = 300;
+/** @type {Record<string, string>} */
+const VERDICTS = { true: "true alarm", false: "false alarm" };
 
 /** @param {SessionView} view */
 export function logCard(view) {
   const { log } = historyOf(view.id);
-  const hidden = log.length - MOST_ROWS;
+  const notes = {
+    marker: standing(log, "marker"),
+    phase: standing(log, "phase"),
+    alarm: standing(log, "alarm"),
+  };
+  const rows = shown(log).map((event) => row(view, event, notes));
+  const hidden = log.length - rows.length;
   return card(
     "log",
     "Event log",
@@ -22,28 +38,80 @@ export function logCard(view) {
     h(
       "ol",
       { tabindex: 0 },
-      ...log.slice(-MOST_ROWS).reverse().map(row),
+      ...rows.reverse(),
       hidden > 0 && h("li.muted", { key: "more" }, `${hidden} older events are in the log’s file.`),
     ),
   );
 }
 
-/** @param {LogEvent} event */
-function row({ seq, entry }) {
+/** Older ones too where they may need correcting, but no stream's trigger codes. @param {LogEvent[]} log */
+function shown(log) {
+  const matters = (/** @type {LogEvent} */ { entry: { topic, text, alarm, correction } }) =>
+    topic === "phase" ||
+    (topic === "marker" && !/^\d+$/.test(text)) ||
+    (alarm?.priority === "high" && alarm.state === "active") ||
+    correction;
+  return [...log.slice(0, -MOST_ROWS).filter(matters).slice(-MOST_ROWS), ...log.slice(-MOST_ROWS)];
+}
+
+/**
+ * @param {SessionView} view
+ * @param {LogEvent} event
+ * @param {Notes} notes
+ */
+function row(view, event, notes) {
+  const { seq, entry } = event;
+  const { topic, correction, who } = entry;
   const raised = entry.alarm?.state === "active" ? entry.alarm.priority : "";
+  const isNote = topic === "marker" || topic === "phase";
+  const isStruck = isNote && (notes[topic].get(seq)?.isCorrected ?? true);
+  const verdict = VERDICTS[notes.alarm.get(seq)?.text ?? ""];
+  const timeS = correction?.time_s ?? entry.time_s;
+  const link = { href: addressOf(view.id), onclick: () => reviewAt(timeS) };
   return h(
     "li",
-    { key: String(seq), class: `${entry.topic} ${raised}` },
-    h("time", { datetime: entry.at, title: dayAndTime(entry.at) }, clock(entry.time_s)),
-    h("span", {}, words(entry), entry.who && h("small", {}, ` ${entry.who}`)),
+    { key: String(seq), class: `${topic} ${raised}` },
+    h("time", { datetime: entry.at, title: dayAndTime(entry.at) }, h("a", link, clock(timeS))),
+    h(
+      "span",
+      {},
+      h(isStruck ? "s" : "span", {}, words(entry)),
+      verdict && h("span.flag", {}, verdict),
+      correction?.reason && h("q", {}, correction.reason),
+      who && h("small", {}, ` ${who}`),
+    ),
+    isOperator() && action(view, event, notes),
   );
 }
 
+/**
+ * @param {SessionView} view
+ * @param {LogEvent} event
+ * @param {Notes} notes
+ */
+function action(view, { seq, entry }, notes) {
+  const { alarm, correction } = entry;
+  if (alarm?.state === "active" && alarm.priority !== "low") {
+    const raised = { seq, kind: alarm.kind, startS: entry.time_s };
+    return button("Judge…", () => askToJudge(view, raised, notes.alarm.get(seq)?.text));
+  }
+  const added = correction?.of === null ? correction : null;
+  const { topic, text, time_s } = added ?? entry;
+  if (topic !== "marker" && topic !== "phase") return null;
+  const was = notes[topic].get(seq) ?? { text: text ?? "", time_s: time_s ?? 0 };
+  return button("Correct…", () => askToCorrect(view, topic, seq, was));
+}
+
 /** @param {LogEntry} entry */
-function words({ topic, text, alarm }) {
+function words({ topic, text, alarm, correction }) {
   if (topic === "marker") return `Marker: ${text}`;
   if (topic === "phase") return `${capital(text)} began`;
+  if (correction?.topic === "alarm") return text.replace(/\w+(?= alarm)/, nameOfKind);
+  if (correction) return text;
   if (!alarm) return forOperators(text);
   const marks = alarm.state === "active" ? `${PRIORITY_MARKS[alarm.priority]} ` : "";
   return marks + forOperators(text).replace(alarm.kind, ALARM_NAMES[alarm.kind]);
 }
+
+/** @param {string} kind */
+const nameOfKind = (kind) => /** @type {Record<string, string>} */ (ALARM_NAMES)[kind] ?? kind;

@@ -4,14 +4,16 @@
 
 import { empty } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
+import { reviewedS } from "../../state/review.js";
 import { isOperator, state } from "../../state/store.js";
 import { tile } from "../tile.js";
 import { calibrationCard } from "./calibration.js";
-import { eegCard, planeCard, spectrogramCard, trendsCard } from "./charts.js";
+import { eegCard, gainChoice, planeCard, spectrogramCard, trendsCard } from "./charts.js";
 import { electrodesCard } from "./electrodes.js";
 import { guide } from "./guide.js";
 import { logCard } from "./log.js";
 import { filesCard, pastHeading } from "./past.js";
+import { reviewCard } from "./review.js";
 import { seatToolbar } from "./toolbar.js";
 
 export function sessionPage() {
@@ -35,9 +37,10 @@ export function sessionPage() {
 /** @param {SessionView} view */
 function cards(view) {
   const isOver = Boolean(view.ended_at);
+  const timeS = reviewedS();
   return h(
     "div.cards",
-    {},
+    { class: timeS !== null && "reviewing" },
     h(
       "div.side",
       {},
@@ -46,9 +49,9 @@ function cards(view) {
       electrodesCard(view),
     ),
     trendsCard(view),
-    !isOver && eegCard(view),
-    spectrogramCard(view),
-    planeCard(view),
+    ...(timeS === null
+      ? [!isOver && eegCard(view), spectrogramCard(view), planeCard(view)]
+      : [reviewCard(view, timeS, gainChoice())]),
     logCard(view),
   );
 }

@@ -3,11 +3,13 @@
 /** @import { Download, SessionView } from "../../server/protocol.js" */
 
 import { askToReplay } from "../../dialogs/confirmations.js";
+import { askWhyItEnded } from "../../dialogs/corrections.js";
 import { button, card } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
 import { dayAndTime } from "../../page/format.js";
 import { downloadFile } from "../../server/actions.js";
 import { isOperator, nameOf, state } from "../../state/store.js";
+import { END_REASONS } from "../outcomes.js";
 
 /** @type {Record<Download, [string, string]>} */
 const FILES = {
@@ -22,8 +24,15 @@ const FILES = {
 
 /** @param {SessionView} view */
 export function pastHeading(view) {
-  const { started_at, stream, gas, altitude_m } = view;
-  const facts = [dayAndTime(started_at), stream, gas, altitude_m !== null && `${altitude_m} m`];
+  const { started_at, stream, protocol, gas, altitude_m, end_reason } = view;
+  const facts = [
+    dayAndTime(started_at),
+    stream,
+    protocol?.name,
+    gas,
+    altitude_m !== null && `${altitude_m} m`,
+    end_reason && `Why it ended: ${END_REASONS[end_reason]}`,
+  ];
   return h(
     "div.toolbar",
     {},
@@ -31,7 +40,13 @@ export function pastHeading(view) {
     h("h1", {}, nameOf(view)),
     h("span.flag", {}, "Ended: not monitored"),
     h("span.muted", {}, facts.filter(Boolean).join(" · ")),
-    isOperator() && button("Replay…", () => askToReplay(view), { class: "last" }),
+    isOperator() &&
+      h(
+        "div.group.last",
+        {},
+        button("Why it ended…", () => askWhyItEnded(view)),
+        button("Replay…", () => askToReplay(view)),
+      ),
   );
 }
 

@@ -1,0 +1,75 @@
+// Starting sessions without a person: a drill, or the replay of a file.
+
+/** @import { Mishap } from "../server/protocol.js" */
+
+import { field, input, select } from "../page/controls.js";
+import { h } from "../page/dom.js";
+import { ask, upload } from "../server/api.js";
+import { addressOf } from "../state/route.js";
+import { seats } from "../state/store.js";
+import { openDialog } from "./frame.js";
+
+/** @type {Record<Mishap, string>} */
+const MISHAPS = {
+  collapse: "Someone collapses",
+  lost_eeg: "Someone’s EEG is lost",
+  loose_electrode: "An electrode comes loose",
+  none: "Nothing goes wrong",
+};
+
+export function askForDrill() {
+  const nSeats = input("n_seats", 3, { type: "number", min: 1, max: 12, step: 1, required: true });
+  openDialog({
+    title: "Start a drill",
+    confirm: "Start drill",
+    body: () => [
+      h("p", {}, "Simulated people go through the phases by themselves, in about 5 minutes."),
+      h("p", {}, "You are not told who has the mishap, or when. The alarms sound."),
+      mixWarning(),
+      field("What happens", select(Object.entries(MISHAPS), "collapse", { name: "mishap" })),
+      h("div.columns", {}, field("People", nSeats), speedField()),
+    ],
+    async submit(given) {
+      const mishap = /** @type {Mishap} */ (given.text("mishap"));
+      const [n_seats, speed] = [given.number("n_seats") ?? 1, given.number("speed") ?? 1];
+      await ask("POST /api/drills", {}, { mishap, n_seats, speed });
+      location.assign("#/");
+    },
+  });
+}
+
+export function askForFile() {
+  /** @type {HTMLInputElement | undefined} */
+  let chooser;
+  const created = (/** @type {Element} */ element) => {
+    chooser = /** @type {HTMLInputElement} */ (element);
+  };
+  const files = input("files", null, { type: "file", multiple: true, required: true, created });
+  const rate = input("rate", null, { type: "number", min: 1 });
+  openDialog({
+    title: "Replay a file",
+    confirm: "Start replay",
+    body: () => [
+      h("p", {}, "It plays in a seat of its own, marked as not live, and its alarms sound."),
+      mixWarning(),
+      field("Recording", files, "If it is made of several files, choose them all."),
+      h("div.columns", {}, speedField(), field("Rate (Hz)", rate, "Only if the file lacks it")),
+    ],
+    async submit(given) {
+      const how = { speed: given.number("speed") ?? 1, rate: given.number("rate") };
+      const seat = await upload("POST /api/replays", how, chooser?.files ?? []);
+      location.assign(addressOf(seat.id));
+    },
+  });
+}
+
+export function speedField() {
+  /** @type {Array<[number, string]>} */
+  const speeds = [1, 2, 5, 10, 30].map((n) => [n, n === 1 ? "Real time" : `${n} times as fast`]);
+  return field("Speed", select(speeds, 1, { name: "speed" }));
+}
+
+export function mixWarning() {
+  const words = "People are being monitored now. These alarms will mix with theirs.";
+  return seats().some(({ origin }) => origin === "live") && h("p.warning", {}, words);
+}

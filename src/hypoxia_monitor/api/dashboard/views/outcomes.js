@@ -1,0 +1,59 @@
+// How sessions went. A faint always comes first, however long ago it was.
+
+/** @import { EndReason, Outcome } from "../server/protocol.js" */
+
+import { h } from "../page/dom.js";
+import { clock, dayAndTime } from "../page/format.js";
+import { state } from "../state/store.js";
+
+/** @type {Record<EndReason, string>} */
+export const END_REASONS = {
+  planned: "As planned",
+  time_limit: "Time limit",
+  eeg_alarm: "EEG alarm",
+  vital_signs: "Vital signs",
+  symptoms: "Symptoms",
+  subject_asked: "The subject asked",
+  fainted: "Fainted",
+  technical: "Technical fault",
+  other: "Another reason",
+};
+
+/** @param {string} id */
+export function outcomeOf(id) {
+  const outcome = state.outcomes?.find(({ session }) => session === id);
+  if (!outcome) return "";
+  const flag = outcome.fainted && h("b.fainted", {}, "Fainted");
+  return h("div.outcome", {}, flag, h("span", {}, words(outcome) || "No exposure"));
+}
+
+/** What to know before this person sits down again. @param {string} code */
+export function earlierOutcomes(code) {
+  if (!code) return null;
+  if (!state.outcomes) return h("p.muted", {}, "Earlier outcomes have not been loaded.");
+  const own = state.outcomes.filter((o) => o.subject === code && o.origin !== "replayed");
+  const faints = own.filter(({ fainted }) => fainted);
+  const latest = own.find(({ exposure_s }) => exposure_s > 0);
+  const when = faints[0] && dayAndTime(faints[0].started_at);
+  const faintWords =
+    faints.length > 1
+      ? `Fainted in ${faints.length} sessions, last on ${when}`
+      : `Fainted on ${when}`;
+  return h(
+    "div.outcome",
+    {},
+    when && h("b.fainted", {}, faintWords),
+    latest && h("span", {}, `Latest exposure: ${dayAndTime(latest.started_at)}.`),
+    latest && h("span", {}, words(latest)),
+  );
+}
+
+/** @param {Outcome} outcome */
+function words({ exposure_s, end_reason, presyncope_alarms }) {
+  const sentences = [
+    exposure_s > 0 && `Exposed for ${clock(exposure_s)}.`,
+    end_reason && `Why it ended: ${END_REASONS[end_reason]}.`,
+    presyncope_alarms > 0 && `Pre-syncope alarms: ${presyncope_alarms}.`,
+  ];
+  return sentences.filter(Boolean).join(" ");
+}
