@@ -45,7 +45,7 @@ def test_an_operator_reviews_the_eeg_and_puts_the_log_right(api, stream_name, lo
         seat.is_collapsed = False
         slider = review.get_by_role("slider")
         slider.fill("20")
-        screen.click("Later ›")
+        review.get_by_role("button", name="Later").click()
         slider.press("ArrowLeft")
         expect(review).to_contain_text("At 0:24")
         shows_eeg(screen)
