@@ -172,3 +172,21 @@ def test_a_sender_serves_one_seat_even_across_its_restart():
 def test_two_streams_with_the_wanted_id_are_listed():
     with pytest.raises(NoChoiceError, match=r"2 streams answer to 'id'.*'left'.*'right'"):
         Selector("id").choose([found("1", "id", "left"), found("2", "id", "right")])
+
+
+@pytest.mark.parametrize("name", ["a.1-Markers", "a.1 markers", "a.1_MARKERS", "a.1Markers"])
+def test_only_a_side_streams_suffix_may_be_spelt_otherwise(name):
+    others = [found("2", name=other) for other in ("A.1-markers", "ab1-markers", "a.1-markers2")]
+    assert Selector("a.1-markers").choose([*others, found("1", name=name)]).uid == "1"
+    assert Selector("a-vitals").choose([found("1", name="a Vitals")]).uid == "1"
+    assert refusal(Selector("eeg"), [found("1", name="EEG")]) is Link.SEARCHING
+
+
+def test_a_marker_stream_is_taken_from_whoever_has_its_name():
+    assert connected_to(found("1", "run-1"), trusting=True).choose([found("2", "run-2")]).uid == "2"
+
+
+def test_impedances_under_the_eegs_name_are_passed_over_or_left_to_be_refused():
+    impedances, eeg = replace(found("1"), content_type="Impedance"), found("2")
+    assert Selector("eeg", signals_only=True).choose([impedances, eeg]) == eeg
+    assert Selector("eeg", signals_only=True).choose([impedances]) == impedances
