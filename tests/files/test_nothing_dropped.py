@@ -128,3 +128,10 @@ def test_a_header_with_no_break_spaces_is_still_openbcis(tmp_path):
     np.testing.assert_array_equal(
         samples_of(open_recording(write_text(tmp_path / "a", text))), EEG[:4]
     )
+
+
+@pytest.mark.parametrize("zero", ["0.0", '"0"', "0.00E+00"])
+def test_openbcis_row_of_zeros_is_no_sample_however_a_spreadsheet_saved_it(shared, tmp_path, zero):
+    lines = (shared / "data/cases/gui_v5.txt").read_text().splitlines()[:304]
+    lines[3] = lines[3].replace("0.0", zero)
+    assert open_recording(write_text(tmp_path / "a", "\n".join(lines))).duration_s == 1.2

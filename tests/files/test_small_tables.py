@@ -37,6 +37,7 @@ def test_text_stays_as_typed(tmp_path):
         ("baseline,0", "no row names the columns phase, start_s"),
         ("phase,start,start\nbaseline,0,1", "line 1: two columns"),
         ("phase,start\n\nbaseline,soon", "line 3: start_s 'soon' is not a number"),
+        ("start,phase\n# a comment\n#REF!,baseline", "line 3: start_s '#REF!' is not a number"),
         ("phase,start\nbaseline,inf", "not a number"),
         ("phase,start\nbaseline,12,5", "line 2: there are 3 cells under 2"),
         ("phase;start\nbaseline;1,200", "Write 1,2000 or 1200"),

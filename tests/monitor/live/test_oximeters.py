@@ -6,7 +6,16 @@ from functools import partial
 import numpy as np
 
 from hypoxia_monitor.core.settings import SITES
-from tests.support.amplifier import described_outlet, rest_samples, side_outlet, streaming, ticking
+from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.monitor.lsl.outlet import open_outlet
+from tests.support.amplifier import (
+    Amplifier,
+    described_outlet,
+    rest_samples,
+    side_outlet,
+    streaming,
+    ticking,
+)
 from tests.support.service import service_here
 from tests.support.waiting import wait_for
 
@@ -103,3 +112,21 @@ def test_old_values_are_stale_and_those_on_a_clock_of_their_own_are_not(api, str
         wait_for(lambda: "too old" in lack(api, old))
         assert reading(api, old) == (None, None, "stale")
         wait_for(lambda: reading(api, foreign) == (97, 70, "live"))
+
+
+def test_a_real_spo2_that_hovers_at_its_limit_is_one_alarm(api, shared, stream_name):
+    rows = np.loadtxt(shared / "data/oximetry/hoffman-100003.csv", delimiter=",", skiprows=1)
+    source, name = Source(1, ("SpO2", "Pulse"), ("%", "")), f"{stream_name}-vitals"
+    oximeter = open_outlet(name, "Vitals", source, source_id=name, speed=200)
+    with api.listen() as events, Amplifier(stream_name, speed=200) as amplifier:
+        api.start(stream_name, limits={"spo2_low": 76, "pulse_high": 200})
+        assert oximeter.wait_for_consumers(30)
+        amplifier.await_listener().push(rest_samples(5))
+        events.wait("epoch")
+        oximeter.push_chunk(rows[:, 1:].tolist(), (amplifier.stamp + rows[:, 0]).tolist())
+        oximeter.push_sample([97, 250], amplifier.stamp + rows[-1, 0] + 1)
+        events.wait("alarm", kind="pulse_high")
+    assert [alarm["state"] for alarm in events.of("alarm", kind="spo2_low")] == [
+        "active",
+        "latched",
+    ]

@@ -33,6 +33,12 @@ def test_a_twin_is_refused_after_its_own_restart_and_the_monitors(stream_name, t
         api.connection(session, "replaced")
         assert not twin.outlet.have_consumers()
         assert "no_data" in api.alarms(session)
+        api.patch(session, phase="exposure")
+        markers = side_outlet(f"{stream_name}-markers", ["marker"], "string")
+        assert markers.wait_for_consumers(30)
+        markers.push_sample(["recovery"])
+        assert "not obeyed" in wait_for(lambda: api.logged(session, "marker"))[0]["text"]
+        assert api.get(session)["phase"] == "exposure"
         api.post(f"{session}/confirm-sender")
         twin.await_listener()
 

@@ -182,8 +182,16 @@ def test_only_a_side_streams_suffix_may_be_spelt_otherwise(name):
     assert refusal(Selector("eeg"), [found("1", name="EEG")]) is Link.SEARCHING
 
 
-def test_a_marker_stream_is_taken_from_whoever_has_its_name():
-    assert connected_to(found("1", "run-1"), trusting=True).choose([found("2", "run-2")]).uid == "2"
+@pytest.mark.parametrize("n_searches", [0, 1, 2])
+def test_a_marker_stream_is_taken_from_whoever_has_its_name_until_two_have(n_searches):
+    ours, other = found("1", "run-1"), found("2", "run-2")
+    selector = connected_to(ours, trusting=True)
+    for _ in range(n_searches):
+        selector.observe([ours, other])
+    if n_searches < 2:
+        assert selector.choose([other]) == other
+    else:
+        assert refusal(selector, [other]) is Link.REPLACED
 
 
 def test_impedances_under_the_eegs_name_are_passed_over_or_left_to_be_refused():

@@ -133,3 +133,19 @@ def test_a_disk_that_goes_and_comes_back_loses_nothing(disk, stream_name):
         api.post(f"{session}/end")
     assert n_recorded(disk.path, session) == 2000
     assert stored(disk.path, "SELECT count(*) FROM epochs") == [2]
+
+
+def test_a_resumed_sessions_damaged_recording_is_set_aside_untouched(stream_name, tmp_path):
+    with streaming(stream_name):
+        with service_here(tmp_path) as api:
+            session = api.start(stream_name)
+            path = api.monitor.archive.folder.recording(api.get(session)["id"])
+            wait_for(lambda: api.monitor.sessions[0].acquisition.n_samples)
+        path.write_bytes(damaged := b"rubbish" + path.read_bytes()[7:])
+        with service_here(tmp_path) as api:
+            alarm = wait_for(lambda: api.alarms(session).get("recording_failed"))
+            wait_for(lambda: api.monitor.sessions[0].acquisition.n_samples)
+    [aside] = path.parent.glob("*-damaged-*.xdf")
+    assert aside.name in alarm["detail"]
+    assert aside.read_bytes() == damaged
+    assert open_recording(path).duration_s > 0

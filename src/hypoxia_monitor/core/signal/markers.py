@@ -1,6 +1,7 @@
 """Notes on the time axis: those that start a phase, and those that mark a stretch as bad."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 from hypoxia_monitor.core.settings import Phase
@@ -30,7 +31,8 @@ class Marker:
 
 def phase_of(text: str) -> Phase | None:
     """The phase that a marker such as "exposure", "Phase: recovery" or "фон" starts, if any."""
-    match = _PHASE_MARKER.fullmatch(re.sub(r"[\s:=/_-]+", " ", text.strip().lower()))
+    plain = unicodedata.normalize("NFKC", text).lower()
+    match = _PHASE_MARKER.fullmatch(re.sub(r"[\s:=/_.!-]+", " ", plain).strip())
     name = match[1] if match else ""
     return next((phase for phase, names in _PHASE_NAMES.items() if re.fullmatch(names, name)), None)
 

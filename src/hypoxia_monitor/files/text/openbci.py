@@ -26,9 +26,8 @@ from hypoxia_monitor.files.text.sample_table import (
 _LATEST_UNIX_S = 1e11
 # Before version 5 there was no header row, and three accelerometer columns followed the EEG.
 _N_ACCELEROMETERS = 3
-# Version 5 may begin with a row that is no sample.
-_ZEROS = re.compile(r"(0(\.0*)?[,;\t] ?){8,}(0(\.0*)?|[\d :.-]*:[\d:.]*)\s*")
 _HEAD_LINES = 7
+_LEAST_ZEROS = 9
 
 
 def is_openbci(head: str) -> bool:
@@ -37,7 +36,7 @@ def is_openbci(head: str) -> bool:
 
 def read_openbci(lines: Iterator[str], sfreq: float | None) -> Contents:
     head = [line.replace("\xa0", " ") for line in islice(lines, _HEAD_LINES)]
-    zeros = [at for at, line in enumerate(head) if _ZEROS.fullmatch(line)][:1]
+    zeros = [at for at, line in enumerate(head) if _is_zeros(line)][:1]
     head = ["" if at in zeros else line for at, line in enumerate(head)]
     whole, rows = open_table(chain(head, lines))
     sfreq = stated_rate(whole.titles) or sfreq
@@ -48,6 +47,15 @@ def read_openbci(lines: Iterator[str], sfreq: float | None) -> Contents:
     body = read_body(rows, layout)
     body.notes.extend(f"Line {at + 1} holds only zeros, and was left out." for at in zeros)
     return table_contents("OpenBCI GUI text", layout, body, _timing(body, sfreq))
+
+
+def _is_zeros(line: str) -> bool:
+    """Version 5 may begin with such a row, which is no sample. Its last cell may be a clock's."""
+    parts = [cell.strip() for cell in re.split(r"[;\t]" if ";" in line else r"[,\t]", line)]
+    filled = [cell.strip('"') for cell in parts if cell.strip('"') and ":" not in cell]
+    return len(filled) >= _LEAST_ZEROS and all(
+        re.fullmatch(r"0([.,]0*)?(e.\d+)?", cell, re.I) for cell in filled
+    )
 
 
 def _eeg_only(layout: Layout) -> Layout:

@@ -20,6 +20,8 @@ END_HEADINGS = ("end", "конец", "конец \u0441", "конец сек", "
 Line = tuple[int, list[str]]
 # Put after the text, to show a quote that swallows all the rows below it.
 _END = "\uffff"
+# A spreadsheet's error, such as #N/A or #REF!, begins no comment.
+_COMMENT = re.compile(r"#(?!(N/A|Н/Д|\S+[!?])$)")
 
 
 @dataclass(frozen=True)
@@ -151,7 +153,7 @@ def _key(heading: str) -> str:
 def _rows(
     path: Path, headings: list[str], places: dict[str, list[int]], lines: list[Line], delimiter: str
 ) -> list[Row]:
-    body = [(n, row) for n, row in lines if row != headings and not row[0].startswith("#")]
+    body = [(n, row) for n, row in lines if row != headings and not _COMMENT.match(row[0])]
     marks = {cells.decimal_mark(cell) for _, row in body for cell in row} - {None}
     decimal = marks.pop() if len(marks) == 1 else None
     rows = []

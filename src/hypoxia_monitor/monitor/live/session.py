@@ -34,7 +34,7 @@ from hypoxia_monitor.monitor.lsl.selection import Selector
 from hypoxia_monitor.monitor.messages import Reading, Supply
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.storage.recorder import Recorder
-from hypoxia_monitor.monitor.views import LogEntry, SessionView, Topic
+from hypoxia_monitor.monitor.views import Link, LogEntry, SessionView, Topic
 
 # Also without samples: a long outage is no crash, and a twin may be seen in it.
 _SAVE_EVERY_S = 2.0
@@ -190,6 +190,8 @@ class Session:
         if phase is Phase.BASELINE and self.view.phase is Phase.EXPOSURE:
             # A sender that restarts begins its protocol again, while the gas stays on.
             self.add_marker(f"{text} (not obeyed during an exposure)", who, time_s)
+        elif phase and phase is not Phase.EXPOSURE and self.view.connection.state is Link.REPLACED:
+            self.add_marker(f"{text} (not obeyed until the sender is confirmed)", who, time_s)
         elif phase:
             self.set_phase(phase, who, time_s)
         else:

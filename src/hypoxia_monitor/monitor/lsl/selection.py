@@ -81,7 +81,8 @@ class Selector:
 
     amplifier: that sender, if the monitor itself has restarted.
     claims: shared by all seats, for a stream that belongs to one person.
-    trusting: take whoever has the name. A script that sends markers has a new id at each run.
+    trusting: take whoever has the name, until two have had it at once. A script that sends
+        markers has a new id at each run.
     """
 
     def __init__(
@@ -152,9 +153,13 @@ class Selector:
     def observe(self, streams: Sequence[Found]) -> None:
         """One search can span a quick restart, so a twin is one that ours outlasts by a search."""
         with self._lock:
-            if streams is self._last_search or self.amplifier is None:
+            if streams is self._last_search:
                 return
+            searches = streams, self._last_search or []
+            self._trusting &= not all(len(self._named(each)) > 1 for each in searches)
             self._last_search = streams
+            if self.amplifier is None:
+                return
             equals = {f.uid for f in self._named(streams) if Amplifier.of(f) == self.amplifier}
             if self.amplifier.uid in equals:
                 if self._beside - {self.amplifier.uid} and self.amplifier.uid in self._beside:

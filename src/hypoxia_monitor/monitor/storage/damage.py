@@ -26,9 +26,13 @@ def is_damaged(path: Path) -> bool:
         return is_damage(error)
 
 
+def aside_path(damaged: Path) -> Path:
+    return damaged.with_stem(f"{damaged.stem}-damaged-{datetime.now():%Y%m%d-%H%M%S-%f}")
+
+
 def replace_damaged(path: Path) -> str:
     """Returns what was done, in words. The damaged file is only renamed."""
-    aside = path.with_stem(f"{path.stem}-damaged-{datetime.now():%Y%m%d-%H%M%S-%f}")
+    aside = aside_path(path)
     for ending in ("", "-wal", "-shm"):
         with suppress(FileNotFoundError):
             Path(f"{path}{ending}").rename(f"{aside}{ending}")

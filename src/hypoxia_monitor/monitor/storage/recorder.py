@@ -71,9 +71,20 @@ class Recorder:
                 self._restore(self._file)
             self._drop_file()
         if self._file is None:
-            self._file = SessionFile(self._path, self._header)
+            self._file = self._open_or_replace()
             self._whereabouts.note_opened()
         return self._file
+
+    def _open_or_replace(self) -> SessionFile:
+        try:
+            return SessionFile(self._path, self._header)
+        except InputError:
+            aside = self._path.rename(aside_path(self._path))
+            self.mishap.note(
+                f"The recording was damaged, and is kept as {aside.name}. It goes on in a new "
+                "file. Have the disk checked."
+            )
+            return SessionFile(self._path, self._header)
 
     def _restore(self, file: SessionFile) -> None:
         outcome = "It has been restored, and goes on"
