@@ -11,7 +11,7 @@ import numpy as np
 import psutil
 import pytest
 
-from hypoxia_monitor.core.settings import SetPhase
+from hypoxia_monitor.analysis.offline.events import Events
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.phase_spans import phase_starts
 from hypoxia_monitor.monitor.storage.folder import DataFolder
@@ -159,14 +159,15 @@ def test_a_running_seat_follows_its_corrected_phases(api, stream_name):
         correct(api, session, "marker", seq_of(api, session, "Marker"), "symptoms", time_s=4)
         view = api.get(session)
         assert (view["phase"], view["phase_started_s"], view["end_reason"]) == ("exposure", 2, None)
-        api.patch(session, phase="recovery")
+        api.patch(session, phase="recovery", end_reason="technical")
     api.post(f"{session}/end")
+    correct(api, session, "end_reason", None, "subject_asked")
     recording = open_recording(api.monitor.archive.folder.recording(view["id"]))
     assert [phase for _, phase in phase_starts(recording)] == ["exposure", "recovery"]
-    assert recording.controls[0].time_s == 2 and recording.controls[0].control == SetPhase(
-        "exposure"
-    )
-    assert [(marker.time_s, marker.text) for marker in recording.markers] == [(4, "symptoms")]
+    assert phase_starts(recording)[0][0] == 2
+    symptoms, ending = recording.markers
+    assert (symptoms.time_s, symptoms.text) == (4, "symptoms")
+    assert Events.of(recording).stops == [ending.time_s]
     assert recording.notes == []
 
 

@@ -43,8 +43,8 @@ def amended(entries: Iterable[object]) -> tuple[list[Marker], list[TimedControl]
 
 def _amend_marker(markers: list[Marker], amendment: Amendment) -> None:
     was, now = amendment.was, amendment.now
-    if was and (same := [m for m in markers if (m.time_s, m.text) == (was.time_s, was.text)]):
-        markers.remove(same[0])
+    if was and (same := [marker for marker in markers if marker.text == was.text]):
+        markers.remove(min(same, key=lambda marker: abs(marker.time_s - was.time_s)))
     markers += [now] if now else []
     markers.sort(key=lambda marker: marker.time_s)
 

@@ -36,6 +36,7 @@ from hypoxia_monitor.core.settings import (
 )
 from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.files.amendments import Amendment
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import ReadOptions
 from hypoxia_monitor.files.xdf.session_file import SessionFile
@@ -214,6 +215,7 @@ def test_a_file_is_read_as_it_stood_while_it_grows(path):
 WRITER = """
 import sys, pathlib
 from hypoxia_monitor.files.xdf.session_file import SessionFile
+from hypoxia_monitor.files.amendments import Amendment
 from hypoxia_monitor.files.origin import Origin
 from tests.support.xdf import HEADER, noise
 file, first = SessionFile(pathlib.Path(sys.argv[1]), HEADER), int(sys.argv[2])
@@ -437,3 +439,15 @@ def test_the_stored_example_of_version_1_opens():
     assert recording.vitals == [VitalSigns(1.0, 88.0, None)]
     assert recording.controls == CONTROLS
     assert recording.conditions == [Condition(Kind.PRESYNCOPE, True, 3.0, "Pt is low")]
+
+
+def test_the_stored_example_takes_a_correction_and_keeps_all_else(tmp_path):
+    original = read_xdf(example := Path(__file__).with_name("session-v1.xdf"))
+    (path := tmp_path / "corrected.xdf").write_bytes(example.read_bytes())
+    with SessionFile(path, original.session) as file:
+        note = Amendment(9.0, "corrected", False, original.markers[0], Marker(2.0, "dizzy"))
+        file.write_note(note, file.last_note_stamp)
+    corrected = read_xdf(path)
+    assert (corrected.markers, corrected.notes) == ([Marker(2.0, "dizzy")], [])
+    assert all_stamps(corrected).tolist() == all_stamps(original).tolist()
+    assert (corrected.controls, corrected.vitals) == (original.controls, original.vitals)

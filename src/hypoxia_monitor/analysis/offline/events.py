@@ -37,7 +37,10 @@ class Event(StrEnum):
 # Anchored, so that "nearly fainted", "pre-syncope" and "false alarm?" are none of these.
 _WORDS = {
     Event.FAINTED: "fainted|syncope|collapsed|lost consciousness|обморок|потеря сознания",
-    Event.STOPPED_EARLY: "stopped early|unwell|досрочно|ухудшение самочувствия",
+    Event.STOPPED_EARLY: (
+        "stopped early|unwell|досрочно|ухудшение самочувствия"
+        "|exposure ended: (fainted|symptoms|subject asked)"
+    ),
     Event.FALSE_ALARM: "false alarm|ложная тревога|ложное срабатывание",
 }
 

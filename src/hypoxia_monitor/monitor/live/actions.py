@@ -19,7 +19,7 @@ from hypoxia_monitor.core.settings import (
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import OXYGEN_ON
 from hypoxia_monitor.core.signal.montage import plan_montage
-from hypoxia_monitor.monitor.live.exposure import END_REASONS
+from hypoxia_monitor.monitor.live.exposure import END_REASONS, reason_note
 from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.views import (
     AlarmThreshold,
@@ -140,8 +140,10 @@ def confirm_sender(session: Session, who: str) -> None:
 
 
 def _set_end_reason(session: Session, reason: EndReason | None, who: str) -> None:
+    note = reason_note(session.view, reason, session.time.now_s())
     if session.status.update(end_reason=reason):
-        session.status.log(Topic.SETTING, f"Why the exposure ended: {reason or 'not given'}", who)
+        session.status.note(note)
+        session.status.log(Topic.SETTING, note.text, who)
 
 
 def _check_channels(session: Session, channels: ChannelSettings) -> None:

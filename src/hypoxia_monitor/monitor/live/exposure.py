@@ -2,6 +2,8 @@
 
 from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS, Kind
 from hypoxia_monitor.core.settings import Phase
+from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.files.amendments import Amendment
 from hypoxia_monitor.monitor.views import EndReason, SessionView, Span
 
 # After a recovery that was started by mistake the gas was on all along, so the clock must run on.
@@ -26,6 +28,16 @@ def entering(view: SessionView, phase: Phase, time_s: float) -> dict[str, object
         if last and time_s - last.end_s < _SAME_EXPOSURE_WITHIN_S:
             fields["phase_started_s"] = last.start_s
     return fields
+
+
+def reason_note(view: SessionView, reason: EndReason | None, now_s: float) -> Amendment:
+    """For the recording, where a new reason takes the old one's place as a marker."""
+    end_s = view.last_exposure.end_s if view.last_exposure else now_s
+    was, now = (
+        Marker(end_s, f"exposure ended: {each}") if each else None
+        for each in (view.end_reason, reason)
+    )
+    return Amendment(now_s, f"Why the exposure ended: {reason or 'not given'}", False, was, now)
 
 
 def overtime(view: SessionView, now_s: float) -> str | None:

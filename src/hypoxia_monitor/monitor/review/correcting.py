@@ -35,6 +35,7 @@ _VERDICT_WORDS = {
     None: "Verdict on the {kind} alarm at {time} withdrawn",
 }
 _TEXTS = {"phase": tuple(Phase), "alarm": (TRUE, FALSE), "end_reason": tuple(EndReason)}
+_JUST_ENDING = "The session is just ending. Try again in a moment."
 _NO_NEWS = "The log says so already, so nothing was changed."
 
 # Each correction builds on those before it.
@@ -48,25 +49,20 @@ def correct(monitor: Monitor, session_id: str, wanted: Correction, who: str) -> 
     with _one_at_a_time:
         session, record = monitor.session(session_id), monitor.archive.record(session_id)
         if record is None or not (session or record.view.ended_at):
-            raise ConflictError("The session is just ending. Try again in a moment.")
+            raise ConflictError(_JUST_ENDING)
         now_s = session.time.now_s() if session else record.time_s or 0.0
         if not session:  # It now belongs to this run, whose latest events are read from memory.
             monitor.archive.journal.save(record)
         if wanted.topic == "end_reason":
-            words = _set_end_reason(monitor, record, wanted.text)
+            amendment = _set_end_reason(monitor, record, wanted.text, now_s)
         else:
             wanted, amendment = _checked(wanted, _whole_log(monitor, session_id), now_s)
-            words = amendment.text
-            if session:
-                session.recorder.add_note(amendment, session.time.stamp_of(now_s))
-            else:
-                path = monitor.archive.folder.recording(session_id)
-                append_to_ended(path, record.header(), amendment)
+            _record(monitor, record, amendment)
         entry = LogEntry(
             at=datetime.now(UTC),
             time_s=now_s,
             topic=Topic.CORRECTION,
-            text=words,
+            text=amendment.text,
             who=who,
             correction=wanted,
         )
@@ -84,17 +80,30 @@ def _whole_log(monitor: Monitor, session_id: str) -> list[LogEvent]:
     return sorted(log, key=lambda event: event.seq)
 
 
-def _set_end_reason(monitor: Monitor, record: SessionRecord, text: str | None) -> str:
+def _record(monitor: Monitor, record: SessionRecord, amendment: Amendment) -> None:
+    if session := monitor.session(record.view.id):
+        session.status.note(amendment)
+    elif record.view.ended_at:
+        path = monitor.archive.folder.recording(record.view.id)
+        append_to_ended(path, record.header(), amendment)
+    else:
+        raise ConflictError(_JUST_ENDING)
+
+
+def _set_end_reason(
+    monitor: Monitor, record: SessionRecord, text: str | None, now_s: float
+) -> Amendment:
     reason = EndReason(text) if text else None
     if reason is record.view.end_reason:
         raise ConflictError(_NO_NEWS)
-    if session := monitor.session(record.view.id):
-        session.status.update(end_reason=reason)
-    else:
+    _record(monitor, record, amendment := exposure.reason_note(record.view, reason, now_s))
+    if record.view.ended_at:
         view = record.view.model_copy(update={"end_reason": reason})
         monitor.archive.journal.save(record.model_copy(update={"view": view}))
         monitor.hub.publish(SessionChanged(session=view.id, view=view))
-    return f"Why the exposure ended: {reason or 'not given'}"
+    elif session := monitor.session(record.view.id):
+        session.status.update(end_reason=reason)
+    return amendment
 
 
 def _checked(
@@ -156,6 +165,8 @@ def _follow_phases(session: Session, log: Sequence[LogEvent]) -> None:
         fields |= exposure.entering(view.model_copy(update=fields), span.phase, span.start_s)
     has_ended = fields["last_exposure"] and fields["phase"] is not Phase.EXPOSURE
     session.status.update(**fields | {"end_reason": view.end_reason if has_ended else None})
+    if view.end_reason and not has_ended:
+        session.status.note(exposure.reason_note(view, None, session.time.now_s()))
     if session.view.phase is not view.phase:
         session.worker.apply(SetPhase(session.view.phase))  # the amendment has recorded it
 
