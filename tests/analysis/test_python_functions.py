@@ -66,6 +66,33 @@ def test_annotations_keep_their_times_in_a_cropped_raw():
     assert hm.analyze(raw).phases == analysis.phases
 
 
+@pytest.mark.parametrize("date", [None, 0])
+def test_a_raws_own_annotations_can_be_kept(date):
+    raw = raw_of(resting_eeg(44)).set_meas_date(date)
+    raw.set_annotations(mne.Annotations([20, 30], [0, 2], ["hypoxia", "BAD_move"])).crop(10)
+    for _ in range(2):
+        marked = raw.set_annotations(hm.analyze(raw).to_annotations(raw)).annotations
+        assert list(marked.description) == ["baseline", "exposure", "BAD_move"]
+        assert marked.onset - raw.first_time == approx([0, 10, 20])
+
+
+@pytest.mark.parametrize(
+    ("function", "name", "value"),
+    [
+        ("study", "thresholds", 0.1),
+        ("study", "events", [("S1", "fainted", 60)]),
+        ("alpha_segments", "band", "8-12"),
+        ("slow_wave_coupling", "bands", (0.5, 1)),
+        ("slow_wave_coupling", "pairs", ("C3", "C4")),
+        ("photic_synchronisation", "flashes", 12),
+        ("photic_synchronisation", "orders", ["1:1"]),
+    ],
+)
+def test_an_argument_of_the_wrong_shape_is_named(function, name, value):
+    with pytest.raises(hm.InputError, match=f"`{name}`"):
+        getattr(hm, function)("a.edf", **{name: value})
+
+
 def test_reports_take_a_raw_and_results_show_themselves_in_a_notebook(browser):
     raw, page = raw_of(resting_eeg(44)), browser.new_page()
     page.set_default_timeout(120_000)

@@ -151,6 +151,13 @@ def test_scoring_can_begin_later(mixed):
     assert own["false_alarms"] == 0 and own["false_alarms_hours"] == pytest.approx(20 / 3600)
 
 
+def test_python_takes_phases_that_all_share(mixed):
+    (row,) = hm.study(
+        mixed[0] / "in" / "baseline.edf", phases={"exposure": 70}, thresholds=()
+    ).table()
+    assert (row["false_alarms"], row["exposure_alarms"]) == (0, 1)
+
+
 def test_which_files_a_folder_and_a_bids_data_set_give(tmp_path):
     names = [
         *("plain/S10.EDF", "plain/S2.vhdr", "plain/S2.eeg", "plain/._S2.edf", "plain/notes.txt"),

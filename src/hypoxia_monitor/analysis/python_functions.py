@@ -81,10 +81,13 @@ def analyze(
         "epoch_s": epoch_s,
         "band": None if band is None else _band(band),
     }
-    plan = tuple(PlannedPhase(phase_named(name), at) for name, at in (phases or {}).items())
     limits = Limits(spo2_low, pulse_low, pulse_high, pulse_drop)
-    choices = Choices(overrides, limits, PhasePlan(plan))
+    choices = Choices(overrides, limits, phase_plan(phases or {}))
     return analyze_recording(*choices.applied_to(recording), choices.limits, on_progress, spectra)
+
+
+def phase_plan(starts: Mapping[str, float]) -> PhasePlan:
+    return PhasePlan(tuple(PlannedPhase(phase_named(name), at) for name, at in starts.items()))
 
 
 def _band(edges_hz: tuple[float, float]) -> EpochBand:

@@ -1,7 +1,8 @@
 """What a Python caller may pass for a recording: a path, an MNE Raw or an array."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Sequence
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +43,19 @@ def names(given: Sequence[str] | None, argument: str) -> tuple[str, ...] | None:
     if isinstance(given, str):
         raise InputError(f"`{argument}` is one string. Give a list, such as {given.split(',')}.")
     return None if given is None else tuple(map(str, given))
+
+
+def numbers(given: Any, argument: str, example: str, sizes: Container[int] = (2,)) -> list[Any]:
+    """Refuses all but a flat sequence of numbers, as many as one of `sizes`."""
+    items = list(given) if isinstance(given, Iterable) else None
+    if items is None or len(items) not in sizes or not all(isinstance(x, Real) for x in items):
+        raise InputError(f"`{argument}` cannot be read at {given!r}. Write it like {example}.")
+    return items
+
+
+def rows_of(given: Any, argument: str, example: str, sizes: Container[int] = (2,)) -> list[Any]:
+    rows = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return [numbers(row, argument, example, sizes) for row in rows]
 
 
 def _from_mne(raw: Any, sfreq: float | None) -> Recording:

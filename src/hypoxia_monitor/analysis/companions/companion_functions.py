@@ -17,10 +17,11 @@ from hypoxia_monitor.analysis.photic.maths.orders import ORDERS, Order
 from hypoxia_monitor.analysis.photic.maths.response import EEG_BAND
 from hypoxia_monitor.analysis.photic.photic_study import PhoticOptions
 from hypoxia_monitor.analysis.photic.photic_tables import analyse_photic
-from hypoxia_monitor.analysis.python_inputs import names, open_input
+from hypoxia_monitor.analysis.python_inputs import names, numbers, open_input, rows_of
 from hypoxia_monitor.analysis.segments.maths.boundaries import ALPHA_BAND, MIN_RATIO
 from hypoxia_monitor.analysis.segments.segment_study import PIECE_S, SegmentOptions
 from hypoxia_monitor.analysis.segments.segment_tables import analyse_segments
+from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.phase_spans import phase_named, set_phases
 
 
@@ -61,7 +62,7 @@ def alpha_segments(
 
     The tables are "segments", "channels", "classes" and "comparison".
     """
-    options = SegmentOptions(names(pick, "pick"), Band(*band), min_ratio, piece_s)
+    options = SegmentOptions(names(pick, "pick"), _band(band), min_ratio, piece_s)
     return analyse_segments(_study(data, sfreq, ch_names, shared), options)
 
 
@@ -85,8 +86,10 @@ def slow_wave_coupling(
 
     The tables are "coupling", "delays", "spectra", "bands" and "comparison".
     """
-    chosen = tuple(names(pair, "pairs[0]") or () for pair in pairs)
-    in_bands = tuple(Band(*band) for band in bands) or BANDS
+    if any(isinstance(pair, str) for pair in pairs):
+        raise InputError(f'`pairs` is {pairs!r}. Give a list of pairs, such as [("C3", "C4")].')
+    chosen = tuple(names(pair, "pairs") or () for pair in pairs)
+    in_bands = tuple(Band(*band) for band in rows_of(bands, "bands", "[(0.5, 1)]")) or BANDS
     options = CouplingOptions(chosen, in_bands, window_s, tau_s, max_delay_s, surrogates)
     return analyse_coupling(_study(data, sfreq, ch_names, shared), options)
 
@@ -120,16 +123,20 @@ def photic_synchronisation(
     """
     options = PhoticOptions(
         names(pick, "pick"),
-        tuple(Flash(*flash) for flash in flashes),
+        tuple(Flash(*flash) for flash in rows_of(flashes, "flashes", "[(12, 30, 38)]", (1, 2, 3))),
         trigger,
         {str(text): rate_hz for text, rate_hz in (events or {}).items()},
         train_s,
-        Band(*band),
-        tuple(Order(*order) for order in orders),
+        _band(band),
+        tuple(Order(*order) for order in rows_of(orders, "orders", "[(1, 1), (1, 2)]")),
         min_index,
     )
     dark = None if control is None else _entry(control, sfreq, ch_names, shared)
     return analyse_photic(_study(data, sfreq, ch_names, shared), options, dark)
+
+
+def _band(edges_hz: tuple[float, float]) -> Band:
+    return Band(*numbers(edges_hz, "band", "(8, 12)"))
 
 
 def _study(data: Any, sfreq: float | None, ch_names: Sequence[str] | None, shared: Shared) -> Study:

@@ -22,6 +22,7 @@ from hypoxia_monitor.core.results import (
     Trace,
 )
 from hypoxia_monitor.core.settings import Limits, PipelineSettings
+from hypoxia_monitor.core.signal.markers import phase_of
 from hypoxia_monitor.files.phase_spans import PhaseSpan, phase_spans
 from hypoxia_monitor.files.recording import Recording
 
@@ -61,9 +62,10 @@ class Analysis:
         """The labels of the channels that the recording marks as bad."""
         return self.recording.bad_channels
 
-    def to_annotations(self) -> "mne.Annotations":
+    def to_annotations(self, raw: "mne.io.BaseRaw | None" = None) -> "mne.Annotations":
         """The phases and alarms, for `raw.set_annotations`. Alarms are named like "alarm/caution".
 
+        raw: its own annotations are kept, but for phases and alarms, which these replace.
         Onsets count from the first sample, as MNE takes them when there is no `orig_time`.
         """
         import mne
@@ -71,7 +73,14 @@ class Analysis:
         spans = [(one.start_s, one.end_s, one.phase.value) for one in self.phases]
         spans += [(one.start_s, one.end_s, f"alarm/{one.kind}") for one in self.alarms]
         starts_s, ends_s, names = zip(*spans, strict=True)
-        return mne.Annotations(starts_s, np.subtract(ends_s, starts_s), names)
+        found = mne.Annotations(starts_s, np.subtract(ends_s, starts_s), names)
+        if raw is None:
+            return found
+        for own in raw.annotations:
+            if not (phase_of(text := own["description"]) or text.startswith("alarm/")):
+                onset_s, channels = own["onset"] - raw.first_time, [own.get("ch_names", ())]
+                found.append(onset_s, own["duration"], text, channels)
+        return found
 
     def _repr_html_(self) -> str:
         from hypoxia_monitor.analysis.reports.session.session_report import session_overview

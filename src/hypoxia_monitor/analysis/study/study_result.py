@@ -2,14 +2,15 @@
 
 import json
 import os
-from collections.abc import Callable, Iterable, Sequence
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from hypoxia_monitor.analysis.offline.choices import Choices
 from hypoxia_monitor.analysis.offline.phase_plan import plan_phases
-from hypoxia_monitor.analysis.python_functions import alarm_overrides
-from hypoxia_monitor.analysis.python_inputs import names
+from hypoxia_monitor.analysis.python_functions import alarm_overrides, phase_plan
+from hypoxia_monitor.analysis.python_inputs import names, numbers
 from hypoxia_monitor.analysis.reports.sheets import in_notebook, records_of, write_sheets
 from hypoxia_monitor.analysis.reports.study.study_report import headlines, study_report
 from hypoxia_monitor.analysis.study.cohort import Cohort, plan_study, run_study
@@ -65,7 +66,7 @@ def study(
     recordings: PathLike | Iterable[PathLike],
     *,
     events: PathLike | None = None,
-    phases: PathLike | None = None,
+    phases: PathLike | Mapping[str, float] | None = None,
     baseline: tuple[float, float] | None = None,
     threshold: float | None = None,
     rule: str | None = None,
@@ -82,7 +83,7 @@ def study(
     """Each person's tolerance, and the alarm's record over all of them.
 
     recordings: files, folders or BIDS data sets.
-    events, phases: CSV tables.
+    events, phases: CSV tables. Phases that all share can be given as {"exposure": 900}.
     n_jobs: recordings analysed at once; by default, one for each core.
     on_progress: gets the share done, from 0 to 1.
 
@@ -93,17 +94,19 @@ def study(
         given = list(recordings)
     if not all(isinstance(each, str | os.PathLike) for each in given):
         raise InputError("A study reads files. Give paths, and save a Raw first with its `save`.")
-    events_path, phases_path = (Path(table) if table else None for table in (events, phases))
+    starts = phases if isinstance(phases, Mapping) else None
+    events_path = _table(events, "events")
+    phases_path = _table(phases, "phases") if starts is None else None
+    if thresholds is not None:
+        thresholds = numbers(thresholds, "thresholds", "[0.1, 0.125]", range(sys.maxsize))
     channels = ChannelSettings(names(ch_names, "ch_names"), unit, scale)
     choices = Choices(
         {"channels": channels, **alarm_overrides(baseline, threshold, rule)},
         Limits(),
-        plan_phases((), phases_path),
+        phase_plan(starts) if starts else plan_phases((), phases_path),
         ReadOptions(sfreq, stream),
     )
-    plan = plan_study(
-        choices, events_path, None if thresholds is None else list(thresholds), score_from_s
-    )
+    plan = plan_study(choices, events_path, thresholds, score_from_s)
     paths, notes = find_recordings(
         map(Path, given), [at for at in (events_path, phases_path) if at]
     )
@@ -113,3 +116,9 @@ def study(
             on_progress(n_done / len(paths))
 
     return Study(run_study(paths, plan, notes, n_jobs, on_done))
+
+
+def _table(given: object, argument: str) -> Path | None:
+    if given is not None and not isinstance(given, str | os.PathLike):
+        raise InputError(f"`{argument}` is the path of a CSV table. Save yours, and give its name.")
+    return Path(given) if given else None
