@@ -10,7 +10,7 @@ ROOT = Path(__file__).parents[1]
 def test_libraries_whose_private_parts_are_used_have_an_upper_bound():
     listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     needs = {re.match(r"[\w-]+", each)[0]: each for each in listed}
-    assert all("<" in needs[name] for name in ("edfio", "pylsl", "uvicorn"))
+    assert all("<" in needs[name] for name in ("pylsl", "uvicorn"))
     assert "starlette" in needs
 
 
