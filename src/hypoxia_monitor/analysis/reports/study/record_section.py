@@ -50,7 +50,8 @@ def record_section(cohort: Cohort) -> Section:
         Table(columns, rows),
         Note(
             "In brackets are 95 % confidence intervals; for fewer than six leads, their range. A "
-            "threshold that is picked from this table will do worse on new people than here."
+            "threshold that is picked from this table will do worse on new people than here. At a "
+            "high threshold, alarms merge into fewer and longer ones."
         ),
         *_sweep(cohort),
         Table(["Pre-syncope alarms", *names], classes, "Every alarm, at each one's own threshold"),
