@@ -13,9 +13,10 @@ from hypoxia_monitor.core.conditioning.intake import Intake, RawStep
 from hypoxia_monitor.core.conditioning.scaling import given_scale
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.calibration import Calibrator, check_threshold
-from hypoxia_monitor.core.judging.chain import Chain
+from hypoxia_monitor.core.judging.chain import Chain, Known
 from hypoxia_monitor.core.judging.conditions import Conditions
 from hypoxia_monitor.core.judging.judge import BROKEN_UP, Judge
+from hypoxia_monitor.core.memory import MEMORY_VERSION, recalled_known, stored_known, upgraded
 from hypoxia_monitor.core.results import Calibration, ChannelState, Gap, Quality, Result
 from hypoxia_monitor.core.settings import (
     EPOCH_S,
@@ -31,10 +32,9 @@ from hypoxia_monitor.core.settings import (
 )
 from hypoxia_monitor.core.signal.blocks import Block, Source
 
-_MEMORY_VERSION = 1
 _JUDGED = (
-    *(Kind.PRESYNCOPE, Kind.FLAT_EEG, Kind.CAUTION),
-    *(Kind.POOR_SIGNAL, Kind.BAD_CHANNEL, Kind.WRONG_RATE),
+    *(Kind.PRESYNCOPE, Kind.FLAT_EEG, Kind.CAUTION, Kind.THRESHOLD_LOW),
+    *(Kind.POOR_SIGNAL, Kind.BAD_CHANNEL, Kind.WRONG_RATE, Kind.NARROW_BAND),
 )
 _EPOCH_RANGE_S = (0.2, 120.0)
 _SAME_TIME_S = 1e-6
@@ -60,11 +60,12 @@ class Pipeline:
         )
         self._intake: Intake | None = None
         self._chain: Chain | None = None
+        self._recalled = Known()
         self._scheduled: list[TimedControl] = []
         self._results: list[Result] = []
         self._reported: Calibration | None = None
         if memory is not None:
-            self._recall(memory)
+            self._recall(upgraded(memory))
 
     @property
     def input_time_s(self) -> float:
@@ -112,19 +113,20 @@ class Pipeline:
         """What must outlive a crash, fit for JSON."""
         channels = self._settings.channels
         return {
-            "version": _MEMORY_VERSION,
+            "version": MEMORY_VERSION,
             "time_s": self.time_s,
             "channels": [channels.order and list(channels.order), channels.unit, channels.scale],
             "calibration": self._calibrator.memory(),
             "conditions": {kind.value: words for kind, words in self._conditions.present.items()},
             "has_seen_eeg": self._judge.has_seen_eeg,
+            "known": stored_known(self._known),
         }
 
+    @property
+    def _known(self) -> Known:
+        return self._chain.known if self._chain else self._recalled
+
     def _recall(self, memory: dict[str, Any]) -> None:
-        if memory.get("version") != _MEMORY_VERSION:
-            raise InputError(
-                "The session was saved by a newer version of hypoxia-monitor. Upgrade to resume it."
-            )
         order, unit, scale = memory["channels"]
         channels = ChannelSettings(order and tuple(order), unit, scale)
         self._settings = replace(self._settings, channels=channels)
@@ -132,11 +134,12 @@ class Pipeline:
         self._calibrator.recall(memory["calibration"])
         self._conditions.present = {Kind(k): words for k, words in memory["conditions"].items()}
         self._judge.has_seen_eeg = memory["has_seen_eeg"]
+        self._recalled = recalled_known(memory["known"])
 
     def _connect(self, block: Block) -> Intake:
         self._disconnect()
         if self._chain is None or self._chain.source != block.source:
-            self._chain = Chain(block.source, self._settings)
+            self._chain = Chain(block.source, self._settings, self._known)
         self._report_calibration()
         if block.start_s is not None and block.start_s > self.time_s + _SAME_TIME_S:
             self._pass_gap(Gap(self.time_s, block.start_s))
@@ -168,7 +171,11 @@ class Pipeline:
     def _pass_step(self, raw: RawStep) -> None:
         assert self._chain
         self.time_s = raw.end_s
-        reading = self._chain.read(raw, self._calibrator.usual_size)
+        calibrator = self._calibrator
+        keep_scale = calibrator.profile is not None or Kind.FLAT_EEG in self._conditions.present
+        reading = self._chain.read(raw, calibrator.usual_size, calibrator.powers, keep_scale)
+        if reading.is_rescaled:
+            self._judge.forget_amplitudes()
         self._results += filter(None, (reading.scale, reading.quality, reading.trace))
         if reading.quality:
             self._conditions.set(Kind.BAD_CHANNEL, self.time_s, _bad_channels(reading.quality))
@@ -213,8 +220,9 @@ class Pipeline:
     def _set_channels(self, channels: ChannelSettings) -> None:
         settings = replace(self._settings, channels=channels)
         _check(settings)
-        self._chain = Chain(self._intake.source, settings) if self._intake else None
-        self._settings = settings
+        self._chain = Chain(self._intake.source, settings, Known()) if self._intake else None
+        self._settings, self._recalled = settings, Known()
+        self._judge.forget_amplitudes()
         if self._judges:
             self._calibrator.forget_channels()
 

@@ -30,6 +30,13 @@ class Judgement:
     threshold: float
 
 
+@dataclass(frozen=True)
+class Relapse:
+    """Slowing is back after seconds without it, while the pre-syncope alarm still stands."""
+
+    time_s: float
+
+
 class ChannelState(StrEnum):
     GOOD = "good"
     FLAT = "flat"
@@ -114,4 +121,4 @@ class Trace:
     left_out: tuple[str, ...] = ()
 
 
-Result = Epoch | Judgement | Quality | Calibration | Scale | Gap | Trace | Condition
+Result = Epoch | Judgement | Relapse | Quality | Calibration | Scale | Gap | Trace | Condition

@@ -26,9 +26,9 @@ def joined(results):
     ("sections", "designs"),
     [
         (bands.PAPER_BAND, [(2, 0.5, "hp"), (4, 70), (2, [48, 52], "bs"), (2, [58, 62], "bs")]),
-        (bands.BELOW_16_HZ, [(4, 16)]),
-        (bands.BELOW_7_HZ, [(4, 7)]),
-        (bands.ABOVE_7_HZ, [(4, 7, "hp")]),
+        (bands.butterworth(4, 16, 250), [(4, 16)]),
+        (bands.butterworth(2, 7, 250), [(2, 7)]),
+        (bands.butterworth(6, 8, 250, highpass=True), [(6, 8, "hp")]),
     ],
 )
 def test_filters_are_those_that_scipy_designs_and_runs(sections, designs, n_channels):

@@ -20,6 +20,8 @@ class Kind(StrEnum):
     NO_DATA = "no_data"
     NO_VITALS = "no_vitals"
     POOR_SIGNAL = "poor_signal"
+    THRESHOLD_LOW = "threshold_low"
+    NARROW_BAND = "narrow_band"
     WRONG_RATE = "wrong_rate"
     RECORDING_FAILED = "recording_failed"
     CAUTION = "caution"

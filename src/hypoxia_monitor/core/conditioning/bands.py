@@ -1,11 +1,16 @@
-"""Butterworth filters at 250 Hz, as second-order sections of b0, b1, b2, a1 and a2.
+"""Butterworth filters, as second-order sections of b0, b1, b2, a1 and a2.
 
-They are written out because importing scipy.signal would add most of a second to every start.
+They are made here because importing scipy.signal would add most of a second to every start.
 A test designs them anew.
 """
 
+import math
+
 import numpy as np
 
+from hypoxia_monitor.core.conditioning.resampling import Doubles
+
+# At 250 Hz.
 PAPER_BAND = np.array(
     [
         # high-pass at 0.5 Hz, order 2
@@ -21,30 +26,16 @@ PAPER_BAND = np.array(
         [1.0, -0.1257398539505, 1.0, -0.1898562472175, 0.9315303440419],
     ]
 )
-BELOW_16_HZ = np.array(
-    [
-        # order 4
-        [0.001016116320114, 0.002032232640227, 0.001016116320114, -1.351709652483, 0.4688794528815],
-        [1.0, 2.0, 1.0, -1.600720269336, 0.7394749746138],
-    ]
-)
-BELOW_7_HZ = np.array(
-    [
-        # order 4
-        [
-            4.805526916053e-05,
-            9.611053832106e-05,
-            4.805526916053e-05,
-            -1.695040279694,
-            0.7216145458944,
-        ],
-        [1.0, 2.0, 1.0, -1.845518731222, 0.8744521475123],
-    ]
-)
-ABOVE_7_HZ = np.array(
-    [
-        # order 4
-        [0.7943660283674, -1.588732056735, 0.7943660283674, -1.695040279694, 0.7216145458944],
-        [1.0, -2.0, 1.0, -1.845518731222, 0.8744521475123],
-    ]
-)
+
+
+def butterworth(order: int, hz: float, sfreq: float, *, highpass: bool = False) -> Doubles:
+    """A low-pass or high-pass of even order."""
+    angle = 2 * math.pi * hz / sfreq
+    cos, sign = math.cos(angle), -1 if highpass else 1
+    gain = (1 - sign * cos) / 2
+    sections = []
+    for pole in range(1, order, 2):
+        damping = math.sin(angle) * math.cos(pole * math.pi / (2 * order))
+        section = [gain, 2 * sign * gain, gain, -2 * cos, 1 - damping]
+        sections.append(np.divide(section, 1 + damping))
+    return np.array(sections)

@@ -43,26 +43,24 @@ class Step(NamedTuple):
 
 
 class Conditioner:
-    def __init__(self, source: Source, settings: PipelineSettings) -> None:
+    def __init__(self, source: Source, settings: PipelineSettings, scale: Scale | None) -> None:
         self.source = source
         self.montage = plan_montage(source, settings)
         self._indices = np.array(self.montage.indices, dtype=np.intp)
         self._resampler = Resampler(source.sfreq)
-        self._scaler = Scaler(source, self.montage, settings.channels)
-        self.factors = self._scaler.factors
+        self.scaler = Scaler(source, self.montage, settings.channels, scale)
+        self.factors = self.scaler.factors
         self._filter = Filter(PAPER_BAND, len(self._indices))
         self._everything = np.ones(len(self._indices), dtype=bool)
         self._to_restart: Mask | None = self._everything
 
-    def condition(self, raw: RawStep, *, has_baseline: bool) -> tuple[Step, Scale | None]:
-        """The step, and the scale whenever that is newly decided. A baseline freezes the scale."""
+    def condition(self, raw: RawStep, *, keep_scale: bool) -> tuple[Step, Scale | None]:
+        """The step, and the scale whenever that is newly decided."""
         picked = pick(raw, self._indices)
         samples = self._filtered(raw, picked.samples)
         dead = _silence(samples, picked.missing, picked.pinned)
-        scale = None
-        if not (has_baseline and self._scaler.has_evidence):
-            scale = self._scaler.observe(raw.start_s, samples)
-            self.factors = self._scaler.factors
+        if scale := self.scaler.observe(raw.start_s, samples, keep=keep_scale):
+            self.factors = self.scaler.factors
         _rescale(samples, self.factors, dead)
         states = {index: self._why_dead(picked, index) for index in dead.nonzero()[0].tolist()}
         # The leap back from a rail would ring for seconds, like a slow wave.

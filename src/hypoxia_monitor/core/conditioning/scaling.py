@@ -39,7 +39,10 @@ def given_scale(channels: ChannelSettings) -> float | None:
 class Scaler:
     """Takes the user's word, else the source's, unless the signal's size belies it."""
 
-    def __init__(self, source: Source, montage: Montage, channels: ChannelSettings) -> None:
+    def __init__(
+        self, source: Source, montage: Montage, channels: ChannelSettings, settled: Scale | None
+    ) -> None:
+        """`settled` comes from before a restart. A flat EEG would suggest another scale."""
         self._given = given_scale(channels)
         units = [microvolts_per(source.units[index]) for index in montage.indices]
         known = [unit for unit in units if unit is not None]
@@ -49,31 +52,36 @@ class Scaler:
             [1.0 if self._given else (u or common) / common for u in units]
         )
         self._sizes: deque[float] = deque(maxlen=_STEPS)
-        self.microvolts_per_unit = self._given or common
+        self.microvolts_per_unit = settled.microvolts_per_unit if settled else self._given or common
         self._reason = ""
+        self.settled = settled
 
     @property
     def factors(self) -> Doubles:
         return self._relative * self.microvolts_per_unit
 
-    @property
-    def has_evidence(self) -> bool:
-        return len(self._sizes) == _STEPS
-
-    def observe(self, time_s: float, filtered: Doubles) -> Scale | None:
+    def observe(self, time_s: float, filtered: Doubles, *, keep: bool) -> Scale | None:
         """Take in a step in the source's units, zero where dead; return the scale if it is news.
 
         After the first seconds only a doubtful choice is revised, as when they showed a cap that
-        was still being put on.
+        was still being put on. With `keep`, not even that.
         """
-        was_settled = self.has_evidence
+        if self.settled and not self._reason:
+            return self._take(time_s, self.settled.microvolts_per_unit, self.settled.reason)
+        if keep and self.settled:
+            return None
         sizes = np.sqrt(np.einsum("ij,ij->i", filtered, filtered) / filtered.shape[1])
         if alive := [size for size in (sizes * self._relative).tolist() if size]:
             self._sizes.append(median(alive))
         size = median(self._sizes) if self._sizes else None
-        if was_settled and not self._is_doubtful(size):
+        if self.settled and not self._is_doubtful(size):
             return None
         factor, reason = self._choose(size)
+        if self.settled or len(self._sizes) == _STEPS:
+            self.settled = Scale(time_s, factor, reason)
+        return self._take(time_s, factor, reason)
+
+    def _take(self, time_s: float, factor: float, reason: str) -> Scale | None:
         if (factor, reason) == (self.microvolts_per_unit, self._reason):
             return None
         self.microvolts_per_unit, self._reason = factor, reason

@@ -1,89 +1,97 @@
 """Collecting a baseline, and deciding whether it is that of a resting, wakeful person."""
 
+from collections import Counter
 from statistics import median
-from typing import NamedTuple
 
-from hypoxia_monitor.core.conditioning.filtering import Mask
+import numpy as np
+
 from hypoxia_monitor.core.conditioning.resampling import Doubles
-from hypoxia_monitor.core.judging.guard import WAKING_BRISKNESS, Profile, levels
+from hypoxia_monitor.core.judging.band_powers import slowest_sites
+from hypoxia_monitor.core.judging.clean_pt import Profile
+from hypoxia_monitor.core.judging.second import Second
+from hypoxia_monitor.core.judging.slowing import PLAINLY_SLOW, resting_powers, slow_to_alpha
 from hypoxia_monitor.core.results import Baseline, Epoch
 
-_LEAST_PT = 0.13  # the top of the range at which people fainted
+_MOST_SLOW_TO_ALPHA = 0.8 * PLAINLY_SLOW
 _MOST_PT = 0.55  # noise alone gives 0.6 or more
-# Both must fall, since Pt alone also does when muscles relax.
-_PT_FALL, _BRISKNESS_FALL = 0.85, 0.7
+# Both must change, since Pt alone also falls when muscles relax or an electrode drifts.
+_PT_FALL, _SLOW_TO_ALPHA_RISE = 0.85, 1.4
 _LEAST_EPOCHS = 9
-
-
-class Second(NamedTuple):
-    start_s: float
-    end_s: float
-    ch_names: tuple[str, ...]
-    measures: Doubles
-    left_out: Mask
+_N_NAMED = 3
 
 
 class Collection:
-    """The clean seconds and the valid epochs of one attempt."""
+    """The clean seconds and the valid epochs of one attempt, and why other seconds were not."""
 
     def __init__(self) -> None:
         self.seconds: list[Second] = []
         self.epochs: list[Epoch] = []
-        self._briskness: list[float] = []
+        self.hindrances: Counter[str] = Counter()
+        self._slow_to_alpha: list[float] = []
         self._by_site: dict[str, list[list[float]]] = {}
 
     def add(self, second: Second) -> None:
         """Works ahead, so that the second which completes a baseline is not judged late."""
         self.seconds.append(second)
-        self._briskness.append(levels(second.measures, second.left_out)[1])
+        self._slow_to_alpha.append(slow_to_alpha(second.bands))
         channels = second.ch_names, second.measures.T.tolist(), second.left_out.tolist()
         for site, measures, is_left_out in zip(*channels, strict=True):
             if not is_left_out:
                 self._by_site.setdefault(site, []).append(measures)
 
-    def opening(self) -> tuple[float, float] | None:
-        """Pt and briskness in the first third."""
+    @property
+    def is_waking(self) -> bool:
+        return median(self._slow_to_alpha) < _MOST_SLOW_TO_ALPHA
+
+    def beginning(self) -> tuple[float, float] | None:
+        """Pt and the slow-to-alpha ratio in the first third."""
         if len(self.epochs) < 3 or len(self.seconds) < 3:
             return None
-        return _state(
-            self.epochs[: len(self.epochs) // 3], self._briskness[: len(self.seconds) // 3]
-        )
+        n_epochs, n_seconds = len(self.epochs) // 3, len(self.seconds) // 3
+        return _pt(self.epochs[:n_epochs]), median(self._slow_to_alpha[:n_seconds])
 
-    def objection(self, opening: tuple[float, float] | None) -> str | None:
-        """Why this is no baseline. `opening` is that of the first attempt, if this is a later."""
+    def objection(self, beginning: tuple[float, float] | None) -> str | None:
+        """Why this is no baseline. `beginning` is that of the first attempt, if this is a later."""
         if len(self.epochs) < _LEAST_EPOCHS:
             return "The baseline has too few unbroken epochs. Check the amplifier's connection."
-        pt, briskness = _state(self.epochs, self._briskness)
-        if pt <= _LEAST_PT or briskness < WAKING_BRISKNESS:
+        if not self.is_waking:
             return (
-                f"The baseline is too slow for a waking EEG (Pt {pt:.3f}). Check the subject "
-                "first; then ask for closed eyes and stillness."
+                "The baseline is too slow for a waking EEG. Check the subject first; then ask for "
+                f"stillness, and mend the contact of {self._slowest_sites()}."
             )
-        if pt > _MOST_PT:
+        if (pt := _pt(self.epochs)) > _MOST_PT:
             return f"The baseline is mostly noise (Pt {pt:.2f}). Check the electrodes' contact."
-        n_epochs, n_seconds = len(self.epochs) // 3, len(self.seconds) // 3
-        last = _state(self.epochs[-n_epochs:], self._briskness[-n_seconds:])
-        for first in filter(None, (opening, self.opening())):
-            if last[0] < _PT_FALL * first[0] and last[1] < _BRISKNESS_FALL * first[1]:
+        last_pt = _pt(self.epochs[-(len(self.epochs) // 3) :])
+        last_ratio = median(self._slow_to_alpha[-(len(self.seconds) // 3) :])
+        for first_pt, first_ratio in filter(None, (beginning, self.beginning())):
+            if last_pt < _PT_FALL * first_pt and last_ratio > _SLOW_TO_ALPHA_RISE * first_ratio:
                 return (
-                    f"Pt fell during the baseline, from {first[0]:.3f} to {last[0]:.3f}. Check "
-                    "that the subject is awake and breathes normal air."
+                    f"Pt fell during the baseline, from {first_pt:.3f} to {last_pt:.3f}. Check "
+                    "that the subject is awake and breathes normal air; then mend the contact of "
+                    f"{self._slowest_sites()}."
                 )
         return None
 
     def baseline(self) -> Baseline:
-        pt, ps, rsf_ms, asf = (self._median(name) for name in ("pt", "ps", "rsf_ms", "asf"))
-        assert pt is not None
-        return Baseline(self.seconds[0].start_s, self.seconds[-1].end_s, pt, ps, rsf_ms, asf)
+        ps, rsf_ms, asf = (self._median(name) for name in ("ps", "rsf_ms", "asf"))
+        start_s, end_s = self.seconds[0].start_s, self.seconds[-1].end_s
+        return Baseline(start_s, end_s, _pt(self.epochs), ps, rsf_ms, asf)
 
     def profile(self) -> Profile:
         sites = self._by_site.items()
         return Profile({site: [*map(median, zip(*rows, strict=True))] for site, rows in sites})
+
+    def powers(self) -> Doubles:
+        return resting_powers([second.bands.powers for second in self.seconds])
+
+    def _slowest_sites(self) -> str:
+        total = np.nansum([second.bands.powers for second in self.seconds], axis=0)
+        return ", ".join(slowest_sites(np.where(total > 0, total, np.nan))[:_N_NAMED])
 
     def _median(self, name: str) -> float | None:
         values = [value for epoch in self.epochs if (value := getattr(epoch, name)) is not None]
         return float(median(values)) if values else None
 
 
-def _state(epochs: list[Epoch], briskness: list[float]) -> tuple[float, float]:
-    return median(epoch.pt for epoch in epochs if epoch.pt is not None), median(briskness)
+def _pt(epochs: list[Epoch]) -> float:
+    return float(median(epoch.pt for epoch in epochs if epoch.pt is not None))

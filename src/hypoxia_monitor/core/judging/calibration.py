@@ -3,16 +3,24 @@
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
+from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.judging.baseline import Collection, Second
-from hypoxia_monitor.core.judging.guard import Profile
+from hypoxia_monitor.core.judging.band_powers import amplitude
+from hypoxia_monitor.core.judging.baseline import Collection
+from hypoxia_monitor.core.judging.clean_pt import Profile
+from hypoxia_monitor.core.judging.second import Second
 from hypoxia_monitor.core.results import Baseline, Calibration, Epoch, ThresholdOrigin
 from hypoxia_monitor.core.settings import DEFAULT_THRESHOLD, EPOCH_S, Phase
 
 NEEDED_S = 60
 _GRACE_S = 15  # past the end of a given baseline, to make up for seconds that were not clean
+_OPENING_S = 15  # which stand in for a baseline until there is one
 _SHARE_OF_BASELINE = 0.7
-_THRESHOLD_RANGE = (0.10, 0.13)  # up to the top of the range at which people fainted
+_LOWEST_THRESHOLD = 0.10
+_WITH_DRIFT = 1.5  # a clean EEG's amplitude over that at 1.5-13 Hz
+_FAINTING_PT = 0.13  # the top of the range at which people fainted
 
 _ALARMED = (
     "The EEG slowed during the baseline. Check the subject first; a baseline needs a minute of "
@@ -34,7 +42,10 @@ def check_threshold(threshold: float | None) -> float | None:
 
 
 class Calibrator:
-    """Collects until one baseline is accepted; only a person can make it collect again."""
+    """Collects until one baseline is accepted; only a person can make it collect again.
+
+    powers: the subject's resting band powers, from the baseline or else the opening seconds.
+    """
 
     def __init__(self, manual: float | None, window: tuple[float, float] | None) -> None:
         self.manual = check_threshold(manual)
@@ -42,19 +53,26 @@ class Calibrator:
         self.baseline: Baseline | None = None
         self.profile: Profile | None = None
         self.usual_size: float | None = None
+        self.powers: Doubles | None = None
+        self._stored_powers: list[Any] | None = None
         self.wanted = True
         self._window = window
         self._refusal: str | None = None
         self._collection = Collection()
-        self._opening: tuple[float, float] | None = None
+        self._opening = Collection()
+        self._beginning: tuple[float, float] | None = None
 
     @property
     def derived(self) -> float:
         """The threshold, were none given by hand."""
-        if self.baseline is None:
+        if (pt := self.resting_pt) is None:
             return DEFAULT_THRESHOLD
-        lowest, highest = _THRESHOLD_RANGE
-        return round(min(max(_SHARE_OF_BASELINE * self.baseline.pt, lowest), highest), 3)
+        return round(min(max(_SHARE_OF_BASELINE * pt, _LOWEST_THRESHOLD), _FAINTING_PT), 3)
+
+    @property
+    def resting_pt(self) -> float | None:
+        """A waking baseline with a fainting person's Pt shows its artefacts, not its brain."""
+        return self.baseline.pt if self.baseline and self.baseline.pt > _FAINTING_PT else None
 
     @property
     def threshold(self) -> float:
@@ -89,17 +107,28 @@ class Calibrator:
 
     def restart(self) -> None:
         self.wanted, self._collection = True, Collection()
-        self._window = self._opening = self._refusal = None
+        self._window = self._beginning = self._refusal = None
         self.set_phase(self.phase)
 
     def forget_channels(self) -> None:
         """The channels have other names or another scale: only the threshold still holds."""
-        self.profile = self.usual_size = None
+        self._adopt(self.baseline, None, None)
         window = None if self.baseline else self._window
         self.restart()
         self._window = window
 
-    def push(self, second: Second, epochs: list[Epoch], *, clean: bool, alarming: bool) -> None:
+    def forget_amplitudes(self) -> None:
+        """The scale has been guessed anew. A baseline would have kept it as it was."""
+        if self.profile is None:
+            self._adopt(self.baseline, None, None)
+            self._collection = Collection()
+
+    def push(
+        self, second: Second, epochs: list[Epoch], hindrance: str | None, *, alarming: bool
+    ) -> None:
+        """`hindrance` says why the second is not clean."""
+        if self.powers is None and not hindrance:
+            self._collect_opening(second, alarming)
         start_s, end_s = self._window or (0.0, 0.0)
         if not self.collecting or second.start_s < start_s:
             return
@@ -108,39 +137,59 @@ class Calibrator:
             return
         overdue = self._window is not None and second.end_s > end_s + _GRACE_S
         if not overdue:
-            self._collect(second if clean else None, epochs, start_s)
+            self._collect(second, epochs, hindrance, start_s)
         if len(self._collection.seconds) >= NEEDED_S and second.end_s >= end_s:
             self._decide()
         elif overdue:
             self._refuse(self._too_short())
 
-    def _collect(self, second: Second | None, epochs: list[Epoch], start_s: float) -> None:
-        if second:
+    def _collect_opening(self, second: Second, alarming: bool) -> None:
+        self._opening.add(second)
+        is_full = len(self._opening.seconds) == _OPENING_S
+        if is_full and not alarming and self._opening.is_waking:
+            self._adopt(self.baseline, self.profile, self._opening.powers())
+        elif is_full or alarming:
+            self._opening = Collection()
+
+    def _collect(
+        self, second: Second, epochs: list[Epoch], hindrance: str | None, start_s: float
+    ) -> None:
+        if hindrance:
+            self._collection.hindrances[hindrance] += 1
+        else:
             self._collection.add(second)
             self._collection.epochs += [
                 epoch for epoch in epochs if epoch.valid and epoch.start_s > start_s - EPOCH_S / 2
             ]
 
     def _too_short(self) -> str:
+        causes = "".join(f": {cause}" for cause, _ in self._collection.hindrances.most_common(1))
         return (
             f"The given baseline has {len(self._collection.seconds)} s of clean EEG, and "
-            f"{NEEDED_S} s are needed. Give a longer or a cleaner stretch."
+            f"{NEEDED_S} s are needed{causes}. Give a longer or a cleaner stretch."
         )
 
     def _decide(self) -> None:
-        if objection := self._collection.objection(self._opening):
+        if objection := self._collection.objection(self._beginning):
             self._refuse(objection)
             return
-        self._adopt(self._collection.baseline(), self._collection.profile())
+        found = self._collection
+        self._adopt(found.baseline(), found.profile(), found.powers())
         self.wanted, self._collection, self._refusal = False, Collection(), None
 
-    def _adopt(self, baseline: Baseline | None, profile: Profile | None) -> None:
-        self.baseline, self.profile = baseline, profile
-        self.usual_size = profile.size if profile else None
+    def _adopt(
+        self, baseline: Baseline | None, profile: Profile | None, powers: Doubles | None
+    ) -> None:
+        self.baseline, self.profile, self.powers = baseline, profile, powers
+        self.usual_size = profile.amplitude if profile else None
+        if self.usual_size and powers is not None:  # Drift is no amplitude of the brain's.
+            self.usual_size = min(self.usual_size, _WITH_DRIFT * amplitude(powers))
+        self._stored_powers = None if powers is None else powers.tolist()
+        self._opening = Collection()
 
     def _refuse(self, reason: str) -> None:
         # A later attempt answers to the first one's start, so a decline is never learnt in parts.
-        self._opening = self._opening or self._collection.opening()
+        self._beginning = self._beginning or self._collection.beginning()
         self._collection, self._refusal = Collection(), reason
         self.wanted = self._window is None
 
@@ -150,9 +199,10 @@ class Calibrator:
             "phase": self.phase.value,
             "baseline": self.baseline and asdict(self.baseline),
             "profile": self.profile and self.profile.sites,
+            "powers": self._stored_powers,
             "wanted": self.wanted,
             "window": self._window and list(self._window),
-            "opening": self._opening and list(self._opening),
+            "beginning": self._beginning and list(self._beginning),
             "refusal": self._refusal,
         }
 
@@ -162,7 +212,8 @@ class Calibrator:
         self._adopt(
             memory["baseline"] and Baseline(**memory["baseline"]),
             memory["profile"] and Profile(memory["profile"]),
+            memory["powers"] and np.array(memory["powers"]),
         )
         self.wanted, self._refusal = memory["wanted"], memory["refusal"]
         self._window = memory["window"] and tuple(memory["window"])
-        self._opening = memory["opening"] and tuple(memory["opening"])
+        self._beginning = memory["beginning"] and tuple(memory["beginning"])

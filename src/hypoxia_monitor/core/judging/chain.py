@@ -4,14 +4,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hypoxia_monitor.core.conditioning.conditioner import Conditioner, Step
-from hypoxia_monitor.core.conditioning.filtering import Mask
+from hypoxia_monitor.core.conditioning.filtering import Filter, Mask
 from hypoxia_monitor.core.conditioning.intake import RawStep
 from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.indices.epochs import BELOW_30_HZ, EpochCutter
-from hypoxia_monitor.core.judging.baseline import Second
-from hypoxia_monitor.core.judging.measures import Meter
+from hypoxia_monitor.core.judging.band_powers import BandMeter
+from hypoxia_monitor.core.judging.measures import BELOW_16_HZ, measure
 from hypoxia_monitor.core.judging.quality import LEAST_CHANNELS, QualityWatch, Signal
-from hypoxia_monitor.core.results import Epoch, Quality, Scale, Trace
+from hypoxia_monitor.core.judging.second import Second
+from hypoxia_monitor.core.results import ChannelQuality, Epoch, Quality, Scale, Trace
 from hypoxia_monitor.core.settings import SFREQ, EpochBand, PipelineSettings
 from hypoxia_monitor.core.signal.blocks import Source
 
@@ -26,6 +27,7 @@ class Reading(NamedTuple):
     """
 
     scale: Scale | None
+    is_rescaled: bool
     quality: Quality | None
     trace: Trace
     second: Second | None
@@ -34,36 +36,62 @@ class Reading(NamedTuple):
     published: list[Epoch]
 
 
+class Known(NamedTuple):
+    """What a chain has learnt that a flat EEG could not teach its successor."""
+
+    units: tuple[str, ...] = ()
+    scale: Scale | None = None
+    channels: tuple[ChannelQuality, ...] = ()
+
+
 class Chain:
     """Raises InputError if the source cannot be used with these settings."""
 
-    def __init__(self, source: Source, settings: PipelineSettings) -> None:
+    def __init__(self, source: Source, settings: PipelineSettings, known: Known) -> None:
         self.source = source
         self._settings = settings
-        self._conditioner = Conditioner(source, settings)
+        scale = known.scale if known.units == _units(source) else None
+        self._conditioner = Conditioner(source, settings, scale)
         montage = self._conditioner.montage
         self._ch_names = montage.ch_names
-        self._meter = Meter(len(montage.ch_names))
-        self._quality = QualityWatch(montage, compare=settings.subset is None)
+        self._low = Filter(BELOW_16_HZ, len(montage.ch_names))
+        self._bands = BandMeter(montage.ch_names)
+        self._quality = QualityWatch(montage, known.channels, compare=settings.subset is None)
         self._reported: object = None
         self._n_flat = 0
         self._cutters: tuple[EpochCutter, EpochCutter] | None = None
 
-    def read(self, raw: RawStep, usual_size: float | None) -> Reading:
-        """`usual_size` is the subject's baseline amplitude, by which a flat EEG is told."""
-        step, scale = self._conditioner.condition(raw, has_baseline=usual_size is not None)
-        measures = self._meter.measure(step) if step.whole else None
+    @property
+    def known(self) -> Known:
+        return Known(_units(self.source), self._conditioner.scaler.settled, self._quality.channels)
+
+    def read(
+        self, raw: RawStep, usual_size: float | None, usual_powers: Doubles | None, keep_scale: bool
+    ) -> Reading:
+        """A flat EEG is told by the subject's usual amplitude, and blinks by the usual powers."""
+        before = self._conditioner.scaler.microvolts_per_unit
+        step, scale = self._conditioner.condition(raw, keep_scale=keep_scale)
         second, signal = None, Signal.LOST
-        if measures is not None:
-            signal = self._quality.assess(step.dead, measures, usual_size)
-        left_out = self._quality.left_out(step.dead)
-        if measures is not None:
-            second = Second(step.start_s, step.end_s, self._ch_names, measures, left_out)
+        if step.whole:
+            second, signal = self._measure(step, usual_size, usual_powers)
+        left_out = second.left_out if second else self._quality.left_out(step.dead)
         names = tuple([self._ch_names[index] for index in left_out.nonzero()[0]])
         trace = Trace(step.start_s, SFREQ, self._ch_names, step.samples, names)
         self._n_flat = self._n_flat + 1 if signal is Signal.FLAT else 0
         epochs, published = self._cut(step, left_out, after_gap=raw.first == 0)
-        return Reading(scale, self._news(step.end_s), trace, second, signal, epochs, published)
+        is_rescaled = scale is not None and scale.microvolts_per_unit != before
+        news = self._news(step.end_s)
+        return Reading(scale, is_rescaled, news, trace, second, signal, epochs, published)
+
+    def _measure(
+        self, step: Step, usual_size: float | None, usual_powers: Doubles | None
+    ) -> tuple[Second, Signal]:
+        low = self._low.apply(step.samples)
+        measures = measure(step.samples, low)
+        signal = self._quality.assess(step.dead, measures, usual_size)
+        left_out = self._quality.left_out(step.dead)
+        bands = self._bands.measure(low, left_out, usual_powers)
+        return Second(step.start_s, step.end_s, self._ch_names, measures, bands, left_out), signal
 
     def _news(self, time_s: float) -> Quality | None:
         if self._quality.channels == self._reported:
@@ -91,3 +119,7 @@ class Chain:
     def _cutter(self, start_s: float, sfreq: float, sections: Doubles | None = None) -> EpochCutter:
         least = LEAST_CHANNELS if self._settings.subset is None else 2
         return EpochCutter(start_s, sfreq, self._settings.epoch_s, self._ch_names, least, sections)
+
+
+def _units(source: Source) -> tuple[str, ...]:
+    return tuple(sorted(set(source.units)))

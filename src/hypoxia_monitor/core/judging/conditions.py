@@ -9,11 +9,13 @@ from enum import Enum, auto
 from statistics import median
 
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S, Condition, Kind
+from hypoxia_monitor.core.results import Relapse
 from hypoxia_monitor.core.settings import Rule
 
 BLIND_FOR_S = 8.0
 _FLAT_STEPS = 3
 _RECOVERY_STEPS = 10  # so that slowing that waxes and wanes is one alarm
+_LULL_STEPS = 3  # after which slowing is news again
 _SETTLED_EPOCHS = 8
 _SETTLED_SHARE = {False: 0.75, True: 0.8}  # of the baseline: to begin, and to go on
 
@@ -22,7 +24,6 @@ _SLOW = {
     Rule.PAPER: "An epoch's Pt is below the threshold",
 }
 _FLAT = "The EEG has gone flat on nearly all channels"
-_UNCONFIRMED = "An epoch's Pt is below the threshold, but slowing is not confirmed"
 _SETTLED = "Pt has settled well under the baseline"
 
 
@@ -40,10 +41,10 @@ class Conditions:
 
     def __init__(self, rule: Rule) -> None:
         self.present: dict[Kind, str] = {}
-        self.changes: list[Condition] = []
+        self.changes: list[Condition | Relapse] = []
         self._rule = rule
         self._blind_s = 0.0
-        self._n_flat = self._n_alive = self._n_healthy = 0
+        self._n_flat = self._n_alive = self._n_healthy = self._n_lull = self._n_unhidden = 0
         self._recent_pts: deque[float] = deque(maxlen=_SETTLED_EPOCHS)
 
     def set(self, kind: Kind, time_s: float, detail: str | None) -> None:
@@ -80,17 +81,36 @@ class Conditions:
             self.set(Kind.POOR_SIGNAL, time_s, f"The pre-syncope alarm cannot judge: {hindrance}")
 
     def consider_epoch(
-        self, time_s: float, pt: float, threshold: float, baseline_pt: float | None
+        self, time_s: float, pt: float, doubt: str | None, baseline_pt: float | None
     ) -> None:
+        """`doubt`, if Pt is below the threshold, says why that is no pre-syncope alarm."""
         self._recent_pts.append(pt)
         share = _SETTLED_SHARE[self.present.get(Kind.CAUTION) == _SETTLED]
         is_full = len(self._recent_pts) == _SETTLED_EPOCHS
-        detail = _UNCONFIRMED if pt < threshold else None
+        detail = doubt and f"An epoch's Pt is below the threshold, but {doubt}"
         if baseline_pt and is_full and median(self._recent_pts) < share * baseline_pt:
             detail = _SETTLED
         self.set(Kind.CAUTION, time_s, None if Kind.PRESYNCOPE in self.present else detail)
 
+    def consider_threshold(
+        self, time_s: float, own_pt: float | None, threshold: float, own_threshold: float
+    ) -> None:
+        """`own_pt` is the alarm's Pt at the calibrated or default threshold."""
+        if own_pt is not None:
+            self._n_unhidden = self._n_unhidden + 1 if own_pt >= own_threshold else 0
+        may_hide = threshold < own_threshold and Kind.PRESYNCOPE not in self.present
+        if not may_hide or self._n_unhidden >= _RECOVERY_STEPS:
+            self.set(Kind.THRESHOLD_LOW, time_s, None)
+        elif own_pt is not None and own_pt < own_threshold:
+            words = (
+                f"The EEG has slowed, and would alarm at {own_threshold:g}, but the threshold was "
+                f"set to {threshold:g} by hand. Check the subject now, and then the threshold"
+            )
+            self.set(Kind.THRESHOLD_LOW, time_s, words)
+
     def _update_physiology(self, time_s: float, verdict: Verdict) -> None:
+        if verdict is not Verdict.FLAT:
+            self._watch_for_relapse(time_s, verdict in (Verdict.SLOW, Verdict.SLOW_THEN_FLAT))
         if verdict in (Verdict.SLOW, Verdict.SLOW_THEN_FLAT):
             self.set(Kind.PRESYNCOPE, time_s, _SLOW[self._rule])
             self.set(Kind.CAUTION, time_s, None)
@@ -100,3 +120,8 @@ class Conditions:
             self.set(Kind.FLAT_EEG, time_s, _FLAT)
         elif self._n_alive >= _FLAT_STEPS:
             self.set(Kind.FLAT_EEG, time_s, None)
+
+    def _watch_for_relapse(self, time_s: float, is_slow: bool) -> None:
+        if is_slow and self._n_lull >= _LULL_STEPS and Kind.PRESYNCOPE in self.present:
+            self.changes.append(Relapse(time_s))
+        self._n_lull = 0 if is_slow else self._n_lull + 1

@@ -1,21 +1,35 @@
 """One second's verdict, from its quality, the guard and the threshold."""
 
-from hypoxia_monitor.core.judging.baseline import Second
+import math
+
+from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.judging.calibration import Calibrator
+from hypoxia_monitor.core.judging.clean_pt import clean_pt
 from hypoxia_monitor.core.judging.conditions import Conditions, Verdict
-from hypoxia_monitor.core.judging.guard import Guard
+from hypoxia_monitor.core.judging.guard import Finding, Guard
+from hypoxia_monitor.core.judging.movement import MovementWatch
+from hypoxia_monitor.core.judging.passband import PassbandWatch
 from hypoxia_monitor.core.judging.quality import Signal
+from hypoxia_monitor.core.judging.second import Second
+from hypoxia_monitor.core.judging.slowing import broadband_rise, slowing_index
 from hypoxia_monitor.core.results import Epoch, Judgement
 from hypoxia_monitor.core.settings import EPOCH_S, Rule
 
 _CLEAR_OF = 1.1
 BROKEN_UP = "the signal keeps breaking off"
 _HINDRANCES = {
-    Signal.CLEAR: BROKEN_UP,
-    Signal.SWAMPED: "muscle or noise covers most channels",
+    Signal.NOISY: "muscle or noise covers most channels",
+    Signal.MOVING: "the head or the cap is moving",
     Signal.FLAT: "the channels carry no signal",
     Signal.LOST: "too few channels are usable",
 }
+_EYES = "the slow waves come from blinks or eye movements"
+_REFERENCE = "one wave is on every electrode of a side, as from a loose reference"
+_UNCONFIRMED = "the slowing is not new, sustained and on both sides of the head"
+_NARROW = (
+    "The signal has no slow waves, so a collapse would be missed. Set the amplifier's high-pass "
+    "filter to 0.5 Hz or lower, or use its unfiltered stream"
+)
 
 
 class Judge:
@@ -23,8 +37,9 @@ class Judge:
         self._rule = rule
         self._calibrator = calibrator
         self._conditions = conditions
-        self._guard = Guard()
+        self._guard, self._movement, self._passband = Guard(), MovementWatch(), PassbandWatch()
         self._last_epoch: Epoch | None = None
+        self._doubt = _UNCONFIRMED
         # An amplifier that is silent from the start has not shown an EEG going flat.
         self.has_seen_eeg = False
 
@@ -32,36 +47,74 @@ class Judge:
         calibrator, time_s = self._calibrator, second.end_s
         threshold = calibrator.threshold
         self.has_seen_eeg |= signal is Signal.CLEAR
-        guarded = self._guarded_pt(second, signal)
-        alarm_pt = guarded if self._rule is Rule.GUARDED else self._paper_pt(time_s, signal, epochs)
+        seen = self._observe(second, signal, epochs)
+        if self._rule is Rule.GUARDED:
+            alarm_pt = self._guarded_pt(time_s, seen, threshold)
+        else:
+            alarm_pt = self._paper_pt(time_s, signal, epochs)
         verdict = self._verdict(signal, alarm_pt, threshold)
-        self._conditions.judge(time_s, verdict, _HINDRANCES[signal])
-        for epoch in epochs:
-            if epoch.valid and epoch.pt is not None and signal is Signal.CLEAR:
-                baseline_pt = calibrator.baseline.pt if calibrator.baseline else None
-                self._conditions.consider_epoch(time_s, epoch.pt, threshold, baseline_pt)
-        is_slow = guarded is not None and guarded < calibrator.derived
-        calibrator.push(second, epochs, clean=signal is Signal.CLEAR, alarming=is_slow)
+        self._conditions.judge(time_s, verdict, _HINDRANCES.get(seen, BROKEN_UP))
+        if signal is Signal.CLEAR:
+            self._consider(second, epochs, _HINDRANCES.get(seen))
+        own_pt = self._guarded_pt(time_s, seen, calibrator.derived)
+        self._conditions.consider_threshold(time_s, own_pt, threshold, calibrator.derived)
+        is_slow = own_pt is not None and own_pt < calibrator.derived
+        calibrator.push(second, epochs, _HINDRANCES.get(seen), alarming=is_slow)
         return Judgement(time_s, alarm_pt, threshold)
 
-    def _guarded_pt(self, second: Second, signal: Signal) -> float | None:
-        calibrator, time_s = self._calibrator, second.end_s
-        if signal is Signal.LOST:
-            return None
+    def forget_amplitudes(self) -> None:
+        """For when the scale changes."""
+        self._movement = MovementWatch()
+        self._calibrator.forget_amplitudes()
+
+    def _observe(self, second: Second, signal: Signal, epochs: list[Epoch]) -> Signal:
+        """Give the guard what this second shows of the brain. Returns the signal, or MOVING."""
+        calibrator = self._calibrator
         if signal is Signal.FLAT:
-            return self._guard.add_flat(time_s, calibrator.threshold)
-        level = self._guard.level(
-            second.measures,
-            second.ch_names,
-            second.left_out,
-            calibrator.profile,
-            calibrator.derived,
-        )
-        if signal is Signal.CLEAR:
-            return self._guard.add(time_s, level)
-        # Through heavy noise, a second can give warning but no comfort.
-        alarm_pt = self._guard.add(time_s, level) if level < calibrator.threshold else None
-        return alarm_pt if alarm_pt is not None and alarm_pt < calibrator.threshold else None
+            self._guard.add_flat(second.end_s, max(calibrator.threshold, calibrator.derived))
+        if signal in (Signal.FLAT, Signal.LOST):
+            return signal
+        if self._movement.is_moving(second):
+            return Signal.MOVING
+        finding = self._finding(second)
+        self._guard.add(finding, epochs)
+        # Slow waves would make the pass band look other than it is.
+        if finding.guarded_pt(calibrator.derived) >= calibrator.derived:
+            was_narrow = Kind.NARROW_BAND in self._conditions.present
+            is_narrow = self._passband.is_narrow(second.bands, was_narrow)
+            self._conditions.set(Kind.NARROW_BAND, second.end_s, _NARROW if is_narrow else None)
+        return signal
+
+    def _finding(self, second: Second) -> Finding:
+        usual, bands = self._calibrator.powers, second.bands
+        pt = clean_pt(second, self._calibrator.profile)
+        if self._calibrator.resting_pt is None:
+            return Finding(second.end_s, pt, slowing_index(bands, usual), 0.0)
+        if usual is None:  # Only the resting Pt is known, so its fall must count unconfirmed.
+            return Finding(second.end_s, pt, math.inf, 0.0)
+        return Finding(second.end_s, pt, slowing_index(bands, usual), broadband_rise(bands, usual))
+
+    def _guarded_pt(self, time_s: float, signal: Signal, threshold: float) -> float | None:
+        alarm_pt = None if signal is Signal.LOST else self._guard.alarm_pt(time_s, threshold)
+        # A second that is not clear can give warning, but no comfort.
+        is_slow = alarm_pt is not None and alarm_pt < threshold
+        return alarm_pt if is_slow or signal is Signal.CLEAR else None
+
+    def _consider(self, second: Second, epochs: list[Epoch], hindrance: str | None) -> None:
+        """A low epoch is a caution, which names the last artefact seen in it."""
+        if hindrance:
+            self._doubt = hindrance
+        elif any(second.bands.eyes.tolist()):
+            self._doubt = _EYES
+        elif any(second.bands.reference.tolist()):
+            self._doubt = _REFERENCE
+        baseline, threshold = self._calibrator.baseline, self._calibrator.threshold
+        for epoch in epochs:
+            if epoch.valid and epoch.pt is not None:
+                doubt = self._doubt if epoch.pt < threshold else None
+                baseline_pt = baseline.pt if baseline else None
+                self._conditions.consider_epoch(second.end_s, epoch.pt, doubt, baseline_pt)
+            self._doubt = _UNCONFIRMED
 
     def _paper_pt(self, time_s: float, signal: Signal, epochs: list[Epoch]) -> float | None:
         epoch = self._last_epoch = epochs[-1] if epochs else self._last_epoch

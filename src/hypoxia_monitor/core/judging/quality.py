@@ -1,12 +1,13 @@
 """Which electrodes can be believed, and what kind of second the head as a whole gave."""
 
+from collections.abc import Iterable
 from enum import Enum, auto
 
 import numpy as np
 
 from hypoxia_monitor.core.conditioning.filtering import Mask
 from hypoxia_monitor.core.conditioning.resampling import Doubles
-from hypoxia_monitor.core.judging.measures import LOW_STRIDE, SIZE, STRIDE, SWAMPED
+from hypoxia_monitor.core.judging.measures import AMPLITUDE, LOW_SLOPE, NOISE_RATIO, SLOPE
 from hypoxia_monitor.core.results import ChannelQuality, ChannelState
 from hypoxia_monitor.core.settings import SITES
 from hypoxia_monitor.core.signal.montage import Montage
@@ -35,9 +36,8 @@ _DEAD = {
 
 class Signal(Enum):
     CLEAR = auto()
-    SWAMPED = (
-        auto()
-    )  # by muscle or noise on most channels: slowing that shows is real, but may hide
+    NOISY = auto()  # on most channels: slowing that shows is real, but it may hide
+    MOVING = auto()
     FLAT = auto()
     LOST = auto()
 
@@ -45,11 +45,18 @@ class Signal(Enum):
 class QualityWatch:
     """A dead channel is left out at once. Any state is named when it has lasted three steps."""
 
-    def __init__(self, montage: Montage, *, compare: bool) -> None:
-        """`compare` is off for a subset, whose channels need not be alike."""
+    def __init__(self, montage: Montage, known: Iterable[ChannelQuality], *, compare: bool) -> None:
+        """A channel `known` to be noisy stays left out until it has proved itself.
+
+        `compare` is off for a subset, whose channels need not be alike.
+        """
         self._montage = montage
         self._compare = compare
-        self._named: dict[int, _Finding] = {}
+        self._named: dict[int, _Finding] = {
+            montage.ch_names.index(channel.site): (channel.state, channel.reason)
+            for channel in known
+            if channel.state is ChannelState.NOISY and channel.site in montage.ch_names
+        }
         self._streaks: dict[int, int] = {}
         self.channels = self._describe()
 
@@ -57,20 +64,20 @@ class QualityWatch:
         self, dead: dict[int, ChannelState], measures: Doubles, usual_size: float | None
     ) -> Signal:
         rows = measures.tolist()
-        strides, sizes = rows[STRIDE], rows[SIZE]
+        slopes, sizes = rows[SLOPE], rows[AMPLITUDE]
         flat_uv = max(_FLAT_UV, _FLAT_SHARE * (usual_size or 0.0))
         if self._compare and self._is_flat(dead, sizes, flat_uv):
             return Signal.FLAT  # The brain is silent, and no lead is to blame.
-        swamped = [a > SWAMPED * b for a, b in zip(strides, rows[LOW_STRIDE], strict=True)]
+        noisy = [a > NOISE_RATIO * b for a, b in zip(slopes, rows[LOW_SLOPE], strict=True)]
         found = {index: (state, _DEAD[state]) for index, state in dead.items()}
         if self._compare and len(sizes) - len(dead) >= LEAST_CHANNELS:
-            found |= _outliers(dead, strides, sizes, swamped, flat_uv)
+            found |= _outliers(dead, slopes, sizes, noisy, flat_uv)
         if found or self._named or self._streaks:
             self._update(found)
-        used = [s for i, s in enumerate(swamped) if i not in dead and i not in self._named]
+        used = [s for i, s in enumerate(noisy) if i not in dead and i not in self._named]
         if len(used) < LEAST_CHANNELS:
             return Signal.LOST
-        return Signal.SWAMPED if 2 * sum(used) > len(used) else Signal.CLEAR
+        return Signal.NOISY if 2 * sum(used) > len(used) else Signal.CLEAR
 
     def left_out(self, dead: dict[int, ChannelState]) -> Mask:
         mask = np.zeros(len(self._montage.ch_names), dtype=bool)
@@ -113,14 +120,14 @@ class QualityWatch:
 
 def _outliers(
     dead: dict[int, ChannelState],
-    strides: list[float],
+    slopes: list[float],
     sizes: list[float],
-    swamped: list[bool],
+    noisy: list[bool],
     flat_uv: float,
 ) -> dict[int, _Finding]:
     """Only a comparison with the other channels condemns one, so widespread waves never do."""
     alive = [index for index in range(len(sizes)) if index not in dead]
-    stride = sorted([strides[index] for index in alive])[(len(alive) - 1) // 2]
+    slope = sorted([slopes[index] for index in alive])[(len(alive) - 1) // 2]
     ranked = sorted([sizes[index] for index in alive])
     faint = min(flat_uv, _FLAT_SHARE * ranked[len(alive) // 2])
     huge = _OUTLIER * ranked[len(alive) * 3 // 4]
@@ -128,7 +135,7 @@ def _outliers(
     for index in alive:
         if sizes[index] < faint:
             found[index] = _FAINT
-        elif swamped[index] and strides[index] > _OUTLIER * stride:
+        elif noisy[index] and slopes[index] > _OUTLIER * slope:
             found[index] = _HISSING
         elif sizes[index] > huge:
             found[index] = _SWINGING

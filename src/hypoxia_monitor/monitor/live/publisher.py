@@ -70,7 +70,7 @@ class Publisher:
                     self._take_trace(result)
                 case Calibration():
                     self._take_calibration(result)
-                case _:
+                case Quality() | Scale() | Gap():
                     self._take_news(result)
         self._status.save()
 

@@ -17,6 +17,8 @@ export const ALARM_NAMES = {
   no_data: "No EEG data",
   no_vitals: "No vital signs",
   poor_signal: "Poor signal",
+  threshold_low: "Threshold too low",
+  narrow_band: "Slow waves filtered out",
   wrong_rate: "Wrong sampling rate",
   recording_failed: "Not recording",
   caution: "Caution",
