@@ -11,13 +11,19 @@ from hypoxia_monitor.core.errors import InputError
 
 class FaultKind(StrEnum):
     BLINKS = "blinks"
+    GAZE = "gaze"
     MUSCLE = "muscle"
     MOVEMENT = "movement"
+    JOLT = "jolt"
+    CAP = "cap"
+    SWEAT = "sweat"
     POP = "pop"
     NOISY = "noisy"
     DEAD = "dead"
     RAILED = "railed"
     REFERENCE = "reference"
+    EAR = "ear"
+    DELTA = "delta"
     MAINS = "mains"
     FLAT = "flat"
     NAN = "nan"
@@ -53,13 +59,19 @@ def _microvolts(default: float) -> Size:
 # These change the samples, and so can be written to a file too. The others need a stream.
 ARTEFACT_SIZES = {
     FaultKind.BLINKS: _microvolts(200),
+    FaultKind.GAZE: _microvolts(150),
     FaultKind.MUSCLE: _microvolts(25),
     FaultKind.MOVEMENT: _microvolts(150),
+    FaultKind.JOLT: _microvolts(400),
+    FaultKind.CAP: _microvolts(500),
+    FaultKind.SWEAT: _microvolts(100),
     FaultKind.POP: _microvolts(500),
     FaultKind.NOISY: _microvolts(80),
     FaultKind.DEAD: None,
     FaultKind.RAILED: _microvolts(3200),
     FaultKind.REFERENCE: _microvolts(80),
+    FaultKind.EAR: _microvolts(80),
+    FaultKind.DELTA: _microvolts(60),
     FaultKind.MAINS: _microvolts(50),
     FaultKind.FLAT: _microvolts(0.7),
     FaultKind.NAN: Size(0.001, 0, 1, "as a share of the values"),
@@ -76,6 +88,8 @@ _SIZES = ARTEFACT_SIZES | {
 # Events that would be pointless if they lasted to the end, as the others do by default.
 _DURATIONS_S = {
     FaultKind.MOVEMENT: 3.0,
+    FaultKind.JOLT: 3.0,
+    FaultKind.CAP: 10.0,
     FaultKind.POP: 2.0,
     FaultKind.LOST: 1.0,
     FaultKind.STALL: 5.0,

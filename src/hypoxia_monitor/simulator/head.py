@@ -44,3 +44,9 @@ def blink(from_peak_s: Floats, sites: Sequence[str] = SITES) -> Floats:
     gains = fields(_EYES, 0.55, sites) / fields(_EYES, 0.55, ["Fp1"])
     wave: Floats = gains * np.exp(-((from_peak_s / 0.11) ** 2))
     return wave
+
+
+def gaze(sites: Sequence[str] = SITES) -> Floats:
+    """(n_sites, 2): the gains of a glance to the right, and of one upwards."""
+    right, left = fields([(0.8, 0.9), (-0.8, 0.9)], 0.55, sites).T
+    return np.column_stack([right - left, blink(np.zeros(1), sites)])

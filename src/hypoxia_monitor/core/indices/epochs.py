@@ -2,18 +2,14 @@
 
 import numpy as np
 
+from hypoxia_monitor.core.conditioning.bands import butterworth
 from hypoxia_monitor.core.conditioning.filtering import Filter, Mask
 from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.indices.structure import parameters
 from hypoxia_monitor.core.results import Epoch
+from hypoxia_monitor.core.settings import SFREQ
 
-# A Butterworth low-pass of order 4 at 250 Hz: with it, the band is the 2022 paper's.
-BELOW_30_HZ = np.array(
-    [
-        [0.008914457239463, 0.01782891447893, 0.008914457239463, -0.8931036327063, 0.2251605886874],
-        [1.0, 2.0, 1.0, -1.155291505058, 0.5848302129885],
-    ]
-)
+BELOW_30_HZ = butterworth(4, 30, SFREQ)  # with it, the band is the 2022 paper's
 
 
 class EpochCutter:

@@ -17,6 +17,7 @@ from hypoxia_monitor.core.results import (
     Gap,
     Judgement,
     Quality,
+    Relapse,
     Result,
     Scale,
     Trace,
@@ -64,6 +65,8 @@ class Publisher:
                     self.wrong_rate = (result.detail or "Wrong rate") if result.present else None
                 case Condition():
                     self._status.note(result)
+                case Relapse():
+                    self._status.relapse(result.time_s)
                 case Epoch():
                     self._publish_epoch(result)
                 case Trace():
