@@ -101,7 +101,7 @@ def test_a_scheduled_control_acts_as_it_did_when_applied(sfreq, some_faults, som
 def test_no_fault_ends_an_alarm(some_faults):
     eeg, stamps = troubled(250, 0, some_faults)
     results = run(eeg, stamps=stamps)
-    assert results.starts(Kind.PRESYNCOPE) == [5]
+    assert results.starts(Kind.PRESYNCOPE) == [7]
     assert not results.ends(Kind.PRESYNCOPE)
 
 
@@ -140,7 +140,7 @@ def test_a_pipeline_goes_on_from_its_memory_as_after_a_gap():
         assert ours.of(kind) == theirs.of(kind)
     assert ours.alarm_pts(110) == pytest.approx(theirs.alarm_pts(110), rel=1e-3)
     with pytest.raises(InputError, match="newer version"):
-        Pipeline(PipelineSettings(), memory | {"version": 2})
+        Pipeline(PipelineSettings(), memory | {"version": 3})
 
 
 def test_an_unusable_source_is_refused_until_its_channels_are_given():

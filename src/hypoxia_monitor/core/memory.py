@@ -35,6 +35,7 @@ def recalled_known(stored: dict[str, Any]) -> Known:
 def _from_version_1(memory: dict[str, Any]) -> dict[str, Any]:
     """It has no band powers, which are then taken from the next seconds of waking EEG."""
     old = memory["calibration"]
-    profile = old["profile"] and {site: row[:N_MEASURES] for site, row in old["profile"].items()}
+    sites = {site: row[:N_MEASURES] for site, row in (old["profile"] or {}).items()}
+    profile = {"sites": sites, "low_pt": 0.0} if sites else None
     calibration = old | {"profile": profile, "powers": None, "beginning": None}
     return memory | {"version": 2, "calibration": calibration, "known": stored_known(Known())}

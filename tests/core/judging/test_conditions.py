@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.judging.conditions import Conditions, Verdict
+from hypoxia_monitor.core.results import Relapse
 from hypoxia_monitor.core.settings import Rule
 
 HIGH = {Kind.PRESYNCOPE, Kind.FLAT_EEG}
@@ -41,6 +42,9 @@ def test_invariants(history, rule):
             assert Kind.POOR_SIGNAL not in now
 
         for change in conditions.changes:
+            if isinstance(change, Relapse):
+                assert Kind.PRESYNCOPE in before & now
+                continue
             assert change.present != (change.kind in reported)
             reported ^= {change.kind}
         conditions.changes.clear()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hypoxia_monitor.core.alarms.kinds import Kind
-from hypoxia_monitor.core.results import Epoch, Judgement
+from hypoxia_monitor.core.results import Epoch, Judgement, Relapse
 from hypoxia_monitor.core.settings import SITES, Rule
 from tests.support.piping import band, collapse, during, rest, run
 
@@ -51,10 +51,10 @@ def test_fast_artefacts_do_not_hide_a_collapse(name):
 
 
 @pytest.mark.parametrize("threshold", [None, 0.125])
-@pytest.mark.parametrize("onset_s", [0, 20, 70])
-def test_it_protects_from_the_first_seconds_on(onset_s, threshold):
+@pytest.mark.parametrize(("onset_s", "alarm_s"), [(0, 6), (20, 25), (70, 75)])
+def test_it_protects_from_the_first_seconds_on(onset_s, alarm_s, threshold):
     results = run(collapse(SECONDS, onset_s), threshold=threshold)
-    assert results.starts(Kind.PRESYNCOPE) == [onset_s + 5]
+    assert results.starts(Kind.PRESYNCOPE) == [alarm_s]
     assert results.loud == {Kind.PRESYNCOPE}
 
 
@@ -97,11 +97,12 @@ def test_the_papers_rule_follows_each_epoch():
 
 
 def test_the_alarm_ends_after_a_steady_recovery_but_not_in_a_lull():
-    eeg = rest(70) + band(1.5, 3.5, 30, 70) * (during(70, 10, 20) | during(70, 27, 40))
+    eeg = rest(80) + band(1.5, 3.5, 30, 80) * (during(80, 20, 30) | during(80, 37, 50))
     results = run(eeg)
-    assert results.starts(Kind.PRESYNCOPE) == [15]
+    assert results.starts(Kind.PRESYNCOPE) == [25]
     (end_s,) = results.ends(Kind.PRESYNCOPE)
-    assert 50 <= end_s <= 56
+    assert 60 <= end_s <= 66
+    assert [relapse.time_s for relapse in results.of(Relapse)] == [42]
 
 
 @pytest.mark.parametrize("rule", Rule)

@@ -7,17 +7,18 @@ import numpy as np
 
 from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.judging.band_powers import slowest_sites
-from hypoxia_monitor.core.judging.clean_pt import Profile
+from hypoxia_monitor.core.judging.clean_pt import Profile, clean_pt
 from hypoxia_monitor.core.judging.second import Second
 from hypoxia_monitor.core.judging.slowing import PLAINLY_SLOW, resting_powers, slow_to_alpha
 from hypoxia_monitor.core.results import Baseline, Epoch
 
-_MOST_SLOW_TO_ALPHA = 0.8 * PLAINLY_SLOW
+FAINTING_PT = 0.13  # the top of the range at which people fainted
 _MOST_PT = 0.55  # noise alone gives 0.6 or more
 # Both must change, since Pt alone also falls when muscles relax or an electrode drifts.
 _PT_FALL, _SLOW_TO_ALPHA_RISE = 0.85, 1.4
 _LEAST_EPOCHS = 9
 _N_NAMED = 3
+_RARELY = 0.05
 
 
 class Collection:
@@ -28,12 +29,16 @@ class Collection:
         self.epochs: list[Epoch] = []
         self.hindrances: Counter[str] = Counter()
         self._slow_to_alpha: list[float] = []
+        self._pts: list[float] = []
+        self._n_from_reference = 0
         self._by_site: dict[str, list[list[float]]] = {}
 
     def add(self, second: Second) -> None:
         """Works ahead, so that the second which completes a baseline is not judged late."""
         self.seconds.append(second)
         self._slow_to_alpha.append(slow_to_alpha(second.bands))
+        self._pts.append(clean_pt(second, None))
+        self._n_from_reference += any(second.bands.reference.tolist())
         channels = second.ch_names, second.measures.T.tolist(), second.left_out.tolist()
         for site, measures, is_left_out in zip(*channels, strict=True):
             if not is_left_out:
@@ -41,7 +46,7 @@ class Collection:
 
     @property
     def is_waking(self) -> bool:
-        return median(self._slow_to_alpha) < _MOST_SLOW_TO_ALPHA
+        return median(self._slow_to_alpha) < PLAINLY_SLOW
 
     def beginning(self) -> tuple[float, float] | None:
         """Pt and the slow-to-alpha ratio in the first third."""
@@ -61,6 +66,11 @@ class Collection:
             )
         if (pt := _pt(self.epochs)) > _MOST_PT:
             return f"The baseline is mostly noise (Pt {pt:.2f}). Check the electrodes' contact."
+        if pt <= FAINTING_PT and 2 * self._n_from_reference > len(self.seconds):
+            return (
+                "The baseline is too slow, with one wave on every electrode of a side. Check the "
+                "subject first; then mend the contact of the ears or other reference."
+            )
         last_pt = _pt(self.epochs[-(len(self.epochs) // 3) :])
         last_ratio = median(self._slow_to_alpha[-(len(self.seconds) // 3) :])
         for first_pt, first_ratio in filter(None, (beginning, self.beginning())):
@@ -79,7 +89,8 @@ class Collection:
 
     def profile(self) -> Profile:
         sites = self._by_site.items()
-        return Profile({site: [*map(median, zip(*rows, strict=True))] for site, rows in sites})
+        medians = {site: [*map(median, zip(*rows, strict=True))] for site, rows in sites}
+        return Profile(medians, sorted(self._pts)[int(_RARELY * len(self._pts))])
 
     def powers(self) -> Doubles:
         return resting_powers([second.bands.powers for second in self.seconds])

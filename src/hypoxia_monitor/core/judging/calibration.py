@@ -8,7 +8,7 @@ import numpy as np
 from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.band_powers import amplitude
-from hypoxia_monitor.core.judging.baseline import Collection
+from hypoxia_monitor.core.judging.baseline import FAINTING_PT, Collection
 from hypoxia_monitor.core.judging.clean_pt import Profile
 from hypoxia_monitor.core.judging.second import Second
 from hypoxia_monitor.core.results import Baseline, Calibration, Epoch, ThresholdOrigin
@@ -20,7 +20,6 @@ _OPENING_S = 15  # which stand in for a baseline until there is one
 _SHARE_OF_BASELINE = 0.7
 _LOWEST_THRESHOLD = 0.10
 _WITH_DRIFT = 1.5  # a clean EEG's amplitude over that at 1.5-13 Hz
-_FAINTING_PT = 0.13  # the top of the range at which people fainted
 
 _ALARMED = (
     "The EEG slowed during the baseline. Check the subject first; a baseline needs a minute of "
@@ -67,12 +66,17 @@ class Calibrator:
         """The threshold, were none given by hand."""
         if (pt := self.resting_pt) is None:
             return DEFAULT_THRESHOLD
-        return round(min(max(_SHARE_OF_BASELINE * pt, _LOWEST_THRESHOLD), _FAINTING_PT), 3)
+        return round(min(max(_SHARE_OF_BASELINE * pt, _LOWEST_THRESHOLD), FAINTING_PT), 3)
 
     @property
     def resting_pt(self) -> float | None:
         """A waking baseline with a fainting person's Pt shows its artefacts, not its brain."""
-        return self.baseline.pt if self.baseline and self.baseline.pt > _FAINTING_PT else None
+        return self.baseline.pt if self.baseline and self.baseline.pt > FAINTING_PT else None
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether Pt stayed above the threshold at rest, so that its fall means more."""
+        return self.profile is not None and self.profile.low_pt > self.derived
 
     @property
     def threshold(self) -> float:
@@ -198,7 +202,8 @@ class Calibrator:
             "manual": self.manual,
             "phase": self.phase.value,
             "baseline": self.baseline and asdict(self.baseline),
-            "profile": self.profile and self.profile.sites,
+            "profile": self.profile
+            and {"sites": self.profile.sites, "low_pt": self.profile.low_pt},
             "powers": self._stored_powers,
             "wanted": self.wanted,
             "window": self._window and list(self._window),
@@ -211,7 +216,7 @@ class Calibrator:
         self.manual, self.phase = check_threshold(memory["manual"]), Phase(memory["phase"])
         self._adopt(
             memory["baseline"] and Baseline(**memory["baseline"]),
-            memory["profile"] and Profile(memory["profile"]),
+            memory["profile"] and Profile(**memory["profile"]),
             memory["powers"] and np.array(memory["powers"]),
         )
         self.wanted, self._refusal = memory["wanted"], memory["refusal"]

@@ -18,9 +18,13 @@ _MOST_PT = 1.2  # times the median channel's
 
 @dataclass(frozen=True)
 class Profile:
-    """A baseline's median measures, for each site that was good in it."""
+    """sites: a baseline's median measures, for each site that was good in it.
+
+    low_pt: the Pt under which its seconds rarely fell.
+    """
 
     sites: dict[str, list[float]]
+    low_pt: float
 
     @property
     def amplitude(self) -> float:

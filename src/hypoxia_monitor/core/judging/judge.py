@@ -16,6 +16,7 @@ from hypoxia_monitor.core.results import Epoch, Judgement
 from hypoxia_monitor.core.settings import EPOCH_S, Rule
 
 _CLEAR_OF = 1.1
+_STEADY_WEIGHT = 1.5
 BROKEN_UP = "the signal keeps breaking off"
 _HINDRANCES = {
     Signal.NOISY: "muscle or noise covers most channels",
@@ -92,7 +93,8 @@ class Judge:
             return Finding(second.end_s, pt, slowing_index(bands, usual), 0.0)
         if usual is None:  # Only the resting Pt is known, so its fall must count unconfirmed.
             return Finding(second.end_s, pt, math.inf, 0.0)
-        return Finding(second.end_s, pt, slowing_index(bands, usual), broadband_rise(bands, usual))
+        index = slowing_index(bands, usual) * (_STEADY_WEIGHT if self._calibrator.is_steady else 1)
+        return Finding(second.end_s, pt, index, broadband_rise(bands, usual))
 
     def _guarded_pt(self, time_s: float, signal: Signal, threshold: float) -> float | None:
         alarm_pt = None if signal is Signal.LOST else self._guard.alarm_pt(time_s, threshold)

@@ -22,10 +22,12 @@ from hypoxia_monitor.core.judging.band_powers import (
 )
 
 SLOWED = 1.75  # the slowing index that confirms a low Pt. Rest gives about 1
+MARKEDLY_SLOWED = 2.25  # the one that does so a second sooner
 PLAINLY_SLOW = 3.3  # the slow-to-alpha ratio that does so without a baseline
 BROADLY_SLOWED = 1.5  # the broadband rise that does so in clean EEG, given time
 _QUARTILE = 0.25
 _CLEAN_DRIFT = 1.5  # the most power below 1.5 Hz, over that of delta and theta
+_LEAST_DRIFT = 0.25  # the same share, below which slow waves are rhythmic and plainly the brain's
 _MOST_DRIFT = 2.0  # times the baseline's share of drift
 
 
@@ -43,7 +45,7 @@ def broadband_rise(bands: BandPowers, usual: Doubles) -> float:
 
 
 def slow_to_alpha(bands: BandPowers) -> float:
-    """The amplitude at 1.5-6.5 Hz over that at 8-13 Hz."""
+    """The amplitude at 1.5-6.5 Hz over that at 8-13 Hz, discounted for drift."""
     return _ratio(bands.powers, bands.reference)
 
 
@@ -108,5 +110,6 @@ def _ratio(powers: Doubles, reference: Mask) -> float:
         # A synchronous wave shows less in the pairs than at the electrodes.
         referential = bipolar if reference[side] else max(bipolar, of_electrodes(ratios, _QUARTILE))
         if not np.isnan(bipolar):
-            ratio = min(ratio, (bipolar * referential / max(_drift(powers[side]), 1.0)) ** 0.25)
+            drift = max(_drift(powers[side]), _LEAST_DRIFT)
+            ratio = min(ratio, (bipolar * referential / drift) ** 0.25)
     return ratio
