@@ -1,3 +1,4 @@
+import gc
 import json
 import subprocess
 import sys
@@ -231,6 +232,7 @@ def test_memory_use_does_not_grow(eeg):
     def push(parts):
         for part in parts:
             pipeline.push(Block(source(), eeg, stamps + 20 * part))
+        gc.collect()  # which empties the interpreter's own free lists
         return tracemalloc.get_traced_memory()[0]
 
     push(range(4))

@@ -42,6 +42,7 @@ def test_an_artefact_keeps_to_its_time_however_the_recording_is_cut(kind):
 
 def test_sites_are_the_usual_ones_unless_named():
     assert changed_sites("muscle") == ["F7", "F8", "T3", "T4"]
+    assert changed_sites("ear") == ["Fp1", "F7", "F3", "T3", "C3", "T5", "P3", "O1"]
     assert changed_sites("pop") == ["T3"]
     assert changed_sites("noisy:o2,T7") == ["T3", "O2"]
     assert changed_sites("mains") == list(SITES)
@@ -55,6 +56,9 @@ def test_sites_are_the_usual_ones_unless_named():
         ("blinks", "Fp1", (0, 5)),
         ("movement", "C3", (0, 4)),
         ("reference", "C3", (0, 4)),
+        ("gaze", "F7", (0, 6)),
+        ("sweat", "C3", (0, 1.5)),
+        ("delta", "O1", (1, 3.5)),
     ],
 )
 def test_an_artefact_lies_in_its_band(fault, site, band):

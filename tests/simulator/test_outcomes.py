@@ -77,3 +77,22 @@ def test_in_the_demo_all_are_calibrated_and_one_collapses_while_the_newcomer_wat
 )
 def test_a_drill_raises_the_alarm_that_it_is_for(fault, kind):
     assert kind in kinds(with_artefacts(resting(), [fault]))
+
+
+def high_alarms(seed, *faults):
+    recording = with_artefacts(simulate("rest", seed, Timeline(80, 40, 0)), faults)
+    return [alarm.start_s for alarm in analysed(recording).alarms if alarm.priority == "high"]
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seconds", [7, 15])
+def test_movement_raises_no_high_alarm_and_a_collapse_right_after_it_does(seconds, seed):
+    end_s = 80 + seconds
+    assert not high_alarms(seed, f"movement@80+{seconds}")
+    [start_s] = high_alarms(seed, f"movement@80+{seconds}", f"delta@{end_s}")
+    assert end_s < start_s <= end_s + 12
+
+
+@pytest.mark.parametrize("kind", ["blinks", "gaze", "sweat", "pop", "ear", "jolt", "cap"])
+def test_no_artefact_passes_for_a_collapse(kind):
+    assert not high_alarms(0, f"{kind}@80+35")
