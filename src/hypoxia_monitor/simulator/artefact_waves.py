@@ -101,14 +101,14 @@ def _cap(patch: Patch, size: float) -> Floats:
     """A hand presses one place after another, and the contacts under it crackle."""
     presses, turn = np.divmod(patch.since_s / _PRESS_EVERY_S, 1)
     places = patch.rng().uniform(-1, 1, (16, 2))
-    touch = fields(places, 0.7, patch.sites)[:, presses.astype(int) % len(places)]
+    touch = fields(places, 0.5, patch.sites)[:, presses.astype(int) % len(places)]
     slips = patch.swell(len(patch.sites), 0.3, 2.0) + 0.05 * patch.noise(20, 100)
     wave: Floats = touch * np.sin(np.pi * turn) * slips
     return patch.eeg + size * wave
 
 
 def _sweat(patch: Patch, size: float) -> Floats:
-    return patch.eeg + size * patch.swell(len(patch.sites), 0.1, 1.0)
+    return patch.eeg + size * patch.swell(len(patch.sites), 0.1, 0.5)
 
 
 def _pop(patch: Patch, size: float) -> Floats:

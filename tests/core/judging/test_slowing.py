@@ -117,7 +117,7 @@ def test_blinks_and_drift_at_rest_cost_neither_the_baseline_nor_the_alarm():
 
 
 def test_a_refused_baseline_names_the_worst_electrodes():
-    gains = np.where(np.isin(SITES, ["T3", "P4", "O2"]), 2.5, 1)[:, None]
-    eeg = rest(SECONDS) + gains * band(2, 5, 9, SECONDS) * during(SECONDS, 38)
+    gains = np.where(np.isin(SITES, ["T3", "P4", "O2"]), 1.5, 1)[:, None]
+    eeg = rest(SECONDS) + gains * band(2, 5, 8, SECONDS) * during(SECONDS, 30)
     refusal = run(eeg, baseline=(0, 60), threshold=0.125).of(Calibration)[-1].refusal
     assert {"T3", "P4", "O2"} == {site for site in SITES if site in refusal}

@@ -27,6 +27,7 @@ PLAINLY_SLOW = 3.3  # the slow-to-alpha ratio that does so without a baseline
 BROADLY_SLOWED = 1.5  # the broadband rise that does so in clean EEG, given time
 _QUARTILE = 0.25
 _CLEAN_DRIFT = 1.5  # the most power below 1.5 Hz, over that of delta and theta
+_SWEAT_DRIFT = 25.0  # the same share, above which the waves lie below about 0.7 Hz
 _LEAST_DRIFT = 0.25  # the same share, below which slow waves are rhythmic and plainly the brain's
 _MOST_DRIFT = 2.0  # times the baseline's share of drift
 
@@ -87,7 +88,7 @@ def _broadband_rise(powers: Doubles, usual: Doubles) -> float:
     index = math.inf
     for side in range(2):
         now, rest = powers[side], usual[side]
-        if _drift(rest) > _CLEAN_DRIFT:
+        if _drift(rest) > _CLEAN_DRIFT or _drift(now) > _SWEAT_DRIFT:
             return 0.0
         slow = (now[DRIFT] + now[DELTA] + now[THETA]) / (rest[DRIFT] + rest[DELTA] + rest[THETA])
         rise = of_electrodes(slow, _QUARTILE)
