@@ -93,6 +93,12 @@ def test_movement_raises_no_high_alarm_and_a_collapse_right_after_it_does(second
     assert end_s < start_s <= end_s + 12
 
 
-@pytest.mark.parametrize("kind", ["blinks", "gaze", "sweat", "pop", "ear", "jolt", "cap"])
+@pytest.mark.parametrize("kind", ["blinks", "gaze", "sweat", "pop", "ear", "jolt"])
 def test_no_artefact_passes_for_a_collapse(kind):
     assert not high_alarms(0, f"{kind}@80+35")
+
+
+@pytest.mark.parametrize("kind", ["blinks", "gaze", "sweat", "pop", "ear", "jolt", "cap"])
+def test_no_artefact_hides_a_collapse(kind):
+    [start_s] = high_alarms(0, f"{kind}@80+35", "delta@82")
+    assert 82 < start_s <= 94

@@ -118,7 +118,9 @@ def test_the_first_page_fits_one_sheet_whatever_the_log_holds(paper, browser):
         assert page.locator(".in-full .sounded tbody tr").count() == 30
         page.add_style_tag(content="body > :not(.first-page) { display: none }")
         pdf = page.pdf(format=paper)
-        import pathlib; pathlib.Path(f"/tmp/review-scratch/{paper}.pdf").write_bytes(pdf)  # SHOT
+        import pathlib
+
+        pathlib.Path(f"/tmp/review-scratch/{paper}.pdf").write_bytes(pdf)  # SHOT
         assert len(re.findall(rb"/Type /Page\b", pdf)) == 1
 
 

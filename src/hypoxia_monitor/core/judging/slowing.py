@@ -28,6 +28,7 @@ BROADLY_SLOWED = 1.5  # the broadband rise that does so in clean EEG, given time
 _QUARTILE = 0.25
 _CLEAN_DRIFT = 1.5  # the most power below 1.5 Hz, over that of delta and theta
 _SWEAT_DRIFT = 25.0  # the same share, above which the waves lie below about 0.7 Hz
+_SPILLING_DRIFT = 8.0  # the same share, above which the delta band is mostly its spill
 _LEAST_DRIFT = 0.25  # the same share, below which slow waves are rhythmic and plainly the brain's
 _MOST_DRIFT = 2.0  # times the baseline's share of drift
 
@@ -76,8 +77,9 @@ def _rise(powers: Doubles, reference: Mask, usual: Doubles) -> float:
         bipolar, ratio = of_pairs(slow, _QUARTILE), of_electrodes(slow / alpha, _QUARTILE)
         if reference[side]:  # Then only the pairs show the brain.
             ratio = min(ratio, bipolar / of_electrodes(alpha, 0.5))
-        # Electrodes that drifted at rest will do so again, and that spills into the delta band.
-        drift = max(min(_drift(now), _MOST_DRIFT * _drift(rest)), 1.0)
+        # Drift spills into the delta band. It counts if it was there at rest, or is vast.
+        share = _drift(now)
+        drift = max(min(share, _MOST_DRIFT * _drift(rest)), share / _SPILLING_DRIFT, 1.0)
         if not np.isnan(bipolar):  # Without a pair, a hemisphere has no say.
             index = min(index, math.sqrt(bipolar * ratio) / drift**0.25)
     return index
