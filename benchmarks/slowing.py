@@ -33,7 +33,6 @@ def _waxing(rng):
 
 
 KINDS = {
-    "The scorer's delta": lambda clips, i, rng: clips[i % 2],
     "The other patient's": lambda clips, i, rng: clips[1 - i % 2],
     "Stretched to 140 %": lambda clips, i, rng: _stretched(clips[i % 2], 140),
     "Squeezed to 80 %": lambda clips, i, rng: _stretched(clips[1 - i % 2], 80),

@@ -1,4 +1,4 @@
-"""Does the pre-syncope alarm hold beyond the scorer's own episodes? Takes about four minutes.
+"""Does the pre-syncope alarm hold on people, groups and slow waves that it was not designed on?
 
 python -m benchmarks.validation [--shared FOLDER] [--seed N]
 
@@ -7,161 +7,173 @@ It needs the public recordings and the scoring tools, which are not part of the 
 
 import argparse
 import importlib
+import re
 import sys
+from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
+from scipy import stats
 
 from benchmarks.slowing import KINDS
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
-from hypoxia_monitor.core.indices.structure import parameters
+from hypoxia_monitor.core.judging import judge
 from hypoxia_monitor.core.pipeline import Pipeline
-from hypoxia_monitor.core.results import Judgement
-from hypoxia_monitor.core.settings import SFREQ, SITES, Phase, PipelineSettings, SetPhase
+from hypoxia_monitor.core.settings import SFREQ, SITES, PipelineSettings, Rule
 from hypoxia_monitor.core.signal.blocks import Block, Source
 
-_SOURCE = Source(SFREQ, SITES, ("uV",) * len(SITES))
-_BASELINE_S = 60
-_FACTORS = np.linspace(0.8, 1.2, 41)
+_BASELINE_S, _ONSET_S, _LENGTH_S = 60, 90, 114
+_COLLAPSES = ("delta", "synchronous", "theta-first", "clenched", "blinking", "alpha-kept")
+_SENSITIVITIES = (0.8, 0.9, 1.0, 1.1, 1.25)
+_COLUMNS = "Collapses | Within 12 s | Within 20 s | Median"
 
 
-class Run(NamedTuple):
-    """margins: each second's alarm Pt over the threshold. alarms: presyncope's (start, end)."""
+class Recording(NamedTuple):
+    """rows: which of the sites the EEG holds."""
 
-    person: str
     group: str
-    kind: str
-    onset_s: float
-    calibrated: bool
-    margins: np.ndarray
-    alarms: np.ndarray
+    person: str
+    eeg: np.ndarray
+    rows: list[int]
 
 
-def run(eeg, calibrated, *label):
-    pipeline = Pipeline(PipelineSettings(baseline=(0, _BASELINE_S) if calibrated else None))
-    if not calibrated:
-        pipeline.apply(SetPhase(Phase.EXPOSURE))
-    results = pipeline.push(Block(_SOURCE, eeg))
-    margins = [(r.alarm_pt or np.nan) / r.threshold for r in results if isinstance(r, Judgement)]
-    edges = [r.time_s for r in results if isinstance(r, Condition) and r.kind is Kind.PRESYNCOPE]
-    return Run(*label, calibrated, np.array(margins), spans(edges))
+class Score(NamedTuple):
+    n_false: int
+    hours: float
+    delays: list[float]
 
 
-def spans(edges):
-    return np.array(edges + [np.inf] * (len(edges) % 2), dtype=float).reshape(-1, 2)
+def read_recordings(data, scorer):
+    paths = sorted([*data.glob("rest-*/*.edf"), *data.glob("awake-*/*.edf")])
+    return [
+        Recording(path.parent.name, re.sub(r"(E[CO]|-run\d+)$", "", path.stem), *scorer.read(path))
+        for path in paths
+    ]
 
 
-def all_runs(shared, seed):
-    sys.path.append(str(shared / "tools"))
-    reference, episodes = map(importlib.import_module, ("reference", "episodes"))
-    episodes.pt = lambda epoch: parameters(epoch).pt  # the same to 1e-4, and ten times faster
-
-    def recordings(folder):
-        for path in sorted(shared.glob(f"data/{folder}/*.edf")):
-            person = path.stem.removesuffix("-arithmetic").removesuffix("EC").removesuffix("EO")
-            yield person, reference.resample(*reference.read(path))
-
-    closed = dict(recordings("rest-closed"))
-    # Arithmetic lasts only a minute, so it follows the same person's baseline.
-    task = [(p, np.hstack([closed[p][:, : _BASELINE_S * SFREQ], x])) for p, x in recordings("task")]
-    rests = {
-        "Eyes closed": closed.items(),
-        "Eyes open": recordings("rest-open"),
-        "Arithmetic": task,
-    }
-    for group, found in rests.items():
-        for person, eeg in found:
-            yield from (
-                run(eeg, mode, person, group, "rest", _BASELINE_S) for mode in (True, False)
-            )
-    clips = [episodes.band(eeg, 0.7, 8) for _, eeg in recordings("slowing")]
-    rng = np.random.default_rng(seed)
-    for group, make in KINDS.items():
-        print(f"{group} ...", file=sys.stderr)
-        for index, (person, rest) in enumerate(closed.items()):
-            for kind, eeg, onset_s in episodes.episodes(rest, make(clips, index, rng), rng):
-                yield run(eeg, True, person, group, kind, onset_s)
-                if kind in ("abrupt", "compensated"):
-                    yield run(eeg, False, person, group, kind, onset_s)
+def set_aside(recordings):
+    """Every third person of each source, by name."""
+    by_source = defaultdict(set)
+    for recording in recordings:
+        by_source[recording.person.split("-")[0]].add(recording.person)
+    people = {person for source in by_source.values() for person in sorted(source)[1::3]}
+    return [recording for recording in recordings if recording.person in people]
 
 
-def delay(run):
-    starts = run.alarms[run.alarms[:, 1] > run.onset_s, 0]
-    return max(starts.min(initial=np.inf) - run.onset_s, 0)
+def onsets(eeg, rows, rule=Rule.GUARDED):
+    source = Source(SFREQ, tuple(SITES[row] for row in rows), ("uV",) * len(rows))
+    results = Pipeline(PipelineSettings(rule=rule)).push(Block(source, eeg))
+    present = [r for r in results if isinstance(r, Condition) and r.present]
+    return np.array([r.time_s for r in present if r.kind is Kind.PRESYNCOPE])
 
 
-def with_threshold(run, factor):
-    """The run with the threshold moved. An alarm ends after 10 s a tenth above it."""
-    edges, n_clear = [], 0
-    for time_s, margin in enumerate((run.margins / factor).tolist(), start=1):
-        n_clear = n_clear + 1 if margin >= 1.1 else 0
-        if n_clear >= 10 if len(edges) % 2 else margin < 1:
-            edges.append(time_s)
-    return run._replace(alarms=spans(edges))
+def false_alarms(recordings, rule=Rule.GUARDED):
+    """After the baseline: their number, and the hours."""
+    count = sum((onsets(r.eeg, r.rows, rule) > _BASELINE_S).sum() for r in recordings)
+    seconds = sum(max(r.eeg.shape[1] / SFREQ - _BASELINE_S, 0) for r in recordings)
+    return int(count), seconds / 3600
 
 
-def split(runs):
-    rest = [run for run in runs if run.kind == "rest"]
-    mild = [run for run in runs if run.kind == "compensated"]
-    return rest, mild, [run for run in runs if run.kind not in ("rest", "compensated")]
+def delays(scorer, recordings, make_waves, kinds, seed):
+    """By kind of collapse. An alarm that already stood does not count."""
+    rng, found = np.random.default_rng(seed), defaultdict(list)
+    long_enough = [r for r in recordings if r.eeg.shape[1] >= _LENGTH_S * SFREQ]
+    for index, (_, _, eeg, rows) in enumerate(long_enough):
+        cases = scorer.cases(eeg[:, : _LENGTH_S * SFREQ], rows, make_waves(index, rng), rng)
+        for kind in kinds:
+            times = onsets(cases[kind], rows)
+            found[kind].append(times[times > _ONSET_S].min(initial=np.inf) - _ONSET_S)
+    return found
 
 
-def false_alarms(rest):
-    count = sum((run.alarms[:, 0] > _BASELINE_S).sum() for run in rest)
-    return count, sum(len(run.margins) - _BASELINE_S for run in rest) / 3600
+def describe_rate(count, hours):
+    low, high = stats.gamma.ppf([0.025, 0.975], [max(count, 1e-9), count + 1]) / hours
+    return f"{count / hours:.1f} ({count} in {hours:.2f} h; {low:.1f} to {high:.1f})"
 
 
-def describe_rest(rest):
-    count, hours = false_alarms(rest)
-    return f"{count / hours:.1f} ({count} in {hours:.2f} h)"
+def describe_share(hits):
+    low, high = stats.binomtest(int(sum(hits)), len(hits)).proportion_ci()
+    return f"{np.mean(hits) * 100:.0f} % ({low * 100:.0f} to {high * 100:.0f})"
 
 
-def describe_episodes(runs):
-    _, mild, collapses = split(runs)
-    delays = np.array([delay(run) for run in collapses])
-    early, late = np.mean(delays <= 12), np.mean(delays <= 20)
-    alarmed = np.mean([np.isfinite(delay(run)) for run in mild])
-    return f"{len(delays)} | {early:.1%} | {late:.1%} | {np.median(delays):.0f} s | {alarmed:.1%}"
+def describe_delays(found):
+    shares = [describe_share(np.less_equal(found, limit_s)) for limit_s in (12, 20)]
+    return f"{len(found)} | {' | '.join(shares)} | {np.median(found):.0f} s"
 
 
-def left_out_in_turn(runs):
-    """Each person's runs, at the threshold that would have been best for all the others."""
-    people = sorted({run.person for run in runs})
-    errors = np.zeros((len(people), len(_FACTORS), 2))
-    for run in runs:
-        for index, factor in enumerate(_FACTORS):
-            rest, _, collapse = split([with_threshold(run, factor)])
-            missed = sum(delay(each) > 20 for each in collapse)
-            errors[people.index(run.person), index] += false_alarms(rest)[0], missed
-    # One false alarm an hour weighs as much as 3 % of collapses missed, as in the targets.
-    rest, _, collapses = split(runs)
-    costs = errors @ [1 / false_alarms(rest)[1], 1 / (0.03 * len(collapses))]
-    best = _FACTORS[(costs.sum(axis=0) - costs).argmin(axis=1)]
-    return [with_threshold(run, best[people.index(run.person)]) for run in runs], best
+def print_head(columns):
+    print(f"\n| {columns} |\n{'|---' * (columns.count('|') + 1)}|", flush=True)
 
 
-def report(runs):
-    columns = "Collapses | Within 12 s | Within 20 s | Median | Compensated alarmed |"
-    calibrated = [run for run in runs if run.calibrated]
-    default = [run for run in runs if not run.calibrated]
-    print("| False alarms an hour | Calibrated | Uncalibrated |\n|---|---|---|")
-    for group in dict.fromkeys(run.group for run in split(runs)[0]):
-        cells = [describe_rest([r for r in x if r.group == group]) for x in (calibrated, default)]
-        print(f"| {group} | {' | '.join(cells)} |")
-    rest = [run for run in split(default)[0] if run.group != "Arithmetic"]
-    early = sum((run.alarms[:, 0] <= _BASELINE_S).sum() for run in rest)
-    print(f"\nIn the first minute, which is not scored: {early} in {len(rest)} recordings")
-    print(f"\n| Slowing | {columns}\n{'|---' * 6}|")
-    for group in KINDS:
-        print(f"| {group} | {describe_episodes([r for r in calibrated if r.group == group])} |")
-    print(f"| All, uncalibrated (abrupt only) | {describe_episodes(default)} |")
-    print(f"\n| Threshold | False alarms an hour | {columns}\n{'|---' * 7}|")
-    rows = {f"{f:.0%}": [with_threshold(r, f) for r in calibrated] for f in (0.9, 1.0, 1.1)}
-    held_out, best = left_out_in_turn(calibrated)
-    rows[f"Fitted without the person ({best.min():.0%} to {best.max():.0%})"] = held_out
-    for name, moved in rows.items():
-        print(f"| {name} | {describe_rest(split(moved)[0])} | {describe_episodes(moved)} |")
+def print_false_alarms(parts):
+    print_head("Awake people | Recordings | False alarms an hour | By the paper's rule")
+    for name, recordings in parts.items():
+        rates = [describe_rate(*false_alarms(recordings, r)) for r in (Rule.GUARDED, Rule.PAPER)]
+        print(f"| {name} | {len(recordings)} | {' | '.join(rates)} |")
+
+
+def scores_by_sensitivity(groups, find_delays):
+    """The slowing index is scaled, which moves the trade of misses against false alarms."""
+    real, scores = judge.slowing_index, {}
+    for factor in _SENSITIVITIES:
+        with mock.patch.object(judge, "slowing_index", lambda *a, f=factor: f * real(*a)):
+            scores[factor] = {
+                name: Score(*false_alarms(group), find_delays(group))
+                for name, group in groups.items()
+            }
+    return scores
+
+
+def pooled(scores):
+    counts, hours, found = zip(*scores, strict=True)
+    return Score(sum(counts), sum(hours), [delay for each in found for delay in each])
+
+
+def cost(score):
+    """One false alarm an hour weighs as much as 5 % of collapses missed, as in the targets."""
+    return score.n_false / score.hours + np.mean(np.greater(score.delays, 20)) / 0.05
+
+
+def print_trade(scores):
+    def print_row(name, score):
+        print(f"| {name} | {describe_rate(*score[:2])} | {describe_delays(score.delays)} |")
+
+    print_head(f"Slowing index times | False alarms an hour | {_COLUMNS}")
+    for factor, by_group in scores.items():
+        print_row(factor, pooled(by_group.values()))
+    print_head(f"Group left out (factor best for the others) | False alarms an hour | {_COLUMNS}")
+    for name in scores[1.0]:
+        costs = {
+            factor: cost(pooled([score for other, score in by_group.items() if other != name]))
+            for factor, by_group in scores.items()
+        }
+        best = min(costs, key=costs.get)
+        print_row(f"{name} ({best})", scores[best][name])
+
+
+def report(data, scorer, seed):
+    everyone = read_recordings(data, scorer)
+    unused = set_aside(everyone)
+    groups = {r.group: [each for each in everyone if each.group == r.group] for r in everyone}
+    clips = [scorer.read(path)[0] for path in sorted(data.glob("slowing/*.edf"))]
+
+    def real_delta(index, _):
+        return clips[index % len(clips)]
+
+    def of_real_delta(group):
+        found = delays(scorer, group, real_delta, ["delta", "alpha-kept"], seed)
+        return found["delta"] + found["alpha-kept"]
+
+    print_false_alarms({"Set aside": unused, "All": everyone, **groups})
+    print_head(f"On people set aside | {_COLUMNS}")
+    for kind, found in delays(scorer, unused, real_delta, _COLLAPSES, seed).items():
+        print(f"| {kind} | {describe_delays(found)} |")
+    for name, make in KINDS.items():
+        found = delays(scorer, unused, lambda i, rng, m=make: m(clips, i, rng), ["delta"], seed)
+        print(f"| {name} | {describe_delays(found['delta'])} |")
+    print_trade(scores_by_sensitivity(groups, of_real_delta))
 
 
 def main():
@@ -169,9 +181,11 @@ def main():
     parser.add_argument("--shared", type=Path, default=Path(__file__).parents[2] / "shared")
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
-    if not (options.shared / "tools" / "episodes.py").is_file():
-        parser.error(f"{options.shared} has no tools/episodes.py; name the folder with --shared")
-    report(list(all_runs(options.shared, options.seed)))
+    if not (options.shared / "tools" / "score_field.py").is_file():
+        print(f"Not run: {options.shared} has no tools/score_field.py. Name it with --shared.")
+        return
+    sys.path.append(str(options.shared / "tools"))
+    report(options.shared / "data", importlib.import_module("score_field"), options.seed)
 
 
 if __name__ == "__main__":
