@@ -1,5 +1,6 @@
 """A dashboard in a browser, seen and heard as an operator would."""
 
+import os
 import re
 from pathlib import Path
 
@@ -9,6 +10,8 @@ from tests.support.waiting import wait_for
 
 EAR = Path(__file__).with_name("ear.js")
 DESKTOP = {"width": 1920, "height": 950}  # a 1080p screen, less the browser's own bars
+LAPTOP = {"viewport": {"width": 1366, "height": 768}}
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 HIGH_HZ, MEDIUM_HZ, LOST_HZ = 880, 523, 587
 PT = re.compile(r"0\.\d{3}")
 
@@ -28,7 +31,7 @@ class Screen:
         page.on("websocket", self._check_address)
         page.add_init_script(path=EAR)
         self.bar = page.get_by_role("region", name="Alarms")
-        self.headline = self.bar.get_by_role("alert")
+        self.headline = self.bar.get_by_role("alert").first
         self.guide = page.get_by_role("region", name="Next step")
         self.dialog = page.get_by_role("dialog")
         self.log = self.card("Event log")
@@ -65,6 +68,11 @@ class Screen:
 
     def go(self, name):
         self.page.get_by_role("link", name=name, exact=True).last.click()
+
+    def photograph(self, name):
+        """For a person to look at, if SCREENSHOTS names a folder."""
+        if folder := os.environ.get("SCREENSHOTS"):
+            self.page.screenshot(path=f"{folder}/{name}-{self.page.viewport_size['width']}.png")
 
     def enable_sound(self):
         self.page.get_by_role("img", name="Hypoxia monitor").click()

@@ -44,9 +44,9 @@ def test_two_browsers_share_one_alarm_and_a_reload_loses_nothing(api, seat, look
 
     seat.is_collapsed = True  # a new high alarm ends the pause
     for screen in screens:
-        expect(screen.headline).to_have_text("P-7 Pre-syncope: give oxygen")
+        expect(screen.headline).to_have_text("Chair 1 Pre-syncope: give oxygen")
         screen.hears(HIGH_HZ)
-    [hz] = other.bar.locator(".headline").evaluate(FLASHES_HZ)
+    [hz] = other.bar.locator(".line").first.evaluate(FLASHES_HZ)
     assert 1.4 <= hz <= 2.8
 
     other.page.keyboard.press("p")
@@ -57,9 +57,9 @@ def test_two_browsers_share_one_alarm_and_a_reload_loses_nothing(api, seat, look
     one.hears(HIGH_HZ)
 
     seat.is_collapsed = False
-    expect(one.headline).to_have_text("P-7 Pre-syncope, now over")
+    expect(one.headline).to_have_text("Chair 1 Pre-syncope, now over: check the subject")
     one.page.reload()
-    expect(one.headline).to_have_text("P-7 Pre-syncope, now over")
+    expect(one.headline).to_have_text("Chair 1 Pre-syncope, now over: check the subject")
     expect(one.log).to_contain_text("Marker: mask on")
     wait_for(lambda: holds_all_epochs(one, api, session), "every epoch")
     one.enable_sound()
@@ -75,17 +75,17 @@ def test_only_the_alarm_on_show_is_acknowledged(api, stream_name, look):
     session = api.start(stream_name, subject="P-7", limits={"spo2_low": 60})
     screen = look(api.url)
     screen.enable_sound()
-    expect(screen.bar).to_contain_text("No vital signs")
-    expect(screen.headline).to_have_text("P-7 No EEG data")
+    expect(screen.bar).to_contain_text("No oximeter reading")
+    expect(screen.headline).to_have_text("Chair 1 No EEG data: watch the subject")
     screen.hears(MEDIUM_HZ)
     assert screen.playing() == [3]
-    [hz] = screen.bar.locator(".headline").evaluate(FLASHES_HZ)
+    [hz] = screen.bar.locator(".line").first.evaluate(FLASHES_HZ)
     assert 0.4 <= hz <= 0.8
 
     screen.click("Limits…")  # a dialog leaves the alarm bar within reach
     button = screen.bar.get_by_role("button", name="Acknowledge")
-    button.click()
-    expect(screen.headline).to_have_text("P-7 No vital signs")
+    button.first.click()
+    expect(button).to_have_count(1)
     button.dispatch_event("click", {"detail": 2})  # the rest of a double click
     screen.answer("Save")
     states = {kind: alarm["state"] for kind, alarm in api.alarms(session).items()}
@@ -137,13 +137,13 @@ def test_a_pulled_cable_alarms_and_what_was_missed_arrives(api, seat, look):
         screen.hears(LOST_HZ)
         wait_for(lambda: "presyncope" in api.alarms(session), "the alarm")
         cable.is_out = False
-        expect(screen.headline).to_have_text("P-7 Pre-syncope: give oxygen")
+        expect(screen.headline).to_have_text("Chair 1 Pre-syncope: give oxygen")
         screen.hears(HIGH_HZ)
         expect(screen.log).to_contain_text("Pre-syncope raised")
         wait_for(lambda: holds_all_epochs(screen, api, session), "every epoch")
         screen.page.keyboard.press("Escape")
         expect(screen.log).to_be_hidden()
-        screen.tile("P-7").get_by_role("button", name="Acknowledge").click()
+        screen.tile("P-7").get_by_role("button", name="Oxygen given").click()
         screen.falls_silent()
         screen.page.close()
 

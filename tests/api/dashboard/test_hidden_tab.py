@@ -92,11 +92,11 @@ def test_a_hidden_tab_sounds_an_alarm_and_a_lost_server_and_reconnects(api, seat
 
         seat.is_collapsed = True
         tab.hears(HIGH_HZ)
-        tab.is_titled("!!! P-7: Pre-syncope: give oxygen")
+        tab.is_titled("!!! Chair 1 · Pre-syncope: give oxygen")
         cable.is_out = True
         tab.hears(LOST_HZ)
         tab.is_titled("!!! No connection to the monitor")
         cable.is_out = False
-        tab.is_titled("!!! P-7: Pre-syncope: give oxygen")
+        tab.is_titled("!!! Chair 1 · Pre-syncope: give oxygen")
         tab.hears(HIGH_HZ)
         assert tab.evaluate("document.hidden")

@@ -4,7 +4,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 from hypoxia_monitor.analysis.statistics.ellipse import fit_ellipse
-from tests.api.dashboard.screen import DESKTOP
+from tests.api.dashboard.screen import DESKTOP, LAPTOP
 
 TABLET = {"width": 820, "height": 1100}
 CUT_OFF = """() => [...document.querySelectorAll("html, main, .face, .number, .status strong")]
@@ -18,7 +18,7 @@ def test_one_to_twelve_seats_fit_without_scrolling(api, stream_name, look):
     for count in range(1, 13):
         api.start(f"{stream_name}-{count}", subject=f"P-{count}")
         expect(screen.page.get_by_role("article")).to_have_count(count)
-        for size in (TABLET, DESKTOP):
+        for size in (TABLET, LAPTOP["viewport"], DESKTOP):
             screen.page.set_viewport_size(size)
             assert screen.page.evaluate(CUT_OFF) == [], (count, size)
 
@@ -36,7 +36,7 @@ def test_updates_take_neither_the_focus_nor_a_click(api, seat, look):
 
     expect(page.get_by_text("SIMULATED DATA")).to_be_visible()
     expect(page.get_by_text("SOUND IS OFF")).to_be_hidden()
-    page.get_by_role("button", name="Other…").hover()
+    page.get_by_role("button", name="Marker…").hover()
     page.mouse.down()
     seat.is_collapsed = True
     expect(screen.headline).to_contain_text("Pre-syncope")
@@ -46,7 +46,7 @@ def test_updates_take_neither_the_focus_nor_a_click(api, seat, look):
     page_changes()
     page.keyboard.type("sways\n")
     expect(screen.log).to_contain_text("Marker: pale, sways")
-    expect(page.get_by_role("button", name="Other…")).to_be_focused()
+    expect(page.get_by_role("button", name="Marker…")).to_be_focused()
     assert api.alarms(session)["presyncope"]["sounding"]
 
 

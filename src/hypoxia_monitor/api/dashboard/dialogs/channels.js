@@ -7,7 +7,6 @@ import { field, input, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { counted } from "../page/format.js";
 import { change } from "../server/actions.js";
-import { nameOf } from "../state/store.js";
 import { scaleWords } from "../views/words.js";
 import { openDialog } from "./frame.js";
 
@@ -24,7 +23,8 @@ export function askForChannels(view) {
   ];
   if (unit && !units.some(([value]) => value === unit)) units.push([unit, unit]);
   openDialog({
-    title: `Channels of ${nameOf(view)}`,
+    title: "Channels",
+    chairs: [view],
     confirm: "Save",
     body: () => [
       orderField(order, view.connection.ch_names),

@@ -1,80 +1,79 @@
 // The steps of a session that ask before they are taken.
 
-/** @import { Phase, SessionView } from "../server/protocol.js" */
+/** @import { SessionView } from "../server/protocol.js" */
+/** @import { Child } from "../page/dom.js" */
 
 import { h } from "../page/dom.js";
-import { attempt, change, forEachSeat } from "../server/actions.js";
+import { change, forEachSeat } from "../server/actions.js";
 import { ask } from "../server/api.js";
-import { ALARM_NAMES } from "../state/alarms.js";
+import { loadChairs } from "../server/loading.js";
 import { addressOf } from "../state/route.js";
-import { nameOf, state } from "../state/store.js";
-import { isUnusual, whoIs } from "../views/words.js";
+import { keepPlaces, nameOf, state } from "../state/store.js";
+import { whoIs } from "../views/words.js";
 import { mixWarning, speedField } from "./drills.js";
+import { reasonField, reasonOf } from "./events.js";
 import { openDialog } from "./frame.js";
-
-/**
- * Recovery starts at once, since that is done in a hurry; so does an exposure that is prepared.
- * @param {SessionView[]} views
- * @param {Phase} phase
- */
-export function startPhase(views, phase) {
-  const submit = () => change(views, { phase });
-  const doubts = views.flatMap((view) => doubtsAbout(view, phase));
-  if (!doubts.length) return attempt(submit());
-  return openDialog({
-    title: `Start ${phase} for ${whoIs(views)}?`,
-    confirm: `Start ${phase} anyway`,
-    isGrave: true,
-    body: () => doubts.map((words) => h("p.warning", {}, words)),
-    submit,
-  });
-}
-
-/**
- * @param {SessionView} view
- * @param {Phase} phase
- */
-function doubtsAbout(view, phase) {
-  const name = nameOf(view);
-  if (phase === "baseline") return [`${name} must be at rest in normal air for a baseline.`];
-  if (phase === "recovery") return view.phase === "exposure" ? [] : [`${name} is not in exposure.`];
-  const { origin, threshold } = view.calibration;
-  const alarms = view.alarms.filter(({ priority }) => priority !== "low");
-  return [
-    ...(origin === "default" ? [`${name} is uncalibrated: the threshold stays ${threshold}.`] : []),
-    ...(isUnusual(threshold) ? [`${name} has the unusual threshold ${threshold}.`] : []),
-    ...alarms.map(({ kind }) => `${name} has an alarm: ${ALARM_NAMES[kind]}.`),
-  ];
-}
 
 /** @param {SessionView[]} views */
 export function askToEnd(views) {
   const running = () => views.flatMap(({ id }) => state.sessions.get(id) ?? []);
-  const warnings = (/** @type {SessionView} */ view) => [
-    view.phase === "exposure" && h("p.warning", {}, `${nameOf(view)} is still in exposure.`),
-    view.alarms.some(({ priority }) => priority === "high") &&
-      h("p.warning", {}, `${nameOf(view)} has a high alarm.`),
-  ];
+  const lacksReason = (/** @type {SessionView} */ view) =>
+    !view.end_reason && (view.phase === "exposure" || view.last_exposure);
+  /** @type {(test: (view: SessionView) => unknown, words: (who: string) => string) => Child} */
+  const warning = (test, words) => {
+    const some = running().filter(test);
+    return some.length > 0 && h("p.warning", {}, words(whoIs(some)));
+  };
   openDialog({
-    title: `End the session of ${whoIs(views)}?`,
+    title: "End the session?",
+    chairs: views,
     confirm: "End session",
     cancel: "Keep monitoring",
     isGrave: true,
     body: () => [
       h("p", {}, "Monitoring and its alarms stop. The recording is kept, but cannot be continued."),
-      ...running().flatMap(warnings),
-    ],
-    submit: () =>
-      forEachSeat(running(), (session_id) =>
-        ask("POST /api/sessions/{session_id}/end", { session_id }),
+      warning(
+        ({ phase }) => phase === "exposure",
+        (who) => `${who}: Still in exposure.`,
       ),
+      warning(
+        ({ alarms }) => alarms.some(({ priority }) => priority === "high"),
+        (who) => `${who}: A red alarm stands.`,
+      ),
+      warning(lacksReason, (who) => `${who}: The exposure has no reason for its end yet.`),
+      running().some(lacksReason) && reasonField(null),
+    ],
+    async submit(given) {
+      const [chosen, end_reason] = [given.chairs(), reasonOf(given)];
+      if (end_reason) await change(chosen.filter(lacksReason), { end_reason });
+      await forEachSeat(chosen, (session_id) =>
+        ask("POST /api/sessions/{session_id}/end", { session_id }),
+      );
+    },
+  });
+}
+
+/** @param {number} number */
+export function askToRemoveChair(number) {
+  openDialog({
+    title: `Remove chair ${number}?`,
+    confirm: "Remove",
+    isGrave: true,
+    body: () => [h("p", {}, "It leaves the wall and forgets its streams. Its sessions are kept.")],
+    async submit() {
+      await ask("DELETE /api/chairs/{number}", { number });
+      state.highestChair = number - 1;
+      keepPlaces();
+      await loadChairs();
+    },
   });
 }
 
 /** @param {SessionView} view */
 export function askToCalibrate(view) {
   openDialog({
-    title: `Calibrate ${nameOf(view)} again?`,
+    title: "Calibrate again?",
+    chairs: [view],
     confirm: "Calibrate",
     body: () => [
       h("p", {}, "The subject must be at rest in normal air, with eyes closed."),
@@ -88,7 +87,8 @@ export function askToCalibrate(view) {
 export function askAboutSender(view) {
   const doubts = [view.connection, view.vitals_connection].filter((c) => c.state === "replaced");
   openDialog({
-    title: `Is this device on ${nameOf(view)}?`,
+    title: "Is this device on this subject?",
+    chairs: [view],
     confirm: "Yes, it is",
     isGrave: true,
     body: () => [
@@ -109,7 +109,7 @@ export function askToReplay(view) {
     title: `Replay the session of ${nameOf(view)}`,
     confirm: "Start replay",
     body: () => [
-      h("p", {}, "It plays in a seat of its own, marked as replayed, and its alarms sound."),
+      h("p", {}, "It plays in a chair of its own, marked as replayed, and its alarms sound."),
       mixWarning(),
       speedField(),
     ],

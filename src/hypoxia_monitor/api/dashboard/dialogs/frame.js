@@ -1,15 +1,20 @@
 // Dialogs. They cover the view but never the alarm bar, which a modal <dialog> would disable.
 
+/** @import { SessionView } from "../server/protocol.js" */
 /** @import { Child } from "../page/dom.js" */
 
-import { button } from "../page/controls.js";
+import { button, checkbox } from "../page/controls.js";
 import { h } from "../page/dom.js";
-import { wordsOf } from "../server/api.js";
-import { changed, state } from "../state/store.js";
+import { parseNumber } from "../page/format.js";
+import { Problem, wordsOf } from "../server/api.js";
+import { changed, nameOf, state } from "../state/store.js";
+import { whoIs } from "../views/words.js";
 
 /**
  * @typedef {object} Form
  * @property {string} title
+ * @property {SessionView[]} [chairs] Whom it concerns. Of several, any can be left out.
+ * @property {boolean} [isWide]
  * @property {() => Child[]} body
  * @property {string} confirm The words of the button that does it.
  * @property {(given: Answers) => unknown} submit It closes unless this throws a Problem.
@@ -20,10 +25,12 @@ import { changed, state } from "../state/store.js";
 /** What was filled in. A field that was left empty is null. */
 export class Answers {
   #data;
+  #element;
 
   /** @param {HTMLFormElement} element */
   constructor(element) {
     this.#data = new FormData(element);
+    this.#element = element;
   }
 
   /** @param {string} name */
@@ -34,7 +41,32 @@ export class Answers {
   /** @param {string} name */
   number(name) {
     const text = this.text(name);
-    return text === null ? null : Number(text);
+    if (text === null) return null;
+    const control = /** @type {HTMLInputElement} */ (this.#element.elements.namedItem(name));
+    const [value, label] = [parseNumber(text), control.labels?.[0]?.textContent];
+    if (Number.isNaN(value)) throw new Problem(`${label}: write a number such as 5000 or 2.5.`);
+    if (control.max && (value < Number(control.min) || value > Number(control.max))) {
+      throw new Problem(`${label}: give a number from ${control.min} to ${control.max}.`);
+    }
+    return value;
+  }
+
+  /** In seconds. @param {string} name */
+  minutes(name) {
+    const minutes = this.number(name);
+    return minutes && Math.round(minutes * 60);
+  }
+
+  /** The values that are ticked. @param {string} name */
+  all(name) {
+    return this.#data.getAll(name).map(String);
+  }
+
+  /** The chosen sessions that still run, as they are now. */
+  chairs() {
+    const views = this.all("session").flatMap((id) => state.sessions.get(id) ?? []);
+    if (!views.length) throw new Problem("No running chair is chosen. Tick at least one.");
+    return views;
   }
 }
 
@@ -66,7 +98,8 @@ export function closeDialog() {
  * @param {() => unknown} onDone
  * @returns {() => Child}
  */
-export function formView({ title, body, confirm, submit, isGrave, cancel = "Cancel" }, onDone) {
+export function formView(form, onDone) {
+  const { title, chairs, body, confirm, submit, isGrave, isWide, cancel = "Cancel" } = form;
   const key = `form ${++nOpened}`;
   let problem = "";
   let isBusy = false;
@@ -90,17 +123,19 @@ export function formView({ title, body, confirm, submit, isGrave, cancel = "Canc
 
   /** @param {Element} element */
   function created(element) {
-    const first = element.querySelector("input, select, textarea");
-    const start = first ?? element.querySelector(isGrave ? "footer button" : "[type=submit]");
+    const first = element.querySelector("input:not([name=session]), select, textarea");
+    const start = isGrave
+      ? element.querySelector("footer button")
+      : (first ?? element.querySelector("[type=submit]"));
     if (start instanceof HTMLElement) start.focus();
   }
 
   return () =>
     h(
       "form.dialog",
-      { key, role: "dialog", "aria-label": title, onsubmit, created },
+      { key, class: isWide && "wide", role: "dialog", "aria-label": title, onsubmit, created },
       h("h1", {}, title),
-      h("div.body", {}, ...body()),
+      h("div.body", {}, chairs && chairChoice(chairs), ...body()),
       problem && h("p.problem", { role: "alert" }, problem),
       h(
         "footer",
@@ -109,4 +144,27 @@ export function formView({ title, body, confirm, submit, isGrave, cancel = "Canc
         h("button.primary", { type: "submit", "aria-busy": isBusy && "true" }, confirm),
       ),
     );
+}
+
+/** @param {SessionView[]} views */
+function chairChoice(views) {
+  const [only] = views;
+  if (only && views.length === 1) {
+    const hidden = h("input", { type: "hidden", name: "session", value: only.id });
+    return h("p.whose", {}, h("b", {}, whoIs(views)), ` ${nameOf(only)}`, hidden);
+  }
+  const boxes = views.map((view) =>
+    checkbox("session", view.id, String(view.chair), {
+      checked: true,
+      title: nameOf(view),
+      "aria-label": whoIs([view]),
+      "data-chair": view.chair,
+    }),
+  );
+  return h(
+    "fieldset",
+    {},
+    h("legend", {}, "For these chairs"),
+    h("div.ticks.chairs", {}, ...boxes),
+  );
 }

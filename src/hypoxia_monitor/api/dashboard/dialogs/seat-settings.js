@@ -1,74 +1,85 @@
 // What is set or noted for one seat, or for all of them at once.
 
-/** @import { SessionView } from "../server/protocol.js" */
+/** @import { Limits, Protocol, SessionView } from "../server/protocol.js" */
 /** @import { Answers } from "./frame.js" */
 
-import { field, input } from "../page/controls.js";
+import { field, input, minutesInput } from "../page/controls.js";
 import { h } from "../page/dom.js";
-import { attempt, change, mark } from "../server/actions.js";
-import { ask, Problem } from "../server/api.js";
-import { changed, nameOf } from "../state/store.js";
-import { isUnusual, thresholdWords, USUAL, whoIs } from "../views/words.js";
+import { fixed } from "../page/format.js";
+import { attempt, change } from "../server/actions.js";
+import { ask } from "../server/api.js";
+import { changed } from "../state/store.js";
+import { isUnusual, thresholdWords, USUAL } from "../views/words.js";
 import { openDialog } from "./frame.js";
-
-/** @param {SessionView[]} views */
-export function askForMarker(views) {
-  openDialog({
-    title: `Marker for ${whoIs(views)}`,
-    confirm: "Add marker",
-    body: () => [field("What happened", input("text", null, { required: true, maxlength: 200 }))],
-    submit(given) {
-      const text = given.text("text");
-      if (!text) throw new Problem("Type what happened.");
-      return mark(views, text);
-    },
-  });
-}
 
 /** @param {SessionView[]} views */
 export function askForLimits(views) {
   const differ = new Set(views.map(({ limits }) => JSON.stringify(limits))).size > 1;
-  const limits = views[0]?.limits;
-  const props = { type: "number", min: 1, max: 300, placeholder: "no limit" };
   openDialog({
-    title: `Limits for ${whoIs(views)}`,
+    title: "Limits",
+    chairs: views,
     confirm: "Save",
     body: () => [
-      h("p", {}, "A value past a limit raises a high alarm. Take them from your lab's protocol."),
-      differ && h("p.warning", {}, "The seats' limits differ now. These replace all of them."),
-      h(
-        "div.columns",
-        {},
-        field("SpO₂ below (%)", input("spo2", limits?.spo2_low ?? null, { ...props, max: 100 })),
-        field("Pulse below", input("low", limits?.pulse_low ?? null, props)),
-        field("Pulse above", input("high", limits?.pulse_high ?? null, props)),
-      ),
+      h("p", {}, "A value past a limit raises a red alarm. Your lab’s physician chooses them."),
+      differ && h("p.warning", {}, "These chairs have different limits now. Saving replaces them."),
+      ...limitFields(views[0]?.limits, "no limit"),
     ],
-    submit: (given) =>
-      change(views, {
-        limits: {
-          spo2_low: given.number("spo2"),
-          pulse_low: given.number("low"),
-          pulse_high: given.number("high"),
-        },
-      }),
+    submit: (given) => change(given.chairs(), { limits: limitsOf(given) }),
   });
+}
+
+/**
+ * @param {Limits | undefined} limits
+ * @param {string} placeholder
+ */
+export function limitFields(limits, placeholder) {
+  /** @type {(words: string, name: keyof Limits, max?: number) => ReturnType<typeof h>} */
+  const limit = (words, name, max = 300) =>
+    field(words, input(name, limits?.[name] ?? null, { type: "number", min: 1, max, placeholder }));
+  const longest = minutesInput(
+    "longest_exposure_s",
+    limits?.longest_exposure_s ?? null,
+    placeholder,
+  );
+  return [
+    h(
+      "div.columns",
+      {},
+      limit("SpO₂ below (%)", "spo2_low", 100),
+      limit("Pulse below", "pulse_low"),
+      limit("Pulse above", "pulse_high"),
+    ),
+    h(
+      "div.columns",
+      {},
+      limit("Pulse drop in 30 s", "pulse_drop"),
+      field("Longest exposure (min)", longest),
+    ),
+  ];
+}
+
+/** @param {Answers} given */
+export function limitsOf(given) {
+  return {
+    spo2_low: given.number("spo2_low"),
+    pulse_low: given.number("pulse_low"),
+    pulse_high: given.number("pulse_high"),
+    pulse_drop: given.number("pulse_drop"),
+    longest_exposure_s: given.minutes("longest_exposure_s"),
+  };
 }
 
 /** @param {SessionView} view */
 export function askForThreshold(view) {
   const { threshold, origin, baseline } = view.calibration;
   const props = { type: "number", min: 0.001, max: 0.999, placeholder: "automatic" };
-  const resting = baseline ? ` This subject's baseline Pt is ${baseline.pt.toFixed(3)}.` : "";
   openDialog({
-    title: `Threshold for ${nameOf(view)}`,
+    title: "Threshold",
+    chairs: [view],
     confirm: "Save",
     body: () => [
-      h(
-        "p",
-        {},
-        `It is ${threshold.toFixed(3)} now, ${thresholdWords(view.calibration)}.${resting}`,
-      ),
+      h("p", {}, `It is ${fixed(threshold, 3)} now (${thresholdWords(view.calibration)}).`),
+      baseline && h("p", {}, `This subject’s baseline Pt is ${fixed(baseline.pt, 3)}.`),
       field(
         "Threshold by hand",
         input("threshold", origin === "manual" ? threshold : null, props),
@@ -88,14 +99,18 @@ export function askForThreshold(view) {
  * @param {number} threshold
  */
 function confirmThreshold(view, threshold) {
-  const risk = threshold < USUAL.least ? "late, or never" : "without a cause";
+  const risk =
+    threshold < USUAL.least
+      ? `With ${threshold}, the pre-syncope alarm may sound late, or never.`
+      : `With ${threshold}, the pre-syncope alarm may sound without a cause.`;
   openDialog({
-    title: `Set the unusual threshold ${threshold} for ${nameOf(view)}?`,
+    title: `Set the unusual threshold ${threshold}?`,
+    chairs: [view],
     confirm: `Use ${threshold} anyway`,
     isGrave: true,
     body: () => [
       h("p", {}, `Calibration gives ${USUAL.least.toFixed(2)} to ${USUAL.most}.`),
-      h("p.warning", {}, `With ${threshold}, the pre-syncope alarm may sound ${risk}.`),
+      h("p.warning", {}, risk),
     ],
     submit: () => change([view], { threshold }),
   });
@@ -107,7 +122,8 @@ export function askForDetails(view) {
   let names = [];
   const side = { list: "side-streams", maxlength: 200, placeholder: "automatic" };
   openDialog({
-    title: `Details of ${nameOf(view)}`,
+    title: "Details",
+    chairs: [view],
     confirm: "Save",
     body: () => [
       exposureFields(view),
@@ -130,7 +146,7 @@ export function askForDetails(view) {
   );
 }
 
-/** @param {SessionView | null} view */
+/** @param {SessionView | Protocol | null} view */
 export function exposureFields(view) {
   const gas = { maxlength: 200, placeholder: "optional" };
   const altitude = { type: "number", min: -500, max: 30_000, placeholder: "optional" };

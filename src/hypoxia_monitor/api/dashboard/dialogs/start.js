@@ -1,20 +1,21 @@
-// Starting a session: which stream, and who is in the seat.
+// Starting a session: which stream, and who is in the chair.
 
-/** @import { SessionPlan, StreamView } from "../server/protocol.js" */
+/** @import { Protocol, SessionPlan, StreamView } from "../server/protocol.js" */
 /** @import { Answers } from "./frame.js" */
 
-import { field, input } from "../page/controls.js";
+import { field, input, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { counted } from "../page/format.js";
 import { attempt } from "../server/actions.js";
 import { ask, Problem, wordsOf } from "../server/api.js";
 import { loadSubjects } from "../server/loading.js";
 import { addressOf } from "../state/route.js";
-import { changed, seats, state } from "../state/store.js";
+import { changed, freeChairs, places, seats, state, streamOfChair } from "../state/store.js";
 import { earlierOutcomes } from "../views/outcomes.js";
 import { forOperators } from "../views/words.js";
 import { orderField, orderOf } from "./channels.js";
 import { openDialog } from "./frame.js";
+import { protocolChoice } from "./protocols.js";
 import { exposureFields, exposureOf } from "./seat-settings.js";
 
 const SEARCH_EVERY_MS = 2000;
@@ -22,17 +23,25 @@ const NO_STREAM =
   "No EEG stream was found yet. Switch the amplifier on, and turn on the LSL output in its " +
   "program. If that program is on another computer, the monitor must be started with --lab-network.";
 
-export async function askToStart() {
+export function askToStart(chair = freeChairs()[0] ?? 1) {
   /** @type {StreamView[] | null} */
   let streams = null;
   let searchProblem = "";
-  let chosen = "";
+  let chosen = streamOfChair(chair) ?? "";
   let code = "";
+  const protocol = protocolChoice();
+
+  /** @param {number} number */
+  function moveTo(number) {
+    chair = number;
+    chosen = streamOfChair(chair) ?? chosen;
+    changed();
+  }
 
   function body() {
     const stream = streams?.find((each) => handleOf(each, streams ?? []) === chosen);
     const choices = (streams ?? []).map((each) =>
-      choice(each, handleOf(each, streams ?? []), (handle) => {
+      choice(each, handleOf(each, streams ?? []), chosen, (handle) => {
         chosen = handle;
         changed();
       }),
@@ -43,44 +52,80 @@ export async function askToStart() {
       changed();
     };
     const props = { list: "subjects", maxlength: 64, required: true, onvalue };
+    /** @type {Array<[number, string]>} */
+    const chairs = freeChairs()
+      .filter((number) => number <= Math.max(places().length + 1, 12))
+      .map((number) => [number, String(number)]);
     return [
-      field("Subject", input("subject", null, props), aboutSubject(code)),
+      h(
+        "div.columns.who-where",
+        {},
+        field("Subject", input("subject", null, props), aboutSubject(code)),
+        field("Chair", select(chairs, chair, { name: "chair" }, moveTo)),
+      ),
       earlierOutcomes(code),
-      h("datalist", { id: "subjects" }, ...subjectOptions()),
+      subjectCodes(),
       h(
         "fieldset",
         {},
         h("legend", {}, "EEG stream"),
-        h("div.choices", {}, ...choices),
+        h("div.choices", { key: `chair ${chair}` }, ...choices),
         !choices.length && h("p.muted", {}, waiting),
       ),
       Boolean(stream?.problem) && orderField(null, stream?.ch_names ?? []),
-      exposureFields(null),
+      protocol.view(),
+      !protocol.chosen() && exposureFields(null),
     ];
   }
 
-  const isOpen = openDialog({ title: "New session", confirm: "Start session", body, submit });
+  const isOpen = openDialog({
+    title: "New session",
+    confirm: "Start session",
+    body,
+    submit: (given) => submit(given, chair, protocol.chosen()),
+  });
   attempt(loadSubjects().then(changed));
+  searchStreams(isOpen, (found, problem) => {
+    [streams, searchProblem] = [found, problem];
+  });
+}
+
+/**
+ * @param {() => boolean} isOpen
+ * @param {(streams: StreamView[], problem: string) => void} onSearched
+ */
+export async function searchStreams(isOpen, onSearched) {
+  /** @type {StreamView[]} */
+  let streams = [];
   while (isOpen()) {
     try {
       const found = await ask("GET /api/streams", {});
       streams = found.filter(({ content }) => content === "eeg" || content === "other");
       streams.sort((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true }));
-      searchProblem = "";
+      onSearched(streams, "");
     } catch (error) {
-      searchProblem = wordsOf(error);
+      onSearched(streams, wordsOf(error));
     }
     changed();
     await new Promise((resume) => setTimeout(resume, SEARCH_EVERY_MS));
   }
 }
 
-/** @param {Answers} given */
-async function submit(given) {
+/**
+ * @param {Answers} given
+ * @param {number} chair
+ * @param {Protocol | null} protocol
+ */
+async function submit(given, chair, protocol) {
   const [stream, order] = [given.text("stream"), orderOf(given)];
   if (!stream) throw new Problem("Choose the EEG stream of this subject's amplifier.");
   /** @type {SessionPlan} */
-  const plan = { stream, subject: given.text("subject"), ...exposureOf(given) };
+  const plan = {
+    chair,
+    stream,
+    subject: given.text("subject"),
+    ...(protocol ? { protocol } : exposureOf(given)),
+  };
   // What is left out comes from the lab's settings.
   const view = await ask("POST /api/sessions", {}, order ? { ...plan, channels: { order } } : plan);
   location.assign(addressOf(view.id));
@@ -91,21 +136,23 @@ async function submit(given) {
  * @param {StreamView} stream
  * @param {StreamView[]} all
  */
-function handleOf({ name, source_id }, all) {
+export function handleOf({ name, source_id }, all) {
   return all.filter((other) => other.name === name).length > 1 ? source_id || name : name;
 }
 
 /**
  * @param {StreamView} stream
  * @param {string} handle
+ * @param {string} chosen
  * @param {(handle: string) => void} onvalue
  */
-function choice(stream, handle, onvalue) {
-  const { name, source_id, n_channels, sfreq, hostname, origin, missing, problem } = stream;
-  const user = seats().find((view) => view.stream === name || view.stream === source_id);
+function choice(stream, handle, chosen, onvalue) {
+  const { name, n_channels, sfreq, hostname, origin, missing, problem } = stream;
+  const user = userOf(stream);
+  const usual = state.chairs.find((chair) => chair.stream === handle);
   const disabled = Boolean(user) || stream.content !== "eeg";
   const facts = [
-    user && `in use${user.subject ? ` for ${user.subject}` : ""}`,
+    user ? `in use in chair ${user.chair}` : usual && `last used in chair ${usual.number}`,
     `${counted(n_channels, "channel")} at ${sfreq} Hz`,
     hostname,
     handle !== name && `id ${handle}`,
@@ -115,21 +162,32 @@ function choice(stream, handle, onvalue) {
   return h(
     "label.choice",
     { key: `${handle} on ${hostname}` },
-    input("stream", handle, { type: "radio", disabled, onvalue }),
+    input("stream", handle, {
+      type: "radio",
+      disabled,
+      checked: !disabled && handle === chosen,
+      onvalue,
+    }),
     h("strong", {}, name),
     h("small", {}, facts.filter(Boolean).join(" · ")),
     problem && !user && h("small.warning", {}, forOperators(problem)),
   );
 }
 
-function subjectOptions() {
-  return (state.subjects ?? []).map(({ code }) => h("option", { key: code, value: code }));
+/** @param {StreamView} stream */
+export function userOf({ name, source_id }) {
+  return seats().find((view) => view.stream === name || view.stream === source_id);
+}
+
+export function subjectCodes() {
+  const codes = (state.subjects ?? []).map(({ code }) => h("option", { key: code, value: code }));
+  return h("datalist", { id: "subjects" }, ...codes);
 }
 
 /** @param {string} code */
-function aboutSubject(code) {
+export function aboutSubject(code) {
   if (!code) return "Pick a known code, or type a new one. Use a code, never a name.";
-  if (seats().some((view) => view.subject === code)) return "This subject is in a seat already.";
+  if (seats().some((view) => view.subject === code)) return "This subject is in a chair already.";
   const known = state.subjects?.find((subject) => subject.code === code);
   if (!known) return "A new subject will be added.";
   return `A known subject, with ${counted(known.baselines.length, "earlier baseline")}.`;

@@ -6,7 +6,7 @@ import { field, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { attempt, change } from "../server/actions.js";
 import { ask } from "../server/api.js";
-import { changed, nameOf, seats } from "../state/store.js";
+import { changed, seats } from "../state/store.js";
 import { openDialog } from "./frame.js";
 
 /** @param {SessionView} view */
@@ -25,7 +25,8 @@ export function askForVitals(view) {
   }
 
   openDialog({
-    title: `Oximeter of ${nameOf(view)}`,
+    title: "Oximeter",
+    chairs: [view],
     confirm: "Save",
     body: () => [
       field("SpO₂", choice("spo2", view.spo2_source)),

@@ -3,6 +3,7 @@
 /** @import { Child, Props } from "./dom.js" */
 
 import { h } from "./dom.js";
+import { inMinutes } from "./format.js";
 
 /**
  * @param {string} words
@@ -71,8 +72,30 @@ export function field(words, control, hint) {
  * @param {Props} [props]
  */
 export function input(name, value, props = {}) {
-  const step = props.type === "number" && "any";
-  return h("input", { name, value, autocomplete: "off", step, ...props });
+  // A browser's own number field drops a decimal comma, or the point, by its language.
+  const typed = props.type === "number" && { type: "text", inputmode: "decimal" };
+  return h("input", { name, value, autocomplete: "off", ...props, ...typed });
+}
+
+/**
+ * @param {string} name
+ * @param {number | null} seconds
+ * @param {string} placeholder
+ */
+export function minutesInput(name, seconds, placeholder) {
+  const props = { type: "number", min: 0.02, max: 1440, placeholder };
+  return input(name, seconds && inMinutes(seconds), props);
+}
+
+/**
+ * @param {string} name
+ * @param {string} value
+ * @param {string} words
+ * @param {Props} [props]
+ */
+export function checkbox(name, value, words, props = {}) {
+  const box = input(name, value, { type: "checkbox", ...props });
+  return h("label.choice.tick", { key: value }, box, words);
 }
 
 /**

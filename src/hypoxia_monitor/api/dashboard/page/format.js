@@ -8,6 +8,21 @@ export function fixed(value, digits) {
   return value === null || value === undefined ? "– –" : value.toFixed(digits);
 }
 
+/**
+ * A typed number, with a decimal point or comma. NaN for anything else, and for "5,000", which is
+ * five to some and five thousand to others.
+ * @param {string} text
+ */
+export function parseNumber(text) {
+  const plain = text.replace(/\s/g, "").replace("−", "-");
+  const isClear =
+    /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i.test(plain) && !/^[1-9]\d{0,2},\d{3}$/.test(plain);
+  return isClear ? Number(plain.replace(",", ".")) : NaN;
+}
+
+/** @param {number} seconds */
+export const inMinutes = (seconds) => Number((seconds / 60).toFixed(2));
+
 /** @param {number} seconds */
 export function clock(seconds) {
   const whole = Math.max(Math.floor(seconds), 0);

@@ -1,10 +1,19 @@
 // What single keys do.
 
+import { askAboutFaint, askForMarker, askForSymptoms, giveOxygen } from "../dialogs/events.js";
 import { closeDialog } from "../dialogs/frame.js";
-import { askForMarker } from "../dialogs/seat-settings.js";
-import { acknowledge, addMarker, MARKERS, togglePause } from "../server/actions.js";
+import { acknowledge, togglePause } from "../server/actions.js";
+import { chairForKey, lineForKey } from "../state/aim.js";
 import { headline } from "../state/alarms.js";
+import { soundingIn } from "../state/lines.js";
 import { isOperator, say, seatInFocus, state } from "../state/store.js";
+
+// Presses closer than this are one, since nobody has read the next line in between.
+const READING_MS = 1000;
+const AMBIGUOUS =
+  "Nothing was done: that key could mean another chair. Use the button on its line.";
+
+let pressedAt = -Infinity;
 
 export function listenToKeys() {
   addEventListener("keydown", (event) => {
@@ -12,19 +21,18 @@ export function listenToKeys() {
     if (event.key === "Escape") return state.dialog ? closeDialog() : location.assign("#/");
     if (isTyping(event.target) || !isOperator()) return;
     const letter = letterOf(event);
-    if (letter === "A") return acknowledgeHeadline();
+    if (letter === "A") return acknowledgeByKey(event.timeStamp);
     if (letter === "P") return togglePause();
-    if (state.dialog || !(letter === "M" || letter in MARKERS)) return;
+    if (state.dialog || !["O", "S", "F", "M"].includes(letter)) return;
     event.preventDefault();
-    mark(letter);
+    record(letter);
   });
 }
 
 /** @param {EventTarget | null} target */
 function isTyping(target) {
-  return (
-    target instanceof Element && target.matches("input:not([type=radio], [type=range]), textarea")
-  );
+  const fields = "input:not([type=radio], [type=checkbox], [type=range]), textarea, .dialog select";
+  return target instanceof Element && target.matches(fields);
 }
 
 /** On a layout without Latin letters, the key's place counts. @param {KeyboardEvent} event */
@@ -32,16 +40,21 @@ function letterOf({ key, code }) {
   return /^[a-z]$/i.test(key) ? key.toUpperCase() : (/^Key(.)$/.exec(code)?.[1] ?? "");
 }
 
-function acknowledgeHeadline() {
-  const shown = headline();
-  if (shown?.alarm.sounding && !state.isLost) acknowledge(shown.view, [shown.alarm]);
+/** @param {number} at */
+function acknowledgeByKey(at) {
+  const [line, isHasty] = [lineForKey(), at - pressedAt < READING_MS];
+  pressedAt = at;
+  if (line && !isHasty) acknowledge(soundingIn(line));
+  else if (!line && headline()?.alarm.sounding && !state.isLost) say(AMBIGUOUS, "problem");
 }
 
 /** @param {string} letter */
-function mark(letter) {
-  const view = seatInFocus();
-  const text = MARKERS[letter];
-  if (!view) say("No marker was added. Open the seat that it belongs to first.", "problem");
-  else if (text) addMarker([view], text);
+function record(letter) {
+  const view = letter === "O" ? chairForKey() : seatInFocus();
+  if (!view && letter === "O" && headline()) say(AMBIGUOUS, "problem");
+  else if (!view) say("Nothing was recorded. Open the chair that it belongs to first.", "problem");
+  else if (letter === "O") giveOxygen(view);
+  else if (letter === "S") askForSymptoms(view);
+  else if (letter === "F") askAboutFaint(view);
   else askForMarker([view]);
 }

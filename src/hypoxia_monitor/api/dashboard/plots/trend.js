@@ -11,8 +11,8 @@ import { Axes, rangeOf } from "./axes.js";
 import { ALARM_COLOURS, dot, INK, line, PHASE_COLOURS, plot, write } from "./canvas.js";
 
 export const TREND_COLOURS = {
-  pt: INK.text,
-  alarmPt: "#7f8fa3",
+  pt: "#7f8fa3",
+  alarmPt: INK.text,
   threshold: ALARM_COLOURS.high,
   ps: "#c3a6ff",
 };
@@ -39,7 +39,7 @@ export function tileTrend(history, nowS, threshold) {
   const times = timeRange(nowS, RECENT_S);
   const inputs = [history.epochs.at(-1)?.seq, history.epochs.length, history.log.length];
   return plot(
-    "Pt in the last 5 minutes",
+    "Alarm Pt in the last 5 minutes",
     [...inputs, ...times, threshold],
     (pen, width, height) => {
       const hasScale = height > 130;
@@ -47,7 +47,8 @@ export function tileTrend(history, nowS, threshold) {
         ? { left: 38, right: width - 6, top: 6, bottom: height - 22 }
         : { left: 0, right: width - 5, top: 4, bottom: height - 4 };
       const epochs = shown(history.epochs, times);
-      const axes = new Axes(pen, box, times, ptRange(epochs, threshold));
+      const judged = epochs.map((epoch) => epoch.alarm_pt);
+      const axes = new Axes(pen, box, times, ptRange(epochs, threshold, judged));
       if (hasScale) {
         axes.levels();
         axes.times();
@@ -55,10 +56,10 @@ export function tileTrend(history, nowS, threshold) {
       drawPhases(axes, history.log, nowS, [box.bottom + 1, box.bottom + 4]);
       drawAlarms(axes, history.log, nowS);
       drawThreshold(axes, epochs, threshold);
-      const points = pointsOf(axes, epochs, (epoch) => (epoch.valid ? epoch.pt : null));
-      line(pen, points, TREND_COLOURS.pt, 2);
+      const points = pointsOf(axes, epochs, (epoch) => epoch.alarm_pt);
+      line(pen, points, TREND_COLOURS.alarmPt, 2);
       const last = points.at(-1);
-      if (last) dot(pen, ...last, 3.5, TREND_COLOURS.pt);
+      if (last) dot(pen, ...last, 3.5, TREND_COLOURS.alarmPt);
     },
   );
 }
@@ -92,11 +93,11 @@ export function trends(history, nowS, spanS, threshold) {
     const judged = pointsOf(pt, epochs, (epoch) => epoch.alarm_pt);
     const measured = pointsOf(pt, epochs, (epoch) => (epoch.valid ? epoch.pt : null));
     const weight = epochs.length > width / 2 ? 1 : 1.75;
-    line(pen, judged, TREND_COLOURS.alarmPt, 1);
-    line(pen, measured, TREND_COLOURS.pt, weight);
+    line(pen, measured, TREND_COLOURS.pt, 1);
+    line(pen, judged, TREND_COLOURS.alarmPt, weight);
     line(pen, pointsOf(ps, epochs, psOf), TREND_COLOURS.ps, weight);
     drawNotes(pt, ps, history.log);
-    write(pen, "Pt", 0, ptBox.top - 15, "left", TREND_COLOURS.pt);
+    write(pen, "Pt", 0, ptBox.top - 15, "left", TREND_COLOURS.alarmPt);
     write(pen, "Ps", 0, psBox.top - 4, "left", TREND_COLOURS.ps);
   });
 }
@@ -127,7 +128,7 @@ export function pointsOf(axes, epochs, pick) {
  * @param {number} threshold
  * @param {Array<number | null>} more
  */
-function ptRange(epochs, threshold, more = []) {
+function ptRange(epochs, threshold, more) {
   const values = [...epochs.map((epoch) => (epoch.valid ? epoch.pt : null)), ...more];
   return rangeOf(values, [threshold * 0.8, threshold * 1.6]);
 }

@@ -1,14 +1,13 @@
 // What buttons and keys ask of the server. The page changes only when the feed reports the result.
 
-/** @import { Alarm, Download, SessionChange, SessionView, Subject } from "./protocol.js" */
+/** @import { Download, SessionChange, SessionView, Subject } from "./protocol.js" */
+/** @import { Item } from "../state/lines.js" */
 
-import { changed, nameOf, say, secondsUntil, state } from "../state/store.js";
+import { changed, say, secondsUntil, state } from "../state/store.js";
+import { whoIs } from "../views/words.js";
 import { ask, Problem, save, wordsOf } from "./api.js";
 
 export const LONGEST_SILENCE_S = 120;
-
-/** By key. @type {Record<string, string>} */
-export const MARKERS = { S: "symptoms", O: "oxygen on", F: "fainted" };
 
 /** Show the reason if it fails. @param {Promise<unknown>} action */
 export const attempt = (action) => action.catch((error) => say(wordsOf(error), "problem"));
@@ -22,7 +21,7 @@ export async function forEachSeat(views, action) {
   const results = await Promise.allSettled(views.map((view) => action(view.id)));
   const failures = views.flatMap((view, index) => {
     const result = results[index];
-    const who = views.length > 1 ? `${nameOf(view)}: ` : "";
+    const who = views.length > 1 ? `${whoIs([view])}: ` : "";
     return result?.status === "rejected" ? [who + wordsOf(result.reason)] : [];
   });
   if (failures.length) throw new Problem(failures.join(" "));
@@ -40,13 +39,20 @@ export function change(views, wanted) {
 
 /**
  * By kind, so that an alarm raised meanwhile is not acknowledged unseen.
- * @param {SessionView} view
- * @param {Alarm[]} alarms
+ * @param {Item[]} items
  */
-export function acknowledge(view, alarms) {
-  for (const { kind } of alarms) {
-    attempt(ask("POST /api/sessions/{session_id}/acknowledge", { session_id: view.id }, { kind }));
+export function acknowledge(items) {
+  for (const { view, alarm } of items) {
+    const which = { kind: alarm.kind };
+    attempt(ask("POST /api/sessions/{session_id}/acknowledge", { session_id: view.id }, which));
   }
+}
+
+/** @param {SessionView} view */
+export function recordOxygen({ id, chair }) {
+  return confirmed(`Oxygen is recorded for chair ${chair}, and its recovery has started.`, () =>
+    ask("POST /api/sessions/{session_id}/oxygen", { session_id: id }),
+  );
 }
 
 /** Without a server, only this page's sound can be paused. */
@@ -65,20 +71,24 @@ export function togglePause() {
  * @param {SessionView[]} views
  * @param {string} text
  */
-export async function mark(views, text) {
-  const noteBefore = state.note;
-  await forEachSeat(views, (session_id) =>
-    ask("POST /api/sessions/{session_id}/markers", { session_id }, { text }),
+export function mark(views, text) {
+  return confirmed(`${whoIs(views)}: marked “${text}”`, () =>
+    forEachSeat(views, (session_id) =>
+      ask("POST /api/sessions/{session_id}/markers", { session_id }, { text }),
+    ),
   );
-  const isWarned = state.note !== noteBefore && state.note?.tone === "problem";
-  if (!isWarned) say(`Marked “${text}” for ${views.map(nameOf).join(", ")}`);
 }
 
 /**
- * @param {SessionView[]} views
- * @param {string} text
+ * Say that it is done, unless that would hide a warning about it.
+ * @param {string} words
+ * @param {() => Promise<unknown>} action
  */
-export const addMarker = (views, text) => attempt(mark(views, text));
+async function confirmed(words, action) {
+  const noteBefore = state.note;
+  await action();
+  if (state.note === noteBefore || state.note?.tone !== "problem") say(words);
+}
 
 /**
  * @param {string} session_id

@@ -2,11 +2,11 @@
 
 /** @import { Heartbeat, Message, Reading, SessionView, Snapshot } from "./protocol.js" */
 
-import { addEvent, trim } from "../state/history.js";
-import { changed, nameOf, say, state } from "../state/store.js";
+import { addEvent, addVitals, trim } from "../state/history.js";
+import { changed, keepPlaces, nameOf, say, state } from "../state/store.js";
 import { ask, wordsOf } from "./api.js";
 import { Channel } from "./channel.js";
-import { loadRecent, loadRoute, retryLoads } from "./loading.js";
+import { loadChairs, loadRecent, loadRoute, retryLoads } from "./loading.js";
 
 // Heartbeats come each second, and the page must alarm within three.
 const LOST_AFTER_MS = 2500;
@@ -113,6 +113,8 @@ function takeSnapshot(snapshot) {
   takeReadings(snapshot);
   if (!snapshot.resumed) lastSeq = snapshot.seq;
   for (const id of state.sessions.keys()) if (!snapshot.resumed || !known.has(id)) loadRecent(id);
+  keepPlaces();
+  loadChairs();
   loadRoute();
 }
 
@@ -131,6 +133,7 @@ function takeHeartbeat(heartbeat) {
 /** @param {Snapshot | Heartbeat} message */
 function takeReadings({ readings, sound_paused_s }) {
   state.readings = new Map(readings.map((reading) => [reading.session, reading]));
+  readings.forEach(addVitals);
   takePause(sound_paused_s);
 }
 
@@ -156,11 +159,13 @@ function takeView(view) {
     state.sessions.delete(view.id);
     if (view.id === state.route.id) state.past = view;
     trim(view.id);
+    loadChairs();
     if (wasRunning) say(`The session of ${nameOf(view)} has ended. It is under Sessions.`);
   } else {
     state.sessions.set(view.id, view);
     const hasStopped = view.alarms.some(({ kind }) => kind === "no_data");
     if (hasStopped) amend(view.id, { eeg: "stale", pt: null, ps: null, alarm_pt: null });
   }
+  keepPlaces();
   if (wasRunning === Boolean(view.ended_at) && state.route.page === "sessions") loadRoute();
 }

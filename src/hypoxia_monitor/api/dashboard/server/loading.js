@@ -39,10 +39,21 @@ export async function loadRoute() {
     if (state.route.page === "session") await loadSession(state.route.id, isWanted);
     if (state.route.page === "sessions") await loadList(isWanted);
     if (state.route.page === "sessions" || state.route.page === "subjects") await loadSubjects();
+    if (state.route.page === "protocols") await loadProtocols();
   } catch (error) {
     if (isWanted()) state.loadProblem = wordsOf(error);
   }
   changed();
+}
+
+/** Without them, the wall still shows every chair that is in use. */
+export async function loadChairs() {
+  state.chairs = await ask("GET /api/chairs", {}).catch(() => state.chairs);
+  changed();
+}
+
+export async function loadProtocols() {
+  state.protocols = await ask("GET /api/protocols", {});
 }
 
 export async function loadSubjects() {

@@ -2,7 +2,9 @@
 
 /** @import { Alarm, Kind, Priority, SessionView } from "../server/protocol.js" */
 
+import { historyOf } from "./history.js";
 import { seats } from "./store.js";
+import { markers } from "./timeline.js";
 
 /** The most urgent first. @type {Record<Kind, string>} */
 export const ALARM_NAMES = {
@@ -15,7 +17,7 @@ export const ALARM_NAMES = {
   exposure_time: "Time is up",
   monitor_fault: "Monitor fault",
   no_data: "No EEG data",
-  no_vitals: "No vital signs",
+  no_vitals: "No oximeter reading",
   poor_signal: "Poor signal",
   threshold_low: "Threshold too low",
   narrow_band: "Slow waves filtered out",
@@ -28,17 +30,66 @@ export const ALARM_NAMES = {
 /** Marks that tell the priorities apart without colour. @type {Record<Priority, string>} */
 export const PRIORITY_MARKS = { high: "!!!", medium: "!!", low: "!" };
 
-/** @type {Kind[]} */
-const NEED_OXYGEN = ["presyncope", "flat_eeg", "spo2_low"];
+/** The name with what to do, which docs/operator.md repeats. @type {Partial<Record<Kind, string>>} */
+const ORDERS = {
+  presyncope: "Pre-syncope: give oxygen",
+  flat_eeg: "Flat EEG: give oxygen, call the physician",
+  spo2_low: "SpO₂ low: give oxygen",
+  pulse_low: "Pulse low: give oxygen",
+  pulse_high: "Pulse high: give oxygen",
+  pulse_drop: "Pulse falling: give oxygen",
+  exposure_time: "Time is up: end the exposure",
+  monitor_fault: "Monitor fault: watch the subject",
+  no_data: "No EEG data: watch the subject",
+  no_vitals: "No oximeter reading: check the finger clip",
+  poor_signal: "Poor signal: watch the subject",
+  wrong_rate: "Wrong sampling rate: check the amplifier",
+  recording_failed: "Not recording: check the disk",
+  caution: "Caution: look at the subject",
+  bad_channel: "Bad electrode: check its contact",
+};
 
-/** @param {Alarm} alarm */
-export const needsOxygen = ({ kind, state }) => state !== "latched" && NEED_OXYGEN.includes(kind);
+/** @type {Partial<Record<Kind, number>>} */
+const DANGERS = {
+  presyncope: 3,
+  flat_eeg: 3,
+  spo2_low: 2,
+  pulse_low: 2,
+  pulse_high: 2,
+  pulse_drop: 2,
+  exposure_time: 1,
+};
 
-/** @param {Alarm} alarm */
-export function alarmWords(alarm) {
+/** How soon the person needs oxygen: the higher the sooner, and 0 for a fault. @param {Alarm} alarm */
+export const dangerOf = ({ kind }) => DANGERS[kind] ?? 0;
+
+/** The session's time at which oxygen was last marked. @param {SessionView} view */
+export function oxygenAt({ id }) {
+  return markers(historyOf(id).log).findLast(({ text }) => text === "oxygen on")?.time_s ?? -1;
+}
+
+/**
+ * An alarm that is raised again, or after the oxygen, asks for it anew.
+ * @param {SessionView} view
+ * @param {Alarm} alarm
+ */
+export function hadOxygen(view, alarm) {
+  return (
+    alarm.state === "acknowledged" && view.phase === "recovery" && oxygenAt(view) >= alarm.since_s
+  );
+}
+
+/**
+ * @param {SessionView} view
+ * @param {Alarm} alarm
+ */
+export function alarmWords(view, alarm) {
   const name = ALARM_NAMES[alarm.kind];
-  if (needsOxygen(alarm)) return `${name}: give oxygen`;
-  return alarm.state === "latched" ? `${name}, now over` : name;
+  if (alarm.state === "latched") return `${name}, now over: check the subject`;
+  if (!dangerOf(alarm) || !hadOxygen(view, alarm)) return ORDERS[alarm.kind] ?? name;
+  return alarm.sounding
+    ? `${name} despite oxygen: call the physician`
+    : `${name}, on oxygen: keep watching`;
 }
 
 /** The classes that light an element for this alarm. @param {Alarm | undefined} alarm */
@@ -54,6 +105,7 @@ export function byUrgency(a, b) {
   const [priorities, kinds] = [Object.keys(PRIORITY_MARKS), Object.keys(ALARM_NAMES)];
   return (
     priorities.indexOf(a.priority) - priorities.indexOf(b.priority) ||
+    Number(!dangerOf(a)) - Number(!dangerOf(b)) ||
     Number(a.state === "latched") - Number(b.state === "latched") ||
     kinds.indexOf(a.kind) - kinds.indexOf(b.kind)
   );

@@ -1,6 +1,6 @@
 // Each session's past. Only the open session keeps all of it, which bounds the page's memory.
 
-/** @import { EpochEvent, History, LogEvent, SpectrumEvent } from "../server/protocol.js" */
+/** @import { EpochEvent, History, LogEvent, Reading, SpectrumEvent } from "../server/protocol.js" */
 
 import { state } from "./store.js";
 
@@ -37,8 +37,26 @@ export function addHistory(id, more) {
   trim(id);
 }
 
+/** Epochs bring SpO₂ and pulse. While the EEG is lost, heartbeats do. @param {Reading} reading */
+export function addVitals(reading) {
+  const known = state.vitals.get(reading.session) ?? [];
+  if (reading.eeg !== "stale" || reading.time_s - (known.at(-1)?.time_s ?? 0) < 1) return;
+  state.vitals.set(reading.session, [...known.slice(-RECENT_S), reading]);
+}
+
+/** SpO₂ and pulse in the order of time. @param {string} id */
+export function vitalsOf(id) {
+  const stored = historyOf(id).epochs.map(({ start_s, spo2, pulse }) => ({
+    time_s: start_s + EPOCH_S,
+    spo2,
+    pulse,
+  }));
+  return [...stored, ...(state.vitals.get(id) ?? [])].sort((a, b) => a.time_s - b.time_s);
+}
+
 /** Drop what no view shows. @param {string} id */
 export function trim(id) {
+  if (!state.sessions.has(id)) state.vitals.delete(id);
   if (id === state.route.id) return;
   if (state.sessions.has(id)) state.histories.set(id, recent(historyOf(id)));
   else state.histories.delete(id);
@@ -49,7 +67,10 @@ function recent({ epochs, log }) {
   const fromS = (epochs.at(-1)?.start_s ?? 0) - RECENT_S;
   // A phase or an alarm that began earlier may still colour the trend.
   const lasting = (/** @type {LogEvent} */ { entry }) =>
-    entry.topic === "phase" || entry.correction || entry.alarm?.priority === "high";
+    entry.topic === "phase" ||
+    entry.correction ||
+    entry.text === "oxygen on" ||
+    entry.alarm?.priority === "high";
   return {
     epochs: epochs.filter((epoch) => epoch.start_s >= fromS),
     spectra: EMPTY.spectra,

@@ -1,12 +1,13 @@
 // All that the page knows. Times ending in At are `performance.now()`; alarms live on the server.
 
-/** @import { Caller, History, Outcome, Reading, SessionView, Subject, TraceMessage } from "../server/protocol.js" */
+/** @import { Caller, Chair, History, Outcome, Protocol, Reading, SessionView, Subject, TraceMessage } from "../server/protocol.js" */
 /** @import { Child } from "../page/dom.js" */
 
 /** @import { Route } from "./route.js" */
 
 /** @typedef {() => Child} Dialog */
 
+const MOST_CHAIRS = 48;
 const NOTE_MS = { done: 4000, problem: 12_000 };
 
 export const state = {
@@ -32,6 +33,14 @@ export const state = {
   missing: new Map(),
   /** The running ones. @type {Map<string, SessionView>} */
   sessions: new Map(),
+  /** @type {Chair[]} */
+  chairs: [],
+  /** The highest chair in use since all were empty, so that no place goes when a session ends. */
+  highestChair: 0,
+  /** @type {Protocol[] | null} */
+  protocols: null,
+  /** Readings from while a seat had no EEG. @type {Map<string, Reading[]>} */
+  vitals: new Map(),
   /** @type {Map<string, Reading>} */
   readings: new Map(),
   /** @type {Map<string, History>} */
@@ -89,10 +98,28 @@ export const isOperator = () => state.caller?.role === "operator";
 /** @param {number} at */
 export const secondsUntil = (at) => Math.max(at - performance.now(), 0) / 1000;
 
-/** The running sessions, each in the place that it got when it started. */
-export function seats() {
-  const startOf = (/** @type {SessionView} */ view) => Date.parse(view.started_at);
-  return [...state.sessions.values()].sort((a, b) => startOf(a) - startOf(b));
+/** The running sessions, by chair. */
+export const seats = () =>
+  [...state.sessions.values()].sort((a, b) => (a.chair ?? 0) - (b.chair ?? 0));
+
+/** @param {number} count */
+const upTo = (count) => Array.from({ length: count }, (_, index) => index + 1);
+
+/** The chairs that have a place on the wall. */
+export const places = () => upTo(Math.max(state.highestChair, state.chairs.at(-1)?.number ?? 0));
+
+export function freeChairs() {
+  const taken = new Set(seats().map(({ chair }) => chair));
+  return upTo(MOST_CHAIRS).filter((chair) => !taken.has(chair));
+}
+
+/** @param {number} chair */
+export const streamOfChair = (chair) => state.chairs.find(({ number }) => number === chair)?.stream;
+
+/** Called whenever a session comes or goes. */
+export function keepPlaces() {
+  const highest = seats().at(-1)?.chair;
+  state.highestChair = highest ? Math.max(state.highestChair, highest) : 0;
 }
 
 /** The seat that a key is meant for: the open one, or the only one. */

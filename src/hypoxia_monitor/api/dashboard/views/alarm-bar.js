@@ -1,155 +1,233 @@
-// The alarm bar, which is on every view and keeps its height so that nothing moves when it lights.
+// The alarm bar, which is on every view. It holds two lines without growing, and hides no person.
 
-/** @import { Alarm, SessionView } from "../server/protocol.js" */
-/** @import { Child } from "../page/dom.js" */
+/** @import { Child, Props } from "../page/dom.js" */
+/** @import { Line } from "../state/lines.js" */
 
+import { giveOxygen } from "../dialogs/events.js";
 import { button } from "../page/controls.js";
 import { h } from "../page/dom.js";
-import { clock, counted } from "../page/format.js";
+import { clock } from "../page/format.js";
 import { acknowledge, togglePause } from "../server/actions.js";
-import {
-  ALARM_NAMES,
-  alarmWords,
-  headline,
-  lightOf,
-  PRIORITY_MARKS,
-  standing,
-} from "../state/alarms.js";
+import { chairForKey, lineForKey } from "../state/aim.js";
+import { ALARM_NAMES, alarmWords, hadOxygen, lightOf, PRIORITY_MARKS } from "../state/alarms.js";
+import { faultLines, personLines, soundingIn } from "../state/lines.js";
 import { addressOf } from "../state/route.js";
 import { changed, isOperator, nameOf, readingOf, secondsUntil, state } from "../state/store.js";
-import { forOperators, whoIs } from "./words.js";
+import { forOperators, ORIGIN_WORDS, whoIs } from "./words.js";
 
-const MOST_CHIPS = 4;
+const LINES_WITHOUT_GROWING = 2;
+// A click that comes sooner was aimed at whatever stood in that place before.
+const SETTLING_MS = 600;
+
+/** Since when each person's line has stood in its place. @type {Map<string, number>} */
+let placedAt = new Map();
 
 export function pageTitle() {
-  const first = headline();
+  const [first] = [...personLines(), ...faultLines()];
   if (state.isLost) return "!!! No connection to the monitor";
-  if (state.missing.size) return "!!! A seat is no longer monitored";
+  if (state.missing.size) return "!!! A chair is no longer monitored";
   if (first && first.alarm.priority !== "low") {
-    return `${PRIORITY_MARKS[first.alarm.priority]} ${nameOf(first.view)}: ${alarmWords(first.alarm)}`;
+    const words = alarmWords(first.view, first.alarm);
+    return `${PRIORITY_MARKS[first.alarm.priority]} ${chairsIn(first)} · ${words}`;
   }
-  return `${state.isSoundOn ? "" : "Sound is off · "}Hypoxia monitor`;
+  return state.isSoundOn ? "Hypoxia monitor" : "Sound is off · Hypoxia monitor";
 }
 
 export function alarmBar() {
-  const first = state.isLost ? undefined : headline();
-  const others = standing().filter(({ alarm }) => alarm !== first?.alarm);
-  const calm = () => message("", "", [calmWords()], "");
+  const [people, faults] = [personLines(), state.isLost ? [] : faultLines()];
+  const loud = faults.filter(({ alarm }) => alarm.priority !== "low");
+  const room = Math.max(LINES_WITHOUT_GROWING - people.length, loud.length);
+  const isPaired = people.length > LINES_WITHOUT_GROWING;
+  const settled = settle(people.map(({ view }, index) => `${isPaired} ${index} ${view.id}`));
+  const lines = [
+    ...people.map((line, index) => personLine(line, settled[index] ?? false)),
+    state.isLost && lostServer(),
+    state.missing.size > 0 && missingSeats(),
+    ...faults.slice(0, room).map(faultLine),
+  ].filter(Boolean);
+  const nFaults = loud.flatMap(({ items }) => items).length;
   return h(
     "section.alarm-bar",
-    { "aria-label": "Alarms" },
-    state.isLost ? lostServer() : first ? leading(first.view, first.alarm) : calm(),
-    others.length > 0 && h("div.chips", {}, ...chips(others)),
-    pauseButton(),
+    { "aria-label": "Alarms", "data-people": people.length },
+    h("div.lines", { class: isPaired && "paired" }, ...(lines.length ? lines : [calmLine()])),
+    h(
+      "div.beside",
+      {},
+      h(
+        "p.counts",
+        {},
+        people.length > 0 &&
+          h("b.people", { "data-count": "people" }, `In danger: ${people.length}`),
+        nFaults > 0 && h("b", { "data-count": "faults" }, `Faults: ${nFaults}`),
+      ),
+      pauseButton(),
+    ),
   );
 }
 
-/** A bar of their own, so that they hide no alarm of the seats that go on. */
-export function missingSeats() {
+/** Whether each of these places has been as it is for long enough. @param {string[]} places */
+function settle(places) {
+  const now = performance.now();
+  if (places.some((place) => !placedAt.has(place))) setTimeout(changed, SETTLING_MS + 20);
+  placedAt = new Map(places.map((place) => [place, placedAt.get(place) ?? now]));
+  return [...placedAt.values()].map((at) => now - at >= SETTLING_MS);
+}
+
+/** @param {Line} line */
+const chairsIn = (line) => whoIs(line.items.map(({ view }) => view));
+
+/** @param {Line} line */
+function elapsed({ view, alarm }) {
+  const reading = readingOf(view.id);
+  if (!reading) return "";
+  const seconds = Math.max(Math.floor(reading.time_s - alarm.since_s), 0);
+  return seconds < 100 ? `${seconds} s` : clock(seconds);
+}
+
+/**
+ * @param {Props} props
+ * @param {string} marks
+ * @param {Child[]} words
+ * @param {Child[]} facts
+ * @param {Child[]} actions
+ */
+function message(props, marks, words, facts, ...actions) {
+  return h(
+    "div.line",
+    props,
+    marks && h("span.marks", { "aria-hidden": "true" }, marks),
+    h("div.words", {}, h("strong", { role: "alert" }, ...words), h("p", {}, ...facts)),
+    ...actions,
+  );
+}
+
+/** @param {Line} line */
+function lightOfLine(line) {
+  return lightOf(
+    state.isLost ? { ...line.alarm, sounding: false } : (soundingIn(line)[0] ?? line).alarm,
+  );
+}
+
+/**
+ * @param {Line} line
+ * @param {boolean} isSettled
+ */
+function personLine(line, isSettled) {
+  const { view, alarm } = line;
+  const others = line.items.slice(1).map((item) => ALARM_NAMES[item.alarm.kind]);
+  const facts = [
+    state.isLost && "Last known",
+    view.origin !== "live" && ORIGIN_WORDS[view.origin],
+    nameOf(view),
+    others.length > 0 && `Also: ${others.join(", ")}`,
+  ];
+  const isAnswered = hadOxygen(view, alarm);
+  const isCalmer = alarm.state === "latched" || (isAnswered && !soundingIn(line).length);
+  const props = {
+    key: view.id,
+    class: `person ${lightOfLine(line)} ${isCalmer ? "calmer" : ""}`,
+    "data-chair": view.chair,
+    "data-kind": alarm.kind,
+    "data-state": isAnswered ? "oxygen" : alarm.state,
+  };
+  const oxygen = button("Oxygen given", () => giveOxygen(view), {
+    key: "oxygen",
+    class: "oxygen",
+    "data-action": "oxygen",
+    "data-for": whoIs([view]),
+    "aria-label": `Oxygen given: chair ${view.chair}`,
+    shortcut: chairForKey() === view ? "O" : undefined,
+    disabled: !isSettled,
+  });
+  return message(
+    props,
+    PRIORITY_MARKS.high,
+    [h("a", { href: addressOf(view.id) }, whoIs([view])), " ", alarmWords(view, alarm)],
+    [h("time", {}, elapsed(line)), facts.filter(Boolean).join(" · ")],
+    isOperator() &&
+      !state.isLost &&
+      h("div.actions", {}, acknowledgeButton(line, !isSettled), !isAnswered && oxygen),
+  );
+}
+
+/** @param {Line} line */
+function faultLine(line) {
+  const { view, alarm, items } = line;
+  const details = new Set(items.map((item) => forOperators(item.alarm.detail)));
+  const detail = details.size > 1 ? "Open each chair for the cause." : [...details].join();
+  const href = items.length > 1 ? "#/" : addressOf(view.id);
+  return message(
+    {
+      key: `${alarm.kind} ${alarm.priority}`,
+      class: `fault ${lightOfLine(line)}`,
+      "data-kind": alarm.kind,
+      "data-chairs": items.map((item) => item.view.chair).join(" "),
+    },
+    PRIORITY_MARKS[alarm.priority],
+    [h("a", { href }, chairsIn(line)), " ", alarmWords(view, alarm)],
+    [h("time", {}, elapsed(line)), h("span", { title: detail }, detail)],
+    isOperator() && acknowledgeButton(line, false),
+  );
+}
+
+/**
+ * @param {Line} line
+ * @param {boolean} disabled
+ */
+function acknowledgeButton(line, disabled) {
+  const items = soundingIn(line);
+  if (!items.length) return null;
+  return button("Acknowledge", () => acknowledge(items), {
+    // A new button for each set of alarms, so that a click that began on another is dropped.
+    key: items.map(({ view, alarm }) => `${view.id} ${alarm.kind} ${alarm.since_s}`).join(),
+    "data-action": "acknowledge",
+    shortcut: lineForKey()?.alarm === line.alarm ? "A" : undefined,
+    disabled,
+  });
+}
+
+function calmLine() {
+  const count = state.sessions.size;
+  const calm = count ? `No alarm. Chairs monitored: ${count}` : "Nobody is being monitored";
+  const words = state.hasConnected ? calm : "Not connected: no alarm can be shown";
+  return message({ key: "calm" }, "", [words], []);
+}
+
+function lostServer() {
+  const silent = clock((performance.now() - state.lostAt) / 1000);
+  const words = state.needsSignIn
+    ? `Watch the subjects yourself. Lost ${silent} ago. Sign in again.`
+    : `Watch the subjects yourself. Lost ${silent} ago. Check that the monitor is running. This page reconnects by itself.`;
+  const props = { key: "lost", class: "own lit high flashing" };
+  return message(props, PRIORITY_MARKS.high, ["No connection to the monitor"], [words]);
+}
+
+function missingSeats() {
   const views = [...state.missing.values()];
-  if (!views.length) return null;
   const lastKnown = views.flatMap((view) =>
     view.alarms
       .filter(({ priority }) => priority === "high")
-      .map(({ kind }) => `${nameOf(view)} had ${ALARM_NAMES[kind]}. `),
+      .map(({ kind }) => `Chair ${view.chair} had this alarm: ${ALARM_NAMES[kind]}. `),
   );
   function dismiss() {
     for (const { id } of views) state.missing.delete(id);
     changed();
   }
-  const light = message(
-    "lit high flashing",
+  const label = { role: "region", "aria-label": "Missing chairs" };
+  return message(
+    { key: "missing", class: "own lit high flashing", ...label },
     PRIORITY_MARKS.high,
     [`No longer monitored: ${whoIs(views)}`],
-    `${lastKnown.join("")}The monitor came back without the session. Check the subject, and start a new one.`,
+    [...lastKnown, "The monitor came back without the session. Check the subject, and start anew."],
     button("Dismiss", dismiss),
   );
-  return h("section.alarm-bar", { key: "missing", "aria-label": "Missing seats" }, light);
-}
-
-/**
- * @param {string} light
- * @param {string} marks
- * @param {Child[]} words
- * @param {string} detail
- * @param {Child} [action]
- */
-function message(light, marks, words, detail, action) {
-  return h(
-    "div.headline",
-    { class: light },
-    marks && h("span.marks", { "aria-hidden": "true" }, marks),
-    h(
-      "div.words",
-      {},
-      h("strong", { role: "alert" }, ...words),
-      detail && h("span", { title: detail }, detail),
-    ),
-    action,
-  );
-}
-
-function calmWords() {
-  if (!state.hasConnected) return "Not connected: no alarm can be shown";
-  const count = state.sessions.size;
-  return count ? `No alarm · ${counted(count, "seat")} running` : "Nobody is being monitored";
-}
-
-function lostServer() {
-  const silent = clock((performance.now() - state.lostAt) / 1000);
-  const remedy = state.needsSignIn ? "Sign in again." : "Check that the monitor is running.";
-  return message(
-    "lit high flashing",
-    PRIORITY_MARKS.high,
-    ["No connection to the monitor"],
-    `Watch the subjects yourself. Lost ${silent} ago. ${remedy} This page reconnects by itself.`,
-  );
-}
-
-/**
- * @param {SessionView} view
- * @param {Alarm} alarm
- */
-function leading(view, alarm) {
-  const nowS = readingOf(view.id)?.time_s ?? alarm.since_s;
-  const facts = [
-    view.origin !== "live" && view.origin.toUpperCase(),
-    `Began ${clock(nowS - alarm.since_s)} ago`,
-    alarm.state === "acknowledged" && "acknowledged",
-    alarm.state === "latched" ? "check the subject, then acknowledge" : forOperators(alarm.detail),
-  ];
-  // The key makes a new button for each alarm, so a click that began on another is dropped.
-  const props = { key: `${view.id} ${alarm.kind} ${alarm.since_s}`, shortcut: "A" };
-  return message(
-    lightOf(alarm),
-    PRIORITY_MARKS[alarm.priority],
-    [h("a", { href: addressOf(view.id) }, nameOf(view)), ` ${alarmWords(alarm)}`],
-    facts.filter(Boolean).join(" · "),
-    alarm.sounding &&
-      isOperator() &&
-      button("Acknowledge", () => acknowledge(view, [alarm]), props),
-  );
-}
-
-/** @param {ReturnType<typeof standing>} alarms */
-function chips(alarms) {
-  const named = alarms.slice(0, alarms.length > MOST_CHIPS ? MOST_CHIPS - 1 : MOST_CHIPS);
-  const rest = alarms.slice(named.length);
-  const links = named.map(({ view, alarm }) =>
-    h(
-      "a.chip",
-      { key: `${view.id} ${alarm.kind}`, href: addressOf(view.id), class: lightOf(alarm) },
-      `${PRIORITY_MARKS[alarm.priority]} ${nameOf(view)}: ${ALARM_NAMES[alarm.kind]}`,
-    ),
-  );
-  const more = { href: "#/", class: lightOf(rest[0]?.alarm) };
-  return [...links, rest.length > 0 && h("a.chip", more, `and ${rest.length} more`)];
 }
 
 function pauseButton() {
   const leftS = Math.ceil(secondsUntil(state.isLost ? state.lostQuietAt : state.pauseEndsAt));
-  const paused = `Sound paused ${clock(leftS)}`;
-  if (!isOperator() && !state.isLost) return leftS > 0 && h("p.pause.paused", {}, paused);
-  const props = { class: leftS ? "pause paused" : "pause", shortcut: "P" };
-  return button(leftS ? `${paused}\nResume` : "Pause sound\n2 min", togglePause, props);
+  if (!isOperator() && !state.isLost) {
+    return leftS > 0 && h("p.pause.paused", {}, `Sound paused ${clock(leftS)}`);
+  }
+  const words = leftS ? `Sound paused ${clock(leftS)}\nResume` : "Pause sound\n2 min";
+  return button(words, togglePause, { class: leftS ? "pause paused" : "pause", shortcut: "P" });
 }

@@ -31,7 +31,7 @@ export function sessionList() {
   if (!rows.length && !subject && !offset) {
     return empty(
       "No session yet",
-      h("a", { href: "#/" }, "Start the first one under Seats."),
+      h("a", { href: "#/" }, "Start the first one under Chairs."),
       drillButtons(),
     );
   }

@@ -5,12 +5,12 @@
 import { askToTestSound, askWhoIsHere, signInForm } from "../dialogs/station.js";
 import { button, empty } from "../page/controls.js";
 import { h } from "../page/dom.js";
-import { capital } from "../page/format.js";
 import { operatorName } from "../server/api.js";
 import { enableSound } from "../sound/speaker.js";
 import { seats, state } from "../state/store.js";
-import { alarmBar, missingSeats } from "./alarm-bar.js";
+import { alarmBar } from "./alarm-bar.js";
 import { overview } from "./overview.js";
+import { protocolList } from "./protocols.js";
 import { sessionPage } from "./seat/page.js";
 import { sessionList } from "./sessions.js";
 import { subjectList } from "./subjects.js";
@@ -23,6 +23,13 @@ const PAGES = {
   session: sessionPage,
   sessions: sessionList,
   subjects: subjectList,
+  protocols: protocolList,
+};
+const LINKS = {
+  seats: "Chairs",
+  sessions: "Sessions",
+  subjects: "Subjects",
+  protocols: "Protocols",
 };
 
 export function shell() {
@@ -34,7 +41,6 @@ export function shell() {
     topBar(),
     soundBanner(),
     state.speakerProblem && h("p.speaker-problem", {}, state.speakerProblem),
-    missingSeats(),
     alarmBar(),
     originBanner(),
     h(
@@ -65,11 +71,12 @@ function contained(view) {
 function topBar() {
   const isSeat = state.sessions.has(state.route.id);
   const current = state.route.page.replace(/^session$/, isSeat ? "seats" : "sessions");
-  const links = ["seats", "sessions", "subjects"].map((page) =>
-    h("a", { href: `#/${page}`, "aria-current": page === current && "page" }, capital(page)),
+  const links = Object.entries(LINKS).map(([page, words]) =>
+    h("a", { href: `#/${page}`, "aria-current": page === current && "page" }, words),
   );
   const isViewer = state.caller?.role === "viewer";
-  const who = isViewer ? "Viewing only" : `Operator: ${operatorName() || "add your name"}`;
+  const operator = operatorName() ? `Operator: ${operatorName()}` : "Operator: add your name";
+  const who = isViewer ? "Viewing only" : operator;
   return h(
     "header.top",
     {},
@@ -89,10 +96,11 @@ function soundBanner() {
 
 function originBanner() {
   const views = state.past ? [state.past, ...seats()] : seats();
-  const parts = ["simulated", "replayed"].flatMap((origin) => {
+  const words = { simulated: "SIMULATED DATA", replayed: "REPLAYED DATA" };
+  const parts = Object.entries(words).flatMap(([origin, name]) => {
     const some = views.filter((view) => view.origin === origin);
-    const who = some.length < views.length ? ` for ${whoIs(some)}` : "";
-    return some.length ? [`${origin.toUpperCase()} DATA${who}`] : [];
+    if (!some.length) return [];
+    return some.length < views.length ? `${whoIs(some)}: ${name}` : name;
   });
   return parts.length > 0 && h("p.origin", {}, `${parts.join(" · ")} — not from a person now`);
 }

@@ -1,23 +1,35 @@
-// One seat as it is read from across the room.
+// One chair as it is read from across the room.
 
-/** @import { Reading, SessionView } from "../server/protocol.js" */
+/** @import { Alarm, Reading, SessionView } from "../server/protocol.js" */
 /** @import { Child } from "../page/dom.js" */
 
+import { giveOxygen } from "../dialogs/events.js";
 import { button } from "../page/controls.js";
 import { h } from "../page/dom.js";
-import { capital, clock, fixed } from "../page/format.js";
+import { clock, fixed } from "../page/format.js";
 import { tileTrend } from "../plots/trend.js";
+import { vitalTrend } from "../plots/vitals.js";
 import { acknowledge } from "../server/actions.js";
-import { ALARM_NAMES, alarmWords, byUrgency, lightOf, PRIORITY_MARKS } from "../state/alarms.js";
+import {
+  ALARM_NAMES,
+  byUrgency,
+  dangerOf,
+  hadOxygen,
+  lightOf,
+  PRIORITY_MARKS,
+} from "../state/alarms.js";
 import { historyOf } from "../state/history.js";
 import { addressOf } from "../state/route.js";
 import { isOperator, nameOf, readingOf, state } from "../state/store.js";
 import { nowOf } from "../state/timeline.js";
-import { electrodeWords, needsFlag, thresholdWords } from "./words.js";
+import { electrodeWords, needsFlag, ORIGIN_WORDS, PHASE_NAMES, thresholdWords } from "./words.js";
+
+/** Long codes differ at their ends, so those are never cut. */
+const KEPT_AT_END = 5;
 
 /**
  * @param {SessionView} view
- * @param {boolean} isOpen In the seat's own view, where it needs no trend and is no link.
+ * @param {boolean} isOpen In the chair's own view, where it needs no trends and is no link.
  */
 export function tile(view, isOpen) {
   const reading = readingOf(view.id);
@@ -25,20 +37,39 @@ export function tile(view, isOpen) {
   const isStale = state.isLost || reading?.eeg === "stale";
   const classes = [
     alarm && `has-${alarm.priority}`,
-    alarm?.state === "latched" && "over",
+    alarm && dangerOf(alarm) && alarm.state !== "latched" && "in-danger",
     isStale && "stale",
     isOpen && "open",
   ];
+  const props = {
+    key: view.id,
+    class: classes.filter(Boolean).join(" "),
+    "aria-label": nameOf(view),
+    "data-chair": view.chair,
+    "data-phase": view.phase,
+    "data-large":
+      (alarm?.state !== "latched" && /^spo2|^pulse/.exec(alarm?.kind ?? "")?.[0]) || "pt",
+  };
+  const trends = () => [
+    tileTrend(historyOf(view.id), nowOf(view.id), view.calibration.threshold),
+    vitalTrend(view, "spo2"),
+    vitalTrend(view, "pulse"),
+  ];
   return h(
     "article.tile",
-    { key: view.id, class: classes.filter(Boolean).join(" "), "aria-label": nameOf(view) },
+    props,
     h(
       "div.face",
       {},
       heading(view, reading, isOpen),
       status(view, reading),
-      h("div.numbers", {}, ptNumbers(view, reading), ...vitals(view, reading)),
-      !isOpen && tileTrend(historyOf(view.id), nowOf(view.id), view.calibration.threshold),
+      h(
+        "div.numbers",
+        {},
+        ptNumber(view, reading),
+        ...vitals(view, reading),
+        ...(isOpen ? [] : trends()),
+      ),
       footing(view, reading),
     ),
   );
@@ -57,13 +88,32 @@ const alarmsOf = (view) => view.alarms.filter(({ kind }) => kind !== "bad_channe
  */
 function heading(view, reading, isOpen) {
   const name = nameOf(view);
+  const letters = [...name];
+  const parts = [letters.slice(0, -KEPT_AT_END), letters.slice(-KEPT_AT_END)];
+  const code = parts.map((part) => h("span", {}, part.join("")));
+  const link = { href: addressOf(view.id), "aria-label": name };
   return h(
     "header",
     {},
-    h("h2", { title: name }, isOpen ? name : h("a", { href: addressOf(view.id) }, name)),
-    h("span.phase", { class: view.phase }, capital(view.phase)),
-    h("span.clock", {}, reading ? clock(reading.time_s - view.phase_started_s) : "–:––"),
+    h("b.chair", { title: `Chair ${view.chair}` }, String(view.chair)),
+    h("h2", { title: name }, h(isOpen ? "div" : "a", isOpen ? {} : link, ...code)),
+    h("span.phase", { class: view.phase }, PHASE_NAMES[view.phase]),
+    reading ? phaseClock(view, reading.time_s - view.phase_started_s) : h("span.clock", {}, "–:––"),
   );
+}
+
+/**
+ * @param {SessionView} view
+ * @param {number} elapsedS
+ */
+function phaseClock({ protocol, phase, limits }, elapsedS) {
+  const longestS = phase === "exposure" ? limits.longest_exposure_s : null;
+  const leftS = Math.min(protocol?.[`${phase}_s`] ?? Infinity, longestS ?? Infinity) - elapsedS;
+  if (leftS === Infinity) return h("span.clock", {}, clock(elapsedS));
+  const title = `${clock(elapsedS)} in this phase`;
+  if (leftS <= 0)
+    return h("span.clock.flag", { title, "data-clock": "over" }, `${clock(-leftS)} over`);
+  return h("span.clock", { title, "data-clock": "left" }, `${clock(Math.ceil(leftS))} left`);
 }
 
 /**
@@ -78,14 +128,28 @@ function status(view, reading) {
     return h("div.status", { class: lightOf(last) || "unknown" }, h("strong", {}, words));
   }
   if (!alarm) return calmStatus(view, reading);
-  const key = `${alarm.kind} ${alarm.since_s}`;
-  const props = { key, "aria-label": `Acknowledge for ${nameOf(view)}`, title: "Acknowledge" };
+  const name = ALARM_NAMES[alarm.kind];
+  const words = alarm.state === "latched" ? `${name}, now over` : name;
   return h(
     "div.status",
-    { class: lightOf(alarm) },
-    h("strong", {}, `${PRIORITY_MARKS[alarm.priority]} ${alarmWords(alarm)}`),
-    alarm.sounding && isOperator() && button("✓", () => acknowledge(view, [alarm]), props),
+    { class: lightOf(alarm), "data-kind": alarm.kind },
+    h("strong", {}, `${PRIORITY_MARKS[alarm.priority]} ${words}`),
+    isOperator() && answer(view, alarm),
   );
+}
+
+/**
+ * @param {SessionView} view
+ * @param {Alarm} alarm
+ */
+function answer(view, alarm) {
+  if (dangerOf(alarm) && alarm.state !== "latched" && !hadOxygen(view, alarm)) {
+    const props = { key: "oxygen", "data-action": "oxygen" };
+    return button("Oxygen given", () => giveOxygen(view), props);
+  }
+  const key = `${alarm.kind} ${alarm.since_s}`;
+  const props = { key, "aria-label": `Acknowledge for chair ${view.chair}`, title: "Acknowledge" };
+  return alarm.sounding && button("✓", () => acknowledge([{ view, alarm }]), props);
 }
 
 /**
@@ -108,38 +172,19 @@ function calmStatus({ calibration }, reading) {
 }
 
 /**
- * @param {SessionView} view
- * @param {Reading | undefined} reading
+ * @param {string} name
+ * @param {string} label
+ * @param {string} value
+ * @param {boolean} isPast
+ * @param {Child[]} limit
  */
-function ptNumbers({ calibration: { threshold, origin } }, reading) {
-  const isUnder = (/** @type {number | null | undefined} */ pt) => (pt ?? Infinity) < threshold;
-  const judged = h(
-    "b",
-    { class: isUnder(reading?.alarm_pt) && "under" },
-    fixed(reading?.alarm_pt, 3),
-  );
+function number(name, label, value, isPast, ...limit) {
   return h(
-    "div.number.pt",
+    `div.number.${name}`,
     {},
-    h(
-      "div",
-      {},
-      h("span.label", {}, "Pt"),
-      h("span.value", { class: isUnder(reading?.pt) && "under" }, fixed(reading?.pt, 3)),
-    ),
-    h("span.limit", {}, "alarm’s own Pt ", judged),
-    h(
-      "span.limit",
-      {},
-      "threshold ",
-      h("b", {}, threshold.toFixed(3)),
-      " ",
-      h(
-        "span",
-        { class: needsFlag({ threshold, origin }) && "flag" },
-        thresholdWords({ threshold, origin }),
-      ),
-    ),
+    h("span.label", {}, label),
+    h("span.value", { class: isPast && "under" }, value),
+    h("span.limit", {}, ...limit),
   );
 }
 
@@ -147,21 +192,30 @@ function ptNumbers({ calibration: { threshold, origin } }, reading) {
  * @param {SessionView} view
  * @param {Reading | undefined} reading
  */
-function vitals({ limits: { spo2_low, pulse_low, pulse_high }, alarms }, reading) {
-  /** @type {(name: string, label: string, value: number | null | undefined, limit: string) => Child} */
-  const number = (name, label, value, limit) => {
-    const isPast = alarms.some(({ kind, state }) => kind.startsWith(name) && state !== "latched");
-    return h(
-      `div.number.${name}`,
-      {},
-      h("span.label", {}, label),
-      h("span.value", { class: isPast && "under" }, fixed(value, 0)),
-      h("span.limit", {}, limit),
-    );
-  };
+function ptNumber({ calibration }, reading) {
+  const [pt, { threshold }] = [reading?.alarm_pt, calibration];
+  const origin = h(
+    "span",
+    { class: needsFlag(calibration) && "flag" },
+    thresholdWords(calibration),
+  );
+  const limit = `threshold ${fixed(threshold, 3)}`;
+  return number("pt", "Alarm Pt", fixed(pt, 3), (pt ?? Infinity) < threshold, limit, " ", origin);
+}
+
+/**
+ * @param {SessionView} view
+ * @param {Reading | undefined} reading
+ */
+function vitals({ limits, alarms }, reading) {
+  const isPast = (/** @type {string} */ name) =>
+    alarms.some(({ kind, state }) => kind.startsWith(name) && state !== "latched");
+  const drop = limits.pulse_drop !== null && `↓${limits.pulse_drop}`;
+  const pulse = [rangeWords(limits.pulse_low, limits.pulse_high), drop].filter(Boolean).join(" ");
+  const spo2 = rangeWords(limits.spo2_low, null);
   return [
-    number("spo2", "SpO₂ %", reading?.spo2, limitWords(spo2_low, null)),
-    number("pulse", "Pulse", reading?.pulse, limitWords(pulse_low, pulse_high)),
+    number("spo2", "SpO₂ %", fixed(reading?.spo2, 0), isPast("spo2"), spo2 || "no limit"),
+    number("pulse", "Pulse", fixed(reading?.pulse, 0), isPast("pulse"), pulse || "no limit"),
   ];
 }
 
@@ -169,8 +223,8 @@ function vitals({ limits: { spo2_low, pulse_low, pulse_high }, alarms }, reading
  * @param {number | null} low
  * @param {number | null} high
  */
-function limitWords(low, high) {
-  if (low === null) return high === null ? "no limit" : `max ${high}`;
+function rangeWords(low, high) {
+  if (low === null) return high === null ? "" : `max ${high}`;
   return high === null ? `min ${low}` : `${low}–${high}`;
 }
 
@@ -183,11 +237,12 @@ function footing(view, reading) {
   const electrodes = view.alarms.find(({ kind }) => kind === "bad_channel");
   const signal = reading?.eeg === "live" ? electrodeWords(view) : "No live signal";
   const more = others.map(({ kind }) => ALARM_NAMES[kind]).join(", ");
+  const about = view.protocol?.name ?? view.stream;
   return h(
     "footer",
     {},
     h("span", { class: reading?.eeg === "live" && lightOf(electrodes) }, signal),
-    more ? h("span.also", { class: lightOf(others[0]) }, more) : h("span.stream", {}, view.stream),
-    view.origin !== "live" && h("span.badge", {}, view.origin),
+    more ? h("span.also", { class: lightOf(others[0]) }, more) : h("span.stream", {}, about),
+    view.origin !== "live" && h("span.badge", {}, ORIGIN_WORDS[view.origin]),
   );
 }

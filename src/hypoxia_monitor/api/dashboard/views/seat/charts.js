@@ -10,6 +10,7 @@ import { eeg } from "../../plots/eeg.js";
 import { PHASE_SHAPES, plane } from "../../plots/plane.js";
 import { SHARES, spectrogram } from "../../plots/spectrogram.js";
 import { TREND_COLOURS, trends } from "../../plots/trend.js";
+import { VITAL_COLOURS, vitalTrend } from "../../plots/vitals.js";
 import { historyOf } from "../../state/history.js";
 import { changed, readingOf, state } from "../../state/store.js";
 import { nowOf, PHASES } from "../../state/timeline.js";
@@ -32,10 +33,12 @@ const isLive = (view) => readingOf(view.id)?.eeg === "live";
 export function trendsCard(view) {
   const ps = view.ended_at ? "Ps" : `Ps ${fixed(readingOf(view.id)?.ps, 3)}`;
   const keys = legend(
-    stroke("Pt", TREND_COLOURS.pt),
-    stroke("Alarm’s own Pt", TREND_COLOURS.alarmPt),
+    stroke("Alarm Pt", TREND_COLOURS.alarmPt),
+    stroke(view.ended_at ? "Pt" : `Pt ${fixed(readingOf(view.id)?.pt, 3)}`, TREND_COLOURS.pt),
     stroke("Threshold", TREND_COLOURS.threshold, [6, 3]),
     stroke(ps, TREND_COLOURS.ps),
+    stroke("SpO₂ %", VITAL_COLOURS.spo2),
+    stroke("Pulse", VITAL_COLOURS.pulse),
   );
   const plot = trends(
     historyOf(view.id),
@@ -48,6 +51,12 @@ export function trendsCard(view) {
     "Trends",
     [keys, zoom("spanS", "Time shown", SPANS)],
     clickable(view, plot),
+    h(
+      "div.vitals",
+      {},
+      vitalTrend(view, "spo2", state.zoom.spanS),
+      vitalTrend(view, "pulse", state.zoom.spanS),
+    ),
   );
 }
 

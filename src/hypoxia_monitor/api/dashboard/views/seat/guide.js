@@ -3,25 +3,29 @@
 /** @import { Alarm, SessionView } from "../../server/protocol.js" */
 
 import { askForChannels } from "../../dialogs/channels.js";
-import { askAboutSender, askToEnd, startPhase } from "../../dialogs/confirmations.js";
+import { askAboutSender, askToEnd } from "../../dialogs/confirmations.js";
+import { askWhyItEnded, giveOxygen } from "../../dialogs/events.js";
+import { startPhase } from "../../dialogs/phases.js";
 import { askToTestSound } from "../../dialogs/station.js";
 import { button } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
-import { ALARM_NAMES, byUrgency, needsOxygen } from "../../state/alarms.js";
+import { alarmWords, byUrgency, dangerOf, hadOxygen } from "../../state/alarms.js";
 import { isOperator, state } from "../../state/store.js";
-import { forOperators } from "../words.js";
+import { END_REASONS, forOperators } from "../words.js";
 
-/** @typedef {{ title: string, words: string, action?: [string, () => unknown] }} Step */
+/** @typedef {{ title: string, words: string, action?: Action, aside?: Action }} Step */
+/** @typedef {[string, () => unknown]} Action */
 
 /** @param {SessionView} view */
 export function guide(view) {
-  const { title, words, action } = trouble(view) ?? preparation(view) ?? course(view);
+  const { title, words, action, aside } = trouble(view) ?? preparation(view) ?? course(view);
   return h(
     "section.guide",
     { "aria-label": "Next step" },
     h("strong", {}, title),
     h("p", {}, forOperators(words)),
     action && isOperator() && button(...action, { class: "primary", key: action[0] }),
+    aside && isOperator() && button(...aside, { key: aside[0] }),
   );
 }
 
@@ -35,7 +39,7 @@ function trouble(view) {
   if (state.isLost) {
     return { title: "Not monitored", words: "All below is from before the connection was lost." };
   }
-  if (alarm && needsOxygen(alarm)) return answerTo(view, alarm);
+  if (alarm && dangerOf(alarm)) return answerTo(view, alarm);
   if (link === "refused" && view.connection.ch_names.length) {
     return { title: "Unusable stream", words, action: ["Give order…", () => askForChannels(view)] };
   }
@@ -44,7 +48,10 @@ function trouble(view) {
   if (link === "replaced") {
     return { title: "Whose amplifier?", words, action: confirm };
   }
-  if (link !== "connected") return { title: "No stream", words: words || "Looking for it…" };
+  if (link !== "connected") {
+    const title = alarm?.kind === "no_data" ? alarmWords(view, alarm) : "No stream";
+    return { title, words: words || "Looking for it…" };
+  }
   if (view.vitals_connection.state === "replaced" && alarm?.priority !== "high") {
     return { title: "Whose oximeter?", words: view.vitals_connection.detail, action: confirm };
   }
@@ -57,13 +64,10 @@ function trouble(view) {
  * @returns {Step}
  */
 function answerTo(view, alarm) {
-  const title = ALARM_NAMES[alarm.kind];
-  if (alarm.state === "latched")
-    return { title, words: "It is over. Check the subject, then acknowledge." };
-  if (!needsOxygen(alarm)) return { title, words: alarm.detail };
-  if (view.phase !== "exposure") return { title, words: "Give oxygen, and call the physician." };
-  const words = "Give oxygen first. Then mark it, and start recovery.";
-  return { title, words, action: ["Start recovery", () => startPhase([view], "recovery")] };
+  const title = alarmWords(view, alarm);
+  if (alarm.state === "latched") return { title, words: "Then acknowledge it in the alarm bar." };
+  if (!dangerOf(alarm) || hadOxygen(view, alarm)) return { title, words: alarm.detail };
+  return { title, words: alarm.detail, action: ["Oxygen given", () => giveOxygen(view)] };
 }
 
 /**
@@ -95,10 +99,11 @@ function course(view) {
   switch (view.phase) {
     case "baseline": {
       const hasLimits = Object.values(view.limits).some((limit) => limit !== null);
-      const limits = hasLimits ? "" : "SpO₂ and pulse raise no alarm until you set limits. ";
       return {
         title: "Ready",
-        words: `${limits}Start exposure when the gas is turned on.`,
+        words: hasLimits
+          ? "Start exposure when the gas is turned on."
+          : "SpO₂ and pulse raise no alarm until you set limits. Start exposure when the gas is turned on.",
         action: ["Start exposure", () => startPhase([view], "exposure")],
       };
     }
@@ -109,8 +114,18 @@ function course(view) {
         action: ["Start recovery", () => startPhase([view], "recovery")],
       };
     case "recovery":
+      if (view.last_exposure && !view.end_reason) {
+        return {
+          title: "Recovery",
+          words: "The alarms stay on. Record why the exposure ended.",
+          action: ["Give the reason…", () => askWhyItEnded(view)],
+        };
+      }
       return {
         title: "Recovery",
+        aside: view.end_reason
+          ? [`Reason: ${END_REASONS[view.end_reason]}`, () => askWhyItEnded(view)]
+          : undefined,
         words: "The alarms stay on. End the session when the subject has recovered.",
         action: ["Finish…", () => askToEnd([view])],
       };

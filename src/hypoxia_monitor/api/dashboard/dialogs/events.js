@@ -1,0 +1,89 @@
+// What happened to a subject: oxygen, symptoms, a faint, and why the exposure ended.
+
+/** @import { EndReason, SessionView } from "../server/protocol.js" */
+/** @import { Answers } from "./frame.js" */
+
+import { checkbox, field, input, select } from "../page/controls.js";
+import { h } from "../page/dom.js";
+import { attempt, change, mark, recordOxygen } from "../server/actions.js";
+import { Problem } from "../server/api.js";
+import { dangerOf } from "../state/alarms.js";
+import { END_REASONS, SYMPTOMS } from "../views/words.js";
+import { openDialog } from "./frame.js";
+
+/** At once for someone in danger. For anyone else it may be a slip. @param {SessionView} view */
+export function giveOxygen(view) {
+  if (view.alarms.some(dangerOf)) return attempt(recordOxygen(view));
+  return openDialog({
+    title: "Was oxygen given?",
+    chairs: [view],
+    confirm: "Oxygen given",
+    isGrave: true,
+    body: () => [h("p", {}, "This chair has no alarm. This marks oxygen and starts its recovery.")],
+    submit: () => recordOxygen(view),
+  });
+}
+
+/** @param {SessionView} view */
+export function askAboutFaint(view) {
+  openDialog({
+    title: "Did the subject faint?",
+    chairs: [view],
+    confirm: "Record the faint",
+    isGrave: true,
+    body: () => [h("p", {}, "Give oxygen first. A faint goes into this subject’s history.")],
+    submit: () => mark([view], "fainted"),
+  });
+}
+
+/** @param {SessionView} view */
+export function askForSymptoms(view) {
+  const boxes = Object.entries(SYMPTOMS).map(([name, words]) => checkbox("symptom", name, words));
+  openDialog({
+    title: "Symptoms",
+    chairs: [view],
+    confirm: "Record",
+    body: () => [h("div.ticks", {}, ...boxes)],
+    async submit(given) {
+      const names = given.all("symptom");
+      if (!names.length) throw new Problem("Tick what the subject feels.");
+      for (const name of names) await mark([view], `symptom: ${name}`);
+    },
+  });
+}
+
+/** @param {SessionView[]} views */
+export function askForMarker(views) {
+  openDialog({
+    title: "Add a marker",
+    chairs: views,
+    confirm: "Add marker",
+    body: () => [field("What happened", input("text", null, { required: true, maxlength: 200 }))],
+    submit(given) {
+      const text = given.text("text");
+      if (!text) throw new Problem("Type what happened.");
+      return mark(given.chairs(), text);
+    },
+  });
+}
+
+/** @param {SessionView} view */
+export function askWhyItEnded(view) {
+  openDialog({
+    title: "End of the exposure",
+    chairs: [view],
+    confirm: "Save",
+    body: () => [reasonField(view.end_reason)],
+    submit: (given) => change([view], { end_reason: reasonOf(given) }),
+  });
+}
+
+/** @param {EndReason | null} chosen */
+export function reasonField(chosen) {
+  /** @type {Array<[string, string]>} */
+  const reasons = [["", "Not given"], ...Object.entries(END_REASONS)];
+  return field("Why the exposure ended", select(reasons, chosen ?? "", { name: "reason" }));
+}
+
+/** @param {Answers} given */
+export const reasonOf = (given) => /** @type {EndReason | null} */ (given.text("reason"));

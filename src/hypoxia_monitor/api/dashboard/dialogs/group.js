@@ -1,0 +1,99 @@
+// Starting the sessions of a whole group: a row for each empty chair.
+
+/** @import { StreamView } from "../server/protocol.js" */
+/** @import { Answers } from "./frame.js" */
+
+import { input, select } from "../page/controls.js";
+import { h } from "../page/dom.js";
+import { attempt } from "../server/actions.js";
+import { ask, Problem, wordsOf } from "../server/api.js";
+import { loadSubjects } from "../server/loading.js";
+import { changed, freeChairs, places, seats, streamOfChair } from "../state/store.js";
+import { openDialog } from "./frame.js";
+import { protocolChoice } from "./protocols.js";
+import { aboutSubject, handleOf, searchStreams, subjectCodes, userOf } from "./start.js";
+
+export function askToSeatGroup() {
+  /** @type {string[]} */
+  let found = [];
+  /** @type {Map<number, string>} */
+  const codes = new Map();
+  const protocol = protocolChoice();
+  let nChairs = Math.max(places().length, 2);
+  const chairs = () => freeChairs().filter((chair) => chair <= nChairs);
+
+  /** @param {number} chair */
+  function row(chair) {
+    const usual = streamOfChair(chair);
+    /** @type {Array<[string, string]>} */
+    const streams = [["", "Choose a stream"]];
+    for (const name of found) streams.push([name, name]);
+    if (usual && !found.includes(usual)) streams.push([usual, `${usual} (not found yet)`]);
+    const onvalue = (/** @type {string} */ text) => codes.set(chair, text.trim()) && changed();
+    const code = codes.get(chair);
+    const props = { list: "subjects", maxlength: 64, placeholder: "Subject", onvalue };
+    return h(
+      "div.seating.field",
+      { key: String(chair), "data-chair": chair },
+      h("b", {}, `Chair ${chair}`),
+      input(`subject ${chair}`, null, { ...props, "aria-label": `Subject in chair ${chair}` }),
+      select(streams, usual ?? "", {
+        name: `stream ${chair}`,
+        "aria-label": `EEG stream of chair ${chair}`,
+      }),
+      code && h("small", {}, aboutSubject(code)),
+    );
+  }
+
+  const isOpen = openDialog({
+    title: "Seat a group",
+    confirm: "Start sessions",
+    isWide: true,
+    body: () => [
+      protocol.view(),
+      h("p.muted", {}, "A chair without a subject stays empty. Each remembers its stream."),
+      h("div.choices", {}, ...chairs().map(row)),
+      subjectCodes(),
+    ],
+    async submit(given) {
+      const starts = plansOf(given, chairs()).map((plan) =>
+        ask("POST /api/sessions", {}, { ...plan, protocol: protocol.chosen() }).then(
+          () => "",
+          (error) => `Chair ${plan.chair}: ${wordsOf(error)}`,
+        ),
+      );
+      const failures = (await Promise.all(starts)).filter(Boolean);
+      if (failures.length) throw new Problem(failures.join(" "));
+    },
+  });
+  attempt(loadSubjects().then(changed));
+  searchStreams(isOpen, (/** @type {StreamView[]} */ streams) => {
+    const usable = streams.filter((stream) => stream.content === "eeg" && !userOf(stream));
+    // A stream that one search misses must not vanish from a row that has chosen it.
+    found = [...new Set([...found, ...usable.map((stream) => handleOf(stream, streams))])];
+    found.sort((a, b) => a.localeCompare(b, undefined, { numeric: true }));
+    nChairs = Math.max(nChairs, seats().length + usable.length);
+  });
+}
+
+/**
+ * @param {Answers} given
+ * @param {number[]} chairs
+ */
+function plansOf(given, chairs) {
+  const plans = chairs.flatMap((chair) => {
+    const [subject, stream] = [given.text(`subject ${chair}`), given.text(`stream ${chair}`)];
+    if (subject && !stream) throw new Problem(`Choose the EEG stream of chair ${chair}.`);
+    return subject && stream ? [{ chair, subject, stream }] : [];
+  });
+  if (!plans.length) throw new Problem("Type the code of the subject in each chair.");
+  for (const plan of plans) {
+    const twin = plans.find((p) => p.subject === plan.subject || p.stream === plan.stream);
+    if (twin && twin !== plan) {
+      throw new Problem(
+        `Chairs ${twin.chair} and ${plan.chair} have the same subject or stream. Correct one.`,
+      );
+    }
+  }
+  return plans;
+}

@@ -1,0 +1,112 @@
+// Writing a protocol, and applying one to chairs.
+
+/** @import { Protocol, SessionView } from "../server/protocol.js" */
+/** @import { Answers } from "./frame.js" */
+
+import { button, field, input, minutesInput, select } from "../page/controls.js";
+import { h } from "../page/dom.js";
+import { attempt, change } from "../server/actions.js";
+import { ask, Problem } from "../server/api.js";
+import { loadProtocols } from "../server/loading.js";
+import { changed, state } from "../state/store.js";
+import { protocolWords } from "../views/words.js";
+import { openDialog } from "./frame.js";
+import { exposureFields, exposureOf, limitFields, limitsOf } from "./seat-settings.js";
+
+/** @param {string | null} name */
+export const protocolNamed = (name) => state.protocols?.find((each) => each.name === name) ?? null;
+
+/** A choice among the saved protocols, which spells the chosen one out. */
+export function protocolChoice(name = "") {
+  attempt(loadProtocols().then(changed));
+  /** @param {string} text */
+  function choose(text) {
+    name = text;
+    changed();
+  }
+  function view() {
+    /** @type {Array<[string, string]>} */
+    const saved = (state.protocols ?? []).map((each) => [each.name, each.name]);
+    const menu = select([["", "None"], ...saved], name, { name: "protocol" }, choose);
+    const chosen = protocolNamed(name);
+    return field("Protocol", menu, chosen ? Object.values(protocolWords(chosen)).join(" ") : "");
+  }
+  return { view, chosen: () => protocolNamed(name) };
+}
+
+/** @param {SessionView[]} views */
+export function askToApply(views, name = views[0]?.protocol?.name) {
+  const choice = protocolChoice(name);
+  const write = () => askForProtocol(null, (saved) => askToApply(views, saved));
+  openDialog({
+    title: "Apply a protocol",
+    chairs: views,
+    confirm: "Apply",
+    body: () => [
+      choice.view(),
+      h("p.muted", {}, "It sets the gas and the limits, and counts each phase down."),
+      h("div.row", {}, button("New protocol…", write)),
+    ],
+    submit: (given) => change(given.chairs(), { protocol: choice.chosen() }),
+  });
+}
+
+/**
+ * @param {Protocol | null} old
+ * @param {(name: string) => unknown} [onSaved]
+ */
+export function askForProtocol(old, onSaved) {
+  /** @type {(words: string, name: "baseline_s" | "exposure_s" | "recovery_s") => ReturnType<typeof h>} */
+  const length = (words, name) => field(words, minutesInput(name, old?.[name] ?? null, "open"));
+  const hint = old ? "Under another name, it is saved as a copy." : "";
+  openDialog({
+    title: old ? "Edit the protocol" : "New protocol",
+    confirm: "Save",
+    isWide: true,
+    body: () => [
+      field("Name", input("name", old?.name ?? null, { required: true, maxlength: 64 }), hint),
+      exposureFields(old),
+      h(
+        "div.columns",
+        {},
+        length("Baseline (min)", "baseline_s"),
+        length("Exposure (min)", "exposure_s"),
+        length("Recovery (min)", "recovery_s"),
+      ),
+      ...limitFields(old?.limits, "not set"),
+      h("p.muted", {}, "A limit that is not set here stays as the chair has it."),
+    ],
+    async submit(given) {
+      const protocol = protocolOf(given);
+      if (protocol.name !== old?.name && protocolNamed(protocol.name)) {
+        throw new Problem("A protocol has this name already. Choose another.");
+      }
+      await ask("PUT /api/protocols", {}, protocol);
+      await loadProtocols();
+      onSaved?.(protocol.name);
+    },
+  });
+}
+
+/** @param {Answers} given */
+function protocolOf(given) {
+  return {
+    name: given.text("name") ?? "",
+    ...exposureOf(given),
+    baseline_s: given.minutes("baseline_s"),
+    exposure_s: given.minutes("exposure_s"),
+    recovery_s: given.minutes("recovery_s"),
+    limits: limitsOf(given),
+  };
+}
+
+/** @param {Protocol} protocol */
+export function askToDelete({ name }) {
+  openDialog({
+    title: `Delete the protocol “${name}”?`,
+    confirm: "Delete",
+    isGrave: true,
+    body: () => [h("p", {}, "Running and stored sessions keep their own copies of it.")],
+    submit: () => ask("DELETE /api/protocols", { name }).then(loadProtocols),
+  });
+}

@@ -1,0 +1,49 @@
+// The lines of the alarm bar: one for each person in danger, then one for each kind of fault.
+
+/** @import { Alarm, SessionView } from "../server/protocol.js" */
+
+import { byUrgency, dangerOf, standing } from "./alarms.js";
+import { seats } from "./store.js";
+
+/** @typedef {{ view: SessionView, alarm: Alarm }} Item */
+/** @typedef {Item & { items: Item[], isPerson: boolean }} Line Its own alarm is the leading one. */
+
+/** Sessions in the order in which they came into danger. @type {Set<string>} */
+const arrivals = new Set();
+
+/**
+ * Among equals a newcomer goes last, so that no line moves under the operator's hand.
+ * @returns {Line[]}
+ */
+export function personLines() {
+  const lines = seats().flatMap((view) => {
+    const alarms = view.alarms.filter(dangerOf).sort(byUrgency);
+    const items = alarms.map((alarm) => ({ view, alarm }));
+    return items[0] ? [{ ...items[0], items, isPerson: true }] : [];
+  });
+  for (const id of arrivals) if (!lines.some(({ view }) => view.id === id)) arrivals.delete(id);
+  for (const { view } of lines) arrivals.add(view.id);
+  const order = [...arrivals];
+  return lines.sort(
+    (a, b) =>
+      Number(a.view.origin !== "live") - Number(b.view.origin !== "live") ||
+      Number(a.alarm.state === "latched") - Number(b.alarm.state === "latched") ||
+      dangerOf(b.alarm) - dangerOf(a.alarm) ||
+      order.indexOf(a.view.id) - order.indexOf(b.view.id),
+  );
+}
+
+/** The most urgent first. @returns {Line[]} */
+export function faultLines() {
+  /** @type {Map<string, Line>} */
+  const lines = new Map();
+  for (const item of standing().filter(({ alarm }) => !dangerOf(alarm))) {
+    const key = `${item.alarm.kind} ${item.alarm.priority}`;
+    if (!lines.has(key)) lines.set(key, { ...item, items: [], isPerson: false });
+    lines.get(key)?.items.push(item);
+  }
+  return [...lines.values()];
+}
+
+/** @param {Line} line */
+export const soundingIn = (line) => line.items.filter(({ alarm }) => alarm.sounding);
