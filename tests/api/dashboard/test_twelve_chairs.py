@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 
 from tests.api.dashboard.screen import LAPTOP, PHONE
 from tests.api.dashboard.seats import seated
+from tests.support.service import service_process
 from tests.support.waiting import wait_for
 
 WORDS = {
@@ -47,7 +48,7 @@ class Room:
     def __init__(self, name, stack):
         self._plugs = {chair: stack.enter_context(ExitStack()) for chair in CHAIRS}
         self.seats = {
-            chair: plug.enter_context(seated(f"{name}-{chair}", speed=2))
+            chair: plug.enter_context(seated(f"{name}-{chair}", speed=1))
             for chair, plug in self._plugs.items()
         }
 
@@ -103,6 +104,14 @@ class Wall:
 
 
 @pytest.fixture
+def api(tmp_path, monkeypatch):
+    """In a process of its own, so that twelve senders cannot starve it."""
+    monkeypatch.setenv("HYPOXIA_MONITOR_PUBLISH_ON_LSL", "false")
+    with service_process(tmp_path) as running:
+        yield running
+
+
+@pytest.fixture
 def room(stream_name):
     with ExitStack() as stack:
         yield Room(stream_name, stack)
@@ -113,6 +122,9 @@ def walls(request, api, room, look):
     screens = [look(api.url, locale=request.param, **device) for device in (LAPTOP, PHONE)]
     for screen in screens:
         screen.page.locator("header img").click()
+        # Without a graphics card, drawing two dozen flashing lights takes a whole core.
+        devtools = screen.page.context.new_cdp_session(screen.page)
+        devtools.send("Animation.setPlaybackRate", {"playbackRate": 0})
     return [Wall(screen, request.param) for screen in screens]
 
 

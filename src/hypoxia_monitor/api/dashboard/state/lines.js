@@ -29,6 +29,8 @@ export function personLines() {
       Number(a.view.origin !== "live") - Number(b.view.origin !== "live") ||
       Number(a.alarm.state === "latched") - Number(b.alarm.state === "latched") ||
       dangerOf(b.alarm) - dangerOf(a.alarm) ||
+      // A group's time runs out at once, and is read best by chair.
+      (a.alarm.kind === "exposure_time" ? (a.view.chair ?? 0) - (b.view.chair ?? 0) : 0) ||
       order.indexOf(a.view.id) - order.indexOf(b.view.id),
   );
 }

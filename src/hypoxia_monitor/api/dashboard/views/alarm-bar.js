@@ -181,6 +181,8 @@ function acknowledgeButton(line, disabled) {
     // A new button for each set of alarms, so that a click that began on another is dropped.
     key: items.map(({ view, alarm }) => `${view.id} ${alarm.kind} ${alarm.since_s}`).join(),
     "data-action": "acknowledge",
+    "aria-label": "Acknowledge",
+    title: "Acknowledge",
     shortcut: lineForKey()?.alarm === line.alarm ? "A" : undefined,
     disabled,
   });

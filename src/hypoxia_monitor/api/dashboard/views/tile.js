@@ -210,7 +210,7 @@ function ptNumber({ calibration }, reading) {
 function vitals({ limits, alarms }, reading) {
   const isPast = (/** @type {string} */ name) =>
     alarms.some(({ kind, state }) => kind.startsWith(name) && state !== "latched");
-  const drop = limits.pulse_drop !== null && `↓${limits.pulse_drop}`;
+  const drop = limits.pulse_drop !== null && `drop ${limits.pulse_drop}`;
   const pulse = [rangeWords(limits.pulse_low, limits.pulse_high), drop].filter(Boolean).join(" ");
   const spo2 = rangeWords(limits.spo2_low, null);
   return [
