@@ -84,7 +84,7 @@ def test_an_operator_reviews_the_eeg_and_puts_the_log_right(api, stream_name, lo
     expect(page.get_by_role("row", name=CODE)).to_contain_text("Fainted")
     screen.go("Subjects")
     expect(page.get_by_role("row", name=CODE)).to_contain_text("Fainted on")
-    screen.go("Seats")
+    screen.go("Chairs")
     screen.click("New session")
     screen.dialog.get_by_label("Subject").first.fill(CODE)
     expect(screen.dialog).to_contain_text("Fainted on")

@@ -8,15 +8,14 @@
 import { field, input, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { capital, clock } from "../page/format.js";
-import { MARKERS } from "../server/actions.js";
 import { ask, Problem } from "../server/api.js";
 import { ALARM_NAMES } from "../state/alarms.js";
 import { changed, nameOf } from "../state/store.js";
 import { PHASES } from "../state/timeline.js";
-import { END_REASONS } from "../views/outcomes.js";
+import { reasonField, reasonOf } from "./events.js";
 import { openDialog } from "./frame.js";
 
-const SEAT_FOLLOWS = "This seat is running. It will go to the phase in which the log then ends.";
+const SEAT_FOLLOWS = "This chair is running. It will go to the phase in which the log then ends.";
 
 /**
  * @param {SessionView} view
@@ -82,13 +81,11 @@ export function askToJudge(view, { seq, kind, startS }, verdict) {
 }
 
 /** @param {SessionView} view */
-export function askWhyItEnded(view) {
-  /** @type {Array<[string, string]>} */
-  const options = [["", "Not given"], ...Object.entries(END_REASONS)];
+export function askToCorrectReason(view) {
   openCorrection(view, {
     title: `Why did the exposure of ${nameOf(view)} end?`,
-    body: () => [field("Why it ended", select(options, view.end_reason ?? "", { name: "text" }))],
-    read: (given) => ({ topic: "end_reason", text: given.text("text") }),
+    body: () => [reasonField(view.end_reason)],
+    read: (given) => ({ topic: "end_reason", text: reasonOf(given) }),
   });
 }
 
@@ -137,7 +134,7 @@ function entryFields(topic, { text, time_s }) {
   /** @type {Array<[string, string]>} */
   const phases = PHASES.map((phase) => [phase, capital(phase)]);
   const words = input("text", text, { required: true, maxlength: 200, list: "usual-markers" });
-  const usual = Object.values(MARKERS).map((value) => h("option", { value }));
+  const usual = ["oxygen on", "fainted"].map((value) => h("option", { value }));
   return h(
     "div.columns",
     {},

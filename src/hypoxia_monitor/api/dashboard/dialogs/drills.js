@@ -50,7 +50,7 @@ export function askForFile() {
     title: "Replay a file",
     confirm: "Start replay",
     body: () => [
-      h("p", {}, "It plays in a seat of its own, marked as not live, and its alarms sound."),
+      h("p", {}, "It plays in a chair of its own, marked as not live, and its alarms sound."),
       mixWarning(),
       field("Recording", files, "If it is made of several files, choose them all."),
       h("div.columns", {}, speedField(), field("Rate (Hz)", rate, "Only if the file lacks it")),

@@ -82,8 +82,8 @@ export function askWhyItEnded(view) {
 export function reasonField(chosen) {
   /** @type {Array<[string, string]>} */
   const reasons = [["", "Not given"], ...Object.entries(END_REASONS)];
-  return field("Why the exposure ended", select(reasons, chosen ?? "", { name: "reason" }));
+  return field("Why the exposure ended", select(reasons, chosen ?? "", { name: "end_reason" }));
 }
 
 /** @param {Answers} given */
-export const reasonOf = (given) => /** @type {EndReason | null} */ (given.text("reason"));
+export const reasonOf = (given) => /** @type {EndReason | null} */ (given.text("end_reason"));

@@ -1,23 +1,11 @@
 // How sessions went. A faint always comes first, however long ago it was.
 
-/** @import { EndReason, Outcome } from "../server/protocol.js" */
+/** @import { Outcome } from "../server/protocol.js" */
 
 import { h } from "../page/dom.js";
 import { clock, dayAndTime } from "../page/format.js";
 import { state } from "../state/store.js";
-
-/** @type {Record<EndReason, string>} */
-export const END_REASONS = {
-  planned: "As planned",
-  time_limit: "Time limit",
-  eeg_alarm: "EEG alarm",
-  vital_signs: "Vital signs",
-  symptoms: "Symptoms",
-  subject_asked: "The subject asked",
-  fainted: "Fainted",
-  technical: "Technical fault",
-  other: "Another reason",
-};
+import { END_REASONS } from "./words.js";
 
 /** @param {string} id */
 export function outcomeOf(id) {

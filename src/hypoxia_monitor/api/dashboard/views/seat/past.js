@@ -3,13 +3,13 @@
 /** @import { Download, SessionView } from "../../server/protocol.js" */
 
 import { askToReplay } from "../../dialogs/confirmations.js";
-import { askWhyItEnded } from "../../dialogs/corrections.js";
+import { askToCorrectReason } from "../../dialogs/corrections.js";
 import { button, card } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
 import { dayAndTime } from "../../page/format.js";
 import { downloadFile } from "../../server/actions.js";
 import { isOperator, nameOf, state } from "../../state/store.js";
-import { END_REASONS } from "../outcomes.js";
+import { END_REASONS } from "../words.js";
 
 /** @type {Record<Download, [string, string]>} */
 const FILES = {
@@ -44,7 +44,7 @@ export function pastHeading(view) {
       h(
         "div.group.last",
         {},
-        button("Why it ended…", () => askWhyItEnded(view)),
+        button("Why it ended…", () => askToCorrectReason(view)),
         button("Replay…", () => askToReplay(view)),
       ),
   );
