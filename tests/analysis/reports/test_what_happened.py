@@ -16,10 +16,10 @@ from hypoxia_monitor.core.alarms.kinds import Kind, Priority, priority_of
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.settings import Limits, Phase, PipelineSettings
 from hypoxia_monitor.core.signal.markers import Marker, verdict_text
+from hypoxia_monitor.files.logbook import LivePoint
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.messages import LogEvent
 from hypoxia_monitor.monitor.review.corrected_log import logbook_of
-from hypoxia_monitor.files.logbook import LivePoint
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.views import Correction, LogEntry, LoggedAlarm, SessionPlan
 from hypoxia_monitor.simulator.scenario import Timeline
@@ -118,9 +118,6 @@ def test_the_first_page_fits_one_sheet_whatever_the_log_holds(paper, browser):
         assert page.locator(".in-full .sounded tbody tr").count() == 30
         page.add_style_tag(content="body > :not(.first-page) { display: none }")
         pdf = page.pdf(format=paper)
-        import pathlib
-
-        pathlib.Path(f"/tmp/review-scratch/{paper}.pdf").write_bytes(pdf)  # SHOT
         assert len(re.findall(rb"/Type /Page\b", pdf)) == 1
 
 
