@@ -247,14 +247,14 @@ def test_memory_use_does_not_grow(eeg):
 def test_nothing_is_left_to_compile_after_warming_up():
     """In a new process, since other tests have compiled everything in this one."""
     script = """
+import sys
 import numpy as np
 from hypoxia_monitor.core.pipeline import warm_up
 from tests.support.piping import collapse, run, source
-from hypoxia_monitor.core.conditioning import conditioner, filtering, picking, resampling
-from hypoxia_monitor.core.judging import measures
+
+modules = [m for name, m in sys.modules.items() if name.startswith("hypoxia_monitor.core")]
 
 def compiled():
-    modules = conditioner, filtering, picking, resampling, measures
     return [list(getattr(f, "signatures", ())) for m in modules for f in vars(m).values()]
 
 warm_up()

@@ -242,10 +242,11 @@ class Pipeline:
 
 
 def warm_up() -> None:
-    """Compile every kernel, or load it from the cache, by a short run on noise."""
+    """Compile every kernel, or load it from the cache, by a run that reaches past a baseline."""
     source = Source(256.0, SITES, ("uV",) * len(SITES))
-    noise = np.random.default_rng(0).normal(0, 20, (len(SITES), 5 * 256))
-    Pipeline(PipelineSettings()).push(Block(source, noise))
+    noise = np.random.default_rng(0).normal(0, 5, (len(SITES), 64 * 256))
+    alpha = 20 * np.sin(2 * np.pi * 10 * np.arange(noise.shape[1]) / 256 + noise[:, :1])
+    Pipeline(PipelineSettings()).push(Block(source, alpha + noise))
 
 
 def _check(settings: PipelineSettings) -> None:
