@@ -21,7 +21,7 @@ Line = tuple[int, list[str]]
 # Put after the text, to show a quote that swallows all the rows below it.
 _END = "\uffff"
 # A spreadsheet's error, such as #N/A or #REF!, begins no comment.
-_COMMENT = re.compile(r"#(?!(N/A|Н/Д|\S+[!?])$)")
+_COMMENT = re.compile(r"#(?!(N/A|Н/Д|\S+[!?])$)")  # noqa: RUF001
 
 
 @dataclass(frozen=True)

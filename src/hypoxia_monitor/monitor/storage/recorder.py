@@ -13,6 +13,7 @@ from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import SessionHeader
 from hypoxia_monitor.files.xdf.session_file import Note, SessionFile
+from hypoxia_monitor.monitor.storage.damage import aside_path
 from hypoxia_monitor.monitor.storage.whereabouts import Mishap, Whereabouts, is_lack_of_space
 from hypoxia_monitor.monitor.storage.write_behind import WriteBehind
 
