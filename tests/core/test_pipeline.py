@@ -2,6 +2,7 @@ import gc
 import json
 import subprocess
 import sys
+import sys
 import tracemalloc
 from dataclasses import replace
 from itertools import cycle
@@ -232,6 +233,8 @@ def test_memory_use_does_not_grow(eeg):
     def push(parts):
         for part in parts:
             pipeline.push(Block(source(), eeg, stamps + 20 * part))
+        # The cache of attribute lookups keeps the names that numpy makes up, by their address.
+        (getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache)()
         gc.collect()  # which empties the interpreter's own free lists
         return tracemalloc.get_traced_memory()[0]
 
