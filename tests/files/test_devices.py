@@ -54,6 +54,12 @@ def test_encephalans_fragments_keep_the_time_between_them(read):
     assert gaps_of(read(encephalan_text(EEG, events, fragments))) == [(2, 60)]
 
 
+def test_encephalans_missing_values_are_reported(read):
+    lines = encephalan_text(EEG).splitlines()
+    lines[99] = "NaN" + lines[99][lines[99].index("\t") :]
+    assert read("\n".join(lines)).notes == ["1 values are missing, the first on line 100."]
+
+
 def test_encephalan_cut_short_says_that_its_breaks_are_lost(read):
     recording = read("\n".join(encephalan_text(EEG).splitlines()[:1008]))
     assert recording.duration_s == 4
@@ -91,10 +97,12 @@ def test_openbcis_markers_are_kept_and_its_other_columns_are_not_eeg(read):
 
 
 @pytest.mark.parametrize("count", ["%Number of channels = 4\n", ""])
-def test_openbcis_older_files_have_no_header_row(read, count):
+@pytest.mark.parametrize("index", [int, float])
+def test_openbcis_older_files_have_no_header_row(read, count, index):
     head = f"%OpenBCI Raw EEG Data\n{count}%Sample Rate = 250.0 Hz\n%First Column = SampleIndex\n"
     rows = [
-        f"{row % 256}, {', '.join(map(str, values))}, 0.0, 0.0, 0.0, 18:51:{row / 250:06.3f}\n"
+        f"{index(row % 256)}, {', '.join(map(str, values))}, 0.0, 0.0, 0.0, "
+        f"18:51:{row / 250:06.3f}\n"
         for row, values in enumerate(EEG.T)
     ]
     recording = read(head + "".join(rows))

@@ -22,6 +22,7 @@ from hypoxia_monitor.files.text.body import read_body
 from hypoxia_monitor.files.text.clock_times import clock_s
 from hypoxia_monitor.files.text.headings import Heading, Role
 from hypoxia_monitor.files.text.layout import Layout
+from hypoxia_monitor.files.text.sample_table import missing_notes
 
 _FIELD = re.compile(r"([^<]*)<([^>]*)>\s*")
 _RATE = "Частота дискретизации"
@@ -76,7 +77,7 @@ def read_encephalan(text: Iterator[str]) -> Contents:
     starts_s = _fragment_starts(header, len(lengths))
     events = [event for _, line in lines if (event := _event(line, starts_s[0]))]
     breaks = _breaks(events, [start_s - starts_s[0] for start_s in starts_s], lengths, sfreq)
-    notes = body.notes
+    notes = [*body.notes, *missing_notes(tuple(header.labels), body)]
     if n_samples != sum(lengths):
         notes.append(
             f"The header promises {sum(lengths):.0f} samples, and there are {n_samples}. If the "

@@ -81,7 +81,9 @@ def _eeg_columns(layout: Layout) -> range | list[int]:
         return [at for at, label in enumerate(labels) if label.startswith("EXG") or site_of(label)]
     if stated := re.search(r"Number of channels = (\d{1,4})", "\n".join(layout.titles)):
         return range(1, int(stated[1]) + 1)
-    return range(1, min(layout.indices(Role.TIME), default=len(labels)) - _N_ACCELEROMETERS)
+    # A sample index that is written with decimals looks like a time.
+    times = [at for at in layout.indices(Role.TIME) if at]
+    return range(1, min(times, default=len(labels)) - _N_ACCELEROMETERS)
 
 
 def _timing(body: Body, sfreq: float) -> Timing:

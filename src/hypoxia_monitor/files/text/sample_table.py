@@ -78,7 +78,7 @@ def table_contents(file_format: str, layout: Layout, body: Body, timing: Timing)
             replace(mark, time_s=time_of(row, timing.stretches, timing.sfreq) + mark.time_s)
             for row, mark in body.events
         ],
-        [*timing.notes, *_column_notes(layout), *_missing_notes(labels, body), *body.notes],
+        [*timing.notes, *_column_notes(layout), *missing_notes(labels, body), *body.notes],
     )
 
 
@@ -159,7 +159,7 @@ def _column_notes(layout: Layout) -> list[str]:
     return notes
 
 
-def _missing_notes(labels: tuple[str, ...], body: Body) -> list[str]:
+def missing_notes(labels: tuple[str, ...], body: Body) -> list[str]:
     vitals = vital_channels(labels)
     missing = np.zeros(len(body.lines), np.int64)
     for at, channel in enumerate(body.samples):
