@@ -110,12 +110,15 @@ def test_an_outage_on_one_connection_is_a_gap_unless_the_samples_were_held_up(
         amplifier.await_listener().outlet.push_chunk(REST[:, :1500].T.copy(), 1e5)
         events.wait("epoch")
         wait_for(lambda: api.monitor.readings()[0].time_s > 6 + 2 * 2.5)
-        amplifier.stamp = 1e5 + leap_s
+        amplifier.stamp, resumed_s = 1e5 + leap_s, api.monitor.readings()[0].time_s
         amplifier.push(REST[:, :50])
         wait_for(lambda: api.monitor.sessions[0].acquisition.n_samples == 1550)
         amplifier.push(REST[:, 50:3000])
         events.wait("epoch", count=3)
     assert [gap["time_s"] for gap in api.logged(session, "gap")] == [6] * is_gap
+    # The samples after an outage stand at the time that has passed, whatever their stamps say.
+    start_s = events.of("epoch")[1]["start_s"]
+    assert resumed_s - 0.3 < start_s < 1800 if is_gap else start_s == 4
 
 
 def test_each_event_on_a_trigger_channel_is_one_marker(api, stream_name):
