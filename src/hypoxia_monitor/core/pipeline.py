@@ -4,7 +4,7 @@ import math
 from bisect import insort
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,8 +16,10 @@ from hypoxia_monitor.core.judging.calibration import Calibrator, check_threshold
 from hypoxia_monitor.core.judging.chain import Chain, Known
 from hypoxia_monitor.core.judging.conditions import Conditions
 from hypoxia_monitor.core.judging.judge import BROKEN_UP, Judge
+from hypoxia_monitor.core.judging.quality import Signal
+from hypoxia_monitor.core.judging.second import Second
 from hypoxia_monitor.core.memory import MEMORY_VERSION, recalled_known, stored_known, upgraded
-from hypoxia_monitor.core.results import Calibration, ChannelState, Gap, Quality, Result
+from hypoxia_monitor.core.results import Calibration, ChannelState, Epoch, Gap, Quality, Result
 from hypoxia_monitor.core.settings import (
     EPOCH_S,
     SITES,
@@ -40,16 +42,31 @@ _EPOCH_RANGE_S = (0.2, 120.0)
 _SAME_TIME_S = 1e-6
 
 
+class Measured(NamedTuple):
+    """What judging needs of one step. It is the same under any rule and threshold."""
+
+    start_s: float
+    end_s: float
+    is_rescaled: bool
+    second: Second | None
+    signal: Signal
+    epochs: list[Epoch]
+
+
+Measurements = list[Measured | Gap]
+
+
 class Pipeline:
     """Driven by samples alone: the results depend neither on a clock nor on the chunking.
 
     With `memory`, it goes on where another stopped, as after a gap. `time_s` is the end of the
-    last step or gap that it has reported.
+    last step or gap that it has reported. If `kept` is set to a list, that gets the measurements.
     """
 
     def __init__(self, settings: PipelineSettings, memory: dict[str, Any] | None = None) -> None:
         _check(settings)
         self.time_s = 0.0
+        self.kept: Measurements | None = None
         self._settings = settings
         self._calibrator = Calibrator(settings.threshold, settings.baseline)
         self._conditions = Conditions(settings.rule)
@@ -98,6 +115,17 @@ class Pipeline:
     def finish(self) -> list[Result]:
         """Report what is held back, at the end of a file or a connection."""
         self._disconnect()
+        return self._take_results()
+
+    def rejudge(self, measurements: Measurements) -> list[Result]:
+        """Judge what another pipeline kept, without the cost of measuring it again."""
+        for item in measurements:
+            self._apply_due_controls()
+            if isinstance(item, Gap):
+                self._pass_gap(item)
+            else:
+                self._judge_step(item)
+            self._report_conditions()
         return self._take_results()
 
     def apply(self, control: PipelineControl) -> list[Result]:
@@ -163,30 +191,39 @@ class Pipeline:
             self._report_conditions()
 
     def _pass_gap(self, gap: Gap) -> None:
-        self.time_s = gap.end_s
+        self._reach(gap)
         self._results.append(gap)
         self._pass_unjudged(gap.end_s - gap.start_s)
         self._report_conditions()
 
     def _pass_step(self, raw: RawStep) -> None:
         assert self._chain
-        self.time_s = raw.end_s
         calibrator = self._calibrator
         keep_scale = calibrator.profile is not None or Kind.FLAT_EEG in self._conditions.present
         reading = self._chain.read(raw, calibrator.usual_size, calibrator.powers, keep_scale)
-        if reading.is_rescaled:
-            self._judge.forget_amplitudes()
         self._results += filter(None, (reading.scale, reading.quality, reading.trace))
         if reading.quality:
-            self._conditions.set(Kind.BAD_CHANNEL, self.time_s, _bad_channels(reading.quality))
+            self._conditions.set(Kind.BAD_CHANNEL, raw.end_s, _bad_channels(reading.quality))
         was_collecting = self._calibrator.collecting
-        if reading.second is None:
-            self._pass_unjudged(raw.end_s - raw.start_s)
-        elif self._judges:
-            self._results.append(self._judge.judge(reading.second, reading.signal, reading.epochs))
+        seen = reading.is_rescaled, reading.second, reading.signal, reading.epochs
+        self._judge_step(Measured(raw.start_s, raw.end_s, *seen))
         self._results += reading.published
         if was_collecting and (reading.epochs or not self._calibrator.collecting):
             self._report_calibration()
+
+    def _judge_step(self, step: Measured) -> None:
+        self._reach(step)
+        if step.is_rescaled:
+            self._judge.forget_amplitudes()
+        if step.second is None:
+            self._pass_unjudged(step.end_s - step.start_s)
+        elif self._judges:
+            self._results.append(self._judge.judge(step.second, step.signal, step.epochs))
+
+    def _reach(self, item: Measured | Gap) -> None:
+        self.time_s = item.end_s
+        if self.kept is not None:
+            self.kept.append(item)
 
     def _pass_unjudged(self, duration_s: float) -> None:
         if self._judges:

@@ -1,12 +1,13 @@
 from dataclasses import replace
 from datetime import UTC, datetime
 
+import numpy as np
 import pytest
 from pytest import approx
 
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmLog
 from hypoxia_monitor.analysis.offline.overrides import overridden, settings_for
-from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
+from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording, rejudged
 from hypoxia_monitor.analysis.offline.recording_run import run_recording
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind, Priority
 from hypoxia_monitor.core.errors import InputError
@@ -35,6 +36,7 @@ from hypoxia_monitor.files.phase_spans import phase_spans, set_phases
 from hypoxia_monitor.files.recording import Recording, SessionHeader
 from hypoxia_monitor.files.xdf.session_file import SessionFile
 from tests.support.eeg_files import resting_eeg
+from tests.support.piping import collapse, during
 
 SOURCE = Source(250.0, SITES, ("uV",) * 16)
 HEADER = SessionHeader(
@@ -113,6 +115,30 @@ def test_a_stored_session_gives_what_was_seen_live(tmp_path):
         seen = [result for result in live if isinstance(result, kind)]
         assert seen
         assert [result for result in again if isinstance(result, kind)] == seen
+
+
+@pytest.mark.parametrize("rule", Rule)
+@pytest.mark.parametrize("threshold", [None, 0.03, 0.16])
+def test_judging_again_gives_what_a_whole_analysis_does(rule, threshold):
+    flattening = collapse(60, 10, 25) * np.where(during(60, 25, 35), 0.02, 1)
+    stretches = {0: collapse(70.5, 70), 80: flattening, 150: collapse(30, 5)}
+    blocks = [Block(SOURCE, eeg, start_s=start_s) for start_s, eeg in stretches.items()]
+    controls = [TimedControl(70, SetPhase(Phase.EXPOSURE)), TimedControl(130, SetThreshold(0.02))]
+    stored = replace(
+        recording((0, 180), session=HEADER, controls=controls), blocks=lambda: iter(blocks)
+    )
+    kept = []
+    own = analyze_recording(stored, settings_for(stored), kept=kept)
+    again = rejudged(own, kept, rule, threshold)
+    whole = analyze_recording(
+        overridden(stored, threshold=threshold),
+        settings_for(stored, rule=rule, threshold=threshold),
+    )
+    assert again.judgements == whole.judgements
+    unjudged = Kind.NO_DATA, Kind.BAD_CHANNEL
+    assert again.alarms == [alarm for alarm in whole.alarms if alarm.kind not in unjudged]
+    assert Kind.FLAT_EEG in {alarm.kind for alarm in again.alarms}
+    assert (again.judgements == own.judgements) == (rule is Rule.GUARDED and not threshold)
 
 
 def test_an_override_drops_the_matching_controls_even_if_the_session_began_with_its_value():

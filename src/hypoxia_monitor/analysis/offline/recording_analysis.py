@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmLog, AlarmSpan
-from hypoxia_monitor.analysis.offline.recording_run import run_recording, touches
+from hypoxia_monitor.analysis.offline.overrides import overridden
+from hypoxia_monitor.analysis.offline.recording_run import pipeline_for, run_recording, touches
 from hypoxia_monitor.analysis.offline.rounding import NO_PS
 from hypoxia_monitor.core.alarms.kinds import Condition
 from hypoxia_monitor.core.indices.spectrum import MinuteCollector, MinuteSpectrum, minute_spectrum
+from hypoxia_monitor.core.pipeline import Measurements
 from hypoxia_monitor.core.results import (
     Calibration,
     Epoch,
@@ -21,7 +23,7 @@ from hypoxia_monitor.core.results import (
     Scale,
     Trace,
 )
-from hypoxia_monitor.core.settings import Limits, PipelineSettings
+from hypoxia_monitor.core.settings import Limits, PipelineSettings, Rule
 from hypoxia_monitor.core.signal.markers import phase_of
 from hypoxia_monitor.files.phase_spans import PhaseSpan, phase_spans
 from hypoxia_monitor.files.recording import Recording
@@ -98,11 +100,12 @@ def analyze_recording(
     limits: Limits | None = None,
     on_progress: Callable[[float], None] | None = None,
     spectra: bool = False,
+    kept: Measurements | None = None,
 ) -> Analysis:
     """As run_recording. `spectra` adds each minute's generalised spectrum, which takes longest."""
     analysis = Analysis(recording, settings, phases=phase_spans(recording))
     alarms, minutes, bad_spans = AlarmLog(recording), MinuteCollector(), recording.bad_spans
-    for result in run_recording(recording, settings, limits, on_progress):
+    for result in run_recording(recording, settings, limits, on_progress, kept):
         if isinstance(result, Condition):
             alarms.push(result)
         elif not isinstance(result, Trace):
@@ -115,6 +118,22 @@ def analyze_recording(
         analysis.spectra[:] = map(_without_ps, analysis.spectra)
     analysis.alarms.extend(alarms.spans())
     return analysis
+
+
+def rejudged(
+    analysis: Analysis, measurements: Measurements, rule: Rule, threshold: float | None
+) -> Analysis:
+    """With the judgements of another rule or threshold, and only the alarms that they raise."""
+    recording = overridden(analysis.recording, threshold=threshold)
+    threshold = threshold or analysis.settings.threshold
+    settings = replace(analysis.settings, rule=rule, threshold=threshold)
+    alarms, judgements = AlarmLog(recording), []
+    for result in pipeline_for(recording, settings).rejudge(measurements):
+        if isinstance(result, Condition):
+            alarms.push(result)
+        elif isinstance(result, Judgement):
+            judgements.append(result)
+    return replace(analysis, settings=settings, judgements=judgements, alarms=alarms.spans())
 
 
 def _without_ps(spectrum: MinuteSpectrum) -> MinuteSpectrum:

@@ -11,7 +11,7 @@ from hypoxia_monitor.analysis.offline.rounding import Rounding
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S, Condition, Kind
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns, VitalsWatch
-from hypoxia_monitor.core.pipeline import Pipeline
+from hypoxia_monitor.core.pipeline import Measurements, Pipeline
 from hypoxia_monitor.core.results import Calibration, Epoch, Gap, Result
 from hypoxia_monitor.core.settings import (
     Limits,
@@ -31,6 +31,7 @@ def run_recording(
     settings: PipelineSettings,
     limits: Limits | None = None,
     on_progress: Callable[[float], None] | None = None,
+    kept: Measurements | None = None,
 ) -> Iterator[Result]:
     """Everything that a live monitor would have reported. Each kind of result is in time order.
 
@@ -39,11 +40,11 @@ def run_recording(
 
     limits: each one that is set replaces a stored session's own.
     on_progress: gets the share of the recording done, from 0 to 1.
+    kept: gets the measurements, for `Pipeline.rejudge`.
     """
-    pipeline = Pipeline(settings)
+    pipeline = pipeline_for(recording, settings)
+    pipeline.kept = kept
     _check_length(recording, settings.epoch_s)
-    for timed in _pipeline_controls(recording):
-        pipeline.schedule(timed)
     vitals = deque(_vital_conditions(recording, limits))
     has_epoch = False
     bad_spans, rounding = recording.bad_spans, Rounding(recording, settings)
@@ -63,6 +64,13 @@ def run_recording(
             f"The recording's unbroken stretches are too short: none holds a whole epoch of "
             f"{settings.epoch_s:g} s. Use a recording with fewer gaps, or a shorter epoch."
         )
+
+
+def pipeline_for(recording: Recording, settings: PipelineSettings) -> Pipeline:
+    pipeline = Pipeline(settings)
+    for timed in _pipeline_controls(recording):
+        pipeline.schedule(timed)
+    return pipeline
 
 
 def _check_length(recording: Recording, epoch_s: float) -> None:

@@ -1,14 +1,13 @@
 """What a study keeps of each recording."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from hypoxia_monitor.analysis.offline.choices import Choices
 from hypoxia_monitor.analysis.offline.event_table import EventTable
 from hypoxia_monitor.analysis.offline.events import event_of, meant_by
-from hypoxia_monitor.analysis.offline.overrides import overridden
-from hypoxia_monitor.analysis.offline.recording_analysis import Analysis, analyze_recording
+from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording, rejudged
 from hypoxia_monitor.analysis.reports.formats import clock, listed, percent
 from hypoxia_monitor.analysis.reports.page import Figure
 from hypoxia_monitor.analysis.reports.session import excerpts
@@ -21,6 +20,7 @@ from hypoxia_monitor.analysis.reports.sheets import Record
 from hypoxia_monitor.analysis.statistics.cloud import Cloud
 from hypoxia_monitor.analysis.statistics.tolerance import Tolerance
 from hypoxia_monitor.analysis.study.score import Score, Setting
+from hypoxia_monitor.core.pipeline import Measurements
 from hypoxia_monitor.core.results import ThresholdOrigin
 from hypoxia_monitor.core.settings import Phase, Rule
 from hypoxia_monitor.core.signal.markers import phase_of
@@ -67,12 +67,15 @@ class Case:
 
 def study_case(plan: Plan, path: Path, on_progress: Callable[[float], None] | None) -> Case:
     recording, settings = plan.choices.open(path)
-    facts = SessionFacts(analyze_recording(plan.events.applied_to(recording, path), settings))
+    recording = plan.events.applied_to(recording, path)
+    measurements: Measurements = []
+    facts = SessionFacts(analyze_recording(recording, settings, kept=measurements))
     own = Setting(settings.rule)
     scores = {own: Score.of(facts, plan.from_s)}
     for setting in plan.settings:
         if setting != own:
-            scores[setting] = Score.of(SessionFacts(_again(facts.analysis, setting)), plan.from_s)
+            tried = rejudged(facts.analysis, measurements, *setting)
+            scores[setting] = Score.of(SessionFacts(tried), plan.from_s)
         if on_progress:
             on_progress(len(scores) / len(plan.settings))
     figures = summary_record(facts)
@@ -92,14 +95,6 @@ def study_case(plan: Plan, path: Path, on_progress: Callable[[float], None] | No
         disagreement(facts) if facts.disagrees else None,
         [*facts.analysis.notes, *_cautions(facts)],
     )
-
-
-def _again(analysis: Analysis, setting: Setting) -> Analysis:
-    """Through the whole pipeline, so that it is what `analyze` gives with these options."""
-    recording = overridden(analysis.recording, threshold=setting.threshold)
-    threshold = setting.threshold or analysis.settings.threshold
-    settings = replace(analysis.settings, rule=setting.rule, threshold=threshold)
-    return analyze_recording(recording, settings)
 
 
 def _excerpts(

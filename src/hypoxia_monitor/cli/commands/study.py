@@ -24,7 +24,7 @@ Thresholds = Annotated[
     str | None,
     typer.Option(
         "--thresholds",
-        help="Try these on every recording too. Each takes two more runs.",
+        help="Try these on every recording too, under both rules.",
         show_default="0.1,0.125,0.15",
     ),
 ]
