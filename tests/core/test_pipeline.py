@@ -2,7 +2,6 @@ import gc
 import json
 import subprocess
 import sys
-import sys
 import tracemalloc
 from dataclasses import replace
 from itertools import cycle

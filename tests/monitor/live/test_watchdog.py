@@ -73,6 +73,10 @@ def test_a_sample_two_seconds_old_is_stale():
     assert [Freshness().is_fresh(age_s, now=9) for age_s in (1.9, 2.0, 2.9)] == [True, False, False]
 
 
+def test_a_first_sample_older_than_any_backlog_is_on_a_clock_of_its_own():
+    assert [Freshness().is_fresh(age_s, now=9) for age_s in (400, 400.1)] == [False, True]
+
+
 def test_stamps_that_go_back_twice_are_forgiven_both():
     verdicts, _ = judge(lambda now: 5 * (now >= 30) + 5 * (now >= 32), 60, step_s=1)
     assert verdicts == [True] * 30 + [False] * 6 + [True] * 24
@@ -121,6 +125,7 @@ def test_stamps_that_outrun_the_clock_show_a_wrong_rate():
     assert judge(lambda now: -0.2 * now, 20.5)[1]
     assert not judge(lambda now: -0.04 * now, 60)[1]
     assert not judge(lambda now: -3, 60)[1]
+    assert not judge(lambda now: -1.5, 60)[1]
 
 
 def test_session_time_follows_the_samples_and_runs_on_without_them():

@@ -169,6 +169,10 @@ def test_a_sender_serves_one_seat_even_across_its_restart():
     assert by_name.choose([found("2", "id")]).uid == "2"
 
 
+def test_a_name_counts_before_another_streams_id():
+    assert Selector("eeg").choose([found("1", "eeg", "other"), found("2")]).uid == "2"
+
+
 def test_two_streams_with_the_wanted_id_are_listed():
     with pytest.raises(NoChoiceError, match=r"2 streams answer to 'id'.*'left'.*'right'"):
         Selector("id").choose([found("1", "id", "left"), found("2", "id", "right")])
