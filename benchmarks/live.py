@@ -1,4 +1,4 @@
-"""From an epoch's last sample pushed into LSL to its arrival at a websocket client."""
+"""From the last sample of an epoch or alarm, pushed into LSL, to its arrival at a client."""
 
 import tempfile
 import time
@@ -59,11 +59,12 @@ def one_seat(seconds=240):
     ]
 
 
-def full_chamber(seconds=132):
-    ours, _, n_missed, n_lost = measure(32, 100, seconds)
+def full_chamber(n_seats, n_clients, target_ms, seconds=132):
+    ours, _, n_missed, n_lost = measure(n_seats, n_clients, seconds)
+    load = f"{n_seats} seats, {n_clients} clients"
     return [
-        Row("32 seats, 100 clients: latency", spread(ours), "99 % under 250 ms", p99(ours) < 250),
-        Row("32 seats, 100 clients: cost", cost(ours)),
+        Row(f"{load}: latency", spread(ours), f"99 % under {target_ms} ms", p99(ours) < target_ms),
+        Row(f"{load}: cost", cost(ours)),
         Row(
             "Samples, and epochs at clients, lost",
             f"{n_lost}, {n_missed}",
@@ -73,9 +74,16 @@ def full_chamber(seconds=132):
     ]
 
 
+def alarms(n_collapses=16, n_clients=100):
+    found = measure(32, n_clients, 124, n_collapses=n_collapses).ours.alarm_latencies_ms
+    words = f"median {np.median(found):.1f} ms, worst {found.max():.1f} ms ({len(found)} arrivals)"
+    is_met = found.max() < 100 and len(found) == n_collapses * n_clients
+    return Row("32 seats, 100 clients, reports and review: alarms", words, "under 100 ms", is_met)
+
+
 def saturation():
     """At the most seats and clients that the service admits, ever faster until it falls behind."""
-    for speed in (1, 2, 4, 8, 16):
+    for speed in (2, 4, 8, 16):
         ours, _, n_missed, n_lost = measure(MOST_SESSIONS, 200, 24, speed)
         words = f"99 % {p99(ours):.0f} ms; {cost(ours)}; lost {n_lost}, {n_missed}"
         yield Row(f"{MOST_SESSIONS} seats, 200 clients, {speed} x real time", words)
@@ -112,5 +120,6 @@ def losing_the_sender(n_rounds=5):
 
 
 def main():
-    print_table([*one_seat(), *full_chamber(), *losing_the_sender()])
+    chambers = [*full_chamber(32, 100, 100), *full_chamber(MOST_SESSIONS, 200, 250)]
+    print_table([*one_seat(), *chambers, alarms(), *losing_the_sender()])
     print_table(saturation())

@@ -1,6 +1,7 @@
 """Websocket clients in a process of their own: python -m benchmarks.load.clients URL COUNT.
 
-Prints "ready"; once its input closes, prints each epoch's arrival as JSON.
+Prints "ready"; once its input closes, prints as JSON when each epoch and pre-syncope alarm came,
+with the second of signal that it follows.
 """
 
 import asyncio
@@ -16,8 +17,17 @@ from websockets.exceptions import ConnectionClosed
 async def read(socket, arrivals):
     with suppress(ConnectionClosed):
         async for text in socket:
-            if text.startswith('{"type":"epoch"'):
+            if text.startswith(('{"type":"epoch"', '{"type":"alarm"')):
                 arrivals.append((text, time.monotonic()))
+
+
+def described(arrivals):
+    for text, at in arrivals:
+        event = json.loads(text)
+        if event["type"] == "epoch":
+            yield "epoch", event["session"], event["start_s"] + 4, at
+        elif (event["kind"], event["state"]) == ("presyncope", "active"):
+            yield "alarm", event["session"], event["time_s"], at
 
 
 async def listen(url, count):
@@ -28,8 +38,7 @@ async def listen(url, count):
     await asyncio.to_thread(sys.stdin.read)
     for reader in readers:
         reader.cancel()
-    epochs = ((json.loads(text), at) for text, at in arrivals)
-    print(json.dumps([(epoch["session"], epoch["start_s"], at) for epoch, at in epochs]))
+    print(json.dumps([*described(arrivals)]))
 
 
 if __name__ == "__main__":

@@ -30,7 +30,7 @@ def main(name):
             pending = np.hstack([pending, stream.get_data()[0][:, -n_new:]])
         if pending.shape[1] >= 1000:
             reference.parameters(reference.band_limit(pending[:, :1000]))
-            done.append((name, 4.0 * len(done), time.monotonic()))
+            done.append(("epoch", name, 4 * len(done) + 4, time.monotonic()))
             pending = pending[:, 1000:]
     stream.disconnect()
     print(json.dumps(done))

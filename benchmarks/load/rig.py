@@ -5,8 +5,10 @@ import re
 import subprocess
 import sys
 import tempfile
+import threading
 import time
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,15 +16,17 @@ import numpy as np
 import psutil
 
 from hypoxia_monitor.files.opening import open_recording
-from tests.support.amplifier import Amplifier, rest_samples, side_outlet
+from hypoxia_monitor.simulator.artefacts import with_artefacts
+from tests.support.amplifier import Amplifier, endless_rest, rest_samples, side_outlet
 from tests.support.service import service_process
 
 CHUNK = 10
-EPOCH = 1000
+FIRST_COLLAPSE_S = 64
 
 
 class Measured(NamedTuple):
     latencies_ms: np.ndarray
+    alarm_latencies_ms: np.ndarray
     cpu_share: float
     megabytes: float
 
@@ -56,30 +60,71 @@ def cpu_s(pid):
     return sum(psutil.Process(pid).cpu_times()[:2])
 
 
-def push_all(amplifiers, oximeters, n_samples, speed):
-    """Every seat's epoch ends in the same instant, the worst case. Returns when each was pushed."""
-    samples, pushed_at, began = rest_samples(60), {}, time.monotonic()
+def collapsing(onset_s, n_samples):
+    blocks, found = with_artefacts(endless_rest(), [f"delta@{onset_s}"]).blocks(), []
+    while sum(each.shape[1] for each in found) < n_samples:
+        found.append(next(blocks).samples)
+    return np.hstack(found).astype(np.float32)
+
+
+def push_all(amplifiers, oximeters, signals, n_samples, speed):
+    """Every seat's epoch ends in the same instant, the worst case. Returns when each second did."""
+    pushed_at, began = {}, time.monotonic()
     for end in range(CHUNK, n_samples + 1, CHUNK):
         time.sleep(max(began + end / 250 / speed - time.monotonic(), 0))
-        chunk = samples.take(range(end - CHUNK, end), axis=1, mode="wrap")
-        for seat, amplifier in enumerate(amplifiers):
-            if end % EPOCH == 0:
-                pushed_at[seat, end // EPOCH - 1] = time.monotonic()
-            amplifier.push(chunk)
+        for seat, (amplifier, samples) in enumerate(zip(amplifiers, signals, strict=True)):
+            start = (end - CHUNK) % samples.shape[1]
+            if end % 250 == 0:
+                pushed_at[seat, end // 250] = time.monotonic()
+            amplifier.push(samples[:, start : start + CHUNK])
             if end % 250 == 0:
                 oximeters[seat].push_sample([97, 70], amplifier.stamp)
     return pushed_at
 
 
-def measure(n_seats, n_clients, seconds, speed=1, with_peer=False):
+@contextmanager
+def operators_at_work(api, session):
+    """One makes report after report, and one scrolls through the recorded EEG."""
+    stop = threading.Event()
+
+    def repeat(path):
+        stop.wait(FIRST_COLLAPSE_S)
+        while not stop.wait(0.1):
+            api.http.get(f"{session}/{path}", timeout=120).raise_for_status()
+
+    with ThreadPoolExecutor() as pool:
+        jobs = [pool.submit(repeat, path) for path in ("files/report", "eeg?start_s=30")]
+        try:
+            yield
+        finally:
+            stop.set()
+        for job in jobs:
+            job.result()
+
+
+def latencies_ms(arrivals, wanted, pushed_at, seat_of):
+    return 1000 * np.array(
+        [
+            at - pushed_at[seat_of.get(session, 0), round(end_s)]
+            for kind, session, end_s, at in arrivals
+            if kind == wanted
+        ]
+    )
+
+
+def measure(n_seats, n_clients, seconds, speed=1, with_peer=False, n_collapses=0):
+    """Collapses begin 3 s apart, so that a quarter alarm as epochs end. Operators work meanwhile."""
     n_samples = seconds * speed * 250
+    signals = [collapsing(FIRST_COLLAPSE_S + 3 * n, n_samples) for n in range(n_collapses)]
+    signals += [rest_samples(60)] * (n_seats - n_collapses)
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         api = stack.enter_context(service_process(folder))
         names = [f"seat-{seat}" for seat in range(n_seats)]
         oximeters = [side_outlet(f"{name}-vitals", ["SpO2", "Pulse"]) for name in names]
         amplifiers = [stack.enter_context(Amplifier(name, name, speed=speed)) for name in names]
-        seat_of = {api.start(name).rpartition("/")[2]: seat for seat, name in enumerate(names)}
+        sessions = [api.start(name) for name in names]
+        seat_of = {session.rpartition("/")[2]: seat for seat, session in enumerate(sessions)}
         for amplifier in amplifiers:
             amplifier.await_listener()
         readers = {api.process.popen.pid: helper("clients", f"ws{api.url[4:]}/ws", n_clients)}
@@ -89,22 +134,20 @@ def measure(n_seats, n_clients, seconds, speed=1, with_peer=False):
             readers[peer.pid] = peer
 
         before, began = {pid: cpu_s(pid) for pid in readers}, time.monotonic()
-        pushed_at = push_all(amplifiers, oximeters, n_samples, speed)
+        with operators_at_work(api, sessions[0]) if n_collapses else nullcontext():
+            pushed_at = push_all(amplifiers, oximeters, signals, n_samples, speed)
         shares = {pid: (cpu_s(pid) - before[pid]) / (time.monotonic() - began) for pid in readers}
         time.sleep(3)  # what comes later counts as missed
         results = []
         for pid, reader in readers.items():
             megabytes = psutil.Process(pid).memory_info().rss / 1e6
             arrivals = json.loads(reader.communicate()[0].splitlines()[-1])
-            delays = [
-                at - pushed_at.get((seat_of.get(session, 0), round(start_s / 4)), np.nan)
-                for session, start_s, at in arrivals
-            ]
-            results.append(Measured(1000 * np.array(delays), shares[pid], megabytes))
+            delays = [latencies_ms(arrivals, k, pushed_at, seat_of) for k in ("epoch", "alarm")]
+            results.append(Measured(*delays, shares[pid], megabytes))
 
         n_lost = total(api, "overrun_samples_total") + n_seats * n_samples
         api.process.interrupt()
         for path in folder.glob("recordings/*.xdf"):
             n_lost -= sum(block.samples.shape[1] for block in open_recording(path).blocks())
-    n_missed = len(pushed_at) * n_clients - len(results[0].latencies_ms)
+    n_missed = n_seats * (n_samples // 1000) * n_clients - len(results[0].latencies_ms)
     return Outcome(results[0], results[1] if with_peer else None, n_missed, int(n_lost))
