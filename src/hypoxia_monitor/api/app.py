@@ -23,6 +23,7 @@ from hypoxia_monitor.api.routes import (
     download_routes,
     drill_routes,
     lab_routes,
+    language_routes,
     review_routes,
     service_routes,
     session_routes,
@@ -97,6 +98,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
 def _add_dashboard(app: FastAPI) -> None:
     # The Windows registry often calls .js plain text, which browsers refuse as a module.
     mimetypes.add_type("text/javascript", ".js")
+    app.include_router(language_routes.router)
     app.mount("/dashboard", StaticFiles(directory=_DASHBOARD))
 
     @app.get("/", include_in_schema=False)

@@ -20,6 +20,7 @@ from hypoxia_monitor.monitor.messages import LogEvent
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.views import Subject
+from hypoxia_monitor.translation.languages import Language
 
 _SLOTS = threading.BoundedSemaphore(2)
 
@@ -58,7 +59,9 @@ def recording_of(monitor: Monitor, record: SessionRecord) -> Path:
     return recording
 
 
-def of_session(monitor: Monitor, record: SessionRecord, download: Download, into: Path) -> Path:
+def of_session(
+    monitor: Monitor, record: SessionRecord, download: Download, language: Language, into: Path
+) -> Path:
     session_id = record.view.id
     if download in (Download.EPOCHS, Download.LOG):
         history, table = monitor.history(session_id), into / f"{session_id}-{download}.csv"
@@ -72,7 +75,8 @@ def of_session(monitor: Monitor, record: SessionRecord, download: Download, into
     if download is Download.XDF:
         return Path(shutil.copy(recording, into))  # a running session's file grows as it is sent
     if download is Download.REPORT:
-        return _run(into / f"{session_id}-report.html", "report", str(recording))
+        arguments = ("report", str(recording), f"--language={language}")
+        return _run(into / f"{session_id}-report.html", *arguments)
     return _run(into / f"{session_id}.{download}", "export", str(recording))
 
 

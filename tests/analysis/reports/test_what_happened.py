@@ -53,8 +53,8 @@ def session(entries, **plan):
     return replace(collapse(), recording=recording)
 
 
-def page_of(analysis):
-    page = first_page(SessionFacts(analysis), analysis.recording.logbook)
+def page_of(analysis, language="en"):
+    page = first_page(SessionFacts(analysis), analysis.recording.logbook, language)
     return render_page("Report", [], first_page=page)
 
 
@@ -99,8 +99,10 @@ def test_every_alarm_that_sounds_has_a_name():
     assert not {row[1] for table in Report(page).tables for row in table} & set(audible)
 
 
-@pytest.mark.parametrize("paper", ["A4", "Letter"])
-def test_the_first_page_fits_one_sheet_whatever_the_log_holds(paper, browser):
+@pytest.mark.parametrize(
+    ("paper", "language"), [("A4", "en"), ("Letter", "en"), ("A4", "ru"), ("Letter", "ru")]
+)
+def test_the_first_page_fits_one_sheet_whatever_the_log_holds(paper, language, browser):
     wide = "Щ" * 64
     fix = Correction(topic="marker", text=wide, time_s=5, reason=wide * 3)
     entries = [entry(1, "phase", "exposure", wide)]
@@ -113,12 +115,33 @@ def test_the_first_page_fits_one_sheet_whatever_the_log_holds(paper, browser):
     plan = {"subject": wide, "gas": wide, "altitude_m": 7000, "protocol": {"name": wide}}
     limits = Limits(55, 40, 150, 30, 1500)
     with browser.new_page() as page:
-        page.set_content(page_of(session(entries, chair=12, limits=limits, **plan)))
-        assert "fainted" in page.locator(".first-page .events").inner_text()
+        page.set_content(page_of(session(entries, chair=12, limits=limits, **plan), language))
+        assert re.search("fainted|обморок", page.locator(".first-page .events").inner_text())
         assert page.locator(".in-full .sounded tbody tr").count() == 30
         page.add_style_tag(content="body > :not(.first-page) { display: none }")
         pdf = page.pdf(format=paper)
         assert len(re.findall(rb"/Type /Page\b", pdf)) == 1
+
+
+def test_the_first_page_in_russian_keeps_only_what_people_typed():
+    fix = Correction(topic="marker", text="exposure", time_s=5, reason="Wrong rate")
+    entries = [
+        entry(70, "phase", "exposure", "local"),
+        entry(80, "sound", "Sound paused for 120 s", "local"),
+        entry(85, "marker", "symptom: visual change", "local"),
+        alarm(90, "active"),
+        alarm(93, "acknowledged", "Anna"),
+        entry(110, "marker", "fainted", "Anna"),
+        entry(120, "correction", "Marker “exposure” added at 0:05", "Anna", correction=fix),
+    ]
+    analysis = session(entries, subject="7", limits=Limits(55.5, 40, 150, 30, 90))
+    text = " ".join(Report(page_of(analysis, "ru")).text.split())
+    text = text[text.index("Имитация") : text.index("Re-analysis")]
+    assert set(re.findall(r"[A-Za-z]{3,}", text)) == {
+        *("Anna", "exposure", "Wrong", "rate", "SpO", "hypoxia", "monitor")
+    }
+    for words in ("на 20 с раньше", "0,125", "ниже 55,5 %", "1,5 мин", "не проверен врачом"):
+        assert words in text
 
 
 def test_the_history_names_a_faint_first():

@@ -22,6 +22,13 @@ WORDS = {
         "time": "Chair {} Time is up: end the exposure",
         "refused": "Nothing was done",
     },
+    "ru": {
+        "collapse": "Кресло {} Предобморок: дайте кислород",
+        "lost": "Кресла 10–12 Нет ЭЭГ: следите за испытуемым",  # noqa: RUF001
+        "slipped": "Кресло 1 Нет данных оксиметра: проверьте датчик на пальце",
+        "time": "Кресло {} Время вышло: прекратите гипоксию",
+        "refused": "Ничего не сделано",
+    },
 }
 CHAIRS = range(1, 13)
 IS_WHOLE = """(line) => [line, ...line.querySelectorAll("div, p, strong")].every((part) =>

@@ -3,6 +3,7 @@
 import { askAboutLeaving, stayAwake } from "./page/awake.js";
 import { patch } from "./page/dom.js";
 import { listenToKeys } from "./page/keys.js";
+import { startLanguage } from "./page/language.js";
 import { tendFeed } from "./server/feed.js";
 import { loadRoute } from "./server/loading.js";
 import { tendTraces } from "./server/traces.js";
@@ -57,6 +58,7 @@ stayAwake();
 enableSound();
 followAddress();
 tendFeed();
+startLanguage();
 
 new Worker(new URL("page/ticker.js", import.meta.url)).onmessage = () => {
   tendFeed();

@@ -14,6 +14,7 @@ from hypoxia_monitor.api import deliveries
 from hypoxia_monitor.api.deliveries import Download
 from hypoxia_monitor.api.dependencies import AnySession, App
 from hypoxia_monitor.api.routes.subject_routes import SubjectId, get_subject
+from hypoxia_monitor.translation.languages import Language
 
 router = APIRouter(prefix="/api", tags=["files"])
 
@@ -45,9 +46,16 @@ def _made_by(make: Callable[[Path], Path]) -> FileResponse:
 
 
 @router.get("/sessions/{session_id}/files/{download}", **_FILE)
-def download_file(download: Download, record: AnySession, app: App) -> FileResponse:
-    """The recording (xdf, edf, bdf, csv), the live results (epochs, log) or the report."""
-    return _made_by(lambda into: deliveries.of_session(app.monitor, record, download, into))
+def download_file(
+    download: Download, record: AnySession, app: App, language: Language = Language.EN
+) -> FileResponse:
+    """The recording (xdf, edf, bdf, csv), the live results (epochs, log) or the report.
+
+    `language`: of the report's first page.
+    """
+    return _made_by(
+        lambda into: deliveries.of_session(app.monitor, record, download, language, into)
+    )
 
 
 @router.get("/subjects/{subject_id}/report", **_FILE)

@@ -1,5 +1,10 @@
+from typing import Annotated
+
+import typer
+
 from hypoxia_monitor.cli import console, options
 from hypoxia_monitor.cli.analysis_options import AlarmOptions, EpochOptions, choices
+from hypoxia_monitor.translation.languages import Language
 
 
 def report(
@@ -10,6 +15,9 @@ def report(
     source: options.FileOptions,
     events: options.EventTable = None,
     tables: options.TablesOut = None,
+    language: Annotated[
+        Language, typer.Option(help="Of a stored session's first page.")
+    ] = Language.EN,
 ) -> None:
     """Write a report on one session: alarms, tolerance, time course and phases, as one HTML file.
 
@@ -32,7 +40,7 @@ def report(
         console.warn(f"The table of events has no row for {path.name}.")
     with console.progress("Analysing") as on_progress:
         analysis = analyze_recording(recording, settings, chosen.limits, on_progress, spectra=True)
-        page = session_report(analysis)
+        page = session_report(analysis, language=language)
         write_text(out, page)
     for note in analysis.notes:
         console.warn(note)

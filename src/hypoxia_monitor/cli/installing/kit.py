@@ -9,7 +9,9 @@ from importlib import metadata
 from pathlib import Path
 
 import hypoxia_monitor
+from hypoxia_monitor.api.operator_guide import PACKED, guide_file
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.translation.languages import Language
 from hypoxia_monitor.version import VERSION
 
 _KIT_VERSION = 1
@@ -69,6 +71,9 @@ def _fetch_libraries(into: Path, target: str, python: str, versions: Path) -> No
 def _copy_ourselves(packages: Path) -> None:
     source = Path(hypoxia_monitor.__file__).parent
     shutil.copytree(source, packages / source.name, ignore=shutil.ignore_patterns("__pycache__"))
+    (guides := packages / source.name / PACKED).mkdir(exist_ok=True)
+    for language in Language:
+        shutil.copy(guide_file(language), guides)
     about = packages / f"{source.name}-{VERSION}.dist-info"
     about.mkdir()
     text = metadata.distribution("hypoxia-monitor").read_text("METADATA") or ""

@@ -13,8 +13,11 @@ from hypoxia_monitor.analysis.reports.page import render_part
 from hypoxia_monitor.analysis.reports.session.session_facts import SessionFacts
 from hypoxia_monitor.analysis.reports.sheets import Sheet, sheet_of
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
+from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import EPOCH_S
 from hypoxia_monitor.files.logbook import Logbook, Noted, RaisedAlarm
+from hypoxia_monitor.translation.catalogue import catalogue_of
+from hypoxia_monitor.translation.languages import Language
 
 # As many as fit on one sheet of A4 or Letter. A longer list follows in full.
 _MOST_ALARMS, _MOST_EVENTS, _MOST_CORRECTIONS = 8, 9, 3
@@ -36,7 +39,9 @@ class Faint(NamedTuple):
     had_ended: bool
 
 
-def first_page(facts: SessionFacts, logbook: Logbook) -> str:
+def first_page(facts: SessionFacts, logbook: Logbook, language: str = "en") -> str:
+    if language not in tuple(Language):
+        raise InputError(f"There is no language {language!r}. Give one of: {', '.join(Language)}.")
     recording = facts.analysis.recording
     sounded = [alarm for alarm in logbook.alarms if alarm.priority is not Priority.LOW]
     presyncope = [alarm for alarm in sounded if alarm.kind is Kind.PRESYNCOPE]
@@ -44,6 +49,7 @@ def first_page(facts: SessionFacts, logbook: Logbook) -> str:
     answers_s = [a.answered_after_s for a in sounded if a.priority is Priority.HIGH]
     return render_part(
         "first_page.html",
+        words=catalogue_of(Language(language)),
         log=logbook,
         session=recording.session,
         origin=recording.origin,

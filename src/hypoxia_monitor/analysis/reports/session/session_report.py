@@ -50,10 +50,11 @@ _NO_LOG = (
 )
 
 
-def session_report(analysis: Any) -> Report:
+def session_report(analysis: Any, *, language: str = "en") -> Report:
     """The report as one self-contained HTML page.
 
     analysis: what `analyze` returned, or a path or an `mne.io.Raw` to analyse with the defaults.
+    language: "en" or "ru", for a stored session's first page.
 
     The recording is read again for the EEG around alarms, and for spectra if the analysis has none.
     """
@@ -80,7 +81,7 @@ def session_report(analysis: Any) -> Report:
         sections,
         facts=_facts(analysis),
         origins=[recording.origin],
-        first_page=first_page(facts, logbook) if logbook else "",
+        first_page=first_page(facts, logbook, language) if logbook else "",
         preface=[_RECOMPUTED, *([] if logbook else [_NO_LOG])] if recording.session else [],
     )
     return Report.of(page, sheets | (first_page_sheets(logbook) if logbook else {}))

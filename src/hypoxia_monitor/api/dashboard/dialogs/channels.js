@@ -5,7 +5,7 @@
 
 import { field, input, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
-import { counted } from "../page/format.js";
+import { t } from "../page/language.js";
 import { change } from "../server/actions.js";
 import { scaleWords } from "../views/words.js";
 import { openDialog } from "./frame.js";
@@ -15,27 +15,31 @@ export function askForChannels(view) {
   const { order, unit, scale } = view.channels;
   /** @type {Array<[string, string]>} */
   const units = [
-    ["", "As the stream says"],
-    ["uV", "µV"],
-    ["mV", "mV"],
-    ["V", "V"],
-    ["nV", "nV"],
+    ["", t("As the stream says")],
+    ["uV", t("µV")],
+    ["mV", t("mV")],
+    ["V", t("V")],
+    ["nV", t("nV")],
   ];
   if (unit && !units.some(([value]) => value === unit)) units.push([unit, unit]);
   openDialog({
-    title: "Channels",
+    title: t("Channels"),
     chairs: [view],
-    confirm: "Save",
+    confirm: t("Save"),
     body: () => [
       orderField(order, view.connection.ch_names),
       h(
         "div.columns",
         {},
-        field("Unit", select(units, unit ?? "", { name: "unit" })),
-        field("Units per count", input("scale", scale, { type: "number", placeholder: "1" })),
+        field(t("Unit"), select(units, unit ?? "", { name: "unit" })),
+        field(t("Units per count"), input("scale", scale, { type: "number", placeholder: "1" })),
       ),
       view.scale && h("p.muted", {}, scaleWords(view.scale)),
-      h("p.muted", {}, "After a change, calibration starts again. The threshold holds meanwhile."),
+      h(
+        "p.muted",
+        {},
+        t("After a change, calibration starts again. The threshold holds meanwhile."),
+      ),
     ],
     submit: (given) =>
       change([view], {
@@ -49,13 +53,19 @@ export function askForChannels(view) {
  * @param {string[]} sent The stream's own labels.
  */
 export function orderField(order, sent) {
-  const labels = sent.some(Boolean) ? `labelled ${sent.join(", ")}` : "without labels";
+  const labels = sent.some(Boolean)
+    ? t("Channels in the stream: {n}, labelled {labels}.", {
+        n: sent.length,
+        labels: sent.join(", "),
+      })
+    : t("Channels in the stream: {n}, without labels.", { n: sent.length });
+  const hint = t(
+    "The electrode on each of the amplifier's inputs, in order, such as Fp1, Fp2, -, F7. A hyphen skips an input. Leave it empty to use the stream's labels.",
+  );
   return field(
-    "Channel order",
+    t("Channel order"),
     input("order", order?.join(", ") ?? null, { spellcheck: "false" }),
-    "The electrode on each of the amplifier's inputs, in order, such as Fp1, Fp2, -, F7. " +
-      "A hyphen skips an input. Leave it empty to use the stream's labels. " +
-      (sent.length ? `The stream has ${counted(sent.length, "channel")} ${labels}.` : ""),
+    sent.length ? `${hint} ${labels}` : hint,
   );
 }
 

@@ -4,6 +4,7 @@
 /** @import { Child } from "../page/dom.js" */
 
 import { h } from "../page/dom.js";
+import { said, t } from "../page/language.js";
 import { change, forEachSeat } from "../server/actions.js";
 import { ask } from "../server/api.js";
 import { loadChairs } from "../server/loading.js";
@@ -19,28 +20,29 @@ export function askToEnd(views) {
   const running = () => views.flatMap(({ id }) => state.sessions.get(id) ?? []);
   const lacksReason = (/** @type {SessionView} */ view) =>
     !view.end_reason && (view.phase === "exposure" || view.last_exposure);
-  /** @type {(test: (view: SessionView) => unknown, words: (who: string) => string) => Child} */
+  /** @type {(test: (view: SessionView) => unknown, words: string) => Child} */
   const warning = (test, words) => {
     const some = running().filter(test);
-    return some.length > 0 && h("p.warning", {}, words(whoIs(some)));
+    return some.length > 0 && h("p.warning", {}, `${whoIs(some)}: ${words}`);
   };
   openDialog({
-    title: "End the session?",
+    title: t("End the session?"),
     chairs: views,
-    confirm: "End session",
-    cancel: "Keep monitoring",
+    confirm: t("End session"),
+    cancel: t("Keep monitoring"),
     isGrave: true,
     body: () => [
-      h("p", {}, "Monitoring and its alarms stop. The recording is kept, but cannot be continued."),
-      warning(
-        ({ phase }) => phase === "exposure",
-        (who) => `${who}: Still in exposure.`,
+      h(
+        "p",
+        {},
+        t("Monitoring and its alarms stop. The recording is kept, but cannot be continued."),
       ),
+      warning(({ phase }) => phase === "exposure", t("Still in exposure.")),
       warning(
         ({ alarms }) => alarms.some(({ priority }) => priority === "high"),
-        (who) => `${who}: A red alarm stands.`,
+        t("A red alarm stands."),
       ),
-      warning(lacksReason, (who) => `${who}: The exposure has no reason for its end yet.`),
+      warning(lacksReason, t("The exposure has no reason for its end yet.")),
       running().some(lacksReason) && reasonField(null),
     ],
     async submit(given) {
@@ -56,10 +58,12 @@ export function askToEnd(views) {
 /** @param {number} number */
 export function askToRemoveChair(number) {
   openDialog({
-    title: `Remove chair ${number}?`,
-    confirm: "Remove",
+    title: t("Remove chair {chair}?", { chair: number }),
+    confirm: t("Remove"),
     isGrave: true,
-    body: () => [h("p", {}, "It leaves the wall and forgets its streams. Its sessions are kept.")],
+    body: () => [
+      h("p", {}, t("It leaves the wall and forgets its streams. Its sessions are kept.")),
+    ],
     async submit() {
       await ask("DELETE /api/chairs/{number}", { number });
       state.highestChair = number - 1;
@@ -72,12 +76,12 @@ export function askToRemoveChair(number) {
 /** @param {SessionView} view */
 export function askToCalibrate(view) {
   openDialog({
-    title: "Calibrate again?",
+    title: t("Calibrate again?"),
     chairs: [view],
-    confirm: "Calibrate",
+    confirm: t("Calibrate"),
     body: () => [
-      h("p", {}, "The subject must be at rest in normal air, with eyes closed."),
-      h("p", {}, "The present threshold holds until the new baseline is accepted."),
+      h("p", {}, t("The subject must be at rest in normal air, with eyes closed.")),
+      h("p", {}, t("The present threshold holds until the new baseline is accepted.")),
     ],
     submit: () => ask("POST /api/sessions/{session_id}/calibrate", { session_id: view.id }),
   });
@@ -87,16 +91,16 @@ export function askToCalibrate(view) {
 export function askAboutSender(view) {
   const doubts = [view.connection, view.vitals_connection].filter((c) => c.state === "replaced");
   openDialog({
-    title: "Is this device on this subject?",
+    title: t("Is this device on this subject?"),
     chairs: [view],
-    confirm: "Yes, it is",
+    confirm: t("Yes, it is"),
     isGrave: true,
     body: () => [
-      ...doubts.map(({ detail }) => h("p", {}, detail)),
+      ...doubts.map(({ detail }) => h("p", {}, said(detail))),
       h(
         "p.warning",
         {},
-        `Follow its cable. If it is on someone else, nobody watches this subject.`,
+        t("Follow its cable. If it is on someone else, nobody watches this subject."),
       ),
     ],
     submit: () => ask("POST /api/sessions/{session_id}/confirm-sender", { session_id: view.id }),
@@ -106,10 +110,10 @@ export function askAboutSender(view) {
 /** @param {SessionView} view */
 export function askToReplay(view) {
   openDialog({
-    title: `Replay the session of ${nameOf(view)}`,
-    confirm: "Start replay",
+    title: t("Replay the session of {name}", { name: nameOf(view) }),
+    confirm: t("Start replay"),
     body: () => [
-      h("p", {}, "It plays in a chair of its own, marked as replayed, and its alarms sound."),
+      h("p", {}, t("It plays in a chair of its own, marked as replayed, and its alarms sound.")),
       mixWarning(),
       speedField(),
     ],

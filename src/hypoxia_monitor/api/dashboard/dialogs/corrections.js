@@ -7,15 +7,18 @@
 
 import { field, input, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
-import { capital, clock } from "../page/format.js";
+import { clock } from "../page/format.js";
+import { t } from "../page/language.js";
 import { ask, Problem } from "../server/api.js";
 import { ALARM_NAMES } from "../state/alarms.js";
 import { changed, nameOf } from "../state/store.js";
 import { PHASES } from "../state/timeline.js";
+import { markerWords, PHASE_NAMES, storedMarker, usualMarkers } from "../views/words.js";
 import { reasonField, reasonOf } from "./events.js";
 import { openDialog } from "./frame.js";
 
-const SEAT_FOLLOWS = "This chair is running. It will go to the phase in which the log then ends.";
+const chairFollows = () =>
+  t("This chair is running. It will go to the phase in which the log then ends.");
 
 /**
  * @param {SessionView} view
@@ -25,16 +28,27 @@ const SEAT_FOLLOWS = "This chair is running. It will go to the phase in which th
  */
 export function askToCorrect(view, topic, of, was) {
   const name = nameOf(view);
+  const phase = PHASES.find((each) => topic === "phase" && each === was.text);
+  const text = phase ? PHASE_NAMES[phase] : markerWords(was.text);
   let action = "change";
   openCorrection(view, {
-    title: topic === "marker" ? `Correct a marker of ${name}` : `Correct a phase of ${name}`,
+    title:
+      topic === "marker"
+        ? t("Correct a marker of {name}", { name })
+        : t("Correct a phase of {name}", { name }),
     body: () => [
-      choices("action", { change: "Change it", withdraw: "Withdraw it" }, action, (chosen) => {
-        action = chosen;
-      }),
+      choices(
+        "action",
+        { change: t("Change it"), withdraw: t("Withdraw it") },
+        action,
+        (chosen) => {
+          action = chosen;
+        },
+      ),
       action === "change" && entryFields(topic, was),
-      action === "withdraw" && h("p", {}, `“${was.text}” at ${clock(was.time_s)} did not happen.`),
-      topic === "phase" && !view.ended_at && h("p.warning", {}, SEAT_FOLLOWS),
+      action === "withdraw" &&
+        h("p", {}, t("“{text}” at {time} did not happen.", { text, time: clock(was.time_s) })),
+      topic === "phase" && !view.ended_at && h("p.warning", {}, chairFollows()),
     ],
     read: (given) =>
       action === "withdraw" ? { topic, of, text: null } : { topic, of, ...entryOf(given, was) },
@@ -50,13 +64,18 @@ export function askToAdd(view, time_s) {
   let topic = "marker";
   const blank = { text: "", time_s };
   openCorrection(view, {
-    title: `Add to the log of ${nameOf(view)}`,
+    title: t("Add to the log of {name}", { name: nameOf(view) }),
     body: () => [
-      choices("topic", { marker: "A marker", phase: "The start of a phase" }, topic, (chosen) => {
-        topic = chosen;
-      }),
+      choices(
+        "topic",
+        { marker: t("A marker"), phase: t("The start of a phase") },
+        topic,
+        (chosen) => {
+          topic = chosen;
+        },
+      ),
       entryFields(topic, blank),
-      topic === "phase" && !view.ended_at && h("p.warning", {}, SEAT_FOLLOWS),
+      topic === "phase" && !view.ended_at && h("p.warning", {}, chairFollows()),
     ],
     read: (given) => ({ topic, ...entryOf(given, blank) }),
   });
@@ -68,13 +87,28 @@ export function askToAdd(view, time_s) {
  * @param {string | undefined} verdict
  */
 export function askToJudge(view, { seq, kind, startS }, verdict) {
-  const options = { true: "True alarm", false: "False alarm", ...(verdict && { "": "Not known" }) };
+  const options = {
+    true: t("True alarm"),
+    false: t("False alarm"),
+    ...(verdict && { "": t("Not known") }),
+  };
   openCorrection(view, {
-    title: `Judge an alarm of ${nameOf(view)}`,
+    title: t("Judge an alarm of {name}", { name: nameOf(view) }),
     body: () => [
-      h("p", {}, `The alarm “${ALARM_NAMES[kind]}” was raised at ${clock(startS)}.`),
+      h(
+        "p",
+        {},
+        t("The alarm “{name}” was raised at {time}.", {
+          name: ALARM_NAMES[kind],
+          time: clock(startS),
+        }),
+      ),
       choices("text", options, verdict),
-      h("p.muted", {}, "A false alarm stays out of statistics and tolerance. This quiets nothing."),
+      h(
+        "p.muted",
+        {},
+        t("A false alarm stays out of statistics and tolerance. This quiets nothing."),
+      ),
     ],
     read: (given) => ({ topic: "alarm", of: seq, text: given.text("text") }),
   });
@@ -83,7 +117,7 @@ export function askToJudge(view, { seq, kind, startS }, verdict) {
 /** @param {SessionView} view */
 export function askToCorrectReason(view) {
   openCorrection(view, {
-    title: `Why did the exposure of ${nameOf(view)} end?`,
+    title: t("Why did the exposure of {name} end?", { name: nameOf(view) }),
     body: () => [reasonField(view.end_reason)],
     read: (given) => ({ topic: "end_reason", text: reasonOf(given) }),
   });
@@ -94,11 +128,11 @@ export function askToCorrectReason(view) {
  * @param {{ title: string, body: () => Child[], read: (given: Answers) => CorrectionInput }} form
  */
 function openCorrection(view, { title, body, read }) {
-  const hint = "The log keeps this with your name, beside what it said before.";
+  const hint = t("The log keeps this with your name, beside what it said before.");
   openDialog({
     title,
-    confirm: "Save",
-    body: () => [...body(), field("Reason", input("reason", null, { maxlength: 200 }), hint)],
+    confirm: t("Save"),
+    body: () => [...body(), field(t("Reason"), input("reason", null, { maxlength: 200 }), hint)],
     submit(given) {
       const wanted = { ...read(given), reason: given.text("reason") };
       return ask("POST /api/sessions/{session_id}/corrections", { session_id: view.id }, wanted);
@@ -132,16 +166,20 @@ function choices(name, options, chosen, onChoice) {
  */
 function entryFields(topic, { text, time_s }) {
   /** @type {Array<[string, string]>} */
-  const phases = PHASES.map((phase) => [phase, capital(phase)]);
-  const words = input("text", text, { required: true, maxlength: 200, list: "usual-markers" });
-  const usual = ["oxygen on", "fainted"].map((value) => h("option", { value }));
+  const phases = PHASES.map((phase) => [phase, PHASE_NAMES[phase]]);
+  const words = input("text", markerWords(text), {
+    required: true,
+    maxlength: 200,
+    list: "usual-markers",
+  });
+  const usual = [...usualMarkers().values()].map((value) => h("option", { value }));
   return h(
     "div.columns",
     {},
     topic === "marker"
-      ? field("What happened", words)
-      : field("Phase", select(phases, text, { name: "text" })),
-    field("Time", input("time", clock(time_s), { required: true }), "As on the trend"),
+      ? field(t("What happened"), words)
+      : field(t("Phase"), select(phases, text, { name: "text" })),
+    field(t("Time"), input("time", clock(time_s), { required: true }), t("As on the trend")),
     h("datalist", { id: "usual-markers" }, ...usual),
   );
 }
@@ -153,11 +191,11 @@ function entryFields(topic, { text, time_s }) {
  */
 function entryOf(given, was) {
   const [text, typed] = [given.text("text"), given.text("time") ?? ""];
-  if (!text) throw new Problem("Say what happened.");
+  if (!text) throw new Problem(t("Say what happened."));
   if (!/^\d+(:[0-5]\d){1,2}([.,]\d+)?$/.test(typed)) {
-    throw new Problem("Write the time as minutes and seconds, such as 12:05.");
+    throw new Problem(t("Write the time as minutes and seconds, such as 12:05."));
   }
   const parts = typed.replace(",", ".").split(":");
   const seconds = parts.reduce((sum, part) => sum * 60 + Number(part), 0);
-  return { text, time_s: typed === clock(was.time_s) ? was.time_s : seconds };
+  return { text: storedMarker(text), time_s: typed === clock(was.time_s) ? was.time_s : seconds };
 }

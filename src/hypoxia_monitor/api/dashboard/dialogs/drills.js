@@ -4,30 +4,31 @@
 
 import { field, input, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
+import { t, translated } from "../page/language.js";
 import { ask, upload } from "../server/api.js";
 import { addressOf } from "../state/route.js";
 import { seats } from "../state/store.js";
 import { openDialog } from "./frame.js";
 
 /** @type {Record<Mishap, string>} */
-const MISHAPS = {
+const MISHAPS = translated({
   collapse: "Someone collapses",
   lost_eeg: "Someone’s EEG is lost",
   loose_electrode: "An electrode comes loose",
   none: "Nothing goes wrong",
-};
+});
 
 export function askForDrill() {
   const nSeats = input("n_seats", 3, { type: "number", min: 1, max: 12, step: 1, required: true });
   openDialog({
-    title: "Start a drill",
-    confirm: "Start drill",
+    title: t("Start a drill"),
+    confirm: t("Start drill"),
     body: () => [
-      h("p", {}, "Simulated people go through the phases by themselves, in about 5 minutes."),
-      h("p", {}, "You are not told who has the mishap, or when. The alarms sound."),
+      h("p", {}, t("Simulated people go through the phases by themselves, in about 5 minutes.")),
+      h("p", {}, t("You are not told who has the mishap, or when. The alarms sound.")),
       mixWarning(),
-      field("What happens", select(Object.entries(MISHAPS), "collapse", { name: "mishap" })),
-      h("div.columns", {}, field("People", nSeats), speedField()),
+      field(t("What happens"), select(Object.entries(MISHAPS), "collapse", { name: "mishap" })),
+      h("div.columns", {}, field(t("People"), nSeats), speedField()),
     ],
     async submit(given) {
       const mishap = /** @type {Mishap} */ (given.text("mishap"));
@@ -47,13 +48,18 @@ export function askForFile() {
   const files = input("files", null, { type: "file", multiple: true, required: true, created });
   const rate = input("rate", null, { type: "number", min: 1 });
   openDialog({
-    title: "Replay a file",
-    confirm: "Start replay",
+    title: t("Replay a file"),
+    confirm: t("Start replay"),
     body: () => [
-      h("p", {}, "It plays in a chair of its own, marked as not live, and its alarms sound."),
+      h("p", {}, t("It plays in a chair of its own, marked as not live, and its alarms sound.")),
       mixWarning(),
-      field("Recording", files, "If it is made of several files, choose them all."),
-      h("div.columns", {}, speedField(), field("Rate (Hz)", rate, "Only if the file lacks it")),
+      field(t("Recording"), files, t("If it is made of several files, choose them all.")),
+      h(
+        "div.columns",
+        {},
+        speedField(),
+        field(t("Rate (Hz)"), rate, t("Only if the file lacks it")),
+      ),
     ],
     async submit(given) {
       const how = { speed: given.number("speed") ?? 1, rate: given.number("rate") };
@@ -65,11 +71,14 @@ export function askForFile() {
 
 export function speedField() {
   /** @type {Array<[number, string]>} */
-  const speeds = [1, 2, 5, 10, 30].map((n) => [n, n === 1 ? "Real time" : `${n} times as fast`]);
-  return field("Speed", select(speeds, 1, { name: "speed" }));
+  const speeds = [1, 2, 5, 10, 30].map((n) => [
+    n,
+    n === 1 ? t("Real time") : t("{n} times as fast", { n }),
+  ]);
+  return field(t("Speed"), select(speeds, 1, { name: "speed" }));
 }
 
 export function mixWarning() {
-  const words = "People are being monitored now. These alarms will mix with theirs.";
+  const words = t("People are being monitored now. These alarms will mix with theirs.");
   return seats().some(({ origin }) => origin === "live") && h("p.warning", {}, words);
 }

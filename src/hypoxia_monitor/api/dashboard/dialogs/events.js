@@ -5,6 +5,7 @@
 
 import { checkbox, field, input, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
+import { t } from "../page/language.js";
 import { attempt, change, mark, recordOxygen } from "../server/actions.js";
 import { Problem } from "../server/api.js";
 import { dangerOf } from "../state/alarms.js";
@@ -15,11 +16,13 @@ import { openDialog } from "./frame.js";
 export function giveOxygen(view) {
   if (view.alarms.some(dangerOf)) return attempt(recordOxygen(view));
   return openDialog({
-    title: "Was oxygen given?",
+    title: t("Was oxygen given?"),
     chairs: [view],
-    confirm: "Oxygen given",
+    confirm: t("Oxygen given"),
     isGrave: true,
-    body: () => [h("p", {}, "This chair has no alarm. This marks oxygen and starts its recovery.")],
+    body: () => [
+      h("p", {}, t("This chair has no alarm. This marks oxygen and starts its recovery.")),
+    ],
     submit: () => recordOxygen(view),
   });
 }
@@ -27,11 +30,11 @@ export function giveOxygen(view) {
 /** @param {SessionView} view */
 export function askAboutFaint(view) {
   openDialog({
-    title: "Did the subject faint?",
+    title: t("Did the subject faint?"),
     chairs: [view],
-    confirm: "Record the faint",
+    confirm: t("Record the faint"),
     isGrave: true,
-    body: () => [h("p", {}, "Give oxygen first. A faint goes into this subject’s history.")],
+    body: () => [h("p", {}, t("Give oxygen first. A faint goes into this subject’s history."))],
     submit: () => mark([view], "fainted"),
   });
 }
@@ -40,13 +43,13 @@ export function askAboutFaint(view) {
 export function askForSymptoms(view) {
   const boxes = Object.entries(SYMPTOMS).map(([name, words]) => checkbox("symptom", name, words));
   openDialog({
-    title: "Symptoms",
+    title: t("Symptoms"),
     chairs: [view],
-    confirm: "Record",
+    confirm: t("Record"),
     body: () => [h("div.ticks", {}, ...boxes)],
     async submit(given) {
       const names = given.all("symptom");
-      if (!names.length) throw new Problem("Tick what the subject feels.");
+      if (!names.length) throw new Problem(t("Tick what the subject feels."));
       for (const name of names) await mark([view], `symptom: ${name}`);
     },
   });
@@ -55,13 +58,15 @@ export function askForSymptoms(view) {
 /** @param {SessionView[]} views */
 export function askForMarker(views) {
   openDialog({
-    title: "Add a marker",
+    title: t("Add a marker"),
     chairs: views,
-    confirm: "Add marker",
-    body: () => [field("What happened", input("text", null, { required: true, maxlength: 200 }))],
+    confirm: t("Add marker"),
+    body: () => [
+      field(t("What happened"), input("text", null, { required: true, maxlength: 200 })),
+    ],
     submit(given) {
       const text = given.text("text");
-      if (!text) throw new Problem("Type what happened.");
+      if (!text) throw new Problem(t("Type what happened."));
       return mark(given.chairs(), text);
     },
   });
@@ -70,9 +75,9 @@ export function askForMarker(views) {
 /** @param {SessionView} view */
 export function askWhyItEnded(view) {
   openDialog({
-    title: "End of the exposure",
+    title: t("End of the exposure"),
     chairs: [view],
-    confirm: "Save",
+    confirm: t("Save"),
     body: () => [reasonField(view.end_reason)],
     submit: (given) => change([view], { end_reason: reasonOf(given) }),
   });
@@ -81,8 +86,8 @@ export function askWhyItEnded(view) {
 /** @param {EndReason | null} chosen */
 export function reasonField(chosen) {
   /** @type {Array<[string, string]>} */
-  const reasons = [["", "Not given"], ...Object.entries(END_REASONS)];
-  return field("Why the exposure ended", select(reasons, chosen ?? "", { name: "end_reason" }));
+  const reasons = [["", t("Not given")], ...Object.entries(END_REASONS)];
+  return field(t("Why the exposure ended"), select(reasons, chosen ?? "", { name: "end_reason" }));
 }
 
 /** @param {Answers} given */

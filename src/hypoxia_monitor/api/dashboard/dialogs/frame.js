@@ -6,6 +6,7 @@
 import { button, checkbox } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { parseNumber } from "../page/format.js";
+import { t } from "../page/language.js";
 import { Problem, wordsOf } from "../server/api.js";
 import { changed, nameOf, state } from "../state/store.js";
 import { whoIs } from "../views/words.js";
@@ -44,9 +45,11 @@ export class Answers {
     if (text === null) return null;
     const control = /** @type {HTMLInputElement} */ (this.#element.elements.namedItem(name));
     const [value, label] = [parseNumber(text), control.labels?.[0]?.textContent];
-    if (Number.isNaN(value)) throw new Problem(`${label}: write a number such as 5000 or 2.5.`);
-    if (control.max && (value < Number(control.min) || value > Number(control.max))) {
-      throw new Problem(`${label}: give a number from ${control.min} to ${control.max}.`);
+    if (Number.isNaN(value))
+      throw new Problem(t("{label}: write a number such as 5000 or 2.5.", { label }));
+    const [min, max] = [Number(control.min), Number(control.max)];
+    if (control.max && (value < min || value > max)) {
+      throw new Problem(t("{label}: give a number from {min} to {max}.", { label, min, max }));
     }
     return value;
   }
@@ -65,7 +68,7 @@ export class Answers {
   /** The chosen sessions that still run, as they are now. */
   chairs() {
     const views = this.all("session").flatMap((id) => state.sessions.get(id) ?? []);
-    if (!views.length) throw new Problem("No running chair is chosen. Tick at least one.");
+    if (!views.length) throw new Problem(t("No running chair is chosen. Tick at least one."));
     return views;
   }
 }
@@ -99,7 +102,7 @@ export function closeDialog() {
  * @returns {() => Child}
  */
 export function formView(form, onDone) {
-  const { title, chairs, body, confirm, submit, isGrave, isWide, cancel = "Cancel" } = form;
+  const { chairs, body, submit, isGrave, isWide } = form;
   const key = `form ${++nOpened}`;
   let problem = "";
   let isBusy = false;
@@ -133,15 +136,15 @@ export function formView(form, onDone) {
   return () =>
     h(
       "form.dialog",
-      { key, class: isWide && "wide", role: "dialog", "aria-label": title, onsubmit, created },
-      h("h1", {}, title),
+      { key, class: isWide && "wide", role: "dialog", "aria-label": form.title, onsubmit, created },
+      h("h1", {}, form.title),
       h("div.body", {}, chairs && chairChoice(chairs), ...body()),
       problem && h("p.problem", { role: "alert" }, problem),
       h(
         "footer",
         {},
-        cancel && button(cancel, closeDialog),
-        h("button.primary", { type: "submit", "aria-busy": isBusy && "true" }, confirm),
+        form.cancel !== "" && button(form.cancel ?? t("Cancel"), closeDialog),
+        h("button.primary", { type: "submit", "aria-busy": isBusy && "true" }, form.confirm),
       ),
     );
 }
@@ -164,7 +167,7 @@ function chairChoice(views) {
   return h(
     "fieldset",
     {},
-    h("legend", {}, "For these chairs"),
+    h("legend", {}, t("For these chairs")),
     h("div.ticks.chairs", {}, ...boxes),
   );
 }

@@ -5,10 +5,13 @@
 
 import { input, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
+import { t } from "../page/language.js";
 import { attempt } from "../server/actions.js";
 import { ask, Problem, wordsOf } from "../server/api.js";
 import { loadSubjects } from "../server/loading.js";
 import { changed, freeChairs, places, seats, streamOfChair } from "../state/store.js";
+import { earlierOutcomes } from "../views/outcomes.js";
+import { chairName } from "../views/words.js";
 import { openDialog } from "./frame.js";
 import { protocolChoice } from "./protocols.js";
 import { aboutSubject, handleOf, searchStreams, subjectCodes, userOf } from "./start.js";
@@ -26,32 +29,37 @@ export function askToSeatGroup() {
   function row(chair) {
     const usual = streamOfChair(chair);
     /** @type {Array<[string, string]>} */
-    const streams = [["", "Choose a stream"]];
+    const streams = [["", t("Choose a stream")]];
     for (const name of found) streams.push([name, name]);
-    if (usual && !found.includes(usual)) streams.push([usual, `${usual} (not found yet)`]);
+    if (usual && !found.includes(usual))
+      streams.push([usual, t("{stream} (not found yet)", { stream: usual })]);
     const onvalue = (/** @type {string} */ text) => codes.set(chair, text.trim()) && changed();
     const code = codes.get(chair);
-    const props = { list: "subjects", maxlength: 64, placeholder: "Subject", onvalue };
+    const props = { list: "subjects", maxlength: 64, placeholder: t("Subject"), onvalue };
     return h(
       "div.seating.field",
       { key: String(chair), "data-chair": chair },
-      h("b", {}, `Chair ${chair}`),
-      input(`subject ${chair}`, null, { ...props, "aria-label": `Subject in chair ${chair}` }),
+      h("b", {}, chairName(chair)),
+      input(`subject ${chair}`, null, {
+        ...props,
+        "aria-label": t("Subject in chair {chair}", { chair }),
+      }),
       select(streams, usual ?? "", {
         name: `stream ${chair}`,
-        "aria-label": `EEG stream of chair ${chair}`,
+        "aria-label": t("EEG stream of chair {chair}", { chair }),
       }),
       code && h("small", {}, aboutSubject(code)),
+      code && earlierOutcomes(code),
     );
   }
 
   const isOpen = openDialog({
-    title: "Seat a group",
-    confirm: "Start sessions",
+    title: t("Seat a group"),
+    confirm: t("Start sessions"),
     isWide: true,
     body: () => [
       protocol.view(),
-      h("p.muted", {}, "A chair without a subject stays empty. Each remembers its stream."),
+      h("p.muted", {}, t("A chair without a subject stays empty. Each remembers its stream.")),
       h("div.choices", {}, ...chairs().map(row)),
       subjectCodes(),
     ],
@@ -59,7 +67,7 @@ export function askToSeatGroup() {
       const starts = plansOf(given, chairs()).map((plan) =>
         ask("POST /api/sessions", {}, { ...plan, protocol: protocol.chosen() }).then(
           () => "",
-          (error) => `Chair ${plan.chair}: ${wordsOf(error)}`,
+          (error) => `${chairName(plan.chair)}: ${wordsOf(error)}`,
         ),
       );
       const failures = (await Promise.all(starts)).filter(Boolean);
@@ -83,15 +91,19 @@ export function askToSeatGroup() {
 function plansOf(given, chairs) {
   const plans = chairs.flatMap((chair) => {
     const [subject, stream] = [given.text(`subject ${chair}`), given.text(`stream ${chair}`)];
-    if (subject && !stream) throw new Problem(`Choose the EEG stream of chair ${chair}.`);
+    if (subject && !stream)
+      throw new Problem(t("Choose the EEG stream of chair {chair}.", { chair }));
     return subject && stream ? [{ chair, subject, stream }] : [];
   });
-  if (!plans.length) throw new Problem("Type the code of the subject in each chair.");
+  if (!plans.length) throw new Problem(t("Type the code of the subject in each chair."));
   for (const plan of plans) {
     const twin = plans.find((p) => p.subject === plan.subject || p.stream === plan.stream);
     if (twin && twin !== plan) {
       throw new Problem(
-        `Chairs ${twin.chair} and ${plan.chair} have the same subject or stream. Correct one.`,
+        t("Chairs {one} and {other} have the same subject or stream. Correct one.", {
+          one: twin.chair,
+          other: plan.chair,
+        }),
       );
     }
   }

@@ -4,6 +4,7 @@
 
 import { h } from "../page/dom.js";
 import { fixed } from "../page/format.js";
+import { t } from "../page/language.js";
 import { attempt, change } from "../server/actions.js";
 import { ALARM_NAMES, oxygenAt } from "../state/alarms.js";
 import { nowOf } from "../state/timeline.js";
@@ -14,24 +15,24 @@ import { openDialog } from "./frame.js";
 /** As on the server, which keeps the exposure's clock running for this long. */
 const SAME_EXPOSURE_WITHIN_S = 120;
 
-/** @type {Record<Phase, { title: string, confirm: string, words: string }>} */
-const QUESTIONS = {
+/** @type {() => Record<Phase, { title: string, confirm: string, words: string }>} */
+const questions = () => ({
   baseline: {
-    title: "Go back to baseline?",
-    confirm: "Start baseline",
-    words: "The subjects must be at rest in normal air.",
+    title: t("Go back to baseline?"),
+    confirm: t("Start baseline"),
+    words: t("The subjects must be at rest in normal air."),
   },
   exposure: {
-    title: "Start exposure?",
-    confirm: "Start exposure",
-    words: "Start it when the gas is turned on.",
+    title: t("Start exposure?"),
+    confirm: t("Start exposure"),
+    words: t("Start it when the gas is turned on."),
   },
   recovery: {
-    title: "Start recovery?",
-    confirm: "Start recovery",
-    words: "Start it when the subjects have oxygen or normal air again.",
+    title: t("Start recovery?"),
+    confirm: t("Start recovery"),
+    words: t("Start it when the subjects have oxygen or normal air again."),
   },
-};
+});
 
 /**
  * One chair's recovery starts at once, since that is done in a hurry; so does an exposure that is
@@ -49,7 +50,7 @@ export function startPhase(views, phase) {
  * @param {Phase} phase
  */
 export function askForPhase(views, phase) {
-  const { title, confirm, words } = QUESTIONS[phase];
+  const { title, confirm, words } = questions()[phase];
   const endsExposure = phase === "recovery" && views.every((view) => view.phase === "exposure");
   openDialog({
     title,
@@ -87,15 +88,16 @@ function doubtsAbout(views, phase) {
  */
 function doubtsOf(view, phase) {
   if (phase !== "exposure") {
-    return phase === "recovery" && view.phase !== "exposure" ? ["Not in exposure."] : [];
+    return phase === "recovery" && view.phase !== "exposure" ? [t("Not in exposure.")] : [];
   }
   const { origin, threshold } = view.calibration;
+  const value = fixed(threshold, 3);
   const alarms = view.alarms.filter(({ priority }) => priority !== "low");
   return [
-    ...(view.phase === "recovery" ? ["An exposure has ended already."] : []),
-    ...(origin === "default" ? [`Uncalibrated: the threshold stays ${fixed(threshold, 3)}.`] : []),
-    ...(isUnusual(threshold) ? [`The threshold ${fixed(threshold, 3)} is unusual.`] : []),
-    ...alarms.map(({ kind }) => `An alarm stands: ${ALARM_NAMES[kind]}.`),
+    ...(view.phase === "recovery" ? [t("An exposure has ended already.")] : []),
+    ...(origin === "default" ? [t("Uncalibrated: the threshold stays {value}.", { value })] : []),
+    ...(isUnusual(threshold) ? [t("The threshold {value} is unusual.", { value })] : []),
+    ...alarms.map(({ kind }) => t("An alarm stands: {name}.", { name: ALARM_NAMES[kind] })),
   ];
 }
 
@@ -109,11 +111,11 @@ export function canGoBack(view) {
 /** @param {SessionView[]} views */
 export function askToGoBack(views) {
   openDialog({
-    title: "Go back to exposure?",
+    title: t("Go back to exposure?"),
     chairs: views,
-    confirm: "Back to exposure",
+    confirm: t("Back to exposure"),
     isGrave: true,
-    body: () => [h("p", {}, "Do this if the gas is still on. The exposure’s clock has run on.")],
+    body: () => [h("p", {}, t("Do this if the gas is still on. The exposure’s clock has run on."))],
     submit: (given) => change(given.chairs(), { phase: "exposure" }),
   });
 }

@@ -5,6 +5,7 @@
 
 import { button, field, input, minutesInput, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
+import { t } from "../page/language.js";
 import { attempt, change } from "../server/actions.js";
 import { ask, Problem } from "../server/api.js";
 import { loadProtocols } from "../server/loading.js";
@@ -27,9 +28,9 @@ export function protocolChoice(name = "") {
   function view() {
     /** @type {Array<[string, string]>} */
     const saved = (state.protocols ?? []).map((each) => [each.name, each.name]);
-    const menu = select([["", "None"], ...saved], name, { name: "protocol" }, choose);
+    const menu = select([["", t("None")], ...saved], name, { name: "protocol" }, choose);
     const chosen = protocolNamed(name);
-    return field("Protocol", menu, chosen ? Object.values(protocolWords(chosen)).join(" ") : "");
+    return field(t("Protocol"), menu, chosen ? Object.values(protocolWords(chosen)).join(" ") : "");
   }
   return { view, chosen: () => protocolNamed(name) };
 }
@@ -39,13 +40,13 @@ export function askToApply(views, name = views[0]?.protocol?.name) {
   const choice = protocolChoice(name);
   const write = () => askForProtocol(null, (saved) => askToApply(views, saved));
   openDialog({
-    title: "Apply a protocol",
+    title: t("Apply a protocol"),
     chairs: views,
-    confirm: "Apply",
+    confirm: t("Apply"),
     body: () => [
       choice.view(),
-      h("p.muted", {}, "It sets the gas and the limits, and counts each phase down."),
-      h("div.row", {}, button("New protocol…", write)),
+      h("p.muted", {}, t("It sets the gas and the limits, and counts each phase down.")),
+      h("div.row", {}, button(t("New protocol…"), write)),
     ],
     submit: (given) => change(given.chairs(), { protocol: choice.chosen() }),
   });
@@ -57,29 +58,29 @@ export function askToApply(views, name = views[0]?.protocol?.name) {
  */
 export function askForProtocol(old, onSaved) {
   /** @type {(words: string, name: "baseline_s" | "exposure_s" | "recovery_s") => ReturnType<typeof h>} */
-  const length = (words, name) => field(words, minutesInput(name, old?.[name] ?? null, "open"));
-  const hint = old ? "Under another name, it is saved as a copy." : "";
+  const length = (words, name) => field(words, minutesInput(name, old?.[name] ?? null, t("open")));
+  const hint = old ? t("Under another name, it is saved as a copy.") : "";
   openDialog({
-    title: old ? "Edit the protocol" : "New protocol",
-    confirm: "Save",
+    title: old ? t("Edit the protocol") : t("New protocol"),
+    confirm: t("Save"),
     isWide: true,
     body: () => [
-      field("Name", input("name", old?.name ?? null, { required: true, maxlength: 64 }), hint),
+      field(t("Name"), input("name", old?.name ?? null, { required: true, maxlength: 64 }), hint),
       exposureFields(old),
       h(
         "div.columns",
         {},
-        length("Baseline (min)", "baseline_s"),
-        length("Exposure (min)", "exposure_s"),
-        length("Recovery (min)", "recovery_s"),
+        length(t("Baseline (min)"), "baseline_s"),
+        length(t("Exposure (min)"), "exposure_s"),
+        length(t("Recovery (min)"), "recovery_s"),
       ),
-      ...limitFields(old?.limits, "not set"),
-      h("p.muted", {}, "A limit that is not set here stays as the chair has it."),
+      ...limitFields(old?.limits, t("not set")),
+      h("p.muted", {}, t("A limit that is not set here stays as the chair has it.")),
     ],
     async submit(given) {
       const protocol = protocolOf(given);
       if (protocol.name !== old?.name && protocolNamed(protocol.name)) {
-        throw new Problem("A protocol has this name already. Choose another.");
+        throw new Problem(t("A protocol has this name already. Choose another."));
       }
       await ask("PUT /api/protocols", {}, protocol);
       await loadProtocols();
@@ -103,10 +104,10 @@ function protocolOf(given) {
 /** @param {Protocol} protocol */
 export function askToDelete({ name }) {
   openDialog({
-    title: `Delete the protocol “${name}”?`,
-    confirm: "Delete",
+    title: t("Delete the protocol “{name}”?", { name }),
+    confirm: t("Delete"),
     isGrave: true,
-    body: () => [h("p", {}, "Running and stored sessions keep their own copies of it.")],
+    body: () => [h("p", {}, t("Running and stored sessions keep their own copies of it."))],
     submit: () => ask("DELETE /api/protocols", { name }).then(loadProtocols),
   });
 }

@@ -6,6 +6,7 @@
 import { field, input, minutesInput } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { fixed } from "../page/format.js";
+import { t } from "../page/language.js";
 import { attempt, change } from "../server/actions.js";
 import { ask } from "../server/api.js";
 import { changed } from "../state/store.js";
@@ -16,13 +17,14 @@ import { openDialog } from "./frame.js";
 export function askForLimits(views) {
   const differ = new Set(views.map(({ limits }) => JSON.stringify(limits))).size > 1;
   openDialog({
-    title: "Limits",
+    title: t("Limits"),
     chairs: views,
-    confirm: "Save",
+    confirm: t("Save"),
     body: () => [
-      h("p", {}, "A value past a limit raises a red alarm. Your lab’s physician chooses them."),
-      differ && h("p.warning", {}, "These chairs have different limits now. Saving replaces them."),
-      ...limitFields(views[0]?.limits, "no limit"),
+      h("p", {}, t("A value past a limit raises a red alarm. Your lab’s physician chooses them.")),
+      differ &&
+        h("p.warning", {}, t("These chairs have different limits now. Saving replaces them.")),
+      ...limitFields(views[0]?.limits, t("no limit")),
     ],
     submit: (given) => change(given.chairs(), { limits: limitsOf(given) }),
   });
@@ -45,15 +47,15 @@ export function limitFields(limits, placeholder) {
     h(
       "div.columns",
       {},
-      limit("SpO₂ below (%)", "spo2_low", 100),
-      limit("Pulse below", "pulse_low"),
-      limit("Pulse above", "pulse_high"),
+      limit(t("SpO₂ below (%)"), "spo2_low", 100),
+      limit(t("Pulse below"), "pulse_low"),
+      limit(t("Pulse above"), "pulse_high"),
     ),
     h(
       "div.columns",
       {},
-      limit("Pulse drop in 30 s", "pulse_drop"),
-      field("Longest exposure (min)", longest),
+      limit(t("Pulse drop in 30 s"), "pulse_drop"),
+      field(t("Longest exposure (min)"), longest),
     ),
   ];
 }
@@ -72,18 +74,26 @@ export function limitsOf(given) {
 /** @param {SessionView} view */
 export function askForThreshold(view) {
   const { threshold, origin, baseline } = view.calibration;
-  const props = { type: "number", min: 0.001, max: 0.999, placeholder: "automatic" };
+  const props = { type: "number", min: 0.001, max: 0.999, placeholder: t("automatic") };
   openDialog({
-    title: "Threshold",
+    title: t("Threshold"),
     chairs: [view],
-    confirm: "Save",
+    confirm: t("Save"),
     body: () => [
-      h("p", {}, `It is ${fixed(threshold, 3)} now (${thresholdWords(view.calibration)}).`),
-      baseline && h("p", {}, `This subject’s baseline Pt is ${fixed(baseline.pt, 3)}.`),
+      h(
+        "p",
+        {},
+        t("It is {value} now ({origin}).", {
+          value: fixed(threshold, 3),
+          origin: thresholdWords(view.calibration),
+        }),
+      ),
+      baseline &&
+        h("p", {}, t("This subject’s baseline Pt is {pt}.", { pt: fixed(baseline.pt, 3) })),
       field(
-        "Threshold by hand",
+        t("Threshold by hand"),
         input("threshold", origin === "manual" ? threshold : null, props),
-        "A lower one alarms later, or never. Leave it empty to use the calibrated one.",
+        t("A lower one alarms later, or never. Leave it empty to use the calibrated one."),
       ),
     ],
     submit(given) {
@@ -101,15 +111,22 @@ export function askForThreshold(view) {
 function confirmThreshold(view, threshold) {
   const risk =
     threshold < USUAL.least
-      ? `With ${threshold}, the pre-syncope alarm may sound late, or never.`
-      : `With ${threshold}, the pre-syncope alarm may sound without a cause.`;
+      ? t("With {threshold}, the pre-syncope alarm may sound late, or never.", { threshold })
+      : t("With {threshold}, the pre-syncope alarm may sound without a cause.", { threshold });
   openDialog({
-    title: `Set the unusual threshold ${threshold}?`,
+    title: t("Set the unusual threshold {threshold}?", { threshold }),
     chairs: [view],
-    confirm: `Use ${threshold} anyway`,
+    confirm: t("Use {threshold} anyway", { threshold }),
     isGrave: true,
     body: () => [
-      h("p", {}, `Calibration gives ${USUAL.least.toFixed(2)} to ${USUAL.most}.`),
+      h(
+        "p",
+        {},
+        t("Calibration gives {least} to {most}.", {
+          least: fixed(USUAL.least, 2),
+          most: USUAL.most,
+        }),
+      ),
       h("p.warning", {}, risk),
     ],
     submit: () => change([view], { threshold }),
@@ -120,15 +137,15 @@ function confirmThreshold(view, threshold) {
 export function askForDetails(view) {
   /** @type {string[]} */
   let names = [];
-  const side = { list: "side-streams", maxlength: 200, placeholder: "automatic" };
+  const side = { list: "side-streams", maxlength: 200, placeholder: t("automatic") };
   openDialog({
-    title: "Details",
+    title: t("Details"),
     chairs: [view],
-    confirm: "Save",
+    confirm: t("Save"),
     body: () => [
       exposureFields(view),
-      field("Stream of SpO₂ and pulse", input("vitals", view.vitals_stream, side)),
-      field("Stream of markers", input("markers", view.marker_stream, side)),
+      field(t("Stream of SpO₂ and pulse"), input("vitals", view.vitals_stream, side)),
+      field(t("Stream of markers"), input("markers", view.marker_stream, side)),
       h("datalist", { id: "side-streams" }, ...names.map((value) => h("option", { value }))),
     ],
     submit: (given) =>
@@ -148,13 +165,13 @@ export function askForDetails(view) {
 
 /** @param {SessionView | Protocol | null} view */
 export function exposureFields(view) {
-  const gas = { maxlength: 200, placeholder: "optional" };
-  const altitude = { type: "number", min: -500, max: 30_000, placeholder: "optional" };
+  const gas = { maxlength: 200, placeholder: t("optional") };
+  const altitude = { type: "number", min: -500, max: 30_000, placeholder: t("optional") };
   return h(
     "div.columns",
     {},
-    field("Gas mixture", input("gas", view?.gas ?? null, gas)),
-    field("Altitude (m)", input("altitude", view?.altitude_m ?? null, altitude)),
+    field(t("Gas mixture"), input("gas", view?.gas ?? null, gas)),
+    field(t("Altitude (m)"), input("altitude", view?.altitude_m ?? null, altitude)),
   );
 }
 

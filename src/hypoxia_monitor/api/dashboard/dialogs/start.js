@@ -5,23 +5,24 @@
 
 import { field, input, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
-import { counted } from "../page/format.js";
+import { said, t } from "../page/language.js";
 import { attempt } from "../server/actions.js";
 import { ask, Problem, wordsOf } from "../server/api.js";
 import { loadSubjects } from "../server/loading.js";
 import { addressOf } from "../state/route.js";
 import { changed, freeChairs, places, seats, state, streamOfChair } from "../state/store.js";
 import { earlierOutcomes } from "../views/outcomes.js";
-import { forOperators } from "../views/words.js";
+import { ORIGIN_WORDS } from "../views/words.js";
 import { orderField, orderOf } from "./channels.js";
 import { openDialog } from "./frame.js";
 import { protocolChoice } from "./protocols.js";
 import { exposureFields, exposureOf } from "./seat-settings.js";
 
 const SEARCH_EVERY_MS = 2000;
-const NO_STREAM =
-  "No EEG stream was found yet. Switch the amplifier on, and turn on the LSL output in its " +
-  "program. If that program is on another computer, the monitor must be started with --lab-network.";
+const noStream = () =>
+  t(
+    "No EEG stream was found yet. Switch the amplifier on, and turn on the LSL output in its program. If that program is on another computer, the monitor must be started with --lab-network.",
+  );
 
 export function askToStart(chair = freeChairs()[0] ?? 1) {
   /** @type {StreamView[] | null} */
@@ -46,7 +47,7 @@ export function askToStart(chair = freeChairs()[0] ?? 1) {
         changed();
       }),
     );
-    const waiting = searchProblem || (streams ? NO_STREAM : "Looking for streams…");
+    const waiting = searchProblem || (streams ? noStream() : t("Looking for streams…"));
     const onvalue = (/** @type {string} */ text) => {
       code = text.trim();
       changed();
@@ -60,15 +61,15 @@ export function askToStart(chair = freeChairs()[0] ?? 1) {
       h(
         "div.columns.who-where",
         {},
-        field("Subject", input("subject", null, props), aboutSubject(code)),
-        field("Chair", select(chairs, chair, { name: "chair" }, moveTo)),
+        field(t("Subject"), input("subject", null, props), aboutSubject(code)),
+        field(t("Chair"), select(chairs, chair, { name: "chair" }, moveTo)),
       ),
       earlierOutcomes(code),
       subjectCodes(),
       h(
         "fieldset",
         {},
-        h("legend", {}, "EEG stream"),
+        h("legend", {}, t("EEG stream")),
         h("div.choices", { key: `chair ${chair}` }, ...choices),
         !choices.length && h("p.muted", {}, waiting),
       ),
@@ -79,8 +80,8 @@ export function askToStart(chair = freeChairs()[0] ?? 1) {
   }
 
   const isOpen = openDialog({
-    title: "New session",
-    confirm: "Start session",
+    title: t("New session"),
+    confirm: t("Start session"),
     body,
     submit: (given) => submit(given, chair, protocol.chosen()),
   });
@@ -118,7 +119,7 @@ export async function searchStreams(isOpen, onSearched) {
  */
 async function submit(given, chair, protocol) {
   const [stream, order] = [given.text("stream"), orderOf(given)];
-  if (!stream) throw new Problem("Choose the EEG stream of this subject's amplifier.");
+  if (!stream) throw new Problem(t("Choose the EEG stream of this subject's amplifier."));
   /** @type {SessionPlan} */
   const plan = {
     chair,
@@ -152,12 +153,14 @@ function choice(stream, handle, chosen, onvalue) {
   const usual = state.chairs.find((chair) => chair.stream === handle);
   const disabled = Boolean(user) || stream.content !== "eeg";
   const facts = [
-    user ? `in use in chair ${user.chair}` : usual && `last used in chair ${usual.number}`,
-    `${counted(n_channels, "channel")} at ${sfreq} Hz`,
+    user
+      ? t("in use in chair {chair}", { chair: user.chair })
+      : usual && t("last used in chair {chair}", { chair: usual.number }),
+    t("{n} channels at {sfreq} Hz", { n: n_channels, sfreq }),
     hostname,
     handle !== name && `id ${handle}`,
-    origin !== "live" && origin,
-    missing.length > 0 && `lacks ${missing.join(", ")}`,
+    origin !== "live" && ORIGIN_WORDS[origin],
+    missing.length > 0 && t("lacks {sites}", { sites: missing.join(", ") }),
   ];
   return h(
     "label.choice",
@@ -170,7 +173,7 @@ function choice(stream, handle, chosen, onvalue) {
     }),
     h("strong", {}, name),
     h("small", {}, facts.filter(Boolean).join(" · ")),
-    problem && !user && h("small.warning", {}, forOperators(problem)),
+    problem && !user && h("small.warning", {}, said(problem)),
   );
 }
 
@@ -186,9 +189,10 @@ export function subjectCodes() {
 
 /** @param {string} code */
 export function aboutSubject(code) {
-  if (!code) return "Pick a known code, or type a new one. Use a code, never a name.";
-  if (seats().some((view) => view.subject === code)) return "This subject is in a chair already.";
+  if (!code) return t("Pick a known code, or type a new one. Use a code, never a name.");
+  if (seats().some((view) => view.subject === code))
+    return t("This subject is in a chair already.");
   const known = state.subjects?.find((subject) => subject.code === code);
-  if (!known) return "A new subject will be added.";
-  return `A known subject, with ${counted(known.baselines.length, "earlier baseline")}.`;
+  if (!known) return t("A new subject will be added.");
+  return t("A known subject. Earlier baselines: {n}.", { n: known.baselines.length });
 }

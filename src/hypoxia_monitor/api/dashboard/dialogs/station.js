@@ -2,27 +2,32 @@
 
 import { button, field, input } from "../page/controls.js";
 import { h } from "../page/dom.js";
+import { t } from "../page/language.js";
 import { attempt } from "../server/actions.js";
 import { ask, operatorName, setOperatorName } from "../server/api.js";
 import { testSound } from "../sound/speaker.js";
-import { changed, state } from "../state/store.js";
+import { changed, isOperator, state } from "../state/store.js";
 import { formView, openDialog } from "./frame.js";
 
 export function askToTestSound() {
   testSound("high");
   openDialog({
-    title: "Did you hear the alarm?",
-    confirm: "I heard it",
-    cancel: "Close",
+    title: t("Did you hear the alarm?"),
+    confirm: t("I heard it"),
+    cancel: t("Close"),
     body: () => [
-      h("p", {}, "It must be heard wherever you will stand, with the pumps running."),
-      h("p.muted", {}, "If not, check this computer's volume and speakers, and unmute this tab."),
+      h("p", {}, t("It must be heard wherever you will stand, with the pumps running.")),
+      h(
+        "p.muted",
+        {},
+        t("If not, check this computer's volume and speakers, and unmute this tab."),
+      ),
       h(
         "div.row",
         {},
-        button("Play high alarm", () => testSound("high")),
-        button("Play medium alarm", () => testSound("medium")),
-        button("Play lost server", () => testSound("lost")),
+        button(t("Play high alarm"), () => testSound("high")),
+        button(t("Play medium alarm"), () => testSound("medium")),
+        button(t("Play lost server"), () => testSound("lost")),
       ),
     ],
     submit() {
@@ -34,20 +39,24 @@ export function askToTestSound() {
 export function askWhoIsHere() {
   const signOut = () => attempt(ask("DELETE /api/sign-in", {}).then(() => location.reload()));
   openDialog({
-    title: "Who is at this screen?",
-    confirm: "Save",
+    title: t("Who is at this screen?"),
+    confirm: t("Save"),
     body: () => [
       field(
-        "Your name",
+        t("Your name"),
         input("name", operatorName(), { maxlength: 64 }),
-        "The log shows it beside all that you do.",
+        t("The log shows it beside all that you do."),
       ),
       state.caller?.needs_token &&
         h(
           "div.row",
           {},
-          h("span.muted", {}, `Signed in as ${state.caller.role}.`),
-          button("Sign out", signOut),
+          h(
+            "span.muted",
+            {},
+            isOperator() ? t("Signed in as operator.") : t("Signed in as viewer."),
+          ),
+          button(t("Sign out"), signOut),
         ),
     ],
     submit: (given) => setOperatorName(given.text("name") ?? ""),
@@ -56,14 +65,19 @@ export function askWhoIsHere() {
 
 export const signInForm = formView(
   {
-    title: "Sign in",
-    confirm: "Sign in",
+    // It is made before the language is known.
+    get title() {
+      return t("Sign in");
+    },
+    get confirm() {
+      return t("Sign in");
+    },
     cancel: "",
     body: () => [
       field(
-        "Access token",
+        t("Access token"),
         input("token", null, { type: "password", required: true, maxlength: 200 }),
-        "Whoever set the monitor up has it. No alarm is shown here until you sign in.",
+        t("Whoever set the monitor up has it. No alarm is shown here until you sign in."),
       ),
     ],
     async submit(given) {

@@ -4,6 +4,7 @@
 
 import { field, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
+import { t } from "../page/language.js";
 import { attempt, change } from "../server/actions.js";
 import { ask } from "../server/api.js";
 import { changed, seats } from "../state/store.js";
@@ -25,15 +26,19 @@ export function askForVitals(view) {
   }
 
   openDialog({
-    title: "Oximeter",
+    title: t("Oximeter"),
     chairs: [view],
-    confirm: "Save",
+    confirm: t("Save"),
     body: () => [
       field("SpO₂", choice("spo2", view.spo2_source)),
-      field("Pulse", choice("pulse", view.pulse_source), "Choose its rate, not its waveform."),
-      !found && h("p.muted", {}, "Looking for streams…"),
+      field(
+        t("Pulse"),
+        choice("pulse", view.pulse_source),
+        t("Choose its rate, not its waveform."),
+      ),
+      !found && h("p.muted", {}, t("Looking for streams…")),
       found?.length === 0 &&
-        h("p.muted", {}, "No channel was found. Start the oximeter's LSL program first."),
+        h("p.muted", {}, t("No channel was found. Start the oximeter's LSL program first.")),
     ],
     submit: (given) =>
       change([view], {
@@ -76,6 +81,6 @@ const textOf = (source) =>
 
 /** @param {VitalSource | null} source */
 function wordsOf(source) {
-  if (!source) return "Found by its label";
-  return source.channel ? `${source.stream}, channel ${source.channel}` : source.stream;
+  if (!source) return t("Found by its label");
+  return source.channel ? t("{stream}, channel {channel}", { ...source }) : source.stream;
 }

@@ -4,6 +4,7 @@
 
 import { h } from "./dom.js";
 import { inMinutes } from "./format.js";
+import { decimal } from "./language.js";
 
 /**
  * @param {string} words
@@ -74,7 +75,8 @@ export function field(words, control, hint) {
 export function input(name, value, props = {}) {
   // A browser's own number field drops a decimal comma, or the point, by its language.
   const typed = props.type === "number" && { type: "text", inputmode: "decimal" };
-  return h("input", { name, value, autocomplete: "off", ...props, ...typed });
+  const shown = typeof value === "number" ? decimal(value) : value;
+  return h("input", { name, value: shown, autocomplete: "off", ...props, ...typed });
 }
 
 /**

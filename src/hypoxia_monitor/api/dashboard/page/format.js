@@ -1,22 +1,24 @@
 // Numbers and times as people read them.
 
+import { decimal, language } from "./language.js";
+
 /**
  * @param {number | null | undefined} value
  * @param {number} digits
  */
 export function fixed(value, digits) {
-  return value === null || value === undefined ? "– –" : value.toFixed(digits);
+  return value === null || value === undefined ? "– –" : decimal(value.toFixed(digits));
 }
 
 /**
- * A typed number, with a decimal point or comma. NaN for anything else, and for "5,000", which is
- * five to some and five thousand to others.
+ * A typed number, with a decimal point or comma. NaN for anything else, and for "5,000", which in
+ * English is five to some and five thousand to others.
  * @param {string} text
  */
 export function parseNumber(text) {
   const plain = text.replace(/\s/g, "").replace("−", "-");
-  const isClear =
-    /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i.test(plain) && !/^[1-9]\d{0,2},\d{3}$/.test(plain);
+  const isUnclear = language() === "en" && /^[1-9]\d{0,2},\d{3}$/.test(plain);
+  const isClear = /^[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?$/i.test(plain) && !isUnclear;
   return isClear ? Number(plain.replace(",", ".")) : NaN;
 }
 
@@ -31,20 +33,13 @@ export function clock(seconds) {
   return `${hours ? `${hours}:${two(minutes)}` : minutes}:${two(whole % 60)}`;
 }
 
-const DAY_AND_TIME = new Intl.DateTimeFormat([], { dateStyle: "medium", timeStyle: "short" });
-const DAY = new Intl.DateTimeFormat([], { month: "short", day: "numeric" });
+/** The browser's own order of day and month, where it speaks the page's language. */
+const locale = () => (navigator.language.startsWith(language()) ? undefined : language());
 
 /** @param {string} iso */
-export const dayAndTime = (iso) => DAY_AND_TIME.format(new Date(iso));
+export const dayAndTime = (iso) =>
+  new Date(iso).toLocaleString(locale(), { dateStyle: "medium", timeStyle: "short" });
 
 /** @param {string} iso */
-export const day = (iso) => DAY.format(new Date(iso));
-
-/** @param {string} text */
-export const capital = (text) => text.charAt(0).toUpperCase() + text.slice(1);
-
-/**
- * @param {number} count
- * @param {string} thing
- */
-export const counted = (count, thing) => `${count} ${thing}${count === 1 ? "" : "s"}`;
+export const day = (iso) =>
+  new Date(iso).toLocaleDateString(locale(), { month: "short", day: "numeric" });

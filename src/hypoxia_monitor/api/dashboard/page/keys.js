@@ -7,11 +7,12 @@ import { chairForKey, lineForKey } from "../state/aim.js";
 import { headline } from "../state/alarms.js";
 import { soundingIn } from "../state/lines.js";
 import { isOperator, say, seatInFocus, state } from "../state/store.js";
+import { t } from "./language.js";
 
 // Presses closer than this are one, since nobody has read the next line in between.
 const READING_MS = 1000;
-const AMBIGUOUS =
-  "Nothing was done: that key could mean another chair. Use the button on its line.";
+const ambiguous = () =>
+  t("Nothing was done: that key could mean another chair. Use the button on its line.");
 
 let pressedAt = -Infinity;
 
@@ -45,14 +46,15 @@ function acknowledgeByKey(at) {
   const [line, isHasty] = [lineForKey(), at - pressedAt < READING_MS];
   pressedAt = at;
   if (line && !isHasty) acknowledge(soundingIn(line));
-  else if (!line && headline()?.alarm.sounding && !state.isLost) say(AMBIGUOUS, "problem");
+  else if (!line && headline()?.alarm.sounding && !state.isLost) say(ambiguous(), "problem");
 }
 
 /** @param {string} letter */
 function record(letter) {
   const view = letter === "O" ? chairForKey() : seatInFocus();
-  if (!view && letter === "O" && headline()) say(AMBIGUOUS, "problem");
-  else if (!view) say("Nothing was recorded. Open the chair that it belongs to first.", "problem");
+  if (!view && letter === "O" && headline()) say(ambiguous(), "problem");
+  else if (!view)
+    say(t("Nothing was recorded. Open the chair that it belongs to first."), "problem");
   else if (letter === "O") giveOxygen(view);
   else if (letter === "S") askForSymptoms(view);
   else if (letter === "F") askAboutFaint(view);

@@ -2,7 +2,7 @@
 
 /** @import { Pen } from "./canvas.js" */
 
-import { clock } from "../page/format.js";
+import { clock, fixed } from "../page/format.js";
 import { INK, line, write } from "./canvas.js";
 
 /** @typedef {[number, number]} Range */
@@ -127,7 +127,7 @@ function ticks([low, high], most) {
   const first = Math.ceil(low / step);
   return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, index) => {
     const value = (first + index) * step;
-    return { value, text: value.toFixed(digits) };
+    return { value, text: fixed(value, digits) };
   });
 }
 

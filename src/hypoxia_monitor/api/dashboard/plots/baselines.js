@@ -2,7 +2,8 @@
 
 /** @import { Baseline, EarlierBaseline } from "../server/protocol.js" */
 
-import { day } from "../page/format.js";
+import { day, fixed } from "../page/format.js";
+import { t } from "../page/language.js";
 import { Axes, rangeOf } from "./axes.js";
 import { dot, INK, line, PHASE_COLOURS, plot, write } from "./canvas.js";
 
@@ -12,7 +13,9 @@ import { dot, INK, line, PHASE_COLOURS, plot, write } from "./canvas.js";
  */
 export function baselines(earlier, present) {
   const values = [...earlier, ...(present ? [present] : [])].map(({ pt }) => pt);
-  const label = `Baseline Pt, oldest first: ${values.map((pt) => pt.toFixed(3)).join(", ")}`;
+  const label = t("Baseline Pt, oldest first: {values}", {
+    values: values.map((pt) => fixed(pt, 3)).join("; "),
+  });
   return plot(label, [], (pen, width, height) => {
     const box = { left: 40, right: width - 8, top: 5, bottom: height - 18 };
     const range = rangeOf([], [Math.min(...values) * 0.9, Math.max(...values) * 1.1]);
@@ -24,7 +27,7 @@ export function baselines(earlier, present) {
       const started = earlier[index]?.started_at;
       dot(pen, x, y, started ? 3 : 5, started ? PHASE_COLOURS.baseline : INK.text);
       const isNamed = values.length <= 4 || index === 0 || index === values.length - 1;
-      if (isNamed) write(pen, started ? day(started) : "this", x, height - 7, "center");
+      if (isNamed) write(pen, started ? day(started) : t("this"), x, height - 7, "center");
     });
   });
 }

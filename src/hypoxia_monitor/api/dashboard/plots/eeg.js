@@ -3,6 +3,7 @@
 /** @import { ChannelQuality, TraceMessage } from "../server/protocol.js" */
 /** @import { Pen } from "./canvas.js" */
 
+import { t } from "../page/language.js";
 import { SWEEP_S } from "../server/traces.js";
 import { Axes, within } from "./axes.js";
 import { ALARM_COLOURS, INK, line, plot, write } from "./canvas.js";
@@ -15,7 +16,7 @@ const ERASED_S = 0.25;
  * @param {number} rowUv Microvolts from one channel's line to the next.
  */
 export function eeg(traces, quality, rowUv) {
-  return plot("Live EEG", [traces, quality, rowUv], (pen, width, height) => {
+  return plot(t("Live EEG"), [traces, quality, rowUv], (pen, width, height) => {
     const last = traces.at(-1);
     if (!last) return;
     const box = { left: 34, right: width - 2, top: 2, bottom: height - 30 };
@@ -75,7 +76,7 @@ function drawScale(pen, axes, height, rowUv) {
     [right, foot],
   ];
   line(pen, corner, INK.text, 1.5);
-  write(pen, `${rowUv} µV`, left - 6, foot - 9, "right");
-  write(pen, "1 s", (left + right) / 2, foot - 9, "center");
-  write(pen, "Negative up", axes.box.left, foot - 9, "left");
+  write(pen, t("{n} µV", { n: rowUv }), left - 6, foot - 9, "right");
+  write(pen, t("{seconds} s", { seconds: 1 }), (left + right) / 2, foot - 9, "center");
+  write(pen, t("Negative up"), axes.box.left, foot - 9, "left");
 }

@@ -3,6 +3,7 @@
 /** @import { History, Phase } from "../server/protocol.js" */
 /** @import { Pen } from "./canvas.js" */
 
+import { t } from "../page/language.js";
 import { EPOCH_S } from "../state/history.js";
 import { phaseAt, phaseSpans } from "../state/timeline.js";
 import { Axes, rangeOf } from "./axes.js";
@@ -19,7 +20,7 @@ const TRAIL = 6;
  * @param {boolean} isLive Only then is there a trail.
  */
 export function plane(history, threshold, isLive) {
-  return plot("The Pt–Ps plane", [history, threshold, isLive], (pen, width, height) => {
+  return plot(t("The Pt–Ps plane"), [history, threshold, isLive], (pen, width, height) => {
     const spans = phaseSpans(history.log);
     const cloud = history.epochs.flatMap(({ valid, pt, ps, start_s }) =>
       valid && pt !== null && ps !== null

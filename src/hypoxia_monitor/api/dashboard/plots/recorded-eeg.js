@@ -3,9 +3,11 @@
 /** @import { LogEvent, TraceMessage } from "../server/protocol.js" */
 /** @import { Range } from "./axes.js" */
 
-import { capital, clock } from "../page/format.js";
+import { clock } from "../page/format.js";
+import { t } from "../page/language.js";
 import { ALARM_NAMES } from "../state/alarms.js";
 import { alarmSpans, markers, phaseSpans } from "../state/timeline.js";
+import { markerWords, PHASE_NAMES } from "../views/words.js";
 import { Axes, within } from "./axes.js";
 import { ALARM_COLOURS, INK, line, plot, write } from "./canvas.js";
 
@@ -21,7 +23,7 @@ const TRACE_COLOUR = "#e8dcc3";
  */
 export function recordedEeg(pages, log, times, rowUv) {
   const inputs = [pages[0], pages[1], log, ...times, rowUv];
-  return plot("Recorded EEG against time", inputs, (pen, width, height) => {
+  return plot(t("Recorded EEG against time"), inputs, (pen, width, height) => {
     const traces = pages
       .flatMap((page) => page ?? [])
       .filter(({ start_s }) => start_s > times[0] - 1 && start_s < times[1]);
@@ -59,8 +61,8 @@ function drawEvents(axes, log) {
   );
   for (const { startS, endS } of alarms) axes.shade([startS, endS], `${ALARM_COLOURS.high}28`);
   const notes = [
-    ...markers(log),
-    ...phaseSpans(log).map(({ phase, startS }) => ({ time_s: startS, text: capital(phase) })),
+    ...markers(log).map(({ time_s, text }) => ({ time_s, text: markerWords(text) })),
+    ...phaseSpans(log).map(({ phase, startS }) => ({ time_s: startS, text: PHASE_NAMES[phase] })),
   ].filter(({ time_s }) => time_s >= fromS && time_s <= toS);
   for (const { time_s } of notes) axes.upright(axes.x(time_s), INK.muted, [2, 3]);
   const labels = [

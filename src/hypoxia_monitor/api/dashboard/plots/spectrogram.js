@@ -2,6 +2,7 @@
 
 /** @import { Baseline, History, SpectrumEvent } from "../server/protocol.js" */
 
+import { t } from "../page/language.js";
 import { phaseAt, phaseSpans } from "../state/timeline.js";
 import { Axes, rangeOf } from "./axes.js";
 import { dot, INK, line, plot, write } from "./canvas.js";
@@ -35,12 +36,12 @@ export const SHARES = /** @type {const} */ ([
 export function spectrogram(history, baseline, nowS, spanS) {
   const times = timeRange(nowS, spanS);
   const inputs = [history, baseline?.end_s, ...times];
-  return plot("Generalised spectrogram", inputs, (pen, width, height) => {
+  return plot(t("Generalised spectrogram"), inputs, (pen, width, height) => {
     const sides = { left: MARGINS.left, right: width - MARGINS.right };
     const split = Math.round(height * 0.54);
     const heat = new Axes(pen, { ...sides, top: 6, bottom: split }, times, [0, HIGHEST_HZ]);
     heat.inside(() => drawMinutes(heat, history.spectra));
-    heat.levels(" Hz", false);
+    heat.levels(` ${t("Hz")}`, false);
     const series = percentages(history, baseline).map((minutes) =>
       minutes.filter(({ timeS }) => timeS >= times[0] - MINUTE_S),
     );
@@ -52,8 +53,8 @@ export function spectrogram(history, baseline, nowS, spanS) {
     shares.inside(() => drawShares(shares, series));
     const waiting = (/** @type {Axes} */ { box }, /** @type {string} */ words) =>
       write(pen, words, (box.left + box.right) / 2, (box.top + box.bottom) / 2 - 8, "center");
-    if (!history.spectra.length) waiting(heat, "A column is added after each whole minute");
-    if (!baseline) waiting(shares, "Percentages need a calibrated baseline");
+    if (!history.spectra.length) waiting(heat, t("A column is added after each whole minute"));
+    if (!baseline) waiting(shares, t("Percentages need a calibrated baseline"));
   });
 }
 

@@ -3,10 +3,11 @@
 /** @import { EpochEvent, History, LogEvent } from "../server/protocol.js" */
 /** @import { Range } from "./axes.js" */
 
-import { capital } from "../page/format.js";
+import { t } from "../page/language.js";
 import { ALARM_NAMES } from "../state/alarms.js";
 import { EPOCH_S, RECENT_S } from "../state/history.js";
 import { alarmSpans, markers, phaseSpans } from "../state/timeline.js";
+import { markerWords, PHASE_NAMES } from "../views/words.js";
 import { Axes, rangeOf } from "./axes.js";
 import { ALARM_COLOURS, dot, INK, line, PHASE_COLOURS, plot, write } from "./canvas.js";
 
@@ -39,7 +40,7 @@ export function tileTrend(history, nowS, threshold) {
   const times = timeRange(nowS, RECENT_S);
   const inputs = [history.epochs.at(-1)?.seq, history.epochs.length, history.log.length];
   return plot(
-    "Alarm Pt in the last 5 minutes",
+    t("Alarm Pt in the last 5 minutes"),
     [...inputs, ...times, threshold],
     (pen, width, height) => {
       const hasScale = height > 130;
@@ -72,7 +73,7 @@ export function tileTrend(history, nowS, threshold) {
  */
 export function trends(history, nowS, spanS, threshold) {
   const times = timeRange(nowS, spanS);
-  return plot("Pt and Ps against time", [history, ...times, threshold], (pen, width, height) => {
+  return plot(t("Pt and Ps against time"), [history, ...times, threshold], (pen, width, height) => {
     const epochs = shown(history.epochs, times);
     const sides = { left: MARGINS.left, right: width - MARGINS.right };
     const split = Math.round(height * 0.64);
@@ -171,8 +172,9 @@ function drawPhases(axes, log, nowS, rows) {
 function namePhases(axes, log, nowS) {
   for (const { phase, startS, endS } of phaseSpans(log)) {
     const left = Math.max(axes.x(startS), axes.box.left);
-    const fits = axes.x(Math.min(endS, nowS)) - left > axes.pen.measureText(phase).width + 6;
-    if (fits) write(axes.pen, capital(phase), left + 1, 8, "left", PHASE_COLOURS[phase]);
+    const fits =
+      axes.x(Math.min(endS, nowS)) - left > axes.pen.measureText(PHASE_NAMES[phase]).width + 6;
+    if (fits) write(axes.pen, PHASE_NAMES[phase], left + 1, 8, "left", PHASE_COLOURS[phase]);
   }
 }
 
@@ -204,7 +206,11 @@ function drawNotes(pt, ps, log) {
     ...alarmSpans(log)
       .filter(({ priority }) => priority === "high")
       .map(({ kind, startS }) => ({ timeS: startS, text: ALARM_NAMES[kind], isAlarm: true })),
-    ...markers(log).map(({ time_s, text }) => ({ timeS: time_s, text, isAlarm: false })),
+    ...markers(log).map(({ time_s, text }) => ({
+      timeS: time_s,
+      text: markerWords(text),
+      isAlarm: false,
+    })),
   ].filter(({ timeS }) => timeS >= pt.across[0]);
   /** @type {Range[][]} */
   const rows = [[], [], []];

@@ -3,6 +3,7 @@
 /** @import { SessionView } from "../server/protocol.js" */
 /** @typedef {"spo2" | "pulse"} Sign */
 
+import { translated } from "../page/language.js";
 import { EPOCH_S, RECENT_S, vitalsOf } from "../state/history.js";
 import { nowOf } from "../state/timeline.js";
 import { Axes, rangeOf } from "./axes.js";
@@ -10,7 +11,7 @@ import { dot, line, plot } from "./canvas.js";
 import { MARGINS, TREND_COLOURS, timeRange } from "./trend.js";
 
 export const VITAL_COLOURS = { spo2: "#8cc4ff", pulse: "#8fdcaa" };
-const LABELS = { spo2: "SpO₂ over time", pulse: "Pulse over time" };
+const LABELS = translated({ spo2: "SpO₂ over time", pulse: "Pulse over time" });
 /** So that a steady value does not look like a wild one. */
 const USUAL = { spo2: [85, 98], pulse: [60, 90] };
 

@@ -3,8 +3,9 @@
 /** @import { Download, SessionChange, SessionView, Subject } from "./protocol.js" */
 /** @import { Item } from "../state/lines.js" */
 
+import { language, t } from "../page/language.js";
 import { changed, say, secondsUntil, state } from "../state/store.js";
-import { whoIs } from "../views/words.js";
+import { markerWords, whoIs } from "../views/words.js";
 import { ask, Problem, save, wordsOf } from "./api.js";
 
 export const LONGEST_SILENCE_S = 120;
@@ -50,8 +51,9 @@ export function acknowledge(items) {
 
 /** @param {SessionView} view */
 export function recordOxygen({ id, chair }) {
-  return confirmed(`Oxygen is recorded for chair ${chair}, and its recovery has started.`, () =>
-    ask("POST /api/sessions/{session_id}/oxygen", { session_id: id }),
+  return confirmed(
+    t("Oxygen is recorded for chair {chair}, and its recovery has started.", { chair }),
+    () => ask("POST /api/sessions/{session_id}/oxygen", { session_id: id }),
   );
 }
 
@@ -72,7 +74,8 @@ export function togglePause() {
  * @param {string} text
  */
 export function mark(views, text) {
-  return confirmed(`${whoIs(views)}: marked “${text}”`, () =>
+  const words = t("{who}: marked “{text}”", { who: whoIs(views), text: markerWords(text) });
+  return confirmed(words, () =>
     forEachSeat(views, (session_id) =>
       ask("POST /api/sessions/{session_id}/markers", { session_id }, { text }),
     ),
@@ -95,8 +98,9 @@ async function confirmed(words, action) {
  * @param {Download} download
  */
 export function downloadFile(session_id, download) {
+  const which = { session_id, download, language: language() };
   return making(`${session_id} ${download}`, () =>
-    save("GET /api/sessions/{session_id}/files/{download}", { session_id, download }),
+    save("GET /api/sessions/{session_id}/files/{download}", which),
   );
 }
 

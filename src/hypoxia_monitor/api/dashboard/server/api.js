@@ -2,12 +2,12 @@
 
 /** @import { Routes } from "./protocol.js" */
 
+import { said, t } from "../page/language.js";
 import { changed, say, state } from "../state/store.js";
 
 const OPERATOR = "hypoxia-monitor.operator";
 const ANSWER_WITHIN_MS = 20_000;
 const NOT_YET_STORED = 202;
-const UNREACHABLE = "The monitor does not answer, so this may not have been done.";
 
 /** Its message is meant for the operator. */
 export class Problem extends Error {}
@@ -47,7 +47,7 @@ export function setOperatorName(name) {
 export async function ask(route, parameters, body, withinMs = ANSWER_WITHIN_MS) {
   const response = await send(route, parameters, body, AbortSignal.timeout(withinMs));
   if (response.status === NOT_YET_STORED) {
-    say("Done, but not yet on the disk. Check that the disk has free space.", "problem");
+    say(t("Done, but not yet on the disk. Check that the disk has free space."), "problem");
   }
   return response.status === 204 ? undefined : await whole(response.json());
 }
@@ -104,7 +104,10 @@ async function send(route, parameters, body, signal) {
     changed();
   }
   const answer = await response.json().catch(() => null);
-  throw new Problem(answer?.detail || `The monitor refused this (${response.status}). Try again.`);
+  if (answer?.detail) throw new Problem(said(answer.detail));
+  throw new Problem(
+    t("The monitor refused this ({status}). Try again.", { status: response.status }),
+  );
 }
 
 /**
@@ -112,7 +115,9 @@ async function send(route, parameters, body, signal) {
  * @param {Promise<T>} transfer
  */
 function whole(transfer) {
-  return transfer.catch(() => Promise.reject(new Problem(UNREACHABLE)));
+  return transfer.catch(() =>
+    Promise.reject(new Problem(t("The monitor does not answer, so this may not have been done."))),
+  );
 }
 
 /**

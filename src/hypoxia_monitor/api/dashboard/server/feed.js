@@ -2,6 +2,7 @@
 
 /** @import { Heartbeat, Message, Reading, SessionView, Snapshot } from "./protocol.js" */
 
+import { t } from "../page/language.js";
 import { addEvent, addVitals, trim } from "../state/history.js";
 import { changed, keepPlaces, nameOf, say, state } from "../state/store.js";
 import { ask, wordsOf } from "./api.js";
@@ -160,7 +161,8 @@ function takeView(view) {
     if (view.id === state.route.id) state.past = view;
     trim(view.id);
     loadChairs();
-    if (wasRunning) say(`The session of ${nameOf(view)} has ended. It is under Sessions.`);
+    if (wasRunning)
+      say(t("The session of {name} has ended. It is under Sessions.", { name: nameOf(view) }));
   } else {
     state.sessions.set(view.id, view);
     const hasStopped = view.alarms.some(({ kind }) => kind === "no_data");

@@ -142,6 +142,7 @@ export type History = {
   log: Array<LogEvent>;
 };
 export type Kind = "presyncope" | "flat_eeg" | "spo2_low" | "pulse_low" | "pulse_high" | "pulse_drop" | "exposure_time" | "monitor_fault" | "no_data" | "no_vitals" | "poor_signal" | "threshold_low" | "narrow_band" | "wrong_rate" | "recording_failed" | "caution" | "bad_channel";
+export type Language = "en" | "ru";
 export type Limits = {
   spo2_low: number | null;
   pulse_low: number | null;
@@ -405,7 +406,7 @@ export type Routes = {
   "GET /api/sessions": { parameters: { subject?: string | null; limit?: number; offset?: number; }; body: undefined; answer: Array<SessionView> };
   "GET /api/sessions/{session_id}": { parameters: { session_id: string; }; body: undefined; answer: SessionView };
   "GET /api/sessions/{session_id}/eeg": { parameters: { session_id: string; start_s: number; length_s?: number; }; body: undefined; answer: Array<TraceMessage> };
-  "GET /api/sessions/{session_id}/files/{download}": { parameters: { download: Download; session_id: string; }; body: undefined; answer: undefined };
+  "GET /api/sessions/{session_id}/files/{download}": { parameters: { download: Download; session_id: string; language?: Language; }; body: undefined; answer: undefined };
   "GET /api/sessions/{session_id}/history": { parameters: { session_id: string; after_s?: number; }; body: undefined; answer: History };
   "GET /api/streams": { parameters: Record<string, never>; body: undefined; answer: Array<StreamView> };
   "GET /api/subjects": { parameters: Record<string, never>; body: undefined; answer: Array<Subject> };

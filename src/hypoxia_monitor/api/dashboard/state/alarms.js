@@ -2,12 +2,13 @@
 
 /** @import { Alarm, Kind, Priority, SessionView } from "../server/protocol.js" */
 
+import { t, translated } from "../page/language.js";
 import { historyOf } from "./history.js";
 import { seats } from "./store.js";
 import { markers } from "./timeline.js";
 
 /** The most urgent first. @type {Record<Kind, string>} */
-export const ALARM_NAMES = {
+export const ALARM_NAMES = translated({
   presyncope: "Pre-syncope",
   flat_eeg: "Flat EEG",
   spo2_low: "SpO₂ low",
@@ -25,13 +26,13 @@ export const ALARM_NAMES = {
   recording_failed: "Not recording",
   caution: "Caution",
   bad_channel: "Bad electrode",
-};
+});
 
 /** Marks that tell the priorities apart without colour. @type {Record<Priority, string>} */
 export const PRIORITY_MARKS = { high: "!!!", medium: "!!", low: "!" };
 
-/** The name with what to do, which docs/operator.md repeats. @type {Partial<Record<Kind, string>>} */
-const ORDERS = {
+/** The name with what to do, which docs/operator.md repeats. @type {Record<Kind, string>} */
+const ORDERS = translated({
   presyncope: "Pre-syncope: give oxygen",
   flat_eeg: "Flat EEG: give oxygen, call the physician",
   spo2_low: "SpO₂ low: give oxygen",
@@ -43,11 +44,13 @@ const ORDERS = {
   no_data: "No EEG data: watch the subject",
   no_vitals: "No oximeter reading: check the finger clip",
   poor_signal: "Poor signal: watch the subject",
+  threshold_low: "Threshold too low: check the subject now",
+  narrow_band: "Slow waves filtered out: watch the subject",
   wrong_rate: "Wrong sampling rate: check the amplifier",
   recording_failed: "Not recording: check the disk",
   caution: "Caution: look at the subject",
   bad_channel: "Bad electrode: check its contact",
-};
+});
 
 /** @type {Partial<Record<Kind, number>>} */
 const DANGERS = {
@@ -85,11 +88,11 @@ export function hadOxygen(view, alarm) {
  */
 export function alarmWords(view, alarm) {
   const name = ALARM_NAMES[alarm.kind];
-  if (alarm.state === "latched") return `${name}, now over: check the subject`;
-  if (!dangerOf(alarm) || !hadOxygen(view, alarm)) return ORDERS[alarm.kind] ?? name;
+  if (alarm.state === "latched") return t("{name}, now over: check the subject", { name });
+  if (!dangerOf(alarm) || !hadOxygen(view, alarm)) return ORDERS[alarm.kind];
   return alarm.sounding
-    ? `${name} despite oxygen: call the physician`
-    : `${name}, on oxygen: keep watching`;
+    ? t("{name} despite oxygen: call the physician", { name })
+    : t("{name}, on oxygen: keep watching", { name });
 }
 
 /** The classes that light an element for this alarm. @param {Alarm | undefined} alarm */

@@ -7,13 +7,14 @@ import { giveOxygen } from "../dialogs/events.js";
 import { button } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { clock } from "../page/format.js";
+import { said, t } from "../page/language.js";
 import { acknowledge, togglePause } from "../server/actions.js";
 import { chairForKey, lineForKey } from "../state/aim.js";
 import { ALARM_NAMES, alarmWords, hadOxygen, lightOf, PRIORITY_MARKS } from "../state/alarms.js";
 import { faultLines, personLines, soundingIn } from "../state/lines.js";
 import { addressOf } from "../state/route.js";
 import { changed, isOperator, nameOf, readingOf, secondsUntil, state } from "../state/store.js";
-import { forOperators, ORIGIN_WORDS, whoIs } from "./words.js";
+import { ORIGIN_WORDS, whoIs } from "./words.js";
 
 const LINES_WITHOUT_GROWING = 2;
 // A click that comes sooner was aimed at whatever stood in that place before.
@@ -24,13 +25,13 @@ let placedAt = new Map();
 
 export function pageTitle() {
   const [first] = [...personLines(), ...faultLines()];
-  if (state.isLost) return "!!! No connection to the monitor";
-  if (state.missing.size) return "!!! A chair is no longer monitored";
+  if (state.isLost) return `!!! ${t("No connection to the monitor")}`;
+  if (state.missing.size) return `!!! ${t("A chair is no longer monitored")}`;
   if (first && first.alarm.priority !== "low") {
     const words = alarmWords(first.view, first.alarm);
     return `${PRIORITY_MARKS[first.alarm.priority]} ${chairsIn(first)} · ${words}`;
   }
-  return state.isSoundOn ? "Hypoxia monitor" : "Sound is off · Hypoxia monitor";
+  return state.isSoundOn ? t("Hypoxia monitor") : t("Sound is off · Hypoxia monitor");
 }
 
 export function alarmBar() {
@@ -48,7 +49,7 @@ export function alarmBar() {
   const nFaults = loud.flatMap(({ items }) => items).length;
   return h(
     "section.alarm-bar",
-    { "aria-label": "Alarms", "data-people": people.length },
+    { "aria-label": t("Alarms"), "data-people": people.length },
     h("div.lines", { class: isPaired && "paired" }, ...(lines.length ? lines : [calmLine()])),
     h(
       "div.beside",
@@ -57,8 +58,8 @@ export function alarmBar() {
         "p.counts",
         {},
         people.length > 0 &&
-          h("b.people", { "data-count": "people" }, `In danger: ${people.length}`),
-        nFaults > 0 && h("b", { "data-count": "faults" }, `Faults: ${nFaults}`),
+          h("b.people", { "data-count": "people" }, t("In danger: {n}", { n: people.length })),
+        nFaults > 0 && h("b", { "data-count": "faults" }, t("Faults: {n}", { n: nFaults })),
       ),
       pauseButton(),
     ),
@@ -81,7 +82,7 @@ function elapsed({ view, alarm }) {
   const reading = readingOf(view.id);
   if (!reading) return "";
   const seconds = Math.max(Math.floor(reading.time_s - alarm.since_s), 0);
-  return seconds < 100 ? `${seconds} s` : clock(seconds);
+  return seconds < 100 ? t("{seconds} s", { seconds }) : clock(seconds);
 }
 
 /**
@@ -116,10 +117,10 @@ function personLine(line, isSettled) {
   const { view, alarm } = line;
   const others = line.items.slice(1).map((item) => ALARM_NAMES[item.alarm.kind]);
   const facts = [
-    state.isLost && "Last known",
+    state.isLost && t("Last known"),
     view.origin !== "live" && ORIGIN_WORDS[view.origin],
     nameOf(view),
-    others.length > 0 && `Also: ${others.join(", ")}`,
+    others.length > 0 && t("Also: {alarms}", { alarms: others.join(", ") }),
   ];
   const isAnswered = hadOxygen(view, alarm);
   const isCalmer = alarm.state === "latched" || (isAnswered && !soundingIn(line).length);
@@ -130,12 +131,12 @@ function personLine(line, isSettled) {
     "data-kind": alarm.kind,
     "data-state": isAnswered ? "oxygen" : alarm.state,
   };
-  const oxygen = button("Oxygen given", () => giveOxygen(view), {
+  const oxygen = button(t("Oxygen given"), () => giveOxygen(view), {
     key: "oxygen",
     class: "oxygen",
     "data-action": "oxygen",
     "data-for": whoIs([view]),
-    "aria-label": `Oxygen given: chair ${view.chair}`,
+    "aria-label": t("Oxygen given: chair {chair}", { chair: view.chair }),
     shortcut: chairForKey() === view ? "O" : undefined,
     disabled: !isSettled,
   });
@@ -153,8 +154,8 @@ function personLine(line, isSettled) {
 /** @param {Line} line */
 function faultLine(line) {
   const { view, alarm, items } = line;
-  const details = new Set(items.map((item) => forOperators(item.alarm.detail)));
-  const detail = details.size > 1 ? "Open each chair for the cause." : [...details].join();
+  const details = new Set(items.map((item) => said(item.alarm.detail)));
+  const detail = details.size > 1 ? t("Open each chair for the cause.") : [...details].join();
   const href = items.length > 1 ? "#/" : addressOf(view.id);
   return message(
     {
@@ -177,12 +178,12 @@ function faultLine(line) {
 function acknowledgeButton(line, disabled) {
   const items = soundingIn(line);
   if (!items.length) return null;
-  return button("Acknowledge", () => acknowledge(items), {
+  return button(t("Acknowledge"), () => acknowledge(items), {
     // A new button for each set of alarms, so that a click that began on another is dropped.
     key: items.map(({ view, alarm }) => `${view.id} ${alarm.kind} ${alarm.since_s}`).join(),
     "data-action": "acknowledge",
-    "aria-label": "Acknowledge",
-    title: "Acknowledge",
+    "aria-label": t("Acknowledge"),
+    title: t("Acknowledge"),
     shortcut: lineForKey()?.alarm === line.alarm ? "A" : undefined,
     disabled,
   });
@@ -190,18 +191,23 @@ function acknowledgeButton(line, disabled) {
 
 function calmLine() {
   const count = state.sessions.size;
-  const calm = count ? `No alarm. Chairs monitored: ${count}` : "Nobody is being monitored";
-  const words = state.hasConnected ? calm : "Not connected: no alarm can be shown";
+  const calm = count
+    ? t("No alarm. Chairs monitored: {count}", { count })
+    : t("Nobody is being monitored");
+  const words = state.hasConnected ? calm : t("Not connected: no alarm can be shown");
   return message({ key: "calm" }, "", [words], []);
 }
 
 function lostServer() {
   const silent = clock((performance.now() - state.lostAt) / 1000);
   const words = state.needsSignIn
-    ? `Watch the subjects yourself. Lost ${silent} ago. Sign in again.`
-    : `Watch the subjects yourself. Lost ${silent} ago. Check that the monitor is running. This page reconnects by itself.`;
+    ? t("Watch the subjects yourself. Lost {silent} ago. Sign in again.", { silent })
+    : t(
+        "Watch the subjects yourself. Lost {silent} ago. Check that the monitor is running. This page reconnects by itself.",
+        { silent },
+      );
   const props = { key: "lost", class: "own lit high flashing" };
-  return message(props, PRIORITY_MARKS.high, ["No connection to the monitor"], [words]);
+  return message(props, PRIORITY_MARKS.high, [t("No connection to the monitor")], [words]);
 }
 
 function missingSeats() {
@@ -209,27 +215,35 @@ function missingSeats() {
   const lastKnown = views.flatMap((view) =>
     view.alarms
       .filter(({ priority }) => priority === "high")
-      .map(({ kind }) => `Chair ${view.chair} had this alarm: ${ALARM_NAMES[kind]}. `),
+      .map(({ kind }) =>
+        t("Chair {chair} had this alarm: {name}.", { chair: view.chair, name: ALARM_NAMES[kind] }),
+      ),
   );
   function dismiss() {
     for (const { id } of views) state.missing.delete(id);
     changed();
   }
-  const label = { role: "region", "aria-label": "Missing chairs" };
+  const label = { role: "region", "aria-label": t("Missing chairs") };
   return message(
     { key: "missing", class: "own lit high flashing", ...label },
     PRIORITY_MARKS.high,
-    [`No longer monitored: ${whoIs(views)}`],
-    [...lastKnown, "The monitor came back without the session. Check the subject, and start anew."],
-    button("Dismiss", dismiss),
+    [t("No longer monitored: {who}", { who: whoIs(views) })],
+    [
+      [
+        ...lastKnown,
+        t("The monitor came back without the session. Check the subject, and start anew."),
+      ].join(" "),
+    ],
+    button(t("Dismiss"), dismiss),
   );
 }
 
 function pauseButton() {
   const leftS = Math.ceil(secondsUntil(state.isLost ? state.lostQuietAt : state.pauseEndsAt));
+  const paused = t("Sound paused {left}", { left: clock(leftS) });
   if (!isOperator() && !state.isLost) {
-    return leftS > 0 && h("p.pause.paused", {}, `Sound paused ${clock(leftS)}`);
+    return leftS > 0 && h("p.pause.paused", {}, paused);
   }
-  const words = leftS ? `Sound paused ${clock(leftS)}\nResume` : "Pause sound\n2 min";
+  const words = leftS ? `${paused}\n${t("Resume")}` : t("Pause sound\n2 min");
   return button(words, togglePause, { class: leftS ? "pause paused" : "pause", shortcut: "P" });
 }

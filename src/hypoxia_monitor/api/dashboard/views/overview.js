@@ -11,8 +11,11 @@ import { askForLimits } from "../dialogs/seat-settings.js";
 import { askToStart } from "../dialogs/start.js";
 import { button, empty } from "../page/controls.js";
 import { h } from "../page/dom.js";
+import { t } from "../page/language.js";
 import { isOperator, places, seats, streamOfChair } from "../state/store.js";
+import { drillButtons } from "./sessions.js";
 import { tile } from "./tile.js";
+import { chairName } from "./words.js";
 
 /** The style sheet has a grid for each of these numbers of chairs. */
 const GRIDS = [1, 2, 3, 4, 6, 9, 12];
@@ -35,25 +38,30 @@ export function overview() {
 
 function welcome() {
   const steps = [
-    "Put the electrodes on, and turn on the amplifier’s LSL output.",
-    "Start a session: pick the chair, its stream and the subject’s code.",
-    "The chair’s view then says what to do at each step.",
+    t("Put the electrodes on, and turn on the amplifier’s LSL output."),
+    t("Start a session: pick the chair, its stream and the subject’s code."),
+    t("The chair’s view then says what to do at each step."),
   ];
   if (!isOperator()) {
-    return empty("No session is running", h("p", {}, "Chairs appear when an operator starts one."));
+    return empty(
+      t("No session is running"),
+      h("p", {}, t("Chairs appear when an operator starts one.")),
+    );
   }
   return empty(
-    "No session is running",
+    t("No session is running"),
     h("ol", {}, ...steps.map((step) => h("li", {}, step))),
     h("div.row", {}, ...startButtons("large")),
+    h("p.muted", {}, t("Or practise without anyone in a chair:")),
+    drillButtons(),
   );
 }
 
 /** @param {string} size */
 function startButtons(size) {
   return [
-    button("Seat a group…", askToSeatGroup, { class: size, "data-action": "seat-group" }),
-    button("New session", () => askToStart(), { class: `primary ${size}` }),
+    button(t("Seat a group…"), askToSeatGroup, { class: size, "data-action": "seat-group" }),
+    button(t("New session"), () => askToStart(), { class: `primary ${size}` }),
   ];
 }
 
@@ -64,15 +72,15 @@ function startButtons(size) {
 function emptyChair(chair, isLast) {
   return h(
     "div.vacant",
-    { key: `chair ${chair}`, role: "group", "aria-label": `Chair ${chair}`, "data-chair": chair },
-    h("p", {}, h("b.chair", {}, String(chair)), "Empty: not monitored"),
+    { key: `chair ${chair}`, role: "group", "aria-label": chairName(chair), "data-chair": chair },
+    h("p", {}, h("b.chair", {}, String(chair)), t("Empty: not monitored")),
     h("small", {}, streamOfChair(chair)),
     isOperator() &&
       h(
         "div.row",
         {},
-        button("Seat someone…", () => askToStart(chair)),
-        isLast && button("Remove…", () => askToRemoveChair(chair), { class: "quiet" }),
+        button(t("Seat someone…"), () => askToStart(chair)),
+        isLast && button(t("Remove…"), () => askToRemoveChair(chair), { class: "quiet" }),
       ),
   );
 }
@@ -90,14 +98,14 @@ function toolbar(views) {
     {},
     h(
       "div.group",
-      { role: "group", "aria-label": "All chairs" },
-      step("Protocol…", "protocol", views, askToApply),
-      step("Start exposure", "exposure", inPhase("baseline"), (due) => start(due, "exposure")),
-      step("Start recovery", "recovery", inPhase("exposure"), (due) => start(due, "recovery")),
-      step("Marker…", "marker", views, askForMarker),
-      step("Limits…", "limits", views, askForLimits),
-      step("End…", "end", views, askToEnd),
-      back.length > 0 && step("Back to exposure…", "back", back, askToGoBack),
+      { role: "group", "aria-label": t("All chairs") },
+      step(t("Protocol…"), "protocol", views, askToApply),
+      step(t("Start exposure"), "exposure", inPhase("baseline"), (due) => start(due, "exposure")),
+      step(t("Start recovery"), "recovery", inPhase("exposure"), (due) => start(due, "recovery")),
+      step(t("Marker…"), "marker", views, askForMarker),
+      step(t("Limits…"), "limits", views, askForLimits),
+      step(t("End…"), "end", views, askToEnd),
+      back.length > 0 && step(t("Back to exposure…"), "back", back, askToGoBack),
     ),
     h("div.group.last", {}, ...startButtons("")),
   );

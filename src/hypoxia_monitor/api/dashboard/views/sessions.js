@@ -6,32 +6,33 @@ import { askForDrill, askForFile } from "../dialogs/drills.js";
 import { button, empty, select, table } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { clock, dayAndTime, fixed } from "../page/format.js";
+import { t } from "../page/language.js";
 import { loadRoute, PAGE_ROWS } from "../server/loading.js";
 import { addressOf } from "../state/route.js";
 import { isOperator, state } from "../state/store.js";
 import { outcomeOf } from "./outcomes.js";
-import { thresholdWords } from "./words.js";
+import { ORIGIN_WORDS, thresholdWords } from "./words.js";
 
-const HEADINGS = [
-  "Started",
-  "Subject",
-  "Outcome",
-  "Length",
-  "Baseline Pt",
-  "Threshold",
-  "Gas",
-  "Stream",
+const headings = () => [
+  t("Started"),
+  t("Subject"),
+  t("Outcome"),
+  t("Length"),
+  t("Baseline Pt"),
+  t("Threshold"),
+  t("Gas"),
+  t("Stream"),
 ];
 
 export function sessionList() {
   const { rows, subject, offset } = state.list;
   if (state.loadProblem)
-    return empty("The sessions cannot be listed", h("p", {}, state.loadProblem));
-  if (!rows) return empty("Loading the sessions…");
+    return empty(t("The sessions cannot be listed"), h("p", {}, state.loadProblem));
+  if (!rows) return empty(t("Loading the sessions…"));
   if (!rows.length && !subject && !offset) {
     return empty(
-      "No session yet",
-      h("a", { href: "#/" }, "Start the first one under Chairs."),
+      t("No session yet"),
+      h("a", { href: "#/" }, t("Start the first one under Chairs.")),
       drillButtons(),
     );
   }
@@ -45,27 +46,30 @@ export function sessionList() {
     h(
       "div.toolbar",
       {},
-      h("h1", {}, "Sessions"),
-      select([["", "All subjects"], ...subjects], subject, { "aria-label": "Subject" }, (code) =>
-        show(code, 0),
+      h("h1", {}, t("Sessions")),
+      select(
+        [["", t("All subjects")], ...subjects],
+        subject,
+        { "aria-label": t("Subject") },
+        (code) => show(code, 0),
       ),
-      h("span.muted", {}, "Open one to review it, correct it or download its files."),
+      h("span.muted", {}, t("Open one to review it, correct it or download its files.")),
       drillButtons(),
       (offset > 0 || rows.length > PAGE_ROWS) &&
         h(
           "div.group.last",
           {},
-          turn("Newer", offset - PAGE_ROWS, offset === 0),
-          turn("Older", offset + PAGE_ROWS, rows.length <= PAGE_ROWS),
+          turn(t("Newer"), offset - PAGE_ROWS, offset === 0),
+          turn(t("Older"), offset + PAGE_ROWS, rows.length <= PAGE_ROWS),
         ),
     ),
-    table(HEADINGS, rows.slice(0, PAGE_ROWS).map(row)),
-    !rows.length && h("p.muted", {}, "This subject has no session yet."),
+    table(headings(), rows.slice(0, PAGE_ROWS).map(row)),
+    !rows.length && h("p.muted", {}, t("This subject has no session yet.")),
   );
 }
 
 export function drillButtons() {
-  const buttons = [button("Drill…", askForDrill), button("Replay a file…", askForFile)];
+  const buttons = [button(t("Drill…"), askForDrill), button(t("Replay a file…"), askForFile)];
   return isOperator() && h("div.row", {}, ...buttons);
 }
 
@@ -87,11 +91,18 @@ function row(listed) {
     h("a", { href: addressOf(id) }, dayAndTime(started_at)),
     h("b", {}, view.subject ?? "–"),
     outcomeOf(id),
-    ended_at ? clock(lengthS) : h("span.flag", {}, "running"),
+    ended_at ? clock(lengthS) : h("span.flag", {}, t("running")),
     fixed(calibration.baseline?.pt, 3),
-    `${calibration.threshold.toFixed(3)} ${thresholdWords(calibration)}`,
-    [gas, altitude_m !== null && `${altitude_m} m`].filter(Boolean).join(", ") || "–",
-    h("span", {}, `${view.stream} `, origin !== "live" && h("span.badge", {}, origin)),
+    `${fixed(calibration.threshold, 3)} ${thresholdWords(calibration)}`,
+    [gas, altitude_m !== null && t("{altitude} m", { altitude: altitude_m })]
+      .filter(Boolean)
+      .join(", ") || "–",
+    h(
+      "span",
+      {},
+      `${view.stream} `,
+      origin !== "live" && h("span.badge", {}, ORIGIN_WORDS[origin]),
+    ),
   ];
   return { key: id, cells };
 }

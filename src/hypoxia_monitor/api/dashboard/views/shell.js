@@ -5,6 +5,7 @@
 import { askToTestSound, askWhoIsHere, signInForm } from "../dialogs/station.js";
 import { button, empty } from "../page/controls.js";
 import { h } from "../page/dom.js";
+import { chooseLanguage, language, said, t, translated } from "../page/language.js";
 import { operatorName } from "../server/api.js";
 import { enableSound } from "../sound/speaker.js";
 import { seats, state } from "../state/store.js";
@@ -16,8 +17,6 @@ import { sessionList } from "./sessions.js";
 import { subjectList } from "./subjects.js";
 import { whoIs } from "./words.js";
 
-const NOTICE =
-  "Research software, not a medical device, and no substitute for a physician at the chamber.";
 const PAGES = {
   seats: overview,
   session: sessionPage,
@@ -25,12 +24,12 @@ const PAGES = {
   subjects: subjectList,
   protocols: protocolList,
 };
-const LINKS = {
+const LINKS = translated({
   seats: "Chairs",
   sessions: "Sessions",
   subjects: "Subjects",
   protocols: "Protocols",
-};
+});
 
 export function shell() {
   const dialog = state.needsSignIn ? signInForm : state.dialog;
@@ -40,7 +39,7 @@ export function shell() {
   return [
     topBar(),
     soundBanner(),
-    state.speakerProblem && h("p.speaker-problem", {}, state.speakerProblem),
+    state.speakerProblem && h("p.speaker-problem", {}, said(state.speakerProblem)),
     alarmBar(),
     originBanner(),
     h(
@@ -55,7 +54,7 @@ export function shell() {
 
 function content() {
   if (state.hasConnected) return PAGES[state.route.page]();
-  return !state.needsSignIn && empty("Connecting to the monitor…");
+  return !state.needsSignIn && empty(t("Connecting to the monitor…"));
 }
 
 /** A view that fails must neither keep its old numbers up nor stop the alarm bar. @param {() => Child} view */
@@ -64,7 +63,10 @@ function contained(view) {
     return view();
   } catch (error) {
     reportError(error);
-    return empty("This view has failed", h("p", {}, "The alarms still work. Reload the page."));
+    return empty(
+      t("This view has failed"),
+      h("p", {}, t("The alarms still work. Reload the page.")),
+    );
   }
 }
 
@@ -75,32 +77,53 @@ function topBar() {
     h("a", { href: `#/${page}`, "aria-current": page === current && "page" }, words),
   );
   const isViewer = state.caller?.role === "viewer";
-  const operator = operatorName() ? `Operator: ${operatorName()}` : "Operator: add your name";
-  const who = isViewer ? "Viewing only" : operator;
+  const operator = operatorName()
+    ? t("Operator: {name}", { name: operatorName() })
+    : t("Operator: add your name");
+  const who = isViewer ? t("Viewing only") : operator;
   return h(
     "header.top",
     {},
-    h("img", { src: "/dashboard/icon.svg", alt: "Hypoxia monitor", width: 28, height: 28 }),
-    h("nav", { "aria-label": "Views" }, ...links),
-    h("p.notice", {}, NOTICE),
-    button("Test sound", askToTestSound, { class: "quiet" }),
+    h("img", { src: "/dashboard/icon.svg", alt: t("Hypoxia monitor"), width: 28, height: 28 }),
+    h("nav", { "aria-label": t("Views") }, ...links),
+    h("p.notice", {}, notice()),
+    h("a.button.quiet", { href: `/dashboard/guide/${language()}`, target: "_blank" }, t("Guide")),
+    button(t("Test sound"), askToTestSound, { class: "quiet" }),
     state.caller && button(who, askWhoIsHere, { class: "quiet who" }),
+    languageSwitch(),
   );
+}
+
+function notice() {
+  const research = t(
+    "Research software, not a medical device, and no substitute for a physician at the chamber.",
+  );
+  const unreviewed = t("The translation is model-made, and has not been reviewed by a physician.");
+  return language() === "en" ? research : `${research} ${unreviewed}`;
+}
+
+/** Named in the language that it leads to, for someone who cannot read the present one. */
+function languageSwitch() {
+  const [lang, name] = language() === "en" ? ["ru", "Русский"] : ["en", "English"];
+  return button(name, () => chooseLanguage(lang), { class: "quiet", lang });
 }
 
 function soundBanner() {
   if (state.isSoundOn) return null;
-  const words = "SOUND IS OFF: alarms cannot be heard. Click here to turn it on.";
+  const words = t("SOUND IS OFF: alarms cannot be heard. Click here to turn it on.");
   return button(words, enableSound, { class: "sound-off" });
 }
 
 function originBanner() {
   const views = state.past ? [state.past, ...seats()] : seats();
-  const words = { simulated: "SIMULATED DATA", replayed: "REPLAYED DATA" };
+  const words = { simulated: t("SIMULATED DATA"), replayed: t("REPLAYED DATA") };
   const parts = Object.entries(words).flatMap(([origin, name]) => {
     const some = views.filter((view) => view.origin === origin);
     if (!some.length) return [];
     return some.length < views.length ? `${whoIs(some)}: ${name}` : name;
   });
-  return parts.length > 0 && h("p.origin", {}, `${parts.join(" · ")} — not from a person now`);
+  return (
+    parts.length > 0 &&
+    h("p.origin", {}, t("{data} — not from a person now", { data: parts.join(" · ") }))
+  );
 }

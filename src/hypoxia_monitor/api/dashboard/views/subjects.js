@@ -6,6 +6,7 @@ import { openDialog } from "../dialogs/frame.js";
 import { button, empty, field, input, table } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { fixed } from "../page/format.js";
+import { t } from "../page/language.js";
 import { baselines } from "../plots/baselines.js";
 import { downloadReport } from "../server/actions.js";
 import { ask } from "../server/api.js";
@@ -17,18 +18,29 @@ const MOST_BASELINES = 20;
 
 export function subjectList() {
   const { subjects, loadProblem } = state;
-  const add = isOperator() && button("Add subject…", askToAdd, { class: "primary" });
-  if (loadProblem) return empty("The subjects cannot be listed", h("p", {}, loadProblem));
-  if (!subjects) return empty("Loading the subjects…");
+  const add = isOperator() && button(t("Add subject…"), askToAdd, { class: "primary" });
+  if (loadProblem) return empty(t("The subjects cannot be listed"), h("p", {}, loadProblem));
+  if (!subjects) return empty(t("Loading the subjects…"));
   if (!subjects.length) {
-    return empty("No subject yet", h("p", {}, "Add one here, or when you start a session."), add);
+    return empty(
+      t("No subject yet"),
+      h("p", {}, t("Add one here, or when you start a session.")),
+      add,
+    );
   }
   return h(
     "div.listing",
     {},
-    h("div.toolbar", {}, h("h1", {}, "Subjects"), h("div.last", {}, add)),
+    h("div.toolbar", {}, h("h1", {}, t("Subjects")), h("div.last", {}, add)),
     table(
-      ["Code", "Outcomes", "Latest baseline Pt", "From day to day", "Notes", "Actions"],
+      [
+        t("Code"),
+        t("Outcomes"),
+        t("Latest baseline Pt"),
+        t("From day to day"),
+        t("Notes"),
+        t("Actions"),
+      ],
       subjects.map(row),
     ),
   );
@@ -50,9 +62,9 @@ function row(subject) {
     h(
       "div.row",
       {},
-      button("Sessions", showSessions),
-      button("History report", () => downloadReport(subject), { "aria-busy": isBusy && "true" }),
-      isOperator() && button("Notes…", () => askForNotes(subject)),
+      button(t("Sessions"), showSessions),
+      button(t("History report"), () => downloadReport(subject), { "aria-busy": isBusy && "true" }),
+      isOperator() && button(t("Notes…"), () => askForNotes(subject)),
     ),
   ];
   return { key: String(subject.id), cells };
@@ -60,15 +72,15 @@ function row(subject) {
 
 /** @param {string} notes */
 function notesField(notes) {
-  return field("Notes", h("textarea", { name: "notes", rows: 5, maxlength: 10_000 }, notes));
+  return field(t("Notes"), h("textarea", { name: "notes", rows: 5, maxlength: 10_000 }, notes));
 }
 
 function askToAdd() {
   const code = input("code", null, { required: true, maxlength: 64 });
   openDialog({
-    title: "Add a subject",
-    confirm: "Add",
-    body: () => [field("Code", code, "Use a code, never a name."), notesField("")],
+    title: t("Add a subject"),
+    confirm: t("Add"),
+    body: () => [field(t("Code"), code, t("Use a code, never a name.")), notesField("")],
     async submit(given) {
       const subject = { code: given.text("code") ?? "", notes: given.text("notes") ?? "" };
       await ask("POST /api/subjects", {}, subject);
@@ -80,8 +92,8 @@ function askToAdd() {
 /** @param {Subject} subject */
 function askForNotes({ id, code, notes }) {
   openDialog({
-    title: `Notes on ${code}`,
-    confirm: "Save",
+    title: t("Notes on {code}", { code }),
+    confirm: t("Save"),
     body: () => [notesField(notes)],
     async submit(given) {
       const wanted = { notes: given.text("notes") ?? "" };

@@ -7,6 +7,7 @@ import { giveOxygen } from "../dialogs/events.js";
 import { button } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { clock, fixed } from "../page/format.js";
+import { decimal, t } from "../page/language.js";
 import { tileTrend } from "../plots/trend.js";
 import { vitalTrend } from "../plots/vitals.js";
 import { acknowledge } from "../server/actions.js";
@@ -22,7 +23,14 @@ import { historyOf } from "../state/history.js";
 import { addressOf } from "../state/route.js";
 import { isOperator, nameOf, readingOf, state } from "../state/store.js";
 import { nowOf } from "../state/timeline.js";
-import { electrodeWords, needsFlag, ORIGIN_WORDS, PHASE_NAMES, thresholdWords } from "./words.js";
+import {
+  electrodeWords,
+  needsFlag,
+  ORIGIN_WORDS,
+  PHASE_NAMES,
+  thresholdWords,
+  whoIs,
+} from "./words.js";
 
 /** Long codes differ at their ends, so those are never cut. */
 const KEPT_AT_END = 5;
@@ -95,7 +103,7 @@ function heading(view, reading, isOpen) {
   return h(
     "header",
     {},
-    h("b.chair", { title: `Chair ${view.chair}` }, String(view.chair)),
+    h("b.chair", { title: whoIs([view]) }, String(view.chair)),
     h("h2", { title: name }, h(isOpen ? "div" : "a", isOpen ? {} : link, ...code)),
     h("span.phase", { class: view.phase }, PHASE_NAMES[view.phase]),
     reading ? phaseClock(view, reading.time_s - view.phase_started_s) : h("span.clock", {}, "–:––"),
@@ -110,10 +118,18 @@ function phaseClock({ protocol, phase, limits }, elapsedS) {
   const longestS = phase === "exposure" ? limits.longest_exposure_s : null;
   const leftS = Math.min(protocol?.[`${phase}_s`] ?? Infinity, longestS ?? Infinity) - elapsedS;
   if (leftS === Infinity) return h("span.clock", {}, clock(elapsedS));
-  const title = `${clock(elapsedS)} in this phase`;
+  const title = t("{time} in this phase", { time: clock(elapsedS) });
   if (leftS <= 0)
-    return h("span.clock.flag", { title, "data-clock": "over" }, `${clock(-leftS)} over`);
-  return h("span.clock", { title, "data-clock": "left" }, `${clock(Math.ceil(leftS))} left`);
+    return h(
+      "span.clock.flag",
+      { title, "data-clock": "over" },
+      t("{time} over", { time: clock(-leftS) }),
+    );
+  return h(
+    "span.clock",
+    { title, "data-clock": "left" },
+    t("{time} left", { time: clock(Math.ceil(leftS)) }),
+  );
 }
 
 /**
@@ -124,12 +140,14 @@ function status(view, reading) {
   const [alarm] = alarmsOf(view);
   if (state.isLost) {
     const last = alarm && alarm.priority !== "low" ? alarm : undefined;
-    const words = last ? `Last known: ${ALARM_NAMES[last.kind]}` : "Not monitored";
+    const words = last
+      ? t("Last known: {name}", { name: ALARM_NAMES[last.kind] })
+      : t("Not monitored");
     return h("div.status", { class: lightOf(last) || "unknown" }, h("strong", {}, words));
   }
   if (!alarm) return calmStatus(view, reading);
   const name = ALARM_NAMES[alarm.kind];
-  const words = alarm.state === "latched" ? `${name}, now over` : name;
+  const words = alarm.state === "latched" ? t("{name}, now over", { name }) : name;
   return h(
     "div.status",
     { class: lightOf(alarm), "data-kind": alarm.kind },
@@ -145,10 +163,14 @@ function status(view, reading) {
 function answer(view, alarm) {
   if (dangerOf(alarm) && alarm.state !== "latched" && !hadOxygen(view, alarm)) {
     const props = { key: "oxygen", "data-action": "oxygen" };
-    return button("Oxygen given", () => giveOxygen(view), props);
+    return button(t("Oxygen given"), () => giveOxygen(view), props);
   }
   const key = `${alarm.kind} ${alarm.since_s}`;
-  const props = { key, "aria-label": `Acknowledge for chair ${view.chair}`, title: "Acknowledge" };
+  const props = {
+    key,
+    "aria-label": t("Acknowledge for chair {chair}", { chair: view.chair }),
+    title: t("Acknowledge"),
+  };
   return alarm.sounding && button("✓", () => acknowledge([{ view, alarm }]), props);
 }
 
@@ -160,15 +182,15 @@ function calmStatus({ calibration }, reading) {
   /** @type {(words: string, tone: string, extra?: Child) => Child} */
   const band = (words, tone, extra) =>
     h("div.status", { class: tone }, h("strong", {}, words), extra);
-  if (reading?.eeg !== "live") return band("Waiting for EEG", "unknown");
+  if (reading?.eeg !== "live") return band(t("Waiting for EEG"), "unknown");
   if (!calibration.collecting) {
     return reading.alarm_pt === null
-      ? band("Cannot judge just now", "unknown")
-      : band("Monitoring", "calm");
+      ? band(t("Cannot judge just now"), "unknown")
+      : band(t("Monitoring"), "calm");
   }
   const [value, max] = [Math.floor(reading.calibration_collected_s), calibration.needed_s];
-  const bar = h("progress", { value, max, "aria-label": "Calibration" });
-  return band(`Calibrating ${value} of ${max} s`, "busy", bar);
+  const bar = h("progress", { value, max, "aria-label": t("Calibration") });
+  return band(t("Calibrating {value} of {max} s", { value, max }), "busy", bar);
 }
 
 /**
@@ -199,8 +221,16 @@ function ptNumber({ calibration }, reading) {
     { class: needsFlag(calibration) && "flag" },
     thresholdWords(calibration),
   );
-  const limit = `threshold ${fixed(threshold, 3)}`;
-  return number("pt", "Alarm Pt", fixed(pt, 3), (pt ?? Infinity) < threshold, limit, " ", origin);
+  const limit = t("threshold {value}", { value: fixed(threshold, 3) });
+  return number(
+    "pt",
+    t("Alarm Pt"),
+    fixed(pt, 3),
+    (pt ?? Infinity) < threshold,
+    limit,
+    " ",
+    origin,
+  );
 }
 
 /**
@@ -210,12 +240,12 @@ function ptNumber({ calibration }, reading) {
 function vitals({ limits, alarms }, reading) {
   const isPast = (/** @type {string} */ name) =>
     alarms.some(({ kind, state }) => kind.startsWith(name) && state !== "latched");
-  const drop = limits.pulse_drop !== null && `drop ${limits.pulse_drop}`;
+  const drop = limits.pulse_drop !== null && t("drop {value}", { value: limits.pulse_drop });
   const pulse = [rangeWords(limits.pulse_low, limits.pulse_high), drop].filter(Boolean).join(" ");
   const spo2 = rangeWords(limits.spo2_low, null);
   return [
-    number("spo2", "SpO₂ %", fixed(reading?.spo2, 0), isPast("spo2"), spo2 || "no limit"),
-    number("pulse", "Pulse", fixed(reading?.pulse, 0), isPast("pulse"), pulse || "no limit"),
+    number("spo2", "SpO₂ %", fixed(reading?.spo2, 0), isPast("spo2"), spo2 || t("no limit")),
+    number("pulse", t("Pulse"), fixed(reading?.pulse, 0), isPast("pulse"), pulse || t("no limit")),
   ];
 }
 
@@ -224,8 +254,8 @@ function vitals({ limits, alarms }, reading) {
  * @param {number | null} high
  */
 function rangeWords(low, high) {
-  if (low === null) return high === null ? "" : `max ${high}`;
-  return high === null ? `min ${low}` : `${low}–${high}`;
+  if (low === null) return high === null ? "" : t("max {high}", { high });
+  return high === null ? t("min {low}", { low }) : `${decimal(low)}–${decimal(high)}`;
 }
 
 /**
@@ -235,7 +265,7 @@ function rangeWords(low, high) {
 function footing(view, reading) {
   const others = alarmsOf(view).slice(1);
   const electrodes = view.alarms.find(({ kind }) => kind === "bad_channel");
-  const signal = reading?.eeg === "live" ? electrodeWords(view) : "No live signal";
+  const signal = reading?.eeg === "live" ? electrodeWords(view) : t("No live signal");
   const more = others.map(({ kind }) => ALARM_NAMES[kind]).join(", ");
   const about = view.protocol?.name ?? view.stream;
   return h(

@@ -1,20 +1,29 @@
 // Phrases that several views share.
 
-/** @import { EndReason, Phase, Protocol, Scale, SessionView, ThresholdOrigin } from "../server/protocol.js" */
+/** @import { ChannelQuality, EndReason, Phase, Protocol, Scale, SessionView, ThresholdOrigin } from "../server/protocol.js" */
 
 import { inMinutes } from "../page/format.js";
+import { said, t, translated } from "../page/language.js";
 import { nameOf } from "../state/store.js";
 
 /** @type {Record<ThresholdOrigin, string>} */
-const ORIGINS = { default: "uncalibrated", calibrated: "calibrated", manual: "set by hand" };
+const ORIGINS = translated({
+  default: "uncalibrated",
+  calibrated: "calibrated",
+  manual: "set by hand",
+});
 
 /** @type {Record<Phase, string>} */
-export const PHASE_NAMES = { baseline: "Baseline", exposure: "Exposure", recovery: "Recovery" };
+export const PHASE_NAMES = translated({
+  baseline: "Baseline",
+  exposure: "Exposure",
+  recovery: "Recovery",
+});
 
-export const ORIGIN_WORDS = { simulated: "SIMULATED", replayed: "REPLAYED" };
+export const ORIGIN_WORDS = translated({ simulated: "SIMULATED", replayed: "REPLAYED" });
 
 /** @type {Record<EndReason, string>} */
-export const END_REASONS = {
+export const END_REASONS = translated({
   planned: "As planned",
   time_limit: "Time was up",
   eeg_alarm: "EEG alarm",
@@ -24,10 +33,10 @@ export const END_REASONS = {
   fainted: "The subject fainted",
   technical: "Technical fault",
   other: "Another reason",
-};
+});
 
 /** By the name that the marker stores. */
-export const SYMPTOMS = {
+export const SYMPTOMS = translated({
   dizziness: "Dizziness",
   headache: "Headache",
   nausea: "Nausea",
@@ -38,7 +47,19 @@ export const SYMPTOMS = {
   drowsiness: "Drowsiness",
   euphoria: "Euphoria",
   confusion: "Confusion",
-};
+});
+
+const MARKERS = translated({ "oxygen on": "oxygen on", fainted: "fainted", symptoms: "symptoms" });
+
+/** @type {Record<ChannelQuality["state"] | "unknown", string>} */
+export const ELECTRODE_STATES = translated({
+  good: "good",
+  flat: "flat",
+  railed: "railed",
+  noisy: "noisy",
+  missing: "missing",
+  unknown: "unknown",
+});
 
 /** Calibration keeps a threshold within these. */
 export const USUAL = { least: 0.1, most: 0.13 };
@@ -48,7 +69,7 @@ export const isUnusual = (threshold) => threshold < USUAL.least || threshold > U
 
 /** @param {{ threshold: number, origin: ThresholdOrigin }} calibration */
 export const thresholdWords = ({ threshold, origin }) =>
-  origin === "manual" && isUnusual(threshold) ? "unusual, by hand" : ORIGINS[origin];
+  origin === "manual" && isUnusual(threshold) ? t("unusual, by hand") : ORIGINS[origin];
 
 /** @param {{ threshold: number, origin: ThresholdOrigin }} calibration */
 export const needsFlag = ({ threshold, origin }) =>
@@ -56,54 +77,79 @@ export const needsFlag = ({ threshold, origin }) =>
 
 /** @param {Scale} scale */
 export const scaleWords = ({ microvolts_per_unit, reason }) =>
-  `1 unit = ${Number(microvolts_per_unit.toPrecision(4))} µV. ${forOperators(reason)}`;
+  t("1 unit = {size} µV. {reason}", {
+    size: Number(microvolts_per_unit.toPrecision(4)),
+    reason: said(reason),
+  });
+
+/** @param {number} chair */
+export const chairName = (chair) => t("Chair {chair}", { chair });
 
 /** Such as "Chair 3" or "Chairs 1–4, 7". @param {SessionView[]} views */
 export function whoIs(views) {
   if (views.some(({ ended_at }) => ended_at)) return views.map(nameOf).join(", ");
   const chairs = [...new Set(views.map(({ chair }) => chair ?? 0))].sort((a, b) => a - b);
-  if (chairs.length === 1) return `Chair ${chairs[0]}`;
+  if (chairs.length === 1) return chairName(chairs[0] ?? 0);
   const runs = chairs
     .filter((chair) => !chairs.includes(chair - 1))
     .map((first) => {
       const last = chairs.find((chair) => chair >= first && !chairs.includes(chair + 1)) ?? first;
       return last === first ? first : [first, last].join(last - first > 1 ? "–" : ", ");
     });
-  return `Chairs ${runs.join(", ")}`;
+  return t("Chairs {numbers}", { numbers: runs.join(", ") });
 }
 
 /** @param {Protocol} protocol */
 export function protocolWords({ gas, altitude_m, baseline_s, exposure_s, recovery_s, limits }) {
   const listed = (/** @type {unknown[]} */ ...parts) => parts.filter(Boolean).join(" ");
   return {
-    air: listed(gas && `Gas: ${gas}.`, altitude_m !== null && `Altitude ${altitude_m} m.`),
+    air: listed(
+      gas && t("Gas: {gas}.", { gas }),
+      altitude_m !== null && t("Altitude {n} m.", { n: altitude_m }),
+    ),
     phases: listed(
-      baseline_s && `Baseline ${inMinutes(baseline_s)} min.`,
-      exposure_s && `Exposure ${inMinutes(exposure_s)} min.`,
-      recovery_s && `Recovery ${inMinutes(recovery_s)} min.`,
+      baseline_s && t("Baseline {n} min.", { n: inMinutes(baseline_s) }),
+      exposure_s && t("Exposure {n} min.", { n: inMinutes(exposure_s) }),
+      recovery_s && t("Recovery {n} min.", { n: inMinutes(recovery_s) }),
     ),
     limits: listed(
-      limits.spo2_low && `SpO₂ below ${limits.spo2_low} %.`,
-      limits.pulse_low && `Pulse below ${limits.pulse_low}.`,
-      limits.pulse_high && `Pulse above ${limits.pulse_high}.`,
-      limits.pulse_drop && `Pulse drop ${limits.pulse_drop} in 30 s.`,
-      limits.longest_exposure_s && `Longest exposure ${inMinutes(limits.longest_exposure_s)} min.`,
+      limits.spo2_low && t("SpO₂ below {n} %.", { n: limits.spo2_low }),
+      limits.pulse_low && t("Pulse below {n}.", { n: limits.pulse_low }),
+      limits.pulse_high && t("Pulse above {n}.", { n: limits.pulse_high }),
+      limits.pulse_drop && t("Pulse drop {n} in 30 s.", { n: limits.pulse_drop }),
+      limits.longest_exposure_s &&
+        t("Longest exposure {n} min.", { n: inMinutes(limits.longest_exposure_s) }),
     ),
   };
 }
 
-/** The server's remedies name options of the command line, for which there are fields here. @param {string} text */
-export const forOperators = (text) =>
-  text
-    .replace("with --channels", "as the channel order")
-    .replace("--channels", "The order")
-    .replace("--unit or --scale", "the unit");
+/** @param {EndReason} reason */
+export const reasonWords = (reason) => t("Why it ended: {reason}", { reason: END_REASONS[reason] });
+
+/** The markers that the page itself makes, by the text that is stored in every language. */
+export function usualMarkers() {
+  const symptoms = Object.entries(SYMPTOMS).map(([name, words]) => [
+    `symptom: ${name}`,
+    t("symptom: {name}", { name: words.toLowerCase() }),
+  ]);
+  return new Map(Object.entries({ ...MARKERS, ...Object.fromEntries(symptoms) }));
+}
+
+/** @param {string} typed */
+export const storedMarker = (typed) =>
+  [...usualMarkers()].find(([, words]) => words === typed)?.[0] ?? typed;
+
+/** Anything else is someone's own words. @param {string} text @returns {string} */
+export const markerWords = (text) => usualMarkers().get(text) ?? text;
 
 /** @param {SessionView} view */
 export function electrodeWords({ quality }) {
   const bad = quality.filter(({ state }) => state !== "good");
-  if (!quality.length) return "Electrodes not checked yet";
+  if (!quality.length) return t("Electrodes not checked yet");
   if (bad.length && bad.length <= 3)
-    return `Bad electrode: ${bad.map(({ site }) => site).join(" ")}`;
-  return `${quality.length - bad.length} of ${quality.length} electrodes good`;
+    return t("Bad electrode: {sites}", { sites: bad.map(({ site }) => site).join(" ") });
+  return t("{good} of {all} electrodes good", {
+    good: quality.length - bad.length,
+    all: quality.length,
+  });
 }

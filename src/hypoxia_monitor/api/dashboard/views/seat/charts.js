@@ -4,7 +4,8 @@
 
 import { card, select } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
-import { capital, fixed } from "../../page/format.js";
+import { fixed } from "../../page/format.js";
+import { t } from "../../page/language.js";
 import { PHASE_COLOURS } from "../../plots/canvas.js";
 import { eeg } from "../../plots/eeg.js";
 import { PHASE_SHAPES, plane } from "../../plots/plane.js";
@@ -14,17 +15,18 @@ import { VITAL_COLOURS, vitalTrend } from "../../plots/vitals.js";
 import { historyOf } from "../../state/history.js";
 import { changed, readingOf, state } from "../../state/store.js";
 import { nowOf, PHASES } from "../../state/timeline.js";
+import { PHASE_NAMES } from "../words.js";
 import { clickable } from "./review.js";
 
-/** @type {Array<[number, string]>} */
-const SPANS = [
-  [Infinity, "Whole session"],
-  [1800, "Last 30 min"],
-  [600, "Last 10 min"],
-  [120, "Last 2 min"],
+/** @type {() => Array<[number, string]>} */
+const spans = () => [
+  [Infinity, t("Whole session")],
+  [1800, t("Last 30 min")],
+  [600, t("Last 10 min")],
+  [120, t("Last 2 min")],
 ];
-/** @type {Array<[number, string]>} */
-const ROW_HEIGHTS = [25, 50, 100, 200, 500].map((microvolts) => [microvolts, `${microvolts} µV`]);
+/** @type {() => Array<[number, string]>} */
+const rowHeights = () => [25, 50, 100, 200, 500].map((n) => [n, t("{n} µV", { n })]);
 
 /** @param {SessionView} view */
 const isLive = (view) => readingOf(view.id)?.eeg === "live";
@@ -33,12 +35,12 @@ const isLive = (view) => readingOf(view.id)?.eeg === "live";
 export function trendsCard(view) {
   const ps = view.ended_at ? "Ps" : `Ps ${fixed(readingOf(view.id)?.ps, 3)}`;
   const keys = legend(
-    stroke("Alarm Pt", TREND_COLOURS.alarmPt),
+    stroke(t("Alarm Pt"), TREND_COLOURS.alarmPt),
     stroke(view.ended_at ? "Pt" : `Pt ${fixed(readingOf(view.id)?.pt, 3)}`, TREND_COLOURS.pt),
-    stroke("Threshold", TREND_COLOURS.threshold, [6, 3]),
+    stroke(t("Threshold"), TREND_COLOURS.threshold, [6, 3]),
     stroke(ps, TREND_COLOURS.ps),
     stroke("SpO₂ %", VITAL_COLOURS.spo2),
-    stroke("Pulse", VITAL_COLOURS.pulse),
+    stroke(t("Pulse"), VITAL_COLOURS.pulse),
   );
   const plot = trends(
     historyOf(view.id),
@@ -48,8 +50,8 @@ export function trendsCard(view) {
   );
   return card(
     "trends",
-    "Trends",
-    [keys, zoom("spanS", "Time shown", SPANS)],
+    t("Trends"),
+    [keys, zoom("spanS", t("Time shown"), spans())],
     clickable(view, plot),
     h(
       "div.vitals",
@@ -64,12 +66,12 @@ export function trendsCard(view) {
 export function planeCard(view) {
   const keys = PHASES.map((phase) =>
     key(
-      capital(phase),
+      PHASE_NAMES[phase],
       h("text", { x: 5, y: 10, fill: PHASE_COLOURS[phase] }, PHASE_SHAPES[phase]),
     ),
   );
   const plot = plane(historyOf(view.id), view.calibration.threshold, isLive(view));
-  return card("plane", "Pt–Ps plane", [], plot, legend(...keys));
+  return card("plane", t("Pt–Ps plane"), [], plot, legend(...keys));
 }
 
 /** @param {SessionView} view */
@@ -77,10 +79,10 @@ export function spectrogramCard(view) {
   const keys = SHARES.map(({ name, colour, dashes }) => stroke(name, colour, dashes));
   return card(
     "spectrogram",
-    "Generalised spectrum",
-    [h("span.legend", {}, "weak", h("span.shades"), "strong")],
+    t("Generalised spectrum"),
+    [h("span.legend", {}, t("weak"), h("span.shades"), t("strong"))],
     spectrogram(historyOf(view.id), view.calibration.baseline, nowOf(view.id), state.zoom.spanS),
-    legend(...keys, h("span", {}, "as % of baseline")),
+    legend(...keys, h("span", {}, t("as % of baseline"))),
   );
 }
 
@@ -91,13 +93,15 @@ export function eegCard(view) {
   const isCurrent = newest && isLive(view) && performance.now() - state.tracedAt < 3000;
   return card(
     "eeg",
-    "Live EEG",
+    t("Live EEG"),
     [gainChoice()],
-    isCurrent ? eeg(state.traces, view.quality, state.zoom.rowUv) : h("p.empty", {}, "No live EEG"),
+    isCurrent
+      ? eeg(state.traces, view.quality, state.zoom.rowUv)
+      : h("p.empty", {}, t("No live EEG")),
   );
 }
 
-export const gainChoice = () => zoom("rowUv", "Microvolts between traces", ROW_HEIGHTS);
+export const gainChoice = () => zoom("rowUv", t("Microvolts between traces"), rowHeights());
 
 /**
  * @param {keyof typeof state.zoom} name

@@ -5,8 +5,9 @@
 import { askForChannels } from "../../dialogs/channels.js";
 import { button, card } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
+import { said, t } from "../../page/language.js";
 import { isOperator, readingOf } from "../../state/store.js";
-import { electrodeWords, forOperators, scaleWords } from "../words.js";
+import { ELECTRODE_STATES, electrodeWords, scaleWords } from "../words.js";
 
 /** The nose is up, and the head's radius is 100. @type {Record<Site, [number, number]>} */
 const PLACES = {
@@ -36,13 +37,18 @@ export function electrodesCard(view) {
   const reasons = quality
     .filter(({ state }) => state !== "good")
     .map(({ site, state, reason }) =>
-      h("li", { key: site }, h("b", {}, `${site} ${state}`), reason && `: ${reason}`),
+      h(
+        "li",
+        { key: site },
+        h("b", {}, `${site} ${ELECTRODE_STATES[state]}`),
+        reason && `: ${said(reason)}`,
+      ),
     );
   const canChange = isOperator() && !view.ended_at;
   return card(
     "electrodes",
-    view.ended_at ? "Electrodes at the end" : "Electrodes",
-    [canChange && button("Order and unit…", () => askForChannels(view))],
+    view.ended_at ? t("Electrodes at the end") : t("Electrodes"),
+    [canChange && button(t("Order and unit…"), () => askForChannels(view))],
     h(
       "div.map",
       {},
@@ -50,12 +56,12 @@ export function electrodesCard(view) {
       h(
         "ul",
         { tabindex: reasons.length > 2 && 0 },
-        !reasons.length && h("li", {}, isKnown ? electrodeWords(view) : "No live signal"),
+        !reasons.length && h("li", {}, isKnown ? electrodeWords(view) : t("No live signal")),
         ...reasons,
       ),
     ),
     view.scale && h("p.muted", {}, scaleWords(view.scale)),
-    ...view.connection.notes.map((note) => h("p.warning", {}, forOperators(note))),
+    ...view.connection.notes.map((note) => h("p.warning", {}, said(note))),
   );
 }
 
@@ -67,7 +73,7 @@ function head(quality) {
     return h(
       "g",
       { class: isFaulty ? "faulty" : state, transform: `translate(${x} ${y})` },
-      h("title", {}, `${name}: ${state}. ${reason}`),
+      h("title", {}, `${name}: ${ELECTRODE_STATES[state]}. ${said(reason)}`),
       isFaulty
         ? h("rect", { x: -15, y: -15, width: 30, height: 30, rx: 3 })
         : h("circle", { r: 16 }),
@@ -76,7 +82,7 @@ function head(quality) {
   });
   return h(
     "svg",
-    { viewBox: "-112 -114 224 217", role: "img", "aria-label": "Electrodes, seen from above" },
+    { viewBox: "-112 -114 224 217", role: "img", "aria-label": t("Electrodes, seen from above") },
     h("circle.outline", { r: 100 }),
     h("path.outline", { d: NOSE_AND_EARS }),
     ...electrodes,

@@ -9,9 +9,10 @@ import { startPhase } from "../../dialogs/phases.js";
 import { askToTestSound } from "../../dialogs/station.js";
 import { button } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
+import { said, t } from "../../page/language.js";
 import { alarmWords, byUrgency, dangerOf, hadOxygen } from "../../state/alarms.js";
 import { isOperator, state } from "../../state/store.js";
-import { END_REASONS, forOperators } from "../words.js";
+import { ELECTRODE_STATES, END_REASONS } from "../words.js";
 
 /** @typedef {{ title: string, words: string, action?: Action, aside?: Action }} Step */
 /** @typedef {[string, () => unknown]} Action */
@@ -21,9 +22,9 @@ export function guide(view) {
   const { title, words, action, aside } = trouble(view) ?? preparation(view) ?? course(view);
   return h(
     "section.guide",
-    { "aria-label": "Next step" },
+    { "aria-label": t("Next step") },
     h("strong", {}, title),
-    h("p", {}, forOperators(words)),
+    h("p", {}, words),
     action && isOperator() && button(...action, { class: "primary", key: action[0] }),
     aside && isOperator() && button(...aside, { key: aside[0] }),
   );
@@ -34,26 +35,37 @@ export function guide(view) {
  * @returns {Step | undefined}
  */
 function trouble(view) {
-  const { state: link, detail: words } = view.connection;
+  const [link, words] = [view.connection.state, said(view.connection.detail)];
   const [alarm] = view.alarms.filter(({ priority }) => priority !== "low").sort(byUrgency);
   if (state.isLost) {
-    return { title: "Not monitored", words: "All below is from before the connection was lost." };
+    return {
+      title: t("Not monitored"),
+      words: t("All below is from before the connection was lost."),
+    };
   }
   if (alarm && dangerOf(alarm)) return answerTo(view, alarm);
   if (link === "refused" && view.connection.ch_names.length) {
-    return { title: "Unusable stream", words, action: ["Give order…", () => askForChannels(view)] };
+    return {
+      title: t("Unusable stream"),
+      words,
+      action: [t("Give order…"), () => askForChannels(view)],
+    };
   }
   /** @type {Step["action"]} */
-  const confirm = ["Confirm…", () => askAboutSender(view)];
+  const confirm = [t("Confirm…"), () => askAboutSender(view)];
   if (link === "replaced") {
-    return { title: "Whose amplifier?", words, action: confirm };
+    return { title: t("Whose amplifier?"), words, action: confirm };
   }
   if (link !== "connected") {
-    const title = alarm?.kind === "no_data" ? alarmWords(view, alarm) : "No stream";
-    return { title, words: words || "Looking for it…" };
+    const title = alarm?.kind === "no_data" ? alarmWords(view, alarm) : t("No stream");
+    return { title, words: words || t("Looking for it…") };
   }
   if (view.vitals_connection.state === "replaced" && alarm?.priority !== "high") {
-    return { title: "Whose oximeter?", words: view.vitals_connection.detail, action: confirm };
+    return {
+      title: t("Whose oximeter?"),
+      words: said(view.vitals_connection.detail),
+      action: confirm,
+    };
   }
   return alarm && answerTo(view, alarm);
 }
@@ -65,9 +77,10 @@ function trouble(view) {
  */
 function answerTo(view, alarm) {
   const title = alarmWords(view, alarm);
-  if (alarm.state === "latched") return { title, words: "Then acknowledge it in the alarm bar." };
-  if (!dangerOf(alarm) || hadOxygen(view, alarm)) return { title, words: alarm.detail };
-  return { title, words: alarm.detail, action: ["Oxygen given", () => giveOxygen(view)] };
+  if (alarm.state === "latched")
+    return { title, words: t("Then acknowledge it in the alarm bar.") };
+  if (!dangerOf(alarm) || hadOxygen(view, alarm)) return { title, words: said(alarm.detail) };
+  return { title, words: said(alarm.detail), action: [t("Oxygen given"), () => giveOxygen(view)] };
 }
 
 /**
@@ -77,18 +90,27 @@ function answerTo(view, alarm) {
 function preparation({ phase, quality, calibration }) {
   if (phase !== "baseline") return undefined;
   if (!state.isSoundTested) {
-    const words = "Make sure that you will hear an alarm from where you stand.";
-    return { title: "Test the sound", words, action: ["Play the alarm", askToTestSound] };
+    const words = t("Make sure that you will hear an alarm from where you stand.");
+    return { title: t("Test the sound"), words, action: [t("Play the alarm"), askToTestSound] };
   }
   if (!calibration.collecting) return undefined;
   const bad = quality.filter(({ state }) => state !== "good" && state !== "missing");
   if (bad.length) {
-    const sites = bad.map(({ site, state }) => `${site} is ${state}`).join(", ");
-    return { title: "Check electrodes", words: `${sites}. Press on or re-gel each of them.` };
+    const sites = bad
+      .map(({ site, state }) => t("{site} is {state}", { site, state: ELECTRODE_STATES[state] }))
+      .join(", ");
+    return {
+      title: t("Check electrodes"),
+      words: t("{sites}. Press on or re-gel each of them.", { sites }),
+    };
   }
-  if (calibration.refusal) return { title: "Calibrating again", words: calibration.refusal };
-  const words = `Keep the subject still, with eyes closed, in normal air. It takes ${calibration.needed_s} s of clean EEG.`;
-  return { title: "Calibrating", words };
+  if (calibration.refusal)
+    return { title: t("Calibrating again"), words: said(calibration.refusal) };
+  const words = t(
+    "Keep the subject still, with eyes closed, in normal air. It takes {seconds} s of clean EEG.",
+    { seconds: calibration.needed_s },
+  );
+  return { title: t("Calibrating"), words };
 }
 
 /**
@@ -100,34 +122,39 @@ function course(view) {
     case "baseline": {
       const hasLimits = Object.values(view.limits).some((limit) => limit !== null);
       return {
-        title: "Ready",
+        title: t("Ready"),
         words: hasLimits
-          ? "Start exposure when the gas is turned on."
-          : "SpO₂ and pulse raise no alarm until you set limits. Start exposure when the gas is turned on.",
-        action: ["Start exposure", () => startPhase([view], "exposure")],
+          ? t("Start exposure when the gas is turned on.")
+          : t(
+              "SpO₂ and pulse raise no alarm until you set limits. Start exposure when the gas is turned on.",
+            ),
+        action: [t("Start exposure"), () => startPhase([view], "exposure")],
       };
     }
     case "exposure":
       return {
-        title: "Exposure",
-        words: "Keep oxygen within reach. Start recovery when the subject has normal air again.",
-        action: ["Start recovery", () => startPhase([view], "recovery")],
+        title: t("Exposure"),
+        words: t("Keep oxygen within reach. Start recovery when the subject has normal air again."),
+        action: [t("Start recovery"), () => startPhase([view], "recovery")],
       };
     case "recovery":
       if (view.last_exposure && !view.end_reason) {
         return {
-          title: "Recovery",
-          words: "The alarms stay on. Record why the exposure ended.",
-          action: ["Give the reason…", () => askWhyItEnded(view)],
+          title: t("Recovery"),
+          words: t("The alarms stay on. Record why the exposure ended."),
+          action: [t("Give the reason…"), () => askWhyItEnded(view)],
         };
       }
       return {
-        title: "Recovery",
+        title: t("Recovery"),
         aside: view.end_reason
-          ? [`Reason: ${END_REASONS[view.end_reason]}`, () => askWhyItEnded(view)]
+          ? [
+              t("Reason: {reason}", { reason: END_REASONS[view.end_reason] }),
+              () => askWhyItEnded(view),
+            ]
           : undefined,
-        words: "The alarms stay on. End the session when the subject has recovered.",
-        action: ["Finish…", () => askToEnd([view])],
+        words: t("The alarms stay on. End the session when the subject has recovered."),
+        action: [t("Finish…"), () => askToEnd([view])],
       };
   }
 }

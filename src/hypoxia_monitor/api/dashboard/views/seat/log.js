@@ -6,20 +6,27 @@
 import { askToCorrect, askToJudge } from "../../dialogs/corrections.js";
 import { button, card } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
-import { capital, clock, dayAndTime } from "../../page/format.js";
+import { clock, dayAndTime } from "../../page/format.js";
+import { said, t, translated } from "../../page/language.js";
 import { ALARM_NAMES, PRIORITY_MARKS } from "../../state/alarms.js";
 import { standing } from "../../state/corrections.js";
 import { historyOf } from "../../state/history.js";
 import { reviewAt } from "../../state/review.js";
 import { addressOf } from "../../state/route.js";
 import { isOperator } from "../../state/store.js";
-import { forOperators } from "../words.js";
+import { END_REASONS, markerWords } from "../words.js";
 
 /** @typedef {Record<"marker" | "phase" | "alarm", Map<number, Standing>>} Notes */
 
 const MOST_ROWS = 300;
 /** @type {Record<string, string>} */
-const VERDICTS = { true: "true alarm", false: "false alarm" };
+const VERDICTS = translated({ true: "true alarm", false: "false alarm" });
+/** @type {Record<string, string>} */
+const PHASE_STARTS = translated({
+  baseline: "Baseline began",
+  exposure: "Exposure began",
+  recovery: "Recovery began",
+});
 
 /** @param {SessionView} view */
 export function logCard(view) {
@@ -33,13 +40,18 @@ export function logCard(view) {
   const hidden = log.length - rows.length;
   return card(
     "log",
-    "Event log",
+    t("Event log"),
     [],
     h(
       "ol",
       { tabindex: 0 },
       ...rows.reverse(),
-      hidden > 0 && h("li.muted", { key: "more" }, `${hidden} older events are in the log’s file.`),
+      hidden > 0 &&
+        h(
+          "li.muted",
+          { key: "more" },
+          t("Older events, which are in the log’s file: {n}.", { n: hidden }),
+        ),
     ),
   );
 }
@@ -78,7 +90,7 @@ function row(view, event, notes) {
       h(isStruck ? "s" : "span", {}, words(entry)),
       verdict && h("span.flag", {}, verdict),
       correction?.reason && h("q", {}, correction.reason),
-      who && h("small", {}, ` ${who}`),
+      who && h("small", {}, ` ${/^(local$|LSL stream )/.test(who) ? said(who) : who}`),
     ),
     isOperator() && action(view, event, notes),
   );
@@ -93,25 +105,29 @@ function action(view, { seq, entry }, notes) {
   const { alarm, correction } = entry;
   if (alarm?.state === "active" && alarm.priority !== "low") {
     const raised = { seq, kind: alarm.kind, startS: entry.time_s };
-    return button("Judge…", () => askToJudge(view, raised, notes.alarm.get(seq)?.text));
+    return button(t("Judge…"), () => askToJudge(view, raised, notes.alarm.get(seq)?.text));
   }
   const added = correction?.of === null ? correction : null;
   const { topic, text, time_s } = added ?? entry;
   if (topic !== "marker" && topic !== "phase") return null;
   const was = notes[topic].get(seq) ?? { text: text ?? "", time_s: time_s ?? 0 };
-  return button("Correct…", () => askToCorrect(view, topic, seq, was));
+  return button(t("Correct…"), () => askToCorrect(view, topic, seq, was));
 }
 
 /** @param {LogEntry} entry */
 function words({ topic, text, alarm, correction }) {
-  if (topic === "marker") return `Marker: ${text}`;
-  if (topic === "phase") return `${capital(text)} began`;
-  if (correction?.topic === "alarm") return text.replace(/\w+(?= alarm)/, nameOfKind);
-  if (correction) return text;
-  if (!alarm) return forOperators(text);
+  if (topic === "marker") return t("Marker: {text}", { text: markerWords(text) });
+  if (topic === "phase") return PHASE_STARTS[text] ?? text;
+  if (correction?.topic === "alarm")
+    return said(text).replace(/\w+(?= alarm)/, nameIn(ALARM_NAMES));
+  if (!alarm)
+    return said(text).replace(
+      /(ended: )(\w+)$/,
+      (_, start, code) => start + nameIn(END_REASONS)(code),
+    );
   const marks = alarm.state === "active" ? `${PRIORITY_MARKS[alarm.priority]} ` : "";
-  return marks + forOperators(text).replace(alarm.kind, ALARM_NAMES[alarm.kind]);
+  return marks + said(text).replace(alarm.kind, nameIn(ALARM_NAMES));
 }
 
-/** @param {string} kind */
-const nameOfKind = (kind) => /** @type {Record<string, string>} */ (ALARM_NAMES)[kind] ?? kind;
+/** The service's English has codes where the page has names. @param {Record<string, string>} names */
+const nameIn = (names) => (/** @type {string} */ code) => names[code] ?? code;

@@ -4,6 +4,7 @@
 
 import { empty } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
+import { t } from "../../page/language.js";
 import { reviewedS } from "../../state/review.js";
 import { isOperator, state } from "../../state/store.js";
 import { tile } from "../tile.js";
@@ -19,17 +20,18 @@ import { seatToolbar } from "./toolbar.js";
 export function sessionPage() {
   const running = state.sessions.get(state.route.id);
   const view = running ?? state.past;
-  if (!view && !state.loadProblem) return empty("Loading the session…");
+  if (!view && !state.loadProblem) return empty(t("Loading the session…"));
   if (!view) {
-    const way = h("a", { href: "#/sessions" }, "Pick one under Sessions.");
-    return empty("This session cannot be shown", h("p", {}, state.loadProblem), way);
+    const way = h("a", { href: "#/sessions" }, t("Pick one under Sessions."));
+    return empty(t("This session cannot be shown"), h("p", {}, state.loadProblem), way);
   }
   return h(
     "div.seat",
     { class: !running && "ended" },
     running ? isOperator() && seatToolbar(view) : pastHeading(view),
     running && guide(view),
-    state.loadProblem && h("p.problem", {}, `The history is incomplete. ${state.loadProblem}`),
+    state.loadProblem &&
+      h("p.problem", {}, t("The history is incomplete. {cause}", { cause: state.loadProblem })),
     cards(view),
   );
 }

@@ -7,20 +7,21 @@ import { askToCorrectReason } from "../../dialogs/corrections.js";
 import { button, card } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
 import { dayAndTime } from "../../page/format.js";
+import { t } from "../../page/language.js";
 import { downloadFile } from "../../server/actions.js";
 import { isOperator, nameOf, state } from "../../state/store.js";
-import { END_REASONS } from "../words.js";
+import { reasonWords } from "../words.js";
 
-/** @type {Record<Download, [string, string]>} */
-const FILES = {
-  report: ["Report", "for reading and printing"],
-  epochs: ["Pt and Ps", "a row an epoch, for spreadsheets"],
-  log: ["Event log", "for spreadsheets"],
-  xdf: ["XDF", "the recording as it was received"],
-  edf: ["EDF+", "16-bit EEG, for any EEG program"],
-  bdf: ["BDF+", "24-bit EEG"],
-  csv: ["CSV", "every sample as text"],
-};
+/** @type {() => Record<Download, [string, string]>} */
+const files = () => ({
+  report: [t("Report"), t("for reading and printing")],
+  epochs: [t("Pt and Ps"), t("a row an epoch, for spreadsheets")],
+  log: [t("Event log"), t("for spreadsheets")],
+  xdf: ["XDF", t("the recording as it was received")],
+  edf: ["EDF+", t("16-bit EEG, for any EEG program")],
+  bdf: ["BDF+", t("24-bit EEG")],
+  csv: ["CSV", t("every sample as text")],
+});
 
 /** @param {SessionView} view */
 export function pastHeading(view) {
@@ -30,35 +31,35 @@ export function pastHeading(view) {
     stream,
     protocol?.name,
     gas,
-    altitude_m !== null && `${altitude_m} m`,
-    end_reason && `Why it ended: ${END_REASONS[end_reason]}`,
+    altitude_m !== null && t("{altitude} m", { altitude: altitude_m }),
+    end_reason && reasonWords(end_reason),
   ];
   return h(
     "div.toolbar",
     {},
-    h("a.button.quiet", { href: "#/sessions" }, "‹ Sessions"),
+    h("a.button.quiet", { href: "#/sessions" }, t("‹ Sessions")),
     h("h1", {}, nameOf(view)),
-    h("span.flag", {}, "Ended: not monitored"),
+    h("span.flag", {}, t("Ended: not monitored")),
     h("span.muted", {}, facts.filter(Boolean).join(" · ")),
     isOperator() &&
       h(
         "div.group.last",
         {},
-        button("Why it ended…", () => askToCorrectReason(view)),
-        button("Replay…", () => askToReplay(view)),
+        button(t("Why it ended…"), () => askToCorrectReason(view)),
+        button(t("Replay…"), () => askToReplay(view)),
       ),
   );
 }
 
 /** @param {SessionView} view */
 export function filesCard({ id }) {
-  const rows = /** @type {Download[]} */ (Object.keys(FILES)).flatMap((download) => {
-    const [name, purpose] = FILES[download];
+  const rows = /** @type {Download[]} */ (Object.keys(files())).flatMap((download) => {
+    const [name, purpose] = files()[download];
     const isBusy = state.downloads.has(`${id} ${download}`);
     return [
       button(name, () => downloadFile(id, download), { "aria-busy": isBusy && "true" }),
-      h("span.muted", {}, isBusy ? "Being made…" : purpose),
+      h("span.muted", {}, isBusy ? t("Being made…") : purpose),
     ];
   });
-  return card("files", "Download", [], h("div.list", {}, ...rows));
+  return card("files", t("Download"), [], h("div.list", {}, ...rows));
 }

@@ -7,6 +7,7 @@ import { askToAdd } from "../../dialogs/corrections.js";
 import { button, card } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
 import { clock } from "../../page/format.js";
+import { t } from "../../page/language.js";
 import { EEG_MARGINS, recordedEeg } from "../../plots/recorded-eeg.js";
 import { MARGINS, timeRange } from "../../plots/trend.js";
 import { pagesOf, tendRecorded } from "../../server/recorded.js";
@@ -36,7 +37,7 @@ export function clickable(view, plot) {
     /** @type {HTMLElement} */ (cursor).style.left = left;
   }
 
-  const props = { onclick, title: "Click a moment to see its EEG" };
+  const props = { onclick, title: t("Click a moment to see its EEG") };
   return h("div.plot.clickable", props, ...plot.children, share >= 0 && h("i", { updated }));
 }
 
@@ -52,27 +53,28 @@ export function reviewCard(view, timeS, gain) {
   const plot = recordedEeg(traces, historyOf(view.id).log, [fromS, toS], state.zoom.rowUv);
   const hasSignal = traces.flat().some((t) => t && t.start_s > fromS - 1 && t.start_s < toS);
   const lack = pages.includes(undefined)
-    ? "Reading the recording…"
-    : pages.find((page) => page?.problem)?.problem || (!hasSignal && "No EEG was recorded here.");
+    ? t("Reading the recording…")
+    : pages.find((page) => page?.problem)?.problem ||
+      (!hasSignal && t("No EEG was recorded here."));
   const updated = () => void tendRecorded(view, fromS, toS);
   return card(
     "review",
-    "Recorded EEG",
+    t("Recorded EEG"),
     [
-      h("span.flag", {}, `At ${clock(timeS)}, not live`),
+      h("span.flag", {}, t("At {time}, not live", { time: clock(timeS) })),
       gain,
-      isOperator() && button("Add here…", () => askToAdd(view, timeS)),
-      button("Close", stopReview),
+      isOperator() && button(t("Add here…"), () => askToAdd(view, timeS)),
+      button(t("Close"), stopReview),
     ],
     h("div.plot", { created: letScroll, updated }, ...plot.children, lack && h("p", {}, lack)),
     h(
       "div.row",
       {},
       // Unlike other buttons, these take quick clicks one by one.
-      h("button", { type: "button", onclick: () => moveBy(-WINDOW_S / 2) }, "‹ Earlier"),
+      h("button", { type: "button", onclick: () => moveBy(-WINDOW_S / 2) }, t("‹ Earlier")),
       slider(timeS, nowOf(view.id)),
-      h("button", { type: "button", onclick: () => moveBy(WINDOW_S / 2) }, "Later ›"),
-      h("small", {}, "Negative up"),
+      h("button", { type: "button", onclick: () => moveBy(WINDOW_S / 2) }, t("Later ›")),
+      h("small", {}, t("Negative up")),
     ),
   );
 }
@@ -84,7 +86,7 @@ export function reviewCard(view, timeS, gain) {
 function slider(timeS, endS) {
   return h("input", {
     type: "range",
-    "aria-label": "Moment",
+    "aria-label": t("Moment"),
     "aria-valuetext": clock(timeS),
     max: Math.ceil(endS),
     onvalue: (text) => reviewAt(Number(text)),

@@ -10,6 +10,7 @@ import { askForDetails, askForLimits } from "../../dialogs/seat-settings.js";
 import { askForVitals } from "../../dialogs/vitals.js";
 import { button } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
+import { t } from "../../page/language.js";
 import { chairForKey } from "../../state/aim.js";
 import { PHASES } from "../../state/timeline.js";
 import { PHASE_NAMES } from "../words.js";
@@ -25,26 +26,26 @@ export function seatToolbar(view) {
   return h(
     "div.toolbar",
     {},
-    h("a.button.quiet", { href: "#/" }, "‹ All chairs"),
-    h("div.group.phases", { role: "group", "aria-label": "Phase" }, ...phases),
+    h("a.button.quiet", { href: "#/" }, t("‹ All chairs")),
+    h("div.group.phases", { role: "group", "aria-label": t("Phase") }, ...phases),
     h(
       "div.group.markers",
-      { role: "group", "aria-label": "Markers" },
-      button("Oxygen given", () => giveOxygen(view), {
+      { role: "group", "aria-label": t("Markers") },
+      button(t("Oxygen given"), () => giveOxygen(view), {
         shortcut: chairForKey() === view ? "O" : undefined,
       }),
-      button("Symptoms…", () => askForSymptoms(view), { shortcut: "S" }),
-      button("Fainted…", () => askAboutFaint(view), { shortcut: "F" }),
-      button("Marker…", () => askForMarker([view]), { shortcut: "M" }),
+      button(t("Symptoms…"), () => askForSymptoms(view), { shortcut: "S" }),
+      button(t("Fainted…"), () => askAboutFaint(view), { shortcut: "F" }),
+      button(t("Marker…"), () => askForMarker([view]), { shortcut: "M" }),
     ),
     h(
       "div.group.last",
       {},
-      button("Protocol…", () => askToApply([view])),
-      button("Limits…", () => askForLimits([view])),
-      button("Oximeter…", () => askForVitals(view)),
-      button("Details…", () => askForDetails(view)),
-      button("End…", () => askToEnd([view])),
+      button(t("Protocol…"), () => askToApply([view])),
+      button(t("Limits…"), () => askForLimits([view])),
+      button(t("Oximeter…"), () => askForVitals(view)),
+      button(t("Details…"), () => askForDetails(view)),
+      button(t("End…"), () => askToEnd([view])),
     ),
   );
 }

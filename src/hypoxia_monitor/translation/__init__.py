@@ -1,0 +1,1 @@
+"""The catalogues of the dashboard and of the report's first page. No alarm depends on them."""

@@ -1,0 +1,79 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.api.dashboard.screen import HIGH_HZ, LAPTOP
+from tests.translation.samples import SAID
+
+TRANSLATE = """async (texts) => texts.map((await import("/dashboard/page/language.js")).said)"""
+NAMES = {"SpO", "Rsf", "Asf", "LSL", "English", "XDF", "EDF", "BDF", "CSV"}
+
+
+def english_on(page, *names):
+    text = re.sub(r"«.*?»|компьютер \S+|\S*\d\S*", "", page.locator("body").inner_text())
+    for name in names:
+        text = text.replace(name, "")
+    return set(re.findall(r"[A-Za-z]{3,}", text)) - NAMES
+
+
+def test_a_russian_browser_gets_russian_from_the_alarm_to_the_report(api, seat, look):
+    session = api.start(seat.name, subject="7", limits={"spo2_low": 20.5})
+    screen = look(api.url, locale="ru-RU", **LAPTOP)
+    page = screen.page
+    screen.go("7")
+    screen.click("Задать порог")
+    screen.answer("Сохранить", {"Порог вручную": "0,121"})
+    expect(page.get_by_role("article")).to_contain_text("порог 0,121")
+    api.patch(session, phase="exposure")
+    seat.is_collapsed = True
+    expect(screen.card("Журнал событий")).to_contain_text("Предобморок: тревога. Pt ниже порога")
+    screen.card("Тревоги").get_by_role("button", name="Кислород дан").click()
+    expect(screen.card("Журнал событий")).to_contain_text("Метка: дан кислород")
+    assert english_on(page, seat.name) == set()
+    assert [entry["text"] for entry in api.logged(session, "marker")] == ["oxygen on"]
+    assert page.evaluate(TRANSLATE, list(SAID)) == list(SAID.values())
+
+    screen.excuse("status of 422")
+    screen.click("Пределы…")
+    screen.dialog.get_by_label("ЧСС ниже").fill("90")
+    screen.dialog.get_by_label("ЧСС выше").fill("80")
+    screen.click("Сохранить")
+    expect(screen.dialog.get_by_role("alert")).to_contain_text("Нижний предел ЧСС не меньше")
+    screen.click("Отмена")
+
+    api.post(f"{session}/end")
+    with page.expect_download(timeout=120_000) as download:
+        screen.click("Отчёт")
+    assert "Отчёт о сеансе: 7" in download.value.path().read_text(encoding="utf-8")
+    assert english_on(page, seat.name) == set()
+
+    with page.expect_popup() as guide:
+        screen.go("Памятка")
+    expect(guide.value.get_by_role("heading").first).to_have_text("Памятка оператора")
+    screen.click("English")
+    page.reload()
+    expect(page.get_by_text("Ended: not monitored")).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [None, {"status": 500, "body": "no"}, {"json": {"page": {"Alarms": 7}, "service": None}}],
+    ids=["never", "failed", "damaged"],
+)
+def test_an_alarm_shows_and_sounds_in_english_without_a_catalogue(api, seat, look, answer):
+    api.start(seat.name)
+    screen = look(api.url, locale="ru")
+    screen.excuse("status of 500")
+    asked = []
+    screen.page.route("**/catalogue/ru", lambda route: asked.append(route))
+    screen.page.reload()
+    screen.enable_sound()
+    if answer:
+        asked[0].fulfill(**answer)
+    seat.is_collapsed = True
+    expect(screen.headline).to_have_text("Chair 1 Pre-syncope: give oxygen")
+    screen.hears(HIGH_HZ)
+    if not answer:
+        asked[0].continue_()
+        expect(screen.card("Тревоги")).to_contain_text("Предобморок: дайте кислород")
