@@ -1,6 +1,7 @@
 """What fits a screen, and what must not move under the operator's hand."""
 
 import numpy as np
+import pytest
 from playwright.sync_api import expect
 
 from hypoxia_monitor.analysis.statistics.ellipse import fit_ellipse
@@ -13,8 +14,10 @@ CUT_OFF = """() => [...document.querySelectorAll("html, main, .face, .number, .s
   .map((e) => `${e.tagName} ${e.className}`)"""
 
 
-def test_one_to_twelve_seats_fit_without_scrolling(api, stream_name, look):
-    screen = look(api.url)
+@pytest.mark.parametrize("language", ["en", "ru"])
+def test_one_to_twelve_seats_fit_without_scrolling(api, stream_name, look, language):
+    screen = look(api.url, locale=language)
+    expect(screen.page.locator("html")).to_have_attribute("lang", language)
     for count in range(1, 13):
         api.start(f"{stream_name}-{count}", subject=f"P-{count}")
         expect(screen.page.get_by_role("article")).to_have_count(count)
