@@ -4,6 +4,7 @@ import asyncio
 from collections import deque
 from dataclasses import dataclass, field
 
+from hypoxia_monitor.api.transport import frame
 from hypoxia_monitor.monitor.live.hub import Broadcast, SessionTrace
 from hypoxia_monitor.monitor.messages import Heartbeat, SessionEvent, TraceMessage
 
@@ -20,28 +21,25 @@ class Client:
     traces: frozenset[str]
     seq: int
     overflowed: asyncio.Event = field(default_factory=asyncio.Event)
-    _queue: deque[str] = field(default_factory=deque)
-    _queued_bytes: int = 0
+    _queue: bytearray = field(default_factory=bytearray)
     _ready: asyncio.Event = field(default_factory=asyncio.Event)
 
     def follows(self, session: str) -> bool:
         return self.sessions is None or session in self.sessions
 
-    def put(self, text: str) -> None:
-        self._queued_bytes += len(text)
-        if self._queued_bytes > MOST_QUEUED_BYTES:
+    def put(self, frames: bytes) -> None:
+        if len(self._queue) + len(frames) > MOST_QUEUED_BYTES:
             self.overflowed.set()
         if not self.overflowed.is_set():
-            self._queue.append(text)
+            self._queue += frames
             self._ready.set()
 
-    async def get(self) -> str:
-        while not self._queue:
-            self._ready.clear()
-            await self._ready.wait()
-        text = self._queue.popleft()
-        self._queued_bytes -= len(text)
-        return text
+    async def get(self) -> bytearray:
+        """All the frames that wait."""
+        await self._ready.wait()
+        self._ready.clear()
+        frames, self._queue = self._queue, bytearray()
+        return frames
 
 
 class Clients:
@@ -78,13 +76,13 @@ class Clients:
         readers = [client for client in self.connected if _wants(client, message)]
         if not readers:
             return
-        text = _text(message)
+        common = frame(_text(message))
         for client in readers:
             if isinstance(message, Heartbeat) and client.sessions is not None:
                 chosen = tuple(r for r in message.readings if client.follows(r.session))
-                client.put(message.model_copy(update={"readings": chosen}).model_dump_json())
+                client.put(frame(_text(message.model_copy(update={"readings": chosen}))))
             else:
-                client.put(text)
+                client.put(common)
 
 
 def _wants(client: Client, message: Broadcast) -> bool:

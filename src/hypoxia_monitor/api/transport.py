@@ -2,40 +2,18 @@
 
 import asyncio
 import socket
-from typing import Any, cast
+from typing import Any
 
 from uvicorn.protocols.websockets.websockets_sansio_impl import WebSocketsSansIOProtocol
+from websockets.frames import Frame, Opcode
 
 STALLED_AFTER_S = 10.0
 _SEND_BUFFER_BYTES = 128 * 1024
-_MOST_GATHERED_BYTES = 32 * 1024
 
 
-class _Gathering:
-    """A transport that sends what one turn of the event loop wrote in one system call."""
-
-    def __init__(self, transport: asyncio.Transport, loop: asyncio.AbstractEventLoop) -> None:
-        self._transport, self._loop = transport, loop
-        self._gathered = bytearray()
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._transport, name)
-
-    def write(self, data: bytes) -> None:
-        if not self._gathered:
-            self._loop.call_soon(self._send)
-        self._gathered += data
-        if len(self._gathered) > _MOST_GATHERED_BYTES:
-            self._send()
-
-    def close(self) -> None:
-        self._send()
-        self._transport.close()
-
-    def _send(self) -> None:
-        data, self._gathered = self._gathered, bytearray()
-        if data and not self._transport.is_closing():
-            self._transport.write(data)
+def frame(text: str) -> bytes:
+    """A server's frames are not masked, so one serves every client."""
+    return Frame(Opcode.TEXT, text.encode()).serialize(mask=False)
 
 
 class SocketProtocol(WebSocketsSansIOProtocol):
@@ -49,7 +27,12 @@ class SocketProtocol(WebSocketsSansIOProtocol):
         self.transport.set_write_buffer_limits(high=0 if self.scheme == "ws" else 1)
         raw = transport.get_extra_info("socket")
         raw.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER_BYTES)
-        self.transport = cast(asyncio.Transport, _Gathering(self.transport, self.loop))
+
+    async def send(self, message: Any) -> None:
+        """A message may hold ready `frames` in place of a text. They go out in one system call."""
+        await super().send(message)  # waits for room, and raises if the client has gone
+        if "frames" in message and not self.transport.is_closing():
+            self.transport.write(message["frames"])
 
     def pause_writing(self) -> None:
         super().pause_writing()

@@ -93,7 +93,7 @@ async def _write(socket: WebSocket, client: Client, opening: list[Model]) -> Non
         await socket.send_text(opening.pop().model_dump_json())
         await asyncio.sleep(0)  # a long backlog must not keep the other clients waiting
     while True:
-        await socket.send_text(await client.get())
+        await socket.send({"type": "websocket.send", "frames": await client.get()})
 
 
 async def _read(socket: WebSocket, monitor: Monitor | None) -> None:

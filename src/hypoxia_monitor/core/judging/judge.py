@@ -57,7 +57,8 @@ class Judge:
         self._conditions.judge(time_s, verdict, _HINDRANCES.get(seen, BROKEN_UP))
         if signal is Signal.CLEAR:
             self._consider(second, epochs, _HINDRANCES.get(seen))
-        own_pt = self._guarded_pt(time_s, seen, calibrator.derived)
+        is_own = self._rule is Rule.GUARDED and threshold == calibrator.derived
+        own_pt = alarm_pt if is_own else self._guarded_pt(time_s, seen, calibrator.derived)
         self._conditions.consider_threshold(time_s, own_pt, threshold, calibrator.derived)
         is_slow = own_pt is not None and own_pt < calibrator.derived
         calibrator.push(second, epochs, _HINDRANCES.get(seen), alarming=is_slow)
