@@ -76,7 +76,7 @@ def speed(folder):
     ours = analyze(path, duration_s)
     yield Row("`analyze`, 4 hours", in_words(ours))
     factor = duration_s / ours.seconds
-    yield Row("Times faster than real time", f"{factor:.0f}", "1000 or more", factor >= 1000)
+    yield Row("Times faster than real time", f"{factor:.0f}", "2000 or more", factor >= 2000)
     if not REFERENCE.exists():
         yield skipped("The reference script", REFERENCE)
         return

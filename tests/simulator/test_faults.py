@@ -30,7 +30,7 @@ def test_states_last_to_the_end_and_events_do_not():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("mussle@1", "Choose from blinks, muscle"),
+        ("mussle@1", "Choose from blinks, gaze, muscle"),
         ("muscle@1:30", "such as muscle@120"),
         ("muscle@-1", "Cannot read"),
         ("muscle@1+0", "duration above 0"),
