@@ -75,11 +75,18 @@ def set_phases(recording: Recording, starts: Iterable[PhaseStart]) -> Recording:
         for time_s, phase in ordered
         if time_s >= recording.duration_s
     ]
+    given = {phase for _, phase in ordered}
+    lost = [
+        f"Its own {phase} at {time_s:g} s is not used, since phases were given. To keep it, "
+        "give it too."
+        for time_s, phase in phase_starts(recording)
+        if phase not in given and (phase is Phase.EXPOSURE or time_s > ordered[-1][0])
+    ]
     return replace(
         recording,
         markers=sorted(markers, key=lambda marker: marker.time_s),
         controls=sorted(controls, key=lambda timed: timed.time_s),
-        notes=[*recording.notes, *late],
+        notes=[*recording.notes, *late, *lost],
     )
 
 

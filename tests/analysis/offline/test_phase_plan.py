@@ -122,3 +122,16 @@ def test_a_russian_table_gives_the_same_as_an_english_one(tmp_path, encoding):
     plan = plan_phases([], table(tmp_path, text, encoding))
     assert starts(plan) == {"baseline": 2, "exposure": 90.5, "recovery": 600}
     assert ["taken to be cp1251" in note for note in plan.notes] == [True] * (encoding == "cp1251")
+
+
+@pytest.mark.parametrize("text", ["end_s\nexposure;90.5;1.200", "duration\nexposure;90;-5"])
+def test_an_end_before_the_start_is_refused(tmp_path, text):
+    with pytest.raises(InputError, match=r"line 2: the exposure ends at .* before it starts"):
+        plan_phases([], table(tmp_path, f"phase;start_s;{text}"))
+
+
+def test_a_phase_of_the_file_that_is_lost_is_noted():
+    assert planned(plan_phases(["exposure=2"], None)).notes == [
+        "Its own recovery at 7 s is not used, since phases were given. To keep it, give it too."
+    ]
+    assert planned(plan_phases(["exposure=2", "recovery=5"], None)).notes == []

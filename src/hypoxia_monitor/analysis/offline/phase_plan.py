@@ -162,6 +162,11 @@ def _from_rows(rows: list[Row]) -> list[PlannedPhase]:
     listed = [_from_row(row)._replace(file=_portable(row.text("file"), files)) for row in rows]
     for row, each in zip(rows, tuple(listed), strict=True):
         end_s = row.seconds("end_s") or each.start_s + (row.seconds("duration_s") or 0)
+        if end_s < each.start_s:
+            raise row.error(
+                f"the {each.phase} ends at {end_s:g} s, before it starts. Count both times from "
+                "the first sample, or head the column duration."
+            )
         later = [o for o in listed if o.owner == each.owner and o.start_s > each.start_s]
         following = min(later, key=lambda other: other.start_s, default=None)
         is_followed = following and (
