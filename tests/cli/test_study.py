@@ -145,6 +145,22 @@ def test_real_awake_people_have_the_false_alarms_of_analyze(rule, shared, tmp_pa
     assert "sensitivity is unknown" in study.summary[0]
 
 
+@pytest.mark.parametrize(
+    ("time", "words"), [("01:58:00", "118:00 lies past the end"), ("1.58", "before the exposure")]
+)
+def test_the_summary_doubts_a_faint_at_an_unlikely_time(time, words, mixed, tmp_path):
+    (tmp_path / "events.csv").write_text(f"file,event,time_s\nwarned,fainted,{time}\n")
+    study = hm.study(mixed[0] / "in" / "warned.edf", events=tmp_path / "events.csv", thresholds=())
+    assert study.summary[1].startswith("warned.edf: The faint at") and words in study.summary[1]
+
+
+def test_report_names_the_columns_of_events_that_it_did_not_use(mixed, tmp_path):
+    events, file = tmp_path / "events.csv", mixed[0] / "in" / "warned.edf"
+    events.write_text("file,event,time_s,end_s\nwarned,exposure,70,120\n")
+    ran = run("report", file, "--events", events, "--out", tmp_path / "report.html")
+    assert "Columns of events.csv that were not used: end_s." in ran.err
+
+
 def test_scoring_can_begin_later(mixed):
     file = mixed[0] / "in" / "baseline.edf"
     (own, _) = hm.study(file, thresholds=(), score_from_s=130).table("record")

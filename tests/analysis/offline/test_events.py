@@ -120,3 +120,8 @@ def test_a_row_that_fits_no_file_or_two_is_not_passed_over(tmp_path):
 def test_a_faulty_row_is_refused(row, words, tmp_path):
     with pytest.raises(InputError, match=words):
         table(tmp_path, f"file,event,time_s\n{row}\n")
+
+
+def test_an_event_past_the_end_is_noted(tmp_path):
+    events = table(tmp_path, "file,event,time_s,duration_s\nS1,BAD_cable,05:10:00,20\n")
+    assert "“BAD_cable” is listed at 18600 s" in events.applied_to(SESSION, Path("S1")).notes[-1]

@@ -56,7 +56,14 @@ class EventTable:
             starts += [start for start in phase_starts(recording) if start[1] not in named]
         added = [marker for marker in listed if not phase_of(marker.text)]
         markers = sorted([*own, *added], key=lambda marker: marker.time_s)
-        return set_phases(replace(recording, markers=markers), starts)
+        late = [
+            f"“{marker.text}” is listed at {marker.time_s:g} s, but the recording ends at "
+            f"{recording.duration_s:g} s. A spreadsheet may have turned m:ss into hours."
+            for marker in added
+            if marker.time_s > recording.duration_s
+        ]
+        notes = [*recording.notes, *late]
+        return set_phases(replace(recording, markers=markers, notes=notes), starts)
 
     def check(self, paths: Sequence[Path]) -> list[str]:
         """Notes on the rows that fit no recording, since a slip would lose a faint unnoticed."""

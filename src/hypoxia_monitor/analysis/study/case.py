@@ -63,6 +63,7 @@ class Case:
     unconfirmed: list[Figure]
     disagreement: str | None
     notes: list[str]
+    stray_faints: list[str]
 
 
 def study_case(plan: Plan, path: Path, on_progress: Callable[[float], None] | None) -> Case:
@@ -94,6 +95,7 @@ def study_case(plan: Plan, path: Path, on_progress: Callable[[float], None] | No
         *_excerpts(facts, plan.from_s),
         disagreement(facts) if facts.disagrees else None,
         [*facts.analysis.notes, *_cautions(facts)],
+        list(_stray_faints(facts)),
     )
 
 
@@ -121,6 +123,15 @@ def _excerpts(
     )
 
 
+def _stray_faints(facts: SessionFacts) -> Iterator[str]:
+    """Most likely a slip in typing the time, which would lower the sensitivity."""
+    for faint_s in facts.faints:
+        if faint_s > facts.analysis.recording.duration_s:
+            yield f"The faint at {clock(faint_s)} lies past the end, and counts as missed."
+        elif facts.exposures and faint_s < facts.exposures[0][0]:
+            yield f"The faint at {clock(faint_s)} comes before the exposure. Check its time."
+
+
 def _cautions(facts: SessionFacts) -> Iterator[str]:
     analysis = facts.analysis
     duration_s = analysis.recording.duration_s
@@ -134,9 +145,7 @@ def _cautions(facts: SessionFacts) -> Iterator[str]:
     unknown = listed(f"“{text}”" for text in texts if not (phase_of(text) or event_of(text)))
     if unknown and not facts.exposures:
         yield f"None of its markers is known as an exposure: {unknown}. Give one with --events."
-    for faint_s in facts.faints:
-        if faint_s > duration_s:
-            yield f"The faint at {clock(faint_s)} lies past the end, and counts as missed."
+    yield from _stray_faints(facts)
     for mark in facts.events.false_alarms:
         if not meant_by(mark, list(facts.classes)):
             yield f"The mark “false alarm” at {clock(mark[0])} fits no alarm."

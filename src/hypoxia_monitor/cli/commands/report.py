@@ -42,7 +42,7 @@ def report(
         analysis = analyze_recording(recording, settings, chosen.limits, on_progress, spectra=True)
         page = session_report(analysis, language=language)
         write_text(out, page)
-    for note in analysis.notes:
+    for note in (*listed.notes, *analysis.notes):
         console.warn(note)
     if tables:
         console.say(f"{len(page.save_tables(tables))} tables: {tables}")

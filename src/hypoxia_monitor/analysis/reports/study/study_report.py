@@ -83,6 +83,7 @@ def headlines(cohort: Cohort) -> list[str]:
             f"The alarm warned of {len(record.leads_s)} of {count(record.n_faints, 'faint')} "
             f"({interval(record.sensitivity, 0, '%', 100)})."
         )
+    lines += [f"{name}: {words}" for name, c in cohort.cases.items() for words in c.stray_faints]
     if lead := record.lead_s:
         lines.append(
             f"The median lead was {number(lead.value, 0, 's')} ({interval(lead, 0, 's')})."
