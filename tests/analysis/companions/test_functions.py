@@ -146,6 +146,13 @@ def test_every_way_of_giving_the_flashes_finds_the_same_train(by):
     assert row["duration_s"] == pytest.approx(6, abs=0.5)
 
 
+def test_markers_and_events_that_were_not_matched_are_noted():
+    raw = mne.io.RawArray(flashed(0, 6), mne.create_info(["Oz"], 250, "eeg"), verbose="error")
+    raw.set_annotations(mne.Annotations([0, 2, 12], 0, ["baseline", "3", "7"]))
+    notes = " ".join(hm.photic_synchronisation(raw, events={7: 10, 8: 12}).notes)
+    assert "taken for no flashes: '3'." in notes and "No marker fits --event '8'." in notes
+
+
 def test_a_train_is_cut_at_a_gap():
     eeg = flashed(0, 7.5)
     eeg[0, 4250:4300] = np.nan

@@ -27,7 +27,9 @@ from hypoxia_monitor.analysis.photic.maths.response import (
     respond,
 )
 from hypoxia_monitor.analysis.photic.maths.stimulus import Train
+from hypoxia_monitor.analysis.reports.formats import listed
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.signal.markers import phase_of
 
 _OCCIPITAL = ("O1", "Oz", "O2")
 _MAX_TRAIN_S = 120  # bounds the memory of a transform
@@ -141,7 +143,19 @@ class PhoticRun:
             return from_options(entry, options.flashes)
         if options.trigger:
             return from_trigger(entry, options.trigger)
+        if options.events:
+            self._note_other_markers(entry)
         return from_markers(entry, options.events, options.train_s)
+
+    def _note_other_markers(self, entry: Entry) -> None:
+        """A train that was not named would pass for a pause, and hide the response."""
+        events, markers = self._options.events, entry.recording.markers
+        texts = [m.text.strip() for m in markers if not m.is_bad and not phase_of(m.text)]
+        if others := listed(repr(text) for text in texts if text not in events):
+            advice = "Give --event for each that stands for flashes."
+            self._study.note(entry.name, f"Markers taken for no flashes: {others}. {advice}")
+        if absent := listed(repr(text) for text in events if text not in texts):
+            self._study.note(entry.name, f"No marker fits --event {absent}.")
 
     def _usable(
         self, entry: Entry, name: str, train: Train, stretches: list[Stretch]
