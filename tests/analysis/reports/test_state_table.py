@@ -25,3 +25,8 @@ def test_a_russian_table_gives_the_same_as_an_english_one(tmp_path):
 def test_a_column_that_is_not_understood_is_reported(tmp_path):
     found = entries(tmp_path, [("file", "mood"), ("a.edf", "calm")])
     assert unmatched(found, ["a.edf"]) == ["Columns of a.csv that were not used: mood."]
+
+
+def test_a_date_that_begins_with_its_year_is_clear(tmp_path):
+    found = entries(tmp_path, [("file", "date"), ("a", "2024/03/05"), ("b", "2024.03.05")])
+    assert {entry.day for entry in found} == {date(2024, 3, 5)}

@@ -9,6 +9,7 @@ from hypoxia_monitor.core.signal.markers import Marker, phase_of
         *[("фон", "baseline"), (" Гипоксия", "exposure"), ("ВОССТАНОВЛЕНИЕ", "recovery")],
         *[("Фаза: гипоксия", "exposure"), ("начало гипоксии", "exposure"), ("Hypoxia", "exposure")],
         *[("phase=recovery", "recovery"), ("exposure_start", "exposure"), ("Фон.", "baseline")],
+        ("exposure\0", "exposure"),
         *[(text, None) for text in ("конец гипоксии", "телефон", "exposure end", "start", "")],
     ],
 )

@@ -32,7 +32,7 @@ class Marker:
 def phase_of(text: str) -> Phase | None:
     """The phase that a marker such as "exposure", "Phase: recovery" or "фон" starts, if any."""
     plain = unicodedata.normalize("NFKC", text).lower()
-    match = _PHASE_MARKER.fullmatch(re.sub(r"[\s:=/_.!-]+", " ", plain).strip())
+    match = _PHASE_MARKER.fullmatch(re.sub(r"[\s\0:=/_.!-]+", " ", plain).strip())
     name = match[1] if match else ""
     return next((phase for phase, names in _PHASE_NAMES.items() if re.fullmatch(names, name)), None)
 

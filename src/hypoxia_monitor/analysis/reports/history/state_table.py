@@ -91,7 +91,7 @@ def _day(row: Row) -> date | None:
         return None
     with suppress(ValueError):
         return datetime.fromisoformat(text).date()
-    for form in ("%d.%m.%Y", "%d.%m.%y"):
+    for form in ("%d.%m.%Y", "%d.%m.%y", "%Y/%m/%d", "%Y.%m.%d"):
         with suppress(ValueError):
             return datetime.strptime(text.split()[0].rstrip("\u0433.,"), form).date()
     # 03/04/2024 is March in one lab and April in the next.
