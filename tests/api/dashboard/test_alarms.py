@@ -177,3 +177,13 @@ def test_an_unusual_threshold_is_confirmed_and_stays_marked(api, seat, look):
     screen.page.reload()
     expect(screen.tile("P-7").locator(".flag")).to_have_text("unusual, by hand")
     expect(screen.tile("P-7")).to_contain_text("threshold 0.013")
+
+    # The collapse that it hides is a person in danger, not one more fault.
+    api.patch(session, phase="exposure")
+    api.patch(api.start(f"{seat.name}-absent"), phase="exposure")
+    expect(screen.headline).to_have_text("Chair 2 No EEG data: watch the subject")
+    seat.is_collapsed = True
+    expect(screen.headline).to_have_text("Chair 1 Threshold too low: check the subject now")
+    screen.click("Oxygen given: chair 1")
+    expect(screen.headline).to_contain_text("on oxygen")
+    wait_for(lambda: api.get(session)["end_reason"] == "eeg_alarm", "the reason")

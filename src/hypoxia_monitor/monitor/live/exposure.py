@@ -13,6 +13,7 @@ _SAME_EXPOSURE_WITHIN_S = 120.0
 END_REASONS = {
     Kind.PRESYNCOPE: EndReason.EEG_ALARM,
     Kind.FLAT_EEG: EndReason.EEG_ALARM,
+    Kind.THRESHOLD_LOW: EndReason.EEG_ALARM,
     **dict.fromkeys(OF_VITAL_SIGNS, EndReason.VITAL_SIGNS),
     Kind.EXPOSURE_TIME: EndReason.TIME_LIMIT,
 }

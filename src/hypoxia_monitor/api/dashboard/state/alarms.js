@@ -56,6 +56,7 @@ const ORDERS = translated({
 const DANGERS = {
   presyncope: 3,
   flat_eeg: 3,
+  threshold_low: 3,
   spo2_low: 2,
   pulse_low: 2,
   pulse_high: 2,

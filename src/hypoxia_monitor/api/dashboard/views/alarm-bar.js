@@ -142,7 +142,7 @@ function personLine(line, isSettled) {
   });
   return message(
     props,
-    PRIORITY_MARKS.high,
+    PRIORITY_MARKS[alarm.priority],
     [h("a", { href: addressOf(view.id) }, whoIs([view])), " ", alarmWords(view, alarm)],
     [h("time", {}, elapsed(line)), facts.filter(Boolean).join(" · ")],
     isOperator() &&
