@@ -5,6 +5,7 @@ import numpy as np
 from tests.support.amplifier import Amplifier
 from tests.support.piping import band, collapse, rest
 from tests.support.service import service_here, service_process
+from tests.support.waiting import wait_for
 
 
 def samples(*parts):
@@ -56,3 +57,12 @@ def test_a_mistyped_threshold_makes_a_collapse_sound_all_the_same(stream_name, t
         amplifier.await_listener().push(samples(collapse(30, 20)))
         events.wait("alarm", kind="threshold_low", state="active")
         assert api.alarms(session)["threshold_low"]["sounding"]
+
+
+def test_a_missing_oximeter_is_still_an_alarm_after_a_restart(stream_name, tmp_path):
+    with service_here(tmp_path) as api:
+        session = api.start(stream_name, limits={"spo2_low": 60})
+        before = wait_for(lambda: api.alarms(session).get("no_vitals"), "the alarm")
+    with service_here(tmp_path) as api, api.listen() as events:
+        events.wait("heartbeat", count=2)
+        assert api.alarms(session)["no_vitals"]["since_s"] == before["since_s"]

@@ -7,7 +7,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS
+from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS, Kind
 from hypoxia_monitor.core.conditioning.stamps import Stamps
 from hypoxia_monitor.core.judging.vital_signs import (
     STALE_AFTER_S,
@@ -38,7 +38,8 @@ class Vitals:
         self._time_s = time.now_s()
         self._own_stream_at = dict.fromkeys(_NAMES, -math.inf)
         self._trouble: dict[str, str] = {}
-        self._started_at = clock()
+        # An alarm that stood before a restart ends only with a reading.
+        self._started_at = -math.inf if status.is_present(Kind.NO_VITALS) else clock()
         self._latest: dict[str, tuple[float, float]] = {}  # value, and when it came
 
     def open_feed(self, inlet: Inlet, wanted: Callable[[], Wanted], *, beside_eeg: bool) -> Feed:
