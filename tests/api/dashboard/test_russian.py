@@ -32,6 +32,11 @@ def test_a_russian_browser_gets_russian_from_the_alarm_to_the_report(api, seat, 
     expect(screen.card("Журнал событий")).to_contain_text("Метка: дан кислород")
     assert english_on(page, seat.name) == set()
     assert [entry["text"] for entry in api.logged(session, "marker")] == ["oxygen on"]
+    marker = screen.card("Журнал событий").get_by_role("listitem").filter(has_text="Метка: дан")
+    marker.get_by_role("button").click()
+    screen.dialog.get_by_role("radio").last.check()
+    screen.answer("Сохранить")
+    expect(screen.card("Журнал событий")).to_contain_text("Метка «дан кислород» в")
     assert page.evaluate(TRANSLATE, list(SAID)) == list(SAID.values())
 
     screen.excuse("status of 422")

@@ -118,6 +118,7 @@ function action(view, { seq, entry }, notes) {
 function words({ topic, text, alarm, correction }) {
   if (topic === "marker") return t("Marker: {text}", { text: markerWords(text) });
   if (topic === "phase") return PHASE_STARTS[text] ?? text;
+  if (correction?.topic === "marker") return said(text.replace(/(?<=“).*?(?=”)/g, markerWords));
   if (correction?.topic === "alarm")
     return said(text).replace(/\w+(?= alarm)/, nameIn(ALARM_NAMES));
   if (!alarm)
