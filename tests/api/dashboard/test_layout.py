@@ -26,6 +26,14 @@ def test_one_to_twelve_seats_fit_without_scrolling(api, stream_name, look, langu
             assert screen.page.evaluate(CUT_OFF) == [], (count, size)
 
 
+def test_a_laptop_shows_the_live_eeg_beside_the_trends(api, stream_name, look):
+    api.start(stream_name, subject="P-7")
+    screen = look(api.url, **LAPTOP)
+    screen.go("P-7")
+    for card in ("Trends", "Live EEG"):
+        expect(screen.card(card)).to_be_in_viewport(ratio=0.8)
+
+
 def test_updates_take_neither_the_focus_nor_a_click(api, seat, look):
     session = api.start(seat.name, subject="P-7")
     screen = look(api.url)
@@ -51,6 +59,21 @@ def test_updates_take_neither_the_focus_nor_a_click(api, seat, look):
     expect(screen.log).to_contain_text("Marker: pale, sways")
     expect(page.get_by_role("button", name="Marker…")).to_be_focused()
     assert api.alarms(session)["presyncope"]["sounding"]
+
+
+def test_the_rest_of_a_double_click_neither_unticks_nor_confirms(api, stream_name, look):
+    sessions = [api.start(f"{stream_name}-{chair}") for chair in (1, 2)]
+    screen = look(api.url)
+    expect(screen.page.get_by_role("article")).to_have_count(2)
+    screen.click("Start exposure")
+    tick = screen.dialog.get_by_label("Chair 2")
+    for control in (tick, screen.dialog.get_by_role("button", name="Start exposure")):
+        control.hover()
+        screen.page.mouse.down(click_count=2)
+        screen.page.mouse.up(click_count=2)
+    expect(tick).to_be_checked()
+    screen.answer("Cancel")
+    assert [api.get(session)["phase"] for session in sessions] == ["baseline"] * 2
 
 
 def test_the_baseline_ellipse_is_that_of_the_reports(api, look):

@@ -1,6 +1,7 @@
 // Joins the parts: the server's messages change the state, and the state drives sound and page.
 
 import { askAboutLeaving, stayAwake } from "./page/awake.js";
+import { dropStrayClick } from "./page/controls.js";
 import { patch } from "./page/dom.js";
 import { listenToKeys } from "./page/keys.js";
 import { startLanguage } from "./page/language.js";
@@ -50,6 +51,7 @@ document.getElementById("starting")?.remove();
 addEventListener("hashchange", followAddress);
 addEventListener("resize", paintSoon);
 addEventListener("animationstart", flashInStep);
+addEventListener("click", dropStrayClick, true);
 addEventListener("beforeunload", askAboutLeaving);
 // Not at pointerdown: the banner that goes would move a button from under the finger.
 for (const gesture of ["click", "keyup"]) addEventListener(gesture, enableSound, true);

@@ -6,6 +6,19 @@ import { h } from "./dom.js";
 import { inMinutes } from "./format.js";
 import { decimal } from "./language.js";
 
+/** @type {Element | null} */
+let clickedFirst = null;
+
+/**
+ * The rest of a double click must not tick, confirm or open what the first click brought up.
+ * @param {MouseEvent} event
+ */
+export function dropStrayClick(event) {
+  const control = event.target instanceof Element ? event.target.closest("a, button, label") : null;
+  if (event.detail < 2) clickedFirst = control;
+  else if (control !== clickedFirst) event.preventDefault();
+}
+
 /**
  * @param {string} words
  * @param {() => unknown} action

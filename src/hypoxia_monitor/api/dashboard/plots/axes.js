@@ -8,6 +8,7 @@ import { INK, line, write } from "./canvas.js";
 /** @typedef {[number, number]} Range */
 
 const TIME_STEPS_S = [10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 86_400];
+const LABEL_HEIGHT = 13;
 
 export class Axes {
   /**
@@ -71,8 +72,11 @@ export class Axes {
   /** Level lines with their values. */
   levels(unit = "", hasLines = true) {
     const { left, right, top, bottom } = this.box;
+    let below = Infinity;
     for (const { value, text } of ticks(this.up, (bottom - top) / 22)) {
       const y = Math.round(this.y(value));
+      if (below - y < LABEL_HEIGHT) continue;
+      below = y;
       this.pen.fillStyle = INK.grid;
       if (hasLines) this.pen.fillRect(left, y, right - left, 1);
       write(this.pen, text + unit, left - 6, y, "right");
