@@ -95,6 +95,11 @@ def test_the_summary_says_what_could_mislead(mixed):
     assert "baseline.edf: None of its markers is known as an exposure: “O2 8%”" in mixed[1].err
 
 
+def test_the_axis_does_not_cut_the_numbers_before_a_faint(mixed):
+    page = (mixed[0] / "out" / "study.html").read_text("utf-8")
+    assert re.search(r'"top left", ?"cliponaxis": ?false', page)
+
+
 def test_the_record_follows_the_threshold(mixed):
     records = {(r["rule"], r["threshold"]): r for r in read_rows(mixed[0] / "out" / "record.csv")}
     own, deaf = records["guarded", ""], records["paper", "0.02"]

@@ -163,6 +163,7 @@ def _draw(panel: Panel, one: Plane) -> None:
             ),
             "hovertext": list(range(1, len(pt) + 1)),
             "textposition": "top left",
+            "cliponaxis": False,
             "marker": {"size": 8, "symbol": "arrow", "angleref": "previous"},
         }
         panel.line(pt, ps, "Before the faint", INK, 1, **style)
