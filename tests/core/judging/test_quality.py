@@ -2,8 +2,12 @@ import numpy as np
 import pytest
 
 from hypoxia_monitor.core.alarms.kinds import Kind
-from hypoxia_monitor.core.results import ChannelState, Epoch, Quality, Trace
+from hypoxia_monitor.core.judging.quality import QualityWatch, Signal
+from hypoxia_monitor.core.results import ChannelQuality, ChannelState, Epoch, Quality, Trace
+from hypoxia_monitor.core.settings import SITES
+from hypoxia_monitor.core.signal.montage import Montage
 from tests.support.piping import band, collapse, during, rest, run
+from tests.support.seconds import measures
 
 FAULTS = {
     "zeros": (0.0, ChannelState.FLAT),
@@ -65,3 +69,86 @@ def test_an_amplifier_that_never_gave_an_eeg_is_poor_signal():
 def test_half_the_cap_is_enough_to_see_a_collapse():
     results = run(spoilt(collapse(40, 20), slice(0, 16, 2), 0.0, 10))
     assert results.loud == {Kind.PRESYNCOPE}
+
+
+def watching(known=(), compare=True, names=SITES):
+    missing = tuple(site for site in SITES if site not in names)
+    return QualityWatch(Montage(names, tuple(range(len(names))), missing), known, compare=compare)
+
+
+def named(watch):
+    return {each.site: each.state for each in watch.channels if each.state is not ChannelState.GOOD}
+
+
+def first(n_channels, value, others):
+    return [value] * n_channels + [others] * (16 - n_channels)
+
+
+@pytest.mark.parametrize(
+    ("n_railed", "shown", "usual_size", "signal"),
+    [
+        (0, {"size": first(12, 1.49, 10)}, None, Signal.FLAT),
+        (0, {"size": first(11, 1.49, 10)}, None, Signal.CLEAR),
+        (0, {"size": 1.5}, None, Signal.CLEAR),
+        (0, {"size": 3.9}, 20, Signal.FLAT),
+        (0, {"size": 4}, 20, Signal.CLEAR),
+        (10, {"size": 1}, None, Signal.FLAT),
+        (11, {"size": 1}, None, Signal.LOST),
+        (10, {}, None, Signal.CLEAR),
+        (0, {"muscle": first(9, 5.1, 1)}, None, Signal.NOISY),
+        (0, {"muscle": first(8, 5.1, 1)}, None, Signal.CLEAR),
+        (0, {"muscle": 5}, None, Signal.CLEAR),
+    ],
+)
+def test_the_kind_of_a_second(n_railed, shown, usual_size, signal):
+    dead = dict.fromkeys(range(n_railed), ChannelState.RAILED)
+    assert watching().assess(dead, measures(**shown), usual_size) is signal
+
+
+@pytest.mark.parametrize(
+    ("shown", "n_named", "words"),
+    [
+        ({"size": first(7, 1.49, 10)}, 7, "far smaller"),
+        ({"size": first(8, 1.49, 10)}, 8, "far smaller"),
+        ({"size": first(9, 1.49, 10)}, 0, ""),
+        ({"size": first(1, 1.5, 10)}, 0, ""),
+        ({"size": first(1, 1, 5)}, 0, ""),
+        ({"size": first(3, 51, 10)}, 3, "far larger"),
+        ({"size": first(4, 51, 10)}, 0, ""),
+        ({"size": first(1, 50, 10)}, 0, ""),
+        ({"muscle": first(8, 5.1, 1)}, 8, "fast noise"),
+        ({"muscle": first(9, 5.1, 1)}, 0, ""),
+        ({"muscle": first(1, 10, 2)}, 0, ""),
+        ({"pt": first(1, 0.9, 0.1)}, 0, ""),
+    ],
+)
+def test_only_a_few_channels_far_from_the_others_are_condemned(shown, n_named, words):
+    watch, subset = watching(), watching(compare=False)
+    for each in (watch, subset) * 3:
+        each.assess({}, measures(**shown), None)
+    assert (list(named(watch)), named(subset)) == (list(SITES[:n_named]), {})
+    assert words in watch.channels[0].reason
+
+
+def test_a_state_is_named_after_3_s_and_noise_is_forgiven_after_10():
+    watch, states = watching(), []
+    railed, missing = ({0: state} for state in (ChannelState.RAILED, ChannelState.MISSING))
+    for dead, size in [({}, 60)] * 2 + [({}, 10)] + [({}, 60)] * 3 + [(railed, 10)] * 12:
+        watch.assess(dead, measures(size=first(1, size, 10)), None)
+        states.append(named(watch).get("Fp1"))
+    for dead in [missing] * 3 + [{}] * 3:
+        watch.assess(dead, measures(), None)
+        states.append(named(watch).get("Fp1"))
+    assert states == [None] * 5 + ["noisy"] * 10 + ["railed"] * 5 + ["missing"] * 3 + [None]
+
+
+def test_six_live_channels_are_enough_to_condemn_one():
+    watch, dead = watching(), dict.fromkeys(range(6, 16), ChannelState.RAILED)
+    signals = [watch.assess(dead, measures(size=first(1, 60, 10)), None) for _ in range(3)]
+    assert signals == [Signal.CLEAR, Signal.CLEAR, Signal.LOST]
+
+
+def test_only_noise_is_held_against_a_channel_after_a_restart():
+    states = {"Fp1": ChannelState.NOISY, "C3": ChannelState.NOISY, "C4": ChannelState.FLAT}
+    watch = watching([ChannelQuality(*each, "why") for each in states.items()], names=SITES[1:])
+    assert named(watch) == {"Fp1": ChannelState.MISSING, "C3": ChannelState.NOISY}

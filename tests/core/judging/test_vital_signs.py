@@ -4,6 +4,7 @@ import pytest
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import (
+    VitalSigns,
     VitalsWatch,
     check_limits,
     vital_signs,
@@ -86,3 +87,25 @@ def test_nothing_alarms_without_limits():
 def test_senseless_limits_are_refused(limits):
     with pytest.raises(InputError, match="limit"):
         check_limits(limits)
+
+
+def test_limits_and_readings_may_lie_at_the_ends_of_their_ranges():
+    for limits in (Limits(100, 1, 300), Limits(1, 40), Limits(pulse_high=140)):
+        check_limits(limits)
+    with pytest.raises(InputError, match="Swap"):
+        check_limits(Limits(None, 60, 60))
+    assert vital_signs(0, 100, 300) == VitalSigns(0, 100, 300)
+    assert vital_signs(0, 2, 1) == VitalSigns(0, 2, 1)
+    assert vital_signs(0, 1, 0) == vital_signs(0, 101, 301) == VitalSigns(0, None, None)
+
+
+def test_a_missing_spo2_does_not_silence_the_pulse():
+    (change,) = VitalsWatch(Limits(60, 40)).push(vital_signs(0, None, 30))
+    assert change.detail == "Pulse fell below 40"
+
+
+@pytest.mark.parametrize(("kind", "pulse"), [(Kind.PULSE_LOW, 42), (Kind.PULSE_HIGH, 138)])
+def test_an_alarm_from_before_a_restart_stands_while_the_value_is_barely_clear(kind, pulse):
+    watch = VitalsWatch(Limits(None, 40, 140), frozenset([kind]))
+    changes = [c for time_s in range(61) for c in watch.push(vital_signs(time_s, 90, pulse))]
+    assert [(c.time_s, c.kind, c.present) for c in changes] == [(60, kind, False)]

@@ -1,0 +1,159 @@
+"""One second's verdict and its words, from chosen seconds."""
+
+import pytest
+
+from hypoxia_monitor.core.alarms.kinds import Kind
+from hypoxia_monitor.core.judging.calibration import Calibrator
+from hypoxia_monitor.core.judging.conditions import Conditions
+from hypoxia_monitor.core.judging.judge import Judge
+from hypoxia_monitor.core.judging.quality import Signal
+from hypoxia_monitor.core.settings import Rule
+from tests.support.seconds import ending_at, second
+
+DELTA = {"pt": 0.08, "drift": 400, "delta": 400, "theta": 400, "alpha": 20}
+
+
+class Seat:
+    def __init__(self, rule=Rule.GUARDED, threshold=None):
+        self.calibrator, self.conditions = Calibrator(threshold, None), Conditions(rule)
+        self.judge, self.present = (
+            Judge(rule, self.calibrator, self.conditions),
+            self.conditions.present,
+        )
+        self.end_s = 0
+
+    def see(self, n_seconds, signal=Signal.CLEAR, pt=0.2, valid=True, **shown):
+        """Returns the alarm's Pt in each second."""
+        first_s, self.end_s = self.end_s + 1, self.end_s + n_seconds
+        return [
+            self.judge.judge(
+                second(end_s, pt, **shown), signal, ending_at(end_s, pt, valid)
+            ).alarm_pt
+            for end_s in range(first_s, self.end_s + 1)
+        ]
+
+
+def slower(index):
+    return {"pt": 0.08, "delta": 10 * index, "theta": 10 * index}
+
+
+@pytest.mark.parametrize(
+    ("n_low", "index", "alarms"),
+    [(3, 1.18, True), (3, 1.16, False), (4, 1.74, False), (4, 1.76, True)],
+)
+def test_slowing_counts_half_as_much_again_after_a_steady_baseline(n_low, index, alarms):
+    seat = Seat()
+    seat.see(n_low, pt=0.1)
+    seat.see(60 - n_low)
+    seat.see(8, **slower(index))
+    assert (Kind.PRESYNCOPE in seat.present) is alarms
+
+
+def test_delta_below_1_5_hz_alarms_on_its_third_epoch():
+    seat = Seat()
+    seat.see(60)
+    assert [pt < 0.13 for pt in seat.see(12, pt=0.08, drift=140)] == [False] * 11 + [True]
+
+
+def test_a_baseline_with_a_fainting_pt_does_not_vouch_for_low_epochs():
+    seat = Seat()
+    seat.see(60, pt=0.12)
+    assert min(seat.see(16, pt=0.08, drift=140)) > 0.125
+
+
+def test_with_only_a_resting_pt_its_fall_alarms_unconfirmed():
+    seat = Seat()
+    seat.see(60)
+    seat.calibrator.forget_channels()
+    assert seat.see(5, pt=0.08)[-1] == pytest.approx(0.08)
+
+
+@pytest.mark.parametrize("rule", Rule)
+def test_a_noisy_second_can_warn_but_not_comfort(rule):
+    seat = Seat(rule, threshold=0.125)
+    seat.see(60)
+    assert seat.see(8, Signal.NOISY, pt=0.125, alpha=1) == [None] * 8
+    assert seat.see(8, Signal.NOISY, **DELTA)[-1] == pytest.approx(0.08)
+
+
+def test_lost_channels_give_no_verdict_and_do_not_count_later():
+    seat = Seat()
+    seat.see(8, **DELTA)
+    assert seat.see(8, Signal.LOST) == [None] * 8
+    assert seat.present[Kind.POOR_SIGNAL].endswith("too few channels are usable")
+    assert seat.see(1)[0] < 0.1
+
+
+def test_by_the_papers_rule_a_valid_epoch_speaks_until_the_next_is_due():
+    seat = Seat(Rule.PAPER)
+    assert seat.see(4) + seat.see(4, valid=False) == [None] * 3 + [0.2] * 4 + [None]
+    seat.see(4)
+    alarm_pts = [seat.judge.judge(second(end_s), Signal.CLEAR, []).alarm_pt for end_s in (15, 16)]
+    assert alarm_pts == [0.2, None]
+
+
+@pytest.mark.parametrize(
+    ("rule", "pt", "stands"),
+    [(Rule.GUARDED, 0.137, True), (Rule.GUARDED, 0.138, False), (Rule.PAPER, 0.125, False)],
+)
+def test_a_guarded_alarm_ends_only_a_tenth_above_the_threshold(rule, pt, stands):
+    seat = Seat(rule)
+    seat.see(8, **DELTA)
+    seat.see(20, **DELTA | {"pt": pt})
+    assert (Kind.PRESYNCOPE in seat.present) is stands
+
+
+def test_a_caution_names_the_artefact_of_its_own_epoch():
+    seat, details = Seat(threshold=0.125), []
+    for shown in ({}, {"eyes": (1, 0)}, {}, {"reference": (0, 1)}):
+        seat.see(1, **shown)
+        seat.see(3, pt=0.1)
+        details.append(seat.present[Kind.CAUTION])
+    for detail, words in zip(
+        details, ["both sides", "blinks", "both sides", "reference"], strict=True
+    ):
+        assert words in detail
+    seat.see(4, valid=False)
+    assert Kind.CAUTION in seat.present
+    seat.see(4, pt=0.125)
+    assert Kind.CAUTION not in seat.present
+
+
+def test_a_movement_is_named_and_is_no_part_of_a_baseline():
+    seat = Seat()
+    seat.see(8, muscle=1.1)
+    assert seat.see(8, pt=0.1, muscle=4, drift=900) == [None] * 8
+    assert all("moving" in seat.present[kind] for kind in (Kind.POOR_SIGNAL, Kind.CAUTION))
+    assert seat.calibrator.state(16).collected_s == 8
+
+
+def test_a_new_scale_is_no_movement():
+    seat = Seat()
+    seat.see(8, muscle=1.1)
+    seat.judge.forget_amplitudes()
+    assert None not in seat.see(8, muscle=4, drift=900)
+
+
+@pytest.mark.parametrize("rule", Rule)
+def test_a_threshold_by_hand_does_not_decide_what_a_baseline_is(rule):
+    high, low = Seat(rule, threshold=0.5), Seat(rule, threshold=0.013)
+    high.see(60)
+    low.see(8, **DELTA)
+    assert high.calibrator.baseline
+    assert "slowed during" in low.calibrator.state(8).refusal
+
+
+def test_slowing_that_goes_flat_is_not_hidden_by_a_low_threshold():
+    seat = Seat(threshold=0.013)
+    seat.see(60)
+    seat.see(3, **DELTA)
+    seat.see(3, Signal.FLAT)
+    assert {Kind.THRESHOLD_LOW, Kind.FLAT_EEG} <= set(seat.present)
+
+
+def test_the_pass_band_is_not_judged_on_slow_waves():
+    seat = Seat()
+    seat.see(20, **DELTA | {"drift": 1})
+    assert Kind.NARROW_BAND not in seat.present
+    seat.see(15, drift=0.1)
+    assert "high-pass" in seat.present[Kind.NARROW_BAND]
