@@ -50,6 +50,8 @@ def pushed(calibrator, first_s, last_s, pt=0.16, hindrance=None, alarming=False,
         ([(48, 0.2, {}), (12, 0.1, {"alpha": 80 / 1.39**2})], None),
         ([(48, 0.2, {}), (12, 0.1, {"alpha": 80 / 1.41**2})], "Pt fell"),
         ([(52, 0.2, {}), (8, 0.1, SLOWER)], None),
+        ([(40, 0.2, {}), (12, 0.2, SLOWER), (8, 0.1, SLOWER)], None),
+        ([(40, 0.2, {}), (12, 0.1, {}), (8, 0.1, SLOWER)], None),
     ],
 )
 def test_the_reasons_to_refuse_a_baseline(spells, words):
@@ -72,9 +74,11 @@ def test_a_profile_has_the_good_sites_and_the_pt_of_the_lowest_twentieth():
     assert (profile.low_pt, profile.amplitude) == pytest.approx((0.15, 10))
 
 
-def test_three_epochs_are_a_beginning():
+def test_the_beginning_is_the_first_third_of_three_epochs_or_more():
     assert collected((11, 0.2, {})).beginning() is None
     assert collected((4, 0.2, {}), (8, 0.1, SLOWER)).beginning() == pytest.approx((0.2, 0.5))
+    later = collected((4, 0.2, {}), (20, 0.1, {"alpha": 20}))
+    assert later.beginning() == pytest.approx((0.15, 0.75))
 
 
 def test_a_decline_is_not_learnt_in_parts_until_a_person_asks_again():
