@@ -73,7 +73,7 @@ def test_low_epochs_count_only_while_they_and_eight_seconds_are_recent(n_seconds
 @pytest.mark.parametrize(
     ("findings", "expected"),
     [
-        ([REST] * 9 + [(pt, math.inf, 0) for pt in (0.07, 0.05, 0.06)], 0.07),
+        ([REST] * 7 + [(pt, math.inf, 0) for pt in (0.07, 0.05, 0.06)] + [REST] * 2, 0.07),
         ([REST] * 8 + [(pt, math.inf, 0) for pt in (0.08, 0.07, 0.06, 0.05)], 0.07),
         ([(0.05, math.inf, 0)] * 3 + [REST] * 5, 0.2),
         ([REST] * 10 + [MARKED] * 2, 0.2),
@@ -83,6 +83,6 @@ def test_low_epochs_count_only_while_they_and_eight_seconds_are_recent(n_seconds
 )
 def test_a_flat_eeg_continues_three_seconds_of_slowing(findings, expected):
     guard, now = guard_after(findings), len(findings)
-    for time_s in (now + 1, now + 2):
+    for time_s in range(now + 1, now + 4):
         guard.add_flat(time_s, THRESHOLD)
-    assert guard.alarm_pt(now + 2, THRESHOLD) == expected
+    assert guard.alarm_pt(now + 3, THRESHOLD) == expected
