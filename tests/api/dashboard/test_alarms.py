@@ -187,3 +187,12 @@ def test_an_unusual_threshold_is_confirmed_and_stays_marked(api, seat, look):
     screen.click("Oxygen given: chair 1")
     expect(screen.headline).to_contain_text("on oxygen")
     wait_for(lambda: api.get(session)["end_reason"] == "eeg_alarm", "the reason")
+
+
+def test_a_baseline_full_of_slow_waves_is_questioned_before_the_exposure(api, stream_name, look):
+    with seated(stream_name, faults=["gaze=400"]):
+        api.start(stream_name, subject="P-7")
+        screen = look(api.url)
+        expect(screen.tile("P-7")).to_contain_text(re.compile(r"\d calibrated"))
+        screen.click("Start exposure")
+        expect(screen.dialog).to_contain_text("may hide a collapse")
