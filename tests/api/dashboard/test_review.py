@@ -39,6 +39,8 @@ def test_an_operator_reviews_the_eeg_and_puts_the_log_right(api, stream_name, lo
 
         screen.card("Trends").locator("canvas").first.click(position={"x": 90, "y": 80})
         expect(review).to_contain_text("not live")
+        for card in (review, screen.card("Trends")):
+            expect(card).to_be_in_viewport(ratio=0.9)
         shows_eeg(screen)
         seat.is_collapsed = True
         expect(screen.bar).to_contain_text(re.compile("pre-syncope", re.I))
@@ -88,6 +90,11 @@ def test_an_operator_reviews_the_eeg_and_puts_the_log_right(api, stream_name, lo
     screen.click("New session")
     screen.dialog.get_by_label("Subject").first.fill(CODE)
     expect(screen.dialog).to_contain_text("Fainted on")
+    screen.click("Cancel")
+    screen.click("Seat a group…")
+    code = screen.dialog.get_by_label("Subject in chair 1")
+    code.fill(CODE)
+    assert screen.dialog.get_by_text("Fainted on").bounding_box()["x"] == code.bounding_box()["x"]
 
 
 def test_a_file_and_a_drill_start_from_the_page_and_are_marked(api, look, tmp_path):

@@ -118,5 +118,5 @@ function letScroll(element) {
     event.preventDefault();
     move(isSideways ? event.deltaX : event.deltaY);
   };
-  plot.parentElement?.scrollIntoView({ block: "nearest" });
+  plot.parentElement?.scrollIntoView({ block: "end" });
 }
