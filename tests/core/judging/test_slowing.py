@@ -116,6 +116,14 @@ def test_blinks_and_drift_at_rest_cost_neither_the_baseline_nor_the_alarm():
     assert 72 < results.starts(Kind.PRESYNCOPE)[0] <= 84
 
 
+def test_a_baseline_full_of_slow_artefacts_does_not_hide_plain_delta():
+    frontal_and_temporal = (np.arange(16) < 7)[:, None]
+    artefact = band(2, 4, 80, SECONDS, seed=2) * frontal_and_temporal * during(SECONDS, 0, 66)
+    results = run(rest(SECONDS) + artefact + band(1.5, 3, 50, SECONDS) * LATE)
+    assert [r for r in results if isinstance(r, Calibration)][-1].baseline.pt < 0.13
+    assert 72 < results.starts(Kind.PRESYNCOPE)[0] <= 84
+
+
 def test_a_refused_baseline_names_the_worst_electrodes():
     gains = np.where(np.isin(SITES, ["T3", "P4", "O2"]), 1.5, 1)[:, None]
     eeg = rest(SECONDS) + gains * band(2, 5, 8, SECONDS) * during(SECONDS, 30)

@@ -91,7 +91,10 @@ class Judge:
         usual, bands = self._calibrator.powers, second.bands
         pt = clean_pt(second, self._calibrator.profile)
         if self._calibrator.resting_pt is None:
-            return Finding(second.end_s, pt, slowing_index(bands, usual), 0.0)
+            index = slowing_index(bands, usual)
+            if self._calibrator.baseline:  # Its artefacts must not hide what alarms without it.
+                index = max(index, slowing_index(bands, None))
+            return Finding(second.end_s, pt, index, 0.0)
         if usual is None:  # Only the resting Pt is known, so its fall must count unconfirmed.
             return Finding(second.end_s, pt, math.inf, 0.0)
         index = slowing_index(bands, usual) * (_STEADY_WEIGHT if self._calibrator.is_steady else 1)
