@@ -137,11 +137,27 @@ def test_the_first_page_in_russian_keeps_only_what_people_typed():
     analysis = session(entries, subject="7", limits=Limits(55.5, 40, 150, 30, 90))
     text = " ".join(Report(page_of(analysis, "ru")).text.split())
     text = text[text.index("Имитация") : text.index("Re-analysis")]
+    text = text.replace(analysis.recording.session.session_id, "")  # It is random, with letters.
     assert set(re.findall(r"[A-Za-z]{3,}", text)) == {
         *("Anna", "exposure", "Wrong", "rate", "SpO", "hypoxia", "monitor")
     }
     for words in ("на 20 с раньше", "0,125", "ниже 55,5 %", "1,5 мин", "не проверен врачом"):
         assert words in text
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "shown"),
+    [
+        ("en", "presyncope alarm at 0:05 marked false", "Pre-syncope alarm at 0:05"),
+        ("en", "Marker “<b>no_data” added at 0:05", "“<b>no_data”"),
+        ("en", "Marker “fainted” added at 0:05", "next page. Entries with *"),
+        ("ru", "Marker “fainted” added at 0:05", "«обморок»"),
+    ],
+)
+def test_a_correction_is_told_in_the_words_of_the_screen(language, text, shown):
+    fix = Correction(topic="marker", text="fainted", time_s=5, reason="late")
+    analysis = session([entry(120, "correction", text, "Anna", correction=fix)])
+    assert shown in " ".join(Report(page_of(analysis, language)).text.split())
 
 
 def test_the_history_names_a_faint_first():
