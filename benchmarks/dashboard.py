@@ -156,7 +156,7 @@ def are_live(screen):
 def visit_all(screen):
     for name in NAMES:
         yield screen.page.evaluate(OPEN_SEAT_MS, name)
-        screen.go("Seats")
+        screen.go("Chairs")
         expect(screen.page.get_by_role("article")).to_have_count(len(NAMES))
 
 
@@ -173,7 +173,7 @@ def responsiveness(screen, meter, seats):
     page.evaluate(OPEN_SEAT_MS, NAMES[0])
     yield from meter.watch("Open seat")
     yield under("Open seat: script memory", meter.held()[0], 10, "MB")
-    screen.go("Seats")
+    screen.go("Chairs")
     for seat in seats:
         seat.is_collapsed = True
     wait_for(lambda: page.evaluate("alarms_ms.length") >= len(NAMES), "12 alarms", 60)
