@@ -1,11 +1,13 @@
 import subprocess
 import sys
 
+import pytest
+
 # The kernel is interrupted while it runs, so Python first sees it as numba hands the arrays back.
 INTERRUPTED_KERNEL = """
 import ctypes, signal, time
 import numba, numpy as np
-from hypoxia_monitor.cli import main
+from hypoxia_monitor.cli import main, running
 
 send = getattr(ctypes.CDLL(None), "raise")
 send.argtypes, send.restype = [ctypes.c_int], ctypes.c_int
@@ -22,12 +24,15 @@ def run():
         pass
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
-main._run = run
+main._run = {command}
 main.main()
 """
 
 
-def test_ctrl_c_inside_a_kernel_ends_the_command_quietly():
-    command = [sys.executable, "-c", INTERRUPTED_KERNEL]
-    ended = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False)
-    assert (ended.returncode, ended.stderr) == (130, "")
+@pytest.mark.parametrize(
+    ("command", "expected"), [("run", (130, "")), ("running.as_service()(run)", (0, "Stopped.\n"))]
+)
+def test_ctrl_c_inside_a_kernel_ends_the_command_quietly(command, expected):
+    arguments = [sys.executable, "-c", INTERRUPTED_KERNEL.format(command=command)]
+    ended = subprocess.run(arguments, capture_output=True, text=True, timeout=120, check=False)
+    assert (ended.returncode, ended.stderr) == expected

@@ -4,12 +4,10 @@ import io
 import signal
 import sys
 import threading
-from types import FrameType
+
+from hypoxia_monitor.cli.interrupts import outside_kernels
 
 _INTERRUPTED = 130
-# An exception raised in these is dropped, or becomes a SystemError.
-_CALLED_FROM_MACHINE_CODE = ("numba.core.serialize", "llvmlite.binding")
-_RETRY_S = 0.01
 
 
 def main() -> None:
@@ -18,18 +16,11 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     is_main = threading.current_thread() is threading.main_thread()
     if is_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        signal.signal(signal.SIGINT, _interrupt)
+        signal.signal(signal.SIGINT, outside_kernels(signal.default_int_handler))
     try:
         _run()
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)
-
-
-def _interrupt(number: int, frame: FrameType | None) -> None:
-    module = frame.f_globals.get("__name__", "") if frame else ""
-    if not module.startswith(_CALLED_FROM_MACHINE_CODE):
-        raise KeyboardInterrupt
-    threading.Timer(_RETRY_S, signal.raise_signal, [number]).start()
 
 
 def _run() -> None:

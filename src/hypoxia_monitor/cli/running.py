@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from logging.handlers import QueueHandler, QueueListener
 
 from hypoxia_monitor.cli.console import err, out, printable
+from hypoxia_monitor.cli.interrupts import outside_kernels
 
 _MOST_LINES_WAITING = 10_000
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
@@ -29,6 +30,7 @@ class _Handler(QueueHandler):
         return prepared
 
 
+@outside_kernels
 def _interrupt_once(_number: int, _frame: object) -> None:
     """Further signals are ignored, so that none interrupts the closing of the recordings."""
     for number in _STOP_SIGNALS:
