@@ -1,6 +1,7 @@
 """One session with a false alarm, a real collapse and an operator's slips, put right afterwards."""
 
 import csv
+import os
 import shutil
 import sqlite3
 from contextlib import closing
@@ -88,7 +89,8 @@ def test_the_recorded_eeg_is_what_was_seen_live_and_is_read_by_a_lesser_process(
     [reader] = [p for p in psutil.Process().children() if "eeg_excerpts" in " ".join(p.cmdline())]
     assert reader.nice() >= 10
     reader.kill()
-    wait_for(lambda: reader.status() == psutil.STATUS_ZOMBIE, "its end")
+    # It shows as a zombie before its threads have ended. Reaping it is left to the service.
+    os.waitid(os.P_PID, reader.pid, os.WEXITED | os.WNOWAIT)
     assert len(lab.get(f"{lab.session}/eeg?start_s=0&length_s=3")) == 3
 
 
