@@ -5,6 +5,7 @@ import json
 import pytest
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.judging.band_powers import DELTA
 from hypoxia_monitor.core.judging.baseline import Collection
 from hypoxia_monitor.core.judging.calibration import Calibrator, check_threshold
 from hypoxia_monitor.core.results import Baseline
@@ -128,7 +129,7 @@ def test_a_given_baseline_has_15_s_of_grace_and_then_names_the_commonest_hindran
 
 def test_a_baseline_takes_the_valid_epochs_that_lie_mostly_in_it():
     calibrator = Calibrator(None, (10, 70))
-    early = [epoch(12, ps=0.1), epoch(13, ps=0.7), epoch(14, ps=0.1, valid=False)]
+    early = [epoch(12, ps=0.1), epoch(12.5, ps=0.7), epoch(14, ps=0.1, valid=False)]
     calibrator.push(second(11), [*early, *[epoch(16, ps=None)] * 8], None, alarming=False)
     for end_s in range(12, 71):
         calibrator.push(second(end_s), [], None, alarming=False)
@@ -137,6 +138,7 @@ def test_a_baseline_takes_the_valid_epochs_that_lie_mostly_in_it():
 
 def test_returning_to_the_baseline_phase_ends_only_the_refusal_for_the_phase():
     calibrator = Calibrator(None, None)
+    assert calibrator.state(0).refusal is None
     calibrator.set_phase(Phase.EXPOSURE)
     calibrator.set_phase(Phase.BASELINE)
     assert calibrator.state(0).refusal is None
@@ -188,3 +190,26 @@ def test_a_refusal_a_beginning_and_a_given_stretch_are_recalled():
     assert revived(refused).state(21) == refused.state(21)
     assert "Pt fell" in pushed(revived(refused), 22, 81, **SLOWER).state(81).refusal
     assert pushed(revived(Calibrator(None, (8, 68))), 1, 68).baseline.start_s == 8
+
+
+def test_three_clean_seconds_with_three_epochs_are_a_beginning():
+    collection = collected((3, 0.2, {}))
+    collection.epochs = [epoch()] * 3
+    assert collection.beginning() == pytest.approx((0.2, 0.5))
+
+
+def test_a_refusal_names_the_slowest_sites_however_small_their_power():
+    slow = second(alpha=1e-3, delta=1e-2, theta=1e-2, drift=1e-2)
+    slow.bands.powers[1, DELTA, 7, 7] *= 2
+    collection = Collection()
+    collection.add(slow)
+    collection.epochs = [epoch()] * 9
+    assert "contact of O2, " in collection.objection(None)
+
+
+def test_a_profile_outlasts_the_wait_for_powers_that_an_old_memory_lacks():
+    ours = pushed(Calibrator(None, None), 1, 60)
+    theirs = Calibrator(None, None)
+    theirs.recall(ours.memory() | {"powers": None})
+    assert pushed(theirs, 61, 75).powers is not None
+    assert theirs.profile == ours.profile

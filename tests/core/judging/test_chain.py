@@ -3,11 +3,18 @@
 import numpy as np
 import pytest
 
+from hypoxia_monitor.core.alarms.kinds import Kind
+from hypoxia_monitor.core.conditioning.intake import Intake
+from hypoxia_monitor.core.indices.structure import parameters
+from hypoxia_monitor.core.judging.chain import Chain, Known
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.results import Calibration, Epoch, Scale, Trace
 from hypoxia_monitor.core.settings import SITES, EpochBand, PipelineSettings
-from hypoxia_monitor.core.signal.blocks import Block
+from hypoxia_monitor.core.signal.blocks import Block, Source
 from tests.support.piping import band, during, feed, rest, run, source
+from tests.support.seconds import powers
+
+OCULAR = "Fp1", "Fp2", "F7", "F8"
 
 
 def test_a_trace_has_its_time_sites_and_dead_channels_also_in_a_last_part_second():
@@ -53,3 +60,44 @@ def test_a_scale_is_not_kept_for_another_unit():
         Block(source(unit="mV"), rest(2) / 1e3, None, 70),
     ]
     assert feed(Pipeline(PipelineSettings()), parts).of(Scale)[-1].microvolts_per_unit == 1000
+
+
+def test_a_guessed_scale_is_kept_after_a_baseline_however_flat_the_eeg_goes():
+    eeg = np.where(during(80, 70), band(1, 120, 0.15, 80), rest(80))
+    results = run(45 * eeg, source(unit=""))
+    assert (len(results.of(Scale)), results.starts(Kind.FLAT_EEG)) == (1, [73])
+
+
+def test_a_baseline_goes_on_when_only_the_reason_for_the_scale_is_new():
+    parts = [Block(source(), rest(20)), Block(source(ch_names=SITES[::-1]), rest(20), None, 20)]
+    results = feed(Pipeline(PipelineSettings()), parts)
+    assert [scale.microvolts_per_unit for scale in results.of(Scale)] == [1, 1]
+    assert results.of(Calibration)[-1].collected_s == 40
+
+
+def test_frontal_waves_no_larger_than_the_resting_eeg_are_not_taken_for_blinks():
+    def eyes(usual):
+        eeg = band(8, 12, 1, 1) + np.isin(SITES, OCULAR)[:, None] * band(2, 4, 20, 1)[0]
+        block = Block(source(), eeg)
+        [step] = Intake(block, 0).push(block)
+        reading = Chain(source(), PipelineSettings(), Known()).read(step, None, usual, False)
+        return reading.second.bands.eyes.tolist()
+
+    assert (eyes(powers(alpha=1)), eyes(powers(alpha=900))) == ([True] * 2, [False] * 2)
+
+
+@pytest.mark.parametrize("epoch_band", EpochBand)
+@pytest.mark.parametrize(("n_dead", "is_valid"), [(10, True), (11, False)])
+def test_an_epoch_leaves_dead_channels_out_and_needs_six(n_dead, is_valid, epoch_band):
+    eeg = rest(4)
+    eeg[:n_dead] = np.nan
+    [epoch] = run(eeg, band=epoch_band).of(Epoch)
+    assert (epoch.left_out, epoch.valid) == (SITES[:n_dead], is_valid)
+
+
+def test_an_epoch_as_recorded_has_the_sources_rate_and_one_unit():
+    eeg = rest(4, 500) + band(80, 120, 8, 4, 500)
+    mixed = Source(500.0, SITES, ("mV",) * 4 + ("uV",) * 12)
+    in_units = eeg / np.where(np.arange(16) < 4, 1000, 1)[:, None]
+    [epoch] = run(in_units, mixed, as_recorded=True).of(Epoch)
+    assert (epoch.pt, epoch.ps) == pytest.approx(parameters(eeg, 500)[:2])

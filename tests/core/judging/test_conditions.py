@@ -125,3 +125,11 @@ def test_threshold_low_ends_after_ten_judged_seconds_or_with_the_own_threshold()
         conditions.consider_threshold(time_s, pt, 0.05, 0.12)
     conditions.consider_threshold(25, 0.1, 0.12, 0.12)
     assert [change.time_s for change in conditions.changes] == [2, 23, 24, 25]
+    assert not conditions.present
+
+
+def test_flat_seconds_too_few_for_flat_eeg_can_be_what_poor_signal_names():
+    conditions = Conditions(Rule.GUARDED)
+    for time_s, verdict in enumerate([Verdict.UNKNOWN] * 7 + [Verdict.FLAT]):
+        conditions.judge(time_s, verdict, verdict.name)
+    assert conditions.present == {Kind.POOR_SIGNAL: "The pre-syncope alarm cannot judge: FLAT"}

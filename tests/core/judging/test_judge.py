@@ -157,3 +157,23 @@ def test_the_pass_band_is_not_judged_on_slow_waves():
     assert Kind.NARROW_BAND not in seat.present
     seat.see(15, drift=0.1)
     assert "high-pass" in seat.present[Kind.NARROW_BAND]
+
+
+def test_without_epochs_the_papers_rule_says_that_the_signal_breaks_off():
+    seat = Seat(Rule.PAPER)
+    seat.see(8, valid=False)
+    assert seat.present[Kind.POOR_SIGNAL].endswith("keeps breaking off")
+
+
+def test_under_the_papers_rule_an_unconfirmed_low_epoch_does_not_spoil_a_baseline():
+    seat = Seat(Rule.PAPER)
+    seat.see(4, pt=0.1)
+    seat.see(56)
+    assert seat.calibrator.baseline.start_s == 0
+
+
+def test_a_pt_at_the_threshold_is_not_slow():
+    seat = Seat()
+    at_threshold = DELTA | {"pt": 0.125, "size": 4, "drift": 1}
+    assert seat.see(15, **at_threshold)[-1] == 0.125
+    assert (list(seat.present), seat.calibrator.state(15).refusal) == ([Kind.NARROW_BAND], None)

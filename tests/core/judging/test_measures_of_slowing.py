@@ -92,6 +92,7 @@ def test_a_site_without_a_baseline_is_taken_to_be_like_the_quieter_side(delta):
     found = resting_powers([seconds])[:, DELTA, 7]
     assert found[:, 7].tolist() == [40, 40]
     assert found[:, 0].tolist() == [120, 120]
+    np.testing.assert_array_equal(resting_powers([seconds])[..., :7, 0], seconds[..., :7, 0])
 
 
 def test_the_amplitude_is_the_median_electrodes_without_drift():

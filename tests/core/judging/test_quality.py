@@ -152,3 +152,12 @@ def test_only_noise_is_held_against_a_channel_after_a_restart():
     states = {"Fp1": ChannelState.NOISY, "C3": ChannelState.NOISY, "C4": ChannelState.FLAT}
     watch = watching([ChannelQuality(*each, "why") for each in states.items()], names=SITES[1:])
     assert named(watch) == {"Fp1": ChannelState.MISSING, "C3": ChannelState.NOISY}
+
+
+@pytest.mark.parametrize(("n_hissing", "n_named"), [(7, 7), (8, 0)])
+def test_a_minority_of_an_odd_number_can_hiss(n_hissing, n_named):
+    watch, dead = watching(), {15: ChannelState.RAILED}
+    slopes = first(n_hissing, 5.1, 1)
+    for _ in range(3):
+        watch.assess(dead, measures(muscle=slopes), None)
+    assert list(named(watch).values()).count(ChannelState.NOISY) == n_named
