@@ -1,3 +1,5 @@
+import asyncio
+import json
 import re
 import shutil
 import ssl
@@ -5,6 +7,7 @@ import subprocess
 
 import httpx
 import pytest
+from websockets.asyncio.client import connect
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 from hypoxia_monitor.api.routes import socket as socket_route
@@ -109,6 +112,15 @@ def test_the_limits_on_bodies_messages_and_clients(api, monkeypatch):
 
 
 @pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
+async def types_up_to_a_heartbeat(address, **options):
+    """The threaded client can block for good in a read over TLS."""
+    types = []
+    async with asyncio.timeout(30), connect(address, proxy=None, **options) as socket:
+        while "heartbeat" not in types:
+            types.append(json.loads(await socket.recv())["type"])
+    return types
+
+
 def test_tls_and_that_tokens_stay_out_of_the_log(tmp_path, monkeypatch):
     cert, key = tmp_path / "cert.pem", tmp_path / "key.pem"
     request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
@@ -121,10 +133,11 @@ def test_tls_and_that_tokens_stay_out_of_the_log(tmp_path, monkeypatch):
         with httpx.Client(base_url=api.url, verify=trust, trust_env=False) as http:
             assert http.get(f"/api/caller?token={OPERATOR}").status_code == 401
             assert http.post("/api/sessions", json={"stream": "a"}, headers=bearer).is_success
-        assert refusal_of_socket(api, query=f"?token={OPERATOR}", ssl=trust) == 401
-        with api.socket(ssl=trust, additional_headers=bearer) as socket:
-            assert "snapshot" in socket.recv(30)
-            assert "heartbeat" in "".join(socket.recv(30) for _ in range(4))
+        address = f"ws{api.url.removeprefix('http')}/ws"
+        with pytest.raises(InvalidStatus, match="401"):
+            asyncio.run(types_up_to_a_heartbeat(f"{address}?token={OPERATOR}", ssl=trust))
+        types = asyncio.run(types_up_to_a_heartbeat(address, ssl=trust, additional_headers=bearer))
+        assert types[0] == "snapshot"
         assert api.process.interrupt() == 0
     assert re.match("https://", api.url)
     assert OPERATOR not in api.process.output
