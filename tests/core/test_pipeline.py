@@ -252,7 +252,7 @@ def test_nothing_is_left_to_compile_after_warming_up():
 import sys
 import numpy as np
 from hypoxia_monitor.core.pipeline import warm_up
-from tests.support.piping import collapse, run, source
+from tests.support.piping import Results, collapse, run, source
 
 modules = [m for name, m in sys.modules.items() if name.startswith("hypoxia_monitor.core")]
 
@@ -266,3 +266,24 @@ for sfreq, dtype in (250, np.float32), (500, np.int16):
 assert any(before) and compiled() == before
 """
     subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[2])
+
+
+@pytest.mark.parametrize(
+    "next_call",
+    [
+        Pipeline.settle,
+        Pipeline.finish,
+        lambda pipeline: pipeline.apply(SetPhase(Phase.EXPOSURE)),
+        lambda pipeline: pipeline.push(Block(source(), rest(1)[:, :10])),
+    ],
+    ids=["settle", "finish", "apply", "push"],
+)
+def test_haste_leaves_a_baseline_to_the_next_call_and_changes_no_result(next_call):
+    hasty, calm = Pipeline(PipelineSettings()), Pipeline(PipelineSettings())
+    hasty.in_haste = True
+    results = Results(hasty.push(Block(source(), rest(60))))
+    assert (len(results.of(Epoch)), hasty.calibration.baseline) == (15, None)
+    results += next_call(hasty)
+    expected = Results(calm.push(Block(source(), rest(60))))
+    assert hasty.calibration.baseline == calm.calibration.baseline is not None
+    assert results.comparable() == Results(expected + next_call(calm)).comparable()

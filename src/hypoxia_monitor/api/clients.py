@@ -6,11 +6,20 @@ from dataclasses import dataclass, field
 
 from hypoxia_monitor.api.transport import frame
 from hypoxia_monitor.monitor.live.hub import Broadcast, SessionTrace
-from hypoxia_monitor.monitor.messages import Heartbeat, SessionEvent, TraceMessage
+from hypoxia_monitor.monitor.messages import (
+    AlarmEvent,
+    Heartbeat,
+    SessionChanged,
+    SessionEvent,
+    TraceMessage,
+)
+from hypoxia_monitor.monitor.turns import turns
+from hypoxia_monitor.monitor.views import Model
 
 MOST_CLIENTS = 200
 MOST_QUEUED_BYTES = 2**20
 _MOST_TRACES_WAITING = 64
+_LOOK_EVERY_S = 0.003
 
 
 @dataclass(eq=False)
@@ -26,6 +35,18 @@ class Client:
 
     def follows(self, session: str) -> bool:
         return self.sessions is None or session in self.sessions
+
+    def watches(self, session: str) -> bool:
+        return session in self.traces or ("all" in self.traces and self.follows(session))
+
+    def part_of(self, message: Model, whole: bytes) -> bytes:
+        """As much of a message's frame as is for this client."""
+        if isinstance(message, SessionEvent):
+            return whole if message.seq > self.seq and self.follows(message.session) else b""
+        if isinstance(message, Heartbeat) and self.sessions is not None:
+            chosen = tuple(each for each in message.readings if self.follows(each.session))
+            return frame(message.model_copy(update={"readings": chosen}).model_dump_json())
+        return whole
 
     def put(self, frames: bytes) -> None:
         if len(self._queue) + len(frames) > MOST_QUEUED_BYTES:
@@ -49,7 +70,7 @@ class Clients:
         self.connected: set[Client] = set()
         self.n_dropped = 0
         self._is_woken = False
-        self._inbox: deque[Broadcast] = deque()
+        self._inbox: deque[Model] = deque()
         # Traces are costly to write. When the loop is behind they are lost, so that no alarm waits.
         self._traces: deque[SessionTrace] = deque(maxlen=_MOST_TRACES_WAITING)
         self.loop: asyncio.AbstractEventLoop | None = None
@@ -62,42 +83,58 @@ class Clients:
         else:
             self._inbox.append(message)
         # Waking the loop is a system call, made here while every other seat waits for the hub.
-        if not self._is_woken:
-            self._is_woken = True
+        if _is_urgent(message):
             loop.call_soon_threadsafe(self._empty_inbox)
+        elif not self._is_woken:
+            self._is_woken = True
+            loop.call_soon_threadsafe(self._gather, loop.time() + turns.patience_s)
+
+    def _gather(self, until: float) -> None:
+        """A write to every client costs several seats' analyses, so seats in a queue share one."""
+        loop = asyncio.get_running_loop()
+        if turns.n_seats and loop.time() < until:
+            loop.call_later(_LOOK_EVERY_S, self._gather, until)
+            return
+        self._is_woken = False
+        self._empty_inbox()
+        self._deliver_traces()
 
     def _empty_inbox(self) -> None:
-        self._is_woken = False
-        for waiting in (self._inbox, self._traces):
-            for _ in range(len(waiting)):
-                self._deliver(waiting.popleft())
+        self._deliver([self._inbox.popleft() for _ in range(len(self._inbox))])
 
-    def _deliver(self, message: Broadcast) -> None:
-        readers = [client for client in self.connected if _wants(client, message)]
-        if not readers:
+    def _deliver_traces(self) -> None:
+        """One at each turn of the loop, so that an alarm can pass the rest."""
+        while self._traces:
+            trace = self._traces.popleft()
+            if readers := [client for client in self.connected if client.watches(trace.session)]:
+                common = frame(_trace_text(trace))
+                for client in readers:
+                    client.put(common)
+                asyncio.get_running_loop().call_soon(self._deliver_traces)
+                return
+
+    def _deliver(self, messages: list[Model]) -> None:
+        """Clients that want the same share the work of choosing and joining it."""
+        if not (messages and self.connected):
             return
-        common = frame(_text(message))
-        for client in readers:
-            if isinstance(message, Heartbeat) and client.sessions is not None:
-                chosen = tuple(r for r in message.readings if client.follows(r.session))
-                client.put(frame(_text(message.model_copy(update={"readings": chosen}))))
-            else:
-                client.put(common)
+        frames = [frame(message.model_dump_json()) for message in messages]
+        first_seq = next((m.seq for m in messages if isinstance(m, SessionEvent)), 0)
+        joined: dict[object, bytes] = {}
+        for client in self.connected:
+            wish = client.sessions, max(client.seq, first_seq - 1) if first_seq else None
+            if wish not in joined:
+                joined[wish] = b"".join(map(client.part_of, messages, frames))
+            if joined[wish]:
+                client.put(joined[wish])
 
 
-def _wants(client: Client, message: Broadcast) -> bool:
-    if isinstance(message, SessionTrace):
-        return message.session in client.traces or (
-            "all" in client.traces and client.follows(message.session)
-        )
-    if isinstance(message, SessionEvent):
-        return message.seq > client.seq and client.follows(message.session)
-    return True
+def _is_urgent(message: Broadcast) -> bool:
+    if isinstance(message, SessionChanged):  # a dashboard sounds by the view
+        return any(alarm.sounding for alarm in message.view.alarms)
+    return isinstance(message, AlarmEvent)
 
 
-def _text(message: Broadcast) -> str:
-    if not isinstance(message, SessionTrace):
-        return message.model_dump_json()
+def _trace_text(message: SessionTrace) -> str:
     trace = message.trace
     return TraceMessage(
         session=message.session,

@@ -1,6 +1,5 @@
 """The stored form of what a pipeline knows, and the upgrade of older ones."""
 
-from dataclasses import asdict
 from typing import Any
 
 from hypoxia_monitor.core.errors import InputError
@@ -23,7 +22,7 @@ def upgraded(memory: dict[str, Any]) -> dict[str, Any]:
 
 def stored_known(known: Known) -> dict[str, Any]:
     noisy = {each.site: each.reason for each in known.channels if each.state is ChannelState.NOISY}
-    scale = known.scale and asdict(known.scale)
+    scale = known.scale and dict(vars(known.scale))
     return {"units": list(known.units), "scale": scale, "noisy": noisy}
 
 

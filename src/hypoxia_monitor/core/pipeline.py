@@ -61,12 +61,15 @@ class Pipeline:
 
     With `memory`, it goes on where another stopped, as after a gap. `time_s` is the end of the
     last step or gap that it has reported. If `kept` is set to a list, that gets the measurements.
+    With `in_haste` set, a baseline that ends a push is decided at the next call, since that takes
+    as long as several steps.
     """
 
     def __init__(self, settings: PipelineSettings, memory: dict[str, Any] | None = None) -> None:
         _check(settings)
         self.time_s = 0.0
         self.kept: Measurements | None = None
+        self.in_haste = False
         self._settings = settings
         self._calibrator = Calibrator(settings.threshold, settings.baseline)
         self._conditions = Conditions(settings.rule)
@@ -106,10 +109,16 @@ class Pipeline:
 
     def push(self, block: Block) -> list[Result]:
         """Raises InputError, and takes nothing of the block, if its source cannot be used."""
+        self._settle()
         intake = self._intake
         if intake is None or block.start_s is not None or block.source != intake.source:
             intake = self._connect(block)
         self._run(intake.push(block))
+        return self._take_results() if self.in_haste else self.settle()
+
+    def settle(self) -> list[Result]:
+        """Do what haste has left."""
+        self._settle()
         return self._take_results()
 
     def finish(self) -> list[Result]:
@@ -126,10 +135,11 @@ class Pipeline:
             else:
                 self._judge_step(item)
             self._report_conditions()
-        return self._take_results()
+        return self.settle()
 
     def apply(self, control: PipelineControl) -> list[Result]:
         """Raises InputError, and changes nothing, if the control makes no sense."""
+        self._settle()
         self._control(control)
         return self._take_results()
 
@@ -204,11 +214,12 @@ class Pipeline:
         self._results += filter(None, (reading.scale, reading.quality, reading.trace))
         if reading.quality:
             self._conditions.set(Kind.BAD_CHANNEL, raw.end_s, _bad_channels(reading.quality))
-        was_collecting = self._calibrator.collecting
+        was_collecting = calibrator.collecting
         seen = reading.is_rescaled, reading.second, reading.signal, reading.epochs
         self._judge_step(Measured(raw.start_s, raw.end_s, *seen))
         self._results += reading.published
-        if was_collecting and (reading.epochs or not self._calibrator.collecting):
+        has_news = reading.epochs or not calibrator.collecting
+        if was_collecting and has_news and not calibrator.is_complete:
             self._report_calibration()
 
     def _judge_step(self, step: Measured) -> None:
@@ -236,7 +247,12 @@ class Pipeline:
             detail = None if watch.wrong_sfreq is None else _wrong_rate(watch.wrong_sfreq, declared)
             self._conditions.set(Kind.WRONG_RATE, self.time_s, detail)
 
+    def _settle(self) -> None:
+        if self._calibrator.settle():
+            self._report_calibration()
+
     def _apply_due_controls(self) -> None:
+        self._settle()
         while self._scheduled and self._scheduled[0].time_s <= self.time_s + _SAME_TIME_S:
             control = self._scheduled.pop(0).control
             if isinstance(control, PipelineControl):

@@ -30,6 +30,7 @@ def pushed(calibrator, first_s, last_s, pt=0.16, hindrance=None, alarming=False,
     for end_s in range(first_s, last_s + 1):
         found = second(end_s, pt, **shown)
         calibrator.push(found, ending_at(end_s, pt), hindrance, alarming=alarming)
+        calibrator.settle()
     return calibrator
 
 
@@ -133,6 +134,7 @@ def test_a_baseline_takes_the_valid_epochs_that_lie_mostly_in_it():
     calibrator.push(second(11), [*early, *[epoch(16, ps=None)] * 8], None, alarming=False)
     for end_s in range(12, 71):
         calibrator.push(second(end_s), [], None, alarming=False)
+    assert (calibrator.settle(), calibrator.settle()) == (True, False)
     assert calibrator.baseline.ps == 0.7
 
 

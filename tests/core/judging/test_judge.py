@@ -24,13 +24,13 @@ class Seat:
 
     def see(self, n_seconds, signal=Signal.CLEAR, pt=0.2, valid=True, **shown):
         """Returns the alarm's Pt in each second."""
-        first_s, self.end_s = self.end_s + 1, self.end_s + n_seconds
-        return [
-            self.judge.judge(
-                second(end_s, pt, **shown), signal, ending_at(end_s, pt, valid)
-            ).alarm_pt
-            for end_s in range(first_s, self.end_s + 1)
-        ]
+        alarm_pts = []
+        for _ in range(n_seconds):
+            self.end_s += 1
+            seen = second(self.end_s, pt, **shown), signal, ending_at(self.end_s, pt, valid)
+            alarm_pts.append(self.judge.judge(*seen).alarm_pt)
+            self.calibrator.settle()
+        return alarm_pts
 
 
 def slower(index):

@@ -1,6 +1,5 @@
 """The threshold in force, and when a baseline may set it."""
 
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -55,6 +54,7 @@ class Calibrator:
         self.powers: Doubles | None = None
         self._stored_powers: list[Any] | None = None
         self.wanted = True
+        self.is_complete = False
         self._window = window
         self._refusal: str | None = None
         self._collection = Collection()
@@ -143,9 +143,16 @@ class Calibrator:
         if not overdue:
             self._collect(second, epochs, hindrance, start_s)
         if len(self._collection.seconds) >= NEEDED_S and second.end_s >= end_s:
-            self._decide()
+            self.is_complete = True
         elif overdue:
             self._refuse(self._too_short())
+
+    def settle(self) -> bool:
+        """Accept or refuse a baseline, if the last second completed one. Due before any change."""
+        was_complete, self.is_complete = self.is_complete, False
+        if was_complete:
+            self._decide()
+        return was_complete
 
     def _collect_opening(self, second: Second, alarming: bool) -> None:
         self._opening.add(second)
@@ -201,7 +208,7 @@ class Calibrator:
         return {
             "manual": self.manual,
             "phase": self.phase.value,
-            "baseline": self.baseline and asdict(self.baseline),
+            "baseline": self.baseline and dict(vars(self.baseline)),
             "profile": self.profile
             and {"sites": self.profile.sites, "low_pt": self.profile.low_pt},
             "powers": self._stored_powers,

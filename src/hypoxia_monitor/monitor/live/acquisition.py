@@ -24,6 +24,7 @@ from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError
 from hypoxia_monitor.monitor.lsl.selection import NoChoiceError, Selector
 from hypoxia_monitor.monitor.storage.recorder import Recorder
+from hypoxia_monitor.monitor.turns import turns
 from hypoxia_monitor.monitor.views import Connection, Link, Topic
 
 _PULL_TIMEOUT_S = 0.2
@@ -134,6 +135,7 @@ class Acquisition:
                     feed(values, own_stamps)
                 if len(stamps) < _GATHER_S * inlet.source.sfreq:
                     stop.wait(_GATHER_S)
+                turns.give_way()  # what comes meanwhile would queue behind the others anyway
             elif self._is_silent(arrivals) and self._is_superseded(inlet):
                 return
 

@@ -1,8 +1,7 @@
 """Turning a pipeline's results into a session's events, and keeping its latest numbers."""
 
 import logging
-import time
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.indices.spectrum import (
@@ -29,13 +28,12 @@ from hypoxia_monitor.monitor.live.lsl_out import ResultOutlets
 from hypoxia_monitor.monitor.live.status import Status
 from hypoxia_monitor.monitor.live.vitals_watch import Vitals
 from hypoxia_monitor.monitor.messages import EpochEvent, Reading, SpectrumEvent, Supply
+from hypoxia_monitor.monitor.turns import turns
 from hypoxia_monitor.monitor.views import Topic
 
 logger = logging.getLogger(__name__)
 
 _MOST_MINUTES_WAITING = 2
-# A minute ends with an epoch, which should reach the clients first.
-_GIVE_WAY_S = 0.3
 
 
 class Publisher:
@@ -109,7 +107,7 @@ class Publisher:
         self._epoch = epoch
         event = EpochEvent(
             session=self._id,
-            **asdict(epoch),
+            **vars(epoch),
             alarm_pt=self._judgement.alarm_pt if self._judgement else None,
             threshold=self._calibration.threshold,
             spo2=self._vitals.value("spo2"),
@@ -143,10 +141,10 @@ class Publisher:
         minute = self._minutes.push(trace)
         if minute and len(self._minutes_waiting) < _MOST_MINUTES_WAITING:
             self._minutes_waiting.add(minute)
-            self._background.submit(self._publish_spectrum, minute, time.monotonic() + _GIVE_WAY_S)
+            self._background.submit(self._publish_spectrum, minute)
 
-    def _publish_spectrum(self, minute: Minute, due_at: float) -> None:
-        time.sleep(max(due_at - time.monotonic(), 0))
+    def _publish_spectrum(self, minute: Minute) -> None:
+        turns.give_way()
         try:
             spectrum = minute_spectrum(minute)
             amplitudes = spectrum.amplitudes

@@ -1,6 +1,8 @@
 """The thread that takes samples from the backlog, through the pipeline, to the publisher."""
 
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from hypoxia_monitor.core.conditioning.intake import STEP_S
@@ -13,6 +15,7 @@ from hypoxia_monitor.monitor.live.backlog import Backlog
 from hypoxia_monitor.monitor.live.checkpoint import Checkpoint
 from hypoxia_monitor.monitor.live.publisher import Publisher
 from hypoxia_monitor.monitor.live.session_time import Clock, SessionTime
+from hypoxia_monitor.monitor.turns import turns
 
 _MOST_AHEAD_S = 10.0
 _IDLE_S = 0.5
@@ -43,6 +46,8 @@ class Worker:
                 if block and after_failure:  # a new pipeline must be told where it is in time
                     block, after_failure = replace(block, start_s=self._time.now_s()), False
                 n_wanted = self._process(block, arrival.at)
+            else:
+                self._settle()
 
     def rerun(self, stop: threading.Event) -> None:
         """After a failure, go on with a new pipeline."""
@@ -71,14 +76,24 @@ class Worker:
 
     def _process(self, block: Block | None, arrived_at: float) -> int:
         """Returns how many samples to wait for next."""
-        with self._busy:
+        with self._working():
+            results = self.pipeline.push(block) if block else self.pipeline.finish()
+            n_wanted = self._keep_time(block, arrived_at)
+            if results:
+                self._publish(results)
+            return n_wanted
+
+    def _settle(self) -> None:
+        with self._working():
+            if results := self.pipeline.settle():
+                self._publish(results)
+
+    @contextmanager
+    def _working(self) -> Iterator[None]:
+        with turns.take(), self._busy:
             self._busy_since = self._clock()
             try:
-                results = self.pipeline.push(block) if block else self.pipeline.finish()
-                n_wanted = self._keep_time(block, arrived_at)
-                if results:
-                    self._publish(results)
-                return n_wanted
+                yield
             finally:
                 self._busy_since = None
 

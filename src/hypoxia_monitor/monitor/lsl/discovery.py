@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hypoxia_monitor.monitor.lsl.network import has_free_sender_port, load_lsl
+from hypoxia_monitor.monitor.turns import turns
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,9 @@ class Discovery:
         asked_at = self._lsl.local_clock()
         with self._lock:
             if self._finished_at < asked_at:
-                found = {info.uid(): info for info in self._lsl.resolve_streams(self._search_s)}
+                answers = self._lsl.resolve_streams(self._search_s)
+                turns.give_way()
+                found = {info.uid(): info for info in answers}
                 self.latest = sorted(map(self._describe, found.values()), key=str)
                 self.is_crowded = not has_free_sender_port()
                 self._finished_at = self._lsl.local_clock()

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Generic, TypeVar
 
+from hypoxia_monitor.monitor.turns import turns
+
 logger = logging.getLogger(__name__)
 
 Item = TypeVar("Item")
@@ -86,6 +88,7 @@ class WriteBehind(Generic[Item]):
                     self._unwritten_since = self._waiting_since
                 self._waiting, self._waiting_since, self._hurry = [], None, False
                 n_put, size = self._n_put, self._capacity - self._room
+            turns.give_way()
             if n_put > self._n_written and self._attempt(partial(self._write, batch)):
                 batch.clear()
                 with self._changed:

@@ -1,0 +1,59 @@
+"""Seats whose seconds end together are analysed one after another, and other work gives way.
+
+Threads that vie for the GIL hand it over at every kernel, which doubles their work.
+"""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_DELIVERY_S = 0.015
+
+
+class _Queue:
+    def __init__(self) -> None:
+        self.turn, self.changed, self.length = threading.Lock(), threading.Condition(), 0
+
+    def grow(self, by: int) -> None:
+        with self.changed:
+            self.length += by
+            if not self.length:
+                self.changed.notify_all()
+
+
+class Turns:
+    """No wait is longer than `patience_s`, and a seat that hangs holds the others up only once."""
+
+    def __init__(self, patience_s: float = 0.2) -> None:
+        self.patience_s, self._queue = patience_s, _Queue()
+
+    @property
+    def n_seats(self) -> int:
+        """Those that have the turn or wait for it."""
+        return self._queue.length
+
+    @contextmanager
+    def take(self) -> Iterator[None]:
+        queue = self._queue
+        queue.grow(1)
+        if not (has_turn := queue.turn.acquire(timeout=self.patience_s)):
+            self._queue = _Queue()
+        try:
+            yield
+        finally:
+            if has_turn:
+                queue.turn.release()
+            queue.grow(-1)
+
+    def give_way(self) -> None:
+        """If seats queue, wait until their results have gone out."""
+        queue = self._queue
+        if queue.length > 1:
+            with queue.changed:
+                queue.changed.wait_for(lambda: not queue.length, self.patience_s - _DELIVERY_S)
+            time.sleep(_DELIVERY_S)
+
+
+# One for the process, as the GIL is.
+turns = Turns()
