@@ -1,6 +1,10 @@
-"""Twelve hours of signal on each of two seats, with senders and clients dropping at random."""
+"""Twelve hours of signal on each of two seats, with senders and clients dropping at random.
+
+Meanwhile an operator corrects the log, and the sound process plays each alarm.
+"""
 
 import random
+import shutil
 import sqlite3
 import tempfile
 import threading
@@ -20,6 +24,7 @@ from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recordin
 from hypoxia_monitor.core.settings import SITES
 from hypoxia_monitor.files.opening import open_recording
 from tests.support.amplifier import Amplifier, rest_samples
+from tests.support.loudspeaker import only_device, virtual_loudspeaker
 from tests.support.service import service_process
 
 N_SAMPLES = 12 * 3600 * 250
@@ -32,6 +37,7 @@ class Usage(NamedTuple):
     megabytes: float
     threads: int
     handles: int
+    sound_megabytes: float
 
 
 def send(name, stretches):
@@ -65,9 +71,34 @@ def come_and_go(api, stop):
     return n_visits
 
 
-def usage_of(process):
+def correct(api, session, stop):
+    """Adds markers, and rewords or withdraws each. Returns those that stand, and the count."""
+    standing, n_markers = set(), 0
+    while not stop.wait(2):
+        n_markers += 1
+        path, text = f"{session}/corrections", f"marker {n_markers}"
+        api.post(path, topic="marker", text=text, time_s=0)
+        log = api.get(f"{session}/history?after_s=1e9")["log"]
+        added = max(event["seq"] for event in log if event["entry"]["correction"])
+        reworded = f"{text}, reworded" if n_markers % 2 else None
+        api.post(path, topic="marker", of=added, text=reworded)
+        standing.add(reworded)
+    return standing - {None}, 2 * n_markers
+
+
+def usage_of(process, player):
     handles = getattr(process, "num_fds", None) or process.num_handles
-    return Usage(process.memory_info().rss / 1e6, process.num_threads(), handles())
+    ours, sound = (each.memory_info().rss / 1e6 for each in (process, player))
+    return Usage(ours, process.num_threads(), handles(), sound)
+
+
+def heard_row(loudspeaker):
+    """The senders have gone, so `no_data` stands, and no client can sound it."""
+    figure = "The last alarm, at a virtual sound device"
+    if loudspeaker is None:
+        return Row(figure, "not run: it needs pulseaudio and parec")
+    is_heard = bool(loudspeaker.pitch(seconds=15))
+    return Row(figure, "heard" if is_heard else "silence", "heard", is_heard)
 
 
 def unaccounted(path, stretches):
@@ -95,7 +126,8 @@ def flatness(usages):
     """The second quarter, when the event backlog has filled, against the last."""
     quarters = np.array_split(np.array(usages), 4)
     medians = np.array([np.median(quarter, axis=0) for quarter in quarters]).T
-    for name, values in zip(("Memory (MB)", "Threads", "Handles"), medians, strict=True):
+    names = "Memory (MB)", "Threads", "Handles", "Memory of the sound process (MB)"
+    for name, values in zip(names, medians, strict=True):
         words, is_flat = (
             ", ".join(f"{v:.0f}" for v in values),
             values[3] <= max(values[1] * 1.05, values[1] + 3),
@@ -105,26 +137,34 @@ def flatness(usages):
 
 def main():
     stretches, usages, stop = {name: [] for name in SEATS}, [], threading.Event()
-    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(3) as pool:
-        folder = Path(scratch)
-        with service_process(folder) as api:
-            ids = {name: api.get(api.start(name))["id"] for name in SEATS}
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        pool, loudspeaker = stack.enter_context(ThreadPoolExecutor(4)), None
+        stack.callback(stop.set)
+        if shutil.which("pulseaudio") and shutil.which("parec"):
+            loudspeaker = stack.enter_context(virtual_loudspeaker(folder))
+        with service_process(folder, env=only_device(folder / "socket")) as api:
+            sessions = [api.start(name) for name in SEATS]
+            ids = {name: api.get(path)["id"] for name, path in zip(SEATS, sessions, strict=True)}
             process = psutil.Process(api.process.popen.pid)
+            [player] = process.children()
             senders = [pool.submit(send, name, stretches[name]) for name in SEATS]
             visits = pool.submit(come_and_go, api, stop)
+            corrections = pool.submit(correct, api, sessions[0], stop)
             while not any(sender.done() for sender in senders):
-                usages.append(usage_of(process))
+                usages.append(usage_of(process, player))
                 time.sleep(1)
             stop.set()
             for sender in senders:
                 sender.result()
-            n_visits = visits.result()
-            n_overrun = total(api, "overrun_samples_total")
+            n_visits, (markers, n_corrections) = visits.result(), corrections.result()
+            heard, n_overrun = heard_row(loudspeaker), total(api, "overrun_samples_total")
             api.process.interrupt()
         paths = {name: folder / "recordings" / f"{ids[name]}.xdf" for name in SEATS}
         counts = [unaccounted(paths[name], stretches[name]) for name in SEATS]
         n_recorded, n_wrong, n_in_flight = np.sum(counts, axis=0)
         n_differing, n_epochs = np.sum([epochs_differing(folder, i) for i in ids.values()], axis=0)
+        n_unlike = len(markers ^ {m.text for m in open_recording(paths[SEATS[0]]).markers})
     n_drops = sum(map(len, stretches.values()))
     print_table(
         [
@@ -139,6 +179,10 @@ def main():
                 "0",
                 not n_differing,
             ),
+            Row(
+                f"Markers wrong after {n_corrections} corrections", f"{n_unlike}", "0", not n_unlike
+            ),
+            heard,
             *flatness(usages),
         ]
     )

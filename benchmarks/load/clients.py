@@ -2,23 +2,49 @@
 
 Prints "ready"; once its input closes, prints as JSON when each epoch and pre-syncope alarm came,
 with the second of signal that it follows.
+
+A message has come when it is read from its socket. It is decoded when no socket waits, since real
+clients do not queue for one interpreter.
 """
 
-import asyncio
 import json
+import selectors
+import socket
 import sys
+import threading
 import time
-from contextlib import suppress
+from collections import deque
 
-from websockets.asyncio.client import connect
-from websockets.exceptions import ConnectionClosed
+from websockets.client import ClientProtocol
+from websockets.frames import Frame
+from websockets.protocol import OPEN
+from websockets.uri import parse_uri
+
+MOST_BYTES = 2**16
 
 
-async def read(socket, arrivals):
-    with suppress(ConnectionClosed):
-        async for text in socket:
-            if text.startswith(('{"type":"epoch"', '{"type":"alarm"')):
-                arrivals.append((text, time.monotonic()))
+class Client:
+    def __init__(self, uri):
+        self.socket = socket.create_connection((uri.host, uri.port))
+        self._protocol = ClientProtocol(uri, max_size=None)
+        self._protocol.send_request(self._protocol.connect())
+        self._answer()
+        while self._protocol.state is not OPEN:
+            self.decode(self.receive())
+
+    def receive(self):
+        if data := self.socket.recv(MOST_BYTES):
+            return data
+        raise ConnectionError("the service dropped a client")
+
+    def decode(self, data):
+        self._protocol.receive_data(data)
+        self._answer()
+        return [each.data for each in self._protocol.events_received() if isinstance(each, Frame)]
+
+    def _answer(self):
+        for data in self._protocol.data_to_send():
+            self.socket.sendall(data)
 
 
 def described(arrivals):
@@ -30,16 +56,23 @@ def described(arrivals):
             yield "alarm", event["session"], event["time_s"], at
 
 
-async def listen(url, count):
-    sockets = [await connect(url, proxy=None, max_size=None) for _ in range(count)]
-    arrivals = []
-    readers = [asyncio.create_task(read(socket, arrivals)) for socket in sockets]
+def listen(url, count):
+    selector, undecoded, arrivals = selectors.DefaultSelector(), deque(), []
+    for _ in range(count):
+        client = Client(parse_uri(url))
+        selector.register(client.socket, selectors.EVENT_READ, client)
+    input_open = threading.Thread(target=sys.stdin.read, daemon=True)
+    input_open.start()
     print("ready", flush=True)
-    await asyncio.to_thread(sys.stdin.read)
-    for reader in readers:
-        reader.cancel()
+    while input_open.is_alive():
+        ready = selector.select(0 if undecoded else 0.1)
+        undecoded += [(key.data, key.data.receive(), time.monotonic()) for key, _ in ready]
+        if undecoded and not ready:
+            client, data, at = undecoded.popleft()
+            wanted = (b'{"type":"epoch"', b'{"type":"alarm"')
+            arrivals += [(text, at) for text in client.decode(data) if text.startswith(wanted)]
     print(json.dumps([*described(arrivals)]))
 
 
 if __name__ == "__main__":
-    asyncio.run(listen(sys.argv[1], int(sys.argv[2])))
+    listen(sys.argv[1], int(sys.argv[2]))
