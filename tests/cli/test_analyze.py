@@ -125,6 +125,14 @@ def test_a_stored_session_is_found_by_its_id_and_an_option_beats_its_controls(tm
         assert set(read_column(out / "s1/judgements.csv", "threshold")) == thresholds
 
 
+def test_a_mistyped_name_leaves_the_earlier_summary(rest, tmp_path, out):
+    run("analyze", rest, "--out", out)
+    before = (out / "summary.csv").read_text()
+    outcome = run("analyze", tmp_path / "rest.ed", "--out", out)
+    assert (outcome.code, (out / "summary.csv").read_text()) == (1, before)
+    assert "earlier summary is kept" in outcome.out
+
+
 def test_bad_files_do_not_stop_the_others_on_several_cores(rest, tmp_path, out):
     (tmp_path / "junk.edf").write_bytes(b"junk" * 200)
     short = write_edf(tmp_path / "short.edf", resting_eeg(3))

@@ -31,9 +31,12 @@ def run_batch(paths: Sequence[Path], out: Path, choices: Choices, n_processes: i
                 outcomes[outcome.job.folder] = outcome
                 _show(outcome)
     finally:
-        write_summary(out / SUMMARY, outcomes.values())
         n_done = sum(outcome.error is None for outcome in outcomes.values())
-        console.say_above_progress(f"{n_done} of {len(jobs)} analysed. Summary: {out / SUMMARY}")
+        summary, fate = out / SUMMARY, "The earlier summary is kept"
+        if n_done or not summary.exists():
+            write_summary(summary, outcomes.values())
+            fate = "Summary"
+        console.say_above_progress(f"{n_done} of {len(jobs)} analysed. {fate}: {summary}")
     return n_done == len(jobs)
 
 

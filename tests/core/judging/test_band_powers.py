@@ -43,6 +43,15 @@ def test_a_wave_has_its_power_in_its_band_at_electrodes_and_in_pairs(hz, band):
     assert np.isnan([*right[band, 4], *right[band, :, 4], left[band, 2, 7]]).all()
 
 
+@pytest.mark.parametrize(
+    ("band", "edges_hz"),
+    [(DRIFT, [1.5]), (DELTA, [1.5, 3.5]), (THETA, [3.5, 6.5]), (ALPHA, [8, 13])],
+)
+def test_a_band_has_half_the_power_at_its_edges(band, edges_hz):
+    for hz in edges_hz:
+        assert measured(wave(hz, 10)).powers[0, band, 0, 0] == pytest.approx(50, abs=3)
+
+
 def test_quantiles_pass_over_what_is_missing_and_what_lies_in_front():
     matrix = np.where(np.tri(8), np.random.default_rng(0).normal(size=(8, 8)), np.nan)
     matrix[6] = np.nan
@@ -85,7 +94,7 @@ def test_the_eyes_wave_far_exceeds_the_electrodes_or_the_pairs_behind(field, lef
     assert measured(wave(2, field), left_out=left_out).eyes[0] == expected
 
 
-@pytest.mark.parametrize(("resting_uv", "expected"), [(50, True), (62, False)])
+@pytest.mark.parametrize(("resting_uv", "expected"), [(50, True), (53, False)])
 def test_the_eyes_wave_also_exceeds_the_resting_eeg_behind(resting_uv, expected):
     usual = powers(9e9, *[resting_uv**2 / 3] * 3)
     usual[:, :, :5] = 0

@@ -1,6 +1,7 @@
 """When a baseline is accepted, and what is kept of it, from chosen seconds."""
 
 import json
+import re
 
 import pytest
 
@@ -71,7 +72,7 @@ def test_a_baseline_keeps_the_medians_of_what_its_epochs_have():
 
 def test_a_profile_has_the_good_sites_and_the_pt_of_the_lowest_twentieth():
     out = {"left_out": ["C3"]}
-    profile = collected((3, 0.1, out), (1, 0.15, out), (56, 0.2, out)).profile()
+    profile = collected((5, 0.1, out), (1, 0.15, out), (94, 0.2, out)).profile()
     assert set(profile.sites) == set(SITES) - {"C3"}
     assert (profile.low_pt, profile.amplitude) == pytest.approx((0.15, 10))
 
@@ -206,7 +207,7 @@ def test_a_refusal_names_the_slowest_sites_however_small_their_power():
     collection = Collection()
     collection.add(slow)
     collection.epochs = [epoch()] * 9
-    assert "contact of O2, " in collection.objection(None)
+    assert re.search(r"contact of O2, \w+, \w+\.$", collection.objection(None))
 
 
 def test_a_profile_outlasts_the_wait_for_powers_that_an_old_memory_lacks():

@@ -1,6 +1,8 @@
 """The pass over all pairs of samples, on which the structure function rests.
 
-Distances come from differences, not from dot products, so float32 loses nothing to cancellation.
+Distances come from differences, so float32 loses nothing to cancellation. Dot products would save a
+fifth of the time, and cancel between neighbouring samples, where Pt is measured.
+
 A tile of later samples stays in the nearest cache while every earlier sample passes it, four at a
 time. That keeps eight vectors of sums in registers, and each load serves several of them.
 """
