@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from hypoxia_monitor.core.conditioning.filtering import Filter
 from hypoxia_monitor.core.judging.band_powers import (
     ALPHA,
     DELTA,
@@ -12,7 +13,7 @@ from hypoxia_monitor.core.judging.band_powers import (
     of_electrodes,
     of_pairs,
 )
-from hypoxia_monitor.core.judging.measures import measure
+from hypoxia_monitor.core.judging.measures import BELOW_16_HZ, measure
 from tests.support.seconds import powers
 
 LEFT = ("Fp1", "F7", "F3", "T3", "C3", "T5", "P3", "O1")
@@ -136,3 +137,8 @@ def test_the_measures_of_a_second_are_root_mean_squares():
     expected = rms(np.diff(full)), rms(np.diff(low)), np.sqrt(2) * rms(low), low.std(axis=1)
     np.testing.assert_allclose(measure(full, low), expected)
     assert (measure(0 * full, 0 * low) > 0).all()
+
+
+def test_the_slow_part_of_a_second_ends_at_16_hz():
+    gains = [Filter(BELOW_16_HZ, 8).apply(wave(hz))[0, 500:].std() for hz in (16, 32)]
+    assert gains == pytest.approx([0.707, 0.053], abs=0.002)

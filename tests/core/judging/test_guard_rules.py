@@ -53,6 +53,7 @@ def test_five_seconds_of_the_last_16_are_needed_for_a_verdict():
 def test_three_low_epochs_alarm_if_eight_of_their_seconds_rose_broadly():
     assert alarms([BROAD] * 8 + [NOT_BROAD] * 4, epoch_pt=0.11)
     assert not alarms([BROAD] * 7 + [NOT_BROAD] * 5, epoch_pt=0.11)
+    assert not alarms([NOT_BROAD] * 3 + [BROAD] * 8 + [NOT_BROAD] * 5, epoch_pt=0.11)
     assert not alarms([BROAD] * 11, epoch_pt=0.11)
     assert not alarms([BROAD] * 12, epoch_pt=0.11, valid=False)
     assert guard_after([(0.1, 1, 9)] * 12, 0.11).alarm_pt(12, THRESHOLD) == 0.11

@@ -7,7 +7,7 @@ from hypoxia_monitor.core.judging.calibration import Calibrator
 from hypoxia_monitor.core.judging.conditions import Conditions
 from hypoxia_monitor.core.judging.judge import Judge
 from hypoxia_monitor.core.judging.quality import Signal
-from hypoxia_monitor.core.settings import Rule
+from hypoxia_monitor.core.settings import Phase, Rule
 from tests.support.seconds import ending_at, second
 
 DELTA = {"pt": 0.08, "drift": 400, "delta": 400, "theta": 400, "alpha": 20}
@@ -177,3 +177,29 @@ def test_a_pt_at_the_threshold_is_not_slow():
     at_threshold = DELTA | {"pt": 0.125, "size": 4, "drift": 1}
     assert seat.see(15, **at_threshold)[-1] == 0.125
     assert (list(seat.present), seat.calibrator.state(15).refusal) == ([Kind.NARROW_BAND], None)
+
+
+@pytest.mark.parametrize(
+    ("phase", "rest_s", "pt", "is_blind"),
+    [
+        (Phase.EXPOSURE, 0, 0.124, True),
+        (Phase.EXPOSURE, 20, 0.124, True),
+        (Phase.EXPOSURE, 0, 0.125, False),
+        (Phase.EXPOSURE, 60, 0.124, False),
+        (Phase.RECOVERY, 0, 0.124, False),
+    ],
+)
+def test_a_low_pt_in_an_exposure_without_a_baseline_is_never_silent(phase, rest_s, pt, is_blind):
+    seat = Seat()
+    seat.see(rest_s, size=4)
+    seat.calibrator.set_phase(phase)
+    assert (seat.see(12, pt=pt, size=4)[-1] is None) is is_blind
+    assert ("no baseline" in seat.present.get(Kind.POOR_SIGNAL, "")) is is_blind
+
+
+def test_without_a_baseline_five_low_seconds_of_eight_end_all_comfort_but_no_warning():
+    seat = Seat()
+    seat.calibrator.set_phase(Phase.EXPOSURE)
+    seat.see(12)
+    assert [pt is None for pt in seat.see(5, pt=0.1)] == [False] * 4 + [True]
+    assert seat.see(8, **DELTA)[-1] == pytest.approx(0.08)

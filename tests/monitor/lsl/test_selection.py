@@ -202,3 +202,18 @@ def test_impedances_under_the_eegs_name_are_passed_over_or_left_to_be_refused():
     impedances, eeg = replace(found("1"), content_type="Impedance"), found("2")
     assert Selector("eeg", signals_only=True).choose([impedances, eeg]) == eeg
     assert Selector("eeg", signals_only=True).choose([impedances]) == impedances
+
+
+@pytest.mark.parametrize("name", ["eeg-markers", "eeg-vitals"])
+def test_a_stream_named_after_two_eegs_is_taken_only_if_it_was_ours_before(name):
+    ours, theirs = (found(uid, f"side-{uid}", name) for uid in "12")
+    one = [found("3", "amp-1"), found("4", name="other"), replace(found("5"), is_text=True)]
+    two = [*one, found("6", "amp-2")]
+    selector = Selector(name, trusting=True)
+    with pytest.raises(
+        NoChoiceError, match=r"2 streams answer to 'eeg': .*amp-1.*amp-2"
+    ) as refused:
+        selector.choose([*two, theirs])
+    assert refused.value.link is Link.REFUSED
+    selector.adopt(selector.choose([*one, ours]))
+    assert selector.choose([*two, ours]) == ours

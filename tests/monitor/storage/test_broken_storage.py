@@ -91,6 +91,16 @@ def test_a_damaged_database_is_set_aside_untouched(table, stream_name, tmp_path)
     assert aside.read_bytes() == damaged
 
 
+def test_a_running_session_that_the_database_has_lost_is_named(stream_name, tmp_path, caplog):
+    with service_here(tmp_path) as api:
+        session_id = api.get(api.start(stream_name))["id"]
+    with service_here(tmp_path):
+        assert "has lost it" not in caplog.text
+    (tmp_path / "monitor.sqlite").write_bytes(b"")
+    with service_here(tmp_path):
+        assert f"Session {session_id} was running, but the database has lost it" in caplog.text
+
+
 def test_damage_that_is_met_while_saving_does_not_block_it(api, stream_name, tmp_path):
     folder = tmp_path / "data"
     with Amplifier(stream_name, speed=50) as amplifier:

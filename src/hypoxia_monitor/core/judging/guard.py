@@ -64,6 +64,11 @@ class Guard:
         ]
         return min(*pts, self._of_epochs(time_s, threshold)) if pts else None
 
+    def is_low(self, time_s: float, threshold: float) -> bool:
+        """Whether most of the last seconds had a Pt below the threshold, confirmed or not."""
+        recent = self._recent(time_s)[-_WINDOW_S:]
+        return 2 * sum([finding.pt < threshold for finding in recent]) > len(recent)
+
     def _of_epochs(self, time_s: float, threshold: float) -> float:
         """The paper's own Pt, which clean EEG makes believable if it has stayed low for long."""
         pts = [each.pt for each in self._epochs if each.pt and time_s - each.start_s < _OLDEST_S]

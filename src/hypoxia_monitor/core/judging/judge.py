@@ -13,7 +13,7 @@ from hypoxia_monitor.core.judging.quality import Signal
 from hypoxia_monitor.core.judging.second import Second
 from hypoxia_monitor.core.judging.slowing import broadband_rise, slowing_index
 from hypoxia_monitor.core.results import Epoch, Judgement
-from hypoxia_monitor.core.settings import EPOCH_S, Rule
+from hypoxia_monitor.core.settings import EPOCH_S, Phase, Rule
 
 _CLEAR_OF = 1.1
 _STEADY_WEIGHT = 1.5
@@ -24,6 +24,7 @@ _HINDRANCES = {
     Signal.FLAT: "the channels carry no signal",
     Signal.LOST: "too few channels are usable",
 }
+_NO_BASELINE = "Pt is below the threshold, and there is no baseline to compare the EEG with"
 _EYES = "the slow waves come from blinks or eye movements"
 _REFERENCE = "one wave is on every electrode of a side, as from a loose reference"
 _UNCONFIRMED = "the slowing is not new, sustained and on both sides of the head"
@@ -54,7 +55,8 @@ class Judge:
         else:
             alarm_pt = self._paper_pt(time_s, signal, epochs)
         verdict = self._verdict(signal, alarm_pt, threshold)
-        self._conditions.judge(time_s, verdict, _HINDRANCES.get(seen, BROKEN_UP))
+        otherwise = _NO_BASELINE if self._lacks_baseline(time_s, threshold) else BROKEN_UP
+        self._conditions.judge(time_s, verdict, _HINDRANCES.get(seen, otherwise))
         if signal is Signal.CLEAR:
             self._consider(second, epochs, _HINDRANCES.get(seen))
         is_own = self._rule is Rule.GUARDED and threshold == calibrator.derived
@@ -104,7 +106,15 @@ class Judge:
         alarm_pt = None if signal is Signal.LOST else self._guard.alarm_pt(time_s, threshold)
         # A second that is not clear can give warning, but no comfort.
         is_slow = alarm_pt is not None and alarm_pt < threshold
-        return alarm_pt if is_slow or signal is Signal.CLEAR else None
+        can_comfort = signal is Signal.CLEAR and not self._lacks_baseline(time_s, threshold)
+        return alarm_pt if is_slow or can_comfort else None
+
+    def _lacks_baseline(self, time_s: float, threshold: float) -> bool:
+        """An exposure may have begun before the session, and slowing then does not look new."""
+        is_exposed = self._calibrator.phase is Phase.EXPOSURE
+        return (
+            is_exposed and not self._calibrator.baseline and self._guard.is_low(time_s, threshold)
+        )
 
     def _consider(self, second: Second, epochs: list[Epoch], hindrance: str | None) -> None:
         """A low epoch is a caution, which names the last artefact seen in it."""

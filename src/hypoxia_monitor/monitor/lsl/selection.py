@@ -14,6 +14,7 @@ from hypoxia_monitor.monitor.views import Link
 # After this long without a signal the person in the seat may be another.
 SAME_PERSON_WITHIN = timedelta(minutes=30)
 _MOST_LISTED = 8
+_SUFFIXES = "(markers|vitals)"
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ def matching(wanted: str, streams: Sequence[Found]) -> list[Found]:
     """By name, else by source id, else as programs spell a suffix: "X Markers" for "X-markers"."""
     by_name = [found for found in streams if found.name == wanted]
     by_id = [found for found in streams if found.source_id == wanted]
-    spelling = re.sub(r"\\-(markers|vitals)$", r"[-_ ]?(?i:\1)", re.escape(wanted))
+    spelling = re.sub(rf"\\-{_SUFFIXES}$", r"[-_ ]?(?i:\1)", re.escape(wanted))
     return by_name or by_id or [found for found in streams if re.fullmatch(spelling, found.name)]
 
 
@@ -116,6 +117,8 @@ class Selector:
             if rivals:
                 self._note_rivals([found, *rivals])
                 raise NoChoiceError(Link.REFUSED, ambiguity(self.wanted, [found, *rivals]))
+            if Amplifier.of(found) != self.amplifier and len(owners := self._owners(streams)) > 1:
+                raise NoChoiceError(Link.REFUSED, ambiguity(owners[0].name, owners))
             if doubt := self._doubt(found):
                 self._offered = found
                 raise NoChoiceError(Link.REPLACED, doubt)
@@ -180,6 +183,13 @@ class Selector:
             return matching(self.wanted, streams)
         named = matching(self.wanted, [found for found in streams if found.is_signal])
         return [found for found in named if found.may_be_eeg] or named
+
+    def _owners(self, streams: Sequence[Found]) -> list[Found]:
+        """The EEG streams that a stream of markers or vital signs is named after."""
+        name, n_suffixes = re.subn(f"-{_SUFFIXES}$", "", self.wanted)
+        return [
+            found for found in streams if n_suffixes and found.name == name and found.may_be_eeg
+        ]
 
     def _likeliest(self, named: list[Found]) -> list[Found]:
         equals = [found for found in named if Amplifier.of(found) == self.amplifier]

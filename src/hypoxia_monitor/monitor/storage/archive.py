@@ -65,7 +65,15 @@ class Archive:
         return self.journal.latest(session_id) or self.catalog.session(session_id)
 
     def open_sessions(self) -> list[SessionRecord]:
-        return _or_else(self.catalog.open_sessions, [])
+        records = _or_else(self.catalog.open_sessions, list[SessionRecord]())
+        known = {self.folder.open_flag(record.view.id) for record in records}
+        for flag in sorted(set(self.folder.root.glob(self.folder.open_flag("*").name)) - known):
+            logger.error(
+                "Session %s was running, but the database has lost it, so nobody watches that "
+                "subject. Check them, start a new session, and delete %s",
+                *(flag.stem, flag),
+            )
+        return records
 
     def chairs(self) -> list[Chair]:
         return _or_else(self.catalog.chairs, [])
