@@ -109,3 +109,21 @@ def test_an_alarm_from_before_a_restart_stands_while_the_value_is_barely_clear(k
     watch = VitalsWatch(Limits(None, 40, 140), frozenset([kind]))
     changes = [c for time_s in range(61) for c in watch.push(vital_signs(time_s, 90, pulse))]
     assert [(c.time_s, c.kind, c.present) for c in changes] == [(60, kind, False)]
+
+
+def test_well_clear_is_3_from_the_limit_for_3_s():
+    watch = VitalsWatch(Limits(spo2_low=60), frozenset([Kind.SPO2_LOW]))
+    readings = [(0, 62.9), (3, 62.9), (4, 63), (6.9, 63), (7, 63)]
+    assert [bool(watch.push(vital_signs(*each, 80))) for each in readings] == [False] * 4 + [True]
+
+
+@pytest.mark.parametrize(
+    ("name", "most"),
+    [
+        *[("spo2_low", 100), ("longest_exposure_s", 86_400)],
+        *[("pulse_low", 300), ("pulse_high", 300), ("pulse_drop", 300)],
+    ],
+)
+def test_a_refused_limit_is_told_its_range(name, most):
+    with pytest.raises(InputError, match=f"{name} is {most + 1}. Give one from 1 to {most}\\."):
+        check_limits(Limits(**{name: most + 1}))
