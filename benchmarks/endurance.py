@@ -3,6 +3,7 @@
 Meanwhile an operator corrects the log, and the sound process plays each alarm.
 """
 
+import logging
 import random
 import shutil
 import sqlite3
@@ -58,6 +59,7 @@ def send(name, stretches):
 
 
 def come_and_go(api, stop):
+    logging.getLogger("websockets.client").disabled = True  # it complains of its own vanishing
     rng, n_visits = random.Random(0), 0
     while not stop.is_set():
         with ExitStack() as stack:

@@ -9,7 +9,7 @@ FOR_EVER_S = 600
 
 
 def test_seats_are_analysed_one_at_a_time_and_other_work_comes_after_all():
-    turns, done = Turns(FOR_EVER_S), []
+    turns, done = Turns(FOR_EVER_S, FOR_EVER_S), []
 
     def analyse():
         with turns.take():
@@ -38,12 +38,12 @@ def test_nothing_gives_way_to_one_seat_alone():
 
 
 def test_a_seat_that_hangs_in_its_turn_is_waited_for_once():
-    turns = Turns(0.02)
+    turns = Turns(hung_after_s=0.02)
     with ExitStack() as hung:
         hung.enter_context(turns.take())
         with turns.take():
             pass
-        turns.patience_s = FOR_EVER_S
+        turns.hung_after_s = FOR_EVER_S
         with turns.take():
             assert turns.n_seats == 1
     assert turns.n_seats == 0

@@ -88,7 +88,8 @@ def described(folder, name):
     with chdir(folder):
         from mutmut.mutation.diff_apply import get_diff_for_mutant
 
-        lines = get_diff_for_mutant(name).splitlines()[2:]
+        path = Path("src", *name.split(".")[:-1]).with_suffix(".py")
+        lines = get_diff_for_mutant(name, path=path).splitlines()[2:]
     old, new = (" ".join(each[1:].strip() for each in lines if each[0] == sign) for sign in "-+")
     function = re.sub(r"^x_|^xǁ|__mutmut_\d+$", "", name.rpartition(".")[2]).replace("ǁ", ".")
     is_wording = old.lower() == new.replace("XX", "").lower() and re.search(r'"[^"]* [^"]*"', old)

@@ -23,10 +23,14 @@ class _Queue:
 
 
 class Turns:
-    """No wait is longer than `patience_s`, and a seat that hangs holds the others up only once."""
+    """patience_s: the longest that anything gives way.
 
-    def __init__(self, patience_s: float = 0.2) -> None:
-        self.patience_s, self._queue = patience_s, _Queue()
+    hung_after_s: the longest wait for a turn. It must outlast the queue of a full chamber, and a
+    seat that hangs costs the others that only once.
+    """
+
+    def __init__(self, patience_s: float = 0.2, hung_after_s: float = 0.5) -> None:
+        self.patience_s, self.hung_after_s, self._queue = patience_s, hung_after_s, _Queue()
 
     @property
     def n_seats(self) -> int:
@@ -37,7 +41,7 @@ class Turns:
     def take(self) -> Iterator[None]:
         queue = self._queue
         queue.grow(1)
-        if not (has_turn := queue.turn.acquire(timeout=self.patience_s)):
+        if not (has_turn := queue.turn.acquire(timeout=self.hung_after_s)):
             self._queue = _Queue()
         try:
             yield

@@ -142,3 +142,25 @@ def test_the_measures_of_a_second_are_root_mean_squares():
 def test_the_slow_part_of_a_second_ends_at_16_hz():
     gains = [Filter(BELOW_16_HZ, 8).apply(wave(hz))[0, 500:].std() for hz in (16, 32)]
     assert gains == pytest.approx([0.707, 0.053], abs=0.002)
+
+
+@pytest.mark.parametrize("share", [0.25, 0.5, 0.75, 0.99, 1.0])
+def test_quantiles_take_the_whole_of_a_hemisphere_by_default(share):
+    matrix = np.random.default_rng(1).normal(size=(8, 8))
+    assert of_electrodes(matrix, share) == pytest.approx(np.quantile(matrix.diagonal(), share))
+    pairs = matrix[np.tril_indices(8, -1)]
+    assert of_pairs(matrix, share) == pytest.approx(np.quantile(pairs, share))
+
+
+def test_a_silent_electrode_or_pair_has_a_power_that_can_be_divided_by():
+    assert (measured(wave(2, 0)).powers[..., np.tri(8, dtype=bool)] > 0).all()
+
+
+def test_a_wave_from_the_reference_is_known_however_small():
+    assert measured(wave(2, 0.01)).reference.all()
+
+
+@pytest.mark.parametrize(("uneven_s", "expected"), [(1, True), (3, False), (4, False), (5, False)])
+def test_the_reference_is_judged_on_each_of_the_last_three_seconds(uneven_s, expected):
+    uneven = wave(5, [100, -100] * 4, 6) * (np.arange(1500) // 250 == uneven_s)
+    assert measured(wave(5, 100, 6) + uneven).reference[0] == expected
