@@ -153,7 +153,8 @@ def test_quantiles_take_the_whole_of_a_hemisphere_by_default(share):
 
 
 def test_a_silent_electrode_or_pair_has_a_power_that_can_be_divided_by():
-    assert (measured(wave(2, 0)).powers[..., np.tri(8, dtype=bool)] > 0).all()
+    for uv in (0, 1e4):  # the second: bridged electrodes
+        assert (measured(wave(2, uv)).powers[..., np.tri(8, dtype=bool)] > 0).all()
 
 
 def test_a_wave_from_the_reference_is_known_however_small():
@@ -162,5 +163,5 @@ def test_a_wave_from_the_reference_is_known_however_small():
 
 @pytest.mark.parametrize(("uneven_s", "expected"), [(1, True), (3, False), (4, False), (5, False)])
 def test_the_reference_is_judged_on_each_of_the_last_three_seconds(uneven_s, expected):
-    uneven = wave(5, [100, -100] * 4, 6) * (np.arange(1500) // 250 == uneven_s)
+    uneven = wave(5, [45, -45] * 4, 6) * (np.arange(1500) // 250 == uneven_s)
     assert measured(wave(5, 100, 6) + uneven).reference[0] == expected
