@@ -111,7 +111,6 @@ def test_the_limits_on_bodies_messages_and_clients(api, monkeypatch):
             list(first)
 
 
-@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
 async def types_up_to_a_heartbeat(address, **options):
     """The threaded client can block for good in a read over TLS."""
     types = []
@@ -121,6 +120,7 @@ async def types_up_to_a_heartbeat(address, **options):
     return types
 
 
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
 def test_tls_and_that_tokens_stay_out_of_the_log(tmp_path, monkeypatch):
     cert, key = tmp_path / "cert.pem", tmp_path / "key.pem"
     request = "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
