@@ -2,7 +2,9 @@
 
 import asyncio
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 from hypoxia_monitor.api.transport import frame
 from hypoxia_monitor.monitor.live.hub import Broadcast, SessionTrace
@@ -19,7 +21,6 @@ from hypoxia_monitor.monitor.views import Model
 MOST_CLIENTS = 200
 MOST_QUEUED_BYTES = 2**20
 _MOST_TRACES_WAITING = 64
-_LOOK_EVERY_S = 0.003
 
 
 @dataclass(eq=False)
@@ -70,13 +71,14 @@ class Clients:
         self.connected: set[Client] = set()
         self.n_dropped = 0
         self._is_woken = False
+        self._deadline: asyncio.TimerHandle | None = None
         self._inbox: deque[Model] = deque()
         # Traces are costly to write. When the loop is behind they are lost, so that no alarm waits.
         self._traces: deque[SessionTrace] = deque(maxlen=_MOST_TRACES_WAITING)
         self.loop: asyncio.AbstractEventLoop | None = None
 
     def listen(self, message: Broadcast) -> None:
-        if (loop := self.loop) is None:
+        if self.loop is None:
             return
         if isinstance(message, SessionTrace):
             self._traces.append(message)
@@ -84,19 +86,27 @@ class Clients:
             self._inbox.append(message)
         # Waking the loop is a system call, made here while every other seat waits for the hub.
         if _is_urgent(message):
-            loop.call_soon_threadsafe(self._empty_inbox)
+            self._wake(self._empty_inbox)
         elif not self._is_woken:
             self._is_woken = True
-            loop.call_soon_threadsafe(self._gather, loop.time() + turns.patience_s)
+            turns.delivered.clear()
+            self._wake(self._gather)
 
-    def _gather(self, until: float) -> None:
+    def _wake(self, action: Callable[[], None]) -> None:
+        if loop := self.loop:
+            loop.call_soon_threadsafe(action)
+
+    def _gather(self) -> None:
         """A write to every client costs several seats' analyses, so seats in a queue share one."""
-        loop = asyncio.get_running_loop()
-        if turns.n_seats and loop.time() < until:
-            loop.call_later(_LOOK_EVERY_S, self._gather, until)
-            return
+        self._deadline = asyncio.get_running_loop().call_later(turns.patience_s, self._deliver_all)
+        turns.when_done(partial(self._wake, self._deliver_all))
+
+    def _deliver_all(self) -> None:
+        if self._deadline:
+            self._deadline.cancel()
         self._is_woken = False
         self._empty_inbox()
+        asyncio.get_running_loop().call_soon(turns.delivered.set)  # after the clients' writers
         self._deliver_traces()
 
     def _empty_inbox(self) -> None:

@@ -38,10 +38,16 @@ def _interrupt_once(_number: int, _frame: object) -> None:
     raise KeyboardInterrupt
 
 
-def announce(url: str, advice: str = "") -> None:
-    # The libraries' objects would make each full collection a long pause, and so a rare one.
-    gc.freeze()
+def _keep_collections_short() -> None:
+    """Every thread stands still while Python looks for garbage, and an alarm may be due."""
+    gc.freeze()  # the libraries' objects
     gc.collect()
+    # More than a full chamber makes and frees in a second, so that only growth starts a search.
+    gc.set_threshold(5000, 1)
+
+
+def announce(url: str, advice: str = "") -> None:
+    _keep_collections_short()
     out.print(f"Dashboard: {url} (Ctrl-C stops).{advice}")
 
 

@@ -99,7 +99,7 @@ class StampWatch:
             lags = lags[: loss.n_before]
         lowest, highest = _extremes(lags)
         if lowest <= highest:
-            n_jumps = int((np.abs(np.diff(lags, prepend=self._last_lag)) > _EXACT_S).sum())
+            n_jumps = np.count_nonzero(np.abs(self._jumps(lags)) > _EXACT_S)
             self._last_lag, time_s = lags[-1], self._n_scanned / self._sfreq
             self._scans.append(_Scan(time_s, lowest, highest, self._lost_s, n_jumps))
             self._check_rate()
@@ -125,6 +125,9 @@ class StampWatch:
         indices = np.arange(self._n_scanned + first, self._n_scanned + first + len(own))
         return own - (indices / self._sfreq + self._lost_s + self._stepped_s)
 
+    def _jumps(self, lags: Stamps) -> Stamps:
+        return lags - np.concatenate(([self._last_lag], lags[:-1]))
+
     def _floor(self, lags_before: Stamps) -> float:
         """The lag of a sample that came without delay. A wild stamp is not that."""
         floors = [scan.lowest for scan in self._scans][-3:] or [_extremes(lags_before)[0]]
@@ -149,7 +152,7 @@ class StampWatch:
         limit = self._limit(lags[0])
         if lags[-1] <= limit:
             return None
-        jumps = np.diff(lags, prepend=self._last_lag)
+        jumps = self._jumps(lags)
         stays_up = np.fmin.accumulate(lags[::-1])[::-1] > limit
         for index in np.flatnonzero(stays_up & (jumps > _LEAST_LOSS_S[True])).tolist():
             settled = self._settled_lag(stamps, index, jumps[index], limit, final)

@@ -8,6 +8,7 @@ import numpy as np
 from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.judging.band_powers import slowest_sites
 from hypoxia_monitor.core.judging.clean_pt import Profile, clean_pt
+from hypoxia_monitor.core.judging.measures import N_MEASURES
 from hypoxia_monitor.core.judging.second import Second
 from hypoxia_monitor.core.judging.slowing import PLAINLY_SLOW, resting_powers, slow_to_alpha
 from hypoxia_monitor.core.results import Baseline, Epoch
@@ -31,7 +32,7 @@ class Collection:
         self._slow_to_alpha: list[float] = []
         self._pts: list[float] = []
         self._n_from_reference = 0
-        self._by_site: dict[str, list[list[float]]] = {}
+        self._by_site: dict[str, list[float]] = {}  # flat, to spare the garbage collector
 
     def add(self, second: Second) -> None:
         """Works ahead, so that the second which completes a baseline is not judged late."""
@@ -42,7 +43,7 @@ class Collection:
         channels = second.ch_names, second.measures.T.tolist(), second.left_out.tolist()
         for site, measures, is_left_out in zip(*channels, strict=True):
             if not is_left_out:
-                self._by_site.setdefault(site, []).append(measures)
+                self._by_site.setdefault(site, []).extend(measures)
 
     @property
     def is_waking(self) -> bool:
@@ -88,8 +89,10 @@ class Collection:
         return Baseline(start_s, end_s, _pt(self.epochs), ps, rsf_ms, asf)
 
     def profile(self) -> Profile:
-        sites = self._by_site.items()
-        medians = {site: [*map(median, zip(*rows, strict=True))] for site, rows in sites}
+        medians = {
+            site: [median(values[row::N_MEASURES]) for row in range(N_MEASURES)]
+            for site, values in self._by_site.items()
+        }
         return Profile(medians, sorted(self._pts)[int(_RARELY * len(self._pts))])
 
     def powers(self) -> Doubles:

@@ -48,7 +48,7 @@ class Guard:
 
     def add_flat(self, time_s: float, threshold: float) -> None:
         """A flat second continues the slowing that it follows, and says nothing otherwise."""
-        recent = self._recent(time_s)[-_WINDOW_S:]
+        recent = self._recent(time_s)
         slow = [finding for finding in recent if finding.guarded_pt(threshold) < threshold]
         slow.sort(key=lambda finding: finding.guarded_pt(threshold))
         if len(slow) >= _BEFORE_FLAT_S:
@@ -56,7 +56,7 @@ class Guard:
 
     def alarm_pt(self, time_s: float, threshold: float) -> float | None:
         """The Pt down to which most of the last seconds have come, if enough of them are known."""
-        recent = self._recent(time_s)[-_WINDOW_S:]
+        recent = self._recent(time_s)
         pts = [
             sorted([finding.guarded_pt(threshold, needed) for finding in recent])[n_seconds - 1]
             for n_seconds, needed in _SUSTAINED.items()
@@ -66,19 +66,22 @@ class Guard:
 
     def is_low(self, time_s: float, threshold: float) -> bool:
         """Whether most of the last seconds had a Pt below the threshold, confirmed or not."""
-        recent = self._recent(time_s)[-_WINDOW_S:]
+        recent = self._recent(time_s)
         return 2 * sum([finding.pt < threshold for finding in recent]) > len(recent)
 
     def _of_epochs(self, time_s: float, threshold: float) -> float:
         """The paper's own Pt, which clean EEG makes believable if it has stayed low for long."""
         pts = [each.pt for each in self._epochs if each.pt and time_s - each.start_s < _OLDEST_S]
-        rises = sorted([finding.broadband_rise for finding in self._recent(time_s)], reverse=True)
-        if len(pts) < _N_EPOCHS or max(pts) >= threshold or len(rises) < _LONG_SUSTAINED_S:
+        if len(pts) < _N_EPOCHS or max(pts) >= threshold:
             return math.inf
+        recent = self._recent(time_s, _LONG_WINDOW_S)
+        if len(recent) < _LONG_SUSTAINED_S:
+            return math.inf
+        rises = sorted([finding.broadband_rise for finding in recent], reverse=True)
         return max(*pts, _floor(threshold, rises[_LONG_SUSTAINED_S - 1] / BROADLY_SLOWED))
 
-    def _recent(self, time_s: float) -> list[Finding]:
-        return [finding for finding in self._findings if time_s - finding.time_s < _OLDEST_S]
+    def _recent(self, time_s: float, most: int = _WINDOW_S) -> list[Finding]:
+        return [each for each in self._findings if time_s - each.time_s < _OLDEST_S][-most:]
 
 
 def _floor(threshold: float, confirmation: float) -> float:

@@ -12,6 +12,7 @@ from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError
 from hypoxia_monitor.monitor.lsl.selection import NoChoiceError, Selector
+from hypoxia_monitor.monitor.turns import turns
 from hypoxia_monitor.monitor.views import Connection, Link
 
 _WAIT_S = 0.3
@@ -25,7 +26,8 @@ class SideStream:
     """An optional stream. It follows the searches that others make, and so never waits for one.
 
     name: which stream is wanted now; "" for none. on_news is told of each change of `connection`.
-    gathers: read a few times a second, and not as each sample comes.
+    gathers: read a few times a second, and not as each sample comes. That does not suit markers,
+    since liblsl drops what is unread when the sender exits.
     """
 
     def __init__(
@@ -83,19 +85,17 @@ class SideStream:
         self._open = inlet, feed
 
     def _read(self, inlet: Inlet, feed: Feed, stop: threading.Event) -> None:
-        """It waits inside the pull, since liblsl drops what is unread when the sender exits."""
-        pulls = []
+        if self._gathers:
+            stop.wait(_WAIT_S)
+            turns.give_way()
+        stamps: Stamps = np.empty(0)
         try:
-            pulls.append(inlet.pull(_WAIT_S))
-            if self._gathers and len(pulls[0][1]):
-                stop.wait(_WAIT_S)
-                pulls.append(inlet.pull(0.0))
+            values, stamps = inlet.pull(0.0 if self._gathers else _WAIT_S)
             inlet.update_offset()
         except StreamLostError:
             self._open = None
-        if pulls := [pull for pull in pulls if len(pull[1])]:
+        if len(stamps):
             self._heard_at = self._clock()
-            values, stamps = map(np.concatenate, zip(*pulls, strict=True))
             feed(values, stamps + (inlet.offset or 0.0))
 
     def _report(self, connection: Connection) -> None:

@@ -13,6 +13,7 @@ from hypoxia_monitor.files.xdf.chunks import MalformedError
 from hypoxia_monitor.files.xdf.xdf_headers import decode_stream_header
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.network import load_lsl, lsl_clock
+from hypoxia_monitor.monitor.lsl.number_reader import NumberReader
 from hypoxia_monitor.monitor.lsl.selection import NoChoiceError
 from hypoxia_monitor.monitor.views import Link
 
@@ -46,6 +47,7 @@ class Inlet:
             header = decode_stream_header(info.as_xml().encode(errors="replace"))
         except MalformedError as error:
             raise NoChoiceError(Link.REFUSED, f"{found} cannot be read: {error}.") from error
+        self._numbers = None if found.is_text else NumberReader(self._inlet, _MOST_SAMPLES)
         self.source, self.notes = header.source, header.notes
         self.origin = next((o for o in Origin if o == header.ours.get("origin")), Origin.LIVE)
         self.speed = _speed(header.ours.get("speed", ""))
@@ -56,9 +58,11 @@ class Inlet:
 
     def pull(self, timeout_s: float) -> tuple[NDArray[Any], NDArray[np.float64]]:
         """Values (n_samples, n_channels) and raw stamps (NaN if absurd), once there are any."""
-        most = _MOST_TEXTS if self.found.is_text else _MOST_SAMPLES
         with self._reporting_loss():
-            values, stamps = self._inlet.pull_chunk(timeout_s, most, min_samples=1)
+            if self._numbers:
+                values, stamps = self._numbers.pull(timeout_s)
+            else:
+                values, stamps = self._inlet.pull_chunk(timeout_s, _MOST_TEXTS, min_samples=1)
         return values, np.where(np.abs(stamps) < _LARGEST_STAMP, stamps, np.nan)
 
     def update_offset(self) -> float | None:

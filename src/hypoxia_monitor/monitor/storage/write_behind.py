@@ -88,8 +88,10 @@ class WriteBehind(Generic[Item]):
                     self._unwritten_since = self._waiting_since
                 self._waiting, self._waiting_since, self._hurry = [], None, False
                 n_put, size = self._n_put, self._capacity - self._room
+            if n_put == self._n_written:
+                continue
             turns.give_way()
-            if n_put > self._n_written and self._attempt(partial(self._write, batch)):
+            if self._attempt(partial(self._write, batch)):
                 batch.clear()
                 with self._changed:
                     self._n_written, self._unwritten_since = n_put, None
