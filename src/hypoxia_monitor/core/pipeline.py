@@ -61,8 +61,8 @@ class Pipeline:
 
     With `memory`, it goes on where another stopped, as after a gap. `time_s` is the end of the
     last step or gap that it has reported. If `kept` is set to a list, that gets the measurements.
-    With `in_haste` set, a baseline that ends a push is decided at the next call, since that takes
-    as long as several steps.
+    With `in_haste` set, the work on the baseline that ends a push waits for the next call, since it
+    can take as long as several steps.
     """
 
     def __init__(self, settings: PipelineSettings, memory: dict[str, Any] | None = None) -> None:

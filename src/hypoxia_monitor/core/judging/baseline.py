@@ -35,8 +35,14 @@ class Collection:
         self._by_site: dict[str, list[float]] = {}  # flat, to spare the garbage collector
 
     def add(self, second: Second) -> None:
-        """Works ahead, so that the second which completes a baseline is not judged late."""
         self.seconds.append(second)
+
+    def catch_up(self) -> None:
+        """Measure the new seconds: best once an alarm is out, and at the latest when needed."""
+        for second in self.seconds[len(self._pts) :]:
+            self._measure(second)
+
+    def _measure(self, second: Second) -> None:
         self._slow_to_alpha.append(slow_to_alpha(second.bands))
         self._pts.append(clean_pt(second, None))
         self._n_from_reference += any(second.bands.reference.tolist())
@@ -47,10 +53,12 @@ class Collection:
 
     @property
     def is_waking(self) -> bool:
+        self.catch_up()
         return median(self._slow_to_alpha) < PLAINLY_SLOW
 
     def beginning(self) -> tuple[float, float] | None:
         """Pt and the slow-to-alpha ratio in the first third."""
+        self.catch_up()
         if len(self.epochs) < 3 or len(self.seconds) < 3:
             return None
         n_epochs, n_seconds = len(self.epochs) // 3, len(self.seconds) // 3
@@ -89,6 +97,7 @@ class Collection:
         return Baseline(start_s, end_s, _pt(self.epochs), ps, rsf_ms, asf)
 
     def profile(self) -> Profile:
+        self.catch_up()
         medians = {
             site: [median(values[row::N_MEASURES]) for row in range(N_MEASURES)]
             for site, values in self._by_site.items()

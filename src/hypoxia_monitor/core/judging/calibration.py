@@ -149,6 +149,8 @@ class Calibrator:
 
     def settle(self) -> bool:
         """Accept or refuse a baseline, if the last second completed one. Due before any change."""
+        self._collection.catch_up()
+        self._opening.catch_up()
         was_complete, self.is_complete = self.is_complete, False
         if was_complete:
             self._decide()

@@ -1,15 +1,8 @@
 """Turning a pipeline's results into a session's events, and keeping its latest numbers."""
 
-import logging
 from dataclasses import replace
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
-from hypoxia_monitor.core.indices.spectrum import (
-    FREQUENCIES,
-    Minute,
-    MinuteCollector,
-    minute_spectrum,
-)
 from hypoxia_monitor.core.results import (
     Calibration,
     Epoch,
@@ -25,15 +18,11 @@ from hypoxia_monitor.core.settings import EPOCH_S
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.hub import SessionTrace
 from hypoxia_monitor.monitor.live.lsl_out import ResultOutlets
+from hypoxia_monitor.monitor.live.spectra import Spectra
 from hypoxia_monitor.monitor.live.status import Status
 from hypoxia_monitor.monitor.live.vitals_watch import Vitals
-from hypoxia_monitor.monitor.messages import EpochEvent, Reading, SpectrumEvent, Supply
-from hypoxia_monitor.monitor.turns import turns
+from hypoxia_monitor.monitor.messages import EpochEvent, Reading, Supply
 from hypoxia_monitor.monitor.views import Topic
-
-logger = logging.getLogger(__name__)
-
-_MOST_MINUTES_WAITING = 2
 
 
 class Publisher:
@@ -45,14 +34,13 @@ class Publisher:
         self.judged_at = context.clock()
         self.wrong_rate: str | None = None
         self._status, self._vitals, self._outlets = status, vitals, outlets
-        self._hub, self._background, self._clock = context.hub, context.background, context.clock
+        self._hub, self._clock = context.hub, context.clock
         self._id = status.view.id
         self._calibration = status.view.calibration
         self._epoch: Epoch | None = None
         self._judgement: Judgement | None = None
         self._findings: list[str] = []
-        self._minutes = MinuteCollector()
-        self._minutes_waiting: set[Minute] = set()
+        self._spectra = Spectra(self._id, context)
 
     def publish(self, results: list[Result]) -> None:
         for result in results:
@@ -68,7 +56,8 @@ class Publisher:
                 case Epoch():
                     self._publish_epoch(result)
                 case Trace():
-                    self._take_trace(result)
+                    self._hub.announce(SessionTrace(self._id, result))
+                    self._spectra.add(result)
                 case Calibration():
                     self._take_calibration(result)
                 case Quality() | Scale() | Gap():
@@ -134,30 +123,3 @@ class Publisher:
             self._status.log_threshold(new)
         if new.refusal and new.refusal != old.refusal:
             self._status.log(Topic.THRESHOLD, f"Baseline refused. {new.refusal}", time_s=new.time_s)
-
-    def _take_trace(self, trace: Trace) -> None:
-        """The minutes' spectra are left to another thread, so that they cannot delay an alarm."""
-        self._hub.announce(SessionTrace(self._id, trace))
-        minute = self._minutes.push(trace)
-        if minute and len(self._minutes_waiting) < _MOST_MINUTES_WAITING:
-            self._minutes_waiting.add(minute)
-            self._background.submit(self._publish_spectrum, minute)
-
-    def _publish_spectrum(self, minute: Minute) -> None:
-        turns.give_way()
-        try:
-            spectrum = minute_spectrum(minute)
-            amplitudes = spectrum.amplitudes
-            event = SpectrumEvent(
-                session=self._id,
-                start_s=spectrum.start_s,
-                rsf_ms=spectrum.parameters.rsf_ms,
-                asf=spectrum.parameters.asf,
-                step_hz=float(FREQUENCIES[0]),
-                amplitudes=None if amplitudes is None else amplitudes.round(6).tolist(),
-            )
-            self._hub.publish(event)
-        except Exception:  # an executor would swallow it
-            logger.exception("[%s] A minute's spectrum failed", self._status.view.stream)
-        finally:
-            self._minutes_waiting.discard(minute)
