@@ -17,6 +17,7 @@ from hypoxia_monitor.monitor.messages import AlarmEvent, SessionChanged
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.turns import turns
 from hypoxia_monitor.monitor.views import SessionPlan
+from tests.support.turns import turn_held
 
 VIEW = SessionRecord.begin(SessionPlan(stream="a"), Origin.LIVE, (), datetime.now(UTC)).view
 SOUNDING = Alarm(Kind.PRESYNCOPE, Priority.HIGH, State.ACTIVE, 0, "", sounding=True)
@@ -49,7 +50,7 @@ def test_an_alarm_waits_neither_for_other_seats_nor_for_traces(urgent, monkeypat
 
     async def scene():
         clients = serving(client := Client(None, frozenset({"all"}), 0))
-        with turns.take():
+        with turn_held(turns):
             for message in (view(1), TRACE):
                 clients.listen(message)
             for _ in range(10):
@@ -64,7 +65,7 @@ def test_an_alarm_waits_neither_for_other_seats_nor_for_traces(urgent, monkeypat
 def test_a_seat_that_hangs_does_not_keep_messages_back_for_good():
     async def scene():
         clients = serving(client := Client(None, frozenset(), 0))
-        with turns.take():
+        with turn_held(turns):
             clients.listen(view(1))
             assert await received(client) == [1]
 

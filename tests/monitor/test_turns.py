@@ -1,8 +1,10 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+
+import pytest
 
 from hypoxia_monitor.monitor.turns import Turns
+from tests.support.turns import turn_held
 from tests.support.waiting import wait_for
 
 FOR_EVER_S = 600
@@ -11,39 +13,64 @@ FOR_EVER_S = 600
 def test_seats_are_analysed_one_at_a_time_and_other_work_comes_after_all():
     turns, done = Turns(FOR_EVER_S, FOR_EVER_S), []
 
-    def analyse():
-        with turns.take():
-            done.append("seat")
-
     def record():
         turns.give_way()
         done.append("disk")
 
-    with ThreadPoolExecutor(4) as pool, turns.take():
+    with ThreadPoolExecutor(4) as pool, turn_held(turns):
         for _ in range(3):
-            pool.submit(analyse)
+            pool.submit(turns.take, lambda: done.append("seat"))
         wait_for(lambda: turns.n_seats == 4, "the seats to queue")
+        turns.when_done(lambda: done.append("clients"))
         pool.submit(record)
         done.append("first")
-    assert (done, turns.n_seats) == (["first", "seat", "seat", "seat", "disk"], 0)
+    assert done[:4] == ["first", "seat", "seat", "seat"]
+    assert (sorted(done[4:]), turns.n_seats) == (["clients", "disk"], 0)
 
 
 def test_nothing_gives_way_to_one_seat_alone():
     turns = Turns(FOR_EVER_S)
-    with turns.take():
+    with turn_held(turns):
         thread = threading.Thread(target=turns.give_way, daemon=True)
         thread.start()
         thread.join(30)
         assert not thread.is_alive()
 
 
-def test_a_seat_that_hangs_in_its_turn_is_waited_for_once():
-    turns = Turns(hung_after_s=0.02)
-    with ExitStack() as hung:
-        hung.enter_context(turns.take())
-        with turns.take():
-            pass
+def test_a_seat_that_hangs_in_its_turn_is_waited_for_once_and_no_job_is_done_twice():
+    turns, threads = Turns(hung_after_s=FOR_EVER_S), []
+
+    def analyse():
+        threads.append(threading.current_thread())
+        return turns.n_seats
+
+    turns.take(analyse)
+    with turn_held(turns):
+        turns.hung_after_s = 0.02
+        turns.take(analyse)
         turns.hung_after_s = FOR_EVER_S
-        with turns.take():
-            assert turns.n_seats == 1
-    assert turns.n_seats == 0
+        assert turns.take(analyse) == 1
+    wait_for(lambda: not threads[0].is_alive(), "the hung seat's thread to end")
+    assert len(threads) == 3
+
+
+def test_a_failure_reaches_its_own_seat_and_no_other():
+    turns = Turns(FOR_EVER_S, FOR_EVER_S)
+    with ThreadPoolExecutor(2) as pool, turn_held(turns):
+        turns.when_done(lambda: 1 / 0)
+        failing = pool.submit(turns.take, lambda: 1 / 0)
+        sound = pool.submit(turns.take, lambda: "epoch")
+        wait_for(lambda: turns.n_seats == 3, "the seats to queue")
+    with pytest.raises(ZeroDivisionError):
+        failing.result()
+    assert sound.result() == "epoch"
+
+
+def test_a_delivery_that_never_ends_keeps_no_seat_waiting():
+    turns = Turns(FOR_EVER_S, FOR_EVER_S)
+    turns.is_delivering = True
+    with ThreadPoolExecutor(1) as pool:
+        with turn_held(turns):
+            second = pool.submit(turns.take, lambda: "epoch")
+            wait_for(lambda: turns.n_seats == 2, "the seats to queue")
+        assert second.result(30) == "epoch"

@@ -89,7 +89,7 @@ class Clients:
             self._wake(self._empty_inbox)
         elif not self._is_woken:
             self._is_woken = True
-            turns.delivered.clear()
+            turns.is_delivering = True
             self._wake(self._gather)
 
     def _wake(self, action: Callable[[], None]) -> None:
@@ -106,7 +106,7 @@ class Clients:
             self._deadline.cancel()
         self._is_woken = False
         self._empty_inbox()
-        asyncio.get_running_loop().call_soon(turns.delivered.set)  # after the clients' writers
+        asyncio.get_running_loop().call_soon(turns.note_delivered)  # after the clients' writers
         self._deliver_traces()
 
     def _empty_inbox(self) -> None:

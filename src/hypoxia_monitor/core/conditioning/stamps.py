@@ -99,7 +99,7 @@ class StampWatch:
             lags = lags[: loss.n_before]
         lowest, highest = _extremes(lags)
         if lowest <= highest:
-            n_jumps = np.count_nonzero(np.abs(self._jumps(lags)) > _EXACT_S)
+            n_jumps = int(np.count_nonzero(np.abs(self._jumps(lags)) > _EXACT_S))
             self._last_lag, time_s = lags[-1], self._n_scanned / self._sfreq
             self._scans.append(_Scan(time_s, lowest, highest, self._lost_s, n_jumps))
             self._check_rate()

@@ -1,9 +1,10 @@
-"""The thread that takes samples from the backlog, through the pipeline, to the publisher."""
+"""Taking a seat's samples from the backlog, through the pipeline, to the publisher."""
 
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 from hypoxia_monitor.core.conditioning.intake import STEP_S
 from hypoxia_monitor.core.errors import InputError
@@ -39,15 +40,16 @@ class Worker:
 
     def run(self, stop: threading.Event, after_failure: bool = False) -> None:
         """Once stopped, it works off what has arrived."""
-        n_wanted = 1
+        n_wanted, is_settled = 1, True
         while self._backlog.holds(1) or not stop.is_set():
             if arrival := self._backlog.take(n_wanted, _IDLE_S):
                 block = arrival.block
                 if block and after_failure:  # a new pipeline must be told where it is in time
                     block, after_failure = replace(block, start_s=self._time.now_s()), False
-                n_wanted = self._process(block, arrival.at)
-            else:
-                self._settle()
+                n_wanted, is_settled = turns.take(partial(self._process, block, arrival.at)), False
+            elif not is_settled:
+                turns.take(self._settle)
+                is_settled = True
 
     def rerun(self, stop: threading.Event) -> None:
         """After a failure, go on with a new pipeline."""
@@ -90,7 +92,7 @@ class Worker:
 
     @contextmanager
     def _working(self) -> Iterator[None]:
-        with turns.take(), self._busy:
+        with self._busy:
             self._busy_since = self._clock()
             try:
                 yield

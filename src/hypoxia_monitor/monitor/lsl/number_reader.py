@@ -37,7 +37,7 @@ class NumberReader:
 
     def _fill(self, first: int, most: int, timeout_s: float) -> int:
         n_channels, error = self._values.shape[1], ctypes.c_int32()
-        n_values: int = (self._without_gil if timeout_s else self._with_gil)(
+        n_values = (self._without_gil if timeout_s else self._with_gil)(
             self._inlet.obj,
             self._values_at + first * self._values.strides[0],
             self._stamps_at + first * self._stamps.itemsize,
@@ -47,4 +47,4 @@ class NumberReader:
             ctypes.byref(error),
         )
         self._lsl.util.handle_error(error.value)
-        return n_values // n_channels
+        return int(n_values // n_channels)
