@@ -135,7 +135,9 @@ class Acquisition:
                     feed(values, own_stamps)
                 if len(stamps) < _GATHER_S * inlet.source.sfreq:
                     stop.wait(_GATHER_S)
-                turns.give_way()  # what comes meanwhile would queue behind the others anyway
+                # A seat that is about to be judged must not miss its place in the queue.
+                if not 0 < self._backlog.n_lacking() < turns.patience_s * inlet.source.sfreq:
+                    turns.give_way()
             elif self._is_silent(arrivals) and self._is_superseded(inlet):
                 return
 

@@ -58,6 +58,11 @@ class Backlog:
             ring = self._rings[0] if self._rings else None
             return ring is not None and (ring.has_ended or len(ring) >= n_samples)
 
+    def n_lacking(self) -> int:
+        """The samples for which the worker still waits."""
+        with self._changed:
+            return self._n_wanted - sum(map(len, self._rings))
+
     def take(self, n_wanted: int, timeout_s: float) -> Arrival | None:
         """The oldest samples, once `n_wanted` have come. After the timeout, whatever has."""
         with self._changed:
