@@ -14,6 +14,7 @@ import sys
 import threading
 import time
 from collections import deque
+from contextlib import suppress
 
 from websockets.client import ClientProtocol
 from websockets.frames import Frame
@@ -30,12 +31,15 @@ class Client:
         self._protocol.send_request(self._protocol.connect())
         self._answer()
         while self._protocol.state is not OPEN:
-            self.decode(self.receive())
+            if not (data := self.receive()):
+                raise ConnectionError("the service refused a client")
+            self.decode(data)
 
     def receive(self):
-        if data := self.socket.recv(MOST_BYTES):
-            return data
-        raise ConnectionError("the service dropped a client")
+        """Nothing, once the service has dropped this client."""
+        with suppress(ConnectionError):
+            return self.socket.recv(MOST_BYTES)
+        return b""
 
     def decode(self, data):
         self._protocol.receive_data(data)
@@ -44,7 +48,8 @@ class Client:
 
     def _answer(self):
         for data in self._protocol.data_to_send():
-            self.socket.sendall(data)
+            with suppress(ConnectionError):
+                self.socket.sendall(data)
 
 
 def described(arrivals):
@@ -66,7 +71,11 @@ def listen(url, count):
     print("ready", flush=True)
     while input_open.is_alive():
         ready = selector.select(0 if undecoded else 0.1)
-        undecoded += [(key.data, key.data.receive(), time.monotonic()) for key, _ in ready]
+        for key, _ in ready:
+            if data := key.data.receive():
+                undecoded.append((key.data, data, time.monotonic()))
+            else:  # its epochs count as missed
+                selector.unregister(key.fileobj)
         if undecoded and not ready:
             client, data, at = undecoded.popleft()
             wanted = (b'{"type":"epoch"', b'{"type":"alarm"')

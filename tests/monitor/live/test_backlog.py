@@ -35,6 +35,7 @@ def test_fewer_samples_than_wanted_are_given_after_the_timeout_or_at_the_end():
     assert not backlog.holds(100)
     assert backlog.take(100, 0.01).block.samples.shape == (1, 3)
     backlog.put(block(2), 1)
+    assert backlog.n_lacking() == 98
     backlog.end_connection()
     assert backlog.holds(100)
 
