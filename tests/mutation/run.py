@@ -1,7 +1,8 @@
 """Would the tests notice a broken alarm? uv run --group mutation python -m tests.mutation.run
 
-Runs mutmut on a copy in mutants/, which a later run goes on from. Exits 1 if a mutant survives
-that survivors.toml does not explain, or if that file explains one that is gone.
+Runs mutmut on a copy in mutants/, which a later run goes on from; delete it after adding a
+function, for which mutmut would find no tests. Exits 1 if a mutant survives that survivors.toml
+does not explain, or if that file explains one that is gone.
 """
 
 import json
