@@ -113,10 +113,13 @@ def latencies_ms(arrivals, wanted, pushed_at, seat_of):
 
 
 def measure(n_seats, n_clients, seconds, speed=1, with_peer=False, n_collapses=0):
-    """Collapses begin 3 s apart, so a quarter alarm as epochs end. Operators work meanwhile."""
+    """Collapses are in the seats that send last, and operators work meanwhile.
+
+    They begin 3 s apart, so a quarter alarm as epochs end.
+    """
     n_samples = seconds * speed * 250
-    signals = [collapsing(FIRST_COLLAPSE_S + 3 * n, n_samples) for n in range(n_collapses)]
-    signals += [rest_samples(60)] * (n_seats - n_collapses)
+    signals = [rest_samples(60)] * (n_seats - n_collapses)
+    signals += [collapsing(FIRST_COLLAPSE_S + 3 * n, n_samples) for n in range(n_collapses)]
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         api = stack.enter_context(service_process(folder))

@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import threading
 from datetime import UTC, datetime
 
 import numpy as np
@@ -28,8 +29,8 @@ def view(seq, session="a", alarms=()):
     return SessionChanged(seq=seq, session=session, view=VIEW.model_copy(update={"alarms": alarms}))
 
 
-def alarm(seq):
-    fields = {"kind": "presyncope", "priority": "high", "state": "active"}
+def alarm(seq, priority="high"):
+    fields = {"kind": "presyncope", "priority": priority, "state": "active"}
     return AlarmEvent(seq=seq, session="a", time_s=0, detail="", **fields)
 
 
@@ -59,6 +60,22 @@ def test_an_alarm_waits_neither_for_other_seats_nor_for_traces(urgent, monkeypat
             assert await received(client) == [1, 2]
         assert await received(client) == ["trace"]
 
+    asyncio.run(scene())
+
+
+@pytest.mark.parametrize(("priority", "is_waited_for"), [("high", True), ("low", False)])
+def test_other_seats_wait_until_a_high_alarm_is_with_the_clients(
+    priority, is_waited_for, monkeypatch
+):
+    async def scene():
+        clients = serving(client := Client(None, frozenset(), 0))
+        clients.listen(alarm(1, priority))
+        assert turns.alarms_sent.is_set() != is_waited_for
+        assert await received(client) == [1]
+        assert await asyncio.to_thread(turns.alarms_sent.wait, 30)
+
+    monkeypatch.setattr(turns, "alarms_sent", threading.Event())
+    turns.alarms_sent.set()
     asyncio.run(scene())
 
 

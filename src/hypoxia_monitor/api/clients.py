@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from hypoxia_monitor.api.transport import frame
+from hypoxia_monitor.core.alarms.kinds import Priority
 from hypoxia_monitor.monitor.live.hub import Broadcast, SessionTrace
 from hypoxia_monitor.monitor.messages import (
     AlarmEvent,
@@ -86,7 +87,9 @@ class Clients:
             self._inbox.append(message)
         # Waking the loop is a system call, made here while every other seat waits for the hub.
         if _is_urgent(message):
-            self._wake(self._empty_inbox)
+            if isinstance(message, AlarmEvent) and message.priority is Priority.HIGH:
+                turns.alarms_sent.clear()
+            self._wake(self._deliver_urgent)
         elif not self._is_woken:
             self._is_woken = True
             turns.is_delivering = True
@@ -100,6 +103,10 @@ class Clients:
         """A write to every client costs several seats' analyses, so seats in a queue share one."""
         self._deadline = asyncio.get_running_loop().call_later(turns.patience_s, self._deliver_all)
         turns.when_done(partial(self._wake, self._deliver_all))
+
+    def _deliver_urgent(self) -> None:
+        self._empty_inbox()
+        asyncio.get_running_loop().call_soon(turns.alarms_sent.set)  # after the clients' writers
 
     def _deliver_all(self) -> None:
         if self._deadline:

@@ -98,6 +98,11 @@ class Pipeline:
         return self._intake.stamp_watch.findings if self._intake else []
 
     @property
+    def is_near_alarm(self) -> bool:
+        """Whether the last seconds were slow or flat, as they are before the EEG alarms."""
+        return self._judge.is_near_alarm
+
+    @property
     def calibration(self) -> Calibration:
         return self._calibrator.state(self.time_s)
 

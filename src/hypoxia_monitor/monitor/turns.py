@@ -1,49 +1,60 @@
-"""Seats are analysed one after another on one thread, and other work gives way to a queue of them.
+"""Seats are analysed in turn on two threads, and other work gives way to a queue of them.
 
-Threads that vie for the GIL hand it over at every kernel, which doubles their work. Even threads
-that take it in turn wander between the cores, and find their caches cold.
+While one thread is in an epoch's kernel, the other has the GIL for the next seat. More threads
+would only vie for it, wander between the cores, and find their caches cold.
 """
 
 import threading
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
+from functools import partial
 from typing import Any, TypeVar
 
 Result = TypeVar("Result")
 
-_LONGEST_DELIVERY_S = 0.04
+N_THREADS = 2
+_LONGEST_DELIVERY_S = 0.1
+_LONGEST_ALARM_DELIVERY_S = 0.04
 
 
 class _Queue:
-    """jobs: the first is being done. `changed` wakes the thread, and `over` those who wait."""
+    """n_jobs: waiting or being done. `changed` wakes the threads, and `over` those who wait."""
 
     def __init__(self, is_delivering: Callable[[], bool]) -> None:
         lock = threading.RLock()
         self.changed, self.over = threading.Condition(lock), threading.Condition(lock)
-        self.jobs: deque[tuple[Callable[[], Any], Future[Any]]] = deque()
+        self.waiting: deque[tuple[Callable[[], Any], Future[Any]]] = deque()
         self.afterwards: list[Callable[[], None]] = []
+        self.n_jobs = self._n_done = 0
         self.is_abandoned = False
         self._is_delivering = is_delivering
-        threading.Thread(target=self._serve, name="analysis", daemon=True).start()
+        for _ in range(N_THREADS):
+            threading.Thread(target=self._serve, name="analysis", daemon=True).start()
 
     def _serve(self) -> None:
-        while self.jobs or not self.is_abandoned:
-            n_done = 0
-            while self.jobs:
-                _do(*self.jobs[0])
-                self.jobs.popleft()
-                n_done += 1
+        while True:
             with self.changed:
-                while self.afterwards:
-                    _do(self.afterwards.pop(), Future())
-                if n_done > 1:  # A hundred threads that wake would slow the delivery.
-                    self.changed.wait_for(self._may_wake_others, _LONGEST_DELIVERY_S)
-                self.over.notify_all()
-                self.changed.wait_for(lambda: self.jobs or self.is_abandoned)
+                self.changed.wait_for(lambda: self.waiting or self.is_abandoned)
+                if not self.waiting:
+                    return
+                job, future = self.waiting.popleft()
+            _do(job, future)
+            with self.changed:
+                self.n_jobs, self._n_done = self.n_jobs - 1, self._n_done + 1
+                if not self.n_jobs:
+                    self._end_round()
+
+    def _end_round(self) -> None:
+        n_done, self._n_done = self._n_done, 0
+        while self.afterwards:
+            _do(self.afterwards.pop(), Future())
+        if n_done > 1:  # A hundred threads that wake would slow the delivery.
+            self.changed.wait_for(self._may_wake_others, _LONGEST_DELIVERY_S)
+        self.over.notify_all()
 
     def _may_wake_others(self) -> bool:
-        return bool(self.jobs) or not self._is_delivering()
+        return bool(self.n_jobs) or not self._is_delivering()
 
 
 def _do(job: Callable[[], Result], future: Future[Result]) -> None:
@@ -58,42 +69,50 @@ class Turns:
     """patience_s: the longest that anything gives way.
 
     hung_after_s: the longest wait for a turn. It must outlast the queue of a full chamber. A seat
-    that hangs keeps the thread, and the others go on with a new one.
+    that hangs keeps its thread, and the others go on with new ones.
     is_delivering: results are on their way to the clients, until `note_delivered`.
+    alarms_sent: clear while a high alarm is on its way, since each write would wait for the GIL.
     """
 
-    def __init__(self, patience_s: float = 0.2, hung_after_s: float = 0.5) -> None:
+    def __init__(self, patience_s: float = 0.4, hung_after_s: float = 0.5) -> None:
         self.patience_s, self.hung_after_s, self.is_delivering = patience_s, hung_after_s, False
+        self.alarms_sent = threading.Event()
+        self.alarms_sent.set()
         self._queue: _Queue | None = None
         self._lock = threading.Lock()
 
     @property
     def n_seats(self) -> int:
         """Those that have the turn or wait for it."""
-        return len(self._queue.jobs) if self._queue else 0
+        return self._queue.n_jobs if self._queue else 0
 
-    def take(self, job: Callable[[], Result]) -> Result:
-        """Returns or raises what the job does, once the seats behind it have had their turns."""
+    def take(self, job: Callable[[], Result], *, is_urgent: bool = False) -> Result:
+        """Returns or raises what the job does, once the seats behind it have had their turns.
+
+        An urgent job goes to the front. Any other lets an alarm go out first.
+        """
+        job = job if is_urgent else partial(self._after_alarms, job)
         while True:
             future: Future[Result] = Future()
             queue = self._current()
             with queue.changed:
                 if queue.is_abandoned:
                     continue
-                queue.jobs.append((job, future))
-                queue.changed.notify()
-                queue.over.wait_for(future.done, self.hung_after_s)
-                if future.cancel():
+                queue.waiting.insert(0 if is_urgent else len(queue.waiting), (job, future))
+                queue.n_jobs += 1
+                queue.changed.notify_all()
+                if not queue.over.wait_for(future.done, self.hung_after_s):
                     queue.is_abandoned = True
-                    queue.changed.notify()
-                    continue
+                    queue.changed.notify_all()
+                    if future.cancel():
+                        continue
             return future.result()
 
     def when_done(self, action: Callable[[], None]) -> None:
         """Call it once no seat queues, which a seat that hangs prevents. It must not wait."""
         queue = self._current()
         with queue.changed:
-            if queue.jobs:
+            if queue.n_jobs:
                 queue.afterwards.append(action)
             else:
                 action()
@@ -102,15 +121,20 @@ class Turns:
         queue = self._current()
         with queue.changed:
             self.is_delivering = False
-            queue.changed.notify()
+            queue.changed.notify_all()
 
     def give_way(self) -> None:
         """If seats queue, wait until their results have gone out."""
         if self.n_seats > 1:
             queue = self._current()
             with queue.over:
-                if queue.jobs:
+                if queue.n_jobs:
                     queue.over.wait(self.patience_s)
+
+    def _after_alarms(self, job: Callable[[], Result]) -> Result:
+        if not self.alarms_sent.wait(_LONGEST_ALARM_DELIVERY_S):
+            self.alarms_sent.set()
+        return job()
 
     def _current(self) -> _Queue:
         with self._lock:

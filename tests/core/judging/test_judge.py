@@ -203,3 +203,32 @@ def test_without_a_baseline_five_low_seconds_of_eight_end_all_comfort_but_no_war
     seat.see(12)
     assert [pt is None for pt in seat.see(5, pt=0.1)] == [False] * 4 + [True]
     assert seat.see(8, **DELTA)[-1] == pytest.approx(0.08)
+
+
+def test_a_seat_is_near_its_alarm_from_its_first_slow_second_until_eight_healthy_ones():
+    seat = Seat()
+    assert not seat.judge.is_near_alarm
+    seat.see(64)
+    assert not seat.judge.is_near_alarm
+    seat.see(1, **DELTA)
+    assert seat.judge.is_near_alarm
+    seat.see(7)
+    assert seat.judge.is_near_alarm
+    seat.see(1)
+    assert not seat.judge.is_near_alarm
+
+
+@pytest.mark.parametrize(
+    ("n_seconds", "signal", "pt", "is_near"),
+    [
+        (1, Signal.FLAT, 0.2, True),
+        (3, Signal.CLEAR, 0.08, False),  # as from blinks
+        (4, Signal.CLEAR, 0.08, True),
+        (4, Signal.CLEAR, 0.13, False),
+    ],
+)
+def test_a_flat_second_or_a_low_epoch_is_near_an_alarm_too(n_seconds, signal, pt, is_near):
+    seat = Seat()
+    seat.see(64)
+    seat.see(n_seconds, signal, pt)
+    assert seat.judge.is_near_alarm == is_near

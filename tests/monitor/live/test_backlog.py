@@ -1,3 +1,4 @@
+import math
 import threading
 import time
 
@@ -5,6 +6,7 @@ import numpy as np
 
 from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.monitor.live.backlog import Backlog
+from tests.support.waiting import wait_for
 
 SOURCE = Source(250, ("O1",), ("uV",))
 
@@ -35,7 +37,7 @@ def test_fewer_samples_than_wanted_are_given_after_the_timeout_or_at_the_end():
     assert not backlog.holds(100)
     assert backlog.take(100, 0.01).block.samples.shape == (1, 3)
     backlog.put(block(2), 1)
-    assert backlog.n_lacking() == 98
+    assert backlog.n_lacking() == math.inf
     backlog.end_connection()
     assert backlog.holds(100)
 
@@ -45,7 +47,7 @@ def test_the_sample_that_completes_the_wanted_number_wakes_the_worker():
     backlog.put(block(99, 0.0), 1)
     worker = threading.Thread(target=lambda: taken.append(backlog.take(100, 60)), daemon=True)
     worker.start()
-    worker.join(0.05)
+    wait_for(lambda: backlog.n_lacking() == 1, "the worker to wait")
     assert not taken
     backlog.put(block(1), 1)
     worker.join(10)

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.compiled import kernel
+from hypoxia_monitor.core.compiled import long_kernel
 from hypoxia_monitor.core.settings import SFREQ
 
 Doubles = NDArray[np.float64]
@@ -54,7 +54,7 @@ def _design(ratio: float) -> Doubles:
     return np.asarray(taps / taps.sum(axis=1, keepdims=True))
 
 
-@kernel
+@long_kernel
 def _convolve(window: Doubles, taps: Doubles, ratio: float, first: int, stop: int) -> Doubles:
     """Four channels at a time share each weight. Unsigned indices spare a check of the sign."""
     n_channels, n_taps = len(window), taps.shape[1]

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.compiled import kernel
+from hypoxia_monitor.core.compiled import kernel, long_kernel
 from hypoxia_monitor.core.indices.vectors import (
     LANES,
     add_squared_difference,
@@ -29,7 +29,7 @@ _ANCHORS = 4
 _SPAN = 1024
 
 
-@kernel
+@long_kernel
 def distance_sums(signal: NDArray[np.float64]) -> NDArray[np.float64]:
     """For each lag from 0 to n_samples - 1, the sum of the distances between samples so far apart.
 

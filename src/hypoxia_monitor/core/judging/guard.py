@@ -69,6 +69,12 @@ class Guard:
         recent = self._recent(time_s)
         return 2 * sum([finding.pt < threshold for finding in recent]) > len(recent)
 
+    def is_slowing(self, time_s: float, threshold: float) -> bool:
+        """Whether one of the last seconds, or the last epoch, would count towards an alarm."""
+        pts = [finding.guarded_pt(threshold) for finding in self._recent(time_s)]
+        pts += [epoch.pt for epoch in list(self._epochs)[-1:] if epoch.pt]
+        return min(pts, default=threshold) < threshold
+
     def _of_epochs(self, time_s: float, threshold: float) -> float:
         """The paper's own Pt, which clean EEG makes believable if it has stayed low for long."""
         pts = [each.pt for each in self._epochs if each.pt and time_s - each.start_s < _OLDEST_S]

@@ -44,6 +44,7 @@ class Judge:
         self._doubt = _UNCONFIRMED
         # An amplifier that is silent from the start has not shown an EEG going flat.
         self.has_seen_eeg = False
+        self.is_near_alarm = False
 
     def judge(self, second: Second, signal: Signal, epochs: list[Epoch]) -> Judgement:
         calibrator, time_s = self._calibrator, second.end_s
@@ -62,6 +63,7 @@ class Judge:
         is_own = self._rule is Rule.GUARDED and threshold == calibrator.derived
         own_pt = alarm_pt if is_own else self._guarded_pt(time_s, seen, calibrator.derived)
         self._conditions.consider_threshold(time_s, own_pt, threshold, calibrator.derived)
+        self.is_near_alarm = signal is Signal.FLAT or self._guard.is_slowing(time_s, threshold)
         is_slow = own_pt is not None and own_pt < calibrator.derived
         calibrator.push(second, epochs, _HINDRANCES.get(seen), alarming=is_slow)
         return Judgement(time_s, alarm_pt, threshold)

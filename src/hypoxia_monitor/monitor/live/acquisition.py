@@ -121,6 +121,9 @@ class Acquisition:
         feeds, connected_s = self._open_feeds(inlet), self._time.now_s()
         while not stop.is_set():
             values, stamps = inlet.pull(_PULL_TIMEOUT_S)
+            # A seat that is about to be judged must not miss its place in the queue.
+            if self._backlog.n_lacking() - len(stamps) > turns.patience_s * inlet.source.sfreq:
+                turns.give_way()
             self.selector.observe(self._discovery.latest)
             if len(stamps):
                 if not self.selector.hear():
@@ -135,9 +138,6 @@ class Acquisition:
                     feed(values, own_stamps)
                 if len(stamps) < _GATHER_S * inlet.source.sfreq:
                     stop.wait(_GATHER_S)
-                # A seat that is about to be judged must not miss its place in the queue.
-                if not 0 < self._backlog.n_lacking() < turns.patience_s * inlet.source.sfreq:
-                    turns.give_way()
             elif self._is_silent(arrivals) and self._is_superseded(inlet):
                 return
 

@@ -1,5 +1,6 @@
 """The samples that the acquisition thread has pulled and the worker has not yet analysed."""
 
+import math
 import threading
 from collections import deque
 from typing import NamedTuple
@@ -30,7 +31,7 @@ class Backlog:
         self._clock = clock
         self._rings: deque[RingBuffer] = deque()
         self._put_at = clock()
-        self._n_wanted = 1
+        self._n_wanted = math.inf
         self._changed = threading.Condition()
 
     def put(self, block: Block, speed: float) -> None:
@@ -52,14 +53,14 @@ class Backlog:
                 self._rings[-1].has_ended = True
                 self._changed.notify()
 
-    def holds(self, n_samples: int) -> bool:
+    def holds(self, n_samples: float) -> bool:
         """Whether that many samples wait, or the end of a connection does."""
         with self._changed:
             ring = self._rings[0] if self._rings else None
             return ring is not None and (ring.has_ended or len(ring) >= n_samples)
 
-    def n_lacking(self) -> int:
-        """The samples for which the worker still waits."""
+    def n_lacking(self) -> float:
+        """The samples for which the worker still waits; infinite while it is busy."""
         with self._changed:
             return self._n_wanted - sum(map(len, self._rings))
 
@@ -68,6 +69,7 @@ class Backlog:
         with self._changed:
             self._n_wanted = n_wanted
             self._changed.wait_for(lambda: self.holds(n_wanted), timeout_s)
+            self._n_wanted = math.inf
             if not self.holds(1):
                 return None
             if len(self._rings[0]):

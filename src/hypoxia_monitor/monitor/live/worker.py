@@ -46,7 +46,8 @@ class Worker:
                 block = arrival.block
                 if block and after_failure:  # a new pipeline must be told where it is in time
                     block, after_failure = replace(block, start_s=self._time.now_s()), False
-                n_wanted, is_settled = turns.take(partial(self._process, block, arrival.at)), False
+                job, is_settled = partial(self._process, block, arrival.at), False
+                n_wanted = turns.take(job, is_urgent=self.pipeline.is_near_alarm)
             elif not is_settled:
                 turns.take(self._settle)
                 is_settled = True
