@@ -1,4 +1,3 @@
-import math
 import threading
 import time
 
@@ -37,7 +36,7 @@ def test_fewer_samples_than_wanted_are_given_after_the_timeout_or_at_the_end():
     assert not backlog.holds(100)
     assert backlog.take(100, 0.01).block.samples.shape == (1, 3)
     backlog.put(block(2), 1)
-    assert backlog.n_lacking() == math.inf
+    assert [backlog.spare_s(n_pulled, 100) for n_pulled in (25, 400)] == [0.75, -3]
     backlog.end_connection()
     assert backlog.holds(100)
 
@@ -47,7 +46,7 @@ def test_the_sample_that_completes_the_wanted_number_wakes_the_worker():
     backlog.put(block(99, 0.0), 1)
     worker = threading.Thread(target=lambda: taken.append(backlog.take(100, 60)), daemon=True)
     worker.start()
-    wait_for(lambda: backlog.n_lacking() == 1, "the worker to wait")
+    wait_for(lambda: backlog.spare_s(0, 100) == 0.01, "the worker to wait")
     assert not taken
     backlog.put(block(1), 1)
     worker.join(10)

@@ -122,7 +122,7 @@ class Acquisition:
         while not stop.is_set():
             values, stamps = inlet.pull(_PULL_TIMEOUT_S)
             # A seat that is about to be judged must not miss its place in the queue.
-            if self._backlog.n_lacking() - len(stamps) > turns.patience_s * inlet.source.sfreq:
+            if self._backlog.spare_s(len(stamps), inlet.source.sfreq) > turns.patience_s:
                 turns.give_way()
             self.selector.observe(self._discovery.latest)
             if len(stamps):

@@ -5,6 +5,7 @@ import threading
 from collections import deque
 from typing import NamedTuple
 
+from hypoxia_monitor.core.conditioning.intake import STEP_S
 from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.monitor.live.ring import RingBuffer
 from hypoxia_monitor.monitor.live.session_time import Clock
@@ -59,10 +60,14 @@ class Backlog:
             ring = self._rings[0] if self._rings else None
             return ring is not None and (ring.has_ended or len(ring) >= n_samples)
 
-    def n_lacking(self) -> float:
-        """The samples for which the worker still waits; infinite while it is busy."""
+    def spare_s(self, n_pulled: int, sfreq: float) -> float:
+        """The signal that the worker will still lack, once so many more samples are put.
+
+        A busy worker lacks one step, so that a reader with more than that in hand keeps pulling.
+        """
         with self._changed:
-            return self._n_wanted - sum(map(len, self._rings))
+            n_lacking = self._n_wanted - sum(map(len, self._rings))
+        return min(n_lacking / sfreq, STEP_S) - n_pulled / sfreq
 
     def take(self, n_wanted: int, timeout_s: float) -> Arrival | None:
         """The oldest samples, once `n_wanted` have come. After the timeout, whatever has."""
