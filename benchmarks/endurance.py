@@ -22,14 +22,16 @@ from benchmarks.load.rig import total
 from benchmarks.table import Row, print_table
 from hypoxia_monitor.analysis.offline.overrides import settings_for
 from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
+from hypoxia_monitor.core.pipeline import warm_up
 from hypoxia_monitor.core.settings import SITES
 from hypoxia_monitor.files.opening import open_recording
 from tests.support.amplifier import Amplifier, rest_samples
 from tests.support.loudspeaker import only_device, virtual_loudspeaker
+from tests.support.piping import run
 from tests.support.service import service_process
 
 N_SAMPLES = 12 * 3600 * 250
-SPEED = 150
+MOST_SPEED = 150
 CHUNK = 1000
 SEATS = ("seat-0", "seat-1")
 
@@ -41,16 +43,25 @@ class Usage(NamedTuple):
     sound_megabytes: float
 
 
-def send(name, stretches):
+def bearable_speed():
+    """A fifteenth of this computer's for one pipeline: spectra, senders and clients cost more."""
+    eeg = rest_samples(300)
+    warm_up()
+    began = time.perf_counter()
+    run(eeg)
+    return min(MOST_SPEED, round(300 / (time.perf_counter() - began) / 15))
+
+
+def send(name, stretches, speed):
     """A channel beside the EEG numbers each sample. A sender ends without warning."""
     rng, eeg, n_sent = random.Random(name), rest_samples(300), 0
     while n_sent < N_SAMPLES:
         first, last = n_sent, min(n_sent + CHUNK * rng.randint(30, 900), N_SAMPLES)
-        with Amplifier(name, name, [*SITES, "Counter"], speed=SPEED) as amplifier:
+        with Amplifier(name, name, [*SITES, "Counter"], speed=speed) as amplifier:
             amplifier.await_listener()
             began = time.monotonic()
             for start in range(first, last, CHUNK):
-                time.sleep(max(began + (start - first) / 250 / SPEED - time.monotonic(), 0))
+                time.sleep(max(began + (start - first) / 250 / speed - time.monotonic(), 0))
                 numbers = np.arange(start, start + CHUNK)
                 chunk = np.vstack([eeg.take(numbers, axis=1, mode="wrap"), numbers])
                 amplifier.push(chunk.astype(np.float32), [CHUNK])
@@ -139,6 +150,7 @@ def flatness(usages):
 
 def main():
     stretches, usages, stop = {name: [] for name in SEATS}, [], threading.Event()
+    speed = bearable_speed()
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         pool, loudspeaker = stack.enter_context(ThreadPoolExecutor(4)), None
@@ -150,7 +162,7 @@ def main():
             ids = {name: api.get(path)["id"] for name, path in zip(SEATS, sessions, strict=True)}
             process = psutil.Process(api.process.popen.pid)
             [player] = process.children()
-            senders = [pool.submit(send, name, stretches[name]) for name in SEATS]
+            senders = [pool.submit(send, name, stretches[name], speed) for name in SEATS]
             visits = pool.submit(come_and_go, api, stop)
             corrections = pool.submit(correct, api, sessions[0], stop)
             while not any(sender.done() for sender in senders):
@@ -170,6 +182,7 @@ def main():
     n_drops = sum(map(len, stretches.values()))
     print_table(
         [
+            Row("Times real time", f"{speed}"),
             Row("Senders dropped; clients dropped", f"{n_drops}; {n_visits}"),
             Row("Samples sent; recorded", f"{len(SEATS) * N_SAMPLES:,}; {n_recorded:,}"),
             Row("Still inside LSL when their sender died", f"{n_in_flight:,}"),
