@@ -15,6 +15,8 @@ from tests.support.loopback import confine_lsl
 confine_lsl()
 # The tests of that sound turn it on, with a virtual device.
 os.environ["HYPOXIA_MONITOR_LOCAL_SOUND"] = "false"
+# Idle BLAS threads spin, and would take the cores from the other test processes.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 # A shell starts background jobs with Ctrl-C ignored, which the commands under test would inherit.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 

@@ -207,6 +207,8 @@ def test_without_a_baseline_five_low_seconds_of_eight_end_all_comfort_but_no_war
 
 def test_a_seat_is_near_its_alarm_from_its_first_slow_second_until_eight_healthy_ones():
     seat = Seat()
+    assert seat.judge.is_near_alarm is False
+    seat.see(4, Signal.LOST, valid=False)
     assert not seat.judge.is_near_alarm
     seat.see(64)
     assert not seat.judge.is_near_alarm
@@ -232,3 +234,5 @@ def test_a_flat_second_or_a_low_epoch_is_near_an_alarm_too(n_seconds, signal, pt
     seat.see(64)
     seat.see(n_seconds, signal, pt)
     assert seat.judge.is_near_alarm == is_near
+    seat.see(4)
+    assert not seat.judge.is_near_alarm
