@@ -93,6 +93,15 @@ def test_a_faint_at_which_no_alarm_stood_is_not_called_warned(span, words):
     assert words in Report(page_of(session(entries))).text
 
 
+def test_the_printed_page_gives_no_tolerance_that_the_eeg_disputes():
+    fainted = session([alarm(90, "active")])
+    assert "Tolerance is low." in Report(page_of(fainted)).text
+    markers = [marker for marker in fainted.recording.markers if marker.text != "fainted"]
+    averted = replace(fainted, recording=replace(fainted.recording, markers=markers))
+    assert SessionFacts(averted).tolerance == "medium"
+    assert re.findall(r"Tolerance is (\w+)", Report(page_of(averted)).text) == ["disputed"]
+
+
 def test_every_alarm_that_sounds_has_a_name():
     audible = [kind for kind in Kind if priority_of(kind, Phase.BASELINE) is not Priority.LOW]
     page = page_of(session([alarm(1, "active", kind=kind) for kind in audible]))

@@ -70,6 +70,7 @@ def first_page(facts: SessionFacts, logbook: Logbook, language: str = "en") -> s
         is_judged=facts.is_judged,
         agrees=_agrees(presyncope, facts, logbook.duration_s),
         tolerance=facts.tolerance,
+        is_disputed=facts.disagrees,
     )
 
 
