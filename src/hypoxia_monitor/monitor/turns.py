@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 Result = TypeVar("Result")
 
-N_THREADS = 2
+_N_THREADS = 2
 _LONGEST_DELIVERY_S = 0.1
 _LONGEST_ALARM_DELIVERY_S = 0.04
 
@@ -29,7 +29,7 @@ class _Queue:
         self.n_jobs = self._n_done = 0
         self.is_abandoned = False
         self._is_delivering = is_delivering
-        for _ in range(N_THREADS):
+        for _ in range(_N_THREADS):
             threading.Thread(target=self._serve, name="analysis", daemon=True).start()
 
     def _serve(self) -> None:
