@@ -121,8 +121,10 @@ class Acquisition:
         feeds, connected_s = self._open_feeds(inlet), self._time.now_s()
         while not stop.is_set():
             values, stamps = inlet.pull(_PULL_TIMEOUT_S)
-            # A seat that is about to be judged must not miss its place in the queue.
-            if self._backlog.spare_s(len(stamps), inlet.source.sfreq) > turns.patience_s:
+            # A seat that is about to be judged must not miss its place in the queue, and the rest
+            # of a long chunk may be a moment behind.
+            spare_s = self._backlog.spare_s(len(stamps), inlet.source.sfreq)
+            if spare_s > turns.patience_s and not arrivals.patience_s:
                 turns.give_way()
             self.selector.observe(self._discovery.latest)
             if len(stamps):

@@ -14,14 +14,18 @@ _JITTER_S = 2.0
 # One chunk may take several pulls.
 _SAME_CHUNK_S = 0.3
 _USUAL_CHUNK_S = 0.5
+_LONG_CHUNK_S = 0.75
 _LONGEST_CHUNK_S = 4.0
 
 
 class Arrivals:
-    """unit: the seconds in one unit of the stamps; NaN until the first of them have shown it."""
+    """unit: the seconds in one unit of the stamps; NaN until the first of them have shown it.
+
+    long_chunk_s: the chunks' length at its worst, once several in a row took about 1 s or more.
+    """
 
     def __init__(self, sfreq: float, speed: float, now: float) -> None:
-        self.unit = math.nan
+        self.unit, self.long_chunk_s = math.nan, 0
         self.heard_at = now
         self._sfreq, self._speed = sfreq, speed
         self._first_stamps: Stamps = np.empty(0)
@@ -34,12 +38,6 @@ class Arrivals:
         """How much longer than usual a silence may be, since the sender's chunks are long."""
         chunk_s = median(self._chunks_s or [0.0])
         return max(min(chunk_s, _LONGEST_CHUNK_S) - _USUAL_CHUNK_S, 0.0)
-
-    @property
-    def long_chunk_s(self) -> int:
-        """The length of the chunks, once several in a row were of about a second or more."""
-        shortest_s = min(self._chunks_s) if len(self._chunks_s) == self._chunks_s.maxlen else 0
-        return round(shortest_s) if shortest_s > 1.5 * _USUAL_CHUNK_S else 0
 
     def begins_stretch(self, stamps: Stamps, now: float) -> bool:
         """Whether these are the first samples, or the first after an outage.
@@ -58,6 +56,9 @@ class Arrivals:
             self._chunk_began_at = now
             self._chunks_s.append(0.0)
         self._chunks_s[-1] += len(stamps) / self._sfreq / self._speed
+        if len(self._chunks_s) == self._chunks_s.maxlen and min(self._chunks_s) > _LONG_CHUNK_S:
+            # The median, since the rest of the latest chunk may be yet to come.
+            self.long_chunk_s = max(self.long_chunk_s, round(median(self._chunks_s)))
         if math.isnan(self.unit):
             self._first_stamps = np.append(self._first_stamps, stamps)
             self.unit = stamp_unit(self._first_stamps, self._sfreq, final=False) or math.nan

@@ -1,0 +1,82 @@
+"""The length of a sender's chunks, however the pulls divide them."""
+
+import threading
+
+import numpy as np
+import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+
+from hypoxia_monitor.monitor.live.arrivals import Arrivals
+from hypoxia_monitor.monitor.live.backlog import Backlog
+from hypoxia_monitor.monitor.turns import turns
+from tests.support.amplifier import Amplifier, rest_samples
+from tests.support.waiting import wait_for
+
+SFREQ = 250
+
+
+def lengths_told(pulls):
+    """pulls: when each was made, and its number of samples."""
+    arrivals, n_samples, told = Arrivals(SFREQ, 1.0, 0.0), 0, []
+    for now, size in pulls:
+        arrivals.push((n_samples + np.arange(size)) / SFREQ, now)
+        n_samples += size
+        told.append(arrivals.long_chunk_s)
+    return [length for length in dict.fromkeys(told) if length]
+
+
+def in_chunks(sizes):
+    return zip(np.cumsum(sizes) / SFREQ, sizes, strict=True)
+
+
+@given(st.lists(st.integers(1, 499), min_size=3, max_size=8))
+@example([250, 250, 250])
+def test_chunks_that_take_two_pulls_are_told_at_their_whole_length(first_parts):
+    pulls = [(2 * n, size) for n, first in enumerate(first_parts) for size in (first, 500 - first)]
+    assert lengths_told(pulls) == [2]
+
+
+def test_a_reader_that_stalls_inside_a_chunk_does_not_shorten_it():
+    pulls = [(2, 500), (4, 500), (6, 500), (8, 250), (8.5, 250), (10, 500), (12, 500)]
+    assert lengths_told(pulls) == [2]
+
+
+@pytest.mark.parametrize(
+    ("sizes", "told"),
+    [
+        ([10] * 200, []),
+        ([125] * 10, []),
+        ([10] * 20 + [750, 750] + [10] * 20, []),
+        ([250] * 4 + [1000] * 3, [1, 4]),
+        ([390, 390, 360, 360] * 3, [2]),
+    ],
+    ids=["steady", "half-second bursts", "two hold-ups", "growing", "about 1.5 s"],
+)
+def test_only_a_habit_is_told_and_again_only_if_it_worsens(sizes, told):
+    assert lengths_told(in_chunks(sizes)) == told
+
+
+@pytest.mark.parametrize(("size", "gives_way"), [(10, True), (500, False)])
+def test_a_reader_leaves_no_part_of_a_long_chunk_waiting_for_other_seats(
+    api, stream_name, monkeypatch, size, gives_way
+):
+    put, readers, gave_way = Backlog.put, set(), set()
+
+    def noting(backlog, *arguments):
+        readers.add((threading.current_thread(), backlog))
+        put(backlog, *arguments)
+
+    monkeypatch.setattr(Backlog, "put", noting)
+    eeg = rest_samples(3)
+    with Amplifier(stream_name) as amplifier:
+        api.start(stream_name)
+        acquisition = api.monitor.sessions[0].acquisition
+        amplifier.await_listener().push(eeg[:, :size], [size])
+        wait_for(lambda: acquisition.n_samples == size)
+        [(reader, backlog)] = readers
+        monkeypatch.setattr(backlog, "spare_s", lambda *_: 1.0)
+        monkeypatch.setattr(turns, "give_way", lambda: gave_way.add(threading.current_thread()))
+        amplifier.push(eeg[:, size : size + 1])
+        wait_for(lambda: acquisition.n_samples > size)
+    assert (reader in gave_way) is gives_way
