@@ -1,6 +1,7 @@
 """The length of a sender's chunks, however the pulls divide them."""
 
 import threading
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 from hypoxia_monitor.monitor.live.arrivals import Arrivals
 from hypoxia_monitor.monitor.live.backlog import Backlog
 from hypoxia_monitor.monitor.turns import turns
-from tests.support.amplifier import Amplifier, rest_samples
+from tests.support.amplifier import Amplifier, rest_samples, ticking
 from tests.support.waiting import wait_for
 
 SFREQ = 250
@@ -23,7 +24,7 @@ def lengths_told(pulls):
         arrivals.push((n_samples + np.arange(size)) / SFREQ, now)
         n_samples += size
         told.append(arrivals.long_chunk_s)
-    return [length for length in dict.fromkeys(told) if length]
+    return [length for length, _ in groupby([0, *told])][1:]
 
 
 def in_chunks(sizes):
@@ -49,12 +50,35 @@ def test_a_reader_that_stalls_inside_a_chunk_does_not_shorten_it():
         ([125] * 10, []),
         ([10] * 20 + [750, 750] + [10] * 20, []),
         ([250] * 4 + [1000] * 3, [1, 4]),
-        ([390, 390, 360, 360] * 3, [2]),
+        ([1000] * 3 + [500] * 3 + [10] * 50, [4, 2, 0]),
+        ([625] * 4, [2.5]),
+        ([450, 450, 450, 300, 300, 300] * 3, [2]),
     ],
-    ids=["steady", "half-second bursts", "two hold-ups", "growing", "about 1.5 s"],
+    ids=["steady", "bursts", "two hold-ups", "growing", "shrinking", "halves", "uneven"],
 )
-def test_only_a_habit_is_told_and_again_only_if_it_worsens(sizes, told):
+def test_only_a_habit_is_told_and_again_only_if_it_plainly_changes(sizes, told):
     assert lengths_told(in_chunks(sizes)) == told
+
+
+def test_the_note_goes_with_the_long_chunks(api, stream_name):
+    eeg, sizes = rest_samples(2), [500]
+    with Amplifier(stream_name) as amplifier:
+        session = api.start(stream_name)
+        amplifier.await_listener()
+        with ticking(0.5, lambda *_: amplifier.push(eeg[:, : sizes[-1]], [500])):
+            [note] = wait_for(lambda: api.get(session)["connection"]["notes"])
+            sizes.append(10)
+            wait_for(lambda: not api.get(session)["connection"]["notes"], "the note to go")
+    assert note in [entry["text"] for entry in api.logged(session, "connection")]
+
+
+def test_a_lost_stream_is_not_waited_for_however_long_its_chunks_were(api, stream_name):
+    with Amplifier(stream_name) as amplifier:
+        api.start(stream_name)
+        acquisition = api.monitor.sessions[0].acquisition
+        amplifier.await_listener().push(rest_samples(4), [1000])
+        wait_for(lambda: acquisition.patience_s > 1)
+    wait_for(lambda: acquisition.patience_s == 0, "the allowance to end")
 
 
 @pytest.mark.parametrize(("size", "gives_way"), [(10, True), (500, False)])

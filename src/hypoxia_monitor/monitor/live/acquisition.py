@@ -31,7 +31,7 @@ _PULL_TIMEOUT_S = 0.2
 # Senders that push single samples would otherwise wake us for each.
 _GATHER_S = 0.015
 _RETRY_S = 0.1
-_LONG_CHUNKS = "The stream comes in chunks of {0} s, so alarms come up to {0} s later."
+_LONG_CHUNKS = "The stream comes in chunks of {0:g} s, so alarms come up to {0:g} s later."
 
 
 class Acquisition:
@@ -63,16 +63,17 @@ class Acquisition:
     def run(self, stop: threading.Event) -> None:
         while not stop.is_set():
             self._connect_and_read(stop)
-            self.found = None
+            self.found, self.patience_s = None, 0.0
             stop.wait(_RETRY_S)
 
-    def add_note(self, note: str) -> None:
-        """For the log, and for the page while this connection lasts."""
+    def _show_notes(self, *notes: str) -> None:
+        """On the page while this connection lasts. New ones go into the log too."""
         connection = self._status.view.connection
-        if note not in connection.notes:
-            notes = {"notes": (*connection.notes, note)}
-            self._status.update(connection=connection.model_copy(update=notes))
-            self._status.log(Topic.CONNECTION, note)
+        if notes != connection.notes:
+            self._status.update(connection=connection.model_copy(update={"notes": notes}))
+        for note in notes:
+            if note not in connection.notes:
+                self._status.log(Topic.CONNECTION, note)
 
     def _connect_and_read(self, stop: threading.Event) -> None:
         try:
@@ -112,8 +113,7 @@ class Acquisition:
         self.selector.adopt(found)
         self._recorder.add_sender(found.sender, inlet.origin)
         self._report(connected.model_copy(update={"sender": found.sender}), inlet.origin)
-        for note in inlet.notes:
-            self.add_note(note)
+        self._show_notes(*inlet.notes)
         return inlet
 
     def _read(self, inlet: Inlet, stop: threading.Event) -> None:
@@ -173,8 +173,8 @@ class Acquisition:
         has_age = inlet.offset is not None and inlet.speed == 1 and not math.isnan(last_stamp)
         if not has_age or self.freshness.is_fresh(now - last_stamp, now):
             self.fresh_at = now
-        if chunk_s := arrivals.long_chunk_s:
-            self.add_note(_LONG_CHUNKS.format(chunk_s))
+        habits = [_LONG_CHUNKS.format(arrivals.long_chunk_s)] if arrivals.long_chunk_s else []
+        self._show_notes(*inlet.notes, *habits)
 
     def _is_silent(self, arrivals: Arrivals) -> bool:
         return self._clock() - arrivals.heard_at > NO_DATA_AFTER_S + arrivals.patience_s

@@ -21,11 +21,11 @@ _LONGEST_CHUNK_S = 4.0
 class Arrivals:
     """unit: the seconds in one unit of the stamps; NaN until the first of them have shown it.
 
-    long_chunk_s: the chunks' length at its worst, once several in a row took about 1 s or more.
+    long_chunk_s: the chunks' length to half a second, while they take about 1 s or more; else 0.
     """
 
     def __init__(self, sfreq: float, speed: float, now: float) -> None:
-        self.unit, self.long_chunk_s = math.nan, 0
+        self.unit, self.long_chunk_s = math.nan, 0.0
         self.heard_at = now
         self._sfreq, self._speed = sfreq, speed
         self._first_stamps: Stamps = np.empty(0)
@@ -56,9 +56,18 @@ class Arrivals:
             self._chunk_began_at = now
             self._chunks_s.append(0.0)
         self._chunks_s[-1] += len(stamps) / self._sfreq / self._speed
-        if len(self._chunks_s) == self._chunks_s.maxlen and min(self._chunks_s) > _LONG_CHUNK_S:
-            # The median, since the rest of the latest chunk may be yet to come.
-            self.long_chunk_s = max(self.long_chunk_s, round(median(self._chunks_s)))
+        if len(self._chunks_s) == self._chunks_s.maxlen:
+            self._follow_habit()
         if math.isnan(self.unit):
             self._first_stamps = np.append(self._first_stamps, stamps)
             self.unit = stamp_unit(self._first_stamps, self._sfreq, final=False) or math.nan
+
+    def _follow_habit(self) -> None:
+        """Only a plain change counts: senders jitter, and the latest chunk may be unfinished."""
+        shortest, usual, longest = sorted(self._chunks_s)
+        if _if_long(shortest) > self.long_chunk_s or longest <= self.long_chunk_s / 2:
+            self.long_chunk_s = _if_long(usual)
+
+
+def _if_long(chunk_s: float) -> float:
+    return round(2 * chunk_s) / 2 if chunk_s > _LONG_CHUNK_S else 0.0
