@@ -122,8 +122,8 @@ def test_a_caution_names_the_artefact_of_its_own_epoch():
 def test_a_movement_is_named_and_is_no_part_of_a_baseline():
     seat = Seat()
     seat.see(8, muscle=1.1)
-    assert seat.see(8, pt=0.1, muscle=4, drift=900) == [None] * 8
-    assert all("moving" in seat.present[kind] for kind in (Kind.POOR_SIGNAL, Kind.CAUTION))
+    assert seat.see(4, pt=0.1, muscle=4, drift=900) == [None] * 4
+    assert "moving" in seat.present[Kind.CAUTION]
     assert seat.calibrator.state(16).collected_s == 8
 
 

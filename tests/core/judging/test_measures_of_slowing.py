@@ -143,10 +143,10 @@ def test_a_movement_is_a_leap_from_the_last_three_still_seconds():
     assert not moving({}, tense, tense, tense, JOLT)[-1]
 
 
-def test_each_movement_may_last_a_minute():
-    history = [{}] * 3 + [JOLT] * 60 + [{}] + [JOLT] * 64
-    assert moving(*history) == [False] * 3 + [True] * 60 + [False] + [True] * 60 + [False] * 4
-    assert moving(*[{}] * 3, *[JOLT] * 61)[-2:] == [True, False]
+def test_each_movement_may_last_five_seconds():
+    history = [{}] * 3 + [JOLT] * 5 + [{}] + [JOLT] * 9
+    assert moving(*history) == [False] * 3 + [True] * 5 + [False] + [True] * 5 + [False] * 4
+    assert moving(*[{}] * 3, *[JOLT] * 6)[-2:] == [True, False]
 
 
 def narrow(ratios, was_narrow):

@@ -59,17 +59,8 @@ def test_clean_eeg_that_the_papers_rule_calls_slow_for_12_s_alarms(hz, rms):
     assert 72 < run(eeg).starts(Kind.PRESYNCOPE)[0] <= 84
 
 
-def test_long_movement_is_poor_signal_with_its_cause_and_hides_no_later_collapse():
-    results = run(collapse(SECONDS, 85) + moving(70, 85))
-    begun, ended = results.changes(Kind.POOR_SIGNAL)
-    assert (begun.time_s, "moving" in begun.detail, ended.time_s <= 92) == (78, True, True)
-    assert 85 < results.starts(Kind.PRESYNCOPE)[0] <= 93
-
-
-def test_movement_blinds_the_alarm_for_a_minute_at_most():
-    results = run(rest(SECONDS) + moving(20, SECONDS))
-    assert results.starts(Kind.POOR_SIGNAL) == [28]
-    assert 80 < results.starts(Kind.PRESYNCOPE)[0] <= 86
+def test_movement_delays_the_alarm_by_five_seconds_at_most():
+    assert 20 < run(rest(SECONDS) + moving(20, SECONDS)).starts(Kind.PRESYNCOPE)[0] <= 31
 
 
 def test_movement_does_not_end_an_alarm():

@@ -18,7 +18,7 @@ from hypoxia_monitor.core.judging.second import Second
 # Amplitudes, in multiples of the lowest in the last still seconds.
 _MUSCLE_LEAP, _SLIP_LEAP = 1.5, 4.0
 _STILL_S = 3
-_LONGEST_S = 60  # What lasts longer is judged as it is, so that nothing blinds the alarm for good.
+_LONGEST_S = 5  # Real delta brings fast waves and drift too, so what lasts is judged as it is.
 _LEAST_DRIFT = 0.4  # of the delta amplitude: slipping reaches below 1.5 Hz
 
 
