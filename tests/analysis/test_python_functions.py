@@ -30,7 +30,8 @@ def test_the_manuals_examples_print_what_it_says(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     (command,) = re.findall(r"```sh\nhypoxia-monitor (.*)\n```", MANUAL)
     assert run(*command.split()).code == 0
-    code = "\n".join(re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL))
+    examples = re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)
+    code = "\n".join(each for each in examples if "mne_lsl" not in each)  # That has its own test.
     exec(code, {})
     assert capsys.readouterr().out.splitlines() == re.findall(r"print\(.*  # (.*)", code)
     assert {"session.html", "history.html", "results"} <= {path.name for path in Path().iterdir()}
@@ -129,6 +130,40 @@ def test_labels_given_with_a_file_replace_its_own(tmp_path):
     assert pt_of(found) == approx([hm.parameters(eeg[:2]).pt], rel=1e-3)
 
 
+@pytest.mark.parametrize("name", ["00", "02", "04", "06"])
+@pytest.mark.parametrize("spoilt", [False, True])
+def test_a_lone_epoch_at_500_hz_has_the_pt_of_analyze(shared, reference, name, spoilt):
+    eeg, sfreq = reference.read(shared / f"data/rest-closed/eegmat-{name}.edf")
+    times = np.arange(eeg.shape[1]) / sfreq
+    offset_drift_and_hum = 1e4 + 30 * times + 50 * np.sin(2 * np.pi * 50.02 * times)
+    eeg += spoilt * np.random.default_rng(0).normal(size=(16, 1)) * offset_drift_and_hum
+    pairs = zip(hm.analyze(eeg, sfreq, SITES).epochs, reference.epochs(eeg, sfreq), strict=True)
+    ratios = [hm.parameters(alone, sfreq).pt / e.pt for e, alone in pairs if not e.left_out][1:]
+    assert sfreq == 500 and len(ratios) > 10
+    assert ratios == approx([1] * len(ratios), abs=0.06)
+    assert np.median(ratios) == approx(1, abs=0.02)
+
+
+@pytest.mark.parametrize("sfreq", [125, 250, 256, 1000, 5000])
+def test_an_epoch_is_conditioned_at_any_rate_unless_it_is_wanted_as_recorded(reference, sfreq):
+    eeg = signal.resample_poly(resting_eeg(12), sfreq, 250, axis=1)
+    epoch, expected = eeg[:, 4 * sfreq : 8 * sfreq], hm.analyze(eeg, sfreq, SITES).epochs[1]
+    filtered, plain = (hm.parameters(epoch, sfreq, as_recorded=each) for each in (False, True))
+    assert (filtered.pt, filtered.ps) == approx((expected.pt, expected.ps), rel=0.05)
+    assert hm.parameters(epoch, sfreq) == (plain if sfreq == 250 else filtered)
+    if sfreq <= 256:
+        assert plain == approx(reference.parameters(epoch, sfreq), rel=1e-4)
+
+
+def test_conditioning_makes_no_number_out_of_nothing():
+    assert not any(hm.parameters(np.full((16, 2000), 7.3), 500))
+    epoch = np.random.default_rng(0).normal(size=(16, 2000))
+    epoch[0] = 7.3
+    assert hm.parameters(epoch, 500).pt and hm.parameters(epoch, 500).ps is None
+    epoch[1, 5] = np.inf
+    assert not any(hm.parameters(epoch, 500))
+
+
 def test_a_rule_and_a_threshold_reach_the_alarm():
     found = hm.analyze(resting_eeg(12), 250, SITES, threshold=0.45, rule="paper")
     assert [alarm.start_s for alarm in found.alarms if alarm.kind == "presyncope"] == [4]
@@ -143,6 +178,8 @@ def test_a_rule_and_a_threshold_reach_the_alarm():
         ((np.ones((2, 9), complex),), "real numbers"),
         (([[1, 2, 3], [1, 2]],), "differ in length"),
         ((np.ones((2, 9)), 0), "sampling rate"),
+        ((np.ones((2, 400)), 100), "as_recorded=True"),
+        ((np.ones((2, 9)), 500), "as_recorded=True"),
     ],
 )
 def test_what_is_no_epoch_is_refused(arguments, words):

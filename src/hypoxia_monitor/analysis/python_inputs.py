@@ -6,6 +6,10 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings
 from hypoxia_monitor.files.memory import recording_from_array, recording_from_raw
@@ -37,6 +41,17 @@ def open_input(
     else:
         recording, labels = recording_from_array(data, sfreq, labels), None
     return recording, ChannelSettings(labels, unit, scale)
+
+
+def real_array(given: ArrayLike, wanted: str) -> Doubles:
+    """A copy in float64. `wanted` begins the sentence that refuses anything else."""
+    try:
+        values = np.asarray(given)
+    except ValueError as error:
+        raise InputError(f"{wanted}, but the channels differ in length.") from error
+    if values.dtype.kind not in "fiu":
+        raise InputError(f"{wanted}, not {values.dtype} of shape {values.shape}.")
+    return values.astype(np.float64, order="C")
 
 
 def names(given: Sequence[str] | None, argument: str) -> tuple[str, ...] | None:
