@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     )
     from hypoxia_monitor.analysis.companions.findings import Findings
     from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
+    from hypoxia_monitor.analysis.python_events import Event
     from hypoxia_monitor.analysis.python_functions import analyze, parameters
+    from hypoxia_monitor.analysis.python_monitor import Monitor
     from hypoxia_monitor.analysis.reports.history.history_report import history_report
     from hypoxia_monitor.analysis.reports.session.session_report import session_report
     from hypoxia_monitor.analysis.reports.sheets import Report
@@ -32,8 +34,10 @@ else:
 
 __all__ = [
     "Analysis",
+    "Event",
     "Findings",
     "InputError",
+    "Monitor",
     "Parameters",
     "Report",
     "Study",
@@ -49,8 +53,10 @@ __all__ = [
 
 _MODULE_OF = {
     "Analysis": "analysis.offline.recording_analysis",
+    "Event": "analysis.python_events",
     "Findings": "analysis.companions.findings",
     "InputError": "core.errors",
+    "Monitor": "analysis.python_monitor",
     "Parameters": "core.indices.structure",
     "Report": "analysis.reports.sheets",
     "Study": "analysis.study.study_result",

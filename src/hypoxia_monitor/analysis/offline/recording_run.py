@@ -52,7 +52,7 @@ def run_recording(
         for result in results:
             yield _withheld(result, bad_spans, rounding, settings.epoch_s)
             if isinstance(result, Gap):
-                yield from _no_data(result)
+                yield from no_data_in(result)
             has_epoch = has_epoch or isinstance(result, Epoch)
         while vitals and vitals[0].time_s <= pipeline.time_s:
             yield vitals.popleft()
@@ -132,7 +132,7 @@ def _vital_conditions(recording: Recording, chosen: Limits | None) -> Iterator[C
             watch.limits = limits_with(event.control.limits, chosen)
 
 
-def _no_data(gap: Gap) -> Iterator[Condition]:
+def no_data_in(gap: Gap) -> Iterator[Condition]:
     raised_s = gap.start_s + NO_DATA_AFTER_S
     if raised_s < gap.end_s:
         yield Condition(Kind.NO_DATA, True, raised_s, f"No samples for {NO_DATA_AFTER_S:g} s")
