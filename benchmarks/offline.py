@@ -1,4 +1,7 @@
-"""`analyze` as a whole process on one core: its speed, and how it grows with a file's length."""
+"""`analyze` as a whole process on one core: its speed, and how it grows with a file's length.
+
+Also how the cost of `hm.Monitor.push` grows with a session's length.
+"""
 
 import contextlib
 import os
@@ -9,11 +12,14 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import psutil
 from scipy import signal
 
+import hypoxia_monitor as hm
 from benchmarks.outside import REFERENCE, skipped
 from benchmarks.table import Row, print_table
+from hypoxia_monitor.core.settings import SITES
 from tests.support.commands import COMMAND
 from tests.support.eeg_files import read_rows, resting_eeg, write_edf
 
@@ -28,10 +34,13 @@ class Cost(NamedTuple):
     megabytes: float
 
 
+def repeatable_rest():
+    """Simulated rest. Resampling by FFT makes its end join its start."""
+    return signal.resample(resting_eeg(PIECE_S), PIECE_S * SFREQ, axis=1)
+
+
 def write_long_edf(path, duration_s):
-    """Simulated rest, repeated. Resampling by FFT makes its end join its start."""
-    eeg = signal.resample(resting_eeg(PIECE_S), PIECE_S * SFREQ, axis=1)
-    piece = write_edf(path, eeg, sfreq=SFREQ).read_bytes()
+    piece = write_edf(path, repeatable_rest(), sfreq=SFREQ).read_bytes()
     header_size = int(piece[184:192])
     with path.open("wb") as file:
         file.write(piece[:236] + b"%-8d" % duration_s + piece[244:header_size])
@@ -98,6 +107,24 @@ def growth(folder, start_up):
     yield Row("Memory, 10 hours over 1", f"{factor:.2f}", "1.5 at most", factor <= 1.5)
 
 
+def pushes():
+    """Four hours in chunks of 125 ms. The first piece is left out, since it holds the baseline."""
+    monitor, n_samples = hm.Monitor(SFREQ, SITES), SFREQ // 8
+    chunks = np.hsplit(repeatable_rest(), PIECE_S * 8)
+    costs = []
+    for piece in range(4 * 3600 // PIECE_S):
+        stamps = (piece * PIECE_S + np.arange(PIECE_S * SFREQ) / SFREQ).reshape(-1, n_samples)
+        start = time.thread_time()
+        for chunk, timestamps in zip(chunks, stamps, strict=True):
+            monitor.push(chunk, timestamps)
+        costs.append((time.thread_time() - start) / len(chunks))
+    assert monitor.calibration.origin == "calibrated", "the alarm logic was not all at work"
+    early, late = np.median(costs[1:13]), np.median(costs[-12:])
+    measured = f"{late / early:.2f} ({late * 1e6:.0f} over {early * 1e6:.0f} µs)"
+    figure = "`Monitor.push`, last half hour of 4 hours over the first"
+    yield Row(figure, measured, "1.2 at most", late <= 1.2 * early)
+
+
 def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -105,4 +132,4 @@ def main():
         analyze(short, PIECE_S)  # Compiles the kernels, if they are not yet cached.
         start_up = analyze(short, PIECE_S)
         first = Row(f"`analyze`, {PIECE_S} s: nearly all start-up", in_words(start_up))
-        print_table([first, *speed(folder), *growth(folder, start_up)])
+        print_table([first, *speed(folder), *growth(folder, start_up), *pushes()])
