@@ -107,21 +107,25 @@ def growth(folder, start_up):
     yield Row("Memory, 10 hours over 1", f"{factor:.2f}", "1.5 at most", factor <= 1.5)
 
 
+def push_cost(monitor, eeg):
+    """The processor time of one push, with time stamps, in chunks of 125 ms."""
+    stamps = (monitor.time_s + np.arange(eeg.shape[1]) / SFREQ).reshape(-1, SFREQ // 8)
+    chunks, start = np.hsplit(eeg, len(stamps)), time.thread_time()
+    for chunk, timestamps in zip(chunks, stamps, strict=True):
+        monitor.push(chunk, timestamps)
+    return (time.thread_time() - start) / len(chunks)
+
+
 def pushes():
-    """Four hours in chunks of 125 ms. The first piece is left out, since it holds the baseline."""
-    monitor, n_samples = hm.Monitor(SFREQ, SITES), SFREQ // 8
-    chunks = np.hsplit(repeatable_rest(), PIECE_S * 8)
-    costs = []
-    for piece in range(4 * 3600 // PIECE_S):
-        stamps = (piece * PIECE_S + np.arange(PIECE_S * SFREQ) / SFREQ).reshape(-1, n_samples)
-        start = time.thread_time()
-        for chunk, timestamps in zip(chunks, stamps, strict=True):
-            monitor.push(chunk, timestamps)
-        costs.append((time.thread_time() - start) / len(chunks))
-    assert monitor.calibration.origin == "calibrated", "the alarm logic was not all at work"
-    early, late = np.median(costs[1:13]), np.median(costs[-12:])
+    """An old monitor and a new one take turns, so that a change of load slows both alike."""
+    eeg, old, new = repeatable_rest(), hm.Monitor(SFREQ, SITES), hm.Monitor(SFREQ, SITES)
+    for monitor in [old] * (4 * 3600 // PIECE_S) + [new]:
+        push_cost(monitor, eeg)
+    assert new.calibration.origin == "calibrated", "the alarm logic was not all at work"
+    parts = np.hsplit(eeg, 15) * 12
+    late, early = np.mean([[push_cost(each, part) for each in (old, new)] for part in parts], 0)
     measured = f"{late / early:.2f} ({late * 1e6:.0f} over {early * 1e6:.0f} µs)"
-    figure = "`Monitor.push`, last half hour of 4 hours over the first"
+    figure = "`Monitor.push` after 4 hours, over that in the first half hour"
     yield Row(figure, measured, "1.2 at most", late <= 1.2 * early)
 
 
