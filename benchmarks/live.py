@@ -28,7 +28,7 @@ def cost(measured):
 
 def why_no_peer():
     if not find_spec("mne_lsl"):
-        return Row("MNE-LSL loop", "not run: it needs `uv run --group benchmarks`")
+        return Row("MNE-LSL loop", "not run: it needs mne-lsl")
     return None if REFERENCE.exists() else skipped("MNE-LSL loop", REFERENCE)
 
 

@@ -9,7 +9,7 @@ from tests.support.service import Process, service_process
 
 @pytest.mark.parametrize(
     ("person", "clip", "onset_s"),
-    [("mumtaz-HS4EC", "grda-1", 10), ("eegmat-02", "grda-1", 20), ("mumtaz-HS4EC", "grda-1", 70)],
+    [("mumtaz-HS4EC", "grda-1", 10), ("eegmat-02", "grda-2", 10), ("mumtaz-HS4EC", "grda-2", 70)],
 )
 def test_a_whole_delta_clip_alarms_on_the_websocket_within_12_s(
     person, clip, onset_s, shared, reference, stream_name, tmp_path

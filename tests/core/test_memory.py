@@ -10,7 +10,7 @@ from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.memory import MEMORY_VERSION
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.results import Scale, Trace
-from hypoxia_monitor.core.settings import PipelineSettings
+from hypoxia_monitor.core.settings import SITES, PipelineSettings
 from hypoxia_monitor.core.signal.blocks import Block
 from tests.support.piping import band, collapse, during, feed, rest, source
 
@@ -37,7 +37,7 @@ def test_a_stored_example_of_each_version_goes_on_with_its_threshold_and_alarm(v
     results = feed(pipeline, [Block(source(), eeg, start_s=100)])
     assert results.ends(Kind.PRESYNCOPE) == [pytest.approx(144, abs=1)]
     assert results.starts(Kind.PRESYNCOPE) == [185]
-    assert pipeline.memory()["calibration"]["powers"]
+    assert pipeline.memory()["calibration"]["rest"]
 
 
 @pytest.mark.parametrize("restart", [revived, lambda pipeline: pipeline])
@@ -63,3 +63,16 @@ def test_noisy_electrodes_do_not_make_a_flat_eeg_look_alive_after_a_restart():
     assert len(after.of(Trace)[0].left_out) == 6
     assert Kind.FLAT_EEG in standing(pipeline)
     assert not after.ends(Kind.FLAT_EEG)
+
+
+def test_the_memory_of_a_cap_that_lacks_sites_is_plain_json():
+    pipeline = Pipeline(PipelineSettings())
+    feed(pipeline, [Block(source(ch_names=SITES[2:12]), rest(62)[2:12])])
+    assert revived(pipeline).memory() == json.loads(json.dumps(pipeline.memory(), allow_nan=False))
+
+
+def test_an_old_baseline_that_had_left_the_default_threshold_is_not_called_calibrated():
+    memory = json.loads((EXAMPLES / "memory-2.json").read_text())
+    memory["calibration"]["baseline"]["pt"] = 0.115
+    state = Pipeline(PipelineSettings(), memory).calibration
+    assert (state.origin, state.threshold, state.baseline.pt) == ("default", 0.125, 0.115)

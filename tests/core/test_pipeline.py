@@ -141,7 +141,7 @@ def test_a_pipeline_goes_on_from_its_memory_as_after_a_gap():
         assert ours.of(kind) == theirs.of(kind)
     assert ours.alarm_pts(110) == pytest.approx(theirs.alarm_pts(110), rel=1e-3)
     with pytest.raises(InputError, match="newer version"):
-        Pipeline(PipelineSettings(), memory | {"version": 3})
+        Pipeline(PipelineSettings(), memory | {"version": memory["version"] + 1})
 
 
 def test_an_unusable_source_is_refused_until_its_channels_are_given():
@@ -266,24 +266,3 @@ for sfreq, dtype in (250, np.float32), (500, np.int16):
 assert any(before) and compiled() == before
 """
     subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[2])
-
-
-@pytest.mark.parametrize(
-    "next_call",
-    [
-        Pipeline.settle,
-        Pipeline.finish,
-        lambda pipeline: pipeline.apply(SetPhase(Phase.EXPOSURE)),
-        lambda pipeline: pipeline.push(Block(source(), rest(1)[:, :10])),
-    ],
-    ids=["settle", "finish", "apply", "push"],
-)
-def test_haste_leaves_a_baseline_to_the_next_call_and_changes_no_result(next_call):
-    hasty, calm = Pipeline(PipelineSettings()), Pipeline(PipelineSettings())
-    hasty.in_haste = True
-    results = Results(hasty.push(Block(source(), rest(60))))
-    assert (len(results.of(Epoch)), hasty.calibration.baseline) == (15, None)
-    results += next_call(hasty)
-    expected = Results(calm.push(Block(source(), rest(60))))
-    assert hasty.calibration.baseline == calm.calibration.baseline is not None
-    assert results.comparable() == Results(expected + next_call(calm)).comparable()

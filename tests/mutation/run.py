@@ -42,8 +42,11 @@ PARTS = {
         ],
     ),
     "kernels": Part(
-        [f"core/judging/{name}.py" for name in ("band_powers", "measures", "slowing")],
-        [f"core/judging/test_{name}.py" for name in ("band_powers", "measures_of_slowing")],
+        [
+            f"core/judging/{name}.py"
+            for name in ("band_powers", "guarded_pt", "measures", "over_the_head", "quantities")
+        ],
+        [f"core/judging/test_{name}.py" for name in ("band_powers", "evidence")],
         kernels=True,
     ),
 }

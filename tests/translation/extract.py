@@ -32,7 +32,7 @@ _SERVICE = ("core/**/*.py", "monitor/**/*.py", "api/**/*.py", "files/**/*.py")
 # Their words go to a terminal or to programs, or are patterns.
 _NEVER_ON_THE_PAGE = re.compile(
     r"api/(metrics|operator_guide|server|service_settings|routes/socket)"
-    r"|core/(memory|signal/(channels|markers))"
+    r"|core/(memory|judging/fitted_weights|signal/(channels|markers))"
     r"|monitor/(lsl/network|storage/(archive|catalog|database))"
     r"|files/(memory|phase_spans|text/small_table|writers/|xdf/(chunks|samples|session_recovery))"
 )

@@ -12,7 +12,7 @@ from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.conditioning.intake import Intake, RawStep
 from hypoxia_monitor.core.conditioning.scaling import given_scale
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.judging.calibration import Calibrator, check_threshold
+from hypoxia_monitor.core.judging.calibration import Calibrator, Stage, check_threshold
 from hypoxia_monitor.core.judging.chain import Chain, Known
 from hypoxia_monitor.core.judging.conditions import Conditions
 from hypoxia_monitor.core.judging.judge import BROKEN_UP, Judge
@@ -36,7 +36,7 @@ from hypoxia_monitor.core.signal.blocks import Block, Source
 
 _JUDGED = (
     *(Kind.PRESYNCOPE, Kind.FLAT_EEG, Kind.CAUTION, Kind.THRESHOLD_LOW),
-    *(Kind.POOR_SIGNAL, Kind.BAD_CHANNEL, Kind.WRONG_RATE, Kind.NARROW_BAND),
+    *(Kind.POOR_SIGNAL, Kind.BAD_CHANNEL, Kind.WRONG_RATE, Kind.NARROW_BAND, Kind.NO_BASELINE),
 )
 _EPOCH_RANGE_S = (0.2, 120.0)
 _SAME_TIME_S = 1e-6
@@ -61,23 +61,20 @@ class Pipeline:
 
     With `memory`, it goes on where another stopped, as after a gap. `time_s` is the end of the
     last step or gap that it has reported. If `kept` is set to a list, that gets the measurements.
-    With `in_haste` set, the work on the baseline that ends a push waits for the next call, since it
-    can take as long as several steps.
     """
 
     def __init__(self, settings: PipelineSettings, memory: dict[str, Any] | None = None) -> None:
         _check(settings)
         self.time_s = 0.0
         self.kept: Measurements | None = None
-        self.in_haste = False
         self._settings = settings
         self._calibrator = Calibrator(settings.threshold, settings.baseline)
         self._conditions = Conditions(settings.rule)
         self._judge = Judge(settings.rule, self._calibrator, self._conditions)
         # A threshold belongs to the paper's sites and epochs.
-        self._judges = self._calibrator.wanted = (
-            settings.subset is None and settings.epoch_s == EPOCH_S
-        )
+        self._judges = settings.subset is None and settings.epoch_s == EPOCH_S
+        if not self._judges:
+            self._calibrator.stage = Stage.FINISHED
         self._intake: Intake | None = None
         self._chain: Chain | None = None
         self._recalled = Known()
@@ -114,16 +111,10 @@ class Pipeline:
 
     def push(self, block: Block) -> list[Result]:
         """Raises InputError, and takes nothing of the block, if its source cannot be used."""
-        self._settle()
         intake = self._intake
         if intake is None or block.start_s is not None or block.source != intake.source:
             intake = self._connect(block)
         self._run(intake.push(block))
-        return self._take_results() if self.in_haste else self.settle()
-
-    def settle(self) -> list[Result]:
-        """Do what haste has left."""
-        self._settle()
         return self._take_results()
 
     def finish(self) -> list[Result]:
@@ -140,11 +131,10 @@ class Pipeline:
             else:
                 self._judge_step(item)
             self._report_conditions()
-        return self.settle()
+        return self._take_results()
 
     def apply(self, control: PipelineControl) -> list[Result]:
         """Raises InputError, and changes nothing, if the control makes no sense."""
-        self._settle()
         self._control(control)
         return self._take_results()
 
@@ -214,23 +204,23 @@ class Pipeline:
     def _pass_step(self, raw: RawStep) -> None:
         assert self._chain
         calibrator = self._calibrator
-        keep_scale = calibrator.profile is not None or Kind.FLAT_EEG in self._conditions.present
-        reading = self._chain.read(raw, calibrator.usual_size, calibrator.powers, keep_scale)
+        keep_scale = calibrator.amplitude is not None or Kind.FLAT_EEG in self._conditions.present
+        reading = self._chain.read(raw, calibrator.amplitude, keep_scale)
         self._results += filter(None, (reading.scale, reading.quality, reading.trace))
         if reading.quality:
             self._conditions.set(Kind.BAD_CHANNEL, raw.end_s, _bad_channels(reading.quality))
-        was_collecting = calibrator.collecting
+        before = calibrator.stage, calibrator.objection
         seen = reading.is_rescaled, reading.second, reading.signal, reading.epochs
         self._judge_step(Measured(raw.start_s, raw.end_s, *seen))
         self._results += reading.published
-        has_news = reading.epochs or not calibrator.collecting
-        if was_collecting and has_news and not calibrator.is_complete:
+        has_progress = reading.epochs and calibrator.stage is Stage.COLLECTING
+        if has_progress or before != (calibrator.stage, calibrator.objection):
             self._report_calibration()
 
     def _judge_step(self, step: Measured) -> None:
         self._reach(step)
         if step.is_rescaled:
-            self._judge.forget_amplitudes()
+            self._calibrator.forget_amplitudes()
         if step.second is None:
             self._pass_unjudged(step.end_s - step.start_s)
         elif self._judges:
@@ -252,12 +242,7 @@ class Pipeline:
             detail = None if watch.wrong_sfreq is None else _wrong_rate(watch.wrong_sfreq, declared)
             self._conditions.set(Kind.WRONG_RATE, self.time_s, detail)
 
-    def _settle(self) -> None:
-        if self._calibrator.settle():
-            self._report_calibration()
-
     def _apply_due_controls(self) -> None:
-        self._settle()
         while self._scheduled and self._scheduled[0].time_s <= self.time_s + _SAME_TIME_S:
             control = self._scheduled.pop(0).control
             if isinstance(control, PipelineControl):
@@ -280,7 +265,6 @@ class Pipeline:
         _check(settings)
         self._chain = Chain(self._intake.source, settings, Known()) if self._intake else None
         self._settings, self._recalled = settings, Known()
-        self._judge.forget_amplitudes()
         if self._judges:
             self._calibrator.forget_channels()
 

@@ -213,3 +213,29 @@ def test_a_viewer_signs_in_and_sees_the_alarm_but_no_controls(tmp_path, stream_n
         screen.click("Sign out")
         expect(screen.dialog.get_by_label("Access token")).to_be_visible()
         screen.page.close()
+
+
+def test_a_refused_baseline_is_never_called_calibrated_and_sounds_in_exposure(
+    api, stream_name, look
+):
+    with seated(stream_name, faults=["reference"]) as seat:
+        session = api.start(seat.name, subject="P-7")
+        screen = look(api.url)
+        screen.page.goto(f"{api.url}/#{session.removeprefix('/api')}")
+        expect(screen.card("Threshold")).to_contain_text("too slow for a waking EEG")
+        expect(screen.card("Threshold")).to_contain_text("0.125 uncalibrated")
+        api.patch(session, phase="exposure")
+        expect(screen.bar).to_contain_text("No baseline: watch the subject")
+        assert api.alarms(session)["no_baseline"]["sounding"]
+        screen.photograph("no-baseline")
+
+
+def test_a_baseline_under_drift_is_not_called_ready(api, stream_name, look):
+    with seated(stream_name, faults=["sweat=150"]) as seat:
+        session = api.start(seat.name, subject="P-7")
+        screen = look(api.url)
+        screen.page.goto(f"{api.url}/#{session.removeprefix('/api')}")
+        screen.click("Play the alarm")
+        screen.answer("I heard it")
+        expect(screen.guide).to_contain_text("Slow baseline")
+        screen.photograph("slow-baseline")

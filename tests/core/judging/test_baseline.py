@@ -3,6 +3,7 @@
 import json
 import re
 
+import numpy as np
 import pytest
 
 from hypoxia_monitor.core.errors import InputError
@@ -10,28 +11,29 @@ from hypoxia_monitor.core.judging.band_powers import DELTA
 from hypoxia_monitor.core.judging.baseline import Collection
 from hypoxia_monitor.core.judging.calibration import Calibrator, check_threshold
 from hypoxia_monitor.core.results import Baseline
-from hypoxia_monitor.core.settings import SITES, Phase
-from tests.support.seconds import ending_at, epoch, second
+from hypoxia_monitor.core.settings import Phase
+from tests.support.seconds import ending_at, epoch, finding, second
 
 SLOWER = {"delta": 30, "theta": 30, "drift": 60}
+CLEAN = finding(second())
 
 
-def collected(*spells):
+def collected(*spells, looks_slow=0.0):
     """Each spell is a number of seconds, their Pt and what else they show."""
     collection, end_s = Collection(), 0
     for n_seconds, pt, shown in spells:
         for _ in range(n_seconds):
             end_s += 1
-            collection.add(second(end_s, pt, **shown))
+            collection.add(second(end_s, pt, **shown), looks_slow)
             collection.epochs += ending_at(end_s, pt)
     return collection
 
 
-def pushed(calibrator, first_s, last_s, pt=0.16, hindrance=None, alarming=False, **shown):
+def pushed(calibrator, first_s, last_s, pt=0.16, hindrance=None, alarming=False, looks=0, **shown):
     for end_s in range(first_s, last_s + 1):
         found = second(end_s, pt, **shown)
-        calibrator.push(found, ending_at(end_s, pt), hindrance, alarming=alarming)
-        calibrator.settle()
+        seen = hindrance or CLEAN._replace(looks_slow=looks)
+        calibrator.push(found, ending_at(end_s, pt), seen, alarming=alarming)
     return calibrator
 
 
@@ -40,13 +42,11 @@ def pushed(calibrator, first_s, last_s, pt=0.16, hindrance=None, alarming=False,
     [
         ([(36, 0.2, {})], None),
         ([(35, 0.2, {})], "too few unbroken epochs. Check"),
-        ([(60, 0.2, {"alpha": 20 / 3.29**2})], None),
-        ([(60, 0.2, {"alpha": 20 / 3.31**2})], "waking EEG. Check the subject first"),
         ([(60, 0.55, {})], None),
         ([(60, 0.56, {})], "noise (Pt 0.56)"),
-        ([(31, 0.13, {"reference": (1, 0)}), (29, 0.13, {})], "Check the subject first; then"),
-        ([(30, 0.13, {"reference": 1}), (30, 0.13, {})], None),
-        ([(60, 0.131, {"reference": 1})], None),
+        ([(60, 0.13, {"delta": 110})], "waking EEG. Check the subject first; then"),
+        ([(60, 0.131, {"delta": 110})], None),
+        ([(60, 0.05, {"size": 30, "drift": 800})], None),
         ([(48, 0.2, {}), (12, 0.169, SLOWER)], "from 0.200 to 0.169"),
         ([(12, 0.2, {}), (48, 0.169, SLOWER)], "from 0.200 to 0.169"),
         ([(48, 0.2, {}), (12, 0.171, SLOWER)], None),
@@ -62,19 +62,29 @@ def test_the_reasons_to_refuse_a_baseline(spells, words):
     assert objection is None if words is None else words in objection
 
 
+def test_a_baseline_that_looks_slow_is_refused_whatever_its_pt():
+    assert collected((60, 0.2, {}), looks_slow=0.59).objection(None) is None
+    assert "too slow" in collected((60, 0.2, {}), looks_slow=0.61).objection(None)
+
+
+def test_8_waking_seconds_and_then_24_stand_in_for_a_baseline():
+    calibrator = pushed(pushed(Calibrator(None, None), 1, 8, looks=0.41), 9, 15)
+    assert pushed(calibrator, 16, 18, hindrance="why").rest is None
+    first = pushed(calibrator, 19, 19).rest
+    assert first is not None
+    assert pushed(pushed(calibrator, 20, 43, looks=0.41), 44, 66, alarming=True).rest is first
+    second_rest = pushed(calibrator, 67, 67).rest
+    assert second_rest is not first
+    assert pushed(calibrator, 68, 120).rest is second_rest
+    assert calibrator.state(120).origin == "default"
+
+
 def test_a_baseline_keeps_the_medians_of_what_its_epochs_have():
     collection = collected((3, 0.2, {}))
     collection.epochs = [epoch(ps=ps) for ps in (0.4, None, 0.6)]
     assert collection.baseline() == Baseline(0, 3, 0.2, 0.5, 12, 11)
     collection.epochs = [epoch(ps=None)]
     assert collection.baseline().ps is None
-
-
-def test_a_profile_has_the_good_sites_and_the_pt_of_the_lowest_twentieth():
-    out = {"left_out": ["C3"]}
-    profile = collected((5, 0.1, out), (1, 0.15, out), (94, 0.2, out)).profile()
-    assert set(profile.sites) == set(SITES) - {"C3"}
-    assert (profile.low_pt, profile.amplitude) == pytest.approx((0.15, 10))
 
 
 def test_the_beginning_is_the_first_third_of_three_epochs_or_more():
@@ -94,10 +104,16 @@ def test_a_decline_is_not_learnt_in_parts_until_a_person_asks_again():
     assert pushed(calibrator, 145, 204, **SLOWER).threshold == 0.112
 
 
-@pytest.mark.parametrize(("pt", "threshold"), [(0.13, 0.125), (0.131, 0.1), (0.3, 0.13)])
+@pytest.mark.parametrize(("pt", "threshold"), [(0.131, 0.1), (0.16, 0.112), (0.3, 0.13)])
 def test_the_threshold_stays_in_the_papers_range(pt, threshold):
     state = pushed(Calibrator(None, None), 1, 60, pt).state(60)
     assert (state.threshold, state.collected_s, state.needed_s) == (threshold, 60, 60)
+
+
+def test_under_drift_the_threshold_comes_from_the_pt_above_2_hz():
+    state = pushed(Calibrator(None, None), 1, 60, 0.04, size=30, drift=800).state(60)
+    assert (state.origin, state.baseline.pt) == ("calibrated", 0.04)
+    assert state.threshold == round(0.7 * 2.4 / 200**0.5, 3)
 
 
 def test_a_threshold_lies_above_0_and_up_to_1():
@@ -105,17 +121,6 @@ def test_a_threshold_lies_above_0_and_up_to_1():
     for threshold in (0, 1.01):
         with pytest.raises(InputError, match=r"usual one is 0\.125"):
             check_threshold(threshold)
-
-
-def test_15_clean_and_waking_seconds_in_a_row_stand_in_for_a_baseline():
-    calibrator = pushed(Calibrator(None, None), 1, 15, alpha=1)
-    pushed(pushed(calibrator, 16, 29), 30, 30, alarming=True)
-    pushed(pushed(calibrator, 31, 32), 33, 33, alarming=True)
-    pushed(pushed(calibrator, 34, 47), 48, 50, hindrance="why")
-    assert calibrator.powers is None
-    usual = pushed(calibrator, 51, 51).powers
-    assert usual is not None
-    assert pushed(calibrator, 52, 70, alpha=50).powers is usual
 
 
 def test_a_given_baseline_has_15_s_of_grace_and_then_names_the_commonest_hindrance():
@@ -132,10 +137,9 @@ def test_a_given_baseline_has_15_s_of_grace_and_then_names_the_commonest_hindran
 def test_a_baseline_takes_the_valid_epochs_that_lie_mostly_in_it():
     calibrator = Calibrator(None, (10, 70))
     early = [epoch(12, ps=0.1), epoch(12.5, ps=0.7), epoch(14, ps=0.1, valid=False)]
-    calibrator.push(second(11), [*early, *[epoch(16, ps=None)] * 8], None, alarming=False)
+    calibrator.push(second(11), [*early, *[epoch(16, ps=None)] * 8], CLEAN, alarming=False)
     for end_s in range(12, 71):
-        calibrator.push(second(end_s), [], None, alarming=False)
-    assert (calibrator.settle(), calibrator.settle()) == (True, False)
+        calibrator.push(second(end_s), [], CLEAN, alarming=False)
     assert calibrator.baseline.ps == 0.7
 
 
@@ -151,15 +155,15 @@ def test_returning_to_the_baseline_phase_ends_only_the_refusal_for_the_phase():
 
 @pytest.mark.parametrize(("size", "usual"), [(10, 10), (100, 15)])
 def test_drift_is_no_part_of_the_usual_amplitude(size, usual):
-    assert pushed(Calibrator(None, None), 1, 60, size=size).usual_size == usual
+    assert pushed(Calibrator(None, None), 1, 60, size=size).amplitude == usual
 
 
 def test_other_channels_keep_the_threshold_and_nothing_else():
     calibrator = pushed(Calibrator(None, (0, 60)), 1, 60)
     calibrator.forget_amplitudes()
-    assert calibrator.usual_size == 10
+    assert calibrator.amplitude == 10
     calibrator.forget_channels()
-    assert (calibrator.threshold, calibrator.usual_size, calibrator.powers) == (0.112, None, None)
+    assert (calibrator.threshold, calibrator.amplitude, calibrator.rest) == (0.112, None, None)
     calibrator.forget_amplitudes()
     assert calibrator.threshold == 0.112
     assert pushed(calibrator, 101, 115).threshold == 0.112
@@ -169,7 +173,7 @@ def test_other_channels_keep_the_threshold_and_nothing_else():
 def test_a_new_scale_begins_the_baseline_again_in_its_given_stretch():
     calibrator = pushed(Calibrator(None, (20, 200)), 1, 40)
     calibrator.forget_amplitudes()
-    assert (calibrator.powers, calibrator.state(40).collected_s) == (None, 0)
+    assert (calibrator.rest, calibrator.state(40).collected_s) == (None, 0)
     calibrator.forget_channels()
     assert pushed(calibrator, 41, 200).baseline.end_s == 200
 
@@ -185,7 +189,8 @@ def test_a_calibration_is_recalled_whole():
     ours.set_phase(Phase.EXPOSURE)
     theirs = revived(ours)
     assert (theirs.state(60), theirs.phase) == (ours.state(60), Phase.EXPOSURE)
-    assert (theirs.profile, theirs.powers.tolist()) == (ours.profile, ours.powers.tolist())
+    assert theirs.amplitude == ours.amplitude
+    np.testing.assert_equal(theirs.rest, ours.rest)
 
 
 def test_a_refusal_a_beginning_and_a_given_stretch_are_recalled():
@@ -203,16 +208,8 @@ def test_three_clean_seconds_with_three_epochs_are_a_beginning():
 
 def test_a_refusal_names_the_slowest_sites_however_small_their_power():
     slow = second(alpha=1e-3, delta=1e-2, theta=1e-2, drift=1e-2)
-    slow.bands.powers[1, DELTA, 7, 7] *= 2
+    slow.powers[DELTA, 1, 7] *= 2
     collection = Collection()
-    collection.add(slow)
+    collection.add(slow, 1.0)
     collection.epochs = [epoch()] * 9
-    assert re.search(r"contact of O2, \w+, \w+\.$", collection.objection(None))
-
-
-def test_a_profile_outlasts_the_wait_for_powers_that_an_old_memory_lacks():
-    ours = pushed(Calibrator(None, None), 1, 60)
-    theirs = Calibrator(None, None)
-    theirs.recall(ours.memory() | {"powers": None})
-    assert pushed(theirs, 61, 75).powers is not None
-    assert theirs.profile == ours.profile
+    assert re.search(r"reference and of O2, \w+, \w+\.$", collection.objection(None))

@@ -4,17 +4,12 @@ import numpy as np
 import pytest
 
 from hypoxia_monitor.core.alarms.kinds import Kind
-from hypoxia_monitor.core.conditioning.intake import Intake
 from hypoxia_monitor.core.indices.structure import parameters
-from hypoxia_monitor.core.judging.chain import Chain, Known
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.results import Calibration, Epoch, Scale, Trace
 from hypoxia_monitor.core.settings import SITES, EpochBand, PipelineSettings
 from hypoxia_monitor.core.signal.blocks import Block, Source
 from tests.support.piping import band, during, feed, rest, run, source
-from tests.support.seconds import powers
-
-OCULAR = "Fp1", "Fp2", "F7", "F8"
 
 
 def test_a_trace_has_its_time_sites_and_dead_channels_also_in_a_last_part_second():
@@ -73,17 +68,6 @@ def test_a_baseline_goes_on_when_only_the_reason_for_the_scale_is_new():
     results = feed(Pipeline(PipelineSettings()), parts)
     assert [scale.microvolts_per_unit for scale in results.of(Scale)] == [1, 1]
     assert results.of(Calibration)[-1].collected_s == 40
-
-
-def test_frontal_waves_no_larger_than_the_resting_eeg_are_not_taken_for_blinks():
-    def eyes(usual):
-        eeg = band(8, 12, 1, 1) + np.isin(SITES, OCULAR)[:, None] * band(2, 4, 20, 1)[0]
-        block = Block(source(), eeg)
-        [step] = Intake(block, 0).push(block)
-        reading = Chain(source(), PipelineSettings(), Known()).read(step, None, usual, False)
-        return reading.second.bands.eyes.tolist()
-
-    assert (eyes(powers(alpha=1)), eyes(powers(alpha=900))) == ([True] * 2, [False] * 2)
 
 
 @pytest.mark.parametrize("epoch_band", EpochBand)

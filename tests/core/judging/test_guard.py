@@ -68,13 +68,13 @@ def test_the_published_number_explains_the_alarm_and_is_on_pts_scale():
 
 
 def test_a_threshold_above_the_resting_pt_alarms_on_rest():
-    assert run(rest(12), threshold=0.5).starts(Kind.PRESYNCOPE) == [5]
+    assert run(rest(12), threshold=0.5).starts(Kind.PRESYNCOPE) == [3]
 
 
 def test_huge_slow_waves_are_the_event_even_when_they_clip():
     eeg = np.clip(rest(30) + band(1.5, 3.5, 600, 30) * during(30, 15), -700, 700)
     results = run(eeg)
-    assert results.starts(Kind.PRESYNCOPE) == [20]
+    assert results.starts(Kind.PRESYNCOPE) == [19]
     assert not results.changes(Kind.BAD_CHANNEL)
 
 

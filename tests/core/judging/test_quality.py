@@ -41,14 +41,12 @@ def test_a_bad_channel_is_named_left_out_and_taken_back(name):
     assert not results.loud
 
 
-def test_leaving_out_the_fastest_channels_does_not_shift_the_alarms_pt():
-    eeg = rest(100) + band(11, 14, 8, 100)
-    eeg[12:] += band(14, 18, 40, 100)[12:]
+def test_leaving_out_the_fastest_channels_lowers_pt_but_raises_no_alarm():
+    eeg = rest(100) + band(2, 6, 9, 100)
+    eeg[12:] += band(14, 18, 25, 100)[12:]
     whole, reduced = run(eeg), run(spoilt(eeg.copy(), slice(12, 16), 0.0, 64))
-    assert np.median(reduced.pts[-6:]) < 0.9 * np.median(whole.pts[-6:])
-    assert np.median(reduced.alarm_pts(75)) == pytest.approx(
-        np.median(whole.alarm_pts(75)), rel=0.05
-    )
+    assert np.median(reduced.pts[-6:]) < 0.7 * np.median(whole.pts[-6:])
+    assert not reduced.loud
 
 
 @pytest.mark.parametrize("name", ["a rail", "NaN", "hiss"])

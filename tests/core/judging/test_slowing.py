@@ -31,6 +31,7 @@ def moving(start_s, end_s):
         (BLINKS, "blinks"),
         (ONE_WAVE, "reference"),
         (ONE_WAVE * LEFT, "reference"),
+        (band(0.2, 0.7, 60, SECONDS), "sweat"),
         (band(1.5, 3, 40, SECONDS) * LEFT, "both sides"),
     ],
 )
@@ -49,7 +50,7 @@ def test_synchronous_delta_and_theta_alarm_also_behind_artefacts(slow, artefact)
     assert 72 < results.starts(Kind.PRESYNCOPE)[0] <= 84
 
 
-@pytest.mark.parametrize("hz", [(0.6, 1.2), (1, 2), (2, 4), (4, 6)])
+@pytest.mark.parametrize("hz", [(0.8, 1.5), (1, 2), (2, 4), (4, 6)])
 @pytest.mark.parametrize("rms", [14, 18, 25])
 def test_clean_eeg_that_the_papers_rule_calls_slow_for_12_s_alarms(hz, rms):
     eeg = rest(SECONDS) + band(*hz, rms * (2 if hz[0] == 4 else 1), SECONDS) * LATE
@@ -59,13 +60,18 @@ def test_clean_eeg_that_the_papers_rule_calls_slow_for_12_s_alarms(hz, rms):
     assert 72 < run(eeg).starts(Kind.PRESYNCOPE)[0] <= 84
 
 
+def test_waves_mostly_below_1_hz_are_taken_for_drift_and_raise_only_a_caution():
+    results = run(rest(SECONDS) + band(0.6, 1.2, 18, SECONDS) * LATE)
+    assert (results.starts(Kind.CAUTION), results.loud) == ([76], set())
+
+
 def test_movement_delays_the_alarm_by_five_seconds_at_most():
     assert 20 < run(rest(SECONDS) + moving(20, SECONDS)).starts(Kind.PRESYNCOPE)[0] <= 31
 
 
 def test_movement_does_not_end_an_alarm():
     results = run(collapse(SECONDS, 20, 40) + moving(40, 90))
-    assert results.starts(Kind.PRESYNCOPE) == [25]
+    assert results.starts(Kind.PRESYNCOPE) == [24]
     assert all(end_s > 90 for end_s in results.ends(Kind.PRESYNCOPE))
 
 
@@ -91,7 +97,7 @@ def test_a_threshold_that_hides_slowing_is_an_alarm_while_it_does(rule):
     results = run(collapse(SECONDS, 65, 78), threshold=0.013, rule=rule)
     begun, ended = results.changes(Kind.THRESHOLD_LOW)
     assert results.loud == {Kind.THRESHOLD_LOW}
-    assert (begun.time_s, 88 <= ended.time_s <= 94) == (70, True)
+    assert (begun.time_s, 88 <= ended.time_s <= 94) == (69, True)
     assert "0.128" in begun.detail
     assert "0.013" in begun.detail
 
@@ -111,7 +117,7 @@ def test_a_baseline_full_of_slow_artefacts_does_not_hide_plain_delta():
     frontal_and_temporal = (np.arange(16) < 7)[:, None]
     artefact = band(2, 4, 80, SECONDS, seed=2) * frontal_and_temporal * during(SECONDS, 0, 66)
     results = run(rest(SECONDS) + artefact + band(1.5, 3, 50, SECONDS) * LATE)
-    assert [r for r in results if isinstance(r, Calibration)][-1].baseline.pt < 0.13
+    assert np.median(results.pts[:15]) < 0.13
     assert 72 < results.starts(Kind.PRESYNCOPE)[0] <= 84
 
 

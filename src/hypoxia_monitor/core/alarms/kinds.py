@@ -21,6 +21,7 @@ class Kind(StrEnum):
     NO_VITALS = "no_vitals"
     POOR_SIGNAL = "poor_signal"
     THRESHOLD_LOW = "threshold_low"
+    NO_BASELINE = "no_baseline"
     NARROW_BAND = "narrow_band"
     WRONG_RATE = "wrong_rate"
     RECORDING_FAILED = "recording_failed"

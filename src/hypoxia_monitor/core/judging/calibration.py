@@ -1,24 +1,26 @@
-"""The threshold in force, and when a baseline may set it."""
+"""The threshold and the resting EEG in force, and when a baseline may set them."""
 
+from enum import StrEnum
 from typing import Any
 
 import numpy as np
 
-from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.judging.band_powers import amplitude
-from hypoxia_monitor.core.judging.baseline import FAINTING_PT, Collection
-from hypoxia_monitor.core.judging.clean_pt import Profile
+from hypoxia_monitor.core.judging.baseline import FAINTING_PT, Beginning, Collection
+from hypoxia_monitor.core.judging.evidence import Finding
+from hypoxia_monitor.core.judging.resting import Rest, rest_of, without_drift
 from hypoxia_monitor.core.judging.second import Second
 from hypoxia_monitor.core.results import Baseline, Calibration, Epoch, ThresholdOrigin
 from hypoxia_monitor.core.settings import DEFAULT_THRESHOLD, EPOCH_S, Phase
 
 NEEDED_S = 60
 _GRACE_S = 15  # past the end of a given baseline, to make up for seconds that were not clean
-_OPENING_S = 15  # which stand in for a baseline until there is one
 _SHARE_OF_BASELINE = 0.7
 _LOWEST_THRESHOLD = 0.10
-_WITH_DRIFT = 1.5  # a clean EEG's amplitude over that at 1.5-13 Hz
+# Until there is a baseline, the first clean seconds stand in for the resting EEG: first these few,
+# and then the next, longer stretch.
+_FIRST_OPENING_S, _SECOND_OPENING_S = 8, 24
+_MOST_LOOKS_SLOW_IN_OPENING = 0.4
 
 _ALARMED = (
     "The EEG slowed during the baseline. Check the subject first; a baseline needs a minute of "
@@ -30,6 +32,14 @@ _WRONG_PHASE = (
 )
 
 
+class Stage(StrEnum):
+    """Only a person, or other channels, can start the collection again once it is finished."""
+
+    COLLECTING = "collecting"
+    POSTPONED = "postponed"  # until the session is back in the baseline phase
+    FINISHED = "finished"  # A baseline was accepted, or the given stretch was refused.
+
+
 def check_threshold(threshold: float | None) -> float | None:
     if threshold is not None and not 0 < threshold <= 1:
         raise InputError(
@@ -39,138 +49,115 @@ def check_threshold(threshold: float | None) -> float | None:
     return threshold
 
 
-class Calibrator:
-    """Collects until one baseline is accepted; only a person can make it collect again.
+def threshold_for(waking_pt: float) -> float:
+    return round(min(max(_SHARE_OF_BASELINE * waking_pt, _LOWEST_THRESHOLD), FAINTING_PT), 3)
 
-    powers: the subject's resting band powers, from the baseline or else the opening seconds.
+
+class Calibrator:
+    """calibrated, amplitude: the threshold and the amplitude that a baseline gave.
+
+    rest: from that baseline, or else from the opening seconds.
+    objection: why the last baseline was refused, until one is accepted or asked for anew.
     """
 
     def __init__(self, manual: float | None, window: tuple[float, float] | None) -> None:
+        self.stage, self.phase = Stage.COLLECTING, Phase.BASELINE
         self.manual = check_threshold(manual)
-        self.phase = Phase.BASELINE
         self.baseline: Baseline | None = None
-        self.profile: Profile | None = None
-        self.usual_size: float | None = None
-        self.powers: Doubles | None = None
-        self._stored_powers: list[Any] | None = None
-        self.wanted = True
-        self.is_complete = False
+        self.calibrated: float | None = None
+        self.amplitude: float | None = None
+        self.objection: str | None = None
         self._window = window
-        self._refusal: str | None = None
         self._collection = Collection()
-        self._opening = Collection()
-        self._beginning: tuple[float, float] | None = None
+        self._beginning: Beginning | None = None
+        self._opening: Collection | None
+        self._set_rest(None, Collection())
 
     @property
-    def derived(self) -> float:
+    def own_threshold(self) -> float:
         """The threshold, were none given by hand."""
-        if (pt := self.resting_pt) is None:
-            return DEFAULT_THRESHOLD
-        return round(min(max(_SHARE_OF_BASELINE * pt, _LOWEST_THRESHOLD), FAINTING_PT), 3)
-
-    @property
-    def resting_pt(self) -> float | None:
-        """A waking baseline with a fainting person's Pt shows its artefacts, not its brain."""
-        return self.baseline.pt if self.baseline and self.baseline.pt > FAINTING_PT else None
-
-    @property
-    def is_steady(self) -> bool:
-        """Whether Pt stayed above the threshold at rest, so that its fall means more."""
-        return self.profile is not None and self.profile.low_pt > self.derived
+        return self.calibrated or DEFAULT_THRESHOLD
 
     @property
     def threshold(self) -> float:
-        return self.manual or self.derived
-
-    @property
-    def collecting(self) -> bool:
-        return self.wanted and (self._window is not None or self.phase is Phase.BASELINE)
+        return self.manual or self.own_threshold
 
     def state(self, time_s: float) -> Calibration:
-        origin = ThresholdOrigin.CALIBRATED if self.baseline else ThresholdOrigin.DEFAULT
-        collected_s = (
-            len(self._collection.seconds) if self.wanted else NEEDED_S * bool(self.baseline)
-        )
+        origin = ThresholdOrigin.CALIBRATED if self.calibrated else ThresholdOrigin.DEFAULT
+        is_done = self.stage is Stage.FINISHED and self.baseline
         return Calibration(
             time_s,
             self.threshold,
             ThresholdOrigin.MANUAL if self.manual else origin,
-            self.collecting,
-            float(min(collected_s, NEEDED_S)),
+            self.stage is Stage.COLLECTING,
+            float(NEEDED_S if is_done else min(len(self._collection.seconds), NEEDED_S)),
             float(NEEDED_S),
             self.baseline,
-            self._refusal,
+            self.objection or (_WRONG_PHASE if self.stage is Stage.POSTPONED else None),
         )
 
     def set_phase(self, phase: Phase) -> None:
         self.phase = phase
-        if self.wanted and not self.collecting:
-            self._refuse(_WRONG_PHASE)
-        elif self._refusal == _WRONG_PHASE:
-            self._refusal = None
+        if self.stage is Stage.FINISHED or self._window:
+            return
+        self.stage = Stage.COLLECTING if phase is Phase.BASELINE else Stage.POSTPONED
+        if self.stage is Stage.POSTPONED:
+            self._discard_attempt()
 
-    def restart(self) -> None:
-        self.wanted, self._collection = True, Collection()
-        self._window = self._beginning = self._refusal = None
+    def restart(self, window: tuple[float, float] | None = None) -> None:
+        self.stage, self._window, self._collection = Stage.COLLECTING, window, Collection()
+        self._beginning = self.objection = None
         self.set_phase(self.phase)
 
     def forget_channels(self) -> None:
         """The channels have other names or another scale: only the threshold still holds."""
-        self._adopt(self.baseline, None, None)
-        window = None if self.baseline else self._window
-        self.restart()
-        self._window = window
+        self.amplitude = None
+        self._set_rest(None, Collection())
+        self.restart(None if self.baseline else self._window)
 
     def forget_amplitudes(self) -> None:
-        """The scale has been guessed anew. A baseline would have kept it as it was."""
-        if self.profile is None:
-            self._adopt(self.baseline, None, None)
+        """The scale has been guessed anew, which does not happen once a baseline has fixed it."""
+        if self.amplitude is None:
+            self._set_rest(None, Collection())
             self._collection = Collection()
 
     def push(
-        self, second: Second, epochs: list[Epoch], hindrance: str | None, *, alarming: bool
+        self, second: Second, epochs: list[Epoch], seen: Finding | str, *, alarming: bool
     ) -> None:
-        """`hindrance` says why the second is not clean."""
-        if self.powers is None and not hindrance:
-            self._collect_opening(second, alarming)
+        """`seen` is what a clean second showed, or else the words for why it was not clean."""
+        if isinstance(seen, Finding):
+            self._collect_opening(second, seen)
         start_s, end_s = self._window or (0.0, 0.0)
-        if not self.collecting or second.start_s < start_s:
+        if self.stage is not Stage.COLLECTING or second.start_s < start_s:
             return
         if alarming:
             self._refuse(_ALARMED)
-            return
-        overdue = self._window is not None and second.end_s > end_s + _GRACE_S
-        if not overdue:
-            self._collect(second, epochs, hindrance, start_s)
-        if len(self._collection.seconds) >= NEEDED_S and second.end_s >= end_s:
-            self.is_complete = True
-        elif overdue:
+        elif self._window and second.end_s > end_s + _GRACE_S:
             self._refuse(self._too_short())
+        else:
+            self._collect(second, epochs, seen, start_s)
+            if len(self._collection.seconds) >= NEEDED_S and second.end_s >= end_s:
+                self._decide()
 
-    def settle(self) -> bool:
-        """Accept or refuse a baseline, if the last second completed one. Due before any change."""
-        self._collection.catch_up()
-        self._opening.catch_up()
-        was_complete, self.is_complete = self.is_complete, False
-        if was_complete:
-            self._decide()
-        return was_complete
-
-    def _collect_opening(self, second: Second, alarming: bool) -> None:
-        self._opening.add(second)
-        is_full = len(self._opening.seconds) == _OPENING_S
-        if is_full and not alarming and self._opening.is_waking:
-            self._adopt(self.baseline, self.profile, self._opening.powers())
-        elif is_full or alarming:
+    def _collect_opening(self, second: Second, finding: Finding) -> None:
+        """Appearance alone decides, since the first few seconds may have been unusually quiet."""
+        if (opening := self._opening) is None:
+            return
+        opening.add(second, finding.looks_slow)
+        if len(opening.seconds) < (_SECOND_OPENING_S if self.rest else _FIRST_OPENING_S):
+            return
+        if opening.looks_slow > _MOST_LOOKS_SLOW_IN_OPENING:
             self._opening = Collection()
+        else:
+            self._set_rest(rest_of(opening.seconds), None if self.rest else Collection())
 
     def _collect(
-        self, second: Second, epochs: list[Epoch], hindrance: str | None, start_s: float
+        self, second: Second, epochs: list[Epoch], seen: Finding | str, start_s: float
     ) -> None:
-        if hindrance:
-            self._collection.hindrances[hindrance] += 1
+        if isinstance(seen, str):
+            self._collection.hindrances[seen] += 1
         else:
-            self._collection.add(second)
+            self._collection.add(second, seen.looks_slow)
             self._collection.epochs += [
                 epoch for epoch in epochs if epoch.valid and epoch.start_s > start_s - EPOCH_S / 2
             ]
@@ -183,51 +170,52 @@ class Calibrator:
         )
 
     def _decide(self) -> None:
-        if objection := self._collection.objection(self._beginning):
+        found = self._collection
+        if objection := found.objection(self._beginning):
             self._refuse(objection)
             return
-        found = self._collection
-        self._adopt(found.baseline(), found.profile(), found.powers())
-        self.wanted, self._collection, self._refusal = False, Collection(), None
+        self.baseline, self.calibrated = found.baseline(), threshold_for(found.waking_pt())
+        self._set_rest(rest := rest_of(found.seconds), None)
+        self.amplitude = without_drift(found.amplitude(), rest)
+        self.stage, self._collection, self.objection = Stage.FINISHED, Collection(), None
 
-    def _adopt(
-        self, baseline: Baseline | None, profile: Profile | None, powers: Doubles | None
-    ) -> None:
-        self.baseline, self.profile, self.powers = baseline, profile, powers
-        self.usual_size = profile.amplitude if profile else None
-        if self.usual_size and powers is not None:  # Drift is no amplitude of the brain's.
-            self.usual_size = min(self.usual_size, _WITH_DRIFT * amplitude(powers))
-        self._stored_powers = None if powers is None else powers.tolist()
-        self._opening = Collection()
+    def _refuse(self, objection: str) -> None:
+        self.objection = objection
+        self._discard_attempt()
+        if self._window:
+            self.stage = Stage.FINISHED
 
-    def _refuse(self, reason: str) -> None:
-        # A later attempt answers to the first one's start, so a decline is never learnt in parts.
+    def _discard_attempt(self) -> None:
+        # Compare each retry with the first attempt, so that a slow decline is not accepted.
         self._beginning = self._beginning or self._collection.beginning()
-        self._collection, self._refusal = Collection(), reason
-        self.wanted = self._window is None
+        self._collection = Collection()
+
+    def _set_rest(self, rest: Rest | None, opening: Collection | None) -> None:
+        """`opening` goes on collecting seconds for a better one."""
+        self.rest, self._opening = rest, opening
+        self._stored_rest = rest and rest.as_lists()  # Memory is asked for often.
 
     def memory(self) -> dict[str, Any]:
         return {
-            "manual": self.manual,
+            "stage": self.stage.value,
             "phase": self.phase.value,
+            "manual": self.manual,
             "baseline": self.baseline and dict(vars(self.baseline)),
-            "profile": self.profile
-            and {"sites": self.profile.sites, "low_pt": self.profile.low_pt},
-            "powers": self._stored_powers,
-            "wanted": self.wanted,
+            "calibrated": self.calibrated,
+            "amplitude": self.amplitude,
+            "rest": self._stored_rest,
+            "objection": self.objection,
             "window": self._window and list(self._window),
             "beginning": self._beginning and list(self._beginning),
-            "refusal": self._refusal,
         }
 
     def recall(self, memory: dict[str, Any]) -> None:
         """A baseline that was being collected starts anew."""
-        self.manual, self.phase = check_threshold(memory["manual"]), Phase(memory["phase"])
-        self._adopt(
-            memory["baseline"] and Baseline(**memory["baseline"]),
-            memory["profile"] and Profile(**memory["profile"]),
-            memory["powers"] and np.array(memory["powers"]),
-        )
-        self.wanted, self._refusal = memory["wanted"], memory["refusal"]
+        self.stage, self.phase = Stage(memory["stage"]), Phase(memory["phase"])
+        self.manual, self.calibrated = check_threshold(memory["manual"]), memory["calibrated"]
+        self.baseline = memory["baseline"] and Baseline(**memory["baseline"])
+        self.amplitude, self.objection = memory["amplitude"], memory["objection"]
         self._window = memory["window"] and tuple(memory["window"])
         self._beginning = memory["beginning"] and tuple(memory["beginning"])
+        if memory["rest"]:
+            self._set_rest(Rest(*(np.array(part, float) for part in memory["rest"])), None)

@@ -8,10 +8,9 @@ from hypoxia_monitor.core.conditioning.filtering import Filter, Mask
 from hypoxia_monitor.core.conditioning.intake import RawStep
 from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.indices.epochs import BELOW_30_HZ, EpochCutter
-from hypoxia_monitor.core.judging.band_powers import BandMeter
 from hypoxia_monitor.core.judging.measures import BELOW_16_HZ, measure
 from hypoxia_monitor.core.judging.quality import LEAST_CHANNELS, QualityWatch, Signal
-from hypoxia_monitor.core.judging.second import Second
+from hypoxia_monitor.core.judging.second import Second, SecondMeter
 from hypoxia_monitor.core.results import ChannelQuality, Epoch, Quality, Scale, Trace
 from hypoxia_monitor.core.settings import SFREQ, EpochBand, PipelineSettings
 from hypoxia_monitor.core.signal.blocks import Source
@@ -55,7 +54,7 @@ class Chain:
         montage = self._conditioner.montage
         self._ch_names = montage.ch_names
         self._low = Filter(BELOW_16_HZ, len(montage.ch_names))
-        self._bands = BandMeter(montage.ch_names)
+        self._meter = SecondMeter(montage.ch_names)
         self._quality = QualityWatch(montage, known.channels, compare=settings.subset is None)
         self._reported: object = None
         self._n_flat = 0
@@ -65,16 +64,14 @@ class Chain:
     def known(self) -> Known:
         return Known(_units(self.source), self._conditioner.scaler.settled, self._quality.channels)
 
-    def read(
-        self, raw: RawStep, usual_size: float | None, usual_powers: Doubles | None, keep_scale: bool
-    ) -> Reading:
-        """A flat EEG is told by the subject's usual amplitude, and blinks by the usual powers."""
+    def read(self, raw: RawStep, resting_amplitude: float | None, keep_scale: bool) -> Reading:
+        """A flat EEG is told by the subject's resting amplitude, if that is known."""
         before = self._conditioner.scaler.microvolts_per_unit
         step, scale = self._conditioner.condition(raw, keep_scale=keep_scale)
         second, signal = None, Signal.LOST
         if step.whole:
-            second, signal = self._measure(step, usual_size, usual_powers)
-        left_out = second.left_out if second else self._quality.left_out(step.dead)
+            second, signal = self._measure(step, resting_amplitude)
+        left_out = self._quality.left_out(step.dead)
         names = tuple([self._ch_names[index] for index in left_out.nonzero()[0]])
         trace = Trace(step.start_s, SFREQ, self._ch_names, step.samples, names)
         self._n_flat = self._n_flat + 1 if signal is Signal.FLAT else 0
@@ -83,15 +80,12 @@ class Chain:
         news = self._news(step.end_s)
         return Reading(scale, is_rescaled, news, trace, second, signal, epochs, published)
 
-    def _measure(
-        self, step: Step, usual_size: float | None, usual_powers: Doubles | None
-    ) -> tuple[Second, Signal]:
+    def _measure(self, step: Step, resting_amplitude: float | None) -> tuple[Second, Signal]:
         low = self._low.apply(step.samples)
         measures = measure(step.samples, low)
-        signal = self._quality.assess(step.dead, measures, usual_size)
-        left_out = self._quality.left_out(step.dead)
-        bands = self._bands.measure(low, left_out, usual_powers)
-        return Second(step.start_s, step.end_s, self._ch_names, measures, bands, left_out), signal
+        signal = self._quality.assess(step.dead, measures, resting_amplitude)
+        by_site = self._meter.measure(low, measures, self._quality.left_out(step.dead))
+        return Second(step.start_s, step.end_s, *by_site), signal
 
     def _news(self, time_s: float) -> Quality | None:
         if self._quality.channels == self._reported:

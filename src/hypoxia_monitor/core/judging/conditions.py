@@ -44,7 +44,7 @@ class Conditions:
         self.changes: list[Condition | Relapse] = []
         self._rule = rule
         self._blind_s = 0.0
-        self._n_flat = self._n_alive = self._n_healthy = self._n_lull = self._n_unhidden = 0
+        self._n_flat = self._n_alive = self._n_healthy = self._n_lull = self._n_above_own = 0
         self._recent_pts: deque[float] = deque(maxlen=_SETTLED_EPOCHS)
 
     def set(self, kind: Kind, time_s: float, detail: str | None) -> None:
@@ -97,9 +97,9 @@ class Conditions:
     ) -> None:
         """`own_pt` is the alarm's Pt at the calibrated or default threshold."""
         if own_pt is not None:
-            self._n_unhidden = self._n_unhidden + 1 if own_pt >= own_threshold else 0
+            self._n_above_own = self._n_above_own + 1 if own_pt >= own_threshold else 0
         may_hide = threshold < own_threshold and Kind.PRESYNCOPE not in self.present
-        if not may_hide or self._n_unhidden >= _RECOVERY_STEPS:
+        if not may_hide or self._n_above_own >= _RECOVERY_STEPS:
             self.set(Kind.THRESHOLD_LOW, time_s, None)
         elif own_pt is not None and own_pt < own_threshold:
             words = (

@@ -1,4 +1,4 @@
-"""The amplitudes of each channel in each second. Quality and the guard's Pt rest on them."""
+"""The amplitudes of each channel in each second. Quality and the alarm's Pt rest on them."""
 
 import math
 
@@ -13,12 +13,11 @@ BELOW_16_HZ = butterworth(4, 16, SFREQ)  # where muscle hardly reaches
 
 # The rows of the measures: root mean squares in microvolts. Pt is about SLOPE / SPREAD.
 SLOPE = 0  # of the change from one sample to the next
-LOW_SLOPE = 1  # the same below 16 Hz
-SPREAD = 2  # of the difference between any two samples, below 16 Hz
-AMPLITUDE = 3  # about the second's own mean, below 16 Hz
-N_MEASURES = 4
-
-NOISE_RATIO = 5.0  # SLOPE over LOW_SLOPE, above which a channel is noise: EEG gives 1 to 3
+LOW_SLOPE = 1  # its part below 16 Hz
+FAST_SLOPE = 2  # its part above 16 Hz
+SPREAD = 3  # of the difference between any two samples, below 16 Hz
+AMPLITUDE = 4  # about the second's own mean, below 16 Hz
+N_MEASURES = 5
 
 _NOTHING = 1e-12
 
@@ -30,8 +29,9 @@ def measure(full: Doubles, low: Doubles) -> Doubles:
     zero = np.zeros(full.shape[1])
     for i in range(len(full)):
         rms = _rms(low[i], zero)
-        measures[SLOPE, i] = _rms(full[i, 1:], full[i, :-1])
-        measures[LOW_SLOPE, i] = _rms(low[i, 1:], low[i, :-1])
+        slope = measures[SLOPE, i] = _rms(full[i, 1:], full[i, :-1])
+        low_slope = measures[LOW_SLOPE, i] = _rms(low[i, 1:], low[i, :-1])
+        measures[FAST_SLOPE, i] = math.sqrt(abs(slope**2 - low_slope**2)) + _NOTHING
         measures[SPREAD, i] = math.sqrt(2) * rms
         measures[AMPLITUDE, i] = math.sqrt(max(rms**2 - low[i].mean() ** 2, _NOTHING**2))
     return measures

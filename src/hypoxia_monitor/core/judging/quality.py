@@ -7,7 +7,7 @@ import numpy as np
 
 from hypoxia_monitor.core.conditioning.filtering import Mask
 from hypoxia_monitor.core.conditioning.resampling import Doubles
-from hypoxia_monitor.core.judging.measures import AMPLITUDE, LOW_SLOPE, NOISE_RATIO, SLOPE
+from hypoxia_monitor.core.judging.measures import AMPLITUDE, LOW_SLOPE, SLOPE
 from hypoxia_monitor.core.results import ChannelQuality, ChannelState
 from hypoxia_monitor.core.settings import SITES
 from hypoxia_monitor.core.signal.montage import Montage
@@ -17,6 +17,7 @@ LEAST_CHANNELS = 6  # with fewer, slowing cannot be called widespread
 _FLAT_UV = 1.5  # RMS: about the 10 µV from peak to peak that defines a suppressed EEG
 _FLAT_SHARE = 0.2  # of the subject's baseline amplitude, or of the other channels'
 _NEARLY_ALL = 0.75
+_NOISE_RATIO = 5.0  # SLOPE over LOW_SLOPE, above which a channel is noise: EEG gives 1 to 3
 _OUTLIER = 5.0  # times the other channels
 _STEPS_TO_CHANGE = 3
 _STEPS_TO_TRUST = 10  # after noise, which comes and goes
@@ -37,7 +38,6 @@ _DEAD = {
 class Signal(Enum):
     CLEAR = auto()
     NOISY = auto()  # on most channels: slowing that shows is real, but it may hide
-    MOVING = auto()
     FLAT = auto()
     LOST = auto()
 
@@ -61,14 +61,14 @@ class QualityWatch:
         self.channels = self._describe()
 
     def assess(
-        self, dead: dict[int, ChannelState], measures: Doubles, usual_size: float | None
+        self, dead: dict[int, ChannelState], measures: Doubles, resting_amplitude: float | None
     ) -> Signal:
         rows = measures.tolist()
         slopes, sizes = rows[SLOPE], rows[AMPLITUDE]
-        flat_uv = max(_FLAT_UV, _FLAT_SHARE * (usual_size or 0.0))
+        flat_uv = max(_FLAT_UV, _FLAT_SHARE * (resting_amplitude or 0.0))
         if self._compare and self._is_flat(dead, sizes, flat_uv):
             return Signal.FLAT  # The brain is silent, and no lead is to blame.
-        noisy = [a > NOISE_RATIO * b for a, b in zip(slopes, rows[LOW_SLOPE], strict=True)]
+        noisy = [a > _NOISE_RATIO * b for a, b in zip(slopes, rows[LOW_SLOPE], strict=True)]
         found = {index: (state, _DEAD[state]) for index, state in dead.items()}
         if self._compare and len(sizes) - len(dead) >= LEAST_CHANNELS:
             found |= _outliers(dead, slopes, sizes, noisy, flat_uv)
@@ -86,13 +86,14 @@ class QualityWatch:
         return mask
 
     def _is_flat(self, dead: dict[int, ChannelState], sizes: list[float], flat_uv: float) -> bool:
-        """Channels that were bad before, or that are railed or missing, have no say."""
-        voices = [
+        """Channels that were bad before, or that are railed or missing, are not counted."""
+        is_flat_by_channel = [
             size < flat_uv
             for index, size in enumerate(sizes)
             if index not in self._named and dead.get(index, ChannelState.FLAT) is ChannelState.FLAT
         ]
-        return len(voices) >= LEAST_CHANNELS and sum(voices) >= _NEARLY_ALL * len(voices)
+        n_counted = len(is_flat_by_channel)
+        return n_counted >= LEAST_CHANNELS and sum(is_flat_by_channel) >= _NEARLY_ALL * n_counted
 
     def _update(self, found: dict[int, _Finding]) -> None:
         disputed = found.keys() ^ self._named.keys()

@@ -29,7 +29,6 @@ class Checkpoint:
     def restore(self) -> Pipeline:
         """A pipeline that goes on where the last one stood."""
         pipeline = Pipeline(self.record.settings(), self.memory)
-        pipeline.in_haste = True  # other seats may be waiting for their turn
         self.memory = pipeline.memory()
         return pipeline
 

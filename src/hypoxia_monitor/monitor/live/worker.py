@@ -40,17 +40,14 @@ class Worker:
 
     def run(self, stop: threading.Event, after_failure: bool = False) -> None:
         """Once stopped, it works off what has arrived."""
-        n_wanted, is_settled = 1, True
+        n_wanted = 1
         while self._backlog.holds(1) or not stop.is_set():
             if arrival := self._backlog.take(n_wanted, _IDLE_S):
                 block = arrival.block
                 if block and after_failure:  # a new pipeline must be told where it is in time
                     block, after_failure = replace(block, start_s=self._time.now_s()), False
-                job, is_settled = partial(self._process, block, arrival.at), False
+                job = partial(self._process, block, arrival.at)
                 n_wanted = turns.take(job, is_urgent=self.pipeline.is_near_alarm)
-            elif not is_settled:
-                turns.take(self._settle)
-                is_settled = True
 
     def rerun(self, stop: threading.Event) -> None:
         """After a failure, go on with a new pipeline."""
@@ -85,11 +82,6 @@ class Worker:
             if results:
                 self._publish(results)
             return n_wanted
-
-    def _settle(self) -> None:
-        with self._working():
-            if results := self.pipeline.settle():
-                self._publish(results)
 
     @contextmanager
     def _working(self) -> Iterator[None]:

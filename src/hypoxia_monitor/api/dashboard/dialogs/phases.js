@@ -8,7 +8,7 @@ import { t } from "../page/language.js";
 import { attempt, change } from "../server/actions.js";
 import { ALARM_NAMES, oxygenAt } from "../state/alarms.js";
 import { nowOf } from "../state/timeline.js";
-import { isUnusual, USUAL, whoIs } from "../views/words.js";
+import { hasSlowBaseline, isUnusual, whoIs } from "../views/words.js";
 import { reasonField, reasonOf } from "./events.js";
 import { openDialog } from "./frame.js";
 
@@ -90,15 +90,16 @@ function doubtsOf(view, phase) {
   if (phase !== "exposure") {
     return phase === "recovery" && view.phase !== "exposure" ? [t("Not in exposure.")] : [];
   }
-  const { origin, threshold, baseline } = view.calibration;
-  const isSlow = baseline && baseline.pt < USUAL.least;
+  const { origin, threshold } = view.calibration;
   const value = fixed(threshold, 3);
   const alarms = view.alarms.filter(({ priority }) => priority !== "low");
   return [
     ...(view.phase === "recovery" ? [t("An exposure has ended already.")] : []),
     ...(origin === "default" ? [t("Uncalibrated: the threshold stays {value}.", { value })] : []),
     ...(isUnusual(threshold) ? [t("The threshold {value} is unusual.", { value })] : []),
-    ...(isSlow ? [t("Slow waves in the baseline may hide a collapse. Calibrate again.")] : []),
+    ...(hasSlowBaseline(view)
+      ? [t("Slow waves in the baseline may hide a collapse. Calibrate again.")]
+      : []),
     ...alarms.map(({ kind }) => t("An alarm stands: {name}.", { name: ALARM_NAMES[kind] })),
   ];
 }

@@ -141,7 +141,7 @@ export type History = {
   spectra: Array<SpectrumEvent>;
   log: Array<LogEvent>;
 };
-export type Kind = "presyncope" | "flat_eeg" | "spo2_low" | "pulse_low" | "pulse_high" | "pulse_drop" | "exposure_time" | "monitor_fault" | "no_data" | "no_vitals" | "poor_signal" | "threshold_low" | "narrow_band" | "wrong_rate" | "recording_failed" | "caution" | "bad_channel";
+export type Kind = "presyncope" | "flat_eeg" | "spo2_low" | "pulse_low" | "pulse_high" | "pulse_drop" | "exposure_time" | "monitor_fault" | "no_data" | "no_vitals" | "poor_signal" | "threshold_low" | "no_baseline" | "narrow_band" | "wrong_rate" | "recording_failed" | "caution" | "bad_channel";
 export type Language = "en" | "ru";
 export type Limits = {
   spo2_low: number | null;

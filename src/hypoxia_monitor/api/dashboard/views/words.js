@@ -67,6 +67,13 @@ export const USUAL = { least: 0.1, most: 0.13 };
 /** @param {number} threshold */
 export const isUnusual = (threshold) => threshold < USUAL.least || threshold > USUAL.most;
 
+/**
+ * Whether drift or blinks held the accepted baseline's Pt as low as a fainting person's.
+ * @param {SessionView} view
+ */
+export const hasSlowBaseline = ({ calibration: { baseline } }) =>
+  baseline !== null && baseline.pt <= USUAL.most;
+
 /** @param {{ threshold: number, origin: ThresholdOrigin }} calibration */
 export const thresholdWords = ({ threshold, origin }) =>
   origin === "manual" && isUnusual(threshold) ? t("unusual, by hand") : ORIGINS[origin];

@@ -3,7 +3,7 @@
 /** @import { Alarm, SessionView } from "../../server/protocol.js" */
 
 import { askForChannels } from "../../dialogs/channels.js";
-import { askAboutSender, askToEnd } from "../../dialogs/confirmations.js";
+import { askAboutSender, askToCalibrate, askToEnd } from "../../dialogs/confirmations.js";
 import { askWhyItEnded, giveOxygen } from "../../dialogs/events.js";
 import { startPhase } from "../../dialogs/phases.js";
 import { askToTestSound } from "../../dialogs/station.js";
@@ -12,7 +12,7 @@ import { h } from "../../page/dom.js";
 import { said, t } from "../../page/language.js";
 import { alarmWords, byUrgency, dangerOf, hadOxygen } from "../../state/alarms.js";
 import { isOperator, state } from "../../state/store.js";
-import { ELECTRODE_STATES, END_REASONS } from "../words.js";
+import { ELECTRODE_STATES, END_REASONS, hasSlowBaseline } from "../words.js";
 
 /** @typedef {{ title: string, words: string, action?: Action, aside?: Action }} Step */
 /** @typedef {[string, () => unknown]} Action */
@@ -120,6 +120,14 @@ function preparation({ phase, quality, calibration }) {
 function course(view) {
   switch (view.phase) {
     case "baseline": {
+      if (hasSlowBaseline(view)) {
+        return {
+          title: t("Slow baseline"),
+          words: t("Slow waves in the baseline may hide a collapse. Calibrate again."),
+          action: [t("Recalibrate…"), () => askToCalibrate(view)],
+          aside: [t("Start exposure"), () => startPhase([view], "exposure")],
+        };
+      }
       const hasLimits = Object.values(view.limits).some((limit) => limit !== null);
       return {
         title: t("Ready"),

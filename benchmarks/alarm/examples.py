@@ -1,0 +1,94 @@
+"""What the fit learns from: stretches of 20 s, with the quantities that the monitor measures."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks.alarm.cases import BASELINE_S, GRADUAL, ONSET_S, draw_case
+from benchmarks.alarm.recordings import Eeg, laboratory_of, read, slowing_of
+from hypoxia_monitor.core.conditioning.intake import Intake
+from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.judging.baseline import FAINTING_PT
+from hypoxia_monitor.core.judging.calibration import threshold_for
+from hypoxia_monitor.core.judging.chain import Chain, Known, Reading
+from hypoxia_monitor.core.judging.evidence import examine
+from hypoxia_monitor.core.judging.guarded_pt import pt_above_2_hz
+from hypoxia_monitor.core.judging.quality import Signal
+from hypoxia_monitor.core.judging.quantities import HISTORY_S, Appearance, Change
+from hypoxia_monitor.core.judging.resting import rest_of
+from hypoxia_monitor.core.settings import DEFAULT_THRESHOLD, PipelineSettings
+
+LEAD_S, STRETCH_S = 12, 20  # The lead lets the debounce settle, and is not scored.
+# The columns of the quantities: the appearance without a resting EEG, with it, and the change.
+WITHOUT_REST = slice(0, len(Appearance._fields))
+WITH_REST = slice(WITHOUT_REST.stop, 2 * WITHOUT_REST.stop + len(Change._fields))
+
+
+class Example(NamedTuple):
+    """logs: (LEAD_S + STRETCH_S, quantity), 0 where unknown.
+
+    source: "real", "constructed" or "adaptation" if nothing is wrong, or else "collapse", which
+        begins after the lead.
+    """
+
+    logs: Doubles
+    is_judged: Doubles
+    threshold: float
+    source: str
+    laboratory: str
+    patient: str
+
+
+def examples_of(path: Path, patients: list[Path], n_cases: int, seed: list[int]) -> list[Example]:
+    """From one waking recording: as it is, backwards in time, and made into cases."""
+    rng, person, laboratory = np.random.default_rng(seed), read(path), laboratory_of(path)
+    # Experts labelled the rhythmic delta, which is also the nearest to that of a faint.
+    patients = patients + [each for each in patients if each.parent.name == "slowing"]
+    found = []
+    for samples in (person.samples, person.samples[:, ::-1]):
+        readings = _readings(Eeg(samples, person.rows))
+        for rest_s, last_s in ((8, BASELINE_S), (BASELINE_S, len(readings))):
+            starts = range(last_s - STRETCH_S, max(rest_s, LEAD_S) - 1, -STRETCH_S)
+            for stretch in _stretches(readings, rest_s, starts):
+                found.append(Example(*stretch, "real", laboratory, ""))
+    for _ in range(n_cases):
+        patient = patients[rng.integers(len(patients))]
+        case = draw_case(rng, person, slowing_of(patient))
+        starts = [ONSET_S] if GRADUAL in case.during else [ONSET_S, 100, 80]
+        rest_s = rng.choice([8, 24, BASELINE_S], p=[0.05, 0.05, 0.9])
+        collapse, *before = _stretches(_readings(case.eeg), rest_s, starts)
+        found.append(Example(*collapse, "collapse", laboratory, patient.stem * case.has_patient))
+        source = "adaptation" if case.before == ["adaptation"] else "constructed"
+        found += [Example(*stretch, source, laboratory, "") for stretch in before]
+    return found
+
+
+def _readings(eeg: Eeg) -> list[Reading]:
+    block = eeg.as_block()
+    chain = Chain(block.source, PipelineSettings(), Known())
+    return [chain.read(step, None, False) for step in Intake(block, 0).push(block)]
+
+
+def _stretches(
+    readings: list[Reading], rest_s: int, starts: range | list[int]
+) -> Iterator[tuple[Doubles, Doubles, float]]:
+    is_judged = np.array([each.signal in (Signal.CLEAR, Signal.NOISY) for each in readings])
+    resting = [each.second for each in readings[:rest_s]]
+    rest, threshold = rest_of(resting), DEFAULT_THRESHOLD
+    if rest_s == BASELINE_S:
+        pt = np.median([epoch.pt or 0 for each in readings[:rest_s] for epoch in each.epochs])
+        threshold = threshold_for(pt if pt > FAINTING_PT else pt_above_2_hz(resting))
+    powers = np.array([each.second.powers for each in readings])
+    measures = np.array([each.second.measures for each in readings])
+    quantities = np.ones((len(readings), WITH_REST.stop))
+    for index in range(min(starts, default=len(readings)) - LEAD_S, len(readings)):
+        if is_judged[index] and index < max(starts, default=0) + STRETCH_S:
+            last = np.flatnonzero(is_judged[: index + 1])[-HISTORY_S:]
+            alone, beside = (examine(powers[last], measures[last], each) for each in (None, rest))
+            quantities[index] = alone.appearance + beside.appearance + beside.change
+    logs = np.log(np.where(quantities > 0, quantities, 1)).astype(np.float32)
+    for start in starts:
+        part = slice(start - LEAD_S, start + STRETCH_S)
+        yield logs[part], is_judged[part], threshold

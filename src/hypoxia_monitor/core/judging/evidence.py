@@ -1,0 +1,89 @@
+"""How strongly one second speaks for generalised slowing, from 0 to 1."""
+
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from hypoxia_monitor.core.compiled import kernel
+from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.judging import fitted_weights
+from hypoxia_monitor.core.judging.band_powers import ALPHA
+from hypoxia_monitor.core.judging.guarded_pt import guarded_pt
+from hypoxia_monitor.core.judging.quantities import (
+    Appearance,
+    Change,
+    appearance,
+    change,
+    lasting_slow_waves_over,
+)
+from hypoxia_monitor.core.judging.resting import Rest, rhythms
+
+# The plain rule: slow waves of this many times the amplitude of alpha, and of the resting EEG.
+_PLAINLY_SLOW = 3.0
+# A resting EEG may have been a poor one, so appearance alone still counts, at these lower log odds.
+_DISCOUNT_BESIDE_REST = 3.0
+
+
+class Weights(NamedTuple):
+    """Two tables of the form that fitted_weights.py describes."""
+
+    with_rest: Doubles
+    without_rest: Doubles
+
+
+class Finding(NamedTuple):
+    """looks_slow: the evidence of the appearance alone."""
+
+    evidence: float
+    looks_slow: float
+    appearance: Appearance
+    change: Change | None
+
+
+def read_table(text: str, quantities: tuple[str, ...]) -> Doubles:
+    rows: dict[str, list[str]] = defaultdict(list)
+    for name, *numbers in filter(None, map(str.split, text.splitlines())):
+        rows[name] += numbers
+    return np.array([rows[name] for name in (*quantities, "offset", "weight")], dtype=float)
+
+
+FITTED = Weights(
+    read_table(fitted_weights.WITH_REST, Appearance._fields + Change._fields),
+    read_table(fitted_weights.WITHOUT_REST, Appearance._fields),
+)
+
+
+def examine(powers: Doubles, measures: Doubles, rest: Rest | None, doubt: float = 0.0) -> Finding:
+    """`powers` and `measures` are those of the last seconds, the latest last.
+
+    doubt: lowers the log odds that come from the comparison with `rest`.
+    """
+    looks = appearance(powers, measures, guarded_pt(measures, rest))
+    log_odds = by_looks = _log_odds(np.array(looks), FITTED.without_rest)
+    changed, reference = None, powers[-1, ALPHA]
+    if rest:
+        changed = change(powers, rest.powers)
+        reference = np.fmax(reference, rhythms(rest.powers))
+        with_rest = _log_odds(np.array(looks + changed), FITTED.with_rest)
+        log_odds = max(with_rest - doubt, by_looks - _DISCOUNT_BESIDE_REST)
+    is_plain = lasting_slow_waves_over(powers, reference) > _PLAINLY_SLOW**2
+    return Finding(1.0 if is_plain else _chance(log_odds), _chance(by_looks), looks, changed)
+
+
+def _chance(log_odds: float) -> float:
+    return 1 / (1 + math.exp(-log_odds))
+
+
+@kernel
+def _log_odds(quantities: Doubles, table: Doubles) -> float:
+    """A quantity that the usable electrodes cannot give is passed over."""
+    total = 0.0
+    for column in table.T:
+        score = column[-2]
+        for row, quantity in enumerate(quantities):
+            if quantity > 0:
+                score += column[row] * math.log(quantity)
+        total += column[-1] * math.tanh(score)
+    return total

@@ -1,0 +1,137 @@
+"""The quantities, the fitted weights and the plain rule, from chosen seconds."""
+
+import numpy as np
+import pytest
+
+from hypoxia_monitor.core.judging import evidence
+from hypoxia_monitor.core.judging.band_powers import DELTA
+from hypoxia_monitor.core.judging.evidence import FITTED, Weights
+from hypoxia_monitor.core.judging.guarded_pt import pt_above_2_hz
+from hypoxia_monitor.core.judging.quantities import Appearance, Change
+from hypoxia_monitor.core.judging.resting import rest_of
+from tests.support.seconds import DELTA_WAVES, finding, powers, second
+
+REST = rest_of([second()])
+
+
+@pytest.fixture
+def sceptical(monkeypatch):
+    """Weights that never find slowing."""
+    never = [np.zeros_like(table) for table in FITTED]
+    for table in never:
+        table[-2:, 0] = 9, -20
+    monkeypatch.setattr(evidence, "FITTED", Weights(*never))
+
+
+@pytest.mark.parametrize(
+    ("resting_muscle", "muscle", "pt"),
+    [(1.3, 1.3, 0.26), (2**0.5, 9, 0.2 * 2.5**0.5), (3, 3, 0.2 * 3**0.5), (3, 1, 0.2)],
+)
+def test_fast_activity_counts_as_far_as_it_was_there_at_rest(resting_muscle, muscle, pt):
+    found = finding(second(muscle=muscle), rest=rest_of([second(muscle=resting_muscle)]))
+    assert found.appearance.pt == pytest.approx(pt)
+
+
+def test_without_a_resting_eeg_fast_activity_adds_as_much_as_the_slower_at_most():
+    assert finding(second(muscle=9)).appearance.pt == pytest.approx(0.2 * 2**0.5)
+
+
+def test_no_channel_counts_for_more_than_twice_the_median_one():
+    found = finding(second(pt=[0.9] + [0.1] * 15))
+    assert found.appearance.pt == pytest.approx(0.1 * (19 / 16) ** 0.5)
+
+
+def test_pt_is_that_of_the_last_six_seconds():
+    pts = [finding(second(pt=0.4), *[second(pt=0.1)] * n).appearance.pt for n in (5, 6)]
+    assert pts == pytest.approx([0.1 * 3.5**0.5, 0.1])
+
+
+def test_drift_does_not_lower_the_pt_above_2_hz():
+    drifting = second(pt=0.02, size=100, drift=9900)
+    assert pt_above_2_hz([drifting]) == pytest.approx(pt_above_2_hz([second()]))
+
+
+def test_the_resting_eeg_is_that_of_the_quieter_seconds_and_lacks_no_site():
+    seconds = [second(delta=10)] * 4 + [second(delta=900)] * 6
+    for each in seconds:
+        each.powers[:, 0, [3, 20]] = np.nan
+    np.testing.assert_allclose(rest_of(seconds).powers, powers())
+
+
+def test_the_appearance_is_the_same_at_any_gain():
+    shown = {"drift": 90, "slow_delta": 20, "delta": 40, "theta": 120, "alpha": 10}
+    for gain in (1, 36):
+        now = second(size=gain**0.5, muscle=1.2, **{k: gain * v for k, v in shown.items()})
+        expected = Appearance(0.24, 2, 0.5, 0.5, 1, 2, 1, 1)
+        assert finding(now).appearance == pytest.approx(expected)
+
+
+def test_the_swings_are_those_of_the_last_three_seconds():
+    jolt, still = second(delta=100, muscle=5**0.5), second(muscle=2**0.5)
+    swings = [finding(jolt, *[still] * n).appearance[-2:] for n in (2, 3)]
+    assert swings == [pytest.approx((4, 4)), pytest.approx((1, 1))]
+
+
+def test_the_change_is_that_of_the_side_with_less():
+    found = finding(second(slow_delta=(26, 99), delta=(99, 39), theta=52, alpha=41.5), rest=REST)
+    assert found.change[:3] == pytest.approx((2, 3, 4))
+    assert found.change.alpha_rise == pytest.approx(0.5)
+
+
+def test_a_rise_is_recent_until_it_has_filled_the_earlier_seconds():
+    slow = second(delta=190)
+    rises = [finding(*[second()] * (20 - n), *[slow] * n, rest=REST).change for n in (13, 15)]
+    assert [rise.recent_rise for rise in rises] == pytest.approx([10, 1])
+
+
+@pytest.mark.parametrize("rest", [None, REST])
+def test_delta_is_evidence_and_rest_is_none(rest):
+    assert finding(*[second()] * 20, rest=rest).evidence < 0.1
+    assert finding(*[second(**DELTA_WAVES)] * 20, rest=rest).evidence > 0.9
+
+
+def test_plain_delta_is_evidence_even_beside_a_resting_eeg_that_had_more():
+    poor = rest_of([second(**DELTA_WAVES | {"delta": 9000, "theta": 9000, "alpha": 9000})])
+    assert finding(*[second(**DELTA_WAVES)] * 20, rest=poor).evidence > 0.5
+
+
+def test_a_quantity_that_the_electrodes_cannot_give_is_passed_over():
+    slow = second(**DELTA_WAVES)
+    slow.powers[:, :, :2] = np.nan
+    found = finding(slow, slow, slow, rest=REST)
+    assert np.isnan(found.appearance.front_over_back)
+    assert found.evidence > 0.9
+
+
+def test_no_weight_lets_more_delta_or_a_lower_pt_speak_for_health():
+    rows = dict(zip(Appearance._fields + Change._fields, FITTED.with_rest[:-2], strict=True))
+    assert all((rows[name] >= 0).all() for name in ("delta_rise", "slow_rise", "recent_rise"))
+    assert all((rows[name] <= 0).all() for name in ("pt", "alpha_rise"))
+    assert all((table[-1, table[:-2].any(axis=0)] >= 0).all() for table in FITTED)
+
+
+@pytest.mark.usefixtures("sceptical")
+@pytest.mark.parametrize(
+    ("shown", "n_seconds", "is_plain"),
+    [
+        ({"delta": 890}, 4, True),
+        ({"slow_delta": 890, "drift": 1e6, "muscle": 9}, 4, True),
+        ({"delta": 870}, 4, False),
+        ({"delta": 9000}, 3, False),
+        ({"delta": (9000, 10)}, 4, False),
+        ({"delta": 9000, "alpha": 1100}, 4, False),
+    ],
+)
+def test_large_lasting_slow_waves_on_both_sides_are_certain_whatever_the_weights(
+    shown, n_seconds, is_plain
+):
+    found = finding(second(), *[second(**shown)] * n_seconds, rest=REST)
+    assert found.evidence == pytest.approx(float(is_plain), abs=1e-6)
+
+
+@pytest.mark.usefixtures("sceptical")
+def test_large_waves_that_move_from_pair_to_pair_have_not_lasted():
+    seconds = [second(delta=9000) for _ in range(4)]
+    for index, each in enumerate(seconds):
+        each.powers[DELTA:, :, index::8] = powers()[DELTA:, :, index::8]
+    assert finding(*seconds, rest=REST).evidence < 1e-6
