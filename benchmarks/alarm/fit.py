@@ -29,7 +29,7 @@ from hypoxia_monitor.core.judging.debounce import LIMIT, MEMORY
 from hypoxia_monitor.core.judging.evidence import Weights
 from hypoxia_monitor.core.judging.quantities import Appearance, Change
 
-SEED = 0  # of the cases
+SEED = 0
 _N_COLUMNS, _N_STEPS, _BATCH, _DECAY = 11, 6000, 768, 4e-5
 # A single fit has blind spots that depend on its random start, so the mean of two is taken.
 _STARTS = (1, 2)
@@ -74,9 +74,7 @@ def fit(examples: list[Example]) -> Weights:
     names = Appearance._fields + Change._fields
     with_rest = np.hstack([table(WITH_REST, names, _COSTS, start) for start in _STARTS])
     with_rest[-1] = (with_rest[-1] / len(_STARTS)).round(2)
-    return Weights(
-        with_rest, table(WITHOUT_REST, Appearance._fields, _COSTS_WITHOUT_REST, _STARTS[0])
-    )
+    return Weights(with_rest, table(WITHOUT_REST, Appearance._fields, _COSTS_WITHOUT_REST, SEED))
 
 
 def _loss(weights: dict, logs, is_judged, is_low, is_collapse, costs):

@@ -36,7 +36,7 @@ def test_a_stored_example_of_each_version_goes_on_with_its_threshold_and_alarm(v
     eeg = np.hstack([collapse(30, 0), rest(50), collapse(20, 0)])
     results = feed(pipeline, [Block(source(), eeg, start_s=100)])
     assert results.ends(Kind.PRESYNCOPE) == [pytest.approx(144, abs=1)]
-    assert results.starts(Kind.PRESYNCOPE) == [185]
+    assert results.starts(Kind.PRESYNCOPE) == [184]
     assert pipeline.memory()["calibration"]["rest"]
 
 

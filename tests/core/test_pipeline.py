@@ -102,7 +102,7 @@ def test_a_scheduled_control_acts_as_it_did_when_applied(sfreq, some_faults, som
 def test_no_fault_ends_an_alarm(some_faults):
     eeg, stamps = troubled(250, 0, some_faults)
     results = run(eeg, stamps=stamps)
-    assert results.starts(Kind.PRESYNCOPE) == [7]
+    assert results.starts(Kind.PRESYNCOPE) == [6]
     assert not results.ends(Kind.PRESYNCOPE)
 
 
@@ -136,7 +136,7 @@ def test_a_pipeline_goes_on_from_its_memory_as_after_a_gap():
     assert revived.memory() == memory
     assert revived.calibration == survivor.calibration
     ours, theirs = feed(revived, [after]), feed(survivor, [after])
-    assert ours.ends(Kind.PRESYNCOPE) == [114]
+    assert ours.ends(Kind.PRESYNCOPE) == [112]
     for kind in (Condition, Epoch, Gap):
         assert ours.of(kind) == theirs.of(kind)
     assert ours.alarm_pts(110) == pytest.approx(theirs.alarm_pts(110), rel=1e-3)

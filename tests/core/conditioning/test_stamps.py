@@ -123,7 +123,7 @@ def test_a_wrong_rate_is_an_alarm_and_judging_goes_on(real, size):
     assert alarm.time_s <= 13
     assert f"about {real} Hz, not the declared 250 Hz" in alarm.detail
     assert results.of(Epoch) == run(collapse(30, 20)).of(Epoch)
-    assert results.starts(Kind.PRESYNCOPE) == [25]
+    assert results.starts(Kind.PRESYNCOPE) == [24]
 
 
 def test_wrong_rate_ends_when_the_rate_is_right_again():

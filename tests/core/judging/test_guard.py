@@ -51,7 +51,7 @@ def test_fast_artefacts_do_not_hide_a_collapse(name):
 
 
 @pytest.mark.parametrize("threshold", [None, 0.125])
-@pytest.mark.parametrize(("onset_s", "alarm_s"), [(0, 6), (20, 25), (70, 75)])
+@pytest.mark.parametrize(("onset_s", "alarm_s"), [(0, 7), (20, 25), (70, 75)])
 def test_it_protects_from_the_first_seconds_on(onset_s, alarm_s, threshold):
     results = run(collapse(SECONDS, onset_s), threshold=threshold)
     assert results.starts(Kind.PRESYNCOPE) == [alarm_s]

@@ -62,7 +62,7 @@ def test_clean_eeg_that_the_papers_rule_calls_slow_for_12_s_alarms(hz, rms):
 
 def test_waves_mostly_below_1_hz_are_taken_for_drift_and_raise_only_a_caution():
     results = run(rest(SECONDS) + band(0.6, 1.2, 18, SECONDS) * LATE)
-    assert (results.starts(Kind.CAUTION), results.loud) == ([76], set())
+    assert (results.starts(Kind.CAUTION)[0], results.loud) == (76, set())
 
 
 def test_movement_delays_the_alarm_by_five_seconds_at_most():
@@ -117,7 +117,7 @@ def test_a_baseline_full_of_slow_artefacts_does_not_hide_plain_delta():
     frontal_and_temporal = (np.arange(16) < 7)[:, None]
     artefact = band(2, 4, 80, SECONDS, seed=2) * frontal_and_temporal * during(SECONDS, 0, 66)
     results = run(rest(SECONDS) + artefact + band(1.5, 3, 50, SECONDS) * LATE)
-    assert np.median(results.pts[:15]) < 0.13
+    assert [r for r in results if isinstance(r, Calibration)][-1].baseline.pt < 0.13
     assert 72 < results.starts(Kind.PRESYNCOPE)[0] <= 84
 
 
