@@ -77,6 +77,7 @@ def _from_version_2(memory: dict[str, Any]) -> dict[str, Any]:
         "amplitude": without_drift(size, rest) if size and rest else size,
         "rest": rest and rest.as_lists(),
         "objection": old["refusal"] if may_collect else None,
+        "was_refused": bool(old["refusal"] and may_collect),
     }
     return memory | {"version": 3, "calibration": calibration}
 

@@ -50,6 +50,19 @@ def test_fast_artefacts_do_not_hide_a_collapse(name):
     assert 75 < start_s <= 82
 
 
+@pytest.mark.parametrize(
+    "sites", [["Fp2", "F8", "F4", "T4"], [s for s in SITES if s[-1] in "2468"]]
+)
+@pytest.mark.parametrize("fault", ["noise", "a bridge"])
+def test_electrodes_that_cannot_show_slowing_do_not_veto_the_others(fault, sites):
+    eeg = collapse(SECONDS, 75)
+    spoilt = band(1, 120, 8, SECONDS) if fault == "noise" else eeg[1] + band(1, 30, 0.2, SECONDS)
+    (start_s,) = run(np.where(on(*sites) & during(SECONDS, 65), spoilt, eeg)).starts(
+        Kind.PRESYNCOPE
+    )
+    assert 75 < start_s <= 82
+
+
 @pytest.mark.parametrize("threshold", [None, 0.125])
 @pytest.mark.parametrize(("onset_s", "alarm_s"), [(0, 7), (20, 25), (70, 75)])
 def test_it_protects_from_the_first_seconds_on(onset_s, alarm_s, threshold):

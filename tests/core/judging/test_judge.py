@@ -145,6 +145,9 @@ def test_a_refused_baseline_is_an_alarm_for_as_long_as_the_exposure_lasts(thresh
     seat.calibrator.set_phase(Phase.EXPOSURE)
     seat.see(1)
     assert "too slow for a waking EEG" in seat.present[Kind.NO_BASELINE]
+    seat.calibrator.restart()
+    seat.see(1)
+    assert Kind.NO_BASELINE in seat.present
     assert priority_of(Kind.NO_BASELINE, Phase.EXPOSURE) is Priority.MEDIUM
     seat.calibrator.set_phase(Phase.RECOVERY)
     seat.see(1)

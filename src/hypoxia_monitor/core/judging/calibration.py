@@ -46,7 +46,7 @@ def check_threshold(threshold: float | None) -> float | None:
             f"A threshold of {threshold:g} is impossible, since Pt lies between 0 and 1. "
             f"The usual one is {DEFAULT_THRESHOLD}."
         )
-    return threshold
+    return threshold and float(threshold)
 
 
 def threshold_for(waking_pt: float) -> float:
@@ -58,6 +58,7 @@ class Calibrator:
 
     rest: from that baseline, or else from the opening seconds.
     objection: why the last baseline was refused, until one is accepted or asked for anew.
+    was_refused: whether any baseline of this session was.
     """
 
     def __init__(self, manual: float | None, window: tuple[float, float] | None) -> None:
@@ -67,6 +68,7 @@ class Calibrator:
         self.calibrated: float | None = None
         self.amplitude: float | None = None
         self.objection: str | None = None
+        self.was_refused = False
         self._window = window
         self._collection = Collection()
         self._beginning: Beginning | None = None
@@ -180,7 +182,7 @@ class Calibrator:
         self.stage, self._collection, self.objection = Stage.FINISHED, Collection(), None
 
     def _refuse(self, objection: str) -> None:
-        self.objection = objection
+        self.objection, self.was_refused = objection, True
         self._discard_attempt()
         if self._window:
             self.stage = Stage.FINISHED
@@ -205,6 +207,7 @@ class Calibrator:
             "amplitude": self.amplitude,
             "rest": self._stored_rest,
             "objection": self.objection,
+            "was_refused": self.was_refused,
             "window": self._window and list(self._window),
             "beginning": self._beginning and list(self._beginning),
         }
@@ -215,6 +218,7 @@ class Calibrator:
         self.manual, self.calibrated = check_threshold(memory["manual"]), memory["calibrated"]
         self.baseline = memory["baseline"] and Baseline(**memory["baseline"])
         self.amplitude, self.objection = memory["amplitude"], memory["objection"]
+        self.was_refused = memory["was_refused"]
         self._window = memory["window"] and tuple(memory["window"])
         self._beginning = memory["beginning"] and tuple(memory["beginning"])
         if memory["rest"]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.judging.blind_derivations import without_blind_derivations
 from hypoxia_monitor.core.judging.debounce import Debounce
 from hypoxia_monitor.core.judging.evidence import Finding, examine
 from hypoxia_monitor.core.judging.measures import AMPLITUDE
@@ -55,7 +56,10 @@ class GuardedRule:
         if signal is Signal.FLAT or (was_slowing and _is_suppressed(second, resting_amplitude)):
             self._debounce.add(1.0)  # It confirms the last Pt, if that was low.
         else:
-            self._powers = [*self._powers, second.powers][-HISTORY_S:]
+            powers = without_blind_derivations(
+                second.powers, second.measures, signal is Signal.CLEAR
+            )
+            self._powers = [*self._powers, powers][-HISTORY_S:]
             self._measures = [*self._measures, second.measures][-HISTORY_S:]
             doubt = 0.0 if resting_amplitude else _DOUBT_WITHOUT_BASELINE
             self.finding = examine(np.array(self._powers), np.array(self._measures), rest, doubt)

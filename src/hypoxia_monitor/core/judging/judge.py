@@ -99,10 +99,14 @@ class Judge:
 
     def _check_baseline(self, time_s: float) -> None:
         calibrator = self._calibrator
-        is_refused = calibrator.objection and not calibrator.calibrated
-        words = f"{_REFUSED} {calibrator.objection}"
-        is_exposed = calibrator.phase is Phase.EXPOSURE
-        self._conditions.set(Kind.NO_BASELINE, time_s, words if is_refused and is_exposed else None)
+        words = None
+        if (
+            calibrator.phase is Phase.EXPOSURE
+            and calibrator.was_refused
+            and not calibrator.calibrated
+        ):
+            words = f"{_REFUSED} {calibrator.objection or ''}".strip()
+        self._conditions.set(Kind.NO_BASELINE, time_s, words)
 
 
 def _artefact(looks: Appearance) -> str | None:

@@ -17,7 +17,7 @@ LEAST_CHANNELS = 6  # with fewer, slowing cannot be called widespread
 _FLAT_UV = 1.5  # RMS: about the 10 µV from peak to peak that defines a suppressed EEG
 _FLAT_SHARE = 0.2  # of the subject's baseline amplitude, or of the other channels'
 _NEARLY_ALL = 0.75
-_NOISE_RATIO = 5.0  # SLOPE over LOW_SLOPE, above which a channel is noise: EEG gives 1 to 3
+NOISE_RATIO = 5.0  # SLOPE over LOW_SLOPE, above which a channel is noise: EEG gives 1 to 3
 _OUTLIER = 5.0  # times the other channels
 _STEPS_TO_CHANGE = 3
 _STEPS_TO_TRUST = 10  # after noise, which comes and goes
@@ -68,7 +68,7 @@ class QualityWatch:
         flat_uv = max(_FLAT_UV, _FLAT_SHARE * (resting_amplitude or 0.0))
         if self._compare and self._is_flat(dead, sizes, flat_uv):
             return Signal.FLAT  # The brain is silent, and no lead is to blame.
-        noisy = [a > _NOISE_RATIO * b for a, b in zip(slopes, rows[LOW_SLOPE], strict=True)]
+        noisy = [a > NOISE_RATIO * b for a, b in zip(slopes, rows[LOW_SLOPE], strict=True)]
         found = {index: (state, _DEAD[state]) for index, state in dead.items()}
         if self._compare and len(sizes) - len(dead) >= LEAST_CHANNELS:
             found |= _outliers(dead, slopes, sizes, noisy, flat_uv)
