@@ -138,7 +138,7 @@ def test_the_client_in_the_docs_works(api, stream_name):
             with Amplifier(stream_name, speed=50) as amplifier:
                 api.start(stream_name, threshold=0.6)
                 amplifier.await_listener().push(rest_samples(20))
-                assert any("Pt" in line for line in client.stdout)
                 assert any("presyncope" in line for line in client.stdout)
+                assert any("Pt" in line for line in client.stdout)
         finally:
             client.kill()

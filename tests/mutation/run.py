@@ -44,7 +44,14 @@ PARTS = {
     "kernels": Part(
         [
             f"core/judging/{name}.py"
-            for name in ("band_powers", "guarded_pt", "measures", "over_the_head", "quantities")
+            for name in (
+                "band_powers",
+                "guarded_pt",
+                "plain_rule",
+                "measures",
+                "over_the_head",
+                "quantities",
+            )
         ],
         [f"core/judging/test_{name}.py" for name in ("band_powers", "evidence")],
         kernels=True,

@@ -85,12 +85,15 @@ def high_alarms(seed, *faults):
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("seconds", [7, 15])
-def test_movement_raises_no_high_alarm_and_a_collapse_right_after_it_does(seconds, seed):
-    end_s = 80 + seconds
-    assert not high_alarms(seed, f"movement@80+{seconds}")
-    [start_s] = high_alarms(seed, f"movement@80+{seconds}", f"delta@{end_s}")
-    assert end_s < start_s <= end_s + 12
+def test_a_brief_movement_raises_no_high_alarm_and_a_collapse_right_after_it_does(seed):
+    assert not high_alarms(seed, "movement@80+2")
+    [start_s] = high_alarms(seed, "movement@80+2", "delta@82")
+    assert 82 < start_s <= 94
+
+
+def test_movement_is_no_veto_while_its_slow_waves_go_on_over_both_sides():
+    [start_s] = high_alarms(0, "movement@80+15")
+    assert 84 <= start_s <= 92
 
 
 @pytest.mark.parametrize("kind", ["blinks", "gaze", "sweat", "pop", "ear", "jolt"])

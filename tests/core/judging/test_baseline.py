@@ -67,8 +67,8 @@ def test_a_baseline_that_looks_slow_is_refused_whatever_its_pt():
     assert "too slow" in collected((60, 0.2, {}), looks_slow=0.61).objection(None)
 
 
-def test_8_waking_seconds_and_then_24_stand_in_for_a_baseline():
-    calibrator = pushed(pushed(Calibrator(None, None), 1, 8, looks=0.41), 9, 15)
+def test_7_waking_seconds_and_then_24_stand_in_for_a_baseline():
+    calibrator = pushed(pushed(Calibrator(None, None), 3, 9, looks=0.41), 10, 15)
     assert pushed(calibrator, 16, 18, hindrance="why").rest is None
     first = pushed(calibrator, 19, 19).rest
     assert first is not None

@@ -135,3 +135,11 @@ def test_large_waves_that_move_from_pair_to_pair_have_not_lasted():
     for index, each in enumerate(seconds):
         each.powers[DELTA:, :, index::8] = powers()[DELTA:, :, index::8]
     assert finding(*seconds, rest=REST).evidence < 1e-6
+
+
+@pytest.mark.usefixtures("sceptical")
+@pytest.mark.parametrize(("in_front", "is_plain"), [(1, False), (4, True), (25, False)])
+def test_one_wave_over_the_head_is_certain_if_its_field_is_the_brains(in_front, is_plain):
+    slow = second()
+    slow.powers[DELTA, :, :8] = 400 * np.array([in_front] * 2 + [1] * 6)
+    assert finding(*[slow] * 4, rest=REST).evidence == pytest.approx(float(is_plain), abs=1e-6)

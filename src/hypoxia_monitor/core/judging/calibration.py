@@ -18,8 +18,8 @@ _GRACE_S = 15  # past the end of a given baseline, to make up for seconds that w
 _SHARE_OF_BASELINE = 0.7
 _LOWEST_THRESHOLD = 0.10
 # Until there is a baseline, the first clean seconds stand in for the resting EEG: first these few,
-# and then the next, longer stretch.
-_FIRST_OPENING_S, _SECOND_OPENING_S = 8, 24
+# and then the next, longer stretch. The first are in before `poor_signal` would be raised.
+_FIRST_OPENING_S, _SECOND_OPENING_S = 7, 24
 _MOST_LOOKS_SLOW_IN_OPENING = 0.4
 
 _ALARMED = (

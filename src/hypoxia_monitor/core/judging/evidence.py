@@ -11,17 +11,10 @@ from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.judging import fitted_weights
 from hypoxia_monitor.core.judging.band_powers import ALPHA
 from hypoxia_monitor.core.judging.guarded_pt import guarded_pt
-from hypoxia_monitor.core.judging.quantities import (
-    Appearance,
-    Change,
-    appearance,
-    change,
-    lasting_slow_waves_over,
-)
+from hypoxia_monitor.core.judging.plain_rule import is_plainly_slow
+from hypoxia_monitor.core.judging.quantities import Appearance, Change, appearance, change
 from hypoxia_monitor.core.judging.resting import Rest, rhythms
 
-# The plain rule: slow waves of this many times the amplitude of alpha, and of the resting EEG.
-_PLAINLY_SLOW = 3.0
 # A resting EEG may have been a poor one, so appearance alone still counts, at these lower log odds.
 _DISCOUNT_BESIDE_REST = 3.0
 
@@ -68,7 +61,7 @@ def examine(powers: Doubles, measures: Doubles, rest: Rest | None, doubt: float 
         reference = np.fmax(reference, rhythms(rest.powers))
         with_rest = _log_odds(np.array(looks + changed), FITTED.with_rest)
         log_odds = max(with_rest - doubt, by_looks - _DISCOUNT_BESIDE_REST)
-    is_plain = lasting_slow_waves_over(powers, reference) > _PLAINLY_SLOW**2
+    is_plain = is_plainly_slow(powers, reference)
     return Finding(1.0 if is_plain else _chance(log_odds), _chance(by_looks), looks, changed)
 
 

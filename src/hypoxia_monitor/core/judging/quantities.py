@@ -19,7 +19,6 @@ from hypoxia_monitor.core.judging.band_powers import (
     N_ELECTRODES,
     N_FRONTAL,
     SLOW_DELTA,
-    SLOW_DELTA_NO_EYES,
     THETA,
 )
 from hypoxia_monitor.core.judging.measures import FAST_SLOPE
@@ -34,7 +33,6 @@ from hypoxia_monitor.core.judging.resting import rhythms
 
 HISTORY_S = 20
 _LATELY_S = 8  # What the EEG had before these last seconds is not new.
-_LASTING_S = 4  # longer than a jolt
 _SWING_S = 3
 # Added to each resting power, so that a band that the amplifier filters out cannot leap.
 _LEAST_SHARE_OF_REST = 0.03
@@ -101,18 +99,6 @@ def change(powers: Doubles, resting_powers: Doubles) -> Change:
         alpha_rises[-1],
         alpha_rises[-1] / _earlier(alpha_rises),
     )
-
-
-@kernel
-def lasting_slow_waves_over(powers: Doubles, reference: Doubles) -> float:
-    """How far slow waves that are not the eyes' have exceeded `reference`, for some seconds.
-
-    Each pair's least comes first, since artefacts move about the head while slowing stays.
-    """
-    least = np.full_like(reference, np.nan)
-    for second in powers[-_LASTING_S:]:
-        least = np.fmin(least, second[SLOW_DELTA_NO_EYES] + second[DELTA_THETA_NO_EYES])
-    return widespread(least / reference, PAIRS)
 
 
 @kernel
