@@ -51,7 +51,11 @@ class Api:
     def __init__(self, url, token=None):
         self.url = url
         self.headers = {"Authorization": f"Bearer {token}"} if token else {}
-        self.http = httpx.Client(base_url=url, headers=self.headers, timeout=120, trust_env=False)
+        # The server closes a connection after 5 idle seconds, so none that old is used again.
+        limits = httpx.Limits(keepalive_expiry=1)
+        self.http = httpx.Client(
+            base_url=url, headers=self.headers, timeout=120, trust_env=False, limits=limits
+        )
 
     def ask(self, method, path, body=None):
         answer = self.http.request(method, path, json=body)
