@@ -54,8 +54,8 @@ class Screen:
         return self.page.get_by_role("article", name=name, exact=True)
 
     def click(self, words):
-        """A button of the dialog, if one is open."""
-        within = self.dialog if self.dialog.count() else self.page
+        """A button of the dialog, if one is open. Each try looks anew, since one may be closing."""
+        within = self.page.locator("[role=dialog], body:not(:has([role=dialog]))")
         within.get_by_role("button", name=words, exact=True).click()
 
     def answer(self, button, fields=None):
