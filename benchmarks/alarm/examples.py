@@ -10,11 +10,15 @@ from benchmarks.alarm.cases import BASELINE_S, GRADUAL, ONSET_S, draw_case
 from benchmarks.alarm.recordings import Eeg, laboratory_of, read, slowing_of
 from hypoxia_monitor.core.conditioning.intake import Intake
 from hypoxia_monitor.core.conditioning.resampling import Doubles
-from hypoxia_monitor.core.judging.baseline import FAINTING_PT
-from hypoxia_monitor.core.judging.calibration import threshold_for
+from hypoxia_monitor.core.judging.baseline import waking_pt
+from hypoxia_monitor.core.judging.blind_derivations import without_blind_derivations
+from hypoxia_monitor.core.judging.calibration import (
+    FIRST_OPENING_S,
+    SECOND_OPENING_S,
+    threshold_for,
+)
 from hypoxia_monitor.core.judging.chain import Chain, Known, Reading
 from hypoxia_monitor.core.judging.evidence import examine
-from hypoxia_monitor.core.judging.guarded_pt import pt_above_2_hz
 from hypoxia_monitor.core.judging.quality import Signal
 from hypoxia_monitor.core.judging.quantities import HISTORY_S, Appearance, Change
 from hypoxia_monitor.core.judging.resting import rest_of
@@ -49,7 +53,7 @@ def examples_of(path: Path, patients: list[Path], n_cases: int, seed: list[int])
     found = []
     for samples in (person.samples, person.samples[:, ::-1]):
         readings = _readings(Eeg(samples, person.rows))
-        for rest_s, last_s in ((8, BASELINE_S), (BASELINE_S, len(readings))):
+        for rest_s, last_s in ((FIRST_OPENING_S, BASELINE_S), (BASELINE_S, len(readings))):
             starts = range(last_s - STRETCH_S, max(rest_s, LEAD_S) - 1, -STRETCH_S)
             for stretch in _stretches(readings, rest_s, starts):
                 found.append(Example(*stretch, "real", laboratory, ""))
@@ -57,7 +61,7 @@ def examples_of(path: Path, patients: list[Path], n_cases: int, seed: list[int])
         patient = patients[rng.integers(len(patients))]
         case = draw_case(rng, person, slowing_of(patient))
         starts = [ONSET_S] if GRADUAL in case.during else [ONSET_S, 100, 80]
-        rest_s = rng.choice([8, 24, BASELINE_S], p=[0.05, 0.05, 0.9])
+        rest_s = rng.choice([FIRST_OPENING_S, SECOND_OPENING_S, BASELINE_S], p=[0.05, 0.05, 0.9])
         collapse, *before = _stretches(_readings(case.eeg), rest_s, starts)
         found.append(Example(*collapse, "collapse", laboratory, patient.stem * case.has_patient))
         source = "adaptation" if case.before == ["adaptation"] else "constructed"
@@ -78,9 +82,14 @@ def _stretches(
     resting = [each.second for each in readings[:rest_s]]
     rest, threshold = rest_of(resting), DEFAULT_THRESHOLD
     if rest_s == BASELINE_S:
-        pt = np.median([epoch.pt or 0 for each in readings[:rest_s] for epoch in each.epochs])
-        threshold = threshold_for(pt if pt > FAINTING_PT else pt_above_2_hz(resting))
-    powers = np.array([each.second.powers for each in readings])
+        epochs = [epoch for each in readings[:rest_s] for epoch in each.epochs]
+        threshold = threshold_for(waking_pt(epochs, resting))
+    powers = np.array(
+        [
+            without_blind_derivations(second.powers, second.measures, signal is Signal.CLEAR)
+            for second, signal in ((each.second, each.signal) for each in readings)
+        ]
+    )
     measures = np.array([each.second.measures for each in readings])
     quantities = np.ones((len(readings), WITH_REST.stop))
     for index in range(min(starts, default=len(readings)) - LEAD_S, len(readings)):

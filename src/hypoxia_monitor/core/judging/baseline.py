@@ -52,11 +52,6 @@ class Collection:
     def looks_slow(self) -> float:
         return fmean(self._looks_slow)
 
-    def waking_pt(self) -> float:
-        """The paper's Pt or, where artefacts have brought that low, the Pt above 2 Hz."""
-        pt = _pt(self.epochs)
-        return pt if pt > FAINTING_PT else pt_above_2_hz(self.seconds)
-
     def beginning(self) -> Beginning | None:
         """Of the first third."""
         if len(self.epochs) < 3 or len(self.seconds) < 3:
@@ -70,7 +65,7 @@ class Collection:
             return "The baseline has too few unbroken epochs. Check the amplifier's connection."
         if (pt := _pt(self.epochs)) > _MOST_PT:
             return f"The baseline is mostly noise (Pt {pt:.2f}). Check the electrodes' contact."
-        is_low = pt <= FAINTING_PT and self.waking_pt() < _LEAST_PT_ABOVE_2_HZ
+        is_low = pt <= FAINTING_PT and waking_pt(self.epochs, self.seconds) < _LEAST_PT_ABOVE_2_HZ
         if is_low or self.looks_slow > _MOST_LOOKS_SLOW:
             return (
                 "The baseline is too slow for a waking EEG. Check the subject first; then ask for "
@@ -105,6 +100,12 @@ class Collection:
     def _median(self, name: str) -> float | None:
         values = [value for epoch in self.epochs if (value := getattr(epoch, name)) is not None]
         return float(median(values)) if values else None
+
+
+def waking_pt(epochs: list[Epoch], seconds: list[Second]) -> float:
+    """The paper's Pt or, where artefacts have brought that low, the Pt above 2 Hz."""
+    pt = _pt(epochs)
+    return pt if pt > FAINTING_PT else pt_above_2_hz(seconds)
 
 
 def _pt(epochs: list[Epoch]) -> float:

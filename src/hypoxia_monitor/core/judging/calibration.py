@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.judging.baseline import FAINTING_PT, Beginning, Collection
+from hypoxia_monitor.core.judging.baseline import FAINTING_PT, Beginning, Collection, waking_pt
 from hypoxia_monitor.core.judging.evidence import Finding
 from hypoxia_monitor.core.judging.resting import Rest, rest_of, without_drift
 from hypoxia_monitor.core.judging.second import Second
@@ -19,7 +19,7 @@ _SHARE_OF_BASELINE = 0.7
 _LOWEST_THRESHOLD = 0.10
 # Until there is a baseline, the first clean seconds stand in for the resting EEG: first these few,
 # and then the next, longer stretch. The first are in before `poor_signal` would be raised.
-_FIRST_OPENING_S, _SECOND_OPENING_S = 7, 24
+FIRST_OPENING_S, SECOND_OPENING_S = 7, 24
 _MOST_LOOKS_SLOW_IN_OPENING = 0.4
 
 _ALARMED = (
@@ -49,8 +49,8 @@ def check_threshold(threshold: float | None) -> float | None:
     return threshold and float(threshold)
 
 
-def threshold_for(waking_pt: float) -> float:
-    return round(min(max(_SHARE_OF_BASELINE * waking_pt, _LOWEST_THRESHOLD), FAINTING_PT), 3)
+def threshold_for(pt: float) -> float:
+    return round(min(max(_SHARE_OF_BASELINE * pt, _LOWEST_THRESHOLD), FAINTING_PT), 3)
 
 
 class Calibrator:
@@ -146,7 +146,7 @@ class Calibrator:
         if (opening := self._opening) is None:
             return
         opening.add(second, finding.looks_slow)
-        if len(opening.seconds) < (_SECOND_OPENING_S if self.rest else _FIRST_OPENING_S):
+        if len(opening.seconds) < (SECOND_OPENING_S if self.rest else FIRST_OPENING_S):
             return
         if opening.looks_slow > _MOST_LOOKS_SLOW_IN_OPENING:
             self._opening = Collection()
@@ -176,7 +176,8 @@ class Calibrator:
         if objection := found.objection(self._beginning):
             self._refuse(objection)
             return
-        self.baseline, self.calibrated = found.baseline(), threshold_for(found.waking_pt())
+        self.baseline = found.baseline()
+        self.calibrated = threshold_for(waking_pt(found.epochs, found.seconds))
         self._set_rest(rest := rest_of(found.seconds), None)
         self.amplitude = without_drift(found.amplitude(), rest)
         self.stage, self._collection, self.objection = Stage.FINISHED, Collection(), None

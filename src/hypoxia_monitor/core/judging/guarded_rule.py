@@ -3,10 +3,11 @@
 import numpy as np
 
 from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.judging.band_powers import N_BANDS, N_DERIVATIONS, SITES_BY_SIDE
 from hypoxia_monitor.core.judging.blind_derivations import without_blind_derivations
 from hypoxia_monitor.core.judging.debounce import Debounce
 from hypoxia_monitor.core.judging.evidence import Finding, examine
-from hypoxia_monitor.core.judging.measures import AMPLITUDE
+from hypoxia_monitor.core.judging.measures import AMPLITUDE, N_MEASURES
 from hypoxia_monitor.core.judging.over_the_head import quantile
 from hypoxia_monitor.core.judging.quality import Signal
 from hypoxia_monitor.core.judging.quantities import HISTORY_S
@@ -30,9 +31,7 @@ class GuardedRule:
 
     def __init__(self) -> None:
         self.finding: Finding | None = None
-        self._debounce = Debounce()
-        self._powers: list[Doubles] = []
-        self._measures: list[Doubles] = []
+        self._forget()
         self._signal = Signal.LOST
         self._has_rest = False
         self._seen_s = 0.0
@@ -47,7 +46,7 @@ class GuardedRule:
     ) -> None:
         """`resting_amplitude` is that of an accepted baseline."""
         if second.start_s - self._seen_s > _STALE_AFTER_S:
-            self._debounce, self._powers, self._measures = Debounce(), [], []
+            self._forget()
         self._signal, self._has_rest = signal, rest is not None
         if signal is Signal.LOST:
             return
@@ -59,10 +58,10 @@ class GuardedRule:
             powers = without_blind_derivations(
                 second.powers, second.measures, signal is Signal.CLEAR
             )
-            self._powers = [*self._powers, powers][-HISTORY_S:]
-            self._measures = [*self._measures, second.measures][-HISTORY_S:]
+            self._powers = _with_latest(self._powers, powers)
+            self._measures = _with_latest(self._measures, second.measures)
             doubt = 0.0 if resting_amplitude else _DOUBT_WITHOUT_BASELINE
-            self.finding = examine(np.array(self._powers), np.array(self._measures), rest, doubt)
+            self.finding = examine(self._powers, self._measures, rest, doubt)
             if len(self._powers) >= _LEAST_SECONDS:
                 self._debounce.add(self.finding.evidence)
 
@@ -81,6 +80,15 @@ class GuardedRule:
     def lacks_rest(self, threshold: float) -> bool:
         """Whether Pt is low and no waking EEG has been seen, so that slowing would not look new."""
         return bool(self.finding and not self._has_rest and self.finding.appearance.pt < threshold)
+
+    def _forget(self) -> None:
+        self._debounce = Debounce()
+        self._powers = np.empty((0, N_BANDS, 2, N_DERIVATIONS))
+        self._measures = np.empty((0, N_MEASURES, len(SITES_BY_SIDE)))
+
+
+def _with_latest(seconds: Doubles, latest: Doubles) -> Doubles:
+    return np.concatenate((seconds[1 - HISTORY_S :], latest[None]))
 
 
 def _is_suppressed(second: Second, resting_amplitude: float | None) -> bool:

@@ -4,6 +4,7 @@ import math
 from collections import deque
 from statistics import median
 
+from hypoxia_monitor.core.compiled import kernel
 from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.judging.band_powers import DRIFT, N_ELECTRODES, SLOW_DELTA, THETA
 from hypoxia_monitor.core.judging.over_the_head import quantile
@@ -20,9 +21,14 @@ class PassbandWatch:
         self._ratios: deque[float] = deque(maxlen=_TO_END_S)
 
     def is_narrow(self, powers: Doubles, was_narrow: bool) -> bool:
-        ratios = (powers[DRIFT] + powers[SLOW_DELTA]) / powers[THETA]
-        self._ratios.append(math.sqrt(quantile(ratios[:, :N_ELECTRODES].flatten(), 0.75)))
+        self._ratios.append(_slow_over_theta(powers))
         if was_narrow:
             return len(self._ratios) < _TO_END_S or median(self._ratios) < _CLEAR_OF * _LEAST_RATIO
         recent = list(self._ratios)[-_TO_BEGIN_S:]
         return len(recent) == _TO_BEGIN_S and median(recent) < _LEAST_RATIO
+
+
+@kernel
+def _slow_over_theta(powers: Doubles) -> float:
+    ratios = (powers[DRIFT] + powers[SLOW_DELTA]) / powers[THETA]
+    return math.sqrt(quantile(ratios[:, :N_ELECTRODES].flatten(), 0.75))

@@ -88,8 +88,9 @@ def change(powers: Doubles, resting_powers: Doubles) -> Change:
     now, least = powers[-1], _LEAST_SHARE_OF_REST * rhythms(resting_powers)
     resting_slow = resting_powers[DELTA_THETA_NO_EYES] + least
     resting_alpha = resting_powers[ALPHA] + least
-    rises = [widespread(second[DELTA_THETA_NO_EYES] / resting_slow, PAIRS) for second in powers]
-    alpha_rises = [typical(second[ALPHA] / resting_alpha, ELECTRODES) for second in powers]
+    seconds = [second for second in powers[:-_LATELY_S:2]] + [now]  # noqa: C416 (for numba)
+    rises = [widespread(second[DELTA_THETA_NO_EYES] / resting_slow, PAIRS) for second in seconds]
+    alpha_rises = [typical(second[ALPHA] / resting_alpha, ELECTRODES) for second in seconds]
     return Change(
         widespread(now[SLOW_DELTA] / (resting_powers[SLOW_DELTA] + least), PAIRS),
         widespread(now[DELTA] / (resting_powers[DELTA] + least), PAIRS),
@@ -110,4 +111,4 @@ def _slow(powers: Doubles) -> Doubles:
 @kernel
 def _earlier(rises: list[float]) -> float:
     """Before anything is known, the EEG is taken to have been at rest."""
-    return quantile(np.array(rises[:-_LATELY_S]), 0.5) if len(rises) > _LATELY_S else 1.0
+    return quantile(np.array(rises[:-1]), 0.5) if len(rises) > 1 else 1.0
