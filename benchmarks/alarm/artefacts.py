@@ -8,7 +8,7 @@ from numpy.random import Generator
 from scipy import signal
 
 from benchmarks.alarm.waves import ACROSS, FORWARD, N_SITES, between, noise, uneven, unit
-from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.settings import SFREQ
 
 

@@ -13,7 +13,7 @@ from scipy import optimize, signal
 from benchmarks.alarm import artefacts
 from benchmarks.alarm.recordings import Eeg
 from benchmarks.alarm.waves import ACROSS, FORWARD, between, brain_waves, passed, ramp, uneven, unit
-from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.indices.structure import parameters
 from hypoxia_monitor.core.settings import SFREQ
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from benchmarks.alarm.cases import BASELINE_S, GRADUAL, ONSET_S, draw_case
 from benchmarks.alarm.recordings import Eeg, laboratory_of, read, slowing_of
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.conditioning.intake import Intake
-from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.judging.baseline import waking_pt
 from hypoxia_monitor.core.judging.blind_derivations import without_blind_derivations
 from hypoxia_monitor.core.judging.calibration import (

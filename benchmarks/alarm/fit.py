@@ -23,7 +23,7 @@ from benchmarks.alarm.examples import (
 )
 from benchmarks.alarm.recordings import laboratory_of, patient_paths, waking_paths
 from benchmarks.outside import DATA
-from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.judging import fitted_weights
 from hypoxia_monitor.core.judging.debounce import LIMIT, MEMORY
 from hypoxia_monitor.core.judging.evidence import Weights

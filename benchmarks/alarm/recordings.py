@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import signal
 
-from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.settings import SFREQ, SITES, PipelineSettings
 from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.core.signal.montage import plan_montage

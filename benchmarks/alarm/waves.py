@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import fft
 
-from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.settings import SFREQ, SITES
 
 # The sites seen from above, in the order of SITES: left to right, and back to front.

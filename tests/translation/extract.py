@@ -26,7 +26,7 @@ SOURCE = Path(hypoxia_monitor.__file__).parent
 STRING = r'"(?:[^"\\\n]|\\.)*"'
 MARKED = re.compile(rf"\bt\(\s*({STRING})|\btranslated\((\{{.*?\}})\);", re.S)
 
-_PAGES = ("api/dashboard/**/*.js", "analysis/reports/**/first_page.*")
+_PAGES = ("dashboard/**/*.js", "analysis/reports/**/first_page.*")
 # Of the readers of files, only the refusals reach the page.
 _SERVICE = ("core/**/*.py", "monitor/**/*.py", "api/**/*.py", "files/**/*.py")
 # Their words go to a terminal or to programs, or are patterns.

@@ -24,7 +24,7 @@ def test_nothing_is_missing():
 
 def test_the_dashboard_marks_all_its_words():
     unmarked = []
-    for path in SOURCE.glob("api/dashboard/**/*.js"):
+    for path in SOURCE.glob("dashboard/**/*.js"):
         code = re.sub(r"/\*.*?\*/|(?<!\S)//[^\n]*", "", path.read_text("utf-8"), flags=re.S)
         literals = re.findall(rf"{STRING}|`[^`]*`", MARKED.sub("", code))
         words = [each for each in literals if re.match(r".([A-Z][a-z]|A \w)", each)]
@@ -63,7 +63,7 @@ def test_the_guide_has_the_screens_names_and_its_orders(language):
     names = {part for words in on_screen for part in (words, re.split("[:\n]", words)[0])}
     _, *bold = re.findall(r"\*\*(.+?)\*\*", guide_file(language).read_text("utf-8"), re.S)
     assert [name for name in bold if name not in names] == []
-    alarms = (SOURCE / "api/dashboard/state/alarms.js").read_text("utf-8")
+    alarms = (SOURCE / "dashboard/state/alarms.js").read_text("utf-8")
     orders = re.findall(r'^  \w+: "(.+: .+)",$', alarms, re.M)
     assert len(orders) == len(Kind)
     assert [order for order in orders if page.get(order, order) not in bold] == []

@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.conditioning.bands import PAPER_BAND
 from hypoxia_monitor.core.conditioning.filtering import Filter
-from hypoxia_monitor.core.conditioning.resampling import Doubles, Resampler
+from hypoxia_monitor.core.conditioning.resampling import Resampler
 
 _MAINS_HZ = (50, 60)
 _HUM_FITTED_S = 0.5  # short, since the mains frequency is never exact

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings
 from hypoxia_monitor.files.memory import recording_from_array, recording_from_raw

@@ -17,7 +17,7 @@ from hypoxia_monitor.analysis.python_inputs import names, real_array
 from hypoxia_monitor.analysis.python_vitals import VitalChannels, refuse_idle_limits
 from hypoxia_monitor.core.alarms.board import Alarm, AlarmBoard
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S, Condition, Kind
-from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.pipeline import warm_up
 from hypoxia_monitor.core.results import Gap, Relapse, Result, Trace

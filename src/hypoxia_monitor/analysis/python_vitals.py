@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
-from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S, VitalSigns, VitalsWatch
 from hypoxia_monitor.core.settings import Limits, Phase

@@ -37,7 +37,7 @@ from hypoxia_monitor.version import VERSION
 
 MOST_BODY_BYTES = 64 * 1024
 
-_DASHBOARD = Path(__file__).parent / "dashboard"
+_DASHBOARD = Path(__file__).parents[1] / "dashboard"
 _ABOUT = "Research software, not a medical device. docs/websocket.md describes /ws."
 _PROBLEMS = {
     400: "The body cannot be read.",

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.band_powers import N_ELECTRODES, SITES_BY_SIDE
 from hypoxia_monitor.core.judging.baseline import FAINTING_PT

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.signal.blocks import Floats, Source
+from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.contents import Contents, as_recording
 from hypoxia_monitor.files.mne_raw import contents_of_raw

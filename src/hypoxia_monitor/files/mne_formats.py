@@ -15,8 +15,8 @@ from typing import Any
 import mne
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.signal.blocks import Floats
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.brainvision import entry, mend
 from hypoxia_monitor.files.contents import Contents

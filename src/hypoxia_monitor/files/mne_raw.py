@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from hypoxia_monitor.core.signal.blocks import Floats, Source
+from hypoxia_monitor.core.arrays import Floats
+from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.stretches import stretches_between, time_of

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns, vital_signs
-from hypoxia_monitor.core.signal.blocks import Floats, Source
+from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of, is_waveform
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.core.signal.triggers import TriggerLine, most_events

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.results import Gap
-from hypoxia_monitor.core.signal.blocks import Floats
 
 _VALUES_PER_PIECE = 2**18
 

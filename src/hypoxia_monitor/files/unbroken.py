@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hypoxia_monitor.core.signal.blocks import Floats, Source
+from hypoxia_monitor.core.arrays import Floats
+from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.files.recording import Recording
 
 # In samples: a bound that falls on a sample must not miss it by rounding.

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.simulator.faults import Fault, FaultKind
 from hypoxia_monitor.simulator.head import blink, fields, gaze
 from hypoxia_monitor.simulator.sample_times import Times

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.simulator.head import VISUAL_CORTEX, fields
 from hypoxia_monitor.simulator.scenario import Timeline

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.settings import SITES
-from hypoxia_monitor.core.signal.blocks import Floats
 
 # The scalp from above: x to the right, y to the nose, the ring Fp-T-O at radius 1.
 _LEFT = {

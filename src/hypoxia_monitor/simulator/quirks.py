@@ -7,10 +7,11 @@ from typing import Any, Self
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.conditioning.scaling import given_scale
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings
-from hypoxia_monitor.core.signal.blocks import Block, Floats, Source
+from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.core.signal.montage import site_of
 from hypoxia_monitor.core.signal.units import microvolts_per
 from hypoxia_monitor.files.recording import Recording

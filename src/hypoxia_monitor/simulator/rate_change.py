@@ -8,7 +8,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from hypoxia_monitor.core.signal.blocks import Block, Floats
+from hypoxia_monitor.core.arrays import Floats
+from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.simulator.sample_times import timed_blocks
 

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.settings import SFREQ, SITES
-from hypoxia_monitor.core.signal.blocks import Floats
 from hypoxia_monitor.simulator.course import BrainState
 from hypoxia_monitor.simulator.head import POSITIONS, fields
 

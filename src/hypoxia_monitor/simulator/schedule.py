@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.settings import SetPhase
-from hypoxia_monitor.core.signal.blocks import Floats, Source
+from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import Marker, phase_of
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.simulator.sample_times import Times, timed_blocks

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.settings import SFREQ, SITES
-from hypoxia_monitor.core.signal.blocks import Block, Floats, Source
+from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.simulator import flash, oximetry, rhythms

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft, signal
 
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.signal.blocks import Floats
 
 Complexes = NDArray[np.complex128]
 

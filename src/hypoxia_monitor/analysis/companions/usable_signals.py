@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.analysis.companions.named_channels import Channels
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.conditioning.scaling import given_scale
 from hypoxia_monitor.core.settings import ChannelSettings
-from hypoxia_monitor.core.signal.blocks import Floats
 from hypoxia_monitor.core.signal.runs import runs
 from hypoxia_monitor.core.signal.units import microvolts_per
 from hypoxia_monitor.files.recording import Recording

@@ -8,7 +8,7 @@ import numpy as np
 from hypoxia_monitor.analysis.companions.companion_pages import Series
 from hypoxia_monitor.analysis.coupling.coupling_study import Coupled, Pair
 from hypoxia_monitor.analysis.reports.charts import Chart, Panel, tint
-from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.arrays import Floats
 
 Shown = Sequence[Series[Coupled]]
 

@@ -6,8 +6,8 @@ Rounding to the file's step hides that, and Ps would then measure the step.
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.settings import PipelineSettings
-from hypoxia_monitor.core.signal.blocks import Floats
 from hypoxia_monitor.core.signal.montage import plan_montage
 from hypoxia_monitor.files.recording import Recording
 

@@ -17,7 +17,7 @@ from hypoxia_monitor.analysis.segments.maths.channel_summary import (
 )
 from hypoxia_monitor.analysis.segments.maths.segment_measures import CLASSES, Segmentation
 from hypoxia_monitor.analysis.segments.segment_study import Segmented
-from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.arrays import Floats
 
 Shown = Sequence[Series[Segmented]]
 

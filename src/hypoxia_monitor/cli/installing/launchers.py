@@ -50,7 +50,7 @@ def _desktop_entry(command: Sequence[str]) -> str:
         "Type": "Application",
         "Name": _TITLE,
         "Exec": quoted.replace("%", "%%"),
-        "Icon": str(files("hypoxia_monitor") / "api" / "dashboard" / "icon.svg"),
+        "Icon": str(files("hypoxia_monitor") / "dashboard" / "icon.svg"),
         "Terminal": "true",
     }
     lines = ["[Desktop Entry]", *(f"{key}={value}" for key, value in fields.items())]

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.arrays import Doubles
 
 # At 250 Hz.
 PAPER_BAND = np.array(

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Doubles, Mask
 from hypoxia_monitor.core.compiled import kernel
 from hypoxia_monitor.core.conditioning.bands import PAPER_BAND
-from hypoxia_monitor.core.conditioning.filtering import Filter, Mask
+from hypoxia_monitor.core.conditioning.filtering import Filter
 from hypoxia_monitor.core.conditioning.intake import STEP, RawStep
 from hypoxia_monitor.core.conditioning.picking import Picked, pick
-from hypoxia_monitor.core.conditioning.resampling import Doubles, Resampler
+from hypoxia_monitor.core.conditioning.resampling import Resampler
 from hypoxia_monitor.core.conditioning.scaling import Scaler
 from hypoxia_monitor.core.results import ChannelState, Scale
 from hypoxia_monitor.core.settings import PipelineSettings

@@ -1,12 +1,9 @@
 """Causal filters that keep their state from step to step."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from hypoxia_monitor.core.arrays import Doubles, Mask
 from hypoxia_monitor.core.compiled import kernel
-from hypoxia_monitor.core.conditioning.resampling import Doubles
-
-Mask = NDArray[np.bool_]
 
 # Channels are interleaved in groups of this fixed size, which lets the recursion be vectorised.
 _GROUP = 16

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Doubles, Floats
 from hypoxia_monitor.core.conditioning.resampling import Resampler
-from hypoxia_monitor.core.conditioning.stamps import Loss, Stamps, StampWatch, UndecidedError
+from hypoxia_monitor.core.conditioning.stamps import Loss, StampWatch, UndecidedError
 from hypoxia_monitor.core.results import Gap
 from hypoxia_monitor.core.settings import SFREQ
-from hypoxia_monitor.core.signal.blocks import Block, Floats
+from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
 
 STEP_S = 1.0
@@ -148,5 +149,5 @@ class Intake:
         )
 
 
-def _stamps_of(block: Block) -> Stamps:
+def _stamps_of(block: Block) -> Doubles:
     return np.full(block.samples.shape[1], np.nan) if block.stamps is None else block.stamps

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.compiled import kernel
 from hypoxia_monitor.core.conditioning.intake import RawStep
-from hypoxia_monitor.core.conditioning.resampling import Doubles
 
 _LARGEST = 1e15  # beyond any unit and any count; its square still fits in single precision
 

@@ -4,12 +4,10 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.compiled import long_kernel
 from hypoxia_monitor.core.settings import SFREQ
-
-Doubles = NDArray[np.float64]
 
 # The low-pass of scipy.signal.resample_poly. It looks ahead 10 periods of the slower rate:
 # 40 ms from 250 Hz upwards, and 80 ms at 125 Hz.

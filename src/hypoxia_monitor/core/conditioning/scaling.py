@@ -6,7 +6,7 @@ from statistics import median
 
 import numpy as np
 
-from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.results import Scale
 from hypoxia_monitor.core.settings import ChannelSettings

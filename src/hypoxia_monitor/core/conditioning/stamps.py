@@ -11,12 +11,10 @@ from statistics import median
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.conditioning.counter import Counted, Counts, SampleCounter
 from hypoxia_monitor.core.conditioning.stamp_units import stamp_unit, unit_finding
-
-Stamps = NDArray[np.float64]
 
 CLOCK_STEP_S = 1800.0  # a leap of this or more is the clock's
 
@@ -80,7 +78,7 @@ class StampWatch:
         return [*unit_finding(self.unit or 1.0), *([steps] if self._n_clock_steps else [])]
 
     def scan(
-        self, stamps: Stamps, n_samples: int, *, final: bool, counts: Counts | None = None
+        self, stamps: Doubles, n_samples: int, *, final: bool, counts: Counts | None = None
     ) -> Loss | None:
         """Pass the next `n_samples` of `stamps`, or only those before a loss, which is returned.
 
@@ -112,7 +110,7 @@ class StampWatch:
             self._n_clock_steps += bool(loss.clock_step_s)
         return loss
 
-    def suspected_loss_s(self, stamps: Stamps) -> float:
+    def suspected_loss_s(self, stamps: Doubles) -> float:
         """The time that seems to be missing among the stamps not yet scanned."""
         if not len(stamps) or not self._scans:
             return 0.0
@@ -120,15 +118,15 @@ class StampWatch:
         lost_s = lag - self._floor(stamps[:0])
         return lost_s if lag > self._limit(lag) + self._depth_s() and lost_s < CLOCK_STEP_S else 0.0
 
-    def _lags(self, stamps: Stamps, first: int, stop: int) -> Stamps:
+    def _lags(self, stamps: Doubles, first: int, stop: int) -> Doubles:
         own = stamps[first:stop] * (self.unit or 1.0)
         indices = np.arange(self._n_scanned + first, self._n_scanned + first + len(own))
         return own - (indices / self._sfreq + self._lost_s + self._stepped_s)
 
-    def _jumps(self, lags: Stamps) -> Stamps:
+    def _jumps(self, lags: Doubles) -> Doubles:
         return lags - np.concatenate(([self._last_lag], lags[:-1]))
 
-    def _floor(self, lags_before: Stamps) -> float:
+    def _floor(self, lags_before: Doubles) -> float:
         """The lag of a sample that came without delay. A wild stamp is not that."""
         floors = [scan.lowest for scan in self._scans][-3:] or [_extremes(lags_before)[0]]
         return min([floor for floor in floors if floor >= median(floors) - _WILD_S])
@@ -148,7 +146,7 @@ class StampWatch:
         least_s = _LEAST_LOSS_S[wander + depth_s < _EXACT_S] + depth_s / 4
         return max(floors) + wander + max(least_s, still_learning)
 
-    def _stamped_loss(self, stamps: Stamps, lags: Stamps, final: bool) -> Loss | None:
+    def _stamped_loss(self, stamps: Doubles, lags: Doubles, final: bool) -> Loss | None:
         limit = self._limit(lags[0])
         if lags[-1] <= limit:
             return None
@@ -164,7 +162,7 @@ class StampWatch:
         return None
 
     def _counted_loss(
-        self, stamps: Stamps, counts: Counts, lags: Stamps, stamped: Loss | None, final: bool
+        self, stamps: Doubles, counts: Counts, lags: Doubles, stamped: Loss | None, final: bool
     ) -> Loss | None:
         """The counter has the last word. The stamps add the whole turns that it cannot show."""
         # The stamps put a loss at the start of its burst, which may end beyond this scan.
@@ -194,7 +192,7 @@ class StampWatch:
         return Loss(stamped.n_before, 0.0, leap_s)
 
     def _with_turns(
-        self, stamps: Stamps, index: int, counted: Counted, floor: float, final: bool
+        self, stamps: Doubles, index: int, counted: Counted, floor: float, final: bool
     ) -> Loss:
         lost_s, turn_s = float(counted.lost[index]) / self._sfreq, counted.turn / self._sfreq
         settled = self._settled_lag(stamps, index, np.inf, floor + lost_s + turn_s / 2, final)
@@ -210,7 +208,7 @@ class StampWatch:
         return max(round(max(_CONFIRM_S + 2 * self._depth_s(), 2 * chunk_s) * self._sfreq), 2)
 
     def _settled_lag(
-        self, stamps: Stamps, index: int, jump: float, limit: float, final: bool
+        self, stamps: Doubles, index: int, jump: float, limit: float, final: bool
     ) -> float | None:
         """Where the lag stays after a jump, or None if the jump was no loss."""
         span = self._span()
@@ -249,7 +247,7 @@ class StampWatch:
 
 
 def find_losses(
-    stamps: Stamps, counts: Counts | None, sfreq: float
+    stamps: Doubles, counts: Counts | None, sfreq: float
 ) -> tuple[list[tuple[int, float]], list[str]]:
     """Of a whole recording in seconds: the sample after each loss and its length; the findings."""
     watch, first, losses = StampWatch(sfreq, unit=1.0), 0, []
@@ -263,6 +261,6 @@ def find_losses(
     return losses, watch.findings
 
 
-def _extremes(lags: Stamps) -> tuple[float, float]:
+def _extremes(lags: Doubles) -> tuple[float, float]:
     """The least and the greatest lag that is a number; in the wrong order if there is none."""
     return float(np.fmin.reduce(lags, initial=np.inf)), float(np.fmax.reduce(lags, initial=-np.inf))

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Doubles, Mask
 from hypoxia_monitor.core.conditioning.bands import butterworth
-from hypoxia_monitor.core.conditioning.filtering import Filter, Mask
-from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.conditioning.filtering import Filter
 from hypoxia_monitor.core.indices.structure import parameters
 from hypoxia_monitor.core.results import Epoch
 from hypoxia_monitor.core.settings import SFREQ

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.indices.covariance import generalised_variance, standardise
 from hypoxia_monitor.core.indices.distances import distance_sums
 from hypoxia_monitor.core.settings import SFREQ
-from hypoxia_monitor.core.signal.blocks import Floats
 
 _RADIUS_LEVEL = 0.7
 

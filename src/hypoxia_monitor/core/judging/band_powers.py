@@ -6,10 +6,10 @@ A wave from the reference is on every electrode, but on no pair.
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Doubles, Mask
 from hypoxia_monitor.core.compiled import kernel
 from hypoxia_monitor.core.conditioning.bands import butterworth
-from hypoxia_monitor.core.conditioning.filtering import Filter, Mask
-from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.conditioning.filtering import Filter
 
 SITES_BY_SIDE = (
     *("Fp1", "F7", "F3", "T3", "C3", "T5", "P3", "O1"),

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.compiled import kernel
-from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.judging.band_powers import N_ELECTRODES
 from hypoxia_monitor.core.judging.measures import LOW_SLOPE, SLOPE
 from hypoxia_monitor.core.judging.quality import NOISE_RATIO

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from hypoxia_monitor.core.arrays import Doubles, Mask
 from hypoxia_monitor.core.conditioning.conditioner import Conditioner, Step
-from hypoxia_monitor.core.conditioning.filtering import Filter, Mask
+from hypoxia_monitor.core.conditioning.filtering import Filter
 from hypoxia_monitor.core.conditioning.intake import RawStep
-from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.indices.epochs import BELOW_30_HZ, EpochCutter
 from hypoxia_monitor.core.judging.measures import BELOW_16_HZ, measure
 from hypoxia_monitor.core.judging.quality import LEAST_CHANNELS, QualityWatch, Signal

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.compiled import kernel
-from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.judging import fitted_weights
 from hypoxia_monitor.core.judging.band_powers import ALPHA
 from hypoxia_monitor.core.judging.guarded_pt import guarded_pt

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.compiled import kernel
-from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.judging.band_powers import N_ELECTRODES, SITES_BY_SIDE
 from hypoxia_monitor.core.judging.measures import FAST_SLOPE, LOW_SLOPE, SPREAD
 from hypoxia_monitor.core.judging.over_the_head import quantile

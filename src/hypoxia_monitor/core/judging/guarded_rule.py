@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.judging.band_powers import N_BANDS, N_DERIVATIONS, SITES_BY_SIDE
 from hypoxia_monitor.core.judging.blind_derivations import without_blind_derivations
 from hypoxia_monitor.core.judging.debounce import Debounce
@@ -28,6 +28,9 @@ _PROGRESS_BEFORE_SUPPRESSION = 0.6
 
 class GuardedRule:
     """finding: of the last second that showed an EEG."""
+
+    _powers: Doubles
+    _measures: Doubles
 
     def __init__(self) -> None:
         self.finding: Finding | None = None

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.compiled import kernel
 from hypoxia_monitor.core.conditioning.bands import butterworth
-from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.settings import SFREQ
 
 BELOW_16_HZ = butterworth(4, 16, SFREQ)  # where muscle hardly reaches

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.compiled import kernel
-from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.judging.band_powers import N_DERIVATIONS, N_ELECTRODES
 
 ELECTRODES, PAIRS = (0, N_ELECTRODES), (N_ELECTRODES, N_DERIVATIONS)

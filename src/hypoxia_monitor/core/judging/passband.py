@@ -4,8 +4,8 @@ import math
 from collections import deque
 from statistics import median
 
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.compiled import kernel
-from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.judging.band_powers import DRIFT, N_ELECTRODES, SLOW_DELTA, THETA
 from hypoxia_monitor.core.judging.over_the_head import quantile
 

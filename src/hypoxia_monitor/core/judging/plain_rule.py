@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.compiled import kernel
-from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.judging.band_powers import (
     DELTA,
     DELTA_THETA_NO_EYES,

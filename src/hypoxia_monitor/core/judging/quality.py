@@ -5,8 +5,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from hypoxia_monitor.core.conditioning.filtering import Mask
-from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.arrays import Doubles, Mask
 from hypoxia_monitor.core.judging.measures import AMPLITUDE, LOW_SLOPE, SLOPE
 from hypoxia_monitor.core.results import ChannelQuality, ChannelState
 from hypoxia_monitor.core.settings import SITES

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.compiled import kernel
-from hypoxia_monitor.core.conditioning.resampling import Doubles
 from hypoxia_monitor.core.judging.band_powers import ALPHA, DELTA, THETA
 from hypoxia_monitor.core.judging.measures import FAST_SLOPE
 from hypoxia_monitor.core.judging.over_the_head import ELECTRODES, PAIRS, typical

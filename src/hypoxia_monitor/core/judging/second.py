@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hypoxia_monitor.core.conditioning.filtering import Mask
-from hypoxia_monitor.core.conditioning.resampling import Doubles
+from hypoxia_monitor.core.arrays import Doubles, Mask
 from hypoxia_monitor.core.judging.band_powers import SITES_BY_SIDE, BandMeter
 
 

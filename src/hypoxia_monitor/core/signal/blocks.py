@@ -1,12 +1,11 @@
 """Raw samples as an amplifier or a file delivers them."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.floating[Any]]
+from hypoxia_monitor.core.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from enum import Enum, auto
 
 import numpy as np
 
-from hypoxia_monitor.core.signal.blocks import Floats, Source
+from hypoxia_monitor.core.arrays import Floats
+from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.montage import site_of
 from hypoxia_monitor.core.signal.units import is_resistance
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.arrays import Floats
 
 # BioSemi keeps the amplifier's own state in the bits above these.
 _STATUS_TRIGGER_BITS = 0xFFFF

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.signal.blocks import Floats
 from hypoxia_monitor.core.signal.channels import is_trigger
 from hypoxia_monitor.files.edf.edf_header import Header, Signal
 

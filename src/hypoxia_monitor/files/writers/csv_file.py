@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.time_axis import Run
 from hypoxia_monitor.files.writers.columns import Table

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hypoxia_monitor.core.arrays import Mask
 from hypoxia_monitor.core.signal.montage import site_of
 from hypoxia_monitor.core.signal.runs import run_edges
 from hypoxia_monitor.files.contents import FILLER
@@ -19,7 +20,6 @@ LONGEST_LINE_S = 0.25
 _WINDOW_VALUES = 1 << 19
 
 Values = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 
 
 class Window(NamedTuple):

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hypoxia_monitor.core.alarms.kinds import Kind
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S
-from hypoxia_monitor.core.signal.blocks import Floats, Source
+from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import Marker, phase_of
 from hypoxia_monitor.files.phase_spans import phase_starts
 from hypoxia_monitor.files.recording import Recording

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.conditioning.stamp_units import UNIT_SHOWS_IN_S, stamp_unit
 from hypoxia_monitor.files.time_axis import TimeAxis
 from hypoxia_monitor.files.xdf.index import LATEST_STAMP, ClockOffset, Piece, Stream, XdfIndex
-from hypoxia_monitor.files.xdf.samples import Stamps
 
 # Clocks drift by milliseconds between two measurements. More is another clock: a restart.
 RESET_S = 1.0
@@ -16,7 +16,7 @@ RESET_S = 1.0
 _SLOWEST_REGULAR_HZ = 50
 
 
-def possible(stamps: Stamps) -> Stamps:
+def possible(stamps: Doubles) -> Doubles:
     """The stamps, with NaN for those that no clock can have shown."""
     return np.where(np.abs(stamps) < LATEST_STAMP, stamps, np.nan)
 
@@ -50,7 +50,7 @@ class Clock:
         self._positions, self._stamps, self._offsets = table.T
         self._eras = _eras(table)
 
-    def eras(self, stamps: Stamps, positions: NDArray[np.int64]) -> NDArray[np.intp]:
+    def eras(self, stamps: Doubles, positions: NDArray[np.int64]) -> NDArray[np.intp]:
         """Stamps can repeat after a restart, so only offsets close by in the file are asked."""
         if not self._eras[-1]:
             return np.zeros(len(stamps), np.intp)
@@ -63,7 +63,7 @@ class Clock:
         """Whether it was seen to show a time well between two stamps, and so did not leap."""
         return bool((np.abs(self._stamps - (first + last) / 2) < (last - first) / 4).any())
 
-    def recorder_times(self, stamps: Stamps, positions: NDArray[np.int64]) -> Stamps:
+    def recorder_times(self, stamps: Doubles, positions: NDArray[np.int64]) -> Doubles:
         eras, times = self.eras(stamps, positions), stamps.copy()
         for era in np.flatnonzero(np.bincount(eras)):
             own, measured = eras == era, self._eras == era
@@ -78,7 +78,7 @@ class Placer:
     stamp would let markers drift away from the samples that they belong to.
     """
 
-    def __init__(self, event_times: Stamps) -> None:
+    def __init__(self, event_times: Doubles) -> None:
         self._order = np.argsort(event_times)
         self._events = event_times[self._order]
         self._samples = np.zeros(len(event_times), np.int64)
@@ -86,7 +86,7 @@ class Placer:
         self._n_seen = 0
         self._last_time: float | None = None
 
-    def push(self, times: Stamps) -> None:
+    def push(self, times: Doubles) -> None:
         """The recorder's times of the next EEG samples."""
         known = np.flatnonzero(~np.isnan(times))
         if len(known):
@@ -94,14 +94,14 @@ class Placer:
             self._compare(times[known], known + self._n_seen)
         self._n_seen += len(times)
 
-    def times_s(self, axis: TimeAxis) -> Stamps:
+    def times_s(self, axis: TimeAxis) -> Doubles:
         """In the order in which the events were given; not finite for those with no place."""
         times_s = np.empty(len(self._events))
         times_s[self._order] = [axis.time_of(index) for index in self._samples.tolist()]
         times_s[self._order] += self._differences
         return times_s
 
-    def _compare(self, times: Stamps, indices: NDArray[np.intp]) -> None:
+    def _compare(self, times: Doubles, indices: NDArray[np.intp]) -> None:
         """All events from the last piece on are compared, since no later piece may come."""
         since = -np.inf if self._last_time is None else min(self._last_time, times[0])
         first = int(np.searchsorted(self._events, since))

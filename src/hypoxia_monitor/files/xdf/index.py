@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hypoxia_monitor.core.arrays import Doubles, Floats
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.signal.blocks import Floats
 from hypoxia_monitor.files.xdf.chunks import (
     CLOCK_OFFSET,
     MAGIC,
@@ -20,7 +20,7 @@ from hypoxia_monitor.files.xdf.chunks import (
     MalformedError,
     Tag,
 )
-from hypoxia_monitor.files.xdf.samples import Stamps, decode_numbers, decode_texts
+from hypoxia_monitor.files.xdf.samples import decode_numbers, decode_texts
 from hypoxia_monitor.files.xdf.xdf_headers import StreamHeader, decode_stream_header
 
 MAX_STREAMS = 1024
@@ -53,7 +53,7 @@ class Piece(NamedTuple):
     samples: (n_channels, n_samples), in the smaller float type that holds the values exactly.
     """
 
-    stamps: Stamps
+    stamps: Doubles
     samples: Floats
     positions: NDArray[np.int64]
 
@@ -84,7 +84,7 @@ class XdfIndex:
 
     def pieces(self, stream: Stream, chunks: slice = slice(None)) -> Iterator[Piece]:
         """The samples of a numeric stream, a few megabytes at a time."""
-        parts: list[tuple[Stamps, NDArray[Any], int]] = []
+        parts: list[tuple[Doubles, NDArray[Any], int]] = []
         n_values, last_stamp = 0, 0.0
         for position, content in self._contents(stream, chunks):
             try:
@@ -179,7 +179,7 @@ class XdfIndex:
                 yield start, file.read(end - start)
 
 
-def _join(parts: list[tuple[Stamps, NDArray[Any], int]]) -> Piece:
+def _join(parts: list[tuple[Doubles, NDArray[Any], int]]) -> Piece:
     stamps, values, positions = zip(*parts, strict=True)
     joined = np.concatenate(values)
     return Piece(

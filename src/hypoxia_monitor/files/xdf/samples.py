@@ -7,15 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.files.xdf.chunks import MalformedError, decode_number, encode_number
 from hypoxia_monitor.files.xdf.xdf_headers import DTYPES, StreamHeader
-
-Stamps = NDArray[np.float64]
 
 _STAMP = struct.Struct("<d")
 
 
-def encode_numbers(stamps: Stamps, samples: NDArray[Any], channel_format: str) -> bytes:
+def encode_numbers(stamps: Doubles, samples: NDArray[Any], channel_format: str) -> bytes:
     """samples: (n_channels, n_samples). Every sample gets its stamp."""
     rows = np.empty(len(stamps), _stamped_row(channel_format, len(samples)))
     rows["stamp_bytes"] = _STAMP.size
@@ -33,7 +32,7 @@ def encode_text(stamp: float, text: str) -> bytes:
 
 def decode_numbers(
     content: bytes, header: StreamHeader, last_stamp: float
-) -> tuple[Stamps, NDArray[Any]]:
+) -> tuple[Doubles, NDArray[Any]]:
     """Stamps, and values of shape (n_samples, n_channels) in the stream's own type.
 
     last_stamp: that of the sample before, from which omitted stamps follow at the nominal rate.
@@ -110,10 +109,10 @@ def _gather(data: NDArray[np.uint8], starts: NDArray[np.intp], width: int) -> ND
     return np.ndarray((len(data) - width + 1, width), np.uint8, data, strides=(1, 1))[starts]
 
 
-def _with_omitted(given: Stamps, stamped: NDArray[np.bool_], last: float, step: float) -> Stamps:
+def _with_omitted(given: Doubles, stamped: NDArray[np.bool_], last: float, step: float) -> Doubles:
     anchor = np.cumsum(stamped)
     anchor_index = np.concatenate(([-1], np.flatnonzero(stamped)))[anchor]
     with np.errstate(all="ignore"):
         since = (np.arange(len(stamped)) - anchor_index) * step
-        stamps: Stamps = np.concatenate(([last], given))[anchor] + since
+        stamps: Doubles = np.concatenate(([last], given))[anchor] + since
     return stamps

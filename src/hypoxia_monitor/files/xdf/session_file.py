@@ -12,6 +12,7 @@ from typing import Self
 import numpy as np
 
 from hypoxia_monitor.core.alarms.kinds import Condition
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.settings import SetPhase, TimedControl
 from hypoxia_monitor.core.signal.blocks import Block
@@ -28,7 +29,7 @@ from hypoxia_monitor.files.xdf.chunks import (
     Tag,
     encode_chunk,
 )
-from hypoxia_monitor.files.xdf.samples import Stamps, encode_numbers, encode_text
+from hypoxia_monitor.files.xdf.samples import encode_numbers, encode_text
 from hypoxia_monitor.files.xdf.session_recovery import WrittenStream, recover
 from hypoxia_monitor.files.xdf.xdf_headers import (
     StreamHeader,
@@ -164,7 +165,7 @@ class SessionFile:
         header = layout.eeg_stream(self._name, block.source, channel_format)
         return last_id + 1, WrittenStream(header)
 
-    def _nominal_stamps(self, block: Block) -> Stamps:
+    def _nominal_stamps(self, block: Block) -> Doubles:
         last_id, interval = max(self._streams), 1 / block.source.sfreq
         follows = self._streams[last_id].last_stamp + interval
         if block.start_s is not None or last_id < layout.FIRST_EEG_ID:
@@ -223,7 +224,7 @@ def _text_chunk(stream_id: int, stamp: float, text: str) -> bytes:
     return encode_chunk(Tag.SAMPLES, encode_text(stamp, text), stream_id)
 
 
-def _samples_chunks(stream_id: int, header: StreamHeader, stamps: Stamps, block: Block) -> bytes:
+def _samples_chunks(stream_id: int, header: StreamHeader, stamps: Doubles, block: Block) -> bytes:
     step = _MAX_SAMPLES_BYTES // (8 * header.n_channels)
     contents = (
         encode_numbers(stamps[i : i + step], block.samples[:, i : i + step], header.channel_format)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S
-from hypoxia_monitor.core.conditioning.stamps import Stamps
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import PipelineSettings
 from hypoxia_monitor.core.signal.blocks import Block
@@ -144,7 +144,7 @@ class Acquisition:
                 return
 
     def _keep_time(
-        self, inlet: Inlet, arrivals: Arrivals, stamps: Stamps, connected_s: float
+        self, inlet: Inlet, arrivals: Arrivals, stamps: Doubles, connected_s: float
     ) -> float | None:
         """The session time of the first sample, if it follows a break."""
         time, now, last_stamp = self._time, self._clock(), float(stamps[-1])

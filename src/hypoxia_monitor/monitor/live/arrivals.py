@@ -6,8 +6,8 @@ from statistics import median
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.conditioning.stamp_units import stamp_unit
-from hypoxia_monitor.core.conditioning.stamps import Stamps
 
 _BREAK_AFTER_S = 5.0
 _JITTER_S = 2.0
@@ -28,7 +28,7 @@ class Arrivals:
         self.unit, self.long_chunk_s = math.nan, 0.0
         self.heard_at = now
         self._sfreq, self._speed = sfreq, speed
-        self._first_stamps: Stamps = np.empty(0)
+        self._first_stamps: Doubles = np.empty(0)
         self._last_stamp: float | None = None
         self._chunks_s: deque[float] = deque(maxlen=3)
         self._chunk_began_at = -math.inf
@@ -39,7 +39,7 @@ class Arrivals:
         chunk_s = median(self._chunks_s or [0.0])
         return max(min(chunk_s, _LONGEST_CHUNK_S) - _USUAL_CHUNK_S, 0.0)
 
-    def begins_stretch(self, stamps: Stamps, now: float) -> bool:
+    def begins_stretch(self, stamps: Doubles, now: float) -> bool:
         """Whether these are the first samples, or the first after an outage.
 
         To the stamps an outage may look like a step of the clock, or like nothing. It was none
@@ -50,7 +50,7 @@ class Arrivals:
         silent_s, step_s = now - self.heard_at, (stamps[0] - self._last_stamp) * self.unit
         return silent_s >= _BREAK_AFTER_S and not -_JITTER_S < step_s < silent_s - _JITTER_S
 
-    def push(self, stamps: Stamps, now: float) -> None:
+    def push(self, stamps: Doubles, now: float) -> None:
         self._last_stamp, self.heard_at = float(stamps[-1]), now
         if now - self._chunk_began_at > _SAME_CHUNK_S:
             self._chunk_began_at = now

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.conditioning.stamps import Stamps
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.triggers import TriggerLine, most_events
 
@@ -33,7 +33,7 @@ class TriggerFeed:
         self._n_events = dict.fromkeys(channels, 0)
         self._n_samples = 0
 
-    def __call__(self, values: NDArray[Any], stamps: Stamps) -> None:
+    def __call__(self, values: NDArray[Any], stamps: Doubles) -> None:
         self._n_samples += len(stamps)
         for at, line in list(self._lines.items()):
             events, label = line.push(values[:, at]), self._source.ch_names[at] or at + 1
@@ -46,7 +46,7 @@ class TriggerFeed:
                 self._on_marker(code, stamps[row], f"LSL stream {self._stream}, channel {label}")
 
 
-def take_markers(stream: str, on_marker: OnMarker, values: NDArray[Any], stamps: Stamps) -> None:
+def take_markers(stream: str, on_marker: OnMarker, values: NDArray[Any], stamps: Doubles) -> None:
     """Each sample of texts, or of numbers at no regular rate, as one short line. 0 is none."""
     for row, stamp in zip(values.tolist(), stamps.tolist(), strict=True):
         joined = " ".join(map(_text, row))[:_LONGEST]

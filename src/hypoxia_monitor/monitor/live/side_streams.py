@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.conditioning.stamps import Stamps
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError
@@ -18,7 +18,7 @@ from hypoxia_monitor.monitor.views import Connection, Link
 _WAIT_S = 0.3
 _SILENT_AFTER_S = 5.0
 
-Feed = Callable[[NDArray[Any], Stamps], None]
+Feed = Callable[[NDArray[Any], Doubles], None]
 """Takes one connection's values (n_samples, n_channels), and stamps on this machine's clock."""
 
 
@@ -88,7 +88,7 @@ class SideStream:
         if self._gathers:
             stop.wait(_WAIT_S)
             turns.give_way()
-        stamps: Stamps = np.empty(0)
+        stamps: Doubles = np.empty(0)
         try:
             values, stamps = inlet.pull(0.0 if self._gathers else _WAIT_S)
             inlet.update_offset()

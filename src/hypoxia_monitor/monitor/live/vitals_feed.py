@@ -8,9 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.conditioning.stamps import Stamps
+from hypoxia_monitor.core.arrays import Doubles, Floats
 from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S
-from hypoxia_monitor.core.signal.blocks import Floats
 from hypoxia_monitor.core.signal.channels import (
     MOST_READINGS_PER_S,
     WAVEFORM_SHOWS_IN_S,
@@ -55,7 +54,7 @@ class VitalsFeed:
         self._want({})
 
     def push(
-        self, values: NDArray[Any], stamps: Stamps, wanted: Wanted, now: float
+        self, values: NDArray[Any], stamps: Doubles, wanted: Wanted, now: float
     ) -> Iterator[tuple[float, dict[str, Value]]]:
         """Two readings a second at most. values: (n_samples, n_channels). stamps: on our clock."""
         if wanted != self._wanted:
@@ -77,7 +76,7 @@ class VitalsFeed:
         self._candidates = {name: found[name] for name in wanted if found[name] or wanted[name]}
         self._columns = sorted({at for each in found.values() for at in each})
         self._values: Floats = np.empty((0, len(self._columns)))
-        self._stamps: Stamps = np.empty(0)
+        self._stamps: Doubles = np.empty(0)
         self._first_stamp = math.nan
         self._votes = Counter[int]()
 
@@ -96,7 +95,7 @@ class VitalsFeed:
             return Freshness(STALE_AFTER_S).is_fresh(age_s, now)
         return self._freshness.is_fresh(age_s, now)
 
-    def _usable(self, stamps: Stamps, now: float) -> Stamps:
+    def _usable(self, stamps: Doubles, now: float) -> Doubles:
         """The times of arrival stand in for stamps of another clock, or in another unit."""
         since, self._pushed_at = self._pushed_at, now
         reach_s = FOREIGN_AGE_S if self._inlet.speed == 1 else math.inf
@@ -104,7 +103,7 @@ class VitalsFeed:
             return stamps
         return np.linspace(max(since, now - WAVEFORM_SHOWS_IN_S), now, len(stamps) + 1)[1:]
 
-    def _keep(self, values: NDArray[Any], stamps: Stamps) -> tuple[int, bool]:
+    def _keep(self, values: NDArray[Any], stamps: Doubles) -> tuple[int, bool]:
         """How many earlier samples are kept, and whether all are too few to be a waveform."""
         if math.isnan(self._first_stamp):
             self._first_stamp = stamps[0]

@@ -8,7 +8,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS, Kind
-from hypoxia_monitor.core.conditioning.stamps import Stamps
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.judging.vital_signs import (
     STALE_AFTER_S,
     VitalsWatch,
@@ -45,7 +45,7 @@ class Vitals:
     def open_feed(self, inlet: Inlet, wanted: Callable[[], Wanted], *, beside_eeg: bool) -> Feed:
         feed, said = VitalsFeed(inlet, self._clock()), set[str]()
 
-        def take(samples: NDArray[Any], stamps: Stamps) -> None:
+        def take(samples: NDArray[Any], stamps: Doubles) -> None:
             for stamp, values in feed.push(samples, stamps, wanted(), self._clock()):
                 with self._lock:
                     if values := self._preferred(values, beside_eeg):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.arrays import Floats
 
 _N_BLOCKS = 20
 _N_RESAMPLES = 200

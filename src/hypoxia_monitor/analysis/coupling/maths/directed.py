@@ -15,8 +15,8 @@ from hypoxia_monitor.analysis.coupling.maths.surrogates import (
     critical_level,
     p_value,
 )
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.signal.blocks import Floats
 
 BANDS = (Band(0.5, 1.0), Band(6.5, 7.5))
 TAU_S = 10.0

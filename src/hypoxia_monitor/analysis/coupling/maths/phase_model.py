@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from hypoxia_monitor.analysis.companions.narrowband import Complexes
 from hypoxia_monitor.analysis.coupling.maths.delays import blocks, resampling_weights
-from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.arrays import Floats
 
 ORDER = 3
 

@@ -15,8 +15,8 @@ from hypoxia_monitor.analysis.coupling.maths.surrogates import (
     critical_level,
     p_value,
 )
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.signal.blocks import Floats
 
 WINDOW_S = 100.0
 DANIELL_HZ = 0.03

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.arrays import Floats
 
 ALPHA = 0.05
 

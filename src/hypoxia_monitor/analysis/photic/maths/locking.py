@@ -7,7 +7,7 @@ from scipy import ndimage
 from hypoxia_monitor.analysis.companions.narrowband import Complexes
 from hypoxia_monitor.analysis.photic.maths.orders import Order
 from hypoxia_monitor.analysis.photic.maths.ridges import Ridge
-from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.signal.runs import Span, runs
 
 MIN_INDEX = 0.8

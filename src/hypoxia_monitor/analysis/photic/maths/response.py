@@ -14,7 +14,7 @@ from hypoxia_monitor.analysis.photic.maths.locking import MIN_INDEX, WINDOW_CYCL
 from hypoxia_monitor.analysis.photic.maths.orders import ORDERS, Order
 from hypoxia_monitor.analysis.photic.maths.ridges import Transform, synchrosqueeze
 from hypoxia_monitor.analysis.photic.maths.stimulus import Train
-from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.signal.runs import Span
 
 EEG_BAND = Band(1.0, 25.0)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hypoxia_monitor.analysis.companions.narrowband import Band, Complexes
-from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.arrays import Floats
 
 _VOICES = 32  # frequencies in an octave
 _OMEGA_0 = 2 * np.pi

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.arrays import Floats
 
 _PULSE_WIDTH_S = 0.010
 _MIN_FLASHES = 5

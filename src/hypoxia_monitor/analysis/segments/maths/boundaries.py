@@ -8,7 +8,7 @@ from scipy.signal import find_peaks
 from scipy.special import stdtr
 
 from hypoxia_monitor.analysis.companions.narrowband import Band
-from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.arrays import Floats
 
 RATE = 128  # Hz, the paper's; widths below are in its samples
 ALPHA_BAND = Band(7.5, 13.0)

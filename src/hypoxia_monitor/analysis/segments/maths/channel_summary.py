@@ -6,7 +6,7 @@ import numpy as np
 
 from hypoxia_monitor.analysis.segments.maths.boundaries import RATE
 from hypoxia_monitor.analysis.segments.maths.segment_measures import CLASSES, Segmentation, Segments
-from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.arrays import Floats
 
 MIN_SEGMENTS = 4  # one for each quarter
 TYPICAL_S = (0.2, 0.8)

@@ -13,7 +13,7 @@ from hypoxia_monitor.analysis.segments.maths.boundaries import (
     find_boundaries,
     halves,
 )
-from hypoxia_monitor.core.signal.blocks import Floats
+from hypoxia_monitor.core.arrays import Floats
 
 CLASSES = ("low", "middle", "high")
 

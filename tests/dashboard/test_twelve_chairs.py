@@ -9,8 +9,8 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect
 
-from tests.api.dashboard.screen import LAPTOP, PHONE
-from tests.api.dashboard.seats import seated
+from tests.dashboard.screen import LAPTOP, PHONE
+from tests.dashboard.seats import seated
 from tests.support.service import service_process
 from tests.support.waiting import wait_for
 

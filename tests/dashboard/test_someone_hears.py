@@ -9,7 +9,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from tests.api.dashboard.screen import HIGH_HZ, LOST_HZ, MEDIUM_HZ
+from tests.dashboard.screen import HIGH_HZ, LOST_HZ, MEDIUM_HZ
 from tests.support.loudspeaker import only_device, virtual_loudspeaker
 from tests.support.service import service_here, service_process
 from tests.support.waiting import wait_for

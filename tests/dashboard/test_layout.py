@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from hypoxia_monitor.analysis.statistics.ellipse import fit_ellipse
-from tests.api.dashboard.screen import DESKTOP, LAPTOP
+from tests.dashboard.screen import DESKTOP, LAPTOP
 
 TABLET = {"width": 820, "height": 1100}
 CUT_OFF = """() => [...document.querySelectorAll("html, main, .face, .number, .status strong")]

@@ -7,9 +7,9 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from tests.api.dashboard.cable import Cable
-from tests.api.dashboard.screen import HIGH_HZ, LOST_HZ, MEDIUM_HZ, PT
-from tests.api.dashboard.seats import seated
+from tests.dashboard.cable import Cable
+from tests.dashboard.screen import HIGH_HZ, LOST_HZ, MEDIUM_HZ, PT
+from tests.dashboard.seats import seated
 from tests.support.service import service_process
 from tests.support.waiting import wait_for
 

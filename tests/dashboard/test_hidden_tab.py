@@ -5,8 +5,8 @@ import json
 
 import pytest
 
-from tests.api.dashboard.cable import Cable
-from tests.api.dashboard.screen import EAR, HIGH_HZ, LOST_HZ
+from tests.dashboard.cable import Cable
+from tests.dashboard.screen import EAR, HIGH_HZ, LOST_HZ
 from tests.support.browser import chromium
 from tests.support.waiting import wait_for
 

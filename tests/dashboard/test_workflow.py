@@ -7,8 +7,8 @@ from dataclasses import asdict
 from playwright.sync_api import expect
 
 from hypoxia_monitor.core.settings import SITES, Limits
-from tests.api.dashboard.screen import HIGH_HZ, PT
-from tests.api.dashboard.seats import seated
+from tests.dashboard.screen import HIGH_HZ, PT
+from tests.dashboard.seats import seated
 from tests.support.service import service_here
 from tests.support.waiting import wait_for
 

@@ -7,7 +7,7 @@ from hypoxia_monitor.analysis.exporting import export
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.simulator.scenario import Timeline
 from hypoxia_monitor.simulator.subject import simulate
-from tests.api.dashboard.seats import seated
+from tests.dashboard.seats import seated
 from tests.support.waiting import wait_for
 
 LAPTOP = {"width": 1366, "height": 768}

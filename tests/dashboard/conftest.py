@@ -1,7 +1,7 @@
 import pytest
 
-from tests.api.dashboard.screen import DESKTOP, Screen
-from tests.api.dashboard.seats import seated
+from tests.dashboard.screen import DESKTOP, Screen
+from tests.dashboard.seats import seated
 from tests.support.service import service_here
 
 

@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.api.dashboard.screen import HIGH_HZ, LAPTOP
+from tests.dashboard.screen import HIGH_HZ, LAPTOP
 from tests.translation.samples import SAID
 
 TRANSLATE = """async (texts) => texts.map((await import("/dashboard/page/language.js")).said)"""

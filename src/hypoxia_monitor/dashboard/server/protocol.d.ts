@@ -1,4 +1,4 @@
-// Made from the server's models by `python -m tests.api.dashboard.protocol`. Do not edit.
+// Made from the server's models by `python -m tests.dashboard.protocol`. Do not edit.
 
 export type Acknowledgement = {
   kind?: Kind | null;
