@@ -15,11 +15,12 @@ from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recordin
 from hypoxia_monitor.core.indices.spectrum import FREQUENCIES
 from hypoxia_monitor.core.settings import DEFAULT_THRESHOLD, PipelineSettings
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.monitor.messages import EpochEvent, LogEvent, SpectrumEvent
+from hypoxia_monitor.monitor.models.log import LogEntry, Topic
+from hypoxia_monitor.monitor.models.messages import EpochEvent, LogEvent, SpectrumEvent
+from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.monitor.storage.archive import Archive
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.views import LogEntry, SessionPlan, Topic
 from hypoxia_monitor.simulator.scenario import Timeline
 from hypoxia_monitor.simulator.subject import simulate
 from tests.dashboard.screen import DESKTOP, PT, Screen

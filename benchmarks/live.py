@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.load.rig import measure
 from benchmarks.outside import REFERENCE, skipped
 from benchmarks.table import Row, print_table
-from hypoxia_monitor.monitor.live.service import MOST_SESSIONS
+from hypoxia_monitor.monitor.models.fields import MOST_CHAIRS
 from tests.support.service import Process, service_process
 
 
@@ -84,9 +84,9 @@ def alarms(n_collapses=16, n_clients=100):
 def saturation():
     """At the most seats and clients that the service admits, ever faster until it falls behind."""
     for speed in (2, 4, 8, 16):
-        ours, _, n_missed, n_lost = measure(MOST_SESSIONS, 200, 24, speed)
+        ours, _, n_missed, n_lost = measure(MOST_CHAIRS, 200, 24, speed)
         words = f"99 % {p99(ours):.0f} ms; {cost(ours)}; lost {n_lost}, {n_missed}"
-        yield Row(f"{MOST_SESSIONS} seats, 200 clients, {speed} x real time", words)
+        yield Row(f"{MOST_CHAIRS} seats, 200 clients, {speed} x real time", words)
         if p99(ours) > 1000 or n_missed or n_lost:
             return
 
@@ -120,6 +120,6 @@ def losing_the_sender(n_rounds=5):
 
 
 def main():
-    chambers = [*full_chamber(32, 100, 100), *full_chamber(MOST_SESSIONS, 200, 250)]
+    chambers = [*full_chamber(32, 100, 100), *full_chamber(MOST_CHAIRS, 200, 250)]
     print_table([*one_seat(), *chambers, alarms(), *losing_the_sender()])
     print_table(saturation())

@@ -15,7 +15,7 @@ from scipy import signal
 
 import hypoxia_monitor as hm
 from hypoxia_monitor.core.settings import SITES
-from hypoxia_monitor.monitor.messages import AlarmEvent
+from hypoxia_monitor.monitor.models.messages import AlarmEvent
 from tests.support.cohort import slowed
 from tests.support.commands import run
 from tests.support.eeg_files import resting_eeg

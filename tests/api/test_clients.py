@@ -1,101 +1,75 @@
-"""What waits for the other seats on its way to the clients, and what does not."""
+"""Which messages reach which client, in how many writes."""
 
 import asyncio
 import re
-import threading
 from datetime import UTC, datetime
 
 import numpy as np
-import pytest
 
 from hypoxia_monitor.api.clients import Client, Clients
-from hypoxia_monitor.core.alarms.board import Alarm, State
-from hypoxia_monitor.core.alarms.kinds import Kind, Priority
 from hypoxia_monitor.core.results import Trace
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.monitor.live.hub import SessionTrace
-from hypoxia_monitor.monitor.messages import AlarmEvent, SessionChanged
+from hypoxia_monitor.monitor.hub import SessionTrace
+from hypoxia_monitor.monitor.models.messages import SessionChanged
+from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.turns import turns
-from hypoxia_monitor.monitor.views import SessionPlan
-from tests.support.turns import turn_held
 
-VIEW = SessionRecord.begin(SessionPlan(stream="a"), Origin.LIVE, (), datetime.now(UTC)).view
-SOUNDING = Alarm(Kind.PRESYNCOPE, Priority.HIGH, State.ACTIVE, 0, "", sounding=True)
+VIEW = SessionRecord.begin(SessionPlan(stream="a"), 1, Origin.LIVE, (), datetime.now(UTC)).view
 TRACE = SessionTrace("a", Trace(0, 250, ("O1",), np.zeros((1, 250)), ()))
 
 
-def view(seq, session="a", alarms=()):
-    return SessionChanged(seq=seq, session=session, view=VIEW.model_copy(update={"alarms": alarms}))
+class Wire(list):
+    """For each write, the numbers of its messages."""
+
+    def write(self, frames):
+        if found := re.findall(rb'"seq":(\d+)|"trace"', frames):
+            self.append([int(seq) if seq else "trace" for seq in found])
+
+    def get_write_buffer_size(self):
+        return 0
+
+    def is_closing(self):
+        return False
 
 
-def alarm(seq, priority="high"):
-    fields = {"kind": "presyncope", "priority": priority, "state": "active"}
-    return AlarmEvent(seq=seq, session="a", time_s=0, detail="", **fields)
+def view(seq, session="a"):
+    return SessionChanged(seq=seq, session=session, view=VIEW)
 
 
-async def received(client):
-    frames = await asyncio.wait_for(client.get(), 30)
-    return [int(seq) if seq else "trace" for seq in re.findall(rb'"seq":(\d+)|"trace"', frames)]
+def client(sessions=None, traces=(), seq=0):
+    made = Client(Wire(), sessions and frozenset(sessions), frozenset(traces), seq)
+    made.go_live()
+    return made
 
 
-def serving(*connected):
-    clients = Clients()
-    clients.loop, clients.connected = asyncio.get_running_loop(), set(connected)
-    return clients
-
-
-@pytest.mark.parametrize("urgent", [alarm(2), view(2, alarms=(SOUNDING,))], ids=["alarm", "view"])
-def test_an_alarm_waits_neither_for_other_seats_nor_for_traces(urgent, monkeypatch):
-    monkeypatch.setattr(turns, "patience_s", 600)
+def deliver(connected, *rounds):
+    """Each round of messages comes within one turn of the event loop."""
 
     async def scene():
-        clients = serving(client := Client(None, frozenset({"all"}), 0))
-        with turn_held(turns):
-            for message in (view(1), TRACE):
+        clients = Clients()
+        clients.loop, clients.connected = asyncio.get_running_loop(), set(connected)
+        for messages in (*rounds, *[[]] * 5):
+            for message in messages:
                 clients.listen(message)
-            for _ in range(10):
-                await asyncio.sleep(0)
-            clients.listen(urgent)
-            assert await received(client) == [1, 2]
-        assert await received(client) == ["trace"]
+            await asyncio.sleep(0)
 
     asyncio.run(scene())
+    return [each.transport for each in connected]
 
 
-@pytest.mark.parametrize(("priority", "is_waited_for"), [("high", True), ("low", False)])
-def test_other_seats_wait_until_a_high_alarm_is_with_the_clients(
-    priority, is_waited_for, monkeypatch
-):
-    async def scene():
-        clients = serving(client := Client(None, frozenset(), 0))
-        clients.listen(alarm(1, priority))
-        assert turns.alarms_sent.is_set() != is_waited_for
-        assert await received(client) == [1]
-        assert await asyncio.to_thread(turns.alarms_sent.wait, 30)
-
-    monkeypatch.setattr(turns, "alarms_sent", threading.Event())
-    turns.alarms_sent.set()
-    asyncio.run(scene())
+def test_an_event_passes_the_traces_that_wait():
+    [writes] = deliver([client(traces=["all"])], [TRACE] * 4 + [view(1)], [view(2)])
+    assert (writes[0], writes[-1], len(writes)) == ([1], ["trace"], 6)
 
 
-def test_a_seat_that_hangs_does_not_keep_messages_back_for_good():
-    async def scene():
-        clients = serving(client := Client(None, frozenset(), 0))
-        with turn_held(turns):
-            clients.listen(view(1))
-            assert await received(client) == [1]
-
-    asyncio.run(scene())
+def test_each_client_gets_its_own_sessions_after_its_snapshot_in_one_write():
+    connected = [client(), client(seq=4), client(seq=5), client("b")]
+    writes = deliver(connected, [view(5), view(6, "b"), view(7)])
+    assert writes == [[[5, 6, 7]], [[5, 6, 7]], [[6, 7]], [[6]]]
 
 
-def test_of_gathered_messages_each_client_gets_its_own_seats_after_its_snapshot():
-    async def scene():
-        wishes = [(None, 0), (None, 4), (None, 5), (frozenset("b"), 0)]
-        connected = [Client(sessions, frozenset(), seq) for sessions, seq in wishes]
-        clients = serving(*connected)
-        for message in (view(5), view(6, "b"), view(7)):
-            clients.listen(message)
-        return [await received(client) for client in connected]
-
-    assert asyncio.run(scene()) == [[5, 6, 7], [5, 6, 7], [6, 7], [6]]
+def test_events_wait_until_the_snapshot_has_gone_out():
+    joining = Client(Wire(), None, frozenset(), 0)
+    assert deliver([joining], [view(1)], [view(2)]) == [[]]
+    joining.go_live()
+    assert joining.transport == [[1, 2]]

@@ -12,8 +12,8 @@ from urllib.parse import urlsplit
 import numpy as np
 from websockets.asyncio.client import connect
 
-from hypoxia_monitor.monitor.live.hub import BACKLOG
-from hypoxia_monitor.monitor.views import Topic
+from hypoxia_monitor.monitor.hub import BACKLOG
+from hypoxia_monitor.monitor.models.log import Topic
 from tests.support.amplifier import Amplifier, rest_samples, streaming
 from tests.support.service import service_here
 from tests.support.waiting import wait_for
@@ -125,7 +125,7 @@ def test_a_stalled_client_does_not_hold_up_shutdown(tmp_path, stream_name, caplo
                     api.monitor.sessions[0].status.log(Topic.MARKER, "x" * 15_000)
                     events.wait("log", count=number + 1)
         assert "graceful shutdown exceeded" not in caplog.text
-        assert not [t for t in threading.enumerate() if t.name.startswith(("worker", "watchdog"))]
+        assert not [t for t in threading.enumerate() if t.name.startswith(("engine", "watchdog"))]
 
 
 def test_the_client_in_the_docs_works(api, stream_name):

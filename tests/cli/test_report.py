@@ -9,10 +9,10 @@ from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.xdf.session_file import SessionFile
+from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.monitor.storage.archive import Archive
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.views import SessionPlan
 from tests.support.commands import run
 from tests.support.eeg_files import read_column, read_rows, resting_eeg, write_edf
 from tests.support.reports import Report

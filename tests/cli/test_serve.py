@@ -4,7 +4,7 @@ import pytest
 
 from hypoxia_monitor.api.service_settings import load_settings
 from hypoxia_monitor.core.settings import SITES
-from hypoxia_monitor.monitor.views import SessionPlan
+from hypoxia_monitor.monitor.models.plans import SessionPlan
 from tests.support.amplifier import Amplifier, streaming
 from tests.support.commands import run
 from tests.support.service import service_process

@@ -8,7 +8,7 @@ from pydantic.json_schema import models_json_schema
 from hypoxia_monitor.api import app
 from hypoxia_monitor.api.service_settings import Settings
 from hypoxia_monitor.core.settings import SITES
-from hypoxia_monitor.monitor import messages
+from hypoxia_monitor.monitor.models import messages
 
 FILE = Path(app.__file__).parents[1] / "dashboard" / "server" / "protocol.d.ts"
 

@@ -109,7 +109,7 @@ def test_a_live_session_on_lsl_finds_them_too(api, stream_name, is_counted):
     for seed, (session, amplifier, samples, stamps, losses) in zip(SEEDS, seats, strict=True):
         outlet, per_second = amplifier.await_listener().outlet, 1e3 ** (seed % 2)
         outlet.push_chunk(samples.T.astype(np.float32, "C"), (stamps * per_second).tolist())
-        acquisition = api.monitor.session(api.get(session)["id"]).acquisition
+        acquisition = api.monitor.session(api.get(session)["id"]).eeg
         wait_for(lambda: acquisition.n_samples == len(stamps))  # noqa: B023
         api.post(f"{session}/end")
         spans = [

@@ -32,13 +32,13 @@ class Part(NamedTuple):
 PARTS = {
     "rules": Part(
         [
-            *("core/alarms/*", "core/judging/*", "monitor/live/freshness.py"),
-            *("monitor/live/watchdog.py", "monitor/lsl/selection.py"),
+            *("core/alarms/*", "core/judging/*", "monitor/live/inputs/freshness.py"),
+            *("monitor/live/fault_causes.py", "monitor/lsl/selection.py"),
         ],
         [
             *("core/alarms", "core/conditioning/test_scaling.py", "core/judging"),
             *("core/test_memory.py", "core/test_pipeline.py"),
-            *("monitor/live/test_watchdog.py", "monitor/lsl/test_selection.py"),
+            *("monitor/live/test_fault_causes.py", "monitor/lsl/test_selection.py"),
         ],
     ),
     "kernels": Part(

@@ -21,7 +21,7 @@ from hypoxia_monitor.api.app import create_app
 from hypoxia_monitor.api.routes import socket
 from hypoxia_monitor.api.service_settings import Settings
 from hypoxia_monitor.cli.command_list import build_app
-from hypoxia_monitor.monitor import messages
+from hypoxia_monitor.monitor.models import messages
 
 RELEASED = Path(__file__).with_name("released.txt")
 # Under a heading that ends so, it is a new word that breaks callers.

@@ -18,7 +18,7 @@ import hypoxia_monitor
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.monitor.views import EndReason
+from hypoxia_monitor.monitor.models.views import EndReason
 from hypoxia_monitor.translation.catalogue import FOLDER, SERVICE
 from hypoxia_monitor.translation.sentences import SENTENCE_END
 

@@ -10,7 +10,7 @@ from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from hypoxia_monitor.api.service_settings import Role, Settings
-from hypoxia_monitor.monitor.views import Model
+from hypoxia_monitor.monitor.models.fields import Model
 
 COOKIE = "hypoxia_monitor_token"
 # The dashboard's own files hold no data, and the sign-in page is one of them.

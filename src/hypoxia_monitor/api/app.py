@@ -32,7 +32,8 @@ from hypoxia_monitor.api.routes import (
 )
 from hypoxia_monitor.api.service_settings import Settings, explain
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.monitor.live.service import ConflictError, Monitor
+from hypoxia_monitor.monitor.roster import ConflictError
+from hypoxia_monitor.monitor.service import Monitor
 from hypoxia_monitor.version import VERSION
 
 MOST_BODY_BYTES = 64 * 1024

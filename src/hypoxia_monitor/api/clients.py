@@ -1,23 +1,17 @@
-"""The websocket's clients. Each has a bounded queue, so a slow one delays no other."""
+"""The websocket's clients. Only so much may wait for each, so a slow one delays no other."""
 
 import asyncio
 from collections import deque
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
 
 from hypoxia_monitor.api.transport import frame
-from hypoxia_monitor.core.alarms.kinds import Priority
-from hypoxia_monitor.monitor.live.hub import Broadcast, SessionTrace
-from hypoxia_monitor.monitor.messages import (
-    AlarmEvent,
+from hypoxia_monitor.monitor.hub import Broadcast, SessionTrace
+from hypoxia_monitor.monitor.models.fields import Model
+from hypoxia_monitor.monitor.models.messages import (
     Heartbeat,
-    SessionChanged,
     SessionEvent,
     TraceMessage,
 )
-from hypoxia_monitor.monitor.turns import turns
-from hypoxia_monitor.monitor.views import Model
 
 MOST_CLIENTS = 200
 MOST_QUEUED_BYTES = 2**20
@@ -28,12 +22,13 @@ _MOST_TRACES_WAITING = 64
 class Client:
     """sessions: None is all of them. seq: events up to this one are in its snapshot."""
 
+    transport: asyncio.WriteTransport
     sessions: frozenset[str] | None
     traces: frozenset[str]
     seq: int
     overflowed: asyncio.Event = field(default_factory=asyncio.Event)
-    _queue: bytearray = field(default_factory=bytearray)
-    _ready: asyncio.Event = field(default_factory=asyncio.Event)
+    # What comes while the snapshot and the missed events are being sent.
+    _held: bytearray | None = field(default_factory=bytearray)
 
     def follows(self, session: str) -> bool:
         return self.sessions is None or session in self.sessions
@@ -50,19 +45,20 @@ class Client:
             return frame(message.model_copy(update={"readings": chosen}).model_dump_json())
         return whole
 
-    def put(self, frames: bytes) -> None:
-        if len(self._queue) + len(frames) > MOST_QUEUED_BYTES:
+    def send(self, frames: bytes) -> None:
+        n_waiting = len(self._held or b"") + self.transport.get_write_buffer_size()
+        if n_waiting + len(frames) > MOST_QUEUED_BYTES:
             self.overflowed.set()
-        if not self.overflowed.is_set():
-            self._queue += frames
-            self._ready.set()
+        if self.overflowed.is_set() or self.transport.is_closing():
+            return
+        if self._held is None:
+            self.transport.write(frames)
+        else:
+            self._held += frames
 
-    async def get(self) -> bytearray:
-        """All the frames that wait."""
-        await self._ready.wait()
-        self._ready.clear()
-        frames, self._queue = self._queue, bytearray()
-        return frames
+    def go_live(self) -> None:
+        held, self._held = bytes(self._held or b""), None
+        self.send(held)
 
 
 class Clients:
@@ -71,53 +67,27 @@ class Clients:
     def __init__(self) -> None:
         self.connected: set[Client] = set()
         self.n_dropped = 0
+        self.loop: asyncio.AbstractEventLoop | None = None
         self._is_woken = False
-        self._deadline: asyncio.TimerHandle | None = None
         self._inbox: deque[Model] = deque()
         # Traces are costly to write. When the loop is behind they are lost, so that no alarm waits.
         self._traces: deque[SessionTrace] = deque(maxlen=_MOST_TRACES_WAITING)
-        self.loop: asyncio.AbstractEventLoop | None = None
 
     def listen(self, message: Broadcast) -> None:
-        if self.loop is None:
+        if (loop := self.loop) is None:
             return
         if isinstance(message, SessionTrace):
             self._traces.append(message)
         else:
             self._inbox.append(message)
-        # Waking the loop is a system call, made here while every other seat waits for the hub.
-        if _is_urgent(message):
-            if isinstance(message, AlarmEvent) and message.priority is Priority.HIGH:
-                turns.alarms_sent.clear()
-            self._wake(self._deliver_urgent)
-        elif not self._is_woken:
+        if not self._is_woken:
             self._is_woken = True
-            turns.is_delivering = True
-            self._wake(self._gather)
+            loop.call_soon_threadsafe(self._deliver_waiting)
 
-    def _wake(self, action: Callable[[], None]) -> None:
-        if loop := self.loop:
-            loop.call_soon_threadsafe(action)
-
-    def _gather(self) -> None:
-        """A write to every client costs several seats' analyses, so seats in a queue share one."""
-        self._deadline = asyncio.get_running_loop().call_later(turns.patience_s, self._deliver_all)
-        turns.when_done(partial(self._wake, self._deliver_all))
-
-    def _deliver_urgent(self) -> None:
-        self._empty_inbox()
-        asyncio.get_running_loop().call_soon(turns.alarms_sent.set)  # after the clients' writers
-
-    def _deliver_all(self) -> None:
-        if self._deadline:
-            self._deadline.cancel()
+    def _deliver_waiting(self) -> None:
         self._is_woken = False
-        self._empty_inbox()
-        asyncio.get_running_loop().call_soon(turns.note_delivered)  # after the clients' writers
-        self._deliver_traces()
-
-    def _empty_inbox(self) -> None:
         self._deliver([self._inbox.popleft() for _ in range(len(self._inbox))])
+        self._deliver_traces()
 
     def _deliver_traces(self) -> None:
         """One at each turn of the loop, so that an alarm can pass the rest."""
@@ -126,7 +96,7 @@ class Clients:
             if readers := [client for client in self.connected if client.watches(trace.session)]:
                 common = frame(_trace_text(trace))
                 for client in readers:
-                    client.put(common)
+                    client.send(common)
                 asyncio.get_running_loop().call_soon(self._deliver_traces)
                 return
 
@@ -142,13 +112,7 @@ class Clients:
             if wish not in joined:
                 joined[wish] = b"".join(map(client.part_of, messages, frames))
             if joined[wish]:
-                client.put(joined[wish])
-
-
-def _is_urgent(message: Broadcast) -> bool:
-    if isinstance(message, SessionChanged):  # a dashboard sounds by the view
-        return any(alarm.sounding for alarm in message.view.alarms)
-    return isinstance(message, AlarmEvent)
+                client.send(joined[wish])
 
 
 def _trace_text(message: SessionTrace) -> str:

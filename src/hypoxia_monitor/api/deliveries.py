@@ -15,11 +15,12 @@ from pathlib import Path
 from hypoxia_monitor.api.access import RefusedError
 from hypoxia_monitor.api.background.processes import run_command
 from hypoxia_monitor.files.writers.csv_table import write_table
-from hypoxia_monitor.monitor.live.service import ConflictError, Monitor
-from hypoxia_monitor.monitor.messages import LogEvent
+from hypoxia_monitor.monitor.models.messages import LogEvent
+from hypoxia_monitor.monitor.models.views import Subject
+from hypoxia_monitor.monitor.roster import ConflictError
+from hypoxia_monitor.monitor.service import Monitor
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.views import Subject
 from hypoxia_monitor.translation.languages import Language
 
 _SLOTS = threading.BoundedSemaphore(2)

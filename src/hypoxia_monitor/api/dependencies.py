@@ -12,10 +12,11 @@ from hypoxia_monitor.api.clients import Clients
 from hypoxia_monitor.api.outcomes import Outcomes
 from hypoxia_monitor.api.players import Players
 from hypoxia_monitor.api.service_settings import Settings
-from hypoxia_monitor.monitor.live.service import ConflictError, Monitor
 from hypoxia_monitor.monitor.live.session import Session
+from hypoxia_monitor.monitor.models.fields import Model
+from hypoxia_monitor.monitor.roster import ConflictError
+from hypoxia_monitor.monitor.service import HAS_ENDED, Monitor
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.views import Model
 
 NOT_YET_STORED = 202
 
@@ -72,7 +73,7 @@ AnySession = Annotated[SessionRecord, Depends(_record)]
 async def _running(record: AnySession, app: App) -> Session:
     if session := app.monitor.session(record.view.id):
         return session
-    raise ConflictError("The session has ended, so it cannot be changed. Start a new one.")
+    raise ConflictError(HAS_ENDED)
 
 
 RunningSession = Annotated[Session, Depends(_running)]

@@ -9,15 +9,15 @@ from prometheus_client.core import Metric
 from prometheus_client.registry import Collector
 
 from hypoxia_monitor.api.clients import Clients
-from hypoxia_monitor.monitor.live.service import Monitor
 from hypoxia_monitor.monitor.live.session import Session
+from hypoxia_monitor.monitor.service import Monitor
 
 _LABELS = ("session", "stream")
 _PER_SESSION: tuple[
     tuple[type[Counter | Gauge], str, str, Callable[[Session], float | None]], ...
 ] = (
-    (Counter, "samples", "EEG samples received.", lambda s: s.acquisition.n_samples),
-    (Counter, "overrun_samples", "Samples recorded, not analysed.", lambda s: s.backlog.overruns),
+    (Counter, "samples", "EEG samples received.", lambda s: s.eeg.n_samples),
+    (Counter, "overrun_samples", "Samples recorded, not analysed.", lambda s: s.analyser.overruns),
     (Counter, "unrecorded_chunks", "Lost to a failing disk.", lambda s: s.recorder.queue.dropped),
     (Gauge, "pt", "The latest valid epoch's Pt.", lambda s: s.reading().pt),
     (Gauge, "alarm_pt", "The number compared with the threshold.", lambda s: s.reading().alarm_pt),

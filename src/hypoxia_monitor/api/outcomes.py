@@ -6,11 +6,12 @@ from pydantic import AwareDatetime
 
 from hypoxia_monitor.analysis.offline.events import Event, event_of
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.monitor.live.service import Monitor
-from hypoxia_monitor.monitor.messages import LogEvent
+from hypoxia_monitor.monitor.models.fields import Model
+from hypoxia_monitor.monitor.models.messages import LogEvent
+from hypoxia_monitor.monitor.models.views import EndReason
 from hypoxia_monitor.monitor.review.corrected_log import logbook_of
+from hypoxia_monitor.monitor.service import Monitor
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.views import EndReason, Model
 
 
 class Outcome(Model):

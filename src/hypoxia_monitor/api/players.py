@@ -10,10 +10,11 @@ from functools import partial
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import Recording
-from hypoxia_monitor.monitor.live.service import ConflictError, Monitor
 from hypoxia_monitor.monitor.live.session import Session
+from hypoxia_monitor.monitor.models.plans import SessionPlan
+from hypoxia_monitor.monitor.roster import ConflictError
+from hypoxia_monitor.monitor.service import Monitor
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.views import SessionPlan
 
 logger = logging.getLogger(__name__)
 
@@ -41,7 +42,7 @@ class Players:
         """held: what the recording needs while it plays. It is taken over, and closed after."""
         from hypoxia_monitor.simulator.sender import send
 
-        session = self._monitor.start_session(plan, who, origin)
+        session = self._monitor.roster.start(plan, who, origin)
         sending = partial(send, recording, plan.stream, origin=origin, speed=speed, faults=faults)
         arguments = (session, sending, held.pop_all() if held else ExitStack())
         thread = threading.Thread(target=self._play, args=arguments, daemon=True)
@@ -76,7 +77,7 @@ class Players:
                 sender.join(_WATCH_S)
             with suppress(ConflictError):  # an operator has ended it
                 words = f"Ended with its {session.view.origin} signal"
-                self._monitor.end_session(session, None, words)
+                self._monitor.roster.end(session, None, words)
             stop.set()
             sender.join()
 

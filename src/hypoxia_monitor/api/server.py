@@ -17,8 +17,8 @@ from hypoxia_monitor.api.players import Players
 from hypoxia_monitor.api.service_settings import Settings
 from hypoxia_monitor.api.transport import STALLED_AFTER_S, SocketProtocol
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.monitor.live.service import Monitor
 from hypoxia_monitor.monitor.lsl.network import load_lsl
+from hypoxia_monitor.monitor.service import Monitor
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 
 MOST_MESSAGE_BYTES = 4096

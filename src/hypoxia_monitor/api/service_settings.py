@@ -15,7 +15,8 @@ from hypoxia_monitor.core.judging.vital_signs import check_limits
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import ChannelSettings, Limits, PipelineSettings, Rule
 from hypoxia_monitor.files.text.decoding import read_text
-from hypoxia_monitor.monitor.views import AlarmThreshold, Name, SessionPlan, VitalSource
+from hypoxia_monitor.monitor.models.fields import AlarmThreshold, Name
+from hypoxia_monitor.monitor.models.plans import SessionPlan, VitalSource
 
 Secret = Annotated[SecretStr, Field(min_length=16, max_length=200)]
 

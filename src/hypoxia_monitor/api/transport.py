@@ -1,14 +1,21 @@
-"""uvicorn's websocket protocol, made fit for stalled clients and for many at once."""
+"""Access to the connection beneath a websocket, which ASGI does not give.
+
+It lets all waiting messages go out in one system call, and a client that has stalled be dropped.
+"""
 
 import asyncio
 import socket
-from typing import Any
+from typing import cast
 
+from starlette.types import Scope
 from uvicorn.protocols.websockets.websockets_sansio_impl import WebSocketsSansIOProtocol
 from websockets.frames import Frame, Opcode
 
 STALLED_AFTER_S = 10.0
 _SEND_BUFFER_BYTES = 128 * 1024
+
+# By the host and port of both ends.
+_transports: dict[object, asyncio.Transport] = {}
 
 
 def frame(text: str) -> bytes:
@@ -16,34 +23,35 @@ def frame(text: str) -> bytes:
     return Frame(Opcode.TEXT, text.encode()).serialize(mask=False)
 
 
-class SocketProtocol(WebSocketsSansIOProtocol):
-    """uvicorn closes a connection only once its data is sent, which a stalled client prevents."""
+def transport_of(scope: Scope) -> asyncio.Transport | None:
+    """None once the client has gone."""
+    return _transports.get((*scope["client"], *scope["server"]))
 
-    _give_up: asyncio.TimerHandle | None = None
+
+class SocketProtocol(WebSocketsSansIOProtocol):
+    """It extends only the methods of `asyncio.Protocol`, and reads nothing of uvicorn's."""
+
+    __give_up: asyncio.TimerHandle | None = None
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         super().connection_made(transport)
+        about = transport.get_extra_info
+        self.__ends = (*about("peername", ())[:2], *about("sockname")[:2])
+        self.__transport = _transports[self.__ends] = cast(asyncio.Transport, transport)
         # Any unsent byte counts as a stall. With TLS, a limit of 0 would pause with none.
-        self.transport.set_write_buffer_limits(high=0 if self.scheme == "ws" else 1)
-        raw = transport.get_extra_info("socket")
-        raw.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER_BYTES)
+        self.__transport.set_write_buffer_limits(high=1 if about("ssl_object") else 0)
+        about("socket").setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER_BYTES)
 
-    async def send(self, message: Any) -> None:
-        """A message may hold ready `frames` in place of a text. They go out in one system call."""
-        await super().send(message)  # waits for room, and raises if the client has gone
-        if "frames" in message and not self.transport.is_closing():
-            self.transport.write(message["frames"])
+    def connection_lost(self, exc: Exception | None) -> None:
+        _transports.pop(self.__ends, None)
+        super().connection_lost(exc)
 
     def pause_writing(self) -> None:
         super().pause_writing()
-        self._give_up = self.loop.call_later(STALLED_AFTER_S, self.transport.abort)
+        loop = asyncio.get_running_loop()
+        self.__give_up = loop.call_later(STALLED_AFTER_S, self.__transport.abort)
 
     def resume_writing(self) -> None:
         super().resume_writing()
-        if self._give_up:
-            self._give_up.cancel()
-
-    def shutdown(self) -> None:
-        super().shutdown()
-        if self.transport.get_write_buffer_size():
-            self.transport.abort()
+        if self.__give_up:
+            self.__give_up.cancel()

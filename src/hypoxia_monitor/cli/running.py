@@ -1,6 +1,5 @@
 """What `serve` and `demo` share: a log that cannot block, and a clean stop."""
 
-import gc
 import logging
 import queue
 import signal
@@ -38,16 +37,7 @@ def _interrupt_once(_number: int, _frame: object) -> None:
     raise KeyboardInterrupt
 
 
-def _keep_collections_short() -> None:
-    """Every thread stands still while Python looks for garbage, and an alarm may be due."""
-    gc.freeze()  # the libraries' objects
-    gc.collect()
-    # More than a full chamber makes and frees in a second, so that only growth starts a search.
-    gc.set_threshold(5000, 1)
-
-
 def announce(url: str, advice: str = "") -> None:
-    _keep_collections_short()
     out.print(f"Dashboard: {url} (Ctrl-C stops).{advice}")
 
 

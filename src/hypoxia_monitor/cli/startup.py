@@ -9,8 +9,8 @@ from hypoxia_monitor.cli.console import warn
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings
 from hypoxia_monitor.monitor.live import actions
-from hypoxia_monitor.monitor.live.service import Monitor
-from hypoxia_monitor.monitor.views import SessionPlan
+from hypoxia_monitor.monitor.models.plans import SessionPlan
+from hypoxia_monitor.monitor.service import Monitor
 
 WHO = "command line"
 
@@ -43,21 +43,11 @@ def start_or_resume(monitor: Monitor, plan: SessionPlan) -> None:
     if resumed and (
         plan.subject not in (None, resumed.view.subject) or plan.rule != resumed.view.rule
     ):
-        monitor.end_session(resumed, WHO, "Ended, to start one with another subject or rule")
+        monitor.roster.end(resumed, WHO, "Ended, to start one with another subject or rule")
         resumed = None
     if resumed is None:
-        monitor.start_session(plan, WHO)
+        monitor.roster.start(plan, WHO)
         monitor.flush([])
         return
     warn(f"Session {resumed.id} goes on with its threshold. End it first if the person is another.")
-    # What was not changed in the command must not undo what the operator has set since.
-    checkpoint = resumed.checkpoint
-    before = checkpoint.record.asked or checkpoint.record.plan
-    checkpoint.record = checkpoint.record.model_copy(update={"asked": plan})
-    changed = {
-        name: value
-        for name in ("threshold", "channels")
-        if (value := getattr(plan, name)) not in (None, ChannelSettings())
-        if value != getattr(before, name)
-    }
-    actions.change(resumed, actions.SessionChange(**changed), WHO)
+    monitor.act(actions.follow_command_line, resumed, plan, WHO)

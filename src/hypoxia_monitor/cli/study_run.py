@@ -33,9 +33,12 @@ def given_recordings(files: list[Path], stored: bool, data_dir: Path | None) -> 
 
 
 def _stored(folder: DataFolder) -> list[Path]:
-    from hypoxia_monitor.monitor.storage.catalog import Catalog
+    from hypoxia_monitor.monitor.storage.catalog import reading
 
-    records = Catalog(folder.database).sessions() if folder.database.exists() else []
+    records = []
+    if folder.database.exists():
+        with reading(folder.database) as catalog:
+            records = catalog.sessions()
     live = [record.view.id for record in reversed(records) if record.view.origin is Origin.LIVE]
     if not live:
         raise InputError(

@@ -18,10 +18,11 @@ from hypoxia_monitor.core.settings import Limits, Phase, PipelineSettings
 from hypoxia_monitor.core.signal.markers import Marker, verdict_text
 from hypoxia_monitor.files.logbook import LivePoint
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.monitor.messages import LogEvent
+from hypoxia_monitor.monitor.models.log import Correction, LogEntry, LoggedAlarm
+from hypoxia_monitor.monitor.models.messages import LogEvent
+from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.monitor.review.corrected_log import logbook_of
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.views import Correction, LogEntry, LoggedAlarm, SessionPlan
 from hypoxia_monitor.simulator.scenario import Timeline
 from hypoxia_monitor.simulator.subject import simulate
 from tests.support.reports import Report

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from hypoxia_monitor.core.settings import SITES
-from hypoxia_monitor.monitor.live import arrivals
+from hypoxia_monitor.monitor.live.inputs import arrivals
 from hypoxia_monitor.monitor.lsl.network import load_lsl
 from tests.support.amplifier import Amplifier, described_outlet, rest_samples, ticking
 from tests.support.waiting import wait_for
@@ -112,7 +112,7 @@ def test_an_outage_on_one_connection_is_a_gap_unless_the_samples_were_held_up(
         wait_for(lambda: api.monitor.readings()[0].time_s > 6 + 2 * 2.5)
         amplifier.stamp, resumed_s = 1e5 + leap_s, api.monitor.readings()[0].time_s
         amplifier.push(REST[:, :50])
-        wait_for(lambda: api.monitor.sessions[0].acquisition.n_samples == 1550)
+        wait_for(lambda: api.monitor.sessions[0].eeg.n_samples == 1550)
         amplifier.push(REST[:, 50:3000])
         events.wait("epoch", count=3)
     assert [gap["time_s"] for gap in api.logged(session, "gap")] == [6] * is_gap
@@ -136,7 +136,7 @@ def test_each_event_on_a_trigger_channel_is_one_marker(api, stream_name):
         n_noise = len(api.logged(session, "marker"))
         twice.push_sample([3], amplifier.stamp + 101 / 250)
         amplifier.push(samples[:, 400:], [37])
-        wait_for(lambda: api.monitor.sessions[0].acquisition.n_samples == 2000)
+        wait_for(lambda: api.monitor.sessions[0].eeg.n_samples == 2000)
         twice.push_sample([9], amplifier.stamp)
         wait_for(lambda: "9" in logged(api, session, "marker").split())
     markers = sorted((m["time_s"], m["text"]) for m in api.logged(session, "marker")[n_noise:])

@@ -1,6 +1,5 @@
 """The length of a sender's chunks, however the pulls divide them."""
 
-import threading
 from itertools import groupby
 
 import numpy as np
@@ -8,9 +7,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from hypoxia_monitor.monitor.live.arrivals import Arrivals
-from hypoxia_monitor.monitor.live.backlog import Backlog
-from hypoxia_monitor.monitor.turns import turns
+from hypoxia_monitor.monitor.live.inputs.arrivals import Arrivals
 from tests.support.amplifier import Amplifier, rest_samples, ticking
 from tests.support.waiting import wait_for
 
@@ -75,32 +72,7 @@ def test_the_note_goes_with_the_long_chunks(api, stream_name):
 def test_a_lost_stream_is_not_waited_for_however_long_its_chunks_were(api, stream_name):
     with Amplifier(stream_name) as amplifier:
         api.start(stream_name)
-        acquisition = api.monitor.sessions[0].acquisition
+        eeg = api.monitor.sessions[0].eeg
         amplifier.await_listener().push(rest_samples(4), [1000])
-        wait_for(lambda: acquisition.patience_s > 1)
-    wait_for(lambda: acquisition.patience_s == 0, "the allowance to end")
-
-
-@pytest.mark.parametrize(("size", "gives_way"), [(10, True), (500, False)])
-def test_a_reader_leaves_no_part_of_a_long_chunk_waiting_for_other_seats(
-    api, stream_name, monkeypatch, size, gives_way
-):
-    put, readers, gave_way = Backlog.put, set(), set()
-
-    def noting(backlog, *arguments):
-        readers.add((threading.current_thread(), backlog))
-        put(backlog, *arguments)
-
-    monkeypatch.setattr(Backlog, "put", noting)
-    eeg = rest_samples(3)
-    with Amplifier(stream_name) as amplifier:
-        api.start(stream_name)
-        acquisition = api.monitor.sessions[0].acquisition
-        amplifier.await_listener().push(eeg[:, :size], [size])
-        wait_for(lambda: acquisition.n_samples == size)
-        [(reader, backlog)] = readers
-        monkeypatch.setattr(backlog, "spare_s", lambda *_: 1.0)
-        monkeypatch.setattr(turns, "give_way", lambda: gave_way.add(threading.current_thread()))
-        amplifier.push(eeg[:, size : size + 1])
-        wait_for(lambda: acquisition.n_samples > size)
-    assert (reader in gave_way) is gives_way
+        wait_for(lambda: eeg.patience_s > 1)
+    wait_for(lambda: eeg.patience_s == 0, "the allowance to end")

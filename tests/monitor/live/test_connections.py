@@ -119,7 +119,8 @@ def test_a_wrong_rate_is_a_technical_alarm_that_outlasts_a_restart(stream_name, 
         amplifier.push(rest_samples(55), chunk_sizes=[10])
         assert wait_for(lambda: api.alarms(session).get("wrong_rate"))["priority"] == "medium"
     with service_here(tmp_path) as api:
-        api.monitor.sessions[0].watch()
+        with api.listen() as events:
+            events.wait("heartbeat")
         assert "wrong_rate" in api.alarms(session)
 
 

@@ -1,33 +1,31 @@
 """A seeded mix of collapses, answers, lost and twin senders, restarts and a really full disk.
 
-The monitor is the real one, from acquisition to the database. LSL and the clock are stood in for,
-and its threads take turns, so that an hour passes in seconds and a seed always runs alike.
+The monitor is the real one, from the inlets to the database. LSL and the clock are stood in for,
+and the test drives the engine loop, so that an hour passes in seconds and a seed always runs alike.
 """
 
 import random
-import threading
 from collections import Counter
+from concurrent.futures import Future
 from dataclasses import dataclass, field
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from greenlet import getcurrent, greenlet
 
 from hypoxia_monitor.core.settings import SFREQ, SITES
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.monitor.live import acquisition, actions, service, task
+from hypoxia_monitor.monitor import service, task
+from hypoxia_monitor.monitor.live import actions
+from hypoxia_monitor.monitor.live.inputs import connector
 from hypoxia_monitor.monitor.lsl.discovery import Found
-from hypoxia_monitor.monitor.lsl.inlet import StreamLostError
+from hypoxia_monitor.monitor.lsl.inlet import Chunk, StreamLostError
+from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.monitor.storage.folder import DataFolder
-from hypoxia_monitor.monitor.views import SessionPlan
 from tests.dashboard.seats import second_of
 
 LONGEST_SILENCE_S = 20
-NEVER = SimpleNamespace(is_set=lambda: False, wait=lambda seconds: False)
-STOPPED = threading.Event()
-STOPPED.set()
 
 
 @dataclass
@@ -39,8 +37,6 @@ class Sender:
 
 
 class Inlet:
-    """Each pull gives the turn back to the test."""
-
     source = Source(SFREQ, SITES, ("uV",) * len(SITES))
     origin, speed, offset, notes = Origin.LIVE, 1.0, 0.0, ()
 
@@ -53,13 +49,23 @@ class Inlet:
     def update_offset(self):
         return None
 
-    def pull(self, timeout_s):
-        getcurrent().parent.switch()
+    def close(self):
+        pass
+
+    def n_waiting(self):
+        return SFREQ * len(self._sender.unsent)
+
+    def pull(self):
         if self._sender.found is not self.found:
             raise StreamLostError
         self._lab.watched.add(self._sender.person)
         stamps = self._lab.now + np.arange(1 - SFREQ, 1) / SFREQ
-        return self._sender.unsent.pop().T, stamps
+        return Chunk(self._sender.unsent.pop().T, stamps) if self._sender.unsent else None
+
+
+def at_once(job):
+    task.complete(future := Future(), job)
+    return future
 
 
 class Lab:
@@ -70,55 +76,58 @@ class Lab:
         self.watched, self.seen = set(), Counter()
         self.is_slowing = self.is_full = self.has_met_twin = False
         self.silent_s = self.paused_until = self.loss_accepted_until = 0
-        self.discovery = discovery = SimpleNamespace(find=self._search, is_crowded=False, latest=[])
-        monkeypatch.setattr(service, "lsl_clock", lambda: lambda: float(self.now))
+        self.discovery = discovery = service.Discovery()
+        lsl = SimpleNamespace(local_clock=lambda: float(self.now))
+        monkeypatch.setattr(service, "load_lsl", lambda: lsl)
         monkeypatch.setattr(service, "Discovery", lambda: discovery)
-        monkeypatch.setattr(acquisition, "Inlet", Inlet)
+        monkeypatch.setattr(connector, "Inlet", Inlet)
+        monkeypatch.setattr(connector, "in_background", at_once)
         monkeypatch.setattr(task.Task, "start", lambda self: None)
         self._switch(self.ours)
         self._boot(SessionPlan(stream="eeg"))
 
     def _boot(self, plan=None):
         self.monitor = service.Monitor(DataFolder(self.disk.path), publish_on_lsl=False)
+        self.discovery.finished_at = self.now
         self.monitor.start()
         if plan:
-            self.monitor.start_session(plan, "operator")
+            self.monitor.roster.start(plan, "operator")
         [self.session] = self.monitor.sessions
-        self._acquiring = greenlet(lambda: self.session.acquisition.run(NEVER))
 
     def _streams(self):
         return [sender.found for sender in (self.ours, self.twin) if sender.found]
 
     def _search(self):
-        if getcurrent() is self._acquiring:
-            getcurrent().parent.switch()
-        self.discovery.latest = self._streams()
-        return self.discovery.latest
+        if self.discovery._is_requested.is_set():
+            self.discovery._is_requested.clear()
+            self.discovery.latest, self.discovery.finished_at = self._streams(), self.now
 
     def _switch(self, sender):
         about = "eeg", "EEG", sender.source_id, "pc", str(self.rng.random()), SFREQ, 16, False
         sender.found = None if sender.found else Found(*about, info=(self, sender))
 
     def _is_connected(self):
-        return self.ours.found and self.session.acquisition.found is self.ours.found
+        return (
+            self.ours.found
+            and (inlet := self.session.eeg.connector.inlet)
+            and inlet.found is self.ours.found
+        )
 
     def pass_time(self, seconds):
         for _ in range(seconds):
             self.now += 1
             self.ours.unsent[:] = [second_of(self.now, self.is_slowing)]
             self.twin.unsent[:] = [second_of(self.now + 40, False)]
-            self._acquiring.switch()
-            self.session.worker.run(STOPPED)
-            if self.now % 3 == 0:
-                self.discovery.latest = self._streams()
-            assert self.monitor._watch_seats()
+            self._search()
+            self.monitor.engine.step()
+            assert self.monitor.is_healthy()
             self._check()
 
     def _check(self):
-        assert self.watched <= {"subject"}, "the seat has changed its sender unconfirmed"
+        assert self.watched <= {"subject"}, "the chair has changed its sender unconfirmed"
         sounding = {alarm.kind for alarm in self.session.view.alarms if alarm.sounding}
         # A yellow alarm about the disk is no warning of a collapse.
-        is_heard = self.monitor._signal() and sounding & {"presyncope", "flat_eeg", "no_data"}
+        is_heard = self.monitor.sound.signal and sounding & {"presyncope", "flat_eeg", "no_data"}
         is_blind = "no_data" in {alarm.kind for alarm in self.session.view.alarms}
         is_meant = self.now < max(self.paused_until, is_blind * self.loss_accepted_until)
         self.silent_s = self.silent_s + 1 if self.is_slowing and not (is_heard or is_meant) else 0
@@ -176,7 +185,6 @@ class Lab:
     def crash(self):
         for queue in (self.monitor.archive.journal.queue, self.session.recorder.queue):
             queue._write = lambda batch: None
-        self._acquiring.throw()
         self.monitor.close()
 
 
@@ -193,7 +201,7 @@ EVENTS = {
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_slowing_is_heard_within_20_s_and_no_seat_changes_sender(seed, disk, monkeypatch):
+def test_slowing_is_heard_within_20_s_and_no_chair_changes_sender(seed, disk, monkeypatch):
     lab = Lab(seed, disk, monkeypatch)
     try:
         lab.pass_time(80)

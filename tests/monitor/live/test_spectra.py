@@ -1,11 +1,10 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from types import SimpleNamespace
 
 import numpy as np
 
 from hypoxia_monitor.core.results import Trace
-from hypoxia_monitor.monitor.live.hub import Hub
+from hypoxia_monitor.monitor.hub import Hub
 from hypoxia_monitor.monitor.live.spectra import Spectra
 
 
@@ -14,7 +13,7 @@ def minutes_published(traces):
     hub, may_start = Hub(), threading.Event()
     with ThreadPoolExecutor(1) as background:
         background.submit(may_start.wait)
-        spectra = Spectra("a", SimpleNamespace(hub=hub, background=background))
+        spectra = Spectra("a", hub, background)
         for trace in traces:
             spectra.add(trace)
         may_start.set()

@@ -11,10 +11,11 @@ from tests.support.waiting import wait_for
 
 
 def pass_searches(api):
-    """Until the first seat has seen three more."""
-    selector = api.monitor.sessions[0].acquisition.selector
+    """Until the sessions have seen three more."""
     for _ in range(3):
-        selector.observe(api.monitor.discovery.find())
+        api.monitor.discovery.find()
+        for _ in range(2):  # The first may end a step that began before the search did.
+            api.monitor.engine.call(lambda: None)
 
 
 def test_a_twin_is_refused_after_its_own_restart_and_the_monitors(stream_name, tmp_path):
@@ -89,12 +90,12 @@ def test_a_stream_that_returns_after_hours_needs_confirming(api, stream_name):
     with api.listen() as events, Amplifier(stream_name, speed=50) as amplifier:
         session = api.start(stream_name)
         amplifier.await_listener().push(rest_samples(5))
-        acquisition = api.monitor.sessions[0].acquisition
-        wait_for(lambda: acquisition.n_samples == 1250)
-        acquisition.selector.calendar = lambda: time.time() + 12 * 3600
+        eeg = api.monitor.sessions[0].eeg
+        wait_for(lambda: eeg.n_samples == 1250)
+        eeg.connector.selector.calendar = lambda: time.time() + 12 * 3600
         amplifier.push(rest_samples(5))
         assert "another person" in api.connection(session, "replaced")["detail"]
-        assert acquisition.n_samples == 1250
+        assert eeg.n_samples == 1250
         api.post(f"{session}/confirm-sender")
         api.connection(session, "connected")
         amplifier.push(rest_samples(9))

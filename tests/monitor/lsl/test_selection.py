@@ -4,7 +4,7 @@ import pytest
 
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.selection import Amplifier, Claims, NoChoiceError, Selector
-from hypoxia_monitor.monitor.views import Link
+from hypoxia_monitor.monitor.models.views import Link
 
 
 def found(uid, source_id="", name="eeg", host="pc-1"):
@@ -21,7 +21,7 @@ def refusal(selector, streams):
     with pytest.raises(NoChoiceError) as refused:
         selector.choose(streams)
     assert "'eeg'" in str(refused.value)
-    return refused.value.link
+    return refused.value.connection.state
 
 
 def restarted(selector, **options):
@@ -59,7 +59,7 @@ def test_an_amplifier_that_an_older_release_stored_is_recognised():
 
 def test_only_the_eeg_must_be_a_signal():
     signal, markers = found("1"), replace(found("2"), sfreq=0, is_text=True)
-    assert Selector("eeg", signals_only=True).choose([markers, signal]) == signal
+    assert Selector("eeg", is_for_eeg=True).choose([markers, signal]) == signal
     assert Selector("eeg").choose([markers]) == markers
 
 
@@ -128,15 +128,15 @@ def test_half_an_hour_without_samples_needs_confirming_also_after_a_restart():
     now, ours = [0.0], found("1", "id")
     selector = connected_to(ours, calendar=lambda: now[0])
     for now[0] in (5000.0, 6800.0):
-        assert selector.hear()
+        assert selector.note_samples()
     now[0] = 8601.0
-    assert not selector.hear()
+    assert not selector.note_samples()
     for each in (selector, restarted(selector, calendar=lambda: now[0])):
         assert refusal(each, [ours]) is Link.REPLACED
     selector.confirm()
     assert selector.choose([ours]) == ours
     now[0] = 11000.0
-    assert not selector.hear()
+    assert not selector.note_samples()
 
 
 def test_a_stream_that_the_operator_names_anew_is_taken_and_frees_the_old():
@@ -189,7 +189,7 @@ def test_only_a_side_streams_suffix_may_be_spelt_otherwise(name):
 @pytest.mark.parametrize("n_searches", [0, 1, 2])
 def test_a_marker_stream_is_taken_from_whoever_has_its_name_until_two_have(n_searches):
     ours, other = found("1", "run-1"), found("2", "run-2")
-    selector = connected_to(ours, trusting=True)
+    selector = connected_to(ours, takes_any_sender=True)
     for _ in range(n_searches):
         selector.observe([ours, other])
     if n_searches < 2:
@@ -200,8 +200,8 @@ def test_a_marker_stream_is_taken_from_whoever_has_its_name_until_two_have(n_sea
 
 def test_impedances_under_the_eegs_name_are_passed_over_or_left_to_be_refused():
     impedances, eeg = replace(found("1"), content_type="Impedance"), found("2")
-    assert Selector("eeg", signals_only=True).choose([impedances, eeg]) == eeg
-    assert Selector("eeg", signals_only=True).choose([impedances]) == impedances
+    assert Selector("eeg", is_for_eeg=True).choose([impedances, eeg]) == eeg
+    assert Selector("eeg", is_for_eeg=True).choose([impedances]) == impedances
 
 
 @pytest.mark.parametrize("name", ["eeg-markers", "eeg-vitals"])
@@ -209,11 +209,11 @@ def test_a_stream_named_after_two_eegs_is_taken_only_if_it_was_ours_before(name)
     ours, theirs = (found(uid, f"side-{uid}", name) for uid in "12")
     one = [found("3", "amp-1"), found("4", name="other"), replace(found("5"), is_text=True)]
     two = [*one, found("6", "amp-2")]
-    selector = Selector(name, trusting=True)
+    selector = Selector(name, takes_any_sender=True)
     with pytest.raises(
         NoChoiceError, match=r"2 streams answer to 'eeg': .*amp-1.*amp-2"
     ) as refused:
         selector.choose([*two, theirs])
-    assert refused.value.link is Link.REFUSED
+    assert refused.value.connection.state is Link.REFUSED
     selector.adopt(selector.choose([*one, ours]))
     assert selector.choose([*two, ours]) == ours

@@ -150,11 +150,11 @@ def test_a_resumed_sessions_damaged_recording_is_set_aside_untouched(stream_name
         with service_here(tmp_path) as api:
             session = api.start(stream_name)
             path = api.monitor.archive.folder.recording(api.get(session)["id"])
-            wait_for(lambda: api.monitor.sessions[0].acquisition.n_samples)
+            wait_for(lambda: api.monitor.sessions[0].eeg.n_samples)
         path.write_bytes(damaged := b"rubbish" + path.read_bytes()[7:])
         with service_here(tmp_path) as api:
             alarm = wait_for(lambda: api.alarms(session).get("recording_failed"))
-            wait_for(lambda: api.monitor.sessions[0].acquisition.n_samples)
+            wait_for(lambda: api.monitor.sessions[0].eeg.n_samples)
     [aside] = path.parent.glob("*-damaged-*.xdf")
     assert aside.name in alarm["detail"]
     assert aside.read_bytes() == damaged

@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 import pyxdf
 
-from hypoxia_monitor.monitor.live import service
+from hypoxia_monitor.monitor import roster
 from hypoxia_monitor.monitor.lsl.network import load_lsl
 from tests.support.amplifier import Amplifier, rest_samples, streaming
 from tests.support.commands import run
@@ -110,7 +110,7 @@ def test_a_session_resumes_with_its_threshold_and_latched_alarm(stream_name, tmp
 def test_a_session_left_for_long_is_ended_rather_than_resumed(stream_name, tmp_path, monkeypatch):
     with service_here(tmp_path) as api:
         session = api.start(stream_name, threshold=0.2)
-    monkeypatch.setattr(service, "SAME_PERSON_WITHIN", timedelta(0))
+    monkeypatch.setattr(roster, "SAME_PERSON_WITHIN", timedelta(0))
     restarted_at = datetime.now(UTC)
     with service_here(tmp_path) as api:
         assert datetime.fromisoformat(api.get(session)["ended_at"]) < restarted_at

@@ -1,13 +1,18 @@
 import sqlite3
 from contextlib import closing
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.pipeline import Pipeline
-from hypoxia_monitor.monitor.storage.catalog import Catalog
-from hypoxia_monitor.monitor.storage.database import MIGRATIONS, migrate, transaction
+from hypoxia_monitor.monitor import roster
+from hypoxia_monitor.monitor.storage.catalog import Catalog, reading
+from hypoxia_monitor.monitor.storage.database import transaction
+from hypoxia_monitor.monitor.storage.folder import DataFolder
+from hypoxia_monitor.monitor.storage.migrations import MIGRATIONS, migrate
+from tests.support.service import service_here
 
 EXAMPLES = Path(__file__).parent / "examples"
 
@@ -29,6 +34,7 @@ def version_of(path):
 def test_a_stored_example_of_each_version_opens_whole(version, tmp_path):
     path = restored(version, tmp_path)
     assert version_of(path) == version
+    migrate(path)
     catalog = Catalog(path)
     assert version_of(path) == len(MIGRATIONS)
 
@@ -44,9 +50,25 @@ def test_a_stored_example_of_each_version_opens_whole(version, tmp_path):
     assert (resumed.origin, resumed.threshold) == ("calibrated", view.calibration.threshold)
 
 
+@pytest.mark.parametrize("version", range(1, len(MIGRATIONS) + 1))
+def test_a_session_that_any_version_left_open_resumes(version, tmp_path, monkeypatch):
+    monkeypatch.setattr(roster, "SAME_PERSON_WITHIN", timedelta.max)
+    with reading(restored(version, tmp_path)) as catalog:
+        [stored] = [record.view for record in catalog.open_sessions()]
+    assert version_of(tmp_path / "monitor.sqlite") == version
+    if version > 1:
+        DataFolder(tmp_path).open_flag(stored.id).touch()
+    with service_here(tmp_path) as api:
+        view = api.get(f"/api/sessions/{stored.id}")
+    assert (view["ended_at"], view["phase"], view["chair"]) == (None, "exposure", stored.chair)
+    assert view["calibration"]["threshold"] == stored.calibration.threshold
+    assert ("presyncope", "latched") in [(each["kind"], each["state"]) for each in view["alarms"]]
+
+
 def test_a_damaged_session_is_reported_and_passed_over(tmp_path, caplog):
     with transaction(path := restored(1, tmp_path)) as connection:
         connection.execute("UPDATE sessions SET record = '{}'")
+    migrate(path)
     assert Catalog(path).open_sessions() == []
     assert "Use its XDF file" in caplog.text
 
@@ -58,13 +80,13 @@ def test_a_failed_migration_leaves_the_data_as_it_was(tmp_path):
     assert version_of(path) == len(MIGRATIONS)
     migrate(path, [*MIGRATIONS, step])
     with pytest.raises(InputError, match="newer"):
-        Catalog(path)
+        migrate(path)
 
 
 def test_a_file_that_is_no_database_is_refused_and_kept(tmp_path):
     (path := tmp_path / "monitor.sqlite").write_bytes(b"precious" * 100)
     with pytest.raises(InputError, match="backup"):
-        Catalog(path)
+        migrate(path)
     assert path.read_bytes() == b"precious" * 100
 
 
@@ -78,7 +100,8 @@ def test_the_log_is_append_only(statement, tmp_path):
 
 
 def test_chairs_and_protocols_of_version_2_open(tmp_path):
-    catalog = Catalog(restored(2, tmp_path))
+    migrate(path := restored(2, tmp_path))
+    catalog = Catalog(path)
     [chair], [protocol], [record] = catalog.chairs(), catalog.protocols(), catalog.open_sessions()
     assert (chair.number, chair.stream, chair.vitals_stream) == (3, "seat-1", "oximeter-3")
     assert (protocol.name, protocol.limits.longest_exposure_s) == ("Проба 8 %", 900)

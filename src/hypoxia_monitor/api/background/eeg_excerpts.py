@@ -21,8 +21,8 @@ from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.outputs import explain
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.files.unbroken import timed_pieces
-from hypoxia_monitor.monitor.messages import TraceMessage
-from hypoxia_monitor.monitor.views import Model
+from hypoxia_monitor.monitor.models.fields import Model
+from hypoxia_monitor.monitor.models.messages import TraceMessage
 
 # The filter forgets how it started within this time, and the scale is decided within it.
 _SETTLE_S = 10.0

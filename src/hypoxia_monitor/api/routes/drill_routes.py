@@ -19,8 +19,10 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.monitor.live.service import MOST_SESSIONS, ConflictError
-from hypoxia_monitor.monitor.views import Model, SessionPlan, SessionView
+from hypoxia_monitor.monitor.models.fields import MOST_CHAIRS, Model
+from hypoxia_monitor.monitor.models.plans import SessionPlan
+from hypoxia_monitor.monitor.models.views import SessionView
+from hypoxia_monitor.monitor.roster import ConflictError
 from hypoxia_monitor.simulator.drills import Mishap, drill_seats
 
 MOST_UPLOAD_BYTES = 2**31
@@ -44,7 +46,7 @@ class Drill(Model):
 @router.post("/drills", status_code=201)
 def start_drill(drill: Drill, app: App, who: Who) -> list[SessionView]:
     """Start sessions on simulated people, marked as such. They end by themselves."""
-    if len(app.monitor.sessions) + drill.n_seats > MOST_SESSIONS:
+    if len(app.monitor.sessions) + drill.n_seats > MOST_CHAIRS:
         raise ConflictError("There is no room for so many more sessions. End some first.")
     tag, views = secrets.token_hex(2), []
     for number, seat in enumerate(drill_seats(drill.mishap, drill.n_seats, random.Random()), 1):

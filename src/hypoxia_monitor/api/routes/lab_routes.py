@@ -3,8 +3,9 @@
 from fastapi import APIRouter
 
 from hypoxia_monitor.api.dependencies import App
-from hypoxia_monitor.monitor.live.service import ConflictError
-from hypoxia_monitor.monitor.views import Chair, ChairNumber, Protocol
+from hypoxia_monitor.monitor.models.fields import ChairNumber
+from hypoxia_monitor.monitor.models.plans import Chair, Protocol
+from hypoxia_monitor.monitor.roster import ConflictError
 
 router = APIRouter(prefix="/api", tags=["chairs and protocols"])
 
@@ -18,7 +19,7 @@ def list_chairs(app: App) -> list[Chair]:
 @router.delete("/chairs/{number}", status_code=204)
 def remove_chair(number: ChairNumber, app: App) -> None:
     """Forget a chair and its streams."""
-    if app.monitor.is_taken(number):
+    if app.monitor.roster.is_taken(number):
         raise ConflictError(f"Chair {number} is in use. End its session first.")
     app.monitor.archive.catalog.remove_chair(number)
 

@@ -8,9 +8,9 @@ from hypoxia_monitor.api.background.eeg_excerpts import Excerpt
 from hypoxia_monitor.api.deliveries import recording_of
 from hypoxia_monitor.api.dependencies import AnySession, App, Who, answers
 from hypoxia_monitor.api.outcomes import Outcome
-from hypoxia_monitor.monitor.messages import TraceMessage
+from hypoxia_monitor.monitor.models.log import Correction, LogEntry
+from hypoxia_monitor.monitor.models.messages import TraceMessage
 from hypoxia_monitor.monitor.review.correcting import correct
-from hypoxia_monitor.monitor.views import Correction, LogEntry
 
 router = APIRouter(prefix="/api", tags=["review"])
 

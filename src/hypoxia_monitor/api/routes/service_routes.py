@@ -11,7 +11,7 @@ from hypoxia_monitor.api.access import COOKIE, Caller
 from hypoxia_monitor.api.dependencies import App, Who
 from hypoxia_monitor.api.metrics import render_metrics
 from hypoxia_monitor.monitor.lsl.survey import StreamView, survey
-from hypoxia_monitor.monitor.views import Model
+from hypoxia_monitor.monitor.models.fields import Model
 
 router = APIRouter(tags=["service"])
 
@@ -29,7 +29,7 @@ class SignIn(Model):
 
 @router.get(
     "/healthz",
-    responses={503: {"model": Health, "description": "A worker has failed or hangs."}},
+    responses={503: {"model": Health, "description": "The monitor has failed or hangs."}},
     openapi_extra=_PUBLIC,
 )
 async def health(app: App, response: Response) -> Health:

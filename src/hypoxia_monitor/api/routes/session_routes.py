@@ -16,8 +16,12 @@ from hypoxia_monitor.api.dependencies import (
 from hypoxia_monitor.core.alarms.board import LONGEST_SILENCE_S
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.monitor.live import actions
-from hypoxia_monitor.monitor.messages import History, SoundChanged
-from hypoxia_monitor.monitor.views import LogEntry, Model, Name, SessionPlan, SessionView
+from hypoxia_monitor.monitor.live.session import Session
+from hypoxia_monitor.monitor.models.fields import Model, Name
+from hypoxia_monitor.monitor.models.log import LogEntry
+from hypoxia_monitor.monitor.models.messages import History, SoundChanged
+from hypoxia_monitor.monitor.models.plans import SessionPlan
+from hypoxia_monitor.monitor.models.views import SessionView
 
 router = APIRouter(prefix="/api", tags=["sessions"])
 
@@ -62,7 +66,7 @@ def list_sessions(
 @router.post("/sessions", status_code=201, responses=_VIEW)
 def start_session(plan: SessionPlan, app: App, who: Who, response: Response) -> SessionView:
     """Start monitoring a stream, waiting for it if need be. Settings fill what is left out."""
-    session = app.monitor.start_session(app.settings.complete(plan), who.name)
+    session = app.monitor.roster.start(app.settings.complete(plan), who.name)
     app.answer_when_stored(response, session)
     return session.view
 
@@ -78,7 +82,7 @@ def change_session(
     wanted: actions.SessionChange, session: RunningSession, app: App, who: Who, response: Response
 ) -> SessionView:
     """Set the phase, protocol, threshold, limits, channels, gas, side streams or end reason."""
-    actions.change(session, wanted, who.name)
+    app.monitor.act(actions.change, session, wanted, who.name)
     app.answer_when_stored(response, session)
     return session.view
 
@@ -94,7 +98,7 @@ def add_marker(
     marker: NewMarker, session: RunningSession, app: App, who: Who, response: Response
 ) -> LogEntry:
     """Mark this moment."""
-    entry = session.add_marker(marker.text, who.name)
+    entry = app.monitor.act(Session.add_marker, session, marker.text, who.name)
     app.answer_when_stored(response, session)
     return entry
 
@@ -108,7 +112,7 @@ def acknowledge(
     which: Acknowledgement | None = None,
 ) -> SessionView:
     """Clear a latched alarm, or quiet one whose condition lasts for 20 or 120 s, by its kind."""
-    session.status.acknowledge(which.kind if which else None, who.name)
+    app.monitor.act(actions.acknowledge, session, which.kind if which else None, who.name)
     app.answer_when_stored(response)
     return session.view
 
@@ -116,7 +120,7 @@ def acknowledge(
 @router.post("/sessions/{session_id}/oxygen", responses=_VIEW)
 def oxygen_given(session: RunningSession, app: App, who: Who, response: Response) -> SessionView:
     """Acknowledge the subject's own alarms, mark "oxygen on", and start their recovery."""
-    actions.oxygen_given(session, who.name)
+    app.monitor.act(actions.oxygen_given, session, who.name)
     app.answer_when_stored(response, session)
     return session.view
 
@@ -124,7 +128,7 @@ def oxygen_given(session: RunningSession, app: App, who: Who, response: Response
 @router.post("/sessions/{session_id}/calibrate", responses=_VIEW)
 def calibrate(session: RunningSession, app: App, who: Who, response: Response) -> SessionView:
     """Collect a new baseline. The present threshold holds until it is accepted."""
-    actions.recalibrate(session, who.name)
+    app.monitor.act(actions.recalibrate, session, who.name)
     app.answer_when_stored(response, session)
     return session.view
 
@@ -132,7 +136,7 @@ def calibrate(session: RunningSession, app: App, who: Who, response: Response) -
 @router.post("/sessions/{session_id}/confirm-sender", responses=_VIEW)
 def confirm_sender(session: RunningSession, app: App, who: Who, response: Response) -> SessionView:
     """State that the other sender which now has the stream's name is on this subject."""
-    actions.confirm_sender(session, who.name)
+    app.monitor.act(actions.confirm_sender, session, who.name)
     app.answer_when_stored(response)
     return session.view
 
@@ -140,7 +144,7 @@ def confirm_sender(session: RunningSession, app: App, who: Who, response: Respon
 @router.post("/sessions/{session_id}/end", responses=_VIEW)
 def end_session(session: RunningSession, app: App, who: Who, response: Response) -> SessionView:
     """Stop monitoring, clear the alarms and close the recording."""
-    if not app.monitor.end_session(session, who.name):
+    if not app.monitor.roster.end(session, who.name):
         response.status_code = NOT_YET_STORED
     return session.view
 
@@ -153,7 +157,7 @@ def replay(record: AnySession, app: App, who: Who, how: Replay | None = None) ->
 
 @router.post("/sound-pause", responses=answers(SoundChanged))
 def pause_sound(app: App, who: Who, response: Response, pause: Pause | None = None) -> SoundChanged:
-    """Pause the sound of every seat on every dashboard. A new high alarm ends the pause."""
+    """Pause the sound of every chair on every dashboard. A new high alarm ends the pause."""
     app.monitor.pause_sound((pause or Pause()).seconds, who.name)
     app.answer_when_stored(response)
-    return SoundChanged(sound_paused_s=app.monitor.sound_paused_s())
+    return SoundChanged(sound_paused_s=app.monitor.sound.paused_s())

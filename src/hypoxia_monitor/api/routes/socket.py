@@ -11,9 +11,11 @@ from hypoxia_monitor.api.access import RefusedError, refusal
 from hypoxia_monitor.api.clients import MOST_CLIENTS, Client
 from hypoxia_monitor.api.dependencies import App, Who
 from hypoxia_monitor.api.service_settings import Role
-from hypoxia_monitor.monitor.live.service import Monitor
-from hypoxia_monitor.monitor.messages import Snapshot
-from hypoxia_monitor.monitor.views import Model
+from hypoxia_monitor.api.transport import transport_of
+from hypoxia_monitor.monitor.hub import Standing
+from hypoxia_monitor.monitor.models.fields import Model
+from hypoxia_monitor.monitor.models.messages import Snapshot
+from hypoxia_monitor.monitor.service import Monitor
 
 logger = logging.getLogger(__name__)
 router = APIRouter()
@@ -37,12 +39,17 @@ async def events(
         words = f"{MOST_CLIENTS} clients are connected, which is the most. Close one."
         await socket.send_denial_response(refusal(RefusedError(429, words)))
         return
-    client, opening = _welcome(app.monitor, since, session, traces)
+    if (transport := transport_of(socket.scope)) is None:
+        return
+    standing = app.monitor.hub.standing(since)
+    followed = frozenset(session) if session else None
+    client = Client(transport, followed, frozenset(traces or ()), standing.seq)
+    opening = _opening(app.monitor, standing, client)
     # Nothing is awaited between the snapshot and joining, so no event falls between.
     clients.connected.add(client)
     try:
         await socket.accept()
-        # A page that shows only some seats, or a viewer far away, must not silence this computer.
+        # A page that shows only some chairs, or a viewer far away, must not silence this computer.
         counts = who.role is Role.OPERATOR and client.sessions is None
         await _converse(socket, client, opening, app.monitor if counts else None)
     finally:
@@ -53,23 +60,19 @@ async def events(
         logger.warning("A websocket client did not keep up, and was dropped")
         with suppress(TimeoutError, WebSocketDisconnect):
             await asyncio.wait_for(socket.close(_TRY_AGAIN, "too slow"), _CLOSE_WITHIN_S)
+    if transport.get_write_buffer_size():  # uvicorn would wait for ever to send the rest.
+        transport.abort()
 
 
-def _welcome(
-    monitor: Monitor, since: int | None, sessions: list[str] | None, traces: list[str] | None
-) -> tuple[Client, list[Model]]:
-    standing = monitor.hub.standing(since)
-    client = Client(
-        frozenset(sessions) if sessions else None, frozenset(traces or ()), standing.seq
-    )
+def _opening(monitor: Monitor, standing: Standing, client: Client) -> list[Model]:
     snapshot = Snapshot(
         seq=standing.seq,
         resumed=standing.is_complete,
-        sound_paused_s=monitor.sound_paused_s(),
+        sound_paused_s=monitor.sound.paused_s(),
         sessions=tuple(view for view in standing.sessions if client.follows(view.id)),
-        readings=tuple(each for each in monitor.readings() if client.follows(each.session)),
+        readings=tuple(each for each in monitor.engine.readings() if client.follows(each.session)),
     )
-    return client, [snapshot, *(e for e in standing.missed if client.follows(e.session))]
+    return [snapshot, *(e for e in standing.missed if client.follows(e.session))]
 
 
 async def _converse(
@@ -92,11 +95,11 @@ async def _write(socket: WebSocket, client: Client, opening: list[Model]) -> Non
     while opening:
         await socket.send_text(opening.pop().model_dump_json())
         await asyncio.sleep(0)  # a long backlog must not keep the other clients waiting
-    while True:
-        await socket.send({"type": "websocket.send", "frames": await client.get()})
+    client.go_live()
+    await client.overflowed.wait()
 
 
 async def _read(socket: WebSocket, monitor: Monitor | None) -> None:
     while (message := await socket.receive())["type"] != "websocket.disconnect":
         if monitor and message.get("text") == _CAN_SOUND:
-            monitor.note_audible_dashboard()
+            monitor.sound.note_audible_dashboard()

@@ -6,8 +6,9 @@ from fastapi import APIRouter, HTTPException, Path
 from pydantic import ConfigDict, Field
 
 from hypoxia_monitor.api.dependencies import App
-from hypoxia_monitor.monitor.live.service import ConflictError
-from hypoxia_monitor.monitor.views import Model, Subject, SubjectCode
+from hypoxia_monitor.monitor.models.fields import Model, SubjectCode
+from hypoxia_monitor.monitor.models.views import Subject
+from hypoxia_monitor.monitor.roster import ConflictError
 
 router = APIRouter(prefix="/api/subjects", tags=["subjects"])
 

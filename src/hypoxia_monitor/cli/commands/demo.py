@@ -32,7 +32,7 @@ def demo(
         from hypoxia_monitor.api.server import open_service
         from hypoxia_monitor.api.service_settings import load_settings
         from hypoxia_monitor.files.origin import Origin
-        from hypoxia_monitor.monitor.views import SessionPlan
+        from hypoxia_monitor.monitor.models.plans import SessionPlan
         from hypoxia_monitor.simulator.demo_seats import demo_seats
 
         settings = load_settings(
@@ -44,7 +44,7 @@ def demo(
             port_number = service.url.rpartition(":")[2]
             for left_over in service.monitor.sessions:
                 if left_over.view.stream.startswith("demo-seat-"):
-                    service.monitor.end_session(left_over, "demo")
+                    service.monitor.roster.end(left_over, "demo")
             for seat in demo_seats():
                 # The port keeps the streams of two demos on one machine apart.
                 stream = f"{seat.name}@{port_number}"

@@ -1,1 +1,1 @@
-"""Running sessions: from acquired samples to published events."""
+"""The parts of one running session. The engine loop alone changes them."""

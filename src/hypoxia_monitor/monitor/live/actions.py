@@ -4,6 +4,7 @@ from dataclasses import asdict, replace
 
 from pydantic import ConfigDict
 
+from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import check_limits
 from hypoxia_monitor.core.pipeline import Pipeline
@@ -21,17 +22,10 @@ from hypoxia_monitor.core.signal.markers import OXYGEN_ON
 from hypoxia_monitor.core.signal.montage import plan_montage
 from hypoxia_monitor.monitor.live.exposure import END_REASONS, reason_note
 from hypoxia_monitor.monitor.live.session import Session
-from hypoxia_monitor.monitor.views import (
-    AlarmThreshold,
-    Altitude,
-    Channels,
-    EndReason,
-    Model,
-    Name,
-    Protocol,
-    Topic,
-    VitalSource,
-)
+from hypoxia_monitor.monitor.models.fields import AlarmThreshold, Altitude, Channels, Model, Name
+from hypoxia_monitor.monitor.models.log import Topic
+from hypoxia_monitor.monitor.models.plans import Protocol, SessionPlan, VitalSource
+from hypoxia_monitor.monitor.models.views import EndReason
 
 _PLAIN_FIELDS = {
     "gas": "Gas mixture",
@@ -106,10 +100,28 @@ def change(session: Session, wanted: SessionChange, who: str) -> None:
     for name, title in _PLAIN_FIELDS.items():
         if name in given and status.update(**{name: (value := getattr(wanted, name))}):
             status.log(Topic.SETTING, f"{title}: {'none' if value is None else value}", who)
+    session.follow_chosen_streams()
     if "phase" in given:
         session.set_phase(wanted.phase, who)
     if "end_reason" in given:
         _set_end_reason(session, wanted.end_reason, who)
+
+
+def follow_command_line(session: Session, plan: SessionPlan, who: str) -> None:
+    """For a resumed session. An option that has not changed must not undo an operator's change."""
+    record = session.checkpoint.record
+    session.checkpoint.record = record.model_copy(update={"asked": plan})
+    changed = {
+        name: value
+        for name in ("threshold", "channels")
+        if (value := getattr(plan, name)) not in (None, ChannelSettings())
+        if value != getattr(record.asked or record.plan, name)
+    }
+    change(session, SessionChange(**changed), who)
+
+
+def acknowledge(session: Session, kind: Kind | None, who: str) -> None:
+    session.status.acknowledge(kind, who)
 
 
 def oxygen_given(session: Session, who: str) -> None:
@@ -135,8 +147,9 @@ def recalibrate(session: Session, who: str) -> None:
 
 
 def confirm_sender(session: Session, who: str) -> None:
-    for found in session.accept_other_senders():
+    for found in filter(None, (each.selector.confirm() for each in session.connectors)):
         session.status.log(Topic.CONNECTION, f"Confirmed to be this subject's: {found.sender}", who)
+    session.status.save()
 
 
 def _set_end_reason(session: Session, reason: EndReason | None, who: str) -> None:

@@ -6,14 +6,14 @@ from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.session_time import SessionTime
 from hypoxia_monitor.monitor.lsl.selection import Selector
+from hypoxia_monitor.monitor.models.views import SessionView
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.views import SessionView
 
 
 class Checkpoint:
-    """memory: what a new pipeline needs to go on. The worker keeps it up to date.
+    """memory: what a new pipeline needs to go on. The analyser keeps it up to date.
 
-    selectors: by the field of the record that keeps the sender of each.
+    selectors: each under the name of the record's field that stores its sender.
     """
 
     def __init__(
@@ -40,7 +40,6 @@ class Checkpoint:
             "time_s": self._time.now_s() if self._time.has_begun else None,
             "speed": self._time.speed,
             **{field: selector.amplifier for field, selector in self._selectors.items()},
-            "has_flag": True,
             "pipeline": self.memory,
         }
-        self._context.journal.save(self.record.model_copy(update=latest))
+        self._context.archive.journal.save(self.record.model_copy(update=latest))

@@ -3,23 +3,21 @@
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
-from hypoxia_monitor.monitor.live.hub import Hub
-from hypoxia_monitor.monitor.live.session_time import Clock
+from hypoxia_monitor.monitor.hub import Hub
 from hypoxia_monitor.monitor.lsl.discovery import Discovery
 from hypoxia_monitor.monitor.lsl.selection import Claims
-from hypoxia_monitor.monitor.storage.folder import DataFolder
-from hypoxia_monitor.monitor.storage.journal import Journal
+from hypoxia_monitor.monitor.storage.archive import Archive
+from hypoxia_monitor.monitor.task import Clock
 
 
 @dataclass(frozen=True)
 class Context:
-    """clock: LSL's, so that it compares with stamps."""
+    """spectra: the thread that computes them. clock: LSL's, so that it compares with stamps."""
 
-    folder: DataFolder
+    archive: Archive
     hub: Hub
-    journal: Journal
     discovery: Discovery
     claims: Claims
-    background: Executor
+    spectra: Executor
     clock: Clock
     publish_on_lsl: bool

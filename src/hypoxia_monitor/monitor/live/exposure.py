@@ -4,7 +4,7 @@ from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS, Kind
 from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.amendments import Amendment
-from hypoxia_monitor.monitor.views import EndReason, SessionView, Span
+from hypoxia_monitor.monitor.models.views import EndReason, SessionView, Span
 
 # After a recovery that was started by mistake the gas was on all along, so the clock must run on.
 _SAME_EXPOSURE_WITHIN_S = 120.0

@@ -8,7 +8,7 @@ from hypoxia_monitor.core.settings import EPOCH_S
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.monitor.live.session_time import SessionTime
 from hypoxia_monitor.monitor.lsl.outlet import open_outlet
-from hypoxia_monitor.monitor.messages import AlarmEvent, EpochEvent
+from hypoxia_monitor.monitor.models.messages import AlarmEvent, EpochEvent
 
 logger = logging.getLogger(__name__)
 

@@ -15,18 +15,18 @@ from hypoxia_monitor.core.results import (
     Trace,
 )
 from hypoxia_monitor.core.settings import EPOCH_S
+from hypoxia_monitor.monitor.hub import SessionTrace
 from hypoxia_monitor.monitor.live.context import Context
-from hypoxia_monitor.monitor.live.hub import SessionTrace
 from hypoxia_monitor.monitor.live.lsl_out import ResultOutlets
 from hypoxia_monitor.monitor.live.spectra import Spectra
 from hypoxia_monitor.monitor.live.status import Status
-from hypoxia_monitor.monitor.live.vitals_watch import Vitals
-from hypoxia_monitor.monitor.messages import EpochEvent, Reading, Supply
-from hypoxia_monitor.monitor.views import Topic
+from hypoxia_monitor.monitor.live.vitals import Vitals
+from hypoxia_monitor.monitor.models.log import Topic
+from hypoxia_monitor.monitor.models.messages import EpochEvent, Reading, Supply
 
 
 class Publisher:
-    """For the watchdog: judged_at, when the EEG was last judged, and wrong_rate, in words."""
+    """judged_at: when the EEG was last judged. wrong_rate: the cause of that alarm, in words."""
 
     def __init__(
         self, status: Status, vitals: Vitals, outlets: ResultOutlets, context: Context
@@ -40,14 +40,14 @@ class Publisher:
         self._epoch: Epoch | None = None
         self._judgement: Judgement | None = None
         self._findings: list[str] = []
-        self._spectra = Spectra(self._id, context)
+        self._spectra = Spectra(self._id, context.hub, context.spectra)
 
     def publish(self, results: list[Result]) -> None:
         for result in results:
             match result:
                 case Judgement():
                     self._judgement, self.judged_at = result, self._clock()
-                case Condition(kind=Kind.WRONG_RATE):  # the watchdog has a say in this one too
+                case Condition(kind=Kind.WRONG_RATE):  # TechnicalAlarms knows a second cause.
                     self.wrong_rate = (result.detail or "Wrong rate") if result.present else None
                 case Condition():
                     self._status.note(result)
@@ -61,13 +61,13 @@ class Publisher:
                 case Calibration():
                     self._take_calibration(result)
                 case Quality() | Scale() | Gap():
-                    self._take_news(result)
+                    self._note_change(result)
         self._status.save()
 
     def note_findings(self, findings: list[str]) -> None:
-        said, self._findings = self._findings, findings
+        logged, self._findings = self._findings, findings
         for finding in findings:
-            if finding not in said:
+            if finding not in logged:
                 self._status.log(Topic.CONNECTION, finding)
 
     def reading(self, time_s: float, eeg: Supply) -> Reading:
@@ -105,14 +105,14 @@ class Publisher:
         self._hub.publish(event)
         self._outlets.push_epoch(event)
 
-    def _take_news(self, news: Quality | Scale | Gap) -> None:
-        if isinstance(news, Quality):
-            self._status.update(quality=news.channels)
-        elif isinstance(news, Scale):
-            self._status.update(scale=news)
+    def _note_change(self, change: Quality | Scale | Gap) -> None:
+        if isinstance(change, Quality):
+            self._status.update(quality=change.channels)
+        elif isinstance(change, Scale):
+            self._status.update(scale=change)
         else:
-            words = f"No samples for {news.end_s - news.start_s:.2f} s"
-            self._status.log(Topic.GAP, words, time_s=news.start_s)
+            words = f"No samples for {change.end_s - change.start_s:.2f} s"
+            self._status.log(Topic.GAP, words, time_s=change.start_s)
 
     def _take_calibration(self, new: Calibration) -> None:
         old, self._calibration = self._calibration, new

@@ -1,4 +1,4 @@
-"""The buffer between the acquisition thread and the worker."""
+"""The buffer in which pulled samples wait to be analysed."""
 
 import math
 
@@ -8,13 +8,9 @@ from hypoxia_monitor.core.signal.blocks import Block
 
 
 class RingBuffer:
-    """One connection's unread samples. A writer never waits: the oldest are lost, and counted.
-
-    The caller serialises access.
-    """
+    """One connection's unread samples. When it is full, the oldest are lost, and counted."""
 
     def __init__(self, first: Block, capacity_s: float) -> None:
-        self.has_ended = False
         self._source = first.source
         self._start_s = first.start_s
         self._capacity = math.ceil(capacity_s * first.source.sfreq)
@@ -37,16 +33,15 @@ class RingBuffer:
         self._read += overrun
         return overrun
 
-    def read(self, most: int) -> Block:
-        """A copy of the oldest unread samples."""
-        n_samples = min(len(self), most)
+    def read(self) -> Block:
+        """A copy of the unread samples."""
+        n_samples = len(self)
         places = self._places(self._read, n_samples)
         start_s, self._start_s = self._start_s, None
         if start_s is not None:
             start_s += self._read / self._source.sfreq
-        self._read += n_samples
-        if not self:  # starting over leaves most of the memory untouched, and so not resident
-            self._written = self._read = 0
+        # Starting over leaves most of the memory untouched, and so not resident.
+        self._written = self._read = 0
         samples, stamps = self._samples[places].T.copy(), self._stamps[places].copy()
         return Block(self._source, samples, stamps, start_s)
 

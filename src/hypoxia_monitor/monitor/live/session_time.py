@@ -1,10 +1,9 @@
 """Relating a session's time axis to the sender's stamps and to this machine's clock."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
-Clock = Callable[[], float]
+from hypoxia_monitor.monitor.task import Clock
 
 # A side stream's stamp this far from the EEG's is on a clock of its own.
 _FOREIGN_AFTER_S = 60.0

@@ -1,8 +1,8 @@
-"""A session's spectrum of each minute, made on another thread so that it cannot delay an alarm."""
+"""A session's spectrum of each minute, which takes too long to compute in the engine loop."""
 
 import logging
 from collections import deque
-from dataclasses import replace
+from concurrent.futures import Executor
 
 from hypoxia_monitor.core.indices.spectrum import (
     FREQUENCIES,
@@ -11,37 +11,32 @@ from hypoxia_monitor.core.indices.spectrum import (
     minute_spectrum,
 )
 from hypoxia_monitor.core.results import Trace
-from hypoxia_monitor.monitor.live.context import Context
-from hypoxia_monitor.monitor.messages import SpectrumEvent
-from hypoxia_monitor.monitor.turns import turns
+from hypoxia_monitor.monitor.hub import Hub
+from hypoxia_monitor.monitor.models.messages import SpectrumEvent
 
 logger = logging.getLogger(__name__)
 
-_MOST_SECONDS_WAITING = 180
+_MOST_MINUTES_WAITING = 3
 
 
 class Spectra:
-    """When that thread falls behind, the oldest signal is left out."""
+    """If the executor falls behind, the oldest minutes are left out."""
 
-    def __init__(self, session: str, context: Context) -> None:
-        self._session, self._hub, self._background = session, context.hub, context.background
-        self._waiting: deque[Trace] = deque(maxlen=_MOST_SECONDS_WAITING)
+    def __init__(self, session: str, hub: Hub, executor: Executor) -> None:
+        self._session, self._hub, self._executor = session, hub, executor
+        self._waiting: deque[Minute] = deque(maxlen=_MOST_MINUTES_WAITING)
         self._minutes = MinuteCollector()
 
     def add(self, trace: Trace) -> None:
-        self._waiting.append(trace)
-        if len(self._waiting) == 1:
-            self._background.submit(self._catch_up)
+        if minute := self._minutes.push(trace):
+            self._waiting.append(minute)
+            self._executor.submit(self._catch_up)
 
     def _catch_up(self) -> None:
-        turns.give_way()
         while self._waiting:
-            trace = self._waiting.popleft()
             try:
-                # A copy lets the worker use its memory again, since fresh pages are slow to get.
-                if minute := self._minutes.push(replace(trace, samples=trace.samples.copy())):
-                    self._publish(minute)
-            except Exception:  # an executor would swallow it
+                self._publish(self._waiting.popleft())
+            except Exception:  # An executor would swallow it.
                 logger.exception("The spectrum of session %s failed", self._session)
 
     def _publish(self, minute: Minute) -> None:

@@ -1,7 +1,6 @@
 """A session's view, alarms and log. Every change is made here, and published in order."""
 
 import logging
-import threading
 from datetime import UTC, datetime
 
 from hypoxia_monitor.core.alarms.board import Alarm, AlarmBoard, State
@@ -12,9 +11,9 @@ from hypoxia_monitor.monitor.live.checkpoint import Checkpoint
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.lsl_out import ResultOutlets
 from hypoxia_monitor.monitor.live.session_time import SessionTime
-from hypoxia_monitor.monitor.messages import AlarmEvent, LogEvent, SessionChanged
+from hypoxia_monitor.monitor.models.log import LogEntry, LoggedAlarm, Topic
+from hypoxia_monitor.monitor.models.messages import AlarmEvent, LogEvent, SessionChanged
 from hypoxia_monitor.monitor.storage.recorder import Recorder
-from hypoxia_monitor.monitor.views import LogEntry, LoggedAlarm, Topic
 
 logger = logging.getLogger(__name__)
 
@@ -32,26 +31,22 @@ class Status:
         self._checkpoint, self._recorder, self._outlets = checkpoint, recorder, outlets
         self._hub, self._time, self._clock = context.hub, time, context.clock
         self._board = AlarmBoard(view.alarms)
-        self._lock = threading.RLock()
 
     def save(self) -> None:
-        with self._lock:
-            self._checkpoint.save(self.view)
+        self._checkpoint.save(self.view)
 
     def publish(self) -> None:
-        with self._lock:
-            self.save()
-            self._hub.publish(SessionChanged(session=self.view.id, view=self.view))
+        self.save()
+        self._hub.publish(SessionChanged(session=self.view.id, view=self.view))
 
     def update(self, **fields: object) -> bool:
         """Whether anything changed. Nothing does once the session has ended."""
-        with self._lock:
-            is_same = all(getattr(self.view, name) == value for name, value in fields.items())
-            if is_same or self.view.ended_at:
-                return False
-            self.view = self.view.model_copy(update=fields)
-            self.publish()
-            return True
+        is_same = all(getattr(self.view, name) == value for name, value in fields.items())
+        if is_same or self.view.ended_at:
+            return False
+        self.view = self.view.model_copy(update=fields)
+        self.publish()
+        return True
 
     def log(
         self,
@@ -76,41 +71,40 @@ class Status:
         self.log(Topic.THRESHOLD, words, who, calibration.time_s)
 
     def is_present(self, kind: Kind) -> bool:
-        with self._lock:
-            return self._board.is_present(kind)
+        return self._board.is_present(kind)
 
     def report(self, condition: Condition) -> bool:
         """Whether it raised or ended an alarm."""
-        with self._lock:
-            changes = [] if self.view.ended_at else self._board.report(condition, self.view.phase)
-            self._announce(changes, condition.time_s)
-            return bool(changes)
+        changes = [] if self.view.ended_at else self._board.report(condition, self.view.phase)
+        self._announce(changes, condition.time_s)
+        return bool(changes)
 
     def note(self, note: Note) -> None:
-        """Add it to the recording. A condition is reported, and recorded only if it was news."""
+        """Add it to the recording. A condition is recorded only if it raises or ends an alarm."""
         if not isinstance(note, Condition) or self.report(note):
             self._recorder.add_note(note, self._time.stamp_of(note.time_s))
 
     def relapse(self, time_s: float) -> None:
-        with self._lock:
-            self._announce(self._board.relapse(), time_s)
+        self._announce(self._board.relapse(), time_s)
 
     def acknowledge(self, kind: Kind | None, who: str) -> None:
-        with self._lock:
-            kinds = [kind] if kind else [alarm.kind for alarm in self._board.alarms]
-            changes = [a for each in kinds for a in self._board.acknowledge(each, self._clock())]
-            self._announce(changes, self._time.now_s(), who)
+        kinds = [kind] if kind else [alarm.kind for alarm in self._board.alarms]
+        changes = [a for each in kinds for a in self._board.acknowledge(each, self._clock())]
+        self._announce(changes, self._time.now_s(), who)
 
     def remind(self) -> None:
-        with self._lock:
-            self._board.remind(self._clock())
-            self.update(alarms=self._board.alarms)
+        self._board.remind(self._clock())
+        self.update(alarms=self._board.alarms)
 
     def end(self, who: str | None, words: str) -> None:
-        with self._lock:
-            self._announce(self._board.clear_all(), self._time.now_s())
-            self.log(Topic.SESSION, words, who)
-            self.update(ended_at=datetime.now(UTC))
+        self._announce(self._board.clear_all(), self._time.now_s())
+        self.log(Topic.SESSION, words, who)
+        self.update(ended_at=datetime.now(UTC))
+
+    def send_alarm(self, event: AlarmEvent) -> None:
+        """To the clients and to LSL. It changes nothing here, so any thread may call it."""
+        self._hub.publish(event)
+        self._outlets.push_alarm(event)
 
     def _announce(self, changes: list[Alarm], time_s: float, who: str | None = None) -> None:
         for alarm in changes:
@@ -123,8 +117,7 @@ class Status:
                 time_s=time_s,
                 detail=alarm.detail,
             )
-            self._hub.publish(event)
-            self._outlets.push_alarm(event)
+            self.send_alarm(event)
             logged = LoggedAlarm(kind=kind, priority=priority, state=state)
             self.log(Topic.ALARM, _words(alarm, who), who, time_s, logged)
         if changes or self._board.alarms != self.view.alarms:

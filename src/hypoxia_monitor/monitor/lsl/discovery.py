@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hypoxia_monitor.monitor.lsl.network import has_free_sender_port, load_lsl
-from hypoxia_monitor.monitor.turns import turns
+
+_STOP_CHECK_S = 0.1
 
 
 @dataclass(frozen=True)
@@ -53,18 +54,28 @@ class Discovery:
         self._lock = threading.Lock()
         self.latest: list[Found] = []
         self.is_crowded = False
-        self._finished_at = float("-inf")
+        self.finished_at = float("-inf")
+        self._is_requested = threading.Event()
+
+    def request(self) -> None:
+        """Have `latest` renewed soon, without waiting for that."""
+        self._is_requested.set()
+
+    def search_on_request(self, stop: threading.Event) -> None:
+        while not stop.is_set():
+            if self._is_requested.wait(_STOP_CHECK_S):
+                self.find()
+                self._is_requested.clear()
 
     def find(self) -> list[Found]:
         asked_at = self._lsl.local_clock()
         with self._lock:
-            if self._finished_at < asked_at:
+            if self.finished_at < asked_at:
                 answers = self._lsl.resolve_streams(self._search_s)
-                turns.give_way()
                 found = {info.uid(): info for info in answers}
                 self.latest = sorted(map(self._describe, found.values()), key=str)
                 self.is_crowded = not has_free_sender_port()
-                self._finished_at = self._lsl.local_clock()
+                self.finished_at = self._lsl.local_clock()
             return self.latest
 
     def _describe(self, info: Any) -> Found:

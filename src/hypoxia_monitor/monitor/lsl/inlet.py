@@ -1,21 +1,21 @@
-"""One connection to one stream. No call blocks for long, and a loss is always reported."""
+"""One connection to one stream. Opening, subscribing and closing can block; reading cannot."""
 
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.xdf.chunks import MalformedError
 from hypoxia_monitor.files.xdf.xdf_headers import decode_stream_header
 from hypoxia_monitor.monitor.lsl.discovery import Found
-from hypoxia_monitor.monitor.lsl.network import load_lsl, lsl_clock
-from hypoxia_monitor.monitor.lsl.number_reader import NumberReader
+from hypoxia_monitor.monitor.lsl.network import load_lsl
 from hypoxia_monitor.monitor.lsl.selection import NoChoiceError
-from hypoxia_monitor.monitor.views import Link
+from hypoxia_monitor.monitor.models.views import Link
 
 _TIMEOUT_S = 2.0
 _MOST_SAMPLES = 4096
@@ -28,6 +28,13 @@ class StreamLostError(Exception):
     """The sender has gone, or does not answer."""
 
 
+class Chunk(NamedTuple):
+    """values: (n_samples, n_channels). stamps: the sender's, and NaN where they are absurd."""
+
+    values: NDArray[Any]
+    stamps: Doubles
+
+
 class Inlet:
     """offset: what to add to the sender's stamps for this machine's clock, once it is known.
 
@@ -35,7 +42,7 @@ class Inlet:
     """
 
     def __init__(self, found: Found) -> None:
-        self._lsl, self._clock = load_lsl(), lsl_clock()
+        self._lsl = load_lsl()
         self.found = found
         self.offset: float | None = None
         self._offset_due_at = 0.0
@@ -47,7 +54,6 @@ class Inlet:
             header = decode_stream_header(info.as_xml().encode(errors="replace"))
         except MalformedError as error:
             raise NoChoiceError(Link.REFUSED, f"{found} cannot be read: {error}.") from error
-        self._numbers = None if found.is_text else NumberReader(self._inlet, _MOST_SAMPLES)
         self.source, self.notes = header.source, header.notes
         self.origin = next((o for o in Origin if o == header.ours.get("origin")), Origin.LIVE)
         self.speed = _speed(header.ours.get("speed", ""))
@@ -56,25 +62,30 @@ class Inlet:
         with self._reporting_loss():
             self._inlet.open_stream(_TIMEOUT_S)
 
-    def pull(self, timeout_s: float) -> tuple[NDArray[Any], NDArray[np.float64]]:
-        """Values (n_samples, n_channels) and raw stamps (NaN if absurd), once there are any."""
+    def close(self) -> None:
+        del self._inlet
+
+    def n_waiting(self) -> int:
+        return int(self._inlet.samples_available())
+
+    def pull(self) -> Chunk | None:
+        """The oldest samples. There is a limit, so that a backlog does not hold up other chairs."""
+        most = _MOST_TEXTS if self.found.is_text else min(self.n_waiting() or 1, _MOST_SAMPLES)
         with self._reporting_loss():
-            if self._numbers:
-                values, stamps = self._numbers.pull(timeout_s)
-            else:
-                values, stamps = self._inlet.pull_chunk(timeout_s, _MOST_TEXTS, min_samples=1)
-        return values, np.where(np.abs(stamps) < _LARGEST_STAMP, stamps, np.nan)
+            values, stamps = self._inlet.pull_chunk(0.0, most)
+        if not len(stamps):
+            return None
+        return Chunk(values, np.where(np.abs(stamps) < _LARGEST_STAMP, stamps, np.nan))
 
     def update_offset(self) -> float | None:
         """The clock offset, if a new one was due and liblsl has measured it."""
-        now = self._clock()
+        now = self._lsl.local_clock()
         if now < self._offset_due_at:
             return None
-        with self._reporting_loss():
-            try:
-                self.offset = float(self._inlet.time_correction(0.0))
-            except self._lsl.util.TimeoutError:
-                return None
+        try:
+            self.offset = float(self._inlet.time_correction(0.0))
+        except RuntimeError:  # It is not measured yet, or the next pull will report a loss.
+            return None
         self._offset_due_at = now + _OFFSET_EVERY_S
         return self.offset
 

@@ -1,19 +1,16 @@
 """How far LSL reaches. liblsl reads its configuration once, before a process's first call."""
 
-import ctypes
 import logging
 import os
 import socket
-from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from types import ModuleType
 
 from hypoxia_monitor.core.errors import InputError
 
 # liblsl falls back to site-wide multicast on any parse error: no indentation, no comments.
-# Each outlet takes a port, and a seat has up to five, so the default range of 32 is too small.
+# Each outlet takes a port, and a chair has up to five, so the default range of 32 is too small.
 _PORTS = "[ports]\nIPv6 = disable\nPortRange = 256\n"
 _QUIET = "[log]\nlevel = -3\n"
 _THIS_MACHINE = (
@@ -44,12 +41,6 @@ def load_lsl(lab_network: bool = False, *, as_monitor: bool = False) -> ModuleTy
     if _pylsl is None:
         _pylsl = _configure(lab_network, as_monitor)
     return _pylsl
-
-
-@cache
-def lsl_clock() -> Callable[[], float]:
-    """LSL's clock, in seconds. pylsl's own gives up the GIL, and on a busy service waits for it."""
-    return ctypes.PYFUNCTYPE(ctypes.c_double)(("lsl_local_clock", load_lsl().lib.lib))
 
 
 def has_free_sender_port() -> bool:

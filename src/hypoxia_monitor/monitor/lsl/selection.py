@@ -1,17 +1,17 @@
 """Deciding which stream is a session's, without guessing and without changing subject."""
 
 import re
-import threading
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from typing import Any, Self
 
+from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.monitor.lsl.discovery import Found
-from hypoxia_monitor.monitor.views import Link
+from hypoxia_monitor.monitor.models.views import Connection, Link
 
-# After this long without a signal the person in the seat may be another.
+# After this long without a signal the person in the chair may be another.
 SAME_PERSON_WITHIN = timedelta(minutes=30)
 _MOST_LISTED = 8
 _SUFFIXES = "(markers|vitals)"
@@ -19,7 +19,7 @@ _SUFFIXES = "(markers|vitals)"
 
 @dataclass(frozen=True)
 class Amplifier:
-    """Equal if what survives a sender's restart is: its source id, or else its machine.
+    """A sender, known by what outlasts its restart: its source id, or else its machine.
 
     uid: of its present run. has_twin: another, equal to it, has run at the same time.
     heard_at: of its last sample, by the calendar, which also counts while the computer sleeps.
@@ -37,9 +37,12 @@ class Amplifier:
 
 
 class NoChoiceError(Exception):
-    def __init__(self, link: Link, detail: str) -> None:
+    """source: of a stream that was opened and refused, so that the operator sees its labels."""
+
+    def __init__(self, link: Link, detail: str, source: Source | None = None) -> None:
         super().__init__(detail)
-        self.link = link
+        sfreq, ch_names = (source.sfreq, source.ch_names) if source else (None, ())
+        self.connection = Connection(state=link, detail=detail, sfreq=sfreq, ch_names=ch_names)
 
 
 def matching(wanted: str, streams: Sequence[Found]) -> list[Found]:
@@ -61,28 +64,25 @@ class Claims:
     """Which senders are taken. One person's signal must never count as two people's."""
 
     def __init__(self) -> None:
-        self._lock = threading.Lock()
         self._taken: dict[object, tuple[str, Amplifier]] = {}
 
     def take(self, found: Found, owner: object) -> bool:
         sender = found.name, Amplifier.of(found)
-        with self._lock:
-            if any(taken == sender for other, taken in self._taken.items() if other is not owner):
-                return False
-            self._taken[owner] = sender
-            return True
+        if any(taken == sender for other, taken in self._taken.items() if other is not owner):
+            return False
+        self._taken[owner] = sender
+        return True
 
     def release(self, owner: object) -> None:
-        with self._lock:
-            self._taken.pop(owner, None)
+        self._taken.pop(owner, None)
 
 
 class Selector:
-    """Keeps to the sender first connected to, and to what can only be that sender's restart.
+    """Keeps to the first sender, and accepts another only if it must be that one restarted.
 
     amplifier: that sender, if the monitor itself has restarted.
-    claims: shared by all seats, for a stream that belongs to one person.
-    trusting: take whoever has the name, until two have had it at once. A script that sends
+    claims: shared by all sessions, for a stream that belongs to one person.
+    takes_any_sender: take whoever has the name, until two have had it at once. A script that sends
         markers has a new id at each run.
     """
 
@@ -92,94 +92,87 @@ class Selector:
         amplifier: Amplifier | None = None,
         claims: Claims | None = None,
         *,
-        signals_only: bool = False,
-        trusting: bool = False,
+        is_for_eeg: bool = False,
+        takes_any_sender: bool = False,
         calendar: Callable[[], float] = time.time,
     ) -> None:
         self.wanted, self.amplifier, self.calendar = wanted, amplifier, calendar
         self._claims = claims or Claims()
-        self._signals_only, self._trusting = signals_only, trusting
-        self._lock = threading.RLock()
-        self._has_watched = False  # a twin may have come while the monitor was off
+        self._is_for_eeg, self._takes_any_sender = is_for_eeg, takes_any_sender
+        self._was_connected = False  # a twin may have come while the monitor was off
         self._last_search: Sequence[Found] | None = None
-        self._beside: set[str] = set()
+        self._equal_before: set[str] = set()
         self._rivals: list[Amplifier] = []
-        self._offered: Found | None = None
+        self._unconfirmed: Found | None = None
 
     def choose(self, streams: Sequence[Found]) -> Found:
-        with self._lock:
-            self.observe(streams)
-            self._offered = None
-            named = self._named(streams)
-            if not named:
-                raise NoChoiceError(Link.SEARCHING, self._absence(streams))
-            found, *rivals = self._likeliest(named)
-            if rivals:
-                self._note_rivals([found, *rivals])
-                raise NoChoiceError(Link.REFUSED, ambiguity(self.wanted, [found, *rivals]))
-            if Amplifier.of(found) != self.amplifier and len(owners := self._owners(streams)) > 1:
-                raise NoChoiceError(Link.REFUSED, ambiguity(owners[0].name, owners))
-            if doubt := self._doubt(found):
-                self._offered = found
-                raise NoChoiceError(Link.REPLACED, doubt)
-            if not self._claims.take(found, self):
-                detail = f"Another seat has {found}. End that session, or choose another stream."
-                raise NoChoiceError(Link.REFUSED, detail)
-            return found
+        self.observe(streams)
+        self._unconfirmed = None
+        named = self._named(streams)
+        if not named:
+            raise NoChoiceError(Link.SEARCHING, self._absence(streams))
+        found, *rivals = self._likeliest(named)
+        if rivals:
+            self._note_rivals([found, *rivals])
+            raise NoChoiceError(Link.REFUSED, ambiguity(self.wanted, [found, *rivals]))
+        if Amplifier.of(found) != self.amplifier and len(owners := self._owners(streams)) > 1:
+            raise NoChoiceError(Link.REFUSED, ambiguity(owners[0].name, owners))
+        if reason := self._why_to_confirm(found):
+            self._unconfirmed = found
+            raise NoChoiceError(Link.REPLACED, reason)
+        if not self._claims.take(found, self):
+            detail = f"Another chair has {found}. End that session, or choose another stream."
+            raise NoChoiceError(Link.REFUSED, detail)
+        return found
 
     def adopt(self, found: Found) -> None:
-        with self._lock:
-            old, new = self.amplifier, Amplifier.of(found)
-            if old and old == new:
-                new = replace(old, uid=found.uid)
-            if self._rivals.count(new) > 1:
-                new = replace(new, has_twin=True)
-            self.amplifier, self._has_watched, self._beside = new, True, set()
+        old, new = self.amplifier, Amplifier.of(found)
+        if old and old == new:
+            new = replace(old, uid=found.uid)
+        if self._rivals.count(new) > 1:
+            new = replace(new, has_twin=True)
+        self.amplifier, self._was_connected, self._equal_before = new, True, set()
 
     def confirm(self) -> Found | None:
         """Accept the sender that was last refused as perhaps another person's, and only that."""
-        with self._lock:
-            found, self._offered = self._offered, None
-            if found:
-                self.adopt(found)
-                self._amend(heard_at=self.calendar())
-            return found
+        found, self._unconfirmed = self._unconfirmed, None
+        if found:
+            self.adopt(found)
+            self._update_amplifier(heard_at=self.calendar() if self._is_for_eeg else None)
+        return found
 
-    def hear(self) -> bool:
-        """Note that samples have come. False if they may not be taken without confirmation."""
-        with self._lock:
-            if self._has_been_away():
-                return False
-            self._amend(heard_at=self.calendar())
-            return True
+    def note_samples(self) -> bool:
+        """Returns False if the operator must first confirm that these are this subject's."""
+        if self._was_long_silent():
+            return False
+        self._update_amplifier(heard_at=self.calendar())
+        return True
 
     def observe(self, streams: Sequence[Found]) -> None:
-        """One search can span a quick restart, so a twin is one that ours outlasts by a search."""
-        with self._lock:
-            if streams is self._last_search:
-                return
-            searches = streams, self._last_search or []
-            self._trusting &= not all(len(self._named(each)) > 1 for each in searches)
-            self._last_search = streams
-            if self.amplifier is None:
-                return
-            equals = {f.uid for f in self._named(streams) if Amplifier.of(f) == self.amplifier}
-            if self.amplifier.uid in equals:
-                if self._beside - {self.amplifier.uid} and self.amplifier.uid in self._beside:
-                    self._amend(has_twin=True)
-                self._beside = equals
+        """Look for a twin. A quick restart can pass for one in a single search, so two count."""
+        if streams is self._last_search:
+            return
+        searches = streams, self._last_search or []
+        self._takes_any_sender &= not all(len(self._named(each)) > 1 for each in searches)
+        self._last_search = streams
+        if self.amplifier is None:
+            return
+        equals = {f.uid for f in self._named(streams) if Amplifier.of(f) == self.amplifier}
+        if self.amplifier.uid in equals:
+            if self.amplifier.uid in self._equal_before and len(self._equal_before) > 1:
+                self._update_amplifier(has_twin=True)
+            self._equal_before = equals
 
     def turn_to(self, wanted: str) -> None:
         """The operator has named another stream."""
-        with self._lock:
-            self.release()
-            self.wanted, self.amplifier, self._offered = wanted, None, None
+        self.release()
+        self.wanted, self.amplifier, self._unconfirmed = wanted, None, None
 
     def release(self) -> None:
         self._claims.release(self)
 
     def _named(self, streams: Sequence[Found]) -> list[Found]:
-        if not self._signals_only:
+        if not self._is_for_eeg:
             return matching(self.wanted, streams)
         named = matching(self.wanted, [found for found in streams if found.is_signal])
         return [found for found in named if found.may_be_eeg] or named
@@ -199,31 +192,31 @@ class Selector:
     def _note_rivals(self, rivals: list[Found]) -> None:
         self._rivals = [Amplifier.of(found) for found in rivals]
         if self.amplifier in self._rivals:
-            self._amend(has_twin=True)
+            self._update_amplifier(has_twin=True)
 
-    def _doubt(self, found: Found) -> str | None:
+    def _why_to_confirm(self, found: Found) -> str | None:
         ours = self.amplifier
-        if ours is None or self._trusting:
+        if ours is None or self._takes_any_sender:
             return None
-        is_recognisable = not ours.has_twin and (ours.source_id or self._has_watched)
+        is_recognisable = not ours.has_twin and (ours.source_id or self._was_connected)
         if Amplifier.of(found) != ours or (found.uid != ours.uid and not is_recognisable):
             return (
                 f"The stream has gone, and {found} may be another sender, on another person. "
                 "If it is on this subject, confirm it in the dashboard."
             )
-        if self._has_been_away():
+        if self._was_long_silent():
             return (
                 f"{found} sent nothing for so long that it may now be on another person. If it "
                 "is on this subject, confirm it in the dashboard; if not, end this session."
             )
         return None
 
-    def _has_been_away(self) -> bool:
+    def _was_long_silent(self) -> bool:
         if self.amplifier is None or self.amplifier.heard_at is None:
             return False
         return self.calendar() - self.amplifier.heard_at > SAME_PERSON_WITHIN.total_seconds()
 
-    def _amend(self, **fields: Any) -> None:
+    def _update_amplifier(self, **fields: Any) -> None:
         self.amplifier = self.amplifier and replace(self.amplifier, **fields)
 
     def _absence(self, streams: Sequence[Found]) -> str:

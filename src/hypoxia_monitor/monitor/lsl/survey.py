@@ -12,7 +12,7 @@ from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError
 from hypoxia_monitor.monitor.lsl.selection import NoChoiceError, ambiguity, matching
-from hypoxia_monitor.monitor.views import Model
+from hypoxia_monitor.monitor.models.fields import Model
 
 _VITAL = (ChannelKind.SPO2, ChannelKind.PULSE)
 

@@ -10,11 +10,11 @@ from hypoxia_monitor.core.settings import EPOCH_S, Phase
 from hypoxia_monitor.files.logbook import LivePoint, Logbook, Noted, RaisedAlarm
 from hypoxia_monitor.files.phase_spans import PhaseSpan
 from hypoxia_monitor.files.recording import Recording
-from hypoxia_monitor.monitor.messages import EpochEvent, LogEvent
-from hypoxia_monitor.monitor.storage.catalog import Catalog
+from hypoxia_monitor.monitor.models.log import LogEntry, Topic
+from hypoxia_monitor.monitor.models.messages import EpochEvent, LogEvent
+from hypoxia_monitor.monitor.storage.catalog import reading
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.views import LogEntry, Topic
 
 TRUE, FALSE = "true", "false"
 
@@ -113,10 +113,9 @@ def with_logbook(recording: Recording) -> Recording:
     folder = DataFolder(path.parent.parent)
     if folder.recording(session_id) != path or not folder.database.exists():
         return recording
-    # Reading a report must not change the folder, which may be a backup or an older monitor's.
-    catalog = Catalog(folder.database, migrates=False)
     try:
-        record, history = catalog.session(session_id), catalog.history(session_id)
+        with reading(folder.database) as catalog:
+            record, history = catalog.session(session_id), catalog.history(session_id)
     except (sqlite3.Error, ValueError) as error:
         note = f"The session's log could not be read, so only re-analysis is shown: {error}"
         return replace(recording, notes=[*recording.notes, note])

@@ -11,14 +11,16 @@ from hypoxia_monitor.core.signal.markers import Marker, verdict_text
 from hypoxia_monitor.files.amendments import Amendment
 from hypoxia_monitor.files.logbook import Noted, RaisedAlarm
 from hypoxia_monitor.monitor.live import exposure
-from hypoxia_monitor.monitor.live.service import ConflictError, Monitor
 from hypoxia_monitor.monitor.live.session import Session
-from hypoxia_monitor.monitor.messages import LogEvent, SessionChanged
+from hypoxia_monitor.monitor.models.log import Correction, LogEntry, Topic
+from hypoxia_monitor.monitor.models.messages import LogEvent, SessionChanged
+from hypoxia_monitor.monitor.models.views import EndReason
 from hypoxia_monitor.monitor.review import corrected_log
 from hypoxia_monitor.monitor.review.corrected_log import FALSE, TRUE
+from hypoxia_monitor.monitor.roster import ConflictError
+from hypoxia_monitor.monitor.service import Monitor
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.storage.recorder import append_to_ended
-from hypoxia_monitor.monitor.views import Correction, EndReason, LogEntry, Topic
 
 # By the topic, whether something stood before, and whether something stands after.
 _WORDS = {
@@ -36,7 +38,7 @@ _VERDICT_WORDS = {
 }
 _TEXTS = {"phase": tuple(Phase), "alarm": (TRUE, FALSE), "end_reason": tuple(EndReason)}
 _JUST_ENDING = "The session is just ending. Try again in a moment."
-_NO_NEWS = "The log says so already, so nothing was changed."
+_NO_CHANGE = "The log says so already, so nothing was changed."
 
 # Each correction builds on those before it.
 _one_at_a_time = threading.Lock()
@@ -68,12 +70,12 @@ def correct(monitor: Monitor, session_id: str, wanted: Correction, who: str) -> 
         )
         monitor.hub.publish(LogEvent(session=session_id, entry=entry))
         if session and wanted.topic == "phase":
-            _follow_phases(session, _whole_log(monitor, session_id))
+            monitor.act(_follow_phases, session, _whole_log(monitor, session_id))
     return entry
 
 
 def _whole_log(monitor: Monitor, session_id: str) -> list[LogEvent]:
-    """From part of a log, a seat could be put in the wrong phase."""
+    """From part of a log, a running session could be put in the wrong phase."""
     log = monitor.history(session_id, math.inf).log
     if not any(event.entry.text.startswith("Started on") for event in log):
         raise ConflictError("Part of the log cannot be read, so it cannot be corrected now.")
@@ -82,7 +84,7 @@ def _whole_log(monitor: Monitor, session_id: str) -> list[LogEvent]:
 
 def _record(monitor: Monitor, record: SessionRecord, amendment: Amendment) -> None:
     if session := monitor.session(record.view.id):
-        session.status.note(amendment)
+        monitor.act(lambda each: each.status.note(amendment), session)
     elif record.view.ended_at:
         path = monitor.archive.folder.recording(record.view.id)
         append_to_ended(path, record.header(), amendment)
@@ -95,14 +97,14 @@ def _set_end_reason(
 ) -> Amendment:
     reason = EndReason(text) if text else None
     if reason is record.view.end_reason:
-        raise ConflictError(_NO_NEWS)
+        raise ConflictError(_NO_CHANGE)
     _record(monitor, record, amendment := exposure.reason_note(record.view, reason, now_s))
     if record.view.ended_at:
         view = record.view.model_copy(update={"end_reason": reason})
         monitor.archive.journal.save(record.model_copy(update={"view": view}))
         monitor.hub.publish(SessionChanged(session=view.id, view=view))
     elif session := monitor.session(record.view.id):
-        session.status.update(end_reason=reason)
+        monitor.act(lambda each: each.status.update(end_reason=reason), session)
     return amendment
 
 
@@ -142,7 +144,7 @@ def _begins(event: LogEvent, wanted: Correction) -> bool:
 
 def _at(time_s: float, wanted: Correction, was: Noted | None) -> Correction:
     if (was and (was.text, was.time_s)) == (wanted.text and (wanted.text, time_s)):
-        raise ConflictError(_NO_NEWS)
+        raise ConflictError(_NO_CHANGE)
     return wanted.model_copy(update={"time_s": time_s})
 
 
@@ -157,7 +159,7 @@ def _verdict(alarm: RaisedAlarm, verdict: str | None, now_s: float) -> Amendment
 
 
 def _follow_phases(session: Session, log: Sequence[LogEvent]) -> None:
-    """The seat's phase and its exposure's clock become what the corrected log says."""
+    """The session's phase and its exposure's clock become what the corrected log says."""
     view = session.view
     fields: dict[str, object] = {"phase": Phase.BASELINE, "phase_started_s": 0.0}
     fields["last_exposure"] = None
@@ -168,7 +170,7 @@ def _follow_phases(session: Session, log: Sequence[LogEvent]) -> None:
     if view.end_reason and not has_ended:
         session.status.note(exposure.reason_note(view, None, session.time.now_s()))
     if session.view.phase is not view.phase:
-        session.worker.apply(SetPhase(session.view.phase))  # the amendment has recorded it
+        session.analyser.apply(SetPhase(session.view.phase))  # the amendment has recorded it
 
 
 def _clock(seconds: float) -> str:

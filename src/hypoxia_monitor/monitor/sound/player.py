@@ -73,7 +73,7 @@ class Output:
 
 
 def main(takeover: Path) -> None:
-    """takeover: a file that the next service touches once it has a seat."""
+    """takeover: a file that the next service touches once it has a session."""
     output = Output()
     output.tend()
     order = SILENCE, SILENCE, time.monotonic()

@@ -1,4 +1,4 @@
-"""The service's side of the player process: starting it, and passing the watchdog's orders on."""
+"""The service's side of the player process: starting it, and passing the engine's orders on."""
 
 import logging
 import subprocess
@@ -7,10 +7,9 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
-from hypoxia_monitor.monitor.live.session_time import Clock
-from hypoxia_monitor.monitor.live.task import Task
 from hypoxia_monitor.monitor.sound import player
 from hypoxia_monitor.monitor.sound.player import SILENCE
+from hypoxia_monitor.monitor.task import Clock, Task
 
 logger = logging.getLogger(__name__)
 
@@ -35,9 +34,9 @@ class Speaker:
         self._answer = "", self._clock()
         self._task.start()
 
-    def tell(self, signal: str | None, has_seats: bool) -> None:
+    def tell(self, signal: str | None, has_sessions: bool) -> None:
         """The player takes a pause of these orders for the loss of the service."""
-        self._order = signal or SILENCE, "lost" if has_seats else SILENCE
+        self._order = signal or SILENCE, "lost" if has_sessions else SILENCE
         self._is_told.set()
 
     def problem(self) -> str | None:

@@ -6,29 +6,33 @@ from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import partial
-from typing import Protocol, TypeVar
+from typing import TypeVar
 
 from filelock import FileLock, Timeout
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.monitor.messages import History, LogEvent, SessionEvent
+from hypoxia_monitor.files.recording import SessionHeader
+from hypoxia_monitor.monitor.hub import Hub
+from hypoxia_monitor.monitor.models.log import LogEntry, Topic
+from hypoxia_monitor.monitor.models.messages import History, LogEvent
+from hypoxia_monitor.monitor.models.plans import Chair
+from hypoxia_monitor.monitor.models.views import EarlierBaseline, SessionView
 from hypoxia_monitor.monitor.storage.catalog import Catalog
 from hypoxia_monitor.monitor.storage.damage import is_damaged, replace_damaged
-from hypoxia_monitor.monitor.storage.database import cause_of, migrate
+from hypoxia_monitor.monitor.storage.database import cause_of
+from hypoxia_monitor.monitor.storage.file_identity import is_lack_of_space
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.journal import Journal
+from hypoxia_monitor.monitor.storage.migrations import migrate
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.storage.whereabouts import is_lack_of_space
-from hypoxia_monitor.monitor.views import Chair, EarlierBaseline, LogEntry, SessionView, Topic
+from hypoxia_monitor.monitor.storage.recorder import Recorder
+from hypoxia_monitor.monitor.storage.write_behind import Writer
 
 logger = logging.getLogger(__name__)
 
+STORED_WITHIN_S = 2.0
 _BASELINES_SHOWN = 20
 _Read = TypeVar("_Read")
-
-
-class Publisher(Protocol):
-    def publish(self, event: SessionEvent) -> None: ...
 
 
 class Archive:
@@ -37,11 +41,11 @@ class Archive:
     def __init__(self, folder: DataFolder, clock: Callable[[], float]) -> None:
         self.folder = folder
         self._lock = FileLock(folder.lock, thread_local=False)
-        self.catalog = Catalog(folder.database, migrates=False)
-        self._is_closed, mishap = False, None
+        self.catalog = Catalog(folder.database)
+        self._is_closed, repair = False, None
         try:
             self._take_folder()
-            mishap = replace_damaged(folder.database) if is_damaged(folder.database) else None
+            repair = replace_damaged(folder.database) if is_damaged(folder.database) else None
             migrate(folder.database)
         except (OSError, InputError) as error:
             if not _is_full_disk(error):
@@ -50,13 +54,24 @@ class Archive:
             logger.error(
                 "The disk is full. Monitoring starts, but free some space: %s", folder.root
             )
-        self.journal = Journal(folder, self._prepare, clock)
-        if mishap:
-            self.journal.mishap.note(mishap)
+        # Each has a thread, so that a busy database does not hold up the recordings.
+        self._for_database, self._for_recordings = Writer("database", clock), Writer("xdf", clock)
+        self.journal = Journal(folder, self._prepare, self._for_database)
+        if repair:
+            self.journal.repair.note(repair)
 
-    def close(self, timeout_s: float) -> bool:
+    def recorder(self, header: SessionHeader) -> Recorder:
+        return Recorder(self.folder.recording(header.session_id), header, self._for_recordings)
+
+    def flush(self) -> bool:
+        """Whether the database promptly has all that has happened so far."""
+        return self.journal.queue.flush(STORED_WITHIN_S)
+
+    def close(self) -> bool:
         """Whether everything is on the disk."""
-        is_written = self.journal.queue.close(timeout_s)
+        is_written = self.journal.queue.close(STORED_WITHIN_S)
+        self._for_database.close()
+        self._for_recordings.close()
         self._is_closed = True
         self._lock.release()
         return is_written
@@ -79,8 +94,8 @@ class Archive:
         return _or_else(self.catalog.chairs, [])
 
     def was_ended(self, record: SessionRecord) -> bool:
-        """Whether a session that the database has as open was ended when it could not be told."""
-        return record.has_flag and not self.folder.open_flag(record.view.id).exists()
+        """Whether a session that the database has as open was ended while the disk was full."""
+        return not self.folder.open_flag(record.view.id).exists()
 
     def sessions(self, subject: str | None, limit: int, offset: int) -> list[SessionView]:
         """Newest first, with those of this run that the disk has not taken yet."""
@@ -100,14 +115,14 @@ class Archive:
             return ()
         return _or_else(lambda: self.catalog.baselines(subject)[-_BASELINES_SHOWN:], ())
 
-    def end_abandoned(self, record: SessionRecord, publisher: Publisher, words: str) -> None:
+    def end_abandoned(self, record: SessionRecord, hub: Hub, words: str) -> None:
         """End a session at the moment when it was last known to run."""
         view = record.view.model_copy(update={"ended_at": record.saved_at, "alarms": ()})
         self.journal.save(record.model_copy(update={"view": view}))
         entry = LogEntry(
             at=datetime.now(UTC), time_s=record.time_s or 0.0, topic=Topic.SESSION, text=words
         )
-        publisher.publish(LogEvent(session=view.id, entry=entry))
+        hub.publish(LogEvent(session=view.id, entry=entry))
         logger.warning("[%s] Session %s: %s", view.stream, view.id, words)
 
     def _prepare(self) -> None:

@@ -3,16 +3,22 @@
 import json
 import logging
 import sqlite3
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.monitor.messages import EpochEvent, History, LogEvent, SpectrumEvent
-from hypoxia_monitor.monitor.storage.database import cause_of, migrate, transaction
+from hypoxia_monitor.monitor.models.log import LogEntry
+from hypoxia_monitor.monitor.models.messages import EpochEvent, History, LogEvent, SpectrumEvent
+from hypoxia_monitor.monitor.models.plans import Chair, Protocol
+from hypoxia_monitor.monitor.models.views import EarlierBaseline, Subject
+from hypoxia_monitor.monitor.storage.database import cause_of, transaction
 from hypoxia_monitor.monitor.storage.folder import DataFolder
+from hypoxia_monitor.monitor.storage.migrations import up_to_date
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.views import Chair, EarlierBaseline, LogEntry, Protocol, Subject
 
 logger = logging.getLogger(__name__)
 
@@ -20,11 +26,12 @@ _JSON_COLUMNS = ("left_out", "amplitudes", "alarm", "correction")
 
 
 class Catalog:
-    """Each call uses a connection of its own, so any thread may make it."""
+    """Each call uses a connection of its own, so any thread may make it.
 
-    def __init__(self, path: Path, migrates: bool = True) -> None:
-        if migrates:
-            migrate(path)
+    The database must be of today's version: `reading` and `migrate` see to that.
+    """
+
+    def __init__(self, path: Path) -> None:
         self._path = path
 
     def subjects(self) -> list[Subject]:
@@ -136,6 +143,13 @@ class Catalog:
             return connection.execute(query, values).fetchall()
 
 
+@contextmanager
+def reading(path: Path) -> Iterator[Catalog]:
+    """It changes nothing, since the folder may be a backup, or in use by an older monitor."""
+    with tempfile.TemporaryDirectory(prefix="hypoxia-monitor-") as scratch:
+        yield Catalog(up_to_date(path, Path(scratch, path.name)))
+
+
 def _record(row: sqlite3.Row) -> SessionRecord | None:
     """One damaged row must not keep the monitor from starting."""
     try:
@@ -149,10 +163,10 @@ def sessions_of(folder: DataFolder, subject: str) -> list[Path]:
     """The recordings of a subject's sessions, oldest first, without the replays."""
     if not folder.database.exists():
         raise InputError(f"{folder.root} holds no sessions. Name the right folder with --data-dir.")
-    catalog = Catalog(folder.database)
-    views = [record.view for record in reversed(catalog.sessions(subject))]
+    with reading(folder.database) as catalog:
+        views = [record.view for record in reversed(catalog.sessions(subject))]
+        known = ", ".join(each.code for each in catalog.subjects()) or "none"
     paths = [folder.recording(view.id) for view in views if view.origin is not Origin.REPLAYED]
     if not (stored := [path for path in paths if path.exists()]):
-        known = ", ".join(each.code for each in catalog.subjects()) or "none"
         raise InputError(f"No recorded session belongs to '{subject}'. The subjects are: {known}.")
     return stored

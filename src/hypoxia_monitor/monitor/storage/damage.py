@@ -7,7 +7,8 @@ from datetime import datetime
 from pathlib import Path
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.monitor.storage.database import cause_of, migrate, transaction
+from hypoxia_monitor.monitor.storage.database import cause_of, transaction
+from hypoxia_monitor.monitor.storage.migrations import MIGRATIONS, migrate, version_of
 
 logger = logging.getLogger(__name__)
 
@@ -37,8 +38,9 @@ def replace_damaged(path: Path) -> str:
         with suppress(FileNotFoundError):
             Path(f"{path}{ending}").rename(f"{aside}{ending}")
     with suppress(InputError, sqlite3.Error):  # the disk may be full as well
-        migrate(path)
         _salvage(aside, path)
+    with suppress(InputError):
+        migrate(path)
     words = (
         f"The database was damaged, and is kept as {aside.name}. A new one has what could be "
         "read of it. The recordings are not affected. Have the disk checked."
@@ -48,16 +50,16 @@ def replace_damaged(path: Path) -> str:
 
 
 def _salvage(damaged: Path, new: Path) -> None:
-    with closing(_only_reading(damaged)) as source, transaction(new) as target:
-        target.execute("PRAGMA foreign_keys = OFF")
-        for table in _TABLES:
-            with suppress(sqlite3.Error):
-                rows = source.execute(f"SELECT * FROM {table}")
-                # By name, since a file of an older version has fewer columns.
-                names = [column[0] for column in rows.description]
-                into = f"{table} ({', '.join(names)}) VALUES ({', '.join('?' * len(names))})"
-                for row in rows:
-                    target.execute(f"INSERT OR IGNORE INTO {into}", row)
+    """Into a database of the damaged one's version."""
+    with closing(_only_reading(damaged)) as source:
+        migrate(new, MIGRATIONS[: version_of(source)])
+        with transaction(new) as target:
+            target.execute("PRAGMA foreign_keys = OFF")
+            for table in _TABLES:
+                with suppress(sqlite3.Error):
+                    for row in source.execute(f"SELECT * FROM {table}"):
+                        places = ", ".join("?" * len(row))
+                        target.execute(f"INSERT OR IGNORE INTO {table} VALUES ({places})", row)
 
 
 def _only_reading(path: Path) -> sqlite3.Connection:

@@ -1,18 +1,23 @@
-"""Writing what running sessions produce to the database, off their threads."""
+"""Writing what running sessions produce to the database, outside the engine loop."""
 
 import json
 import sqlite3
 from collections.abc import Callable
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.monitor.messages import EpochEvent, LogEvent, SessionEvent, SpectrumEvent
+from hypoxia_monitor.monitor.models.messages import (
+    EpochEvent,
+    LogEvent,
+    SessionEvent,
+    SpectrumEvent,
+)
+from hypoxia_monitor.monitor.models.plans import CHAIR_SETUP
 from hypoxia_monitor.monitor.storage.damage import is_damage, replace_damaged
 from hypoxia_monitor.monitor.storage.database import cause_of, connect
+from hypoxia_monitor.monitor.storage.file_identity import FileIdentity, RepairNotice
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.storage.whereabouts import Mishap, Whereabouts
-from hypoxia_monitor.monitor.storage.write_behind import WriteBehind
-from hypoxia_monitor.monitor.views import CHAIR_SETUP
+from hypoxia_monitor.monitor.storage.write_behind import WriteQueue, Writer
 
 _CAPACITY_BYTES = 128 * 2**20
 _EVENT_BYTES = 1500
@@ -22,22 +27,20 @@ _TABLES = {EpochEvent: "epochs", SpectrumEvent: "spectra", LogEvent: "log"}
 class Journal:
     """prepare: makes the folder and the database fit for writing, or raises."""
 
-    def __init__(
-        self, folder: DataFolder, prepare: Callable[[], None], clock: Callable[[], float]
-    ) -> None:
-        self.mishap = Mishap(clock)
+    def __init__(self, folder: DataFolder, prepare: Callable[[], None], writer: Writer) -> None:
+        self.repair = RepairNotice(writer.clock)
         self._folder, self._prepare = folder, prepare
-        self._whereabouts = Whereabouts(folder.database)
+        self._identity = FileIdentity(folder.database)
         self._is_complete = False
         self._connection: sqlite3.Connection | None = None
         # Only a session's latest record matters, so the queue holds its id and this its content.
         self._records: dict[str, SessionRecord] = {}
-        self.queue = WriteBehind[SessionEvent | str](
-            "the database", self._write, self._release, clock, _CAPACITY_BYTES
+        self.queue = WriteQueue[SessionEvent | str](
+            "The database", self._write, self._release, writer, _CAPACITY_BYTES
         )
 
-    def add(self, event: SessionEvent) -> None:
-        if type(event) in _TABLES:
+    def add(self, event: object) -> None:
+        if isinstance(event, EpochEvent | SpectrumEvent | LogEvent):
             self.queue.put(event, _EVENT_BYTES, essential=isinstance(event, LogEvent))
 
     def save(self, record: SessionRecord) -> None:
@@ -52,9 +55,9 @@ class Journal:
         return list(self._records.values())
 
     def _write(self, batch: list[SessionEvent | str]) -> None:
-        if self._whereabouts.has_moved() and self._connection:
+        if self._identity.has_moved() and self._connection:
             if not self._folder.database.exists():
-                self.mishap.note("The database was deleted or moved. A new one has been started.")
+                self.repair.note("The database was deleted or moved. A new one has been started.")
             self._release()
         changed = {item for item in batch if isinstance(item, str)}
         # A database that is opened anew may lack any record.
@@ -68,14 +71,14 @@ class Journal:
             if cause_of(error) not in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_FULL):
                 self._release()  # after a remount, the old connection fails for ever
             if is_damage(error):
-                self.mishap.note(replace_damaged(self._folder.database))
+                self.repair.note(replace_damaged(self._folder.database))
             raise
 
     def _commit(self, records: list[SessionRecord], events: list[SessionEvent]) -> None:
         if self._connection is None:
             self._prepare()
             self._connection = connect(self._folder.database)
-            self._whereabouts.note_opened()
+            self._identity.note_opened()
         with self._connection as connection:
             for record in records:
                 if not record.view.ended_at:
@@ -100,7 +103,7 @@ def _write_record(connection: sqlite3.Connection, record: SessionRecord) -> None
         "INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?, ?)",
         [view.id, view.subject, view.started_at.isoformat(), ended_at, record.model_dump_json()],
     )
-    if view.chair and view.chair == record.plan.chair and not view.ended_at:
+    if view.chair == record.plan.chair and not view.ended_at:
         connection.execute("UPDATE chairs SET stream = NULL WHERE stream = ?", [view.stream])
         connection.execute(
             "INSERT OR REPLACE INTO chairs VALUES (?, ?, ?)",

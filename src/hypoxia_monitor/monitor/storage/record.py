@@ -12,7 +12,9 @@ from hypoxia_monitor.core.settings import PipelineSettings
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import SessionHeader
 from hypoxia_monitor.monitor.lsl.selection import Amplifier
-from hypoxia_monitor.monitor.views import EarlierBaseline, Model, SessionPlan, SessionView
+from hypoxia_monitor.monitor.models.fields import Model
+from hypoxia_monitor.monitor.models.plans import SessionPlan
+from hypoxia_monitor.monitor.models.views import EarlierBaseline, SessionView
 from hypoxia_monitor.version import VERSION
 
 
@@ -31,18 +33,22 @@ class SessionRecord(Model):
     pulse_meter: Amplifier | None = None
     """Where the pulse comes from another stream than SpO2."""
     pipeline: dict[str, Any] | None = None
-    has_flag: bool = False
-    """Whether `DataFolder.open_flag` exists for as long as it is open. Older releases kept none."""
 
     @classmethod
     def begin(
-        cls, plan: SessionPlan, origin: Origin, earlier: tuple[EarlierBaseline, ...], now: datetime
+        cls,
+        plan: SessionPlan,
+        chair: int,
+        origin: Origin,
+        earlier: tuple[EarlierBaseline, ...],
+        now: datetime,
     ) -> Self:
         check_limits(plan.limits)
         if plan.protocol:
             plan.protocol.check()
         view = SessionView(
-            **{name: value for name, value in plan if name != "threshold"},
+            **{name: value for name, value in plan if name not in ("threshold", "chair")},
+            chair=chair,
             id=f"{now.astimezone():%Y%m%d-%H%M%S}-{secrets.token_hex(3)}",
             started_at=now,
             version=VERSION,

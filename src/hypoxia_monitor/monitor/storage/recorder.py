@@ -1,4 +1,4 @@
-"""Appending a session's raw samples and notes to its XDF file, off the threads that bring them."""
+"""Appending a session's raw samples and notes to its XDF file, outside the engine loop."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,8 +14,12 @@ from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import SessionHeader
 from hypoxia_monitor.files.xdf.session_file import Note, SessionFile
 from hypoxia_monitor.monitor.storage.damage import aside_path
-from hypoxia_monitor.monitor.storage.whereabouts import Mishap, Whereabouts, is_lack_of_space
-from hypoxia_monitor.monitor.storage.write_behind import WriteBehind
+from hypoxia_monitor.monitor.storage.file_identity import (
+    FileIdentity,
+    RepairNotice,
+    is_lack_of_space,
+)
+from hypoxia_monitor.monitor.storage.write_behind import WriteQueue, Writer
 
 # About half an hour of 16 channels at 250 Hz waits in memory for a disk to come back.
 _CAPACITY_BYTES = 64 * 2**20
@@ -24,18 +28,18 @@ _MOST_JOINED = 256
 _CLOSED_WITHIN_S = 2.0
 
 _Entry = Block | Callable[[SessionFile], None]
-_writers: WeakValueDictionary[Path, WriteBehind[_Entry]] = WeakValueDictionary()
+_queues: WeakValueDictionary[Path, WriteQueue[_Entry]] = WeakValueDictionary()
 
 
 class Recorder:
-    def __init__(self, path: Path, header: SessionHeader, clock: Callable[[], float]) -> None:
-        self.mishap = Mishap(clock)
+    def __init__(self, path: Path, header: SessionHeader, writer: Writer) -> None:
+        self.repair = RepairNotice(writer.clock)
         self._origin, self._sender = Origin.LIVE, ""
-        self._whereabouts = Whereabouts(path)
+        self._identity = FileIdentity(path)
         self._path, self._header = path, header
         self._file: SessionFile | None = None
-        self.queue = _writers[path] = WriteBehind[_Entry](
-            f"the recording {path.name}", self._write, self._release, clock, _CAPACITY_BYTES
+        self.queue = _queues[path] = WriteQueue[_Entry](
+            f"The recording {path.name}", self._write, self._release, writer, _CAPACITY_BYTES
         )
 
     def add_sender(self, sender: str, origin: Origin) -> None:
@@ -67,13 +71,13 @@ class Recorder:
             raise
 
     def _open(self) -> SessionFile:
-        if self._whereabouts.has_moved() and self._file:
+        if self._identity.has_moved() and self._file:
             if not self._path.exists():
                 self._restore(self._file)
             self._drop_file()
         if self._file is None:
             self._file = self._open_or_replace()
-            self._whereabouts.note_opened()
+            self._identity.note_opened()
         return self._file
 
     def _open_or_replace(self) -> SessionFile:
@@ -81,7 +85,7 @@ class Recorder:
             return SessionFile(self._path, self._header)
         except InputError:
             aside = self._path.rename(aside_path(self._path))
-            self.mishap.note(
+            self.repair.note(
                 f"The recording was damaged, and is kept as {aside.name}. It goes on in a new "
                 "file. Have the disk checked."
             )
@@ -93,7 +97,7 @@ class Recorder:
             file.copy_to(self._path)
         except OSError:
             outcome = "Its beginning could not be restored, and it goes on in a new file"
-        self.mishap.note(f"The recording {self._path.name} was deleted or moved. {outcome}.")
+        self.repair.note(f"The recording {self._path.name} was deleted or moved. {outcome}.")
 
     def _drop_file(self) -> None:
         with suppress(OSError):
@@ -122,8 +126,8 @@ class Recorder:
 
 
 def append_to_ended(path: Path, header: SessionHeader, note: Note) -> None:
-    """After a failure of the disk, the session's own writer may still have the file."""
-    if (writer := _writers.get(path)) and not writer.close(_CLOSED_WITHIN_S):
+    """After a failure of the disk, the session's own queue may still have the file."""
+    if (queue := _queues.get(path)) and not queue.close(_CLOSED_WITHIN_S):
         raise InputError("The recording is not on the disk yet. Check its space, and try again.")
     if path.exists():
         with SessionFile(path, header) as file:

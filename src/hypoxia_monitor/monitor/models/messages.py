@@ -5,7 +5,9 @@ from typing import Literal, TypeVar
 
 from hypoxia_monitor.core.alarms.board import State
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
-from hypoxia_monitor.monitor.views import LogEntry, Model, SessionView
+from hypoxia_monitor.monitor.models.fields import Model
+from hypoxia_monitor.monitor.models.log import LogEntry
+from hypoxia_monitor.monitor.models.views import SessionView
 
 
 class SessionEvent(Model):

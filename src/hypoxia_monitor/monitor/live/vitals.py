@@ -1,7 +1,6 @@
 """A session's SpO2 and pulse, from a stream of their own or from channels beside the EEG."""
 
 import math
-import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -15,26 +14,26 @@ from hypoxia_monitor.core.judging.vital_signs import (
     vital_signs,
 )
 from hypoxia_monitor.core.settings import Limits, SetLimits, TimedControl
-from hypoxia_monitor.monitor.live.session_time import Clock, SessionTime
-from hypoxia_monitor.monitor.live.side_streams import Feed
+from hypoxia_monitor.monitor.live.inputs.aux_stream import Feed
+from hypoxia_monitor.monitor.live.inputs.vitals_feed import Value, VitalsFeed, Wanted
+from hypoxia_monitor.monitor.live.session_time import SessionTime
 from hypoxia_monitor.monitor.live.status import Status
-from hypoxia_monitor.monitor.live.vitals_feed import Value, VitalsFeed, Wanted
 from hypoxia_monitor.monitor.lsl.inlet import Inlet
-from hypoxia_monitor.monitor.messages import Supply
-from hypoxia_monitor.monitor.views import Topic
+from hypoxia_monitor.monitor.models.log import Topic
+from hypoxia_monitor.monitor.models.messages import Supply
+from hypoxia_monitor.monitor.task import Clock
 
 # Re-analysis merges readings and changes of the limits by time, so no two may share one.
 _TICK_S = 1e-6
 
 
 class Vitals:
-    """Judged on the thread that brings them, so they alarm whatever becomes of the EEG."""
+    """They are judged as they arrive, so they alarm whatever becomes of the EEG."""
 
     def __init__(self, status: Status, time: SessionTime, clock: Clock) -> None:
         present = frozenset(filter(status.is_present, OF_VITAL_SIGNS))
         self._watch = VitalsWatch(status.view.limits, present)
         self._status, self._time, self._clock = status, time, clock
-        self._lock = threading.Lock()
         self._time_s = time.now_s()
         self._own_stream_at = dict.fromkeys(_NAMES, -math.inf)
         self._trouble: dict[str, str] = {}
@@ -43,24 +42,22 @@ class Vitals:
         self._latest: dict[str, tuple[float, float]] = {}  # value, and when it came
 
     def open_feed(self, inlet: Inlet, wanted: Callable[[], Wanted], *, beside_eeg: bool) -> Feed:
-        feed, said = VitalsFeed(inlet, self._clock()), set[str]()
+        feed, logged = VitalsFeed(inlet, self._clock()), set[str]()
 
         def take(samples: NDArray[Any], stamps: Doubles) -> None:
             for stamp, values in feed.push(samples, stamps, wanted(), self._clock()):
-                with self._lock:
-                    if values := self._preferred(values, beside_eeg):
-                        self._judge(stamp, values)
-                for words in sorted({value.words for value in values.values()} - said):
-                    said.add(words)
+                if values := self._preferred(values, beside_eeg):
+                    self._judge(stamp, values)
+                for words in sorted({value.words for value in values.values()} - logged):
+                    logged.add(words)
                     self._status.log(Topic.CONNECTION, words)
 
         return take
 
     def set_limits(self, limits: Limits) -> None:
-        with self._lock:
-            self._watch.limits = limits
-            self._time_s += _TICK_S
-            self._status.note(TimedControl(self._time_s, SetLimits(limits)))
+        self._watch.limits = limits
+        self._time_s += _TICK_S
+        self._status.note(TimedControl(self._time_s, SetLimits(limits)))
 
     def value(self, name: str) -> float | None:
         """The present "spo2" or "pulse"; None once it is stale."""

@@ -18,9 +18,9 @@ from hypoxia_monitor.core.signal.channels import (
     channels_of,
     is_waveform,
 )
-from hypoxia_monitor.monitor.live.freshness import FOREIGN_AGE_S, Freshness
+from hypoxia_monitor.monitor.live.inputs.freshness import FOREIGN_AGE_S, Freshness
 from hypoxia_monitor.monitor.lsl.inlet import Inlet
-from hypoxia_monitor.monitor.views import VitalSource
+from hypoxia_monitor.monitor.models.plans import VitalSource
 
 _KINDS = {"spo2": ChannelKind.SPO2, "pulse": ChannelKind.PULSE}
 _EVERY_S = 0.5

@@ -1,12 +1,10 @@
-"""The technical alarms: those that samples cannot raise, because they are about their absence."""
+"""Whether a technical alarm has a cause, and the words for it."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S
 from hypoxia_monitor.core.judging.conditions import BLIND_FOR_S
-from hypoxia_monitor.monitor.live.task import Failures
-from hypoxia_monitor.monitor.views import Connection, Link
+from hypoxia_monitor.monitor.models.views import Connection, Link
 
 # Finding and opening a stream that is there takes a second or so.
 _FIRST_SAMPLE_WITHIN_S = 4.0
@@ -54,15 +52,13 @@ def _silence(now: float, flow: Flow, connection: Connection) -> str:
     return "The stream sends no samples. Check that the amplifier is recording, and its network."
 
 
-def monitor_fault(is_hung: bool, failures: Sequence[Failures]) -> str | None:
-    if is_hung:
-        return "The analysis hangs, so nobody is watching this EEG. Restart the monitor."
-    if failure := next(filter(None, (each.recent() for each in failures)), None):
-        return f"The monitor failed ({failure}) and started again. Watch the subject yourself."
-    return None
+def monitor_fault(failure: str | None) -> str | None:
+    return failure and (
+        f"The monitor failed ({failure}) and started again. Watch the subject yourself."
+    )
 
 
-def unfound(cause: str | None, connection: Connection, is_crowded: bool) -> str | None:
+def why_missing(cause: str | None, connection: Connection, is_crowded: bool) -> str | None:
     """Why a stream is missing, given what its connection shows."""
     if cause and connection.state is Link.SEARCHING and is_crowded:
         return f"{cause} {_CROWDED}"

@@ -3,22 +3,23 @@
 from functools import partial
 
 from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
-from hypoxia_monitor.monitor.live.context import Context
-from hypoxia_monitor.monitor.live.marker_feed import OnMarker, TriggerFeed, take_markers
-from hypoxia_monitor.monitor.live.side_streams import Feed, SideStream
+from hypoxia_monitor.monitor.live.inputs.aux_stream import AuxStream, Feed
+from hypoxia_monitor.monitor.live.inputs.marker_feed import OnMarker, TriggerFeed, take_markers
+from hypoxia_monitor.monitor.live.inputs.vitals_feed import Wanted
 from hypoxia_monitor.monitor.live.status import Status
-from hypoxia_monitor.monitor.live.vitals_feed import Wanted
-from hypoxia_monitor.monitor.live.vitals_watch import Vitals
+from hypoxia_monitor.monitor.live.vitals import Vitals
+from hypoxia_monitor.monitor.lsl.discovery import Discovery
 from hypoxia_monitor.monitor.lsl.inlet import Inlet
 from hypoxia_monitor.monitor.lsl.outlet import MARKERS_SUFFIX, VITALS_SUFFIX
 from hypoxia_monitor.monitor.lsl.selection import NoChoiceError, Selector
-from hypoxia_monitor.monitor.views import Connection, Link, SessionView, Topic
+from hypoxia_monitor.monitor.models.log import Topic
+from hypoxia_monitor.monitor.models.views import Connection, Link, SessionView
 
 _WORST_FIRST = [Link.REPLACED, Link.REFUSED, Link.SEARCHING, Link.CONNECTED]
 
 
 def vitals_streams(view: SessionView) -> dict[str, str]:
-    """Those to connect to, by the record's field for their sender. "" where none is needed."""
+    """Their names, or "" where none is needed, by the record's field that stores the sender."""
     spo2, pulse = (s.stream if s else _usual(view) for s in (view.spo2_source, view.pulse_source))
     return {
         "oximeter": "" if spo2 == view.stream else spo2,
@@ -26,34 +27,33 @@ def vitals_streams(view: SessionView) -> dict[str, str]:
     }
 
 
-class Sides:
-    """selectors: one for each of `vitals_streams`."""
+class AuxStreams:
+    """meters: a selector for each of `vitals_streams`."""
 
     def __init__(
         self,
-        selectors: dict[str, Selector],
+        meters: dict[str, Selector],
         status: Status,
         vitals: Vitals,
         on_marker: OnMarker,
-        context: Context,
+        discovery: Discovery,
     ) -> None:
         self._status, self._vitals, self._on_marker = status, vitals, on_marker
-        self._of_vitals = [
-            SideStream(
-                partial(self._vitals_stream, field),
-                selector,
-                partial(self._open_vitals, selector),
-                self._on_oximeter,
-                context,
-                gathers=True,
+        markers = Selector(self._marker_stream(), takes_any_sender=True)
+        self._markers = AuxStream(markers, discovery, self._open_markers, self._log)
+        self._meters = {
+            field: AuxStream(
+                meter, discovery, partial(self._open_vitals, meter), self._on_meter, _check_numbers
             )
-            for field, selector in selectors.items()
-        ]
-        markers = Selector(self._marker_stream(), trusting=True)
-        self.streams = [
-            SideStream(self._marker_stream, markers, self._open_markers, self._log, context),
-            *self._of_vitals,
-        ]
+            for field, meter in meters.items()
+        }
+        self.streams = [self._markers, *self._meters.values()]
+
+    def follow_view(self) -> None:
+        """Turn to the streams that the session's view names now."""
+        self._markers.turn_to(self._marker_stream())
+        for field, name in vitals_streams(self._status.view).items():
+            self._meters[field].turn_to(name)
 
     def beside_eeg(self, inlet: Inlet) -> list[Feed]:
         wanted = partial(self._wanted, self._status.view.stream)
@@ -65,9 +65,6 @@ class Sides:
     def _marker_stream(self) -> str:
         return self._status.view.marker_stream or self._status.view.stream + MARKERS_SUFFIX
 
-    def _vitals_stream(self, field: str) -> str:
-        return vitals_streams(self._status.view)[field]
-
     def _wanted(self, stream: str) -> Wanted:
         view = self._status.view
         return {
@@ -77,9 +74,6 @@ class Sides:
         }
 
     def _open_vitals(self, selector: Selector, inlet: Inlet) -> Feed:
-        if inlet.found.is_text:
-            words = f"{inlet.found} sends text, not numbers. Choose another for SpO2 and pulse."
-            raise NoChoiceError(Link.REFUSED, words)
         wanted = partial(self._wanted, selector.wanted)
         return self._vitals.open_feed(inlet, wanted, beside_eeg=False)
 
@@ -98,11 +92,17 @@ class Sides:
             words = connection.detail or f"Connected to {connection.sender}"
             self._status.log(Topic.CONNECTION, words)
 
-    def _on_oximeter(self, connection: Connection) -> None:
-        wanted = [side.connection for side in self._of_vitals if side.selector.wanted]
+    def _on_meter(self, connection: Connection) -> None:
+        wanted = [m.connection for m in self._meters.values() if m.connector.selector.wanted]
         worst = min(wanted, key=lambda each: _WORST_FIRST.index(each.state), default=Connection())
         self._status.update(vitals_connection=worst)
         self._log(connection)
+
+
+def _check_numbers(inlet: Inlet) -> None:
+    if inlet.found.is_text:
+        words = f"{inlet.found} sends text, not numbers. Choose another for SpO2 and pulse."
+        raise NoChoiceError(Link.REFUSED, words)
 
 
 def _usual(view: SessionView) -> str:

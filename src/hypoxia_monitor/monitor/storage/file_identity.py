@@ -12,7 +12,7 @@ def is_lack_of_space(error: OSError) -> bool:
     return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
-class Whereabouts:
+class FileIdentity:
     """An open file takes writes without an error after it is deleted, or its disk detached."""
 
     def __init__(self, path: Path) -> None:
@@ -33,8 +33,8 @@ class Whereabouts:
         return not (self._path.exists() and os.path.samestat(self._opened, self._path.stat()))
 
 
-class Mishap:
-    """Words for what is already mended. They stand for a minute from when they are first read."""
+class RepairNotice:
+    """Tells of a file that was repaired, for a minute from when it is first asked."""
 
     def __init__(self, clock: Callable[[], float]) -> None:
         self._clock = clock
@@ -44,7 +44,7 @@ class Mishap:
     def note(self, words: str) -> None:
         self._read_at, self._words = None, words
 
-    def __call__(self) -> str | None:
+    def words(self) -> str | None:
         if self._words is None:
             return None
         self._read_at = read_at = self._read_at or self._clock()

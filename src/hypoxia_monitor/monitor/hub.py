@@ -7,13 +7,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from hypoxia_monitor.core.results import Trace
-from hypoxia_monitor.monitor.messages import (
+from hypoxia_monitor.monitor.models.messages import (
     Heartbeat,
     SessionChanged,
     SessionEvent,
     SoundChanged,
 )
-from hypoxia_monitor.monitor.views import SessionView
+from hypoxia_monitor.monitor.models.views import SessionView
 
 BACKLOG = 5000
 

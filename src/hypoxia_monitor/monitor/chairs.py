@@ -2,11 +2,12 @@
 
 from collections.abc import Collection, Sequence
 
-from hypoxia_monitor.monitor.views import CHAIR_SETUP, MOST_CHAIRS, Chair, SessionPlan
+from hypoxia_monitor.monitor.models.fields import MOST_CHAIRS
+from hypoxia_monitor.monitor.models.plans import CHAIR_SETUP, Chair, SessionPlan
 
 
-def free_chair(stream: str, chairs: Sequence[Chair], taken: Collection[int | None]) -> int:
-    """The one that remembers this stream, else the first that waits for no other."""
+def free_chair(stream: str, chairs: Sequence[Chair], taken: Collection[int]) -> int:
+    """The free chair that remembers this stream, or else the first that remembers none."""
     streams = {chair.number: chair.stream for chair in chairs}
     free = (number for number in range(1, MOST_CHAIRS + 1) if number not in taken)
     return min(free, key=lambda n: (streams.get(n) != stream, streams.get(n) is not None))

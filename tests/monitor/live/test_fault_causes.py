@@ -1,17 +1,17 @@
 import numpy as np
 import pytest
 
-from hypoxia_monitor.monitor.live.freshness import Freshness
-from hypoxia_monitor.monitor.live.session_time import SessionTime
-from hypoxia_monitor.monitor.live.task import Failures
-from hypoxia_monitor.monitor.live.watchdog import (
+from hypoxia_monitor.monitor.live.fault_causes import (
     DataWatch,
     Flow,
     monitor_fault,
     recording_failed,
-    unfound,
+    why_missing,
 )
-from hypoxia_monitor.monitor.views import Connection, Link
+from hypoxia_monitor.monitor.live.inputs.freshness import Freshness
+from hypoxia_monitor.monitor.live.session_time import SessionTime
+from hypoxia_monitor.monitor.models.views import Connection, Link
+from hypoxia_monitor.monitor.task import Failures
 
 CONNECTED = Connection(state=Link.CONNECTED)
 
@@ -51,22 +51,24 @@ def test_a_new_session_has_a_moment_to_connect():
     assert DataWatch(0).no_data(4.0, Flow(), Connection(detail="Not found")) == "Not found"
 
 
-def test_a_hang_a_failure_and_a_failing_disk_are_put_into_words():
+def test_a_failure_and_a_failing_disk_are_put_into_words():
     sound, failed = Failures("sound", lambda: 0), Failures("failed", lambda: 0)
-    with failed.contained():
-        raise KeyError
-    assert monitor_fault(False, [sound]) is None
-    assert "Restart the monitor" in monitor_fault(True, [sound])
-    assert "KeyError" in monitor_fault(False, [sound, failed])
+    assert sound.attempt(dict) and not failed.attempt({}.pop, "key")
+    assert monitor_fault(sound.recent()) is None
+    assert "KeyError" in monitor_fault(failed.recent())
     assert recording_failed(None) is None
     assert all(words in recording_failed("full") for words in ("disk: full", "Free some space"))
 
 
 def test_the_ports_are_blamed_only_for_a_stream_that_is_not_found():
-    assert "32 ports" in unfound("cause", Connection(), is_crowded=True)
-    assert unfound(None, Connection(), is_crowded=True) is None
-    assert unfound("cause", Connection(), False) == unfound("cause", CONNECTED, True) == "cause"
-    assert unfound("cause", Connection(state=Link.REPLACED, detail="whose"), True) == "whose"
+    assert "32 ports" in why_missing("cause", Connection(), is_crowded=True)
+    assert why_missing(None, Connection(), is_crowded=True) is None
+    assert (
+        why_missing("cause", Connection(), False)
+        == why_missing("cause", CONNECTED, True)
+        == "cause"
+    )
+    assert why_missing("cause", Connection(state=Link.REPLACED, detail="whose"), True) == "whose"
 
 
 def test_a_sample_two_seconds_old_is_stale():

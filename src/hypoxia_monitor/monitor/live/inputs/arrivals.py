@@ -39,11 +39,11 @@ class Arrivals:
         chunk_s = median(self._chunks_s or [0.0])
         return max(min(chunk_s, _LONGEST_CHUNK_S) - _USUAL_CHUNK_S, 0.0)
 
-    def begins_stretch(self, stamps: Doubles, now: float) -> bool:
+    def follows_break(self, stamps: Doubles, now: float) -> bool:
         """Whether these are the first samples, or the first after an outage.
 
-        To the stamps an outage may look like a step of the clock, or like nothing. It was none
-        only if they show that the samples were held up on their way.
+        A long silence counts as an outage, unless the stamps show that the samples were only
+        delayed. By the stamps alone, an outage can look like a step of the clock.
         """
         if self._last_stamp is None:
             return True
@@ -57,12 +57,12 @@ class Arrivals:
             self._chunks_s.append(0.0)
         self._chunks_s[-1] += len(stamps) / self._sfreq / self._speed
         if len(self._chunks_s) == self._chunks_s.maxlen:
-            self._follow_habit()
+            self._update_long_chunk()
         if math.isnan(self.unit):
             self._first_stamps = np.append(self._first_stamps, stamps)
             self.unit = stamp_unit(self._first_stamps, self._sfreq, final=False) or math.nan
 
-    def _follow_habit(self) -> None:
+    def _update_long_chunk(self) -> None:
         """Only a plain change counts: senders jitter, and the latest chunk may be unfinished."""
         shortest, usual, longest = sorted(self._chunks_s)
         if _if_long(shortest) > self.long_chunk_s or longest <= self.long_chunk_s / 2:

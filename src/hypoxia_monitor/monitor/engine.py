@@ -1,0 +1,93 @@
+"""The one loop that reads, analyses and watches every session.
+
+It alone changes a session, so sessions need no locks. It never blocks: searching, opening streams,
+the disk, the clients and the loudspeaker each have a thread beside it.
+"""
+
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any
+
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.monitor.hub import Hub
+from hypoxia_monitor.monitor.live.session import Session
+from hypoxia_monitor.monitor.models.messages import Heartbeat, Reading
+from hypoxia_monitor.monitor.sound.alarm_sound import AlarmSound
+from hypoxia_monitor.monitor.task import Clock, Result, Task, complete
+
+HUNG_AFTER_S = 3.0
+_PAUSE_S = 0.002
+_WATCH_EVERY_S = 0.2
+_HEARTBEAT_EVERY_S = 1.0
+
+
+class Engine:
+    """sessions: replaced as a whole, so that any thread may read it."""
+
+    def __init__(self, hub: Hub, sound: AlarmSound, clock: Clock) -> None:
+        self.sessions: tuple[Session, ...] = ()
+        self.task = Task("engine", self._run, clock)
+        self._hub, self._sound, self._clock = hub, sound, clock
+        self._commands: deque[tuple[Future[Any], Callable[[], Any]]] = deque()
+        self._stepped_at = self._watch_at = self._heartbeat_at = clock()
+
+    def submit(self, command: Callable[[], Result]) -> Future[Result]:
+        future: Future[Result] = Future()
+        self._commands.append((future, command))
+        return future
+
+    def call(self, command: Callable[[], Result]) -> Result:
+        """Have the loop run a command, and return or raise what that does."""
+        if not self.task.is_running:
+            return command()
+        future = self.submit(command)
+        try:
+            return future.result(2 * HUNG_AFTER_S)
+        except TimeoutError:
+            future.cancel()
+            raise InputError("The monitor hangs. Restart it; its sessions will resume.") from None
+
+    def step(self) -> None:
+        now = self._stepped_at = self._clock()
+        for session in self.sessions:
+            session.step(now)
+        for _ in range(len(self._commands)):
+            complete(*self._commands.popleft())
+        if now >= self._watch_at:
+            self._watch_at = now + _WATCH_EVERY_S
+            self._watch(now)
+
+    def is_hung(self) -> bool:
+        return self._clock() - self._stepped_at > HUNG_AFTER_S
+
+    def readings(self) -> tuple[Reading, ...]:
+        """A session whose reading fails has none, and raises `monitor_fault`."""
+        readings: list[Reading] = []
+        for session in self.sessions:
+            session.failures.attempt(lambda each: readings.append(each.reading()), session)
+        return tuple(readings)
+
+    def _run(self, stop: threading.Event) -> None:
+        while not stop.is_set():
+            self.step()
+            time.sleep(_PAUSE_S)
+
+    def _watch(self, now: float) -> None:
+        """Dashboards and the loudspeaker sound by themselves when they stop hearing from here."""
+        watched = [self.task.failures.attempt(session.watch, now) for session in self.sessions]
+        if not all(watched):
+            return  # A session cannot even raise an alarm, so our silence must.
+        self._sound.follow([session.view for session in self.sessions])
+        if now >= self._heartbeat_at:
+            self._heartbeat_at = max(self._heartbeat_at + _HEARTBEAT_EVERY_S, now)
+            self._hub.announce(
+                Heartbeat(
+                    seq=self._hub.seq,
+                    sound_paused_s=self._sound.paused_s(),
+                    readings=self.readings(),
+                    speaker_problem=self._sound.speaker.problem(),
+                )
+            )

@@ -1,0 +1,162 @@
+"""Pulling a session's EEG, and handing it to the recording and the analysis."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S
+from hypoxia_monitor.core.arrays import Doubles
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.settings import PipelineSettings
+from hypoxia_monitor.core.signal.blocks import Block
+from hypoxia_monitor.core.signal.montage import plan_montage
+from hypoxia_monitor.monitor.live.analyser import Analyser
+from hypoxia_monitor.monitor.live.context import Context
+from hypoxia_monitor.monitor.live.inputs.arrivals import Arrivals
+from hypoxia_monitor.monitor.live.inputs.aux_stream import Feed
+from hypoxia_monitor.monitor.live.inputs.connector import Connector
+from hypoxia_monitor.monitor.live.inputs.freshness import Freshness
+from hypoxia_monitor.monitor.live.session_time import SessionTime
+from hypoxia_monitor.monitor.live.status import Status
+from hypoxia_monitor.monitor.lsl.inlet import Chunk, Inlet
+from hypoxia_monitor.monitor.lsl.selection import NoChoiceError, Selector
+from hypoxia_monitor.monitor.models.log import Topic
+from hypoxia_monitor.monitor.models.views import Connection, Link
+from hypoxia_monitor.monitor.storage.recorder import Recorder
+
+# Some senders push single samples, and a pull for each would cost more than the analysis.
+_GATHER_S = 0.015
+_CHECK_EVERY_S = 0.1
+_SEARCH_EVERY_S = 3.0  # for a twin, and for markers and vital signs that start later
+_LONG_CHUNKS = "The stream comes in chunks of {0:g} s, so alarms come up to {0:g} s later."
+
+
+class EegStream:
+    """fresh_at, received_at: when a fresh sample, and any sample, last came.
+
+    open_feeds: gives the readers of the channels beside the EEG, for one connection.
+    """
+
+    _arrivals: Arrivals
+
+    def __init__(
+        self,
+        selector: Selector,
+        analyser: Analyser,
+        recorder: Recorder,
+        open_feeds: Callable[[Inlet], list[Feed]],
+        status: Status,
+        time: SessionTime,
+        context: Context,
+    ) -> None:
+        self.connector = Connector(
+            selector, context.discovery, self._check_sites, self._connected, self._lost
+        )
+        self.fresh_at: float | None = None
+        self.received_at: float | None = None
+        self.n_samples, self.freshness = 0, Freshness()
+        self._analyser, self._recorder, self._open_feeds = analyser, recorder, open_feeds
+        self._status, self._time, self._context = status, time, context
+        self._feeds: list[Feed] = []
+        self._connected_s = self._pulled_at = 0.0
+        self._is_silent = False
+
+    @property
+    def patience_s(self) -> float:
+        """How much longer than usual a silence may be, since the sender's chunks are long."""
+        return self._arrivals.patience_s if self.connector.inlet else 0.0
+
+    def step(self, now: float) -> None:
+        self.connector.update(self._is_silent)
+        inlet = self.connector.inlet
+        if now - self._pulled_at < _CHECK_EVERY_S and not (inlet and self._has_enough(inlet)):
+            return
+        self._pulled_at, chunk = now, self.connector.pull()
+        if inlet and chunk:
+            self._take(inlet, chunk, self._context.clock())
+        self._is_silent = not chunk and (
+            not inlet or now - self._arrivals.heard_at > NO_DATA_AFTER_S + self.patience_s
+        )
+        if self._is_silent or now - self._context.discovery.finished_at > _SEARCH_EVERY_S:
+            self._context.discovery.request()
+
+    def _has_enough(self, inlet: Inlet) -> bool:
+        return inlet.n_waiting() >= min(self._analyser.n_lacking, _GATHER_S * inlet.source.sfreq)
+
+    def _check_sites(self, inlet: Inlet) -> None:
+        source = inlet.source
+        try:
+            plan_montage(source, PipelineSettings(channels=self._status.view.channels))
+        except InputError as error:
+            raise NoChoiceError(Link.REFUSED, str(error), source) from error
+
+    def _connected(self, inlet: Inlet) -> None:
+        source, sender, origin = inlet.source, inlet.found.sender, inlet.origin
+        self.freshness, self._is_silent = Freshness(), False
+        self._arrivals = Arrivals(source.sfreq, inlet.speed, self._context.clock())
+        self._feeds, self._connected_s = self._open_feeds(inlet), self._time.now_s()
+        self._recorder.add_sender(sender, origin)
+        connection = Connection(
+            state=Link.CONNECTED, sender=sender, sfreq=source.sfreq, ch_names=source.ch_names
+        )
+        self._status.update(connection=connection, origin=origin)
+        shape = f"{len(source.ch_names)} channels at {source.sfreq:g} Hz"
+        self._status.log(Topic.CONNECTION, f"Connected: {shape}, {origin}, from {sender}")
+        self._show_notes(*inlet.notes)
+
+    def _lost(self, cause: Connection) -> None:
+        if self._status.update(connection=cause):
+            self._analyser.finish()
+            self._status.log(Topic.CONNECTION, cause.detail)
+
+    def _take(self, inlet: Inlet, chunk: Chunk, now: float) -> None:
+        if not self.connector.selector.note_samples():
+            self.connector.close()  # The next search asks the operator to confirm the sender.
+            return
+        values, stamps = chunk
+        start_s = self._keep_time(inlet, stamps, now)
+        exact = np.result_type(values.dtype, np.float32)  # float32 would round large counts
+        block = Block(inlet.source, values.T.astype(exact), stamps, start_s)
+        self._recorder.add_block(block)
+        self._analyser.put(block, now)
+        self.n_samples += len(stamps)
+        own_stamps = stamps * self._time.unit + self._time.offset
+        self._note_arrival(inlet, float(own_stamps[-1]), now)
+        for feed in self._feeds:
+            feed(values, own_stamps)
+
+    def _keep_time(self, inlet: Inlet, stamps: Doubles, now: float) -> float | None:
+        """Returns the session time of the first sample, if that follows a break."""
+        time, last_stamp = self._time, float(stamps[-1])
+        follows_break = self._arrivals.follows_break(stamps, now)
+        self._arrivals.push(stamps, now)
+        time.unit = self._arrivals.unit
+        if not math.isnan(last_stamp) and (offset := inlet.update_offset()) is not None:
+            time.offset = offset
+            self._recorder.add_clock_offset(last_stamp, offset)
+        if not follows_break:
+            return None
+        self._analyser.finish()
+        duration_s = len(stamps) / inlet.source.sfreq
+        start_s, time.speed = max(time.now_s() - duration_s, self._connected_s), inlet.speed
+        time.follow(start_s + duration_s, last_stamp, now)  # for the markers among them
+        return start_s
+
+    def _note_arrival(self, inlet: Inlet, last_stamp: float, now: float) -> None:
+        self.received_at = now
+        # The stamps of a sender that declares another speed do not follow the clock.
+        has_age = inlet.offset is not None and inlet.speed == 1 and not math.isnan(last_stamp)
+        if not has_age or self.freshness.is_fresh(now - last_stamp, now):
+            self.fresh_at = now
+        chunk_s = self._arrivals.long_chunk_s
+        self._show_notes(*inlet.notes, *([_LONG_CHUNKS.format(chunk_s)] if chunk_s else []))
+
+    def _show_notes(self, *notes: str) -> None:
+        """They stay on the page while this connection lasts. New ones go into the log too."""
+        connection = self._status.view.connection
+        if notes != connection.notes:
+            self._status.update(connection=connection.model_copy(update={"notes": notes}))
+        for note in notes:
+            if note not in connection.notes:
+                self._status.log(Topic.CONNECTION, note)

@@ -1,0 +1,71 @@
+"""The alarms that samples cannot raise, since they are about time, a fault, or missing data."""
+
+from hypoxia_monitor.core.alarms.kinds import Condition, Kind
+from hypoxia_monitor.monitor.live import exposure, fault_causes
+from hypoxia_monitor.monitor.live.context import Context
+from hypoxia_monitor.monitor.live.inputs.eeg_stream import EegStream
+from hypoxia_monitor.monitor.live.publisher import Publisher
+from hypoxia_monitor.monitor.live.session_time import SessionTime
+from hypoxia_monitor.monitor.live.status import Status
+from hypoxia_monitor.monitor.live.vitals import Vitals
+from hypoxia_monitor.monitor.storage.recorder import Recorder
+from hypoxia_monitor.monitor.task import Failures
+
+
+class TechnicalAlarms:
+    def __init__(
+        self,
+        status: Status,
+        eeg: EegStream,
+        publisher: Publisher,
+        vitals: Vitals,
+        recorder: Recorder,
+        failures: Failures,
+        time: SessionTime,
+        context: Context,
+    ) -> None:
+        self._status, self._eeg, self._publisher, self._vitals = status, eeg, publisher, vitals
+        self._recorder, self._failures, self._time = recorder, failures, time
+        self._context = context
+        self._data_watch = fault_causes.DataWatch(context.clock())
+
+    def check(self, now: float) -> None:
+        """A check that fails stops no other."""
+        self._failures.attempt(self._check_data, now)
+        for check in (self._check_rate, self._check_vitals, self._check_disk):
+            self._failures.attempt(check)
+        self._report(Kind.EXPOSURE_TIME, exposure.overtime(self._status.view, self._time.now_s()))
+        self._report(Kind.MONITOR_FAULT, fault_causes.monitor_fault(self._failures.recent()))
+
+    def _report(self, kind: Kind, cause: str | None) -> None:
+        if cause or self._status.is_present(kind):
+            self._status.report(Condition(kind, bool(cause), self._time.now_s(), cause or ""))
+
+    def _check_data(self, now: float) -> None:
+        eeg, connection = self._eeg, self._status.view.connection
+        # After a failure of ours, the samples are not to blame.
+        judged_at = now if self._failures.recent() else self._publisher.judged_at
+        flow = fault_causes.Flow(
+            eeg.received_at, eeg.fresh_at, judged_at, self._time.speed, eeg.patience_s
+        )
+        cause = self._data_watch.no_data(now, flow, connection)
+        # An alarm that stood before a restart ends only with a sample.
+        if cause or flow.fresh_at is not None:
+            is_crowded = self._context.discovery.is_crowded
+            self._report(Kind.NO_DATA, fault_causes.why_missing(cause, connection, is_crowded))
+
+    def _check_rate(self) -> None:
+        is_too_fast = self._eeg.freshness.too_fast
+        cause = fault_causes.TOO_FAST if is_too_fast else self._publisher.wrong_rate
+        self._report(Kind.WRONG_RATE, cause)
+
+    def _check_vitals(self) -> None:
+        cause, is_crowded = self._vitals.unwatched(), self._context.discovery.is_crowded
+        connection = self._status.view.vitals_connection
+        self._report(Kind.NO_VITALS, fault_causes.why_missing(cause, connection, is_crowded))
+
+    def _check_disk(self) -> None:
+        recorder, journal = self._recorder, self._context.archive.journal
+        overdue = fault_causes.recording_failed(recorder.queue.trouble() or journal.queue.trouble())
+        repair = recorder.repair.words() or journal.repair.words()
+        self._report(Kind.RECORDING_FAILED, overdue or repair)

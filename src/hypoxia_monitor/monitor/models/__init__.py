@@ -1,0 +1,1 @@
+"""What is stored, asked for and sent, as validated models."""

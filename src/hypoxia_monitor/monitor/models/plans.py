@@ -1,0 +1,125 @@
+"""What a lab asks for: protocols, the setup of a chair, and the plan of a session."""
+
+import math
+from dataclasses import replace
+from typing import Any, Self
+
+from pydantic import (
+    ConfigDict,
+    ModelWrapValidatorHandler,
+    model_validator,
+)
+
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.judging.vital_signs import check_limits
+from hypoxia_monitor.core.settings import ChannelSettings, Limits, Rule
+from hypoxia_monitor.monitor.models.fields import (
+    AlarmThreshold,
+    Altitude,
+    ChairNumber,
+    Channels,
+    Model,
+    Name,
+    PhaseLength,
+    SubjectCode,
+)
+
+
+class Protocol(Model):
+    """How a lab runs an exposure. A session keeps a copy, which later edits do not reach."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    name: SubjectCode
+    gas: Name | None = None
+    altitude_m: Altitude | None = None
+    baseline_s: PhaseLength | None = None
+    """The planned lengths are counted down. No phase starts by itself."""
+    exposure_s: PhaseLength | None = None
+    recovery_s: PhaseLength | None = None
+    limits: Limits = Limits()
+    """A null leaves the session's limit as it is, so that no protocol turns an alarm off."""
+
+    def check(self) -> None:
+        check_limits(self.limits)
+        if (self.exposure_s or 0) > (self.limits.longest_exposure_s or math.inf):
+            raise InputError(
+                "The planned exposure is longer than the longest allowed. Correct one of them."
+            )
+
+    def limits_over(self, usual: Limits) -> Limits:
+        return replace(usual, **{k: v for k, v in vars(self.limits).items() if v is not None})
+
+
+class VitalSource(Model):
+    """Where SpO2 or the pulse is read."""
+
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+    stream: Name
+    """Name or source id of any stream. For the session's EEG stream, as the session has it."""
+    channel: Name | None = None
+    """Its label, or its number from 1. Null finds it by its label."""
+
+    def __str__(self) -> str:
+        return f"{self.stream}, channel {self.channel}" if self.channel else self.stream
+
+
+class Chair(Model):
+    """What a chair remembers of the latest session that named it."""
+
+    number: int
+    stream: str | None = None
+    """Null once another chair has taken it."""
+    channels: ChannelSettings = ChannelSettings()
+    marker_stream: str | None = None
+    vitals_stream: str | None = None
+    spo2_source: VitalSource | None = None
+    pulse_source: VitalSource | None = None
+
+
+CHAIR_SETUP = Chair.model_fields.keys() - {"number", "stream"}
+
+
+class SessionPlan(Model):
+    """What a session starts with."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    stream: Name
+    """Name of the EEG stream, or its source id."""
+    subject: SubjectCode | None = None
+    """A pseudonymous code. A new one adds the subject."""
+    threshold: AlarmThreshold | None = None
+    """Null calibrates it from the baseline."""
+    rule: Rule = Rule.GUARDED
+    channels: Channels = ChannelSettings()
+    limits: Limits = Limits()
+    gas: Name | None = None
+    """The gas mixture, such as "8 % O2"."""
+    altitude_m: Altitude | None = None
+    marker_stream: Name | None = None
+    """Null takes the stream named "<stream>-markers", if there is one."""
+    vitals_stream: Name | None = None
+    """Null takes "<stream>-vitals", or the EEG stream's own SpO2 and pulse channels."""
+    chair: ChairNumber | None = None
+    """It remembers the streams for next time. Null takes a free one, and changes no memory."""
+    protocol: Protocol | None = None
+    """Its gas, altitude and limits fill what is left out."""
+    spo2_source: VitalSource | None = None
+    """Null finds it by its label, as `vitals_stream` says. So too for the pulse."""
+    pulse_source: VitalSource | None = None
+    _limits_named: tuple[str, ...] = ()
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _note_named_limits(cls, given: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        """`Limits` cannot tell a null, which means no limit, from one that was left out."""
+        plan = validate(given)
+        if isinstance(given, dict) and (limits := given.get("limits")):
+            plan._limits_named = tuple(limits if isinstance(limits, dict) else vars(limits))
+        return plan
+
+    def limits_over(self, usual: Limits) -> Limits:
+        named = {k: v for k, v in vars(self.limits).items() if k in self._limits_named}
+        return replace(self.protocol.limits_over(usual) if self.protocol else usual, **named)

@@ -1,0 +1,109 @@
+"""Sessions and subjects as clients see them."""
+
+from enum import StrEnum
+
+from pydantic import (
+    AwareDatetime,
+)
+
+from hypoxia_monitor.core.alarms.board import Alarm
+from hypoxia_monitor.core.results import Calibration, ChannelQuality, Scale
+from hypoxia_monitor.core.settings import ChannelSettings, Limits, Phase, Rule
+from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.monitor.models.fields import Model
+from hypoxia_monitor.monitor.models.plans import Protocol, VitalSource
+
+
+class EndReason(StrEnum):
+    """Why an exposure ended."""
+
+    PLANNED = "planned"
+    TIME_LIMIT = "time_limit"
+    EEG_ALARM = "eeg_alarm"
+    VITAL_SIGNS = "vital_signs"
+    SYMPTOMS = "symptoms"
+    SUBJECT_ASKED = "subject_asked"
+    FAINTED = "fainted"
+    TECHNICAL = "technical"
+    OTHER = "other"
+
+
+class Span(Model):
+    start_s: float
+    end_s: float
+
+
+class Link(StrEnum):
+    SEARCHING = "searching"
+    CONNECTED = "connected"
+    REFUSED = "refused"
+    REPLACED = "replaced"
+
+
+class Connection(Model):
+    state: Link = Link.SEARCHING
+    """refused: ambiguous or unusable. replaced: it may be another person's, until confirmed."""
+    detail: str = ""
+    """The cause and what to do, unless it is connected."""
+    sender: str = ""
+    """Which one, while it is connected."""
+    sfreq: float | None = None
+    ch_names: tuple[str, ...] = ()
+    """Every channel's label as the stream sends it; "" where it sends none."""
+    notes: tuple[str, ...] = ()
+    """What the operator should know of the stream, such as that its chunks delay the alarm."""
+
+
+class EarlierBaseline(Model):
+    session: str
+    started_at: AwareDatetime
+    origin: Origin
+    pt: float
+    ps: float | None
+
+
+class SessionView(Model):
+    id: str
+    subject: str | None
+    stream: str
+    started_at: AwareDatetime
+    ended_at: AwareDatetime | None = None
+    version: str
+    """Of the monitor that started it."""
+    origin: Origin = Origin.LIVE
+    rule: Rule
+    phase: Phase = Phase.BASELINE
+    phase_started_s: float = 0.0
+    """An exposure that is taken up again within 2 minutes counts from its first start."""
+    chair: int
+    protocol: Protocol | None = None
+    last_exposure: Span | None = None
+    """The latest that has ended."""
+    end_reason: EndReason | None = None
+    """Why that one ended. Symptoms are markers, such as "symptom: dizziness"."""
+    gas: str | None
+    altitude_m: float | None
+    limits: Limits
+    channels: ChannelSettings
+    marker_stream: str | None
+    vitals_stream: str | None
+    spo2_source: VitalSource | None = None
+    pulse_source: VitalSource | None = None
+    connection: Connection = Connection()
+    vitals_connection: Connection = Connection()
+    """Of the stream of SpO2 and pulse. Of two, the one that is worse off."""
+    scale: Scale | None = None
+    calibration: Calibration
+    """The threshold in force and its origin. Heartbeats carry the progress of a calibration."""
+    earlier_baselines: tuple[EarlierBaseline, ...] = ()
+    """The subject's latest ones, oldest first."""
+    quality: tuple[ChannelQuality, ...] = ()
+    alarms: tuple[Alarm, ...] = ()
+    """Every alarm that stands, the most urgent first."""
+
+
+class Subject(Model):
+    id: int
+    code: str
+    notes: str
+    baselines: tuple[EarlierBaseline, ...] = ()

@@ -1,0 +1,48 @@
+"""Whether alarms sound now, and whether this computer must sound them."""
+
+from collections.abc import Sequence
+
+from hypoxia_monitor.core.alarms.board import SoundPause
+from hypoxia_monitor.core.alarms.kinds import Priority
+from hypoxia_monitor.monitor.hub import Broadcast, Hub
+from hypoxia_monitor.monitor.models.messages import AlarmEvent, SoundChanged
+from hypoxia_monitor.monitor.models.views import SessionView
+from hypoxia_monitor.monitor.sound.speaker import Speaker
+from hypoxia_monitor.monitor.task import Clock
+
+# A dashboard that can sound says so at each heartbeat.
+_AUDIBLE_FOR_S = 3.0
+
+
+class AlarmSound:
+    """signal: what this computer should sound, since no dashboard can."""
+
+    def __init__(self, speaker: Speaker, hub: Hub, clock: Clock) -> None:
+        self.speaker = speaker
+        self.signal: Priority | None = None
+        self._hub, self._clock = hub, clock
+        self._pause, self._audible_until = SoundPause(), clock()
+        hub.listeners.append(self._end_pause_at_high_alarm)
+
+    def paused_s(self) -> float:
+        return self._pause.remaining_s(self._clock())
+
+    def pause(self, seconds: float) -> None:
+        """0 ends a pause."""
+        self._pause.start(seconds, self._clock())
+        self._hub.announce(SoundChanged(sound_paused_s=self.paused_s()))
+
+    def note_audible_dashboard(self) -> None:
+        self._audible_until = self._clock() + _AUDIBLE_FOR_S
+
+    def follow(self, views: Sequence[SessionView]) -> None:
+        due = {alarm.priority for view in views for alarm in view.alarms if alarm.sounding}
+        is_ours = not self.paused_s() and self._clock() >= self._audible_until
+        self.signal = next((each for each in Priority if each in due), None) if is_ours else None
+        self.speaker.tell(self.signal, has_sessions=bool(views))
+
+    def _end_pause_at_high_alarm(self, message: Broadcast) -> None:
+        if isinstance(message, AlarmEvent) and self._pause.notice(
+            message.state, message.priority, self._clock()
+        ):
+            self._hub.announce(SoundChanged(sound_paused_s=0))
