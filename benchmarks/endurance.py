@@ -1,4 +1,4 @@
-"""Twelve hours of signal on each of two seats, with senders and clients dropping at random.
+"""Twelve hours of signal on each of two chairs, with senders and clients dropping at random.
 
 Meanwhile an operator corrects the log, and the sound process plays each alarm.
 """
@@ -33,7 +33,7 @@ from tests.support.service import service_process
 N_SAMPLES = 12 * 3600 * 250
 MOST_SPEED = 150
 CHUNK = 1000
-SEATS = ("seat-0", "seat-1")
+CHAIRS = ("chair-0", "chair-1")
 
 
 class Usage(NamedTuple):
@@ -149,7 +149,7 @@ def flatness(usages):
 
 
 def main():
-    stretches, usages, stop = {name: [] for name in SEATS}, [], threading.Event()
+    stretches, usages, stop = {name: [] for name in CHAIRS}, [], threading.Event()
     speed = bearable_speed()
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
@@ -158,11 +158,11 @@ def main():
         if shutil.which("pulseaudio") and shutil.which("parec"):
             loudspeaker = stack.enter_context(virtual_loudspeaker(folder))
         with service_process(folder, env=only_device(folder / "socket")) as api:
-            sessions = [api.start(name) for name in SEATS]
-            ids = {name: api.get(path)["id"] for name, path in zip(SEATS, sessions, strict=True)}
+            sessions = [api.start(name) for name in CHAIRS]
+            ids = {name: api.get(path)["id"] for name, path in zip(CHAIRS, sessions, strict=True)}
             process = psutil.Process(api.process.popen.pid)
             [player] = process.children()
-            senders = [pool.submit(send, name, stretches[name], speed) for name in SEATS]
+            senders = [pool.submit(send, name, stretches[name], speed) for name in CHAIRS]
             visits = pool.submit(come_and_go, api, stop)
             corrections = pool.submit(correct, api, sessions[0], stop)
             while not any(sender.done() for sender in senders):
@@ -174,17 +174,17 @@ def main():
             n_visits, (markers, n_corrections) = visits.result(), corrections.result()
             heard, n_overrun = heard_row(loudspeaker), total(api, "overrun_samples_total")
             api.process.interrupt()
-        paths = {name: folder / "recordings" / f"{ids[name]}.xdf" for name in SEATS}
-        counts = [unaccounted(paths[name], stretches[name]) for name in SEATS]
+        paths = {name: folder / "recordings" / f"{ids[name]}.xdf" for name in CHAIRS}
+        counts = [unaccounted(paths[name], stretches[name]) for name in CHAIRS]
         n_recorded, n_wrong, n_in_flight = np.sum(counts, axis=0)
         n_differing, n_epochs = np.sum([epochs_differing(folder, i) for i in ids.values()], axis=0)
-        n_unlike = len(markers ^ {m.text for m in open_recording(paths[SEATS[0]]).markers})
+        n_unlike = len(markers ^ {m.text for m in open_recording(paths[CHAIRS[0]]).markers})
     n_drops = sum(map(len, stretches.values()))
     print_table(
         [
             Row("Times real time", f"{speed}"),
             Row("Senders dropped; clients dropped", f"{n_drops}; {n_visits}"),
-            Row("Samples sent; recorded", f"{len(SEATS) * N_SAMPLES:,}; {n_recorded:,}"),
+            Row("Samples sent; recorded", f"{len(CHAIRS) * N_SAMPLES:,}; {n_recorded:,}"),
             Row("Still inside LSL when their sender died", f"{n_in_flight:,}"),
             Row("Missing elsewhere, doubled or out of order", f"{n_wrong}", "0", not n_wrong),
             Row("Recorded but not analysed", f"{n_overrun:.0f}", "0", not n_overrun),

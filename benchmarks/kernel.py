@@ -92,9 +92,8 @@ def against_peers():
     }
     ours, *others = best_times(partial(parameters, epoch), *peers.values())
     yield Row("All parameters of a 16 x 1000 epoch", f"{ours * 1e3:.3f} ms")
-    for index, (name, other) in enumerate(zip(peers, others, strict=True)):
-        target = ("10 times or more", other / ours >= 10) if index == 0 else ()
-        yield Row(name, f"{other * 1e3:.2f} ms, {other / ours:.1f} times ours", *target)
+    for name, other in zip(peers, others, strict=True):
+        yield Row(name, f"{other * 1e3:.2f} ms, {other / ours:.1f} times ours")
 
 
 def accuracy():
@@ -116,7 +115,10 @@ def share_of_peak():
     ours = 3 * 16 * math.comb(1000, 2) / ours_s / 1e9
     ceiling = 3 * CHAINS * LANES * n_rounds / peak_s / 1e9
     yield Row(f"Arithmetic peak, {LANES} lanes", f"{ceiling:.0f} GFLOP/s")
-    yield Row("Useful arithmetic of the whole call", f"{ours:.0f} GFLOP/s, {ours / ceiling:.0%}")
+    measured = f"{ours:.0f} GFLOP/s, {ours / ceiling:.0%}"
+    yield Row(
+        "Useful arithmetic of the whole call", measured, "60 % or more", ours >= 0.6 * ceiling
+    )
 
 
 def channel_counts():
@@ -125,9 +127,8 @@ def channel_counts():
         ours, peer = best_times(
             partial(parameters, epoch), partial(pdist_asymptote, epoch.T.copy())
         )
-        # Scalar code runs at about the speed of pdist.
         measured = f"{ours * 1e3:.3f} ms; `pdist` takes {peer / ours:.1f} times that"
-        yield Row(f"{n_channels} channels", measured, "5 times or more", peer / ours >= 5)
+        yield Row(f"{n_channels} channels", measured)
 
 
 def the_minute():

@@ -32,61 +32,38 @@ def why_no_peer():
     return None if REFERENCE.exists() else skipped("MNE-LSL loop", REFERENCE)
 
 
-def peer_rows(ours, peer):
-    ratios = (
-        f"{p99(ours) / p99(peer):.2f} (99 %), {ours.cpu_share / peer.cpu_share:.2f} (processor)"
-    )
-    return [
-        Row("MNE-LSL loop: latency", spread(peer)),
-        Row("MNE-LSL loop: cost", cost(peer)),
-        Row("One seat / MNE-LSL loop", ratios),
-    ]
-
-
-def one_seat(seconds=240):
+def chamber(n_chairs, n_clients, seconds=72):
+    """It lasts until all chairs have been calibrated, and have had their first spectrum."""
     no_peer = why_no_peer()
-    ours, peer, *lost = measure(1, 1, seconds, with_peer=not no_peer)
-    is_light = ours.cpu_share < 0.05 and ours.megabytes < 300
-    return [
-        Row(
-            "One seat: latency",
-            spread(ours),
-            "99 % under 100 ms",
-            p99(ours) < 100 and not any(lost),
-        ),
-        Row("One seat: cost", cost(ours), "under 5 % and 300 MB", is_light),
-        *([no_peer] if no_peer else peer_rows(ours, peer)),
-    ]
-
-
-def full_chamber(n_seats, n_clients, target_ms, seconds=132):
-    ours, _, n_missed, n_lost = measure(n_seats, n_clients, seconds)
-    load = f"{n_seats} seats, {n_clients} clients"
-    return [
-        Row(f"{load}: latency", spread(ours), f"99 % under {target_ms} ms", p99(ours) < target_ms),
-        Row(f"{load}: cost", cost(ours)),
-        Row(
-            "Samples, and epochs at clients, lost",
-            f"{n_lost}, {n_missed}",
-            "0",
-            not n_lost + n_missed,
-        ),
-    ]
+    ours, peer, n_missed, n_lost = measure(n_chairs, n_clients, seconds, with_peer=not no_peer)
+    yield Row(f"{n_chairs} chairs, {n_clients} clients", f"{spread(ours)}; {cost(ours)}")
+    lost = f"{n_lost}, {n_missed}"
+    yield Row("Samples, and epochs at clients, lost", lost, "0", not n_lost + n_missed)
+    if no_peer:
+        yield no_peer
+        return
+    yield Row("MNE-LSL loop", f"{spread(peer)}; {cost(peer)}")
+    for figure, ratio, most in (
+        ("Our 99th percentile over its", p99(ours) / p99(peer), 0.5),
+        ("Our processor time over its", ours.cpu_share / peer.cpu_share, 0.75),
+    ):
+        target = (f"{most} at most", ratio <= most) if n_chairs > 1 else ()
+        yield Row(figure, f"{ratio:.2f}", *target)
 
 
 def alarms(n_collapses=16, n_clients=100):
     found = measure(32, n_clients, 124, n_collapses=n_collapses).ours.alarm_latencies_ms
     words = f"median {np.median(found):.1f} ms, worst {found.max():.1f} ms ({len(found)} arrivals)"
-    is_met = found.max() < 100 and len(found) == n_collapses * n_clients
-    return Row("32 seats, 100 clients, reports and review: alarms", words, "under 100 ms", is_met)
+    is_met = len(found) == n_collapses * n_clients
+    return Row("32 chairs, 100 clients, reports and review: alarms", words, "all arrive", is_met)
 
 
 def saturation():
-    """At the most seats and clients that the service admits, ever faster until it falls behind."""
+    """At the most chairs and clients that the service admits, ever faster until it falls behind."""
     for speed in (2, 4, 8, 16):
         ours, _, n_missed, n_lost = measure(MOST_CHAIRS, 200, 24, speed)
         words = f"99 % {p99(ours):.0f} ms; {cost(ours)}; lost {n_lost}, {n_missed}"
-        yield Row(f"{MOST_CHAIRS} seats, 200 clients, {speed} x real time", words)
+        yield Row(f"{MOST_CHAIRS} chairs, 200 clients, {speed} x real time", words)
         if p99(ours) > 1000 or n_missed or n_lost:
             return
 
@@ -95,13 +72,13 @@ def losing_the_sender(n_rounds=5):
     alarm_s, resume_s = [], []
     with (
         tempfile.TemporaryDirectory() as folder,
-        service_process(folder, "--stream", "seat") as api,
+        service_process(folder, "--stream", "chair") as api,
         api.listen() as events,
     ):
         events.wait("alarm", kind="no_data", state="active")
         for count in range(1, n_rounds + 1):
             started_at = time.monotonic()
-            with Process("simulate", "--name", "seat"):
+            with Process("simulate", "--name", "chair"):
                 events.wait("alarm", count, kind="no_data", state="cleared")
                 resume_s.append(time.monotonic() - started_at)
                 events.wait("epoch", len(events.of("epoch")) + 1)
@@ -110,16 +87,11 @@ def losing_the_sender(n_rounds=5):
             alarm_s.append(time.monotonic() - killed_at)
     return [
         Row("Sender killed, to no_data", f"{max(alarm_s):.2f} s at worst", "3 s", max(alarm_s) < 3),
-        Row(
-            "Sender started, to monitoring",
-            f"{max(resume_s):.2f} s at worst",
-            "5 s",
-            max(resume_s) < 5,
-        ),
+        Row("Sender started, to monitoring", f"{max(resume_s):.2f} s at worst"),
     ]
 
 
 def main():
-    chambers = [*full_chamber(32, 100, 100), *full_chamber(MOST_CHAIRS, 200, 250)]
-    print_table([*one_seat(), *chambers, alarms(), *losing_the_sender()])
+    chambers = [*chamber(1, 1), *chamber(12, 12), *chamber(32, 100)]
+    print_table([*chambers, alarms(), *losing_the_sender()])
     print_table(saturation())

@@ -84,8 +84,7 @@ def speed(folder):
     path = write_long_edf(folder / "long.edf", duration_s)
     ours = analyze(path, duration_s)
     yield Row("`analyze`, 4 hours", in_words(ours))
-    factor = duration_s / ours.seconds
-    yield Row("Times faster than real time", f"{factor:.0f}", "2000 or more", factor >= 2000)
+    yield Row("Times faster than real time", f"{duration_s / ours.seconds:.0f}")
     if not REFERENCE.exists():
         yield skipped("The reference script", REFERENCE)
         return

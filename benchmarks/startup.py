@@ -44,8 +44,8 @@ def main():
     ready_words = f"{ready_s:.2f} s; {ready_ratio:.1f} x importing {libraries}"
     print_table(
         [
-            Row("`--help`", help_words, "under 0.5 s", help_s < 0.5),
-            Row("`serve`, to a healthy service", ready_words, "under 3 s", ready_s < 3),
+            Row("`--help`", help_words, "2.5 x at most", help_ratio <= 2.5),
+            Row("`serve`, to a healthy service", ready_words, "2.5 x at most", ready_ratio <= 2.5),
             Row("The same the first time, compiling", f"{first_s:.1f} s"),
         ]
     )

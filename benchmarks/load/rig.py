@@ -1,4 +1,4 @@
-"""The service under a load of seats and clients, measured from outside."""
+"""The service under a load of chairs and clients, measured from outside."""
 
 import json
 import re
@@ -68,17 +68,17 @@ def collapsing(onset_s, n_samples):
 
 
 def push_all(amplifiers, oximeters, signals, n_samples, speed):
-    """Every seat's epoch ends in the same instant, the worst case. Returns when each second did."""
+    """All epochs end in the same instant, the worst case. Returns when each second did."""
     pushed_at, began = {}, time.monotonic()
     for end in range(CHUNK, n_samples + 1, CHUNK):
         time.sleep(max(began + end / 250 / speed - time.monotonic(), 0))
-        for seat, (amplifier, samples) in enumerate(zip(amplifiers, signals, strict=True)):
+        for chair, (amplifier, samples) in enumerate(zip(amplifiers, signals, strict=True)):
             start = (end - CHUNK) % samples.shape[1]
             if end % 250 == 0:
-                pushed_at[seat, end // 250] = time.monotonic()
+                pushed_at[chair, end // 250] = time.monotonic()
             amplifier.push(samples[:, start : start + CHUNK])
             if end % 250 == 0:
-                oximeters[seat].push_sample([97, 70], amplifier.stamp)
+                oximeters[chair].push_sample([97, 70], amplifier.stamp)
     return pushed_at
 
 
@@ -102,38 +102,39 @@ def operators_at_work(api, session):
             job.result()
 
 
-def latencies_ms(arrivals, wanted, pushed_at, seat_of):
+def latencies_ms(arrivals, wanted, pushed_at, chair_of):
     return 1000 * np.array(
         [
-            at - pushed_at[seat_of.get(session, 0), round(end_s)]
+            at - pushed_at[chair_of[session], round(end_s)]
             for kind, session, end_s, at in arrivals
             if kind == wanted
         ]
     )
 
 
-def measure(n_seats, n_clients, seconds, speed=1, with_peer=False, n_collapses=0):
-    """Collapses are in the seats that send last, and operators work meanwhile.
+def measure(n_chairs, n_clients, seconds, speed=1, with_peer=False, n_collapses=0):
+    """Collapses are in the chairs that send last, and operators work meanwhile.
 
     They begin 3 s apart, so a quarter alarm as epochs end.
     """
     n_samples = seconds * speed * 250
-    signals = [rest_samples(60)] * (n_seats - n_collapses)
+    signals = [rest_samples(60)] * (n_chairs - n_collapses)
     signals += [collapsing(FIRST_COLLAPSE_S + 3 * n, n_samples) for n in range(n_collapses)]
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         api = stack.enter_context(service_process(folder))
-        names = [f"seat-{seat}" for seat in range(n_seats)]
+        names = [f"chair-{chair}" for chair in range(n_chairs)]
         oximeters = [side_outlet(f"{name}-vitals", ["SpO2", "Pulse"]) for name in names]
         amplifiers = [stack.enter_context(Amplifier(name, name, speed=speed)) for name in names]
         sessions = [api.start(name) for name in names]
-        seat_of = {session.rpartition("/")[2]: seat for seat, session in enumerate(sessions)}
+        chair_of = {session.rpartition("/")[2]: chair for chair, session in enumerate(sessions)}
+        chair_of |= {name: chair for chair, name in enumerate(names)}  # as the peer calls them
         for amplifier in amplifiers:
             amplifier.await_listener()
         readers = {api.process.popen.pid: helper("clients", f"ws{api.url[4:]}/ws", n_clients)}
         readers = {pid: stack.enter_context(reader) for pid, reader in readers.items()}
         if with_peer:
-            peer = stack.enter_context(helper("peer", names[0]))
+            peer = stack.enter_context(helper("peer", *names))
             readers[peer.pid] = peer
 
         before, began = {pid: cpu_s(pid) for pid in readers}, time.monotonic()
@@ -145,12 +146,12 @@ def measure(n_seats, n_clients, seconds, speed=1, with_peer=False, n_collapses=0
         for pid, reader in readers.items():
             megabytes = psutil.Process(pid).memory_info().rss / 1e6
             arrivals = json.loads(reader.communicate()[0].splitlines()[-1])
-            delays = [latencies_ms(arrivals, k, pushed_at, seat_of) for k in ("epoch", "alarm")]
+            delays = [latencies_ms(arrivals, k, pushed_at, chair_of) for k in ("epoch", "alarm")]
             results.append(Measured(*delays, shares[pid], megabytes))
 
-        n_lost = total(api, "overrun_samples_total") + n_seats * n_samples
+        n_lost = total(api, "overrun_samples_total") + n_chairs * n_samples
         api.process.interrupt()
         for path in folder.glob("recordings/*.xdf"):
             n_lost -= sum(block.samples.shape[1] for block in open_recording(path).blocks())
-    n_missed = n_seats * (n_samples // 1000) * n_clients - len(results[0].latencies_ms)
+    n_missed = n_chairs * (n_samples // 1000) * n_clients - len(results[0].latencies_ms)
     return Outcome(results[0], results[1] if with_peer else None, n_missed, int(n_lost))

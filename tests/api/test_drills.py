@@ -4,7 +4,7 @@ import tempfile
 import pytest
 
 from hypoxia_monitor.core.settings import SITES
-from hypoxia_monitor.simulator.drills import Mishap, drill_seats
+from hypoxia_monitor.simulator.drills import Mishap, drill_chairs
 from hypoxia_monitor.simulator.faults import as_fault
 from tests.support.amplifier import rest_samples
 from tests.support.waiting import wait_for
@@ -26,7 +26,7 @@ def test_one_seat_of_a_drill_collapses_and_none_passes_for_a_person(api):
 
 @pytest.mark.parametrize("mishap", [Mishap.LOST_EEG, Mishap.LOOSE_ELECTRODE])
 def test_a_technical_mishap_strikes_one_seat_in_its_exposure(mishap):
-    [seat] = [seat for seat in drill_seats(mishap, 12, random.Random(1)) if seat.faults]
+    [seat] = [seat for seat in drill_chairs(mishap, 12, random.Random(1)) if seat.faults]
     exposure_s, recovery_s = (marker.time_s for marker in seat.recording.markers[1:])
     assert exposure_s < as_fault(seat.faults[0]).start_s < recovery_s
 

@@ -11,7 +11,7 @@ from hypoxia_monitor.core.results import ThresholdOrigin
 from hypoxia_monitor.core.settings import PipelineSettings
 from hypoxia_monitor.simulator import schedule
 from hypoxia_monitor.simulator.artefacts import with_artefacts
-from hypoxia_monitor.simulator.demo_seats import demo_seats
+from hypoxia_monitor.simulator.demo_chairs import demo_chairs
 from hypoxia_monitor.simulator.rhythms import PIECE_S
 from hypoxia_monitor.simulator.scenario import Timeline
 from hypoxia_monitor.simulator.subject import simulate
@@ -49,7 +49,7 @@ def test_low_tolerance_alarms_well_before_the_faint_and_recovers(seed):
 
 def test_in_the_demo_all_are_calibrated_and_one_collapses_while_the_newcomer_watches():
     alarms = {}
-    for seat in demo_seats():
+    for seat in demo_chairs():
         assert len(list(islice(schedule.vitals(seat.recording), 1000))) == 1000
         blocks = list(islice(seat.recording.blocks(), 240 // PIECE_S))
         analysis = analysed(replace(seat.recording, duration_s=240, blocks=blocks.__iter__))

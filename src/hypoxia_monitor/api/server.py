@@ -95,7 +95,7 @@ def running_url(settings: Settings) -> str | None:
 
 
 def _allow_open_files() -> None:
-    """A seat takes about 50, and macOS starts a process with 256."""
+    """A chair takes about 50, and macOS starts a process with 256."""
     if sys.platform != "win32":
         import resource
 

@@ -29,8 +29,8 @@ Listener = Callable[[Broadcast], None]
 
 
 @dataclass(frozen=True)
-class Standing:
-    """The open sessions as of event `seq`, and the events up to it that a client missed."""
+class Overview:
+    """The running sessions as of event `seq`, and the events up to it that a client missed."""
 
     seq: int
     sessions: tuple[SessionView, ...]
@@ -61,12 +61,12 @@ class Hub:
             self.announce(event)
 
     def announce(self, message: Broadcast) -> None:
-        """For what matters only now, and so is neither numbered nor kept."""
+        """For a message that is soon out of date, and so is neither numbered nor kept."""
         for listener in self.listeners:
             listener(message)
 
-    def standing(self, since: int | None = None) -> Standing:
+    def overview(self, since: int | None = None) -> Overview:
         with self._lock:
             missed = [] if since is None else [e for e in self._backlog if e.seq > since]
             is_complete = since is not None and since + len(missed) == self.seq
-            return Standing(self.seq, tuple(self._views.values()), missed, is_complete)
+            return Overview(self.seq, tuple(self._views.values()), missed, is_complete)

@@ -113,7 +113,7 @@ class Monitor:
 
     def history(self, session_id: str, after_s: float = 0.0) -> History:
         """The stored events, with the latest ones, which may not be stored yet."""
-        recent = [event for event in self.hub.standing(0).missed if event.session == session_id]
+        recent = [event for event in self.hub.overview(0).missed if event.session == session_id]
         return self.archive.history(session_id, after_s).including(recent, after_s)
 
     def is_healthy(self) -> bool:

@@ -26,16 +26,16 @@ class Mishap(StrEnum):
 _FAULTS = {Mishap.LOST_EEG: "restart", Mishap.LOOSE_ELECTRODE: "noisy:T3=150"}
 
 
-class DrillSeat(NamedTuple):
+class DrillChair(NamedTuple):
     recording: Recording
     faults: tuple[str, ...]
 
 
-def drill_seats(mishap: Mishap, n_seats: int, rng: random.Random) -> list[DrillSeat]:
+def drill_chairs(mishap: Mishap, n_chairs: int, rng: random.Random) -> list[DrillChair]:
     """The trainee cannot know who has the mishap, or when. The others stay exposed past it."""
-    unlucky, after_s = rng.randrange(n_seats), rng.randint(*_MISHAP_AFTER_S)
-    seats = []
-    for place, person in enumerate(rng.sample(range(_N_PEOPLE), n_seats)):
+    unlucky, after_s = rng.randrange(n_chairs), rng.randint(*_MISHAP_AFTER_S)
+    chairs = []
+    for place, person in enumerate(rng.sample(range(_N_PEOPLE), n_chairs)):
         own = mishap if place == unlucky else Mishap.NONE
         scenario, more_s = (Scenario.LOW, 0) if own is Mishap.COLLAPSE else (Scenario.HIGH, 45)
         timeline = Timeline(_BASELINE_S, after_s + more_s, _RECOVERY_S)
@@ -43,5 +43,5 @@ def drill_seats(mishap: Mishap, n_seats: int, rng: random.Random) -> list[DrillS
         # To mark the faint and the oxygen is the trainee's part.
         phases = [marker for marker in recording.markers if phase_of(marker.text)]
         faults = (f"{_FAULTS[own]}@{_BASELINE_S + after_s}+{_FAULT_S}",) if own in _FAULTS else ()
-        seats.append(DrillSeat(replace(recording, markers=phases), faults))
-    return seats
+        chairs.append(DrillChair(replace(recording, markers=phases), faults))
+    return chairs

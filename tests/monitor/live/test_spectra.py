@@ -17,7 +17,7 @@ def minutes_published(traces):
         for trace in traces:
             spectra.add(trace)
         may_start.set()
-    return [event.start_s / 60 for event in hub.standing(0).missed]
+    return [event.start_s / 60 for event in hub.overview(0).missed]
 
 
 def noise(first_s, end_s, ch_names=("O1", "O2")):

@@ -10,9 +10,9 @@ from fastapi import APIRouter
 from fastapi.responses import FileResponse
 from starlette.types import Receive, Scope, Send
 
-from hypoxia_monitor.api import deliveries
-from hypoxia_monitor.api.deliveries import Download
+from hypoxia_monitor.api import downloads
 from hypoxia_monitor.api.dependencies import AnySession, App
+from hypoxia_monitor.api.downloads import Download
 from hypoxia_monitor.api.routes.subject_routes import SubjectId, get_subject
 from hypoxia_monitor.translation.languages import Language
 
@@ -35,7 +35,7 @@ class _ScratchFile(FileResponse):
 
 
 def _made_by(make: Callable[[Path], Path]) -> FileResponse:
-    with deliveries.slot():
+    with downloads.slot():
         scratch = Path(tempfile.mkdtemp(prefix="hypoxia-monitor-"))
         try:
             path = make(scratch)
@@ -54,7 +54,7 @@ def download_file(
     `language`: of the report's first page.
     """
     return _made_by(
-        lambda into: deliveries.of_session(app.monitor, record, download, language, into)
+        lambda into: downloads.of_session(app.monitor, record, download, language, into)
     )
 
 
@@ -62,4 +62,4 @@ def download_file(
 def download_history_report(subject_id: SubjectId, app: App) -> FileResponse:
     """The report over all of a subject's sessions."""
     subject, folder = get_subject(subject_id, app), app.monitor.archive.folder
-    return _made_by(lambda into: deliveries.of_subject(folder, subject, into))
+    return _made_by(lambda into: downloads.of_subject(folder, subject, into))

@@ -12,7 +12,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, UploadFile
 from pydantic import ConfigDict, Field
 
-from hypoxia_monitor.api import deliveries
+from hypoxia_monitor.api import downloads
 from hypoxia_monitor.api.background.processes import run_command
 from hypoxia_monitor.api.dependencies import App, Who
 from hypoxia_monitor.core.errors import InputError
@@ -23,7 +23,7 @@ from hypoxia_monitor.monitor.models.fields import MOST_CHAIRS, Model
 from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.monitor.models.views import SessionView
 from hypoxia_monitor.monitor.roster import ConflictError
-from hypoxia_monitor.simulator.drills import Mishap, drill_seats
+from hypoxia_monitor.simulator.drills import Mishap, drill_chairs
 
 MOST_UPLOAD_BYTES = 2**31
 
@@ -49,10 +49,10 @@ def start_drill(drill: Drill, app: App, who: Who) -> list[SessionView]:
     if len(app.monitor.sessions) + drill.n_seats > MOST_CHAIRS:
         raise ConflictError("There is no room for so many more sessions. End some first.")
     tag, views = secrets.token_hex(2), []
-    for number, seat in enumerate(drill_seats(drill.mishap, drill.n_seats, random.Random()), 1):
+    for number, chair in enumerate(drill_chairs(drill.mishap, drill.n_seats, random.Random()), 1):
         plan = _plan(f"drill-{number}-{tag}", app)
-        how = (Origin.SIMULATED, drill.speed, who.name, seat.faults)
-        views.append(app.players.play(seat.recording, plan, *how).view)
+        how = (Origin.SIMULATED, drill.speed, who.name, chair.faults)
+        views.append(app.players.play(chair.recording, plan, *how).view)
     return views
 
 
@@ -68,7 +68,7 @@ def replay_file(
     with ExitStack() as stack:
         scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="hypoxia-monitor-"))
         given, converted = Path(scratch, "given"), Path(scratch, "converted.xdf")
-        with deliveries.slot():
+        with downloads.slot():
             main = _main_file([_saved(file, given) for file in files])
             try:
                 # Parsing a large file here would compete with the people who are being watched.

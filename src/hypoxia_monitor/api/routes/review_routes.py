@@ -5,8 +5,8 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 
 from hypoxia_monitor.api.background.eeg_excerpts import Excerpt
-from hypoxia_monitor.api.deliveries import recording_of
 from hypoxia_monitor.api.dependencies import AnySession, App, Who, answers
+from hypoxia_monitor.api.downloads import recording_of
 from hypoxia_monitor.api.outcomes import Outcome
 from hypoxia_monitor.monitor.models.log import Correction, LogEntry
 from hypoxia_monitor.monitor.models.messages import TraceMessage
@@ -37,7 +37,7 @@ def get_eeg(
 def add_correction(
     wanted: Correction, record: AnySession, app: App, who: Who, response: Response
 ) -> LogEntry:
-    """Judge an alarm, or add, correct or withdraw a marker or a phase. A running seat follows."""
+    """Judge an alarm, or add, correct or withdraw a marker or a phase. A running chair follows."""
     entry = correct(app.monitor, record.view.id, wanted, who.name)
     app.answer_when_stored(response, *filter(None, [app.monitor.session(record.view.id)]))
     return entry

@@ -12,7 +12,7 @@ from hypoxia_monitor.api.clients import MOST_CLIENTS, Client
 from hypoxia_monitor.api.dependencies import App, Who
 from hypoxia_monitor.api.service_settings import Role
 from hypoxia_monitor.api.transport import transport_of
-from hypoxia_monitor.monitor.hub import Standing
+from hypoxia_monitor.monitor.hub import Overview
 from hypoxia_monitor.monitor.models.fields import Model
 from hypoxia_monitor.monitor.models.messages import Snapshot
 from hypoxia_monitor.monitor.service import Monitor
@@ -41,10 +41,10 @@ async def events(
         return
     if (transport := transport_of(socket.scope)) is None:
         return
-    standing = app.monitor.hub.standing(since)
+    overview = app.monitor.hub.overview(since)
     followed = frozenset(session) if session else None
-    client = Client(transport, followed, frozenset(traces or ()), standing.seq)
-    opening = _opening(app.monitor, standing, client)
+    client = Client(transport, followed, frozenset(traces or ()), overview.seq)
+    opening = _opening(app.monitor, overview, client)
     # Nothing is awaited between the snapshot and joining, so no event falls between.
     clients.connected.add(client)
     try:
@@ -64,15 +64,15 @@ async def events(
         transport.abort()
 
 
-def _opening(monitor: Monitor, standing: Standing, client: Client) -> list[Model]:
+def _opening(monitor: Monitor, overview: Overview, client: Client) -> list[Model]:
     snapshot = Snapshot(
-        seq=standing.seq,
-        resumed=standing.is_complete,
+        seq=overview.seq,
+        resumed=overview.is_complete,
         sound_paused_s=monitor.sound.paused_s(),
-        sessions=tuple(view for view in standing.sessions if client.follows(view.id)),
+        sessions=tuple(view for view in overview.sessions if client.follows(view.id)),
         readings=tuple(each for each in monitor.engine.readings() if client.follows(each.session)),
     )
-    return [snapshot, *(e for e in standing.missed if client.follows(e.session))]
+    return [snapshot, *(e for e in overview.missed if client.follows(e.session))]
 
 
 async def _converse(

@@ -33,7 +33,7 @@ def demo(
         from hypoxia_monitor.api.service_settings import load_settings
         from hypoxia_monitor.files.origin import Origin
         from hypoxia_monitor.monitor.models.plans import SessionPlan
-        from hypoxia_monitor.simulator.demo_seats import demo_seats
+        from hypoxia_monitor.simulator.demo_chairs import demo_chairs
 
         settings = load_settings(
             port=port,
@@ -45,13 +45,13 @@ def demo(
             for left_over in service.monitor.sessions:
                 if left_over.view.stream.startswith("demo-seat-"):
                     service.monitor.roster.end(left_over, "demo")
-            for seat in demo_seats():
+            for chair in demo_chairs():
                 # The port keeps the streams of two demos on one machine apart.
                 stream = f"{seat.name}@{port_number}"
                 plan = SessionPlan(
                     stream=stream, subject=seat.subject, gas="8 % O2", limits=_LIMITS
                 )
-                service.players.play(seat.recording, plan, Origin.SIMULATED, seat.speed, "demo")
+                service.players.play(chair.recording, plan, Origin.SIMULATED, chair.speed, "demo")
 
             def show() -> None:
                 announce(service.url)

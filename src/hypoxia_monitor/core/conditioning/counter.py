@@ -9,24 +9,24 @@ Counts = NDArray[np.float64]
 
 _LEAST_REGULAR = 0.75  # of the steps; a counter of packets, or a rounded one, has fewer
 _LEAST_EVIDENCE = 8
-_SHORTEST_TURN = 128
+_SHORTEST_PERIOD = 128
 
 
 class Counted(NamedTuple):
-    """lost: the samples missing before each one, short of whole turns of the counter.
+    """lost: the samples missing before each one, not counting whole periods of the counter.
 
-    turn: the samples in one turn. starts: where the counter began anew.
+    period: the samples after which it wraps. starts: where the counter began anew.
     falls: where it went down at all, as it also does when packets change places.
     """
 
     lost: Counts
-    turn: float
+    period: float
     starts: NDArray[np.bool_]
     falls: NDArray[np.bool_]
 
 
 class SampleCounter:
-    """Learns the counter's step and where it wraps. It is trusted only while it counts."""
+    """Learns the counter's step and where it wraps. A counter that stalls is ignored."""
 
     def __init__(self) -> None:
         self._last = np.nan
@@ -43,11 +43,11 @@ class SampleCounter:
         top = float(np.fmax.reduce(counts, initial=self._top))
         modulus = self._modulus
         if modulus < top or not modulus:
-            modulus = max(_SHORTEST_TURN, 2 ** np.ceil(np.log2(top + 1)))
+            modulus = max(_SHORTEST_PERIOD, 2 ** np.ceil(np.log2(top + 1)))
         starts = (counts < before) & (before >= top) & (counts <= step)
         lost = np.nan_to_num((counts - before - step) % modulus / step)
         lost[starts | (counts == before)] = 0
-        # One damaged count seems to lose a whole turn, in two parts.
+        # One damaged count seems to lose a whole period, in two parts.
         damaged = np.flatnonzero((lost[:-1] + lost[1:] == modulus / step) & (lost[1:] > 0))
         lost[damaged] = lost[damaged + 1] = 0
         return Counted(lost, modulus / step, starts, counts < before)
@@ -65,7 +65,7 @@ class SampleCounter:
         self._last = np.nan
 
     def _step_of(self, counts: Counts) -> float:
-        """2 with OpenBCI's Daisy; 0 for what is no counter of samples."""
+        """The counter's step: 2 with OpenBCI's Daisy, and 0 if it does not count samples."""
         steps = np.diff(counts)
         if len(steps) < _LEAST_EVIDENCE:
             return self._step if len(counts) else 0.0

@@ -1,4 +1,4 @@
-"""Polyphase resampling to 250 Hz, as a function of position and so of no chunking."""
+"""Polyphase resampling to 250 Hz, whose result does not depend on the chunking."""
 
 import math
 from functools import lru_cache

@@ -37,7 +37,7 @@ def given_scale(channels: ChannelSettings) -> float | None:
 
 
 class Scaler:
-    """Takes the user's word, else the source's, unless the signal's size belies it."""
+    """Uses the scale that the user gave, or else the declared one if the signal's size fits."""
 
     def __init__(
         self, source: Source, montage: Montage, channels: ChannelSettings, settled: Scale | None
@@ -61,7 +61,7 @@ class Scaler:
         return self._relative * self.microvolts_per_unit
 
     def observe(self, time_s: float, filtered: Doubles, *, keep: bool) -> Scale | None:
-        """Take in a step in the source's units, zero where dead; return the scale if it is news.
+        """Take in a step in the source's units, zero where dead; return the scale if it changed.
 
         After the first seconds only a doubtful choice is revised, as when they showed a cap that
         was still being put on. With `keep`, not even that.
@@ -99,16 +99,16 @@ class Scaler:
             return self._given, "The scale was given by hand."
         declared = self._declared
         unit = _UNITS.get(declared, f"steps of {declared:g} µV") if declared else "no known unit"
-        said = f"declares {unit}"
+        declares = f"declares {unit}"
         if declared and _is_believable(size, declared):
-            return declared, f"The source {said}."
+            return declared, f"The source {declares}."
         for factor, name in _UNITS.items():
             if size is None or _USUAL[0] <= size * factor <= _USUAL[1]:
                 inferred = f"by their size the values are {name}"
-                return factor, f"The source {said}; {inferred}. {_OVERRIDE}"
+                return factor, f"The source {declares}; {inferred}. {_OVERRIDE}"
         assert size is not None
         return float(f"{_TYPICAL / size:.1g}"), (
-            f"The source {said}; the values look like counts, and are scaled to the size of an "
+            f"The source {declares}; the values look like counts, and are scaled to the size of an "
             f"ordinary EEG. {_OVERRIDE}"
         )
 

@@ -1,8 +1,9 @@
 """What time stamps tell, live and in files: lost samples, clock steps, their unit, a wrong rate.
 
-All show in a sample's lag: its stamp minus the time that its index implies. Jitter, bursts and a
-backlog raise the lag for a moment, and it comes back to its floor. Lost samples raise the floor,
-and so does a step of the clock. A sample counter tells those two apart; without one, their size.
+All of these show in a sample's lag, which is its stamp minus the time that its index implies.
+Jitter, bursts and a backlog raise the lag for a moment, and it then returns to its lowest value,
+the floor. Lost samples raise the floor for good, and so does a step of the clock. A sample counter
+tells those two apart. Without a counter, a very large leap is taken for a step of the clock.
 """
 
 from collections import deque
@@ -16,7 +17,7 @@ from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.conditioning.counter import Counted, Counts, SampleCounter
 from hypoxia_monitor.core.conditioning.stamp_units import stamp_unit, unit_finding
 
-CLOCK_STEP_S = 1800.0  # a leap of this or more is the clock's
+CLOCK_STEP_S = 1800.0  # A leap of this or more is a step of the clock.
 
 _HISTORY = 12  # scans of about a second, over which jitter and rate are measured
 _CONFIRM_S = 1.0  # of samples, for which the lag must stay up; longer where bursts are
@@ -27,12 +28,12 @@ _BURST_S = 0.5
 _LONGEST_CHUNK_S = 2.0
 _RATE_TOLERANCE = 0.02  # tells 250 Hz from 256 Hz; Pt is wrong by the same share
 _LONGEST_COUNTED_S = 60.0
-_TURN_TOLERANCE_S = 0.05
-_WILD_S = 7.0  # a floor this far below its neighbours is one wrong stamp
+_WRAP_TOLERANCE_S = 0.05
+_OUTLIER_S = 7.0  # a floor this far below its neighbours is one wrong stamp
 
 
 class Loss(NamedTuple):
-    """A step of the clock is a loss of no duration."""
+    """For a step of the clock, `duration_s` is 0."""
 
     n_before: int  # samples
     duration_s: float
@@ -116,7 +117,7 @@ class StampWatch:
             return 0.0
         lag = float(self._lags(stamps, len(stamps) - 1, len(stamps))[0])
         lost_s = lag - self._floor(stamps[:0])
-        return lost_s if lag > self._limit(lag) + self._depth_s() and lost_s < CLOCK_STEP_S else 0.0
+        return lost_s if lag > self._limit(lag) + self._burst_s() and lost_s < CLOCK_STEP_S else 0.0
 
     def _lags(self, stamps: Doubles, first: int, stop: int) -> Doubles:
         own = stamps[first:stop] * (self.unit or 1.0)
@@ -127,24 +128,24 @@ class StampWatch:
         return lags - np.concatenate(([self._last_lag], lags[:-1]))
 
     def _floor(self, lags_before: Doubles) -> float:
-        """The lag of a sample that came without delay. A wild stamp is not that."""
+        """The lag of a sample that came without delay. A single wrong stamp is passed over."""
         floors = [scan.lowest for scan in self._scans][-3:] or [_extremes(lags_before)[0]]
-        return min([floor for floor in floors if floor >= median(floors) - _WILD_S])
+        return min([floor for floor in floors if floor >= median(floors) - _OUTLIER_S])
 
-    def _depth_s(self) -> float:
+    def _burst_s(self) -> float:
         """How far the lag usually rises above its floor, as it does by the length of a burst."""
-        depths = [scan.highest - scan.lowest for scan in self._scans]
-        return min(median(depths), _CONFIRM_S) if depths else _BURST_S
+        bursts_s = [scan.highest - scan.lowest for scan in self._scans]
+        return min(median(bursts_s), _CONFIRM_S) if bursts_s else _BURST_S
 
     def _limit(self, first_lag: float) -> float:
-        """The floor that the jitter seen so far cannot explain."""
+        """The highest floor that the jitter seen so far can explain."""
         if not self._scans:
             return first_lag + _BURST_S
         floors = [scan.lowest for scan in self._scans]
-        wander, depth_s = max(floors) - min(floors), self._depth_s()
-        still_learning = _BURST_S * (1 - len(self._scans) / 5)
-        least_s = _LEAST_LOSS_S[wander + depth_s < _EXACT_S] + depth_s / 4
-        return max(floors) + wander + max(least_s, still_learning)
+        wander, burst_s = max(floors) - min(floors), self._burst_s()
+        at_start_s = _BURST_S * (1 - len(self._scans) / 5)
+        least_s = _LEAST_LOSS_S[wander + burst_s < _EXACT_S] + burst_s / 4
+        return max(floors) + wander + max(least_s, at_start_s)
 
     def _stamped_loss(self, stamps: Doubles, lags: Doubles, final: bool) -> Loss | None:
         limit = self._limit(lags[0])
@@ -164,7 +165,7 @@ class StampWatch:
     def _counted_loss(
         self, stamps: Doubles, counts: Counts, lags: Doubles, stamped: Loss | None, final: bool
     ) -> Loss | None:
-        """The counter has the last word. The stamps add the whole turns that it cannot show."""
+        """The counter decides. The time stamps tell only how often it wrapped meanwhile."""
         # The stamps put a loss at the start of its burst, which may end beyond this scan.
         reach = stamped.n_before + self._span() if stamped else 0
         if len(counts) < reach and not final:
@@ -182,37 +183,37 @@ class StampWatch:
             if np.isnan(rise_s):
                 rise_s = _BURST_S if counted.falls[index] else np.inf
             if not is_doubtful or rise_s > lost_s / 2 - _LEAST_LOSS_S[False]:
-                return self._with_turns(stamps, index, counted, floor, final)
+                return self._with_wraps(stamps, index, counted, floor, final)
         if stamped is None or counted.falls[stamped.n_before]:
             return stamped
-        leap_s, turn_s = stamped.duration_s + stamped.clock_step_s, counted.turn / self._sfreq
-        turns_s = round(stamped.duration_s / turn_s) * turn_s
-        if turns_s and abs(leap_s - turns_s) < _TURN_TOLERANCE_S:
-            return Loss(stamped.n_before, turns_s)
+        leap_s, period_s = stamped.duration_s + stamped.clock_step_s, counted.period / self._sfreq
+        wraps_s = round(stamped.duration_s / period_s) * period_s
+        if wraps_s and abs(leap_s - wraps_s) < _WRAP_TOLERANCE_S:
+            return Loss(stamped.n_before, wraps_s)
         return Loss(stamped.n_before, 0.0, leap_s)
 
-    def _with_turns(
+    def _with_wraps(
         self, stamps: Doubles, index: int, counted: Counted, floor: float, final: bool
     ) -> Loss:
-        lost_s, turn_s = float(counted.lost[index]) / self._sfreq, counted.turn / self._sfreq
-        settled = self._settled_lag(stamps, index, np.inf, floor + lost_s + turn_s / 2, final)
+        lost_s, period_s = float(counted.lost[index]) / self._sfreq, counted.period / self._sfreq
+        settled = self._settled_lag(stamps, index, np.inf, floor + lost_s + period_s / 2, final)
         more_s = 0.0 if settled is None else settled - floor - lost_s
         if more_s >= CLOCK_STEP_S:
             return Loss(index, lost_s, more_s)
-        return Loss(index, lost_s + round(more_s / turn_s) * turn_s)
+        return Loss(index, lost_s + round(more_s / period_s) * period_s)
 
     def _span(self) -> int:
-        """The samples that confirm a loss. All stamps of a late chunk are late, so it takes two."""
+        """How many samples confirm a loss: two chunks, since one may merely be late."""
         n_jumps = sum([scan.n_jumps for scan in self._scans])
         chunk_s = min(len(self._scans) / n_jumps, _LONGEST_CHUNK_S) if n_jumps > 1 else 0.0
-        return max(round(max(_CONFIRM_S + 2 * self._depth_s(), 2 * chunk_s) * self._sfreq), 2)
+        return max(round(max(_CONFIRM_S + 2 * self._burst_s(), 2 * chunk_s) * self._sfreq), 2)
 
     def _settled_lag(
         self, stamps: Doubles, index: int, jump: float, limit: float, final: bool
     ) -> float | None:
         """Where the lag stays after a jump, or None if the jump was no loss."""
         span = self._span()
-        reached = self._lags(stamps, index, index + 1)[0] - self._depth_s()
+        reached = self._lags(stamps, index, index + 1)[0] - self._burst_s()
         for start in range(index, index + _MOST_CONFIRMATIONS * span, span):
             piece = self._lags(stamps, start, start + span)
             lowest = _extremes(piece)[0]
@@ -232,7 +233,7 @@ class StampWatch:
         return None
 
     def _check_rate(self) -> None:
-        """The lag must drift the same way through all quarters of the history, lost time too."""
+        """The rate is wrong if the lag, with lost time added, drifts one way all along."""
         if len(self._scans) < _HISTORY:
             return
         points = [(scan.lowest + scan.lost_s, scan.time_s) for scan in self._scans]
@@ -249,7 +250,7 @@ class StampWatch:
 def find_losses(
     stamps: Doubles, counts: Counts | None, sfreq: float
 ) -> tuple[list[tuple[int, float]], list[str]]:
-    """Of a whole recording in seconds: the sample after each loss and its length; the findings."""
+    """For stamps in seconds, returns each loss (the next sample, its length) and the findings."""
     watch, first, losses = StampWatch(sfreq, unit=1.0), 0, []
     while first < len(stamps):
         n_samples = min(max(round(sfreq), 2), len(stamps) - first)
@@ -262,5 +263,5 @@ def find_losses(
 
 
 def _extremes(lags: Doubles) -> tuple[float, float]:
-    """The least and the greatest lag that is a number; in the wrong order if there is none."""
+    """The least and the greatest lag, without NaN. If all are NaN, they are inf and -inf."""
     return float(np.fmin.reduce(lags, initial=np.inf)), float(np.fmax.reduce(lags, initial=-np.inf))

@@ -19,7 +19,7 @@ from hypoxia_monitor.core.signal.blocks import Source
 class Reading(NamedTuple):
     """All that one step showed.
 
-    scale, quality: only when they are news.
+    scale, quality: only when they have changed.
     second, signal: only for a whole step.
     epochs: of the conditioned signal, which alone can be compared with a threshold.
     published: the same, unless the epochs are wanted as recorded or in another band.
@@ -36,7 +36,7 @@ class Reading(NamedTuple):
 
 
 class Known(NamedTuple):
-    """What a chain has learnt that a flat EEG could not teach its successor."""
+    """What the next chain must be told, since it could not find it out from a flat EEG."""
 
     units: tuple[str, ...] = ()
     scale: Scale | None = None
@@ -65,7 +65,7 @@ class Chain:
         return Known(_units(self.source), self._conditioner.scaler.settled, self._quality.channels)
 
     def read(self, raw: RawStep, resting_amplitude: float | None, keep_scale: bool) -> Reading:
-        """A flat EEG is told by the subject's resting amplitude, if that is known."""
+        """The subject's resting amplitude, if it is known, decides what counts as a flat EEG."""
         before = self._conditioner.scaler.microvolts_per_unit
         step, scale = self._conditioner.condition(raw, keep_scale=keep_scale)
         second, signal = None, Signal.LOST
@@ -77,8 +77,8 @@ class Chain:
         self._n_flat = self._n_flat + 1 if signal is Signal.FLAT else 0
         epochs, published = self._cut(step, left_out, after_gap=raw.first == 0)
         is_rescaled = scale is not None and scale.microvolts_per_unit != before
-        news = self._news(step.end_s)
-        return Reading(scale, is_rescaled, news, trace, second, signal, epochs, published)
+        quality = self._changed_quality(step.end_s)
+        return Reading(scale, is_rescaled, quality, trace, second, signal, epochs, published)
 
     def _measure(self, step: Step, resting_amplitude: float | None) -> tuple[Second, Signal]:
         low = self._low.apply(step.samples)
@@ -87,7 +87,7 @@ class Chain:
         by_site = self._meter.measure(low, measures, self._quality.left_out(step.dead))
         return Second(step.start_s, step.end_s, *by_site), signal
 
-    def _news(self, time_s: float) -> Quality | None:
+    def _changed_quality(self, time_s: float) -> Quality | None:
         if self._quality.channels == self._reported:
             return None
         self._reported = self._quality.channels

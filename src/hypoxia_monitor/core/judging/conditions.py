@@ -1,7 +1,7 @@
 """The state machine of the pipeline's alarm conditions.
 
-Each second ends in one verdict. Only a run of judged seconds ends a high condition, so no fault
-can; and every second without a verdict on the brain counts towards poor_signal.
+Each second gets one verdict. A high condition ends only after a run of seconds that could be
+judged, so no fault can end it. Every second that could not be judged counts towards poor_signal.
 """
 
 from collections import deque
@@ -15,7 +15,7 @@ from hypoxia_monitor.core.settings import Rule
 BLIND_FOR_S = 8.0
 _FLAT_STEPS = 3
 _RECOVERY_STEPS = 10  # so that slowing that waxes and wanes is one alarm
-_LULL_STEPS = 3  # after which slowing is news again
+_LULL_STEPS = 3  # after which slowing counts as a relapse
 _SETTLED_EPOCHS = 8
 _SETTLED_SHARE = {False: 0.75, True: 0.8}  # of the baseline: to begin, and to go on
 
@@ -43,7 +43,7 @@ class Conditions:
         self.present: dict[Kind, str] = {}
         self.changes: list[Condition | Relapse] = []
         self._rule = rule
-        self._blind_s = 0.0
+        self._unjudged_s = 0.0
         self._n_flat = self._n_alive = self._n_healthy = self._n_lull = self._n_above_own = 0
         self._recent_pts: deque[float] = deque(maxlen=_SETTLED_EPOCHS)
 
@@ -57,10 +57,10 @@ class Conditions:
         else:
             self.present[kind] = detail
 
-    def judge(self, time_s: float, verdict: Verdict, hindrance: str) -> None:
-        """Take in one second. `hindrance` says why it was UNKNOWN, should that go on."""
+    def judge(self, time_s: float, verdict: Verdict, obstacle: str) -> None:
+        """Take in one second. `obstacle` says why it was UNKNOWN, should that go on."""
         if verdict is Verdict.UNKNOWN:
-            self.pass_unjudged(time_s, 1.0, hindrance)
+            self.pass_unjudged(time_s, 1.0, obstacle)
             return
         is_flat = verdict in (Verdict.FLAT, Verdict.SLOW_THEN_FLAT)
         self._n_flat = self._n_flat + 1 if is_flat else 0
@@ -68,17 +68,17 @@ class Conditions:
         self._n_healthy = self._n_healthy + 1 if verdict is Verdict.HEALTHY else 0
         self._update_physiology(time_s, verdict)
         if verdict is Verdict.FLAT and Kind.FLAT_EEG not in self.present:
-            self.pass_unjudged(time_s, 1.0, hindrance)
+            self.pass_unjudged(time_s, 1.0, obstacle)
         else:
-            self._blind_s = 0.0
+            self._unjudged_s = 0.0
             self.set(Kind.POOR_SIGNAL, time_s, None)
 
-    def pass_unjudged(self, time_s: float, duration_s: float, hindrance: str) -> None:
-        """A long gap counts only until no_data speaks for it, so that its end raises nothing."""
-        self._blind_s += min(duration_s, NO_DATA_AFTER_S)
+    def pass_unjudged(self, time_s: float, duration_s: float, obstacle: str) -> None:
+        """A gap counts only until no_data is raised, so that poor_signal does not follow it."""
+        self._unjudged_s += min(duration_s, NO_DATA_AFTER_S)
         self._n_healthy = self._n_alive = 0
-        if self._blind_s >= BLIND_FOR_S and Kind.POOR_SIGNAL not in self.present:
-            self.set(Kind.POOR_SIGNAL, time_s, f"The pre-syncope alarm cannot judge: {hindrance}")
+        if self._unjudged_s >= BLIND_FOR_S and Kind.POOR_SIGNAL not in self.present:
+            self.set(Kind.POOR_SIGNAL, time_s, f"The pre-syncope alarm cannot judge: {obstacle}")
 
     def consider_epoch(
         self, time_s: float, pt: float, doubt: str | None, baseline_pt: float | None

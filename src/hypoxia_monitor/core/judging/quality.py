@@ -24,9 +24,9 @@ _STEPS_TO_TRUST = 10  # after noise, which comes and goes
 _Finding = tuple[ChannelState, str]
 _GOOD = ChannelState.GOOD, ""
 _ABSENT = ChannelState.MISSING, "the source does not have this site"
-_FAINT = ChannelState.FLAT, "far smaller than the others; the lead may be off or shorted"
-_HISSING = ChannelState.NOISY, "fast noise from a poor contact or a tense muscle"
-_SWINGING = ChannelState.NOISY, "far larger than the others; the electrode may be moving"
+_TOO_SMALL = ChannelState.FLAT, "far smaller than the others; the lead may be off or shorted"
+_FAST_NOISE = ChannelState.NOISY, "fast noise from a poor contact or a tense muscle"
+_TOO_LARGE = ChannelState.NOISY, "far larger than the others; the electrode may be moving"
 _DEAD = {
     ChannelState.FLAT: "no signal; the lead may be off or shorted",
     ChannelState.RAILED: "at the end of the amplifier's range; the contact may be lost",
@@ -36,22 +36,22 @@ _DEAD = {
 
 class Signal(Enum):
     CLEAR = auto()
-    NOISY = auto()  # on most channels: slowing that shows is real, but it may hide
+    NOISY = auto()  # on most channels, which can hide slowing but cannot mimic it
     FLAT = auto()
     LOST = auto()
 
 
 class QualityWatch:
-    """A dead channel is left out at once. Any state is named when it has lasted three steps."""
+    """A dead channel is left out at once. Any state is reported after three steps."""
 
     def __init__(self, montage: Montage, known: Iterable[ChannelQuality], *, compare: bool) -> None:
-        """A channel `known` to be noisy stays left out until it has proved itself.
+        """A channel `known` to be noisy stays left out until it has been clean for a while.
 
         `compare` is off for a subset, whose channels need not be alike.
         """
         self._montage = montage
         self._compare = compare
-        self._named: dict[int, _Finding] = {
+        self._bad: dict[int, _Finding] = {
             montage.ch_names.index(channel.site): (channel.state, channel.reason)
             for channel in known
             if channel.state is ChannelState.NOISY and channel.site in montage.ch_names
@@ -66,21 +66,21 @@ class QualityWatch:
         slopes, sizes = rows[SLOPE], rows[AMPLITUDE]
         flat_uv = max(_FLAT_UV, _FLAT_SHARE * (resting_amplitude or 0.0))
         if self._compare and self._is_flat(dead, sizes, flat_uv):
-            return Signal.FLAT  # The brain is silent, and no lead is to blame.
+            return Signal.FLAT  # The whole EEG is flat, so no single electrode is blamed.
         noisy = [a > NOISE_RATIO * b for a, b in zip(slopes, rows[LOW_SLOPE], strict=True)]
         found = {index: (state, _DEAD[state]) for index, state in dead.items()}
         if self._compare and len(sizes) - len(dead) >= LEAST_CHANNELS:
             found |= _outliers(dead, slopes, sizes, noisy, flat_uv)
-        if found or self._named or self._streaks:
+        if found or self._bad or self._streaks:
             self._update(found)
-        used = [s for i, s in enumerate(noisy) if i not in dead and i not in self._named]
+        used = [s for i, s in enumerate(noisy) if i not in dead and i not in self._bad]
         if len(used) < LEAST_CHANNELS:
             return Signal.LOST
         return Signal.NOISY if 2 * sum(used) > len(used) else Signal.CLEAR
 
     def left_out(self, dead: dict[int, ChannelState]) -> Mask:
         mask = np.zeros(len(self._montage.ch_names), dtype=bool)
-        for index in (*dead, *self._named):
+        for index in (*dead, *self._bad):
             mask[index] = True
         return mask
 
@@ -89,29 +89,31 @@ class QualityWatch:
         is_flat_by_channel = [
             size < flat_uv
             for index, size in enumerate(sizes)
-            if index not in self._named and dead.get(index, ChannelState.FLAT) is ChannelState.FLAT
+            if index not in self._bad and dead.get(index, ChannelState.FLAT) is ChannelState.FLAT
         ]
         n_counted = len(is_flat_by_channel)
         return n_counted >= LEAST_CHANNELS and sum(is_flat_by_channel) >= _NEARLY_ALL * n_counted
 
     def _update(self, found: dict[int, _Finding]) -> None:
-        disputed = found.keys() ^ self._named.keys()
-        disputed |= {i for i in found.keys() & self._named.keys() if found[i] != self._named[i]}
+        disputed = found.keys() ^ self._bad.keys()
+        disputed |= {i for i in found.keys() & self._bad.keys() if found[i] != self._bad[i]}
         self._streaks = {index: self._streaks.get(index, 0) + 1 for index in disputed}
-        for index in [i for i, streak in self._streaks.items() if streak >= self._patience(i)]:
+        for index in [
+            i for i, streak in self._streaks.items() if streak >= self._steps_to_change(i)
+        ]:
             del self._streaks[index]
-            self._named.pop(index, None)
+            self._bad.pop(index, None)
             if index in found:
-                self._named[index] = found[index]
+                self._bad[index] = found[index]
             self.channels = self._describe()
 
-    def _patience(self, index: int) -> int:
-        is_noisy = self._named.get(index, _GOOD)[0] is ChannelState.NOISY
+    def _steps_to_change(self, index: int) -> int:
+        is_noisy = self._bad.get(index, _GOOD)[0] is ChannelState.NOISY
         return _STEPS_TO_TRUST if is_noisy else _STEPS_TO_CHANGE
 
     def _describe(self) -> tuple[ChannelQuality, ...]:
         names, absent = self._montage.ch_names, self._montage.missing
-        findings = {name: self._named.get(index, _GOOD) for index, name in enumerate(names)}
+        findings = {name: self._bad.get(index, _GOOD) for index, name in enumerate(names)}
         return tuple(
             ChannelQuality(site, *findings.get(site, _ABSENT))
             for site in (SITES if absent else names)
@@ -125,7 +127,7 @@ def _outliers(
     noisy: list[bool],
     flat_uv: float,
 ) -> dict[int, _Finding]:
-    """Only a comparison with the other channels condemns one, so widespread waves never do."""
+    """A channel is bad only beside the others, so widespread slow waves make none bad."""
     alive = [index for index in range(len(sizes)) if index not in dead]
     slope = sorted([slopes[index] for index in alive])[(len(alive) - 1) // 2]
     ranked = sorted([sizes[index] for index in alive])
@@ -134,9 +136,9 @@ def _outliers(
     found = {}
     for index in alive:
         if sizes[index] < faint:
-            found[index] = _FAINT
+            found[index] = _TOO_SMALL
         elif noisy[index] and slopes[index] > _OUTLIER * slope:
-            found[index] = _HISSING
+            found[index] = _FAST_NOISE
         elif sizes[index] > huge:
-            found[index] = _SWINGING
+            found[index] = _TOO_LARGE
     return found

@@ -1,4 +1,4 @@
-"""What a channel is, told in one way for streams and files: by label, unit, type and behaviour."""
+"""Recognising the kind of a channel, in streams and files, by its label, unit, type and values."""
 
 import re
 from collections.abc import Sequence
@@ -43,7 +43,7 @@ class ChannelKind(Enum):
 
 
 def kind_of(label: str, unit: str = "", declared_type: str = "") -> ChannelKind:
-    """The type counts where the label says nothing. Check a vital sign with `is_waveform`."""
+    """By its label, or else by its type. Check a vital sign with `is_waveform`."""
     words = _words(label)
     if is_resistance(unit) or "impedance" in f"{words} {declared_type.lower()}":
         return ChannelKind.IMPEDANCE

@@ -71,7 +71,7 @@ class Vitals:
         return Supply.STALE if stopped else Supply.LIVE
 
     def unwatched(self) -> str | None:
-        """Words for a limit that has no value to judge."""
+        """The cause of `no_vitals`, if a limit is set for a value that does not arrive."""
         limits = self._watch.limits
         watched = {
             "spo2": limits.spo2_low is not None,

@@ -7,7 +7,7 @@ from hypoxia_monitor.core.conditioning.stamps import CLOCK_STEP_S
 
 # No backlog is older than the inlet's 360 s buffer, so such stamps are on a clock of their own.
 FOREIGN_AGE_S = 400.0
-# Stamps counted from the amplifier's crystal drift by about 0.01 %; three times that is forgiven.
+# Stamps counted from the amplifier's crystal drift by about 0.01 %; three times that is allowed.
 _DRIFT = 3e-4
 _JITTER_S = 0.25
 _LONGEST_DOUBT_S = 30.0
@@ -34,13 +34,13 @@ class Freshness:
             self._begin(age_s, now)
         last_age_s, last_at = self._last or (age_s, now)
         self._last, elapsed_s = (age_s, now), now - last_at
-        forgiven_s = _DRIFT * elapsed_s + self._clock_change(age_s - last_age_s - elapsed_s, now)
+        allowed_s = _DRIFT * elapsed_s + self._clock_change(age_s - last_age_s - elapsed_s, now)
         # Two chunks in a row must be younger, so that one wild stamp changes nothing.
         older_s = max(age_s, last_age_s)
         if older_s < min(self._usual_age, self._older_before) - _LEAP_S:
             self._take_own_clock(older_s)
         self._older_before = older_s
-        usual_age = min(older_s, self._usual_age + forgiven_s)
+        usual_age = min(older_s, self._usual_age + allowed_s)
         self._usual_age = max(usual_age, self._least_usual_age)
         self._watch_pace(age_s, now)
         return age_s - self._usual_age < self._stale_after_s
@@ -57,9 +57,10 @@ class Freshness:
         self._oldest_before = None
 
     def _clock_change(self, set_back_s: float, now: float) -> float:
-        """A delay ages samples only as fast as time passes; more means that the stamps went back.
+        """How far the sender's clock has been set back, once that is certain.
 
-        That is a clock set back, or old samples sent again. The latter ends when they catch up.
+        Samples that age faster than time passes have stamps that went back. They may also be old
+        samples sent again, so they count as stale for as long as a repeat could last.
         """
         if set_back_s >= CLOCK_STEP_S:
             return set_back_s

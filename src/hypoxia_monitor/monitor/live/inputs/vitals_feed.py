@@ -24,7 +24,7 @@ from hypoxia_monitor.monitor.models.plans import VitalSource
 
 _KINDS = {"spo2": ChannelKind.SPO2, "pulse": ChannelKind.PULSE}
 _EVERY_S = 0.5
-_MOST_VOTES = 20
+_HIGHEST_SCORE = 20
 _MOST_KEPT = 50_000
 
 _READ = {
@@ -78,7 +78,7 @@ class VitalsFeed:
         self._values: Floats = np.empty((0, len(self._columns)))
         self._stamps: Doubles = np.empty(0)
         self._first_stamp = math.nan
-        self._votes = Counter[int]()
+        self._waveform_scores = Counter[int]()
 
     def _find(self, name: str, source: VitalSource | None) -> list[int]:
         if source and source.channel:
@@ -129,10 +129,10 @@ class VitalsFeed:
         """A waveform stays one while it stands still, as it does with the probe off the finger."""
         swings = is_waveform(values, len(values) / WAVEFORM_SHOWS_IN_S)
         if swings:
-            self._votes[at] = min(self._votes[at] + 1, _MOST_VOTES)
+            self._waveform_scores[at] = min(self._waveform_scores[at] + 1, _HIGHEST_SCORE)
         elif np.nan_to_num(np.diff(values)).any():
-            self._votes[at] = max(self._votes[at] - 1, -_MOST_VOTES)
-        return swings or self._votes[at] > 0
+            self._waveform_scores[at] = max(self._waveform_scores[at] - 1, -_HIGHEST_SCORE)
+        return swings or self._waveform_scores[at] > 0
 
 
 def _latest(window: Floats) -> float:

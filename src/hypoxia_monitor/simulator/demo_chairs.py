@@ -1,4 +1,4 @@
-"""The three seats of the demonstration."""
+"""The three chairs of the demonstration."""
 
 import math
 from typing import NamedTuple
@@ -9,25 +9,25 @@ from hypoxia_monitor.simulator.subject import simulate
 
 _SPEED = 3.0
 _BASELINE_S = 80.0
-# Scenario, seed and exposure. The others are still exposed when the last seat collapses.
-_SEATS = ((Scenario.HIGH, 1, 300.0), (Scenario.MEDIUM, 2, 240.0), (Scenario.LOW, 3, 92.0))
+# Scenario, seed and exposure. The others are still exposed when the last chair collapses.
+_CHAIRS = ((Scenario.HIGH, 1, 300.0), (Scenario.MEDIUM, 2, 240.0), (Scenario.LOW, 3, 92.0))
 
 
-class DemoSeat(NamedTuple):
+class DemoChair(NamedTuple):
     name: str
     subject: str
     recording: Recording
     speed: float
 
 
-def demo_seats() -> list[DemoSeat]:
-    """Endless recordings. The last seat collapses about 50 s after the start."""
+def demo_chairs() -> list[DemoChair]:
+    """Endless recordings. The last chair collapses about 50 s after the start."""
     return [
-        DemoSeat(
+        DemoChair(
             f"demo-seat-{number}",
             f"DEMO-{scenario.upper()}",
             simulate(scenario, seed, Timeline(_BASELINE_S, exposure_s, math.inf)),
             _SPEED,
         )
-        for number, (scenario, seed, exposure_s) in enumerate(_SEATS, start=1)
+        for number, (scenario, seed, exposure_s) in enumerate(_CHAIRS, start=1)
     ]
