@@ -47,9 +47,9 @@ def demo(
                     service.monitor.roster.end(left_over, "demo")
             for chair in demo_chairs():
                 # The port keeps the streams of two demos on one machine apart.
-                stream = f"{seat.name}@{port_number}"
+                stream = f"{chair.name}@{port_number}"
                 plan = SessionPlan(
-                    stream=stream, subject=seat.subject, gas="8 % O2", limits=_LIMITS
+                    stream=stream, subject=chair.subject, gas="8 % O2", limits=_LIMITS
                 )
                 service.players.play(chair.recording, plan, Origin.SIMULATED, chair.speed, "demo")
 
