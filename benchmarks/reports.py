@@ -8,15 +8,15 @@ import numpy as np
 from benchmarks.outside import DATA, skipped
 from benchmarks.table import Row, print_table
 from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
-from hypoxia_monitor.analysis.reports.history.history_report import history_report
-from hypoxia_monitor.analysis.reports.session.session_facts import SessionFacts
+from hypoxia_monitor.analysis.session.session_facts import SessionFacts
 from hypoxia_monitor.analysis.statistics.cloud import Cloud
 from hypoxia_monitor.analysis.statistics.energy import fit_energy_model
 from hypoxia_monitor.analysis.statistics.periods import Finding, scan_periods
 from hypoxia_monitor.core.settings import SITES, Phase, PipelineSettings
 from hypoxia_monitor.files.memory import recording_from_array
 from hypoxia_monitor.files.opening import open_recording
-from hypoxia_monitor.files.phase_spans import set_phases
+from hypoxia_monitor.files.recording_phases import set_phases
+from hypoxia_monitor.reports.history.history_report import history_report
 from hypoxia_monitor.simulator.subject import simulate
 from tests.support.eeg_files import resting_eeg
 from tests.support.reports import Report

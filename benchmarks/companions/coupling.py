@@ -9,9 +9,9 @@ from threadpoolctl import threadpool_limits
 from benchmarks.companions.real import available, print_grid
 from benchmarks.outside import DATA
 from benchmarks.table import Row, print_table
-from hypoxia_monitor.analysis.companions.companion_functions import slow_wave_coupling
-from hypoxia_monitor.analysis.coupling.maths import spectra
-from hypoxia_monitor.analysis.coupling.maths.directed import BANDS, PhasePair
+from hypoxia_monitor.companions.coupling.maths import spectra
+from hypoxia_monitor.companions.coupling.maths.directed import BANDS, PhasePair
+from hypoxia_monitor.companions.coupling.slow_wave_coupling import slow_wave_coupling
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.unbroken import load_segments
 from tests.support.planted import oscillators, passed_on, sharing

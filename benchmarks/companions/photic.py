@@ -7,10 +7,10 @@ import numpy as np
 from benchmarks.companions.real import available, print_grid
 from benchmarks.outside import DATA
 from benchmarks.table import Row, print_table
-from hypoxia_monitor.analysis.companions.companion_functions import photic_synchronisation
-from hypoxia_monitor.analysis.companions.companion_pages import grouped
-from hypoxia_monitor.analysis.photic.maths.response import respond
-from hypoxia_monitor.analysis.photic.maths.stimulus import Train
+from hypoxia_monitor.companions.photic.maths.response import respond
+from hypoxia_monitor.companions.photic.maths.stimulus import Train
+from hypoxia_monitor.companions.photic.photic_synchronisation import photic_synchronisation
+from hypoxia_monitor.companions.shared.pages import grouped
 from tests.support.planted import PAPER_ORDERS, SFREQ, flash_response, pink_noise
 
 N_SEEDS = 20

@@ -5,9 +5,9 @@ import numpy as np
 from benchmarks.companions.real import available, print_grid
 from benchmarks.outside import DATA
 from benchmarks.table import Row, print_table
-from hypoxia_monitor.analysis.companions.companion_functions import alpha_segments
-from hypoxia_monitor.analysis.companions.narrowband import analytic_band
-from hypoxia_monitor.analysis.segments.maths.boundaries import ALPHA_BAND, RATE, find_boundaries
+from hypoxia_monitor.companions.segments.alpha_segments import alpha_segments
+from hypoxia_monitor.companions.segments.maths.boundaries import ALPHA_BAND, RATE, find_boundaries
+from hypoxia_monitor.companions.shared.narrowband import analytic_band
 from tests.support.planted import SFREQ, amplitude_steps
 
 CASES = {

@@ -8,22 +8,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from hypoxia_monitor.analysis.companions.companion_functions import (
-        alpha_segments,
-        photic_synchronisation,
-        slow_wave_coupling,
-    )
-    from hypoxia_monitor.analysis.companions.findings import Findings
-    from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
-    from hypoxia_monitor.analysis.python_events import Event
-    from hypoxia_monitor.analysis.python_functions import analyze, parameters
-    from hypoxia_monitor.analysis.python_monitor import Monitor
-    from hypoxia_monitor.analysis.reports.history.history_report import history_report
-    from hypoxia_monitor.analysis.reports.session.session_report import session_report
-    from hypoxia_monitor.analysis.reports.sheets import Report
-    from hypoxia_monitor.analysis.study.study_result import Study, study
+    from hypoxia_monitor.analysis.scripting.single_epoch import parameters
+    from hypoxia_monitor.analysis.scripting.stream_events import Event
+    from hypoxia_monitor.analysis.scripting.stream_monitor import Monitor
+    from hypoxia_monitor.companions.coupling.slow_wave_coupling import slow_wave_coupling
+    from hypoxia_monitor.companions.photic.photic_synchronisation import photic_synchronisation
+    from hypoxia_monitor.companions.segments.alpha_segments import alpha_segments
+    from hypoxia_monitor.companions.shared.findings import Findings
     from hypoxia_monitor.core.errors import InputError
     from hypoxia_monitor.core.indices.structure import Parameters
+    from hypoxia_monitor.reports.history.history_report import history_report
+    from hypoxia_monitor.reports.report import Report
+    from hypoxia_monitor.reports.session.analysis_result import Analysis, analyze
+    from hypoxia_monitor.reports.session.session_report import session_report
+    from hypoxia_monitor.reports.study.study_result import Study, study
 else:
     # Hidden from type checkers, to whom it would make any misspelt name valid.
     def __getattr__(name):
@@ -52,22 +50,22 @@ __all__ = [
 ]
 
 _MODULE_OF = {
-    "Analysis": "analysis.offline.recording_analysis",
-    "Event": "analysis.python_events",
-    "Findings": "analysis.companions.findings",
+    "Analysis": "reports.session.analysis_result",
+    "Event": "analysis.scripting.stream_events",
+    "Findings": "companions.shared.findings",
     "InputError": "core.errors",
-    "Monitor": "analysis.python_monitor",
+    "Monitor": "analysis.scripting.stream_monitor",
     "Parameters": "core.indices.structure",
-    "Report": "analysis.reports.sheets",
-    "Study": "analysis.study.study_result",
-    "alpha_segments": "analysis.companions.companion_functions",
-    "analyze": "analysis.python_functions",
-    "history_report": "analysis.reports.history.history_report",
-    "parameters": "analysis.python_functions",
-    "photic_synchronisation": "analysis.companions.companion_functions",
-    "session_report": "analysis.reports.session.session_report",
-    "slow_wave_coupling": "analysis.companions.companion_functions",
-    "study": "analysis.study.study_result",
+    "Report": "reports.report",
+    "Study": "reports.study.study_result",
+    "alpha_segments": "companions.segments.alpha_segments",
+    "analyze": "reports.session.analysis_result",
+    "history_report": "reports.history.history_report",
+    "parameters": "analysis.scripting.single_epoch",
+    "photic_synchronisation": "companions.photic.photic_synchronisation",
+    "session_report": "reports.session.session_report",
+    "slow_wave_coupling": "companions.coupling.slow_wave_coupling",
+    "study": "reports.study.study_result",
 }
 
 

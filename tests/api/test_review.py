@@ -14,7 +14,7 @@ import pytest
 
 from hypoxia_monitor.analysis.offline.events import Events
 from hypoxia_monitor.files.opening import open_recording
-from hypoxia_monitor.files.phase_spans import phase_starts
+from hypoxia_monitor.files.recording_phases import phase_starts
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from tests.dashboard.seats import seated
 from tests.support.commands import run

@@ -6,9 +6,9 @@ from dataclasses import asdict
 
 import pytest
 
-from hypoxia_monitor.analysis.coupling.coupling_study import CouplingOptions
-from hypoxia_monitor.analysis.photic.photic_study import PhoticOptions
-from hypoxia_monitor.analysis.segments.segment_study import SegmentOptions
+from hypoxia_monitor.companions.coupling.coupling_study import CouplingOptions
+from hypoxia_monitor.companions.photic.photic_study import PhoticOptions
+from hypoxia_monitor.companions.segments.segment_study import SegmentOptions
 from hypoxia_monitor.core.settings import (
     ChannelSettings,
     Phase,

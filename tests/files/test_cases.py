@@ -6,7 +6,7 @@ import pytest
 from hypoxia_monitor.core.settings import SITES, Phase
 from hypoxia_monitor.core.signal.montage import site_of
 from hypoxia_monitor.files.opening import open_recording
-from hypoxia_monitor.files.phase_spans import phase_starts
+from hypoxia_monitor.files.recording_phases import phase_starts
 from tests.files.writing import markers_of, samples_of
 
 EXPOSURE, CODES = [(5, "exposure")], [(2, "3"), (6, "7")]

@@ -170,7 +170,7 @@ def _python():
 
 def _members(heading, cls):
     assigned = re.findall(r"self\.(\w+)", inspect.getsource(cls))
-    names = [*getattr(cls, "__dataclass_fields__", ()), *vars(cls), *assigned]
+    names = [*getattr(cls, "__dataclass_fields__", ()), *dir(cls), *assigned]
     yield heading, [name for name in names if not name.startswith("_")]
     for name, member in vars(cls).items():
         if inspect.isfunction(member) and not name.startswith("_"):

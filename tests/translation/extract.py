@@ -26,7 +26,7 @@ SOURCE = Path(hypoxia_monitor.__file__).parent
 STRING = r'"(?:[^"\\\n]|\\.)*"'
 MARKED = re.compile(rf"\bt\(\s*({STRING})|\btranslated\((\{{.*?\}})\);", re.S)
 
-_PAGES = ("dashboard/**/*.js", "analysis/reports/**/first_page.*")
+_PAGES = ("dashboard/**/*.js", "reports/**/first_page.*")
 # Of the readers of files, only the refusals reach the page.
 _SERVICE = ("core/**/*.py", "monitor/**/*.py", "api/**/*.py", "files/**/*.py")
 # Their words go to a terminal or to programs, or are patterns.
@@ -34,7 +34,8 @@ _NEVER_ON_THE_PAGE = re.compile(
     r"api/(metrics|operator_guide|server|service_settings|routes/socket)"
     r"|core/(memory|judging/fitted_weights|signal/(channels|markers))"
     r"|monitor/(lsl/network|storage/(archive|catalog|database))"
-    r"|files/(memory|phase_spans|text/small_table|writers/|xdf/(chunks|samples|session_recovery))"
+    r"|files/(memory|phase_spans|recording_phases|text/small_table|writers/)"
+    r"|files/xdf/(chunks|samples|session_recovery)"
 )
 _UNSHOWN_CALLS = re.compile(r"logger\.|re\.|.*\.(execute|startswith)|Task$|APIRouter$|router\.")
 _UNSHOWN_NAMES = {"_ABOUT", "_PROBLEMS"}

@@ -1,1 +1,1 @@
-"""Work on finished recordings: tables, statistics, reports and the companion analyses."""
+"""Numbers from finished recordings: epochs and alarms, statistics, and a study. No HTML."""

@@ -14,8 +14,8 @@ from hypoxia_monitor.cli import console, options
 from hypoxia_monitor.core.errors import InputError
 
 if TYPE_CHECKING:
-    from hypoxia_monitor.analysis.companions.companion_study import Entry, Study
-    from hypoxia_monitor.analysis.companions.findings import Findings
+    from hypoxia_monitor.companions.shared.findings import Findings
+    from hypoxia_monitor.companions.shared.study import Entry, Study
 
 _WHAT = "What to analyse and compare"
 
@@ -74,15 +74,15 @@ class Request:
     source: options.FileOptions
 
     def entry(self, file: Path, group: str = "") -> "Entry":
-        from hypoxia_monitor.analysis.companions.companion_study import Entry
         from hypoxia_monitor.analysis.offline.phase_plan import plan_phases
+        from hypoxia_monitor.companions.shared.study import Entry
 
         recording = self.source.open(self.source.locate(file))
         recording = plan_phases(self.phase or (), self.phases).applied_to(recording)
         return Entry(recording, self.source.channels.settings(), group)
 
     def run(self, analysis: str, analyse: Callable[["Study"], "Findings"]) -> None:
-        from hypoxia_monitor.analysis.companions.companion_study import Choices, Study
+        from hypoxia_monitor.companions.shared.study import Choices, Study
 
         end_s = math.inf if self.end is None else self.end
         reference = options.comma_list(self.reference) or ()

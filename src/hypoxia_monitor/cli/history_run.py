@@ -3,22 +3,18 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from hypoxia_monitor.analysis.history.state_table import Entry, read_entries
+from hypoxia_monitor.analysis.history.visits import Visit, visit_of
 from hypoxia_monitor.analysis.offline.choices import Choices
 from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
-from hypoxia_monitor.analysis.reports.history.history_report import (
-    comparability,
-    render_history,
-    unmatched,
-)
-from hypoxia_monitor.analysis.reports.history.state_table import Entry, read_entries
-from hypoxia_monitor.analysis.reports.history.visits import Visit, visit_of
-from hypoxia_monitor.analysis.reports.page import check_page_path
 from hypoxia_monitor.cli import console
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.outputs import write_text
 from hypoxia_monitor.monitor.review.corrected_log import with_logbook
 from hypoxia_monitor.monitor.storage.catalog import sessions_of
 from hypoxia_monitor.monitor.storage.folder import DataFolder
+from hypoxia_monitor.reports.history.history_report import comparability, render_history, unmatched
+from hypoxia_monitor.reports.page import check_page_path
 
 
 def write_history(

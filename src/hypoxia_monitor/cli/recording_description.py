@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import median
 
+from hypoxia_monitor.analysis.formats import count
 from hypoxia_monitor.analysis.offline.overrides import overridden, settings_for
 from hypoxia_monitor.analysis.offline.recording_run import run_recording
-from hypoxia_monitor.analysis.reports.formats import count
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.results import Epoch, Scale
 from hypoxia_monitor.core.settings import SITES, ChannelSettings, PipelineSettings

@@ -2,17 +2,17 @@
 
 from pathlib import Path
 
-from hypoxia_monitor.analysis.reports.formats import count
+from hypoxia_monitor.analysis.formats import count
 from hypoxia_monitor.analysis.study.case import Case, Plan
 from hypoxia_monitor.analysis.study.cohort import run_study
 from hypoxia_monitor.analysis.study.inputs import find_recordings
-from hypoxia_monitor.analysis.study.study_result import TABLES, Study
 from hypoxia_monitor.cli import console
 from hypoxia_monitor.cli.options import comma_list
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.outputs import make_folder
 from hypoxia_monitor.monitor.storage.folder import DataFolder
+from hypoxia_monitor.reports.study.study_result import TABLES, Study
 
 
 def numbers(thresholds: str | None) -> list[float] | None:

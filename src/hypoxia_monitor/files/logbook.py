@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import datetime
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
 from hypoxia_monitor.core.results import Calibration
 from hypoxia_monitor.core.settings import Limits, Phase
-
-if TYPE_CHECKING:
-    from hypoxia_monitor.files.phase_spans import PhaseSpan
+from hypoxia_monitor.files.phase_spans import PhaseSpan
 
 
 @dataclass(frozen=True)
@@ -65,7 +63,7 @@ class Logbook:
     limits: Limits
     calibration: Calibration
     operators: list[str]
-    phases: list["PhaseSpan"]
+    phases: list[PhaseSpan]
     phase_starts: list[Noted]
     markers: list[Noted]
     alarms: list[RaisedAlarm]

@@ -12,13 +12,13 @@ from hypoxia_monitor.analysis.offline.events import (
     classify_alarms,
     event_of,
 )
-from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
+from hypoxia_monitor.analysis.offline.recording_analysis import RecordingAnalysis
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.results import Judgement
 from hypoxia_monitor.core.settings import PipelineSettings
 from hypoxia_monitor.core.signal.markers import Marker
-from hypoxia_monitor.files.phase_spans import phase_spans
+from hypoxia_monitor.files.recording_phases import phase_spans
 from hypoxia_monitor.simulator.scenario import Timeline
 from hypoxia_monitor.simulator.subject import simulate
 
@@ -29,7 +29,7 @@ def classes(spans, *markers):
     recording = replace(SESSION, markers=[*SESSION.markers, *markers])
     alarms = [AlarmSpan(*span, Kind.PRESYNCOPE, Priority.HIGH, "") for span in spans]
     slow = [Judgement(at, 0.1, 0.125) for start_s, end_s in spans for at in range(start_s, end_s)]
-    analysis = Analysis(
+    analysis = RecordingAnalysis(
         recording, PipelineSettings(), [], slow, alarms, phases=phase_spans(recording)
     )
     return list(classify_alarms(analysis, Events.of(recording)).values())

@@ -6,8 +6,8 @@ from hypoxia_monitor.analysis.offline.phase_plan import plan_phases
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import Marker
-from hypoxia_monitor.files.phase_spans import phase_spans
 from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.files.recording_phases import phase_spans
 
 
 def planned(plan, name="a"):

@@ -32,8 +32,8 @@ from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.files.phase_spans import phase_spans, set_phases
 from hypoxia_monitor.files.recording import Recording, SessionHeader
+from hypoxia_monitor.files.recording_phases import phase_spans, set_phases
 from hypoxia_monitor.files.xdf.session_file import SessionFile
 from tests.support.eeg_files import resting_eeg
 from tests.support.piping import collapse, during

@@ -26,8 +26,8 @@ from hypoxia_monitor.core.results import (
 )
 from hypoxia_monitor.core.settings import Phase, PipelineSettings
 from hypoxia_monitor.files.outputs import remove_partials, write_text
-from hypoxia_monitor.files.phase_spans import phase_spans
 from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.files.recording_phases import phase_spans
 from hypoxia_monitor.files.writers.csv_table import open_table
 from hypoxia_monitor.version import VERSION
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind, Priority, priority_of
 from hypoxia_monitor.core.settings import Phase
-from hypoxia_monitor.files.phase_spans import PhaseSpan, phase_spans
+from hypoxia_monitor.files.phase_spans import PhaseSpan
 from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.files.recording_phases import phase_spans
 
 
 @dataclass(frozen=True)

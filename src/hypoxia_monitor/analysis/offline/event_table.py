@@ -9,8 +9,9 @@ from hypoxia_monitor.analysis.offline.events import Event, event_of
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.core.signal.markers import Marker, phase_of
-from hypoxia_monitor.files.phase_spans import marked_starts, phase_starts, set_phases
+from hypoxia_monitor.files.phase_spans import marked_starts
 from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.files.recording_phases import phase_starts, set_phases
 from hypoxia_monitor.files.text.small_table import (
     FILE_HEADINGS,
     START_HEADINGS,

@@ -11,7 +11,7 @@ from enum import StrEnum
 from typing import Self
 
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmSpan
-from hypoxia_monitor.analysis.offline.recording_analysis import Analysis
+from hypoxia_monitor.analysis.offline.recording_analysis import RecordingAnalysis
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.core.signal.markers import verdict_text
@@ -116,7 +116,7 @@ def is_near(alarm: AlarmSpan, time_s: float) -> bool:
     return alarm.start_s - SAME_EVENT_S <= time_s <= alarm.end_s + SAME_EVENT_S
 
 
-def classify_alarms(analysis: Analysis, events: Events) -> dict[AlarmSpan, AlarmClass]:
+def classify_alarms(analysis: RecordingAnalysis, events: Events) -> dict[AlarmSpan, AlarmClass]:
     """The pre-syncope alarms, in time order."""
     alarms = [alarm for alarm in analysis.alarms if alarm.kind is Kind.PRESYNCOPE]
     marked = {alarm for mark in events.false_alarms for alarm in meant_by(mark, alarms)}
@@ -132,7 +132,7 @@ def meant_by(mark: Span, alarms: Sequence[AlarmSpan]) -> list[AlarmSpan]:
     return sorted(near, key=lambda one: max(one.start_s - end_s, start_s - one.end_s))[:1]
 
 
-def marked_false(analysis: Analysis, kinds: Iterable[Kind]) -> list[Span]:
+def marked_false(analysis: RecordingAnalysis, kinds: Iterable[Kind]) -> list[Span]:
     """The times that led to alarms of other kinds than pre-syncope, which were marked false."""
     spans: list[Span] = []
     for kind in kinds:
@@ -144,12 +144,14 @@ def marked_false(analysis: Analysis, kinds: Iterable[Kind]) -> list[Span]:
     return [(start_s - LOOK_BACK_S, end_s) for start_s, end_s in spans]
 
 
-def after_bad_marks(analysis: Analysis) -> list[Span]:
+def after_bad_marks(analysis: RecordingAnalysis) -> list[Span]:
     """The times at which the alarm judged signal that is marked as bad."""
     return [(start_s, end_s + LOOK_BACK_S) for start_s, end_s in analysis.bad_spans]
 
 
-def _class_of(alarm: AlarmSpan, is_marked: bool, analysis: Analysis, events: Events) -> AlarmClass:
+def _class_of(
+    alarm: AlarmSpan, is_marked: bool, analysis: RecordingAnalysis, events: Events
+) -> AlarmClass:
     if any(stands_at(alarm, faint_s) for faint_s in events.faints):
         return AlarmClass.WARNING
     if is_marked:
@@ -171,7 +173,7 @@ def _phase_of(alarm: AlarmSpan, phases: list[PhaseSpan]) -> Phase:
     return begun[-1].phase if begun else Phase.BASELINE
 
 
-def _rests_on_bad_signal(alarm: AlarmSpan, analysis: Analysis) -> bool:
+def _rests_on_bad_signal(alarm: AlarmSpan, analysis: RecordingAnalysis) -> bool:
     """Not if the slowing outlasts the mark: a person who collapses also moves."""
     bad = after_bad_marks(analysis)
     slow_s = (

@@ -11,8 +11,9 @@ from typing import NamedTuple
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.core.signal.markers import phase_of
-from hypoxia_monitor.files.phase_spans import phase_named, set_phases
+from hypoxia_monitor.files.phase_spans import phase_named
 from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.files.recording_phases import set_phases
 from hypoxia_monitor.files.text import cells
 from hypoxia_monitor.files.text.small_table import (
     END_HEADINGS,

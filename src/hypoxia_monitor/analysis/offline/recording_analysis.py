@@ -25,15 +25,16 @@ from hypoxia_monitor.core.results import (
 )
 from hypoxia_monitor.core.settings import Limits, PipelineSettings, Rule
 from hypoxia_monitor.core.signal.markers import phase_of
-from hypoxia_monitor.files.phase_spans import PhaseSpan, phase_spans
+from hypoxia_monitor.files.phase_spans import PhaseSpan
 from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.files.recording_phases import phase_spans
 
 if TYPE_CHECKING:
     import mne
 
 
 @dataclass(frozen=True, repr=False)
-class Analysis:
+class RecordingAnalysis:
     """Each list is in time order, in seconds since the first sample. No samples are kept."""
 
     recording: Recording
@@ -84,11 +85,6 @@ class Analysis:
                 found.append(onset_s, own["duration"], text, channels)
         return found
 
-    def _repr_html_(self) -> str:
-        from hypoxia_monitor.analysis.reports.session.session_report import session_overview
-
-        return session_overview(self)
-
     def __repr__(self) -> str:
         counts = f"{len(self.epochs)} epochs, {len(self.alarms)} alarms"
         return f"<Analysis of {self.recording.name}: {counts}>"
@@ -101,9 +97,9 @@ def analyze_recording(
     on_progress: Callable[[float], None] | None = None,
     spectra: bool = False,
     kept: Measurements | None = None,
-) -> Analysis:
+) -> RecordingAnalysis:
     """As run_recording. `spectra` adds each minute's generalised spectrum, which takes longest."""
-    analysis = Analysis(recording, settings, phases=phase_spans(recording))
+    analysis = RecordingAnalysis(recording, settings, phases=phase_spans(recording))
     alarms, minutes, bad_spans = AlarmLog(recording), MinuteCollector(), recording.bad_spans
     for result in run_recording(recording, settings, limits, on_progress, kept):
         if isinstance(result, Condition):
@@ -121,8 +117,8 @@ def analyze_recording(
 
 
 def rejudged(
-    analysis: Analysis, measurements: Measurements, rule: Rule, threshold: float | None
-) -> Analysis:
+    analysis: RecordingAnalysis, measurements: Measurements, rule: Rule, threshold: float | None
+) -> RecordingAnalysis:
     """With the judgements of another rule or threshold, and only the alarms that they raise."""
     recording = overridden(analysis.recording, threshold=threshold)
     threshold = threshold or analysis.settings.threshold
@@ -142,7 +138,7 @@ def _without_ps(spectrum: MinuteSpectrum) -> MinuteSpectrum:
     )
 
 
-def _keep(result: Result, analysis: Analysis) -> None:
+def _keep(result: Result, analysis: RecordingAnalysis) -> None:
     match result:
         case Epoch():
             analysis.epochs.append(result)

@@ -22,8 +22,8 @@ from hypoxia_monitor.core.settings import (
     TimedControl,
 )
 from hypoxia_monitor.core.signal.blocks import Block
-from hypoxia_monitor.files.phase_spans import phase_starts
 from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.files.recording_phases import phase_starts
 
 
 def run_recording(

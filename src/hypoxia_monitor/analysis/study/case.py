@@ -3,22 +3,20 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
+from hypoxia_monitor.analysis.formats import clock, listed, percent
+from hypoxia_monitor.analysis.offline.alarm_spans import AlarmSpan
 from hypoxia_monitor.analysis.offline.choices import Choices
 from hypoxia_monitor.analysis.offline.event_table import EventTable
-from hypoxia_monitor.analysis.offline.events import event_of, meant_by
+from hypoxia_monitor.analysis.offline.events import AlarmClass, event_of, meant_by
 from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording, rejudged
-from hypoxia_monitor.analysis.reports.formats import clock, listed, percent
-from hypoxia_monitor.analysis.reports.page import Figure
-from hypoxia_monitor.analysis.reports.session import excerpts
-from hypoxia_monitor.analysis.reports.session.alarms_section import alarm_figure
-from hypoxia_monitor.analysis.reports.session.session_facts import MIN_JUDGED, SessionFacts
-from hypoxia_monitor.analysis.reports.session.session_sheets import alarm_records, summary_record
-from hypoxia_monitor.analysis.reports.session.session_summary import faint_words
-from hypoxia_monitor.analysis.reports.session.tolerance_section import disagreement
-from hypoxia_monitor.analysis.reports.sheets import Record
+from hypoxia_monitor.analysis.session.excerpts import Excerpt, excerpts_around
+from hypoxia_monitor.analysis.session.session_facts import MIN_JUDGED, SessionFacts
+from hypoxia_monitor.analysis.session.session_rows import alarm_records, summary_record
+from hypoxia_monitor.analysis.sheets import Record
 from hypoxia_monitor.analysis.statistics.cloud import Cloud
-from hypoxia_monitor.analysis.statistics.tolerance import Tolerance
+from hypoxia_monitor.analysis.statistics.tolerance import Outcome, Pattern, Tolerance
 from hypoxia_monitor.analysis.study.score import Score, Setting
 from hypoxia_monitor.core.pipeline import Measurements
 from hypoxia_monitor.core.results import ThresholdOrigin
@@ -43,27 +41,45 @@ class Plan:
         return [Setting(rule, at) for rule in Rule for at in (None, *self.thresholds)]
 
 
+class MissedFaint(NamedTuple):
+    """lead_s: of an alarm near the faint, which had ended by then or came late."""
+
+    lead_s: float | None
+    eeg: Excerpt
+
+
+class AlarmWithoutFaint(NamedTuple):
+    alarm: AlarmSpan
+    verdict: AlarmClass
+    eeg: Excerpt
+
+
 @dataclass(frozen=True)
 class Case:
     """figures: the recording's row. scores: under each setting, of which `own` made that row.
 
-    misses, false_alarms, unconfirmed: the EEG around each.
+    misses, false_alarms, unconfirmed: those around which there is EEG to show.
     """
 
     origin: Origin
     tolerance: Tolerance | None
+    pattern: Pattern
+    outcome: Outcome
     figures: Record
     alarms: list[Record]
     own: Setting
     scores: dict[Setting, Score]
     clouds: dict[Phase, Cloud]
     faints: list[float]
-    misses: list[Figure]
-    false_alarms: list[Figure]
-    unconfirmed: list[Figure]
-    disagreement: str | None
+    misses: list[MissedFaint]
+    false_alarms: list[AlarmWithoutFaint]
+    unconfirmed: list[AlarmWithoutFaint]
     notes: list[str]
     stray_faints: list[str]
+
+    @property
+    def disagrees(self) -> bool:
+        return self.outcome.contradicts(self.pattern.tolerance)
 
 
 def study_case(plan: Plan, path: Path, on_progress: Callable[[float], None] | None) -> Case:
@@ -86,6 +102,8 @@ def study_case(plan: Plan, path: Path, on_progress: Callable[[float], None] | No
     return Case(
         recording.origin,
         facts.tolerance,
+        facts.pattern,
+        facts.outcome,
         {"subject": recording.session and recording.session.subject, **figures},
         list(alarm_records(facts)),
         own,
@@ -93,7 +111,6 @@ def study_case(plan: Plan, path: Path, on_progress: Callable[[float], None] | No
         facts.by_phase,
         facts.faints,
         *_excerpts(facts, plan.from_s),
-        disagreement(facts) if facts.disagrees else None,
         [*facts.analysis.notes, *_cautions(facts)],
         list(_stray_faints(facts)),
     )
@@ -101,26 +118,23 @@ def study_case(plan: Plan, path: Path, on_progress: Callable[[float], None] | No
 
 def _excerpts(
     facts: SessionFacts, from_s: float
-) -> tuple[list[Figure], list[Figure], list[Figure]]:
+) -> tuple[list[MissedFaint], list[AlarmWithoutFaint], list[AlarmWithoutFaint]]:
     missed = [faint_s for faint_s in facts.faints if facts.standing_lead_s(faint_s) is None]
     scored = {alarm: kind for alarm, kind in facts.classes.items() if alarm.start_s >= from_s}
     false = [alarm for alarm, kind in scored.items() if kind.is_false][:MAX_EXCERPTS]
     unconfirmed = [alarm for alarm, kind in scored.items() if kind.is_unconfirmed][:MAX_EXCERPTS]
-    alarms = [*false, *unconfirmed]
-    around = excerpts.traces_around(facts.analysis, [*missed, *(one.start_s for one in alarms)])
-    misses = []
-    for faint_s, traces in zip(missed, around, strict=False):
-        if traces:
-            chart, legend = excerpts.excerpt_chart(traces, faint_s, "faint")
-            chart.panels[0].vertical(0, "fainted", dash="dot")
-            misses.append(Figure(chart, f"{faint_words(facts, faint_s)} {legend}"))
-    pairs = zip(alarms, around[len(missed) :], strict=True)
-    drawn = {alarm: alarm_figure(facts, alarm, traces) for alarm, traces in pairs if traces}
-    return (
-        misses,
-        [drawn[alarm] for alarm in false if alarm in drawn],
-        [drawn[alarm] for alarm in unconfirmed if alarm in drawn],
-    )
+    times_s = [*missed, *(alarm.start_s for alarm in (*false, *unconfirmed))]
+    eeg_at = dict(zip(times_s, excerpts_around(facts.analysis, times_s), strict=True))
+
+    def with_eeg(alarms: list[AlarmSpan]) -> list[AlarmWithoutFaint]:
+        return [
+            AlarmWithoutFaint(alarm, scored[alarm], eeg)
+            for alarm in alarms
+            if (eeg := eeg_at[alarm.start_s])
+        ]
+
+    misses = [MissedFaint(facts.warning_s(at_s), eeg) for at_s in missed if (eeg := eeg_at[at_s])]
+    return misses, with_eeg(false), with_eeg(unconfirmed)
 
 
 def _stray_faints(facts: SessionFacts) -> Iterator[str]:

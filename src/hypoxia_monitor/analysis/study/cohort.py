@@ -8,10 +8,10 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from hypoxia_monitor.analysis.batch.pool import OnProgress, run_each
+from hypoxia_monitor.analysis.history.visits import short_names
 from hypoxia_monitor.analysis.offline.choices import Choices
 from hypoxia_monitor.analysis.offline.event_table import read_events
 from hypoxia_monitor.analysis.offline.overrides import check_overrides
-from hypoxia_monitor.analysis.reports.history.visits import short_names
 from hypoxia_monitor.analysis.statistics.cloud import Cloud
 from hypoxia_monitor.analysis.statistics.tolerance import Tolerance
 from hypoxia_monitor.analysis.study.case import Case, Plan, study_case

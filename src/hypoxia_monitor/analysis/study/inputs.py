@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from hypoxia_monitor.analysis.reports.formats import listed
+from hypoxia_monitor.analysis.formats import listed
 from hypoxia_monitor.core.errors import InputError
 
 _EEG = (

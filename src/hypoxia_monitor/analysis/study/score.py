@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 from hypoxia_monitor.analysis.offline.events import AlarmClass
-from hypoxia_monitor.analysis.reports.session.session_facts import SessionFacts
+from hypoxia_monitor.analysis.session.session_facts import SessionFacts
 from hypoxia_monitor.analysis.statistics.intervals import (
     Estimate,
     median_estimate,

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from hypoxia_monitor.analysis.reports.session.session_sheets import ALARM_COLUMNS, SUMMARY_COLUMNS
-from hypoxia_monitor.analysis.reports.sheets import Record, Sheet, records_of, sheet_of
+from hypoxia_monitor.analysis.session.session_rows import ALARM_COLUMNS, SUMMARY_COLUMNS
+from hypoxia_monitor.analysis.sheets import Record, Sheet, records_of, sheet_of
 from hypoxia_monitor.analysis.statistics.anova import Anova, one_way_anova
 from hypoxia_monitor.analysis.statistics.cloud import Values
 from hypoxia_monitor.analysis.statistics.intervals import Estimate
@@ -56,7 +56,7 @@ def shareable(cohort: Cohort, sheets: dict[str, Sheet]) -> dict[str, object]:
         "threshold_origins": Counter(case.figures.get("threshold_origin") for case in cases),
         "scored_from_s": cohort.plan.from_s,
         "tolerance": {tolerance: len(members) for tolerance, members in cohort.groups.items()},
-        "disagreements": sum(case.disagreement is not None for case in cases),
+        "disagreements": sum(case.disagrees for case in cases),
         "leads_s": [round(lead_s) for lead_s in cohort.record.leads_s],
         "record": records_of(sheets, "record"),
         "groups": [row for row in records_of(sheets, "groups") if row["n"] >= _LEAST_SHARED],

@@ -37,10 +37,10 @@ def coupling(
     surrogates: Surrogates = 99,
 ) -> None:
     """Spectra, coherence and directed coupling of slow waves (Kulminskiy et al. 2022)."""
-    from hypoxia_monitor.analysis.companions.narrowband import Band
-    from hypoxia_monitor.analysis.coupling.coupling_study import CouplingOptions
-    from hypoxia_monitor.analysis.coupling.coupling_tables import analyse_coupling
-    from hypoxia_monitor.analysis.coupling.maths.directed import BANDS
+    from hypoxia_monitor.companions.coupling.coupling_study import CouplingOptions
+    from hypoxia_monitor.companions.coupling.coupling_tables import analyse_coupling
+    from hypoxia_monitor.companions.coupling.maths.directed import BANDS
+    from hypoxia_monitor.companions.shared.narrowband import Band
 
     pairs = tuple(comma_list(text) or () for text in pair or ())
     bands = tuple(Band(*band_edges(text)) for text in band or ()) or BANDS

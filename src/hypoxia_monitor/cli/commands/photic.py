@@ -55,11 +55,11 @@ def photic(
     min_index: MinIndex = 0.8,
 ) -> None:
     """Measure how the EEG locks to trains of flashes (Dick and Glazov 2021)."""
-    from hypoxia_monitor.analysis.companions.narrowband import Band
-    from hypoxia_monitor.analysis.photic.flashes import Flash
-    from hypoxia_monitor.analysis.photic.maths.orders import ORDERS, Order
-    from hypoxia_monitor.analysis.photic.photic_study import PhoticOptions
-    from hypoxia_monitor.analysis.photic.photic_tables import analyse_photic
+    from hypoxia_monitor.companions.photic.flashes import Flash
+    from hypoxia_monitor.companions.photic.maths.orders import ORDERS, Order
+    from hypoxia_monitor.companions.photic.photic_study import PhoticOptions
+    from hypoxia_monitor.companions.photic.photic_tables import analyse_photic
+    from hypoxia_monitor.companions.shared.narrowband import Band
 
     options = PhoticOptions(
         comma_list(pick),

@@ -26,10 +26,10 @@ def report(
     """
     from hypoxia_monitor.analysis.offline.event_table import read_events
     from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
-    from hypoxia_monitor.analysis.reports.page import check_page_path
-    from hypoxia_monitor.analysis.reports.session.session_report import session_report
     from hypoxia_monitor.files.outputs import write_text
     from hypoxia_monitor.monitor.review.corrected_log import with_logbook
+    from hypoxia_monitor.reports.page import check_page_path
+    from hypoxia_monitor.reports.session.session_report import session_report
 
     check_page_path(out)
     chosen = choices(alarm, epochs, source)

@@ -28,10 +28,10 @@ def segments(
     piece: Piece = 15,
 ) -> None:
     """Cut the alpha rhythm into segments of steady amplitude (Kaplan et al. 2002)."""
-    from hypoxia_monitor.analysis.companions.narrowband import Band
-    from hypoxia_monitor.analysis.segments.maths.boundaries import MIN_RATIO
-    from hypoxia_monitor.analysis.segments.segment_study import SegmentOptions
-    from hypoxia_monitor.analysis.segments.segment_tables import analyse_segments
+    from hypoxia_monitor.companions.segments.maths.boundaries import MIN_RATIO
+    from hypoxia_monitor.companions.segments.segment_study import SegmentOptions
+    from hypoxia_monitor.companions.segments.segment_tables import analyse_segments
+    from hypoxia_monitor.companions.shared.narrowband import Band
 
     ratio = MIN_RATIO if min_ratio is None else min_ratio
     options = SegmentOptions(comma_list(pick), Band(*band_edges(band)), ratio, piece)

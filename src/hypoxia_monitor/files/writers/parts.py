@@ -12,8 +12,8 @@ from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import Marker, phase_of
-from hypoxia_monitor.files.phase_spans import phase_starts
 from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.files.recording_phases import phase_starts
 from hypoxia_monitor.files.time_axis import Run, TimeAxis
 
 # EDF can show a gap only by filling it, which for a night's pause would take gigabytes.

@@ -1,0 +1,1 @@
+"""What is gathered from one person's recordings over many days."""

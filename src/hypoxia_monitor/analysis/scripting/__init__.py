@@ -1,0 +1,1 @@
+"""For Python callers: the checks of their arguments, `parameters` and `Monitor`."""

@@ -1,0 +1,1 @@
+"""Self-contained HTML pages and charts of the numbers that `analysis` gives."""
