@@ -1,5 +1,6 @@
 import errno
 import itertools
+import json
 import math
 import random
 import subprocess
@@ -45,6 +46,8 @@ from tests.support.xdf import BOUNDARY_ID, HEADER, ForeignFile, all_samples, all
 
 PAIR = Source(250.0, ("C3", "C4"), ("uV", "uV"))
 HOSTILE = ' <a href="x">&amp; ]]> \0\x1b\r\n\ud800 Пульс 💤 '
+# All read alike. The last two hold three corrections, each in the form of its version.
+EXAMPLES = ["session-v1.xdf", "session-v1-corrected.xdf", "session-v2.xdf"]
 CONTROLS = [
     TimedControl(0.1 + 0.2, SetPhase(Phase.EXPOSURE)),
     TimedControl(1.0, SetThreshold(0.11)),
@@ -382,10 +385,10 @@ def test_another_file_is_left_as_it_is(path, content, cause):
 
 def test_a_newer_format_is_refused_by_reader_and_writer(path):
     record(path, [pair(1)])
-    newer = path.read_bytes().replace(b"<format_version>1<", b"<format_version>2<")
+    newer = path.read_bytes().replace(b"<format_version>2<", b"<format_version>3<")
     path.write_bytes(newer)
     for opening in (read_xdf, lambda path: SessionFile(path, HEADER)):
-        with pytest.raises(InputError, match=r"version '2'.*Upgrade"):
+        with pytest.raises(InputError, match=r"version '3'.*Upgrade"):
             opening(path)
     assert path.read_bytes() == newer
 
@@ -425,8 +428,9 @@ def test_random_damage_is_read_around_or_refused_cleanly(path):
     assert 100 < n_read < 800
 
 
-def test_the_stored_example_of_version_1_opens():
-    recording = read_xdf(Path(__file__).with_name("session-v1.xdf"))
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_stored_example_of_each_version_opens(name):
+    recording = read_xdf(Path(__file__).with_name(name))
 
     assert recording.session.subject == "P01"
     assert recording.session.settings == PipelineSettings(threshold=0.1)
@@ -441,8 +445,9 @@ def test_the_stored_example_of_version_1_opens():
     assert recording.conditions == [Condition(Kind.PRESYNCOPE, True, 3.0, "Pt is low")]
 
 
-def test_the_stored_example_takes_a_correction_and_keeps_all_else(tmp_path):
-    original = read_xdf(example := Path(__file__).with_name("session-v1.xdf"))
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_stored_example_takes_a_correction_and_keeps_all_else(tmp_path, name):
+    original = read_xdf(example := Path(__file__).with_name(name))
     (path := tmp_path / "corrected.xdf").write_bytes(example.read_bytes())
     with SessionFile(path, original.session) as file:
         note = Amendment(9.0, "corrected", False, original.markers[0], Marker(2.0, "dizzy"))
@@ -451,3 +456,20 @@ def test_the_stored_example_takes_a_correction_and_keeps_all_else(tmp_path):
     assert (corrected.markers, corrected.notes) == ([Marker(2.0, "dizzy")], [])
     assert all_stamps(corrected).tolist() == all_stamps(original).tolist()
     assert (corrected.controls, corrected.vitals) == (original.controls, original.vitals)
+
+
+def test_a_session_of_version_1_goes_on_as_version_2(path):
+    path.write_bytes(old := Path(__file__).with_name("session-v1-corrected.xdf").read_bytes())
+    original = read_xdf(path)
+    assert path.read_bytes() == old
+    note = Amendment(10.0, "Added: pale", False, None, Marker(4.0, "pale"))
+    record(path, [pair(1, 20.0, 19.0)], [note], original.session, original.origin)
+
+    resumed = read_xdf(path)
+    assert (resumed.markers, resumed.notes) == ([*original.markers, note.now], [])
+    assert (resumed.session, resumed.controls) == (original.session, original.controls)
+    assert all_samples(resumed).shape == (2, 6 + 250)
+    streams, header = pyxdf.load_xdf(path, select_streams=1, synchronize_clocks=False)
+    assert header["info"]["hypoxia_monitor"][0]["format_version"] == ["2"]
+    entries = [json.loads(text) for (text,) in streams[0]["time_series"]]
+    assert [entry["type"] for entry in entries if "was" in entry] == [*["marker"] * 3, "correction"]

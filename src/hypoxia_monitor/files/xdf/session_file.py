@@ -64,6 +64,7 @@ class SessionFile:
         self._file = path.open("a+b", buffering=0)
         try:
             if recovered.size:
+                _raise_version(path, *recovered.file_header)
                 self._append(BOUNDARY)
             else:
                 self._begin(header)
@@ -240,6 +241,17 @@ def _footer_chunk(stream_id: int, stream: WrittenStream) -> bytes:
         "sample_count": stream.n_samples,
     }
     return encode_chunk(Tag.STREAM_FOOTER, encode_info(fields), stream_id)
+
+
+def _raise_version(path: Path, position: int, header: bytes) -> None:
+    """Entries of today's format are about to follow, so an earlier version's header must say so.
+
+    Only one digit changes, which leaves the file valid wherever the write is interrupted.
+    """
+    if (upgraded := layout.upgraded_header(header)) != header:
+        with path.open("r+b") as file:
+            file.seek(position)
+            file.write(upgraded)
 
 
 def _sync_folder(folder: Path) -> None:

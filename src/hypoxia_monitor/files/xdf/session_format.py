@@ -36,7 +36,8 @@ from hypoxia_monitor.files.xdf.xdf_headers import (
     encode_info,
 )
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_KNOWN_VERSIONS = ("1", "2")
 LOG_ID, MARKERS_ID, ALARMS_ID, VITALS_ID, FIRST_EEG_ID = 1, 2, 3, 4, 5
 
 
@@ -59,7 +60,12 @@ class Stretch:
 Entry = Stretch | Marker | Condition | TimedControl | Amendment
 
 # These names are stored: they stay as they are even if the classes are renamed.
-_ENTRIES: dict[str, type[Any]] = {"stretch": Stretch, "marker": Marker, "condition": Condition}
+_ENTRIES: dict[str, type[Any]] = {
+    "stretch": Stretch,
+    "marker": Marker,
+    "correction": Amendment,
+    "condition": Condition,
+}
 _CONTROLS: dict[str, type[Any]] = {
     "set_phase": SetPhase,
     "set_threshold": SetThreshold,
@@ -67,8 +73,7 @@ _CONTROLS: dict[str, type[Any]] = {
     "set_channels": SetChannels,
     "set_limits": SetLimits,
 }
-# An amendment is a marker with more fields, so that a reader which lacks them shows its words.
-_NAMES = {kind: name for name, kind in (_ENTRIES | _CONTROLS).items()} | {Amendment: "marker"}
+_NAMES = {kind: name for name, kind in (_ENTRIES | _CONTROLS).items()}
 _Stored = TypeVar("_Stored")
 
 
@@ -111,7 +116,7 @@ def decode_session_header(content: bytes, file_name: str) -> SessionHeader | Non
     if not ours:
         return None
     version = ours.get("format_version", "")
-    if version != str(FORMAT_VERSION):
+    if version not in _KNOWN_VERSIONS:
         raise InputError(
             f"{file_name} is a session recording of format version {version[:20]!r}, and this "
             f"hypoxia-monitor knows only version {FORMAT_VERSION}. Upgrade hypoxia-monitor."
@@ -127,15 +132,29 @@ def encode_entry(entry: Entry) -> str:
 
 
 def decode_entry(text: str) -> Entry:
-    fields = _load(text)
+    fields = _upgraded_entry(_load(text))
     name = str(fields.get("type"))
     if name in _CONTROLS:
         time_s = _validate(float, fields.get("time_s"))
         return TimedControl(time_s, _validate(_CONTROLS[name], fields))
     if name not in _ENTRIES:
         raise MalformedError("a log entry is of no known type")
-    entry: Entry = _validate(Amendment if "was" in fields else _ENTRIES[name], fields)
+    entry: Entry = _validate(_ENTRIES[name], fields)
     return entry
+
+
+def upgraded_header(content: bytes) -> bytes:
+    """A file header of version 1 with today's version instead. Its length stays the same."""
+    return content.replace(b"<format_version>1<", b"<format_version>%d<" % FORMAT_VERSION, 1)
+
+
+def _upgraded_entry(fields: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 wrote a correction as a marker with `was`.
+
+    The entry decides and not the header, since a file that was appended to can hold both forms.
+    """
+    is_old_correction = fields.get("type") == "marker" and "was" in fields
+    return fields | {"type": "correction"} if is_old_correction else fields
 
 
 def _dump(fields: dict[str, Any]) -> str:

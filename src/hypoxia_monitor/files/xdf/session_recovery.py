@@ -40,10 +40,14 @@ class WrittenStream:
 
 @dataclass
 class Recovered:
-    """size: the bytes to keep. Footers and a torn tail lie beyond it; 0 means to begin anew."""
+    """size: the bytes to keep. Footers and a torn tail lie beyond it; 0 means to begin anew.
+
+    file_header: the place of that chunk's content in the file, and the content.
+    """
 
     size: int = 0
     streams: dict[int, WrittenStream] = field(default_factory=dict)
+    file_header: tuple[int, bytes] = (0, b"")
 
 
 def recover(path: Path, session_id: str) -> Recovered:
@@ -62,7 +66,8 @@ def recover(path: Path, session_id: str) -> Recovered:
         if not any(chunk.tag == Tag.SAMPLES for chunk in chunks):
             return Recovered()
         try:
-            return Recovered(chunks[-1].end, _streams(file, chunks))
+            file_header = chunks[0].start, file.content(chunks[0])
+            return Recovered(chunks[-1].end, _streams(file, chunks), file_header)
         except MalformedError as error:
             raise _refusal(path, f"is damaged before its end ({error})") from error
 
