@@ -1,16 +1,17 @@
 """What outsiders can rely on, as sets of words under headings.
 
-`python -m tests.surface.current` adds today's to `released.txt`. It never takes any away.
+`python -m tests.surface.current` writes to `released.txt` the part of today's that the user docs
+show. It refuses if that would hide a break. Fields go by their paths, so that our own classes can
+be renamed.
 """
 
 import enum
 import inspect
 import itertools
-import json
 import re
 import typing
 from collections import defaultdict
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import typer
@@ -21,6 +22,8 @@ from hypoxia_monitor.api.app import create_app
 from hypoxia_monitor.api.routes import socket
 from hypoxia_monitor.api.service_settings import Settings
 from hypoxia_monitor.cli.command_list import build_app
+from hypoxia_monitor.core import results
+from hypoxia_monitor.core.alarms.board import Alarm
 from hypoxia_monitor.monitor import messages
 
 RELEASED = Path(__file__).with_name("released.txt")
@@ -28,6 +31,18 @@ RELEASED = Path(__file__).with_name("released.txt")
 NEEDS = " needs"
 # The lists whose items docs/python.md describes.
 _LISTS = "epochs alarms judgements calibrations quality quality.channels phases gaps spectra"
+_EVENTS = "Epoch Judgement Calibration Quality Gap Scale"
+_NAME = re.compile(r"(?:--)?[A-Za-z][\w-]*")
+_ROOT = Path(__file__).parents[2]
+_SERVICE_PAGES = ("api", "websocket", "alarms", "review")
+# The pages that show what stands under a heading, by its first word. Others: any user's page.
+_PAGES = {
+    **dict.fromkeys(
+        ("GET", "POST", "PUT", "PATCH", "DELETE", "websocket", "message"), _SERVICE_PAGES
+    ),
+    "settings": ("settings", "api"),
+    "python": ("python",),
+}
 
 
 def current():
@@ -58,6 +73,41 @@ def breaks(old, new):
     return found
 
 
+def documented(surface):
+    """Without what the user docs do not name. What a caller must give is kept in any case."""
+    kept = {}
+    for heading, words in surface.items():
+        kind, _, subject = heading.removesuffix(NEEDS).partition(" ")
+        shown = _names_in(_PAGES.get(kind, ("*",)))
+        if not shown.issuperset(_NAME.findall(subject)):
+            continue
+        if heading.endswith(NEEDS):
+            kept |= {heading: words} if words else {}
+            continue
+        if kind == "python" and (subject.islower() or subject == "Monitor"):
+            # docs/python.md says that their arguments follow the commands' options.
+            shown = shown | {n[2:].replace("-", "_") for n in _names_in(("*",)) if n[:2] == "--"}
+        kept[heading] = {word for word in words if shown.issuperset(_names_of(word, kind))}
+    return kept
+
+
+@cache
+def _names_in(pages):
+    """Those in the pages' code: between backticks, or in a fenced block."""
+    paths = {path for page in pages for path in _ROOT.glob(f"docs/{page}.md")}
+    paths |= {_ROOT / "README.md"} if "*" in pages else set()
+    texts = (path.read_text("utf-8") for path in paths if path.stem != "architecture")
+    code = (piece for text in texts for piece in re.findall(r"```.*?```|`[^`]+`", text, re.S))
+    return frozenset(_NAME.findall(" ".join(code)))
+
+
+def _names_of(word, kind):
+    """Without a field's type and a default. A positional argument is kept whatever its name."""
+    if kind == "command":
+        return _NAME.findall(re.sub(r"=.*|^argument\d", "", word))
+    return _NAME.findall(re.sub(r"^\d:.*|^body|[:=].*", "", word))
+
+
 def _commands():
     root = typer.main.get_command(build_app())
     for name, command in {"hypoxia-monitor": root, **root.commands}.items():
@@ -85,70 +135,75 @@ def _routes():
         yield f"websocket {route.path}", [each.alias for each in given]
         needed = [each.alias for each in given if each.field_info.is_required()]
         yield f"websocket {route.path}{NEEDS}", needed
-    bodies = set()
+    models = openapi["components"]["schemas"]
     for path, methods in openapi["paths"].items():
         for method, operation in methods.items():
-            heading, given = f"{method.upper()} {path}", operation.get("parameters", [])
-            yield heading, [word for each in given for word in _typed(each["name"], each["schema"])]
-            yield heading + NEEDS, [e["name"] for e in given if e["required"] and e["in"] != "path"]
+            heading = f"{method.upper()} {re.sub(r'{.*?}', '{}', path)}"
+            given = [each for each in operation.get("parameters", []) if each["in"] != "path"]
+            yield heading + NEEDS, [each["name"] for each in given if each["required"]]
             status = min(operation["responses"])
-            parts = {
-                "body": operation.get("requestBody", {}),
-                status: operation["responses"][status],
-            }
-            for name, part in parts.items():
-                schemas = [each.get("schema", {}) for each in part.get("content", {}).values()]
-                words = [word for schema in schemas for word in _typed(name, schema)]
-                yield heading, words or [name] * (name == status)
-                bodies.update(word.removeprefix("body:") for word in words)
-    yield from _models(openapi["components"]["schemas"], bodies)
+            yield heading, [status]
+            schemas = {each["name"]: each["schema"] for each in given}
+            schemas["body"] = _content(operation.get("requestBody", {}))
+            if method == "get":  # The others answer with what a GET returns too.
+                schemas[status] = _content(operation["responses"][status])
+            for name, schema in schemas.items():
+                yield from _fields(heading, name, schema, models, is_input=name != status)
+
+
+def _content(part):
+    return part.get("content", {}).get("application/json", {}).get("schema", {})
 
 
 def _messages():
     types = {
-        model: field.default
+        (model, "serialization"): field.default
         for model in vars(messages).values()
         if (field := getattr(model, "model_fields", {}).get("type")) and not field.is_required()
     }
-    _, schema = models_json_schema([(model, "serialization") for model in types])
-    yield "messages", [f"{name}:{model.__name__}" for model, name in types.items()]
-    yield from _models(schema["$defs"])
+    schemas, whole = models_json_schema(list(types))
+    for key, name in types.items():
+        yield from _fields(f"message {name}", "", schemas[key], whole["$defs"], is_input=False)
 
 
 def _settings():
     schema = Settings.model_json_schema()
-    yield "environment", [Settings.model_config["env_prefix"]]
-    yield from _models({**schema["$defs"], "Settings": schema}, {"Settings", *schema["$defs"]})
+    yield (
+        "environment",
+        [f"{Settings.model_config['env_prefix']}{n.upper()}" for n in schema["properties"]],
+    )
+    yield from _fields("settings", "", schema, schema["$defs"], is_input=True)
 
 
-def _models(schemas, inputs=()):
-    for reference, schema in schemas.items():
-        heading = f"model {_name(reference)}"
-        yield heading, map(str, schema.get("enum", ()))
-        for name, field in schema.get("properties", {}).items():
-            yield heading, _typed(name, field)
-        if _name(reference) in inputs:
-            yield heading + NEEDS, schema.get("required", ())
-
-
-def _typed(name, schema):
-    """A word for each type or value that the field may have."""
+def _fields(heading, path, schema, models, is_input):
+    """A word for each field's path and type. Named values are listed once, by the field's name."""
+    within = partial(_fields, heading, models=models, is_input=is_input)
     match schema:
         case {"$ref": reference}:
-            return [f"{name}:{_name(reference)}"]
+            yield from within(path, models[reference.rpartition("/")[2]])
         case {"anyOf": choices}:
-            return [word for choice in choices for word in _typed(name, choice)]
-        case {"enum": values}:
-            return [f"{name}:{json.dumps(value)}" for value in values]
+            for choice in choices:
+                yield from within(path, choice)
         case {"items": items}:
-            return _typed(f"{name}[]", items)
-        case {"type": "null"}:
-            return []
-    return [f"{name}:{schema.get('type', 'any')}"]
+            yield from within(f"{path}[]", items)
+        case {"additionalProperties": dict(values)}:
+            yield from within(f"{path}.*", values)
+        case {"properties": properties}:
+            for name, field in properties.items():
+                yield from within(f"{path}.{name}".removeprefix("."), field)
+            yield from _required(heading, path, schema) if is_input else ()
+        case {"type": kind} if kind != "null":
+            yield heading, [f"{path}:{kind}"]
+            if "enum" in schema:
+                yield f"values {path.rpartition('.')[2]}", map(str, schema["enum"])
 
 
-def _name(reference):
-    return reference.rpartition("/")[2].removesuffix("-Output").removesuffix("-Input")
+def _required(heading, path, schema):
+    """An inner object has a heading of its own, since a new optional one may require fields."""
+    if inner := path.removeprefix("body").removeprefix("."):
+        heading = f"{heading} {inner}"
+    yield heading, []
+    yield heading + NEEDS, schema.get("required", ())
 
 
 def _python():
@@ -166,14 +221,17 @@ def _python():
         for name in path.split("."):
             item = typing.get_args(typing.get_type_hints(item)[name])[0]
         yield from _members(f"python Analysis.{path}", item)
+    for result in (Alarm, *(getattr(results, name) for name in _EVENTS.split())):
+        yield f"python Event {result.__name__.lower()}", result.__dataclass_fields__
+    yield from _signature("python Monitor", hypoxia_monitor.Monitor)
 
 
 def _members(heading, cls):
     assigned = re.findall(r"self\.(\w+)", inspect.getsource(cls))
     names = [*getattr(cls, "__dataclass_fields__", ()), *dir(cls), *assigned]
     yield heading, [name for name in names if not name.startswith("_")]
-    for name, member in vars(cls).items():
-        if inspect.isfunction(member) and not name.startswith("_"):
+    for name, member in inspect.getmembers(cls, inspect.isfunction):
+        if not name.startswith("_"):
             yield from _signature(f"{heading}.{name}", partial(member, None))
 
 
@@ -193,6 +251,6 @@ if __name__ == "__main__":
     old, new = released(), current()
     if found := breaks(old, new):
         raise SystemExit("\n".join(found))
-    kept = {heading: words for heading, words in new.items() if words or NEEDS not in heading}
+    kept = documented(new)
     lines = (" ".join([f"{heading}:", *sorted(kept[heading])]) + "\n" for heading in sorted(kept))
     RELEASED.write_text("".join(lines), encoding="utf-8", newline="\n")

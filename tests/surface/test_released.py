@@ -1,8 +1,8 @@
-"""Commands, routes, messages, settings and Python names may be added to, but never lost."""
+"""The commands, routes, messages, settings and Python names in the user docs are never lost."""
 
 import pytest
 
-from tests.surface.current import breaks, current, released
+from tests.surface.current import breaks, current, documented, released
 
 
 def test_all_that_was_released_is_still_there():
@@ -21,3 +21,17 @@ def test_all_that_was_released_is_still_there():
 )
 def test_a_loss_or_a_new_demand_is_a_break_and_an_addition_is_not(new, found):
     assert breaks({"f": {"a", "b"}, "f needs": {"a"}}, new) == found
+
+
+def test_only_what_the_docs_show_is_released():
+    surface = {
+        "command analyze": {"--out", "--rule:paper", "--unheard-of", "argument0..."},
+        "command analyze needs": {"--out"},
+        "command unheard-of": {"--out"},
+        "message epoch": {"pt:number", "unheard_of:number"},
+    }
+    assert documented(surface) == {
+        "command analyze": {"--out", "--rule:paper", "argument0..."},
+        "command analyze needs": {"--out"},
+        "message epoch": {"pt:number"},
+    }
