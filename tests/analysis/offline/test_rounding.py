@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import hypoxia_monitor as hm
+from hypoxia_monitor.analysis.offline.recording_run import NOT_JUDGED
 from hypoxia_monitor.core.settings import SITES
 from tests.support.commands import run
 from tests.support.eeg_files import read_column, resting_eeg, write_edf
@@ -25,7 +26,7 @@ def test_a_ps_made_of_rounding_is_left_empty_with_a_note(dependent, tmp_path):
     assert all(epoch.valid and epoch.energy is None for epoch in analysis.epochs)
     assert analysis.calibrations[-1].baseline.ps is analysis.spectra[0].parameters.ps is None
     freed = hm.analyze(file, subset=[site for site in SITES if site != "C3"])
-    assert all(epoch.ps > 0.3 for epoch in freed.epochs) and not freed.notes
+    assert all(epoch.ps > 0.3 for epoch in freed.epochs) and freed.notes == [NOT_JUDGED]
 
 
 @pytest.mark.parametrize("step_uv", [0.1, 0.5])

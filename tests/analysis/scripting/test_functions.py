@@ -81,6 +81,7 @@ def test_a_raws_own_annotations_can_be_kept(date):
     ("function", "name", "value"),
     [
         ("study", "thresholds", 0.1),
+        ("study", "threshold", "0.1"),
         ("study", "events", [("S1", "fainted", 60)]),
         ("alpha_segments", "band", "8-12"),
         ("slow_wave_coupling", "bands", (0.5, 1)),
@@ -164,6 +165,15 @@ def test_conditioning_makes_no_number_out_of_nothing():
     assert not any(hm.parameters(epoch, 500))
 
 
+@pytest.mark.parametrize("options", [{"subset": ["O1", "O2"]}, {"epoch_s": 2}, {"epoch_s": 4}])
+def test_an_analysis_says_when_the_alarm_is_off(options):
+    found = hm.analyze(resting_eeg(12), 250, SITES, **options)
+    is_off = options != {"epoch_s": 4}
+    assert (not found.judgements) == is_off
+    assert ("not judged for alarms" in " ".join(found.notes)) == is_off
+    assert ("alarm is off" in repr(found)) == is_off
+
+
 def test_a_rule_and_a_threshold_reach_the_alarm():
     found = hm.analyze(resting_eeg(12), 250, SITES, threshold=0.45, rule="paper")
     assert [alarm.start_s for alarm in found.alarms if alarm.kind == "presyncope"] == [4]
@@ -173,6 +183,7 @@ def test_a_rule_and_a_threshold_reach_the_alarm():
     ("arguments", "words"),
     [
         ((np.ones((1000, 16)),), "Transpose"),
+        ((np.ones((16, 10)),), r"not \(16, 10\)\. Give a longer epoch"),
         ((np.ones(1000),), "shape"),
         ((np.ones((0, 9)),), "shape"),
         ((np.ones((2, 9), complex),), "real numbers"),
@@ -200,6 +211,9 @@ def test_what_is_no_epoch_is_refused(arguments, words):
         ({"phases": {"exposure": float("nan")}}, "cannot start"),
         ({"baseline": (60, 0)}, "baseline"),
         ({"baseline": 60}, "baseline"),
+        ({"threshold": "0.1"}, "`threshold` is '0.1', a str. Give a number"),
+        ({"epoch_s": "2"}, "`epoch_s`.*Give a number"),
+        ({"spo2_low": "80"}, "`spo2_low`.*Give a number"),
         ({"spo2_low": 0.8}, "from 1 to 100"),
         ({"data": "absent.edf"}, "absent.edf"),
     ],

@@ -96,7 +96,7 @@ def test_the_manuals_example_runs_against_mne_lsls_player(tmp_path):
         "tests.analysis.scripting.play_example",
         "example.py",
     ]
-    env = os.environ | {"PYTHONPATH": str(ROOT)}
+    env = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, (ROOT, ROOT / "src")))}
     done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, timeout=200)
     assert (done.returncode, done.stderr.decode()) == (0, "")
     # It is printed again if slowing returns.
@@ -142,6 +142,13 @@ def test_it_has_every_option_of_analyze():
         return [each for each in arguments if each.kind is each.KEYWORD_ONLY]
 
     assert options(hm.Monitor) == options(hm.analyze)
+
+
+def test_a_threshold_that_is_no_number_is_refused():
+    with pytest.raises(hm.InputError, match="Give a number"):
+        hm.Monitor(250, SITES, threshold="0.1")
+    with pytest.raises(hm.InputError, match="Give a number"):
+        hm.Monitor(250, SITES).set_threshold("0.1")
 
 
 @pytest.mark.parametrize("options", [{"subset": ["O1", "O2"]}, {"epoch_s": 2}])

@@ -11,7 +11,7 @@ from hypoxia_monitor.analysis.batch.pool import OnProgress, run_each
 from hypoxia_monitor.analysis.batch.summary_rows import EpochTally, Outcome, alarm_figures
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmLog
 from hypoxia_monitor.analysis.offline.overrides import limits_for
-from hypoxia_monitor.analysis.offline.recording_run import run_recording
+from hypoxia_monitor.analysis.offline.recording_run import NOT_JUDGED, run_recording
 from hypoxia_monitor.analysis.offline.rounding import NO_PS
 from hypoxia_monitor.core.alarms.kinds import Condition
 from hypoxia_monitor.core.results import (
@@ -32,10 +32,6 @@ from hypoxia_monitor.files.writers.csv_table import open_table
 from hypoxia_monitor.version import VERSION
 
 _FORMAT_VERSION = 1
-_NOT_JUDGED = (
-    "The EEG was not judged for alarms: no threshold holds for a subset of the channels, or for "
-    "epochs other than 4 s."
-)
 _TABLES = {
     "epochs": ("start_s", "pt", "ps", "rsf_ms", "asf", "energy", "valid"),
     "alarms": ("start_s", "end_s", "kind", "priority"),
@@ -136,7 +132,7 @@ class _Folder:
 
     def _threshold_notes(self) -> list[str]:
         if not self._is_judged:
-            return [_NOT_JUDGED]
+            return [NOT_JUDGED]
         calibration = self._calibration
         if calibration is None or calibration.origin is not ThresholdOrigin.DEFAULT:
             return []

@@ -8,7 +8,13 @@ import numpy as np
 
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmLog, AlarmSpan
 from hypoxia_monitor.analysis.offline.overrides import overridden
-from hypoxia_monitor.analysis.offline.recording_run import pipeline_for, run_recording, touches
+from hypoxia_monitor.analysis.offline.recording_run import (
+    NOT_JUDGED,
+    judges_alarm,
+    pipeline_for,
+    run_recording,
+    touches,
+)
 from hypoxia_monitor.analysis.offline.rounding import NO_PS
 from hypoxia_monitor.core.alarms.kinds import Condition
 from hypoxia_monitor.core.indices.spectrum import MinuteCollector, MinuteSpectrum, minute_spectrum
@@ -51,9 +57,10 @@ class RecordingAnalysis:
 
     @property
     def notes(self) -> list[str]:
-        """What was lost or assumed in reading the recording."""
+        """What was lost or assumed in reading the recording, and whether the alarm was off."""
         lacks_ps = any(epoch.valid and epoch.ps is None for epoch in self.epochs)
-        return [*self.recording.notes, *([NO_PS] if lacks_ps else [])]
+        alarm_off = [] if judges_alarm(self.settings) else [NOT_JUDGED]
+        return [*self.recording.notes, *alarm_off, *([NO_PS] if lacks_ps else [])]
 
     @property
     def bad_spans(self) -> list[tuple[float, float]]:
@@ -87,7 +94,8 @@ class RecordingAnalysis:
 
     def __repr__(self) -> str:
         counts = f"{len(self.epochs)} epochs, {len(self.alarms)} alarms"
-        return f"<Analysis of {self.recording.name}: {counts}>"
+        alarm_off = "" if judges_alarm(self.settings) else "; the pre-syncope alarm is off"
+        return f"<Analysis of {self.recording.name}: {counts}{alarm_off}>"
 
 
 def analyze_recording(

@@ -12,8 +12,14 @@ from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S, Condition, Kind
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns, VitalsWatch
 from hypoxia_monitor.core.pipeline import Measurements, Pipeline
-from hypoxia_monitor.core.results import Calibration, Epoch, Gap, Result
+from hypoxia_monitor.core.results import (
+    Calibration,
+    Epoch,
+    Gap,
+    Result,
+)
 from hypoxia_monitor.core.settings import (
+    EPOCH_S,
     Limits,
     Phase,
     PipelineSettings,
@@ -24,6 +30,11 @@ from hypoxia_monitor.core.settings import (
 from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.files.recording_phases import phase_starts
+
+NOT_JUDGED = (
+    "The EEG was not judged for alarms: no threshold holds for a subset of the channels, or for "
+    "epochs other than 4 s."
+)
 
 
 def run_recording(
@@ -64,6 +75,11 @@ def run_recording(
             f"The recording's unbroken stretches are too short: none holds a whole epoch of "
             f"{settings.epoch_s:g} s. Use a recording with fewer gaps, or a shorter epoch."
         )
+
+
+def judges_alarm(settings: PipelineSettings) -> bool:
+    """A threshold holds only for the paper's sites and length of epoch."""
+    return settings.subset is None and settings.epoch_s == EPOCH_S
 
 
 def pipeline_for(recording: Recording, settings: PipelineSettings) -> Pipeline:

@@ -72,6 +72,13 @@ def numbers(given: Any, argument: str, example: str, sizes: Container[int] = (2,
     return items
 
 
+def check_numbers(**given: object) -> None:
+    """Refuses each argument that is neither a number nor None."""
+    for argument, value in given.items():
+        if value is not None and not isinstance(value, Real):
+            raise InputError(f"`{argument}` is {value!r}, a {type(value).__name__}. Give a number.")
+
+
 def rows_of(given: Any, argument: str, example: str, sizes: Container[int] = (2,)) -> list[Any]:
     rows = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
     return [numbers(row, argument, example, sizes) for row in rows]
@@ -98,6 +105,7 @@ def choices_of(
     band: tuple[float, float] | None,
 ) -> Choices:
     """The options that `analyze` and `Monitor` share, checked."""
+    check_numbers(epoch_s=epoch_s, **vars(limits))
     overrides = {
         "channels": channels,
         **alarm_overrides(baseline, threshold, rule),
@@ -123,6 +131,7 @@ def _band(edges_hz: tuple[float, float]) -> EpochBand:
 def alarm_overrides(
     baseline: tuple[float, float] | None, threshold: float | None, rule: str | None
 ) -> dict[str, Any]:
+    check_numbers(threshold=threshold)
     if rule is not None and rule not in tuple(Rule):
         raise InputError(f"There is no rule {rule!r}. Choose from {', '.join(Rule)}.")
     if baseline is not None and np.shape(baseline) != (2,):

@@ -15,7 +15,7 @@ from hypoxia_monitor.core.indices import structure
 from hypoxia_monitor.core.settings import SFREQ
 from hypoxia_monitor.core.signal.montage import MAX_SFREQ, MIN_SFREQ
 
-_SHORTEST_FILTERED_S = 0.2  # the shortest epoch of `analyze`
+_SHORTEST_EPOCH_S = 0.2  # as in `analyze`
 
 _MAINS_HZ = (50, 60)
 _HUM_FITTED_S = 0.5  # short, since the mains frequency is never exact
@@ -64,15 +64,20 @@ def parameters(
     samples = real_array(epoch, wanted)
     if samples.ndim != 2 or not samples.size:
         raise InputError(f"{wanted}, not {samples.shape}.")
-    if samples.shape[0] >= samples.shape[1]:
-        raise InputError(f"{wanted} with more samples than channels. Transpose {samples.shape}.")
     if not 0 < sfreq < math.inf:
         raise InputError(f"`sfreq` is {sfreq}. Give the sampling rate in Hz, such as 250.")
+    if samples.shape[0] >= samples.shape[1]:
+        # Transposing helps only if the rows are enough to be the samples of an epoch.
+        is_transposed = (
+            len(samples) > samples.shape[1] and len(samples) / sfreq >= _SHORTEST_EPOCH_S
+        )
+        remedy = "Transpose it." if is_transposed else "Give a longer epoch, such as one of 4 s."
+        raise InputError(f"{wanted} with more samples than channels, not {samples.shape}. {remedy}")
     if as_recorded or (as_recorded is None and sfreq == SFREQ):
         return structure.parameters(samples, float(sfreq))
-    if not MIN_SFREQ <= sfreq <= MAX_SFREQ or samples.shape[1] / sfreq < _SHORTEST_FILTERED_S:
+    if not MIN_SFREQ <= sfreq <= MAX_SFREQ or samples.shape[1] / sfreq < _SHORTEST_EPOCH_S:
         raise InputError(
-            f"A Pt like the paper's needs {_SHORTEST_FILTERED_S:g} s or more at 125 to {MAX_SFREQ} "
+            f"A Pt like the paper's needs {_SHORTEST_EPOCH_S:g} s or more at 125 to {MAX_SFREQ} "
             f"Hz, and this is {samples.shape[1] / sfreq:.3g} s at {sfreq:g} Hz. Give "
             "as_recorded=True to take the samples as they are."
         )

@@ -10,8 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hypoxia_monitor.analysis.offline.overrides import limits_for
-from hypoxia_monitor.analysis.offline.recording_run import no_data_in, pipeline_for
-from hypoxia_monitor.analysis.scripting.arguments import choices_of, names, real_array
+from hypoxia_monitor.analysis.offline.recording_run import judges_alarm, no_data_in, pipeline_for
+from hypoxia_monitor.analysis.scripting.arguments import (
+    check_numbers,
+    choices_of,
+    names,
+    real_array,
+)
 from hypoxia_monitor.analysis.scripting.stream_events import Event, event_of
 from hypoxia_monitor.analysis.scripting.stream_vitals import VitalChannels, refuse_idle_limits
 from hypoxia_monitor.core.alarms.board import Alarm, AlarmBoard
@@ -83,9 +88,9 @@ class Monitor:
             channels, limits, phases, baseline, threshold, rule, as_recorded, subset, epoch_s, band
         )
         self._source = source = _source_of(sfreq, ch_names)
-        # The options apply to a recording, and this is one whose samples are yet to come.
-        to_come = Recording("stream", "array", source, MAX_DURATION_S, lambda: iter(()))
-        recording, settings = choices.applied_to(to_come)
+        # The options are applied to a recording, so an empty one stands in for the stream.
+        empty = Recording("stream", "array", source, MAX_DURATION_S, lambda: iter(()))
+        recording, settings = choices.applied_to(empty)
         plan_montage(source, settings)  # Refuses a useless cap now, and not at the first chunk.
         refuse_idle_limits(source, limits)
         self._pipeline = pipeline_for(recording, settings)
@@ -98,8 +103,8 @@ class Monitor:
         self._has_stamps: bool | None = None
         self._chunk_due_at: float | None = None
         self._stalled_s = -math.inf
-        # These options turn the alarm off, and that silence must not pass for safety.
-        is_off = settings.subset is not None or settings.epoch_s != EPOCH_S
+        # With the alarm off, `poor_signal` stands, so that silence is not taken for safety.
+        is_off = not judges_alarm(settings)
         self._unreported = [Condition(Kind.POOR_SIGNAL, is_off, 0.0, _NOT_JUDGED)]
         _warm_up_once()  # Compiling in the middle of a session would delay an alarm.
 
@@ -157,6 +162,7 @@ class Monitor:
 
     def set_threshold(self, threshold: float | None) -> list[Event]:
         """None goes back to the calibrated threshold, or to the default until there is one."""
+        check_numbers(threshold=threshold)
         return self._events(self._pipeline.apply(SetThreshold(threshold)))
 
     def recalibrate(self) -> list[Event]:
@@ -192,7 +198,7 @@ class Monitor:
         return stamps
 
     def _check_for_stall(self) -> list[Event]:
-        """Samples cannot tell that they have stopped, so this takes the computer's clock."""
+        """Raise `no_data` by the computer's clock, since no samples arrive to keep the time."""
         if self._chunk_due_at is None:
             self._chunk_due_at = monotonic()
         if monotonic() < self._chunk_due_at + NO_DATA_AFTER_S:

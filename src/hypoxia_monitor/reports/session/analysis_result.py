@@ -51,6 +51,8 @@ def analyze(
 
     data: a path, an `mne.io.Raw`, or an (n_channels, n_samples) array with `sfreq` and `ch_names`.
     phases: when each began, such as {"exposure": 900}, in place of the annotations.
+    subset, epoch_s: for research. A subset, or epochs other than 4 s, turn the pre-syncope alarm
+        off, and `notes` says so.
     band: (0.5, 30) gives the epochs in the 2022 paper's band. The alarm keeps its own.
     spectra: adds each minute's generalised spectrum, which takes longer than all the rest.
     on_progress: gets the share done, from 0 to 1.
