@@ -22,8 +22,8 @@ from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.views import LogEntry, SessionPlan, Topic
 from hypoxia_monitor.simulator.scenario import Timeline
 from hypoxia_monitor.simulator.subject import simulate
+from tests.dashboard.people import seated
 from tests.dashboard.screen import DESKTOP, PT, Screen
-from tests.dashboard.seats import seated
 from tests.support.browser import chromium
 from tests.support.loopback import confine_lsl
 from tests.support.service import service_process

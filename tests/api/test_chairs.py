@@ -4,7 +4,7 @@ import sqlite3
 from contextlib import closing
 from datetime import UTC, datetime
 
-from tests.dashboard.seats import seated
+from tests.dashboard.people import seated
 from tests.monitor.storage.test_database import restored
 from tests.support.amplifier import side_outlet
 from tests.support.service import service_here

@@ -16,7 +16,7 @@ from hypoxia_monitor.analysis.offline.events import Events
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.phase_spans import phase_starts
 from hypoxia_monitor.monitor.storage.folder import DataFolder
-from tests.dashboard.seats import seated
+from tests.dashboard.people import seated
 from tests.support.commands import run
 from tests.support.reports import Report
 from tests.support.service import service_here

@@ -1,7 +1,7 @@
 import pytest
 
+from tests.dashboard.people import seated
 from tests.dashboard.screen import DESKTOP, Screen
-from tests.dashboard.seats import seated
 from tests.support.service import service_here
 
 
@@ -12,7 +12,7 @@ def api(tmp_path):
 
 
 @pytest.fixture
-def seat(stream_name):
+def person(stream_name):
     with seated(stream_name) as subject:
         yield subject
 

@@ -8,8 +8,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.dashboard.cable import Cable
+from tests.dashboard.people import seated
 from tests.dashboard.screen import HIGH_HZ, LOST_HZ, MEDIUM_HZ, PT
-from tests.dashboard.seats import seated
 from tests.support.service import service_process
 from tests.support.waiting import wait_for
 
@@ -33,8 +33,8 @@ def holds_all_epochs(screen, api, session):
     return len(stored) > 2 and set(stored) <= set(shown) and shown == sorted(shown)
 
 
-def test_two_browsers_share_one_alarm_and_a_reload_loses_nothing(api, seat, look):
-    session = api.start(seat.name, subject="P-7")
+def test_two_browsers_share_one_alarm_and_a_reload_loses_nothing(api, person, look):
+    session = api.start(person.name, subject="P-7")
     one, other = screens = look(api.url), look(api.url)
     one.go("P-7")
     other.go("Subjects")
@@ -42,7 +42,7 @@ def test_two_browsers_share_one_alarm_and_a_reload_loses_nothing(api, seat, look
     one.click("Pause sound 2 min")
     expect(other.bar).to_contain_text(re.compile(r"Sound paused (1:\d\d|2:00)"))
 
-    seat.is_collapsed = True  # a new high alarm ends the pause
+    person.is_collapsed = True  # a new high alarm ends the pause
     for screen in screens:
         expect(screen.headline).to_have_text("Chair 1 Pre-syncope: give oxygen")
         screen.hears(HIGH_HZ)
@@ -56,7 +56,7 @@ def test_two_browsers_share_one_alarm_and_a_reload_loses_nothing(api, seat, look
     other.page.keyboard.press("p")
     one.hears(HIGH_HZ)
 
-    seat.is_collapsed = False
+    person.is_collapsed = False
     expect(one.headline).to_have_text("Chair 1 Pre-syncope, now over: check the subject")
     one.page.reload()
     expect(one.headline).to_have_text("Chair 1 Pre-syncope, now over: check the subject")
@@ -123,8 +123,8 @@ def test_a_killed_server_alarms_within_3_s_and_the_page_recovers(tmp_path, strea
             screen.page.close()
 
 
-def test_a_pulled_cable_alarms_and_what_was_missed_arrives(api, seat, look):
-    session = api.start(seat.name, subject="P-7")
+def test_a_pulled_cable_alarms_and_what_was_missed_arrives(api, person, look):
+    session = api.start(person.name, subject="P-7")
     with Cable(api.url) as cable:
         screen = look(cable.url)
         screen.excuse("net::ERR_", "WebSocket connection")
@@ -132,7 +132,7 @@ def test_a_pulled_cable_alarms_and_what_was_missed_arrives(api, seat, look):
         expect(screen.tile("P-7").locator(".value").first).to_have_text(PT)
         expect(screen.log).to_contain_text("Started")
         cable.is_out = True
-        seat.is_collapsed = True
+        person.is_collapsed = True
         expect(screen.headline).to_have_text(LOST)
         screen.hears(LOST_HZ)
         wait_for(lambda: "presyncope" in api.alarms(session), "the alarm")
@@ -164,8 +164,8 @@ def test_the_lost_server_sounds_without_any_script_running(api, look):
     screen.falls_silent()
 
 
-def test_an_unusual_threshold_is_confirmed_and_stays_marked(api, seat, look):
-    session = api.start(seat.name, subject="P-7")
+def test_an_unusual_threshold_is_confirmed_and_stays_marked(api, person, look):
+    session = api.start(person.name, subject="P-7")
     screen = look(api.url)
     screen.go("P-7")
     screen.click("Set the threshold")
@@ -180,9 +180,9 @@ def test_an_unusual_threshold_is_confirmed_and_stays_marked(api, seat, look):
 
     # The collapse that it hides is a person in danger, not one more fault.
     api.patch(session, phase="exposure")
-    api.patch(api.start(f"{seat.name}-absent"), phase="exposure")
+    api.patch(api.start(f"{person.name}-absent"), phase="exposure")
     expect(screen.headline).to_have_text("Chair 2 No EEG data: watch the subject")
-    seat.is_collapsed = True
+    person.is_collapsed = True
     expect(screen.headline).to_have_text("Chair 1 Threshold too low: check the subject now")
     screen.click("Oxygen given: chair 1")
     expect(screen.headline).to_contain_text("on oxygen")

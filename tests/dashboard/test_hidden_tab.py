@@ -80,8 +80,8 @@ def tab():
         yield Tab(browser)
 
 
-def test_a_hidden_tab_sounds_an_alarm_and_a_lost_server_and_reconnects(api, seat, tab):
-    api.start(seat.name, subject="P-7")
+def test_a_hidden_tab_sounds_an_alarm_and_a_lost_server_and_reconnects(api, person, tab):
+    api.start(person.name, subject="P-7")
     with Cable(api.url) as cable:
         tab.open(cable.url)
         tab.is_titled("Sound is off · Hypoxia monitor")
@@ -90,7 +90,7 @@ def test_a_hidden_tab_sounds_an_alarm_and_a_lost_server_and_reconnects(api, seat
         tab.hide()
         wait_for(lambda: tab.evaluate(THREE_SHORT_TIMERS_MS) > 1500, "throttled timers", 60)
 
-        seat.is_collapsed = True
+        person.is_collapsed = True
         tab.hears(HIGH_HZ)
         tab.is_titled("!!! Chair 1 · Pre-syncope: give oxygen")
         cable.is_out = True

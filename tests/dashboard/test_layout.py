@@ -15,7 +15,7 @@ CUT_OFF = """() => [...document.querySelectorAll("html, main, .face, .number, .s
 
 
 @pytest.mark.parametrize("language", ["en", "ru"])
-def test_one_to_twelve_seats_fit_without_scrolling(api, stream_name, look, language):
+def test_one_to_twelve_chairs_fit_without_scrolling(api, stream_name, look, language):
     screen = look(api.url, locale=language)
     expect(screen.page.locator("html")).to_have_attribute("lang", language)
     for count in range(1, 13):
@@ -34,8 +34,8 @@ def test_a_laptop_shows_the_live_eeg_beside_the_trends(api, stream_name, look):
         expect(screen.card(card)).to_be_in_viewport(ratio=0.8)
 
 
-def test_updates_take_neither_the_focus_nor_a_click(api, seat, look):
-    session = api.start(seat.name, subject="P-7")
+def test_updates_take_neither_the_focus_nor_a_click(api, person, look):
+    session = api.start(person.name, subject="P-7")
     screen = look(api.url)
     page = screen.page
     screen.go("P-7")
@@ -49,7 +49,7 @@ def test_updates_take_neither_the_focus_nor_a_click(api, seat, look):
     expect(page.get_by_text("SOUND IS OFF")).to_be_hidden()
     page.get_by_role("button", name="Marker…").hover()
     page.mouse.down()
-    seat.is_collapsed = True
+    person.is_collapsed = True
     expect(screen.headline).to_contain_text("Pre-syncope")
     page.mouse.up()
     expect(screen.dialog.get_by_label("What happened")).to_be_focused()

@@ -1,4 +1,4 @@
-"""Choosing a seat's SpO2 and pulse on the page."""
+"""Choosing a chair's SpO2 and pulse on the page."""
 
 import re
 
@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from tests.support.amplifier import described_outlet, ticking
 
 
-def test_an_operator_takes_spo2_and_pulse_from_two_streams(api, seat, look):
+def test_an_operator_takes_spo2_and_pulse_from_two_streams(api, person, look):
     belt = described_outlet("HR <b>Polar</b>", [], 0, "Markers", n_channels=1)
     oximeter = described_outlet("oximeter", ["flags", "value"], 2, "Misc")
 
@@ -15,7 +15,7 @@ def test_an_operator_takes_spo2_and_pulse_from_two_streams(api, seat, look):
         belt.push_sample([61])
         oximeter.push_sample([1, 78])
 
-    session = api.start(seat.name, subject="P-7")
+    session = api.start(person.name, subject="P-7")
     with ticking(0.5, send):
         screen = look(api.url)
         screen.page.goto(f"{api.url}/#{session.removeprefix('/api')}")

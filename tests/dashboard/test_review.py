@@ -7,7 +7,7 @@ from hypoxia_monitor.analysis.exporting import export
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.simulator.scenario import Timeline
 from hypoxia_monitor.simulator.subject import simulate
-from tests.dashboard.seats import seated
+from tests.dashboard.people import seated
 from tests.support.waiting import wait_for
 
 LAPTOP = {"width": 1366, "height": 768}
@@ -27,8 +27,8 @@ def in_log(screen, words):
 
 
 def test_an_operator_reviews_the_eeg_and_puts_the_log_right(api, stream_name, look):
-    with seated(stream_name, speed=8) as seat:
-        session = api.start(seat.name, subject=CODE, threshold=0.125, gas="8 % O2")
+    with seated(stream_name, speed=8) as person:
+        session = api.start(person.name, subject=CODE, threshold=0.125, gas="8 % O2")
         screen = look(api.url, viewport=LAPTOP)
         page, review = screen.page, screen.card("Recorded EEG")
         page.goto(f"{api.url}/#{session.removeprefix('/api')}")
@@ -42,9 +42,9 @@ def test_an_operator_reviews_the_eeg_and_puts_the_log_right(api, stream_name, lo
         for card in (review, screen.card("Trends")):
             expect(card).to_be_in_viewport(ratio=0.9)
         shows_eeg(screen)
-        seat.is_collapsed = True
+        person.is_collapsed = True
         expect(screen.bar).to_contain_text(re.compile("pre-syncope", re.I))
-        seat.is_collapsed = False
+        person.is_collapsed = False
         slider = review.get_by_role("slider")
         slider.fill("20")
         review.get_by_role("button", name="Later").click()

@@ -17,8 +17,8 @@ def english_on(page, *names):
     return set(re.findall(r"[A-Za-z]{3,}", text)) - NAMES
 
 
-def test_a_russian_browser_gets_russian_from_the_alarm_to_the_report(api, seat, look):
-    session = api.start(seat.name, subject="7", limits={"spo2_low": 20.5})
+def test_a_russian_browser_gets_russian_from_the_alarm_to_the_report(api, person, look):
+    session = api.start(person.name, subject="7", limits={"spo2_low": 20.5})
     screen = look(api.url, locale="ru-RU", **LAPTOP)
     page = screen.page
     screen.go("7")
@@ -26,11 +26,11 @@ def test_a_russian_browser_gets_russian_from_the_alarm_to_the_report(api, seat, 
     screen.answer("Сохранить", {"Порог вручную": "0,121"})
     expect(page.get_by_role("article")).to_contain_text("порог 0,121")
     api.patch(session, phase="exposure")
-    seat.is_collapsed = True
+    person.is_collapsed = True
     expect(screen.card("Журнал событий")).to_contain_text("Предобморок: тревога. Pt ниже порога")
     screen.card("Тревоги").get_by_role("button", name="Кислород дан").click()
     expect(screen.card("Журнал событий")).to_contain_text("Метка: дан кислород")
-    assert english_on(page, seat.name) == set()
+    assert english_on(page, person.name) == set()
     assert [entry["text"] for entry in api.logged(session, "marker")] == ["oxygen on"]
     marker = screen.card("Журнал событий").get_by_role("listitem").filter(has_text="Метка: дан")
     marker.get_by_role("button").click()
@@ -51,7 +51,7 @@ def test_a_russian_browser_gets_russian_from_the_alarm_to_the_report(api, seat, 
     with page.expect_download(timeout=120_000) as download:
         screen.click("Отчёт")
     assert "Отчёт о сеансе: 7" in download.value.path().read_text(encoding="utf-8")
-    assert english_on(page, seat.name) == set()
+    assert english_on(page, person.name) == set()
 
     with page.expect_popup() as guide:
         screen.go("Памятка")
@@ -66,8 +66,8 @@ def test_a_russian_browser_gets_russian_from_the_alarm_to_the_report(api, seat, 
     [None, {"status": 500, "body": "no"}, {"json": {"page": {"Alarms": 7}, "service": None}}],
     ids=["never", "failed", "damaged"],
 )
-def test_an_alarm_shows_and_sounds_in_english_without_a_catalogue(api, seat, look, answer):
-    api.start(seat.name)
+def test_an_alarm_shows_and_sounds_in_english_without_a_catalogue(api, person, look, answer):
+    api.start(person.name)
     screen = look(api.url, locale="ru")
     screen.excuse("status of 500")
     asked = []
@@ -76,7 +76,7 @@ def test_an_alarm_shows_and_sounds_in_english_without_a_catalogue(api, seat, loo
     screen.enable_sound()
     if answer:
         asked[0].fulfill(**answer)
-    seat.is_collapsed = True
+    person.is_collapsed = True
     expect(screen.headline).to_have_text("Chair 1 Pre-syncope: give oxygen")
     screen.hears(HIGH_HZ)
     if not answer:

@@ -119,7 +119,7 @@ def test_the_computer_and_the_page_play_the_same_signals(api, look):
         assert np.abs(np.array(burst(name)) / 2**15 - theirs).max() < 0.01
 
 
-def test_a_viewer_or_a_page_of_one_seat_does_not_count_as_hearing(tmp_path, stream_name):
+def test_a_viewer_or_a_page_of_one_chair_does_not_count_as_hearing(tmp_path, stream_name):
     tokens = {"operator_token": "operator-0123456789", "viewer_token": "viewer-0123456789"}
     viewer = {"additional_headers": {"Authorization": f"Bearer {tokens['viewer_token']}"}}
     with service_here(tmp_path, **tokens) as api:
@@ -133,7 +133,7 @@ def test_a_viewer_or_a_page_of_one_seat_does_not_count_as_hearing(tmp_path, stre
     assert reports == [1]
 
 
-def test_a_seat_that_is_missing_after_a_restart_goes_on_sounding(tmp_path, stream_name, look):
+def test_a_chair_that_is_missing_after_a_restart_goes_on_sounding(tmp_path, stream_name, look):
     with service_here(tmp_path / "first") as api:
         api.patch(api.start(stream_name, subject="P-7"), phase="exposure")
         screen = look(api.url)

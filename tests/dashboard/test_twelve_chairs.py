@@ -9,8 +9,8 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import expect
 
+from tests.dashboard.people import seated
 from tests.dashboard.screen import LAPTOP, PHONE
-from tests.dashboard.seats import seated
 from tests.support.service import service_process
 from tests.support.waiting import wait_for
 
@@ -35,9 +35,9 @@ IS_WHOLE = """(line) => [line, ...line.querySelectorAll("div, p, strong")].every
   part.scrollWidth <= part.clientWidth + 1 && part.scrollHeight <= part.clientHeight + 2)"""
 PLACES = "(tiles) => tiles.map((tile) => [tile.dataset.chair, tile.offsetLeft])"
 SHOWN_AND_JUDGED = """async () => {
-  const { seats, readingOf } = await import("/dashboard/state/store.js");
+  const { runningSessions, readingOf } = await import("/dashboard/state/store.js");
   await new Promise(requestAnimationFrame);
-  const { pt, alarm_pt } = readingOf(seats()[0].id);
+  const { pt, alarm_pt } = readingOf(runningSessions()[0].id);
   const size = (value) => parseFloat(getComputedStyle(value).fontSize);
   const values = [...document.querySelectorAll("article[data-chair='1'] .value")];
   const largest = values.sort((a, b) => size(b) - size(a))[0].textContent.replace(",", ".");
@@ -54,14 +54,14 @@ class Room:
 
     def __init__(self, name, stack):
         self._plugs = {chair: stack.enter_context(ExitStack()) for chair in CHAIRS}
-        self.seats = {
+        self.people = {
             chair: plug.enter_context(seated(f"{name}-{chair}", speed=1))
             for chair, plug in self._plugs.items()
         }
 
     def collapse(self, *chairs):
         for chair in chairs:
-            self.seats[chair].is_collapsed = True
+            self.people[chair].is_collapsed = True
 
     def unplug(self, *chairs):
         for chair in chairs:
@@ -158,12 +158,12 @@ def test_a_group_goes_through_a_protocol_with_two_collapses_at_once(api, room, w
     laptop.photograph("protocol")
     laptop.confirm()
 
-    laptop.page.locator("nav [href='#/seats']").click()
+    laptop.page.locator("nav [href='#/chairs']").click()
     laptop.act("seat-group")
     laptop.field("protocol").select_option("8 % / 20")
-    for chair, seat in room.seats.items():
+    for chair, person in room.people.items():
         laptop.field(f"subject {chair}").fill(code_of(chair))
-        laptop.field(f"stream {chair}").select_option(seat.name)
+        laptop.field(f"stream {chair}").select_option(person.name)
     laptop.photograph("group")
     laptop.confirm()
     assert {view["protocol"]["baseline_s"] for view in views(api).values()} == {750}
@@ -185,7 +185,7 @@ def test_a_group_goes_through_a_protocol_with_two_collapses_at_once(api, room, w
         assert chairs_in(api, "recovery") == recovering
     assert markers(api) == [(3, "oxygen on"), (9, "oxygen on")]
     laptop.photograph("on-oxygen")
-    room.seats[3].is_collapsed = room.seats[9].is_collapsed = False
+    room.people[3].is_collapsed = room.people[9].is_collapsed = False
 
     # A recovery for all is asked about, and can be taken back without restarting the clock.
     others, started_s = set(CHAIRS) - {3, 9}, views(api)[1]["phase_started_s"]
@@ -219,13 +219,15 @@ def test_a_group_goes_through_a_protocol_with_two_collapses_at_once(api, room, w
     laptop.photograph("empty")
     phone.act("seat-group")
     phone.photograph("group")
-    for chair, seat in room.seats.items():
-        expect(phone.field(f"stream {chair}")).to_have_value(seat.name)
+    for chair, person in room.people.items():
+        expect(phone.field(f"stream {chair}")).to_have_value(person.name)
 
 
 def test_no_person_is_hidden_moved_or_answered_by_mistake(api, room, walls):
     laptop, phone = walls
-    paths = {c: api.start(seat.name, chair=c, subject=code_of(c)) for c, seat in room.seats.items()}
+    paths = {
+        c: api.start(person.name, chair=c, subject=code_of(c)) for c, person in room.people.items()
+    }
     for wall in walls:
         expect(wall.page.locator(".pt .value")).to_have_text([re.compile(r"\d")] * 12)
     for path in paths.values():

@@ -7,8 +7,8 @@ from dataclasses import asdict
 from playwright.sync_api import expect
 
 from hypoxia_monitor.core.settings import SITES, Limits
+from tests.dashboard.people import seated
 from tests.dashboard.screen import HIGH_HZ, PT
-from tests.dashboard.seats import seated
 from tests.support.service import service_here
 from tests.support.waiting import wait_for
 
@@ -48,8 +48,8 @@ def test_an_operator_runs_an_experiment_to_an_acknowledged_alarm(api, stream_nam
     screen.click("Operator: add your name")
     screen.answer("Save", {"Your name": "Оператор 1"})
 
-    with seated(stream_name, labelled=False, faults=["dead:T3"]) as seat:
-        start_session(screen, "P-7", seat.name, {"Gas mixture": "8 % O2"})
+    with seated(stream_name, labelled=False, faults=["dead:T3"]) as person:
+        start_session(screen, "P-7", person.name, {"Gas mixture": "8 % O2"})
         expect(screen.guide).to_contain_text("no labels")
         expect(tile).to_contain_text("0.125 uncalibrated")
         page.evaluate(NOTE_PROGRESS)
@@ -76,7 +76,7 @@ def test_an_operator_runs_an_experiment_to_an_acknowledged_alarm(api, stream_nam
         screen.dialog.get_by_label("Nausea").check()
         screen.answer("Record")
         expect(screen.log).to_contain_text(re.compile("nausea Оператор 1", re.I))
-        seat.is_collapsed = True
+        person.is_collapsed = True
         expect(screen.headline).to_have_text("Chair 1 Pre-syncope: give oxygen")
         screen.hears(HIGH_HZ)
         assert screen.playing() == [10]
@@ -94,7 +94,7 @@ def test_an_operator_runs_an_experiment_to_an_acknowledged_alarm(api, stream_nam
         screen.guide.get_by_role("button", name="Oxygen given").click()
         expect(screen.headline).to_contain_text("oxygen: ")
         screen.photograph("chair")
-        seat.is_collapsed = False
+        person.is_collapsed = False
         expect(screen.bar).not_to_contain_text("Pre-syncope")
         screen.click("Reason: EEG alarm")
         screen.dialog.get_by_label("Why the exposure ended").select_option("symptoms")
@@ -175,10 +175,10 @@ def test_markup_in_names_markers_and_notes_stays_text(api, stream_name, look):
     markup = "<script>hacked=1</script><img src=x onerror='hacked=1'>"
     screen = look(api.url)
     page = screen.page
-    with seated(f"{stream_name}<img src=x>", speed=4) as seat:
+    with seated(f"{stream_name}<img src=x>", speed=4) as person:
         screen.click("Operator: add your name")
         screen.answer("Save", {"Your name": markup})
-        start_session(screen, markup, seat.name, {"Gas mixture": markup})
+        start_session(screen, markup, person.name, {"Gas mixture": markup})
         expect(screen.tile(markup).get_by_role("heading")).to_have_text(markup)
         page.keyboard.press("m")
         screen.answer("Add marker", {"What happened": markup})
@@ -218,8 +218,8 @@ def test_a_viewer_signs_in_and_sees_the_alarm_but_no_controls(tmp_path, stream_n
 def test_a_refused_baseline_is_never_called_calibrated_and_sounds_in_exposure(
     api, stream_name, look
 ):
-    with seated(stream_name, faults=["reference"]) as seat:
-        session = api.start(seat.name, subject="P-7")
+    with seated(stream_name, faults=["reference"]) as person:
+        session = api.start(person.name, subject="P-7")
         screen = look(api.url)
         screen.page.goto(f"{api.url}/#{session.removeprefix('/api')}")
         expect(screen.card("Threshold")).to_contain_text("too slow for a waking EEG")
@@ -231,8 +231,8 @@ def test_a_refused_baseline_is_never_called_calibrated_and_sounds_in_exposure(
 
 
 def test_a_baseline_under_drift_is_not_called_ready(api, stream_name, look):
-    with seated(stream_name, faults=["sweat=150"]) as seat:
-        session = api.start(seat.name, subject="P-7")
+    with seated(stream_name, faults=["sweat=150"]) as person:
+        session = api.start(person.name, subject="P-7")
         screen = look(api.url)
         screen.page.goto(f"{api.url}/#{session.removeprefix('/api')}")
         screen.click("Play the alarm")

@@ -22,7 +22,7 @@ from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.inlet import StreamLostError
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.views import SessionPlan
-from tests.dashboard.seats import second_of
+from tests.dashboard.people import second_of
 
 LONGEST_SILENCE_S = 20
 NEVER = SimpleNamespace(is_set=lambda: False, wait=lambda seconds: False)

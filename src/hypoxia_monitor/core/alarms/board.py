@@ -118,7 +118,7 @@ class AlarmBoard:
 
 
 class SoundPause:
-    """A pause of every seat's sound. It is short, and a new high alarm ends it."""
+    """A pause of every chair's sound. It is short, and a new high alarm ends it."""
 
     def __init__(self) -> None:
         self._until: float | None = None

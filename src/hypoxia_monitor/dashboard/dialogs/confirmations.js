@@ -5,7 +5,7 @@
 
 import { h } from "../page/dom.js";
 import { said, t } from "../page/language.js";
-import { change, forEachSeat } from "../server/actions.js";
+import { change, forEachChair } from "../server/actions.js";
 import { ask } from "../server/api.js";
 import { loadChairs } from "../server/loading.js";
 import { addressOf } from "../state/route.js";
@@ -48,7 +48,7 @@ export function askToEnd(views) {
     async submit(given) {
       const [chosen, end_reason] = [given.chairs(), reasonOf(given)];
       if (end_reason) await change(chosen.filter(lacksReason), { end_reason });
-      await forEachSeat(chosen, (session_id) =>
+      await forEachChair(chosen, (session_id) =>
         ask("POST /api/sessions/{session_id}/end", { session_id }),
       );
     },
@@ -119,12 +119,12 @@ export function askToReplay(view) {
     ],
     async submit(given) {
       const how = { speed: given.number("speed") ?? 1 };
-      const seat = await ask(
+      const replay = await ask(
         "POST /api/sessions/{session_id}/replay",
         { session_id: view.id },
         how,
       );
-      location.assign(addressOf(seat.id));
+      location.assign(addressOf(replay.id));
     },
   });
 }

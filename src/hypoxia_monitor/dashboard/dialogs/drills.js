@@ -7,7 +7,7 @@ import { h } from "../page/dom.js";
 import { t, translated } from "../page/language.js";
 import { ask, upload } from "../server/api.js";
 import { addressOf } from "../state/route.js";
-import { seats } from "../state/store.js";
+import { runningSessions } from "../state/store.js";
 import { openDialog } from "./frame.js";
 
 /** @type {Record<Mishap, string>} */
@@ -19,7 +19,7 @@ const MISHAPS = translated({
 });
 
 export function askForDrill() {
-  const nSeats = input("n_seats", 3, { type: "number", min: 1, max: 12, step: 1, required: true });
+  const people = input("n_seats", 3, { type: "number", min: 1, max: 12, step: 1, required: true });
   openDialog({
     title: t("Start a drill"),
     confirm: t("Start drill"),
@@ -28,7 +28,7 @@ export function askForDrill() {
       h("p", {}, t("You are not told who has the mishap, or when. The alarms sound.")),
       mixWarning(),
       field(t("What happens"), select(Object.entries(MISHAPS), "collapse", { name: "mishap" })),
-      h("div.columns", {}, field(t("People"), nSeats), speedField()),
+      h("div.columns", {}, field(t("People"), people), speedField()),
     ],
     async submit(given) {
       const mishap = /** @type {Mishap} */ (given.text("mishap"));
@@ -63,8 +63,8 @@ export function askForFile() {
     ],
     async submit(given) {
       const how = { speed: given.number("speed") ?? 1, rate: given.number("rate") };
-      const seat = await upload("POST /api/replays", how, chooser?.files ?? []);
-      location.assign(addressOf(seat.id));
+      const replay = await upload("POST /api/replays", how, chooser?.files ?? []);
+      location.assign(addressOf(replay.id));
     },
   });
 }
@@ -80,5 +80,5 @@ export function speedField() {
 
 export function mixWarning() {
   const words = t("People are being monitored now. These alarms will mix with theirs.");
-  return seats().some(({ origin }) => origin === "live") && h("p.warning", {}, words);
+  return runningSessions().some(({ origin }) => origin === "live") && h("p.warning", {}, words);
 }

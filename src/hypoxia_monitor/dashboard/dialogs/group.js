@@ -9,7 +9,7 @@ import { t } from "../page/language.js";
 import { attempt } from "../server/actions.js";
 import { ask, Problem, wordsOf } from "../server/api.js";
 import { loadSubjects } from "../server/loading.js";
-import { changed, freeChairs, places, seats, streamOfChair } from "../state/store.js";
+import { changed, freeChairs, places, runningSessions, streamOfChair } from "../state/store.js";
 import { earlierOutcomes } from "../views/outcomes.js";
 import { chairName } from "../views/words.js";
 import { openDialog } from "./frame.js";
@@ -80,7 +80,7 @@ export function askToSeatGroup() {
     // A stream that one search misses must not vanish from a row that has chosen it.
     found = [...new Set([...found, ...usable.map((stream) => handleOf(stream, streams))])];
     found.sort((a, b) => a.localeCompare(b, undefined, { numeric: true }));
-    nChairs = Math.max(nChairs, seats().length + usable.length);
+    nChairs = Math.max(nChairs, runningSessions().length + usable.length);
   });
 }
 

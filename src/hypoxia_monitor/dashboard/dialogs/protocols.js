@@ -11,8 +11,8 @@ import { ask, Problem } from "../server/api.js";
 import { loadProtocols } from "../server/loading.js";
 import { changed, state } from "../state/store.js";
 import { protocolWords } from "../views/words.js";
+import { exposureFields, exposureOf, limitFields, limitsOf } from "./chair-settings.js";
 import { openDialog } from "./frame.js";
-import { exposureFields, exposureOf, limitFields, limitsOf } from "./seat-settings.js";
 
 /** @param {string | null} name */
 export const protocolNamed = (name) => state.protocols?.find((each) => each.name === name) ?? null;

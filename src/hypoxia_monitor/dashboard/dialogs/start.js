@@ -10,13 +10,20 @@ import { attempt } from "../server/actions.js";
 import { ask, Problem, wordsOf } from "../server/api.js";
 import { loadSubjects } from "../server/loading.js";
 import { addressOf } from "../state/route.js";
-import { changed, freeChairs, places, seats, state, streamOfChair } from "../state/store.js";
+import {
+  changed,
+  freeChairs,
+  places,
+  runningSessions,
+  state,
+  streamOfChair,
+} from "../state/store.js";
 import { earlierOutcomes } from "../views/outcomes.js";
 import { ORIGIN_WORDS } from "../views/words.js";
+import { exposureFields, exposureOf } from "./chair-settings.js";
 import { orderField, orderOf } from "./channels.js";
 import { openDialog } from "./frame.js";
 import { protocolChoice } from "./protocols.js";
-import { exposureFields, exposureOf } from "./seat-settings.js";
 
 const SEARCH_EVERY_MS = 2000;
 const noStream = () =>
@@ -179,7 +186,7 @@ function choice(stream, handle, chosen, onvalue) {
 
 /** @param {StreamView} stream */
 export function userOf({ name, source_id }) {
-  return seats().find((view) => view.stream === name || view.stream === source_id);
+  return runningSessions().find((view) => view.stream === name || view.stream === source_id);
 }
 
 export function subjectCodes() {
@@ -190,7 +197,7 @@ export function subjectCodes() {
 /** @param {string} code */
 export function aboutSubject(code) {
   if (!code) return t("Pick a known code, or type a new one. Use a code, never a name.");
-  if (seats().some((view) => view.subject === code))
+  if (runningSessions().some((view) => view.subject === code))
     return t("This subject is in a chair already.");
   const known = state.subjects?.find((subject) => subject.code === code);
   if (!known) return t("A new subject will be added.");

@@ -1,4 +1,4 @@
-// Which channel of which stream is a seat's SpO₂, and which its pulse.
+// Which channel of which stream is a chair's SpO₂, and which its pulse.
 
 /** @import { SessionView, StreamView, VitalSource } from "../server/protocol.js" */
 
@@ -7,7 +7,7 @@ import { h } from "../page/dom.js";
 import { t } from "../page/language.js";
 import { attempt, change } from "../server/actions.js";
 import { ask } from "../server/api.js";
-import { changed, seats } from "../state/store.js";
+import { changed, runningSessions } from "../state/store.js";
 import { openDialog } from "./frame.js";
 
 /** @param {SessionView} view */
@@ -55,13 +55,13 @@ export function askForVitals(view) {
 }
 
 /**
- * Streams of vital signs first. Another seat's EEG, and what the monitor sends, are left out.
+ * Streams of vital signs first. Another chair's EEG, and what the monitor sends, are left out.
  * @param {SessionView} view
  * @param {StreamView[]} streams
  */
 function sourcesFor(view, streams) {
-  const others = seats().filter(({ id }) => id !== view.id);
-  const barred = [...others.map(({ stream }) => stream), ...seats().map(indicesOf)];
+  const others = runningSessions().filter(({ id }) => id !== view.id);
+  const barred = [...others.map(({ stream }) => stream), ...runningSessions().map(indicesOf)];
   return streams
     .filter(({ name, source_id }) => !barred.includes(name) && !barred.includes(source_id))
     .sort((a, b) => Number(b.content === "vitals") - Number(a.content === "vitals"))

@@ -6,7 +6,7 @@ import { acknowledge, togglePause } from "../server/actions.js";
 import { chairForKey, lineForKey } from "../state/aim.js";
 import { headline } from "../state/alarms.js";
 import { soundingIn } from "../state/lines.js";
-import { isOperator, say, seatInFocus, state } from "../state/store.js";
+import { isOperator, say, sessionInFocus, state } from "../state/store.js";
 import { t } from "./language.js";
 
 // Presses closer than this are one, since nobody has read the next line in between.
@@ -51,7 +51,7 @@ function acknowledgeByKey(at) {
 
 /** @param {string} letter */
 function record(letter) {
-  const view = letter === "O" ? chairForKey() : seatInFocus();
+  const view = letter === "O" ? chairForKey() : sessionInFocus();
   if (!view && letter === "O" && headline()) say(ambiguous(), "problem");
   else if (!view)
     say(t("Nothing was recorded. Open the chair that it belongs to first."), "problem");

@@ -18,7 +18,7 @@ const USUAL = { spo2: [85, 98], pulse: [60, 90] };
 /**
  * @param {SessionView} view
  * @param {Sign} sign
- * @param {number} [spanS] Of a seat's trends, whose times it shares. A tile gives none.
+ * @param {number} [spanS] Of a chair's trends, whose times it shares. A tile gives none.
  */
 export function vitalTrend({ id, limits }, sign, spanS) {
   const times = timeRange(nowOf(id), spanS ?? RECENT_S);

@@ -14,11 +14,11 @@ export const LONGEST_SILENCE_S = 120;
 export const attempt = (action) => action.catch((error) => say(wordsOf(error), "problem"));
 
 /**
- * A seat that refuses does not keep the others from their turn.
+ * A chair that refuses does not keep the others from their turn.
  * @param {SessionView[]} views
  * @param {(session_id: string) => Promise<unknown>} action
  */
-export async function forEachSeat(views, action) {
+export async function forEachChair(views, action) {
   const results = await Promise.allSettled(views.map((view) => action(view.id)));
   const failures = views.flatMap((view, index) => {
     const result = results[index];
@@ -33,7 +33,7 @@ export async function forEachSeat(views, action) {
  * @param {SessionChange} wanted
  */
 export function change(views, wanted) {
-  return forEachSeat(views, (session_id) =>
+  return forEachChair(views, (session_id) =>
     ask("PATCH /api/sessions/{session_id}", { session_id }, wanted),
   );
 }
@@ -76,7 +76,7 @@ export function togglePause() {
 export function mark(views, text) {
   const words = t("{who}: marked “{text}”", { who: whoIs(views), text: markerWords(text) });
   return confirmed(words, () =>
-    forEachSeat(views, (session_id) =>
+    forEachChair(views, (session_id) =>
       ask("POST /api/sessions/{session_id}/markers", { session_id }, { text }),
     ),
   );

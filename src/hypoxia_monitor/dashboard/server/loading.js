@@ -6,7 +6,7 @@ import { ask, wordsOf } from "./api.js";
 
 export const PAGE_ROWS = 50;
 
-/** Seats whose recent history failed to load. @type {Set<string>} */
+/** Chairs whose recent history failed to load. @type {Set<string>} */
 const lacking = new Set();
 let queue = Promise.resolve();
 let latestLoad = 0;

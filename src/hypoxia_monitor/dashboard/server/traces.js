@@ -1,4 +1,4 @@
-// The open seat's EEG. It has its own socket, so that changing seats never interrupts the alarms.
+// The open chair's EEG. It has its own socket, so that changing chairs never interrupts the alarms.
 
 import { changed, state } from "../state/store.js";
 import { Channel } from "./channel.js";

@@ -36,7 +36,7 @@ class Voice {
   }
 }
 
-const [seatsVoice, serverVoice] = [new Voice(), new Voice()];
+const [chairsVoice, serverVoice] = [new Voice(), new Voice()];
 
 /** Browsers allow sound only after a click or a key, and can take it away again. */
 export function enableSound() {
@@ -53,8 +53,8 @@ export function soundAlarms() {
   const alarm = headline()?.alarm;
   const isHeard = alarm?.sounding && alarm.priority !== "low" && !state.isLost;
   const signal = alarm?.priority === "high" ? "high" : "medium";
-  seatsVoice.set(context, isHeard ? signal : null, secondsUntil(state.pauseEndsAt));
-  // A lost server or seat is a new high alarm, so the seats' pause does not hold for it.
+  chairsVoice.set(context, isHeard ? signal : null, secondsUntil(state.pauseEndsAt));
+  // A lost server or chair is a new high alarm, so the chairs' pause does not hold for it.
   const lostAt = state.missing.size ? 0 : state.lostAt;
   const lostInS = secondsUntil(Math.max(lostAt, state.lostQuietAt));
   serverVoice.set(context, lostInS < Infinity ? "lost" : null, lostInS);

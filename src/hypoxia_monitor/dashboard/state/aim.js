@@ -4,11 +4,11 @@
 /** @import { Line } from "./lines.js" */
 
 import { faultLines, personLines, soundingIn } from "./lines.js";
-import { seatInFocus, state } from "./store.js";
+import { sessionInFocus, state } from "./store.js";
 
 /** The line that `A` acknowledges. @returns {Line | undefined} */
 export function lineForKey() {
-  const open = seatInFocus();
+  const open = sessionInFocus();
   const [people, faults] = [personLines(), faultLines()].map((lines) =>
     lines.filter((line) => soundingIn(line).length),
   );
@@ -22,7 +22,7 @@ export function lineForKey() {
 
 /** The chair that `O` gives oxygen to. @returns {SessionView | undefined} */
 export function chairForKey() {
-  const open = seatInFocus();
+  const open = sessionInFocus();
   const people = personLines().map(({ view }) => view);
   if (!people.length) return open;
   if (open) return people.find(({ id }) => id === open.id);

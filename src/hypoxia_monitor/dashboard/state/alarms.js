@@ -4,7 +4,7 @@
 
 import { t, translated } from "../page/language.js";
 import { historyOf } from "./history.js";
-import { seats } from "./store.js";
+import { runningSessions } from "./store.js";
 import { markers } from "./timeline.js";
 
 /** The most urgent first. @type {Record<Kind, string>} */
@@ -118,12 +118,12 @@ export function byUrgency(a, b) {
 }
 
 /**
- * Every seat's alarms, the most urgent first. At one priority, a person comes before a replay.
+ * Every chair's alarms, the most urgent first. At one priority, a person comes before a replay.
  * @returns {Array<{ view: SessionView, alarm: Alarm }>}
  */
 export function standing() {
   const unreal = (/** @type {SessionView} */ view) => Number(view.origin !== "live");
-  return seats()
+  return runningSessions()
     .flatMap((view) => view.alarms.map((alarm) => ({ view, alarm })))
     .sort(
       (a, b) =>

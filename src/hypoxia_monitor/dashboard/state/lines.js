@@ -3,7 +3,7 @@
 /** @import { Alarm, SessionView } from "../server/protocol.js" */
 
 import { byUrgency, dangerOf, standing } from "./alarms.js";
-import { seats } from "./store.js";
+import { runningSessions } from "./store.js";
 
 /** @typedef {{ view: SessionView, alarm: Alarm }} Item */
 /** @typedef {Item & { items: Item[], isPerson: boolean }} Line Its own alarm is the leading one. */
@@ -16,7 +16,7 @@ const arrivals = new Set();
  * @returns {Line[]}
  */
 export function personLines() {
-  const lines = seats().flatMap((view) => {
+  const lines = runningSessions().flatMap((view) => {
     const alarms = view.alarms.filter(dangerOf).sort(byUrgency);
     const items = alarms.map((alarm) => ({ view, alarm }));
     return items[0] ? [{ ...items[0], items, isPerson: true }] : [];

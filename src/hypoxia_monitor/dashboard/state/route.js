@@ -1,6 +1,6 @@
 // Which view the address asks for.
 
-/** @typedef {{ page: "seats" | "sessions" | "subjects" | "protocols" | "session", id: string }} Route */
+/** @typedef {{ page: "chairs" | "sessions" | "subjects" | "protocols" | "session", id: string }} Route */
 
 /**
  * @param {string} hash
@@ -9,7 +9,7 @@
 export function routeOf(hash) {
   const [, page, id = ""] = hash.split("/");
   if (page === "sessions") return { page: id ? "session" : page, id };
-  return { page: page === "subjects" || page === "protocols" ? page : "seats", id: "" };
+  return { page: page === "subjects" || page === "protocols" ? page : "chairs", id: "" };
 }
 
 /** @param {string} id */

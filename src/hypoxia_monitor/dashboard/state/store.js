@@ -12,7 +12,7 @@ const NOTE_MS = { done: 4000, problem: 12_000 };
 
 export const state = {
   /** @type {Route} */
-  route: { page: "seats", id: "" },
+  route: { page: "chairs", id: "" },
   /** @type {Caller | null} */
   caller: null,
   needsSignIn: false,
@@ -23,13 +23,13 @@ export const state = {
   isLost: false,
   /** This page's own alarm is quiet until then. */
   lostQuietAt: 0,
-  /** The pause of all seats' sound ends then. */
+  /** The pause of all chairs' sound ends then. */
   pauseEndsAt: 0,
   isSoundOn: false,
   isSoundTested: false,
   /** Why the monitor's own computer cannot sound. @type {string | null} */
   speakerProblem: null,
-  /** Seats that went without our seeing them end, until dismissed. @type {Map<string, SessionView>} */
+  /** Chairs that went without our seeing them end, until dismissed. @type {Map<string, SessionView>} */
   missing: new Map(),
   /** The running ones. @type {Map<string, SessionView>} */
   sessions: new Map(),
@@ -39,13 +39,13 @@ export const state = {
   highestChair: 0,
   /** @type {Protocol[] | null} */
   protocols: null,
-  /** Readings from while a seat had no EEG. @type {Map<string, Reading[]>} */
+  /** Readings from while a chair had no EEG. @type {Map<string, Reading[]>} */
   vitals: new Map(),
   /** @type {Map<string, Reading>} */
   readings: new Map(),
   /** @type {Map<string, History>} */
   histories: new Map(),
-  /** The latest seconds of the open seat. @type {TraceMessage[]} */
+  /** The latest seconds of the open chair. @type {TraceMessage[]} */
   traces: [],
   tracedAt: 0,
   /** The open session, if it has ended. @type {SessionView | null} */
@@ -99,7 +99,7 @@ export const isOperator = () => state.caller?.role === "operator";
 export const secondsUntil = (at) => Math.max(at - performance.now(), 0) / 1000;
 
 /** The running sessions, by chair. */
-export const seats = () =>
+export const runningSessions = () =>
   [...state.sessions.values()].sort((a, b) => (a.chair ?? 0) - (b.chair ?? 0));
 
 /** @param {number} count */
@@ -109,7 +109,7 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index + 1);
 export const places = () => upTo(Math.max(state.highestChair, state.chairs.at(-1)?.number ?? 0));
 
 export function freeChairs() {
-  const taken = new Set(seats().map(({ chair }) => chair));
+  const taken = new Set(runningSessions().map(({ chair }) => chair));
   return upTo(MOST_CHAIRS).filter((chair) => !taken.has(chair));
 }
 
@@ -118,17 +118,17 @@ export const streamOfChair = (chair) => state.chairs.find(({ number }) => number
 
 /** Called whenever a session comes or goes. */
 export function keepPlaces() {
-  const highest = seats().at(-1)?.chair;
+  const highest = runningSessions().at(-1)?.chair;
   state.highestChair = highest ? Math.max(state.highestChair, highest) : 0;
 }
 
-/** The seat that a key is meant for: the open one, or the only one. */
-export function seatInFocus() {
+/** The chair that a key is meant for: the open one, or the only one. */
+export function sessionInFocus() {
   if (state.route.page === "session") return state.sessions.get(state.route.id);
-  return state.sessions.size === 1 ? seats()[0] : undefined;
+  return state.sessions.size === 1 ? runningSessions()[0] : undefined;
 }
 
-/** The only way to a seat's present numbers, so that none is shown without a server. @param {string} id */
+/** The only way to a chair's present numbers, so that none is shown without a server. @param {string} id */
 export const readingOf = (id) => (state.isLost ? undefined : state.readings.get(id));
 
 /** @param {SessionView} view */

@@ -43,7 +43,7 @@ export function alarmBar() {
   const lines = [
     ...people.map((line, index) => personLine(line, settled[index] ?? false)),
     state.isLost && lostServer(),
-    state.missing.size > 0 && missingSeats(),
+    state.missing.size > 0 && missingChairs(),
     ...faults.slice(0, room).map(faultLine),
   ].filter(Boolean);
   const nFaults = loud.flatMap(({ items }) => items).length;
@@ -210,7 +210,7 @@ function lostServer() {
   return message(props, PRIORITY_MARKS.high, [t("No connection to the monitor")], [words]);
 }
 
-function missingSeats() {
+function missingChairs() {
   const views = [...state.missing.values()];
   const lastKnown = views.flatMap((view) =>
     view.alarms

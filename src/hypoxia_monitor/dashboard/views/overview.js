@@ -2,17 +2,17 @@
 
 /** @import { Phase, SessionView } from "../server/protocol.js" */
 
+import { askForLimits } from "../dialogs/chair-settings.js";
 import { askToEnd, askToRemoveChair } from "../dialogs/confirmations.js";
 import { askForMarker } from "../dialogs/events.js";
 import { askToSeatGroup } from "../dialogs/group.js";
 import { askForPhase, askToGoBack, canGoBack, startPhase } from "../dialogs/phases.js";
 import { askToApply } from "../dialogs/protocols.js";
-import { askForLimits } from "../dialogs/seat-settings.js";
 import { askToStart } from "../dialogs/start.js";
 import { button, empty } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { t } from "../page/language.js";
-import { isOperator, places, seats, streamOfChair } from "../state/store.js";
+import { isOperator, places, runningSessions, streamOfChair } from "../state/store.js";
 import { drillButtons } from "./sessions.js";
 import { tile } from "./tile.js";
 import { chairName } from "./words.js";
@@ -21,7 +21,7 @@ import { chairName } from "./words.js";
 const GRIDS = [1, 2, 3, 4, 6, 9, 12];
 
 export function overview() {
-  const [views, chairs] = [seats(), places()];
+  const [views, chairs] = [runningSessions(), places()];
   if (!chairs.length) return welcome();
   const cells = chairs.map((chair) => {
     const view = views.find((each) => each.chair === chair);

@@ -8,24 +8,24 @@ import { h } from "../page/dom.js";
 import { chooseLanguage, language, said, t, translated } from "../page/language.js";
 import { operatorName } from "../server/api.js";
 import { enableSound } from "../sound/speaker.js";
-import { seats, state } from "../state/store.js";
+import { runningSessions, state } from "../state/store.js";
 import { alarmBar } from "./alarm-bar.js";
+import { sessionPage } from "./chair/page.js";
 import { overview } from "./overview.js";
 import { protocolList } from "./protocols.js";
-import { sessionPage } from "./seat/page.js";
 import { sessionList } from "./sessions.js";
 import { subjectList } from "./subjects.js";
 import { whoIs } from "./words.js";
 
 const PAGES = {
-  seats: overview,
+  chairs: overview,
   session: sessionPage,
   sessions: sessionList,
   subjects: subjectList,
   protocols: protocolList,
 };
 const LINKS = translated({
-  seats: "Chairs",
+  chairs: "Chairs",
   sessions: "Sessions",
   subjects: "Subjects",
   protocols: "Protocols",
@@ -71,8 +71,8 @@ function contained(view) {
 }
 
 function topBar() {
-  const isSeat = state.sessions.has(state.route.id);
-  const current = state.route.page.replace(/^session$/, isSeat ? "seats" : "sessions");
+  const isRunning = state.sessions.has(state.route.id);
+  const current = state.route.page.replace(/^session$/, isRunning ? "chairs" : "sessions");
   const links = Object.entries(LINKS).map(([page, words]) =>
     h("a", { href: `#/${page}`, "aria-current": page === current && "page" }, words),
   );
@@ -115,7 +115,7 @@ function soundBanner() {
 }
 
 function originBanner() {
-  const views = state.past ? [state.past, ...seats()] : seats();
+  const views = state.past ? [state.past, ...runningSessions()] : runningSessions();
   const words = { simulated: t("SIMULATED DATA"), replayed: t("REPLAYED DATA") };
   const parts = Object.entries(words).flatMap(([origin, name]) => {
     const some = views.filter((view) => view.origin === origin);

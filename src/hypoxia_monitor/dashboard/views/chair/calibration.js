@@ -2,8 +2,8 @@
 
 /** @import { SessionView } from "../../server/protocol.js" */
 
+import { askForThreshold } from "../../dialogs/chair-settings.js";
 import { askToCalibrate } from "../../dialogs/confirmations.js";
-import { askForThreshold } from "../../dialogs/seat-settings.js";
 import { button, card } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
 import { fixed } from "../../page/format.js";

@@ -33,7 +33,7 @@ def second_of(count, is_collapsed):
     return _samples()[:, first : first + SFREQ]
 
 
-class Seat:
+class Person:
     """It sends no markers, so the phases are the operator's to set."""
 
     def __init__(self, name):
@@ -52,14 +52,14 @@ class Seat:
 
 @contextmanager
 def seated(name, speed=12, labelled=True, faults=()):
-    seat, stop = Seat(name), threading.Event()
-    recording = with_artefacts(seat.recording(), [as_fault(fault) for fault in faults])
+    person, stop = Person(name), threading.Event()
+    recording = with_artefacts(person.recording(), [as_fault(fault) for fault in faults])
     recording = with_quirks(recording, Quirks() if labelled else Quirks(labels="none"))
     options = {"origin": Origin.SIMULATED, "stop": stop, "speed": speed}
     sender = threading.Thread(target=send, args=[recording, name], kwargs=options)
     sender.start()
     try:
-        yield seat
+        yield person
     finally:
         stop.set()
         sender.join()

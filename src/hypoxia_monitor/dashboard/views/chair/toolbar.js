@@ -1,12 +1,12 @@
-// What an operator does to the open seat.
+// What an operator does to the open chair.
 
 /** @import { SessionView } from "../../server/protocol.js" */
 
+import { askForDetails, askForLimits } from "../../dialogs/chair-settings.js";
 import { askToEnd } from "../../dialogs/confirmations.js";
 import { askAboutFaint, askForMarker, askForSymptoms, giveOxygen } from "../../dialogs/events.js";
 import { startPhase } from "../../dialogs/phases.js";
 import { askToApply } from "../../dialogs/protocols.js";
-import { askForDetails, askForLimits } from "../../dialogs/seat-settings.js";
 import { askForVitals } from "../../dialogs/vitals.js";
 import { button } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
@@ -16,7 +16,7 @@ import { PHASES } from "../../state/timeline.js";
 import { PHASE_NAMES } from "../words.js";
 
 /** @param {SessionView} view */
-export function seatToolbar(view) {
+export function chairToolbar(view) {
   const phases = PHASES.map((phase) =>
     button(PHASE_NAMES[phase], () => phase !== view.phase && startPhase([view], phase), {
       class: phase,

@@ -1,4 +1,4 @@
-// What is set or noted for one seat, or for all of them at once.
+// What is set or noted for one chair, or for all of them at once.
 
 /** @import { Limits, Protocol, SessionView } from "../server/protocol.js" */
 /** @import { Answers } from "./frame.js" */

@@ -1,4 +1,4 @@
-// One session in full: a running seat, or one that has ended.
+// One session in full: a running chair, or one that has ended.
 
 /** @import { SessionView } from "../../server/protocol.js" */
 
@@ -15,7 +15,7 @@ import { guide } from "./guide.js";
 import { logCard } from "./log.js";
 import { filesCard, pastHeading } from "./past.js";
 import { reviewCard } from "./review.js";
-import { seatToolbar } from "./toolbar.js";
+import { chairToolbar } from "./toolbar.js";
 
 export function sessionPage() {
   const running = state.sessions.get(state.route.id);
@@ -26,9 +26,9 @@ export function sessionPage() {
     return empty(t("This session cannot be shown"), h("p", {}, state.loadProblem), way);
   }
   return h(
-    "div.seat",
+    "div.chair-page",
     { class: !running && "ended" },
-    running ? isOperator() && seatToolbar(view) : pastHeading(view),
+    running ? isOperator() && chairToolbar(view) : pastHeading(view),
     running && guide(view),
     state.loadProblem &&
       h("p.problem", {}, t("The history is incomplete. {cause}", { cause: state.loadProblem })),
