@@ -13,10 +13,11 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from hypoxia_monitor.core.alarms.kinds import LATCHING, Condition, Kind, Priority, priority_of
+from hypoxia_monitor.core.alarms.ranking import danger_of, urgency_of
 from hypoxia_monitor.core.settings import Phase
 
 LONGEST_SILENCE_S = 120.0
-# No longer than there is to restore oxygen, since the alarm that was answered may have been false.
+# An acknowledged false alarm must not hide a true one for longer than it takes to give oxygen.
 _SHORTER_SILENCE_S = {Kind.PRESYNCOPE: 20.0, Kind.FLAT_EEG: 20.0}
 
 
@@ -29,7 +30,11 @@ class State(StrEnum):
 
 @dataclass(frozen=True)
 class Alarm:
-    """since_s: session time at which it was raised. sounding: unless sound is paused for all."""
+    """since_s: session time at which it was raised. sounding: unless sound is paused for all.
+
+    urgency and danger always follow from the other fields, whatever was given or stored. They are
+    fields so that clients are sent them.
+    """
 
     kind: Kind
     priority: Priority
@@ -37,6 +42,13 @@ class Alarm:
     since_s: float
     detail: str
     sounding: bool
+    urgency: int = 0
+    danger: int = 0
+
+    def __post_init__(self) -> None:
+        is_over = self.state in (State.LATCHED, State.CLEARED)
+        object.__setattr__(self, "urgency", urgency_of(self.kind, self.priority, is_over))
+        object.__setattr__(self, "danger", danger_of(self.kind, is_over))
 
 
 class AlarmBoard:
@@ -49,13 +61,7 @@ class AlarmBoard:
     @property
     def alarms(self) -> tuple[Alarm, ...]:
         """The most urgent first."""
-        priorities, kinds = list(Priority), list(Kind)
-        return tuple(
-            sorted(
-                self._alarms.values(),
-                key=lambda alarm: (priorities.index(alarm.priority), kinds.index(alarm.kind)),
-            )
-        )
+        return tuple(sorted(self._alarms.values(), key=lambda alarm: -alarm.urgency))
 
     def is_present(self, kind: Kind) -> bool:
         return kind in self._alarms and self._alarms[kind].state is not State.LATCHED

@@ -1,4 +1,4 @@
-"""Every kind of alarm, and how urgent it is."""
+"""Every kind of alarm, and its priority."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -9,6 +9,7 @@ NO_DATA_AFTER_S = 2.0
 
 
 class Kind(StrEnum):
+    # Of two alarms that rank alike otherwise, the kind that is listed earlier comes first.
     PRESYNCOPE = "presyncope"
     FLAT_EEG = "flat_eeg"
     SPO2_LOW = "spo2_low"

@@ -8,13 +8,12 @@ import { h } from "../page/dom.js";
 import { t } from "../page/language.js";
 import { attempt, change, mark, recordOxygen } from "../server/actions.js";
 import { Problem } from "../server/api.js";
-import { dangerOf } from "../state/alarms.js";
 import { END_REASONS, SYMPTOMS } from "../views/words.js";
 import { openDialog } from "./frame.js";
 
 /** At once for someone in danger. For anyone else it may be a slip. @param {SessionView} view */
 export function giveOxygen(view) {
-  if (view.alarms.some(dangerOf)) return attempt(recordOxygen(view));
+  if (view.alarms.some(({ danger }) => danger)) return attempt(recordOxygen(view));
   return openDialog({
     title: t("Was oxygen given?"),
     chairs: [view],

@@ -10,6 +10,8 @@ export type Alarm = {
   since_s: number;
   detail: string;
   sounding: boolean;
+  urgency: number;
+  danger: number;
 };
 export type AlarmEvent = {
   type: "alarm";

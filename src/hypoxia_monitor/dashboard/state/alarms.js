@@ -7,7 +7,7 @@ import { historyOf } from "./history.js";
 import { runningSessions } from "./store.js";
 import { markers } from "./timeline.js";
 
-/** The most urgent first. @type {Record<Kind, string>} */
+/** @type {Record<Kind, string>} */
 export const ALARM_NAMES = translated({
   presyncope: "Pre-syncope",
   flat_eeg: "Flat EEG",
@@ -54,21 +54,6 @@ const ORDERS = translated({
   bad_channel: "Bad electrode: check its contact",
 });
 
-/** @type {Partial<Record<Kind, number>>} */
-const DANGERS = {
-  presyncope: 3,
-  flat_eeg: 3,
-  threshold_low: 3,
-  spo2_low: 2,
-  pulse_low: 2,
-  pulse_high: 2,
-  pulse_drop: 2,
-  exposure_time: 1,
-};
-
-/** How soon the person needs oxygen: the higher the sooner, and 0 for a fault. @param {Alarm} alarm */
-export const dangerOf = ({ kind }) => DANGERS[kind] ?? 0;
-
 /** The session's time at which oxygen was last marked. @param {SessionView} view */
 export function oxygenAt({ id }) {
   return markers(historyOf(id).log).findLast(({ text }) => text === "oxygen on")?.time_s ?? -1;
@@ -92,7 +77,7 @@ export function hadOxygen(view, alarm) {
 export function alarmWords(view, alarm) {
   const name = ALARM_NAMES[alarm.kind];
   if (alarm.state === "latched") return t("{name}, now over: check the subject", { name });
-  if (!dangerOf(alarm) || !hadOxygen(view, alarm)) return ORDERS[alarm.kind];
+  if (!alarm.danger || !hadOxygen(view, alarm)) return ORDERS[alarm.kind];
   return alarm.sounding
     ? t("{name} despite oxygen: call the physician", { name })
     : t("{name}, on oxygen: keep watching", { name });
@@ -104,31 +89,17 @@ export function lightOf(alarm) {
 }
 
 /**
- * @param {Alarm} a
- * @param {Alarm} b
- */
-export function byUrgency(a, b) {
-  const [priorities, kinds] = [Object.keys(PRIORITY_MARKS), Object.keys(ALARM_NAMES)];
-  return (
-    priorities.indexOf(a.priority) - priorities.indexOf(b.priority) ||
-    Number(!dangerOf(a)) - Number(!dangerOf(b)) ||
-    Number(a.state === "latched") - Number(b.state === "latched") ||
-    kinds.indexOf(a.kind) - kinds.indexOf(b.kind)
-  );
-}
-
-/**
- * Every chair's alarms, the most urgent first. At one priority, a person comes before a replay.
+ * Every chair's alarms, the most urgent first. At one priority, a live chair comes before a replay.
  * @returns {Array<{ view: SessionView, alarm: Alarm }>}
  */
 export function standing() {
-  const unreal = (/** @type {SessionView} */ view) => Number(view.origin !== "live");
+  const isNotLive = (/** @type {SessionView} */ view) => Number(view.origin !== "live");
   return runningSessions()
     .flatMap((view) => view.alarms.map((alarm) => ({ view, alarm })))
     .sort(
       (a, b) =>
-        (a.alarm.priority === b.alarm.priority && unreal(a.view) - unreal(b.view)) ||
-        byUrgency(a.alarm, b.alarm),
+        (a.alarm.priority === b.alarm.priority && isNotLive(a.view) - isNotLive(b.view)) ||
+        b.alarm.urgency - a.alarm.urgency,
     );
 }
 

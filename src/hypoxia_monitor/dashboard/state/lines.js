@@ -2,7 +2,7 @@
 
 /** @import { Alarm, SessionView } from "../server/protocol.js" */
 
-import { byUrgency, dangerOf, standing } from "./alarms.js";
+import { standing } from "./alarms.js";
 import { runningSessions } from "./store.js";
 
 /** @typedef {{ view: SessionView, alarm: Alarm }} Item */
@@ -17,7 +17,7 @@ const arrivals = new Set();
  */
 export function personLines() {
   const lines = runningSessions().flatMap((view) => {
-    const alarms = view.alarms.filter(dangerOf).sort(byUrgency);
+    const alarms = view.alarms.filter(({ danger }) => danger);
     const items = alarms.map((alarm) => ({ view, alarm }));
     return items[0] ? [{ ...items[0], items, isPerson: true }] : [];
   });
@@ -27,8 +27,7 @@ export function personLines() {
   return lines.sort(
     (a, b) =>
       Number(a.view.origin !== "live") - Number(b.view.origin !== "live") ||
-      Number(a.alarm.state === "latched") - Number(b.alarm.state === "latched") ||
-      dangerOf(b.alarm) - dangerOf(a.alarm) ||
+      b.alarm.danger - a.alarm.danger ||
       // A group's time runs out at once, and is read best by chair.
       (a.alarm.kind === "exposure_time" ? (a.view.chair ?? 0) - (b.view.chair ?? 0) : 0) ||
       order.indexOf(a.view.id) - order.indexOf(b.view.id),
@@ -39,7 +38,7 @@ export function personLines() {
 export function faultLines() {
   /** @type {Map<string, Line>} */
   const lines = new Map();
-  for (const item of standing().filter(({ alarm }) => !dangerOf(alarm))) {
+  for (const item of standing().filter(({ alarm }) => !alarm.danger)) {
     const key = `${item.alarm.kind} ${item.alarm.priority}`;
     if (!lines.has(key)) lines.set(key, { ...item, items: [], isPerson: false });
     lines.get(key)?.items.push(item);

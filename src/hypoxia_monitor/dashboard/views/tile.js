@@ -11,14 +11,7 @@ import { decimal, t } from "../page/language.js";
 import { tileTrend } from "../plots/trend.js";
 import { vitalTrend } from "../plots/vitals.js";
 import { acknowledge } from "../server/actions.js";
-import {
-  ALARM_NAMES,
-  byUrgency,
-  dangerOf,
-  hadOxygen,
-  lightOf,
-  PRIORITY_MARKS,
-} from "../state/alarms.js";
+import { ALARM_NAMES, hadOxygen, lightOf, PRIORITY_MARKS } from "../state/alarms.js";
 import { historyOf } from "../state/history.js";
 import { addressOf } from "../state/route.js";
 import { isOperator, nameOf, readingOf, state } from "../state/store.js";
@@ -45,7 +38,7 @@ export function tile(view, isOpen) {
   const isStale = state.isLost || reading?.eeg === "stale";
   const classes = [
     alarm && `has-${alarm.priority}`,
-    alarm && dangerOf(alarm) && alarm.state !== "latched" && "in-danger",
+    alarm?.danger && alarm.state !== "latched" && "in-danger",
     isStale && "stale",
     isOpen && "open",
   ];
@@ -87,7 +80,7 @@ export function tile(view, isOpen) {
  * A bad electrode may last all session, so it lights the foot and leaves the band to the subject.
  * @param {SessionView} view
  */
-const alarmsOf = (view) => view.alarms.filter(({ kind }) => kind !== "bad_channel").sort(byUrgency);
+const alarmsOf = (view) => view.alarms.filter(({ kind }) => kind !== "bad_channel");
 
 /**
  * @param {SessionView} view
@@ -161,7 +154,7 @@ function status(view, reading) {
  * @param {Alarm} alarm
  */
 function answer(view, alarm) {
-  if (dangerOf(alarm) && alarm.state !== "latched" && !hadOxygen(view, alarm)) {
+  if (alarm.danger && alarm.state !== "latched" && !hadOxygen(view, alarm)) {
     const props = { key: "oxygen", "data-action": "oxygen" };
     return button(t("Oxygen given"), () => giveOxygen(view), props);
   }

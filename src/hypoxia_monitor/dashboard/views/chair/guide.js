@@ -10,7 +10,7 @@ import { askToTestSound } from "../../dialogs/station.js";
 import { button } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
 import { said, t } from "../../page/language.js";
-import { alarmWords, byUrgency, dangerOf, hadOxygen } from "../../state/alarms.js";
+import { alarmWords, hadOxygen } from "../../state/alarms.js";
 import { isOperator, state } from "../../state/store.js";
 import { ELECTRODE_STATES, END_REASONS, hasSlowBaseline } from "../words.js";
 
@@ -36,14 +36,14 @@ export function guide(view) {
  */
 function trouble(view) {
   const [link, words] = [view.connection.state, said(view.connection.detail)];
-  const [alarm] = view.alarms.filter(({ priority }) => priority !== "low").sort(byUrgency);
+  const alarm = view.alarms.find(({ priority }) => priority !== "low");
   if (state.isLost) {
     return {
       title: t("Not monitored"),
       words: t("All below is from before the connection was lost."),
     };
   }
-  if (alarm && dangerOf(alarm)) return answerTo(view, alarm);
+  if (alarm?.danger) return answerTo(view, alarm);
   if (link === "refused" && view.connection.ch_names.length) {
     return {
       title: t("Unusable stream"),
@@ -79,7 +79,7 @@ function answerTo(view, alarm) {
   const title = alarmWords(view, alarm);
   if (alarm.state === "latched")
     return { title, words: t("Then acknowledge it in the alarm bar.") };
-  if (!dangerOf(alarm) || hadOxygen(view, alarm)) return { title, words: said(alarm.detail) };
+  if (!alarm.danger || hadOxygen(view, alarm)) return { title, words: said(alarm.detail) };
   return { title, words: said(alarm.detail), action: [t("Oxygen given"), () => giveOxygen(view)] };
 }
 
