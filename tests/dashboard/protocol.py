@@ -10,7 +10,7 @@ from hypoxia_monitor.api.service_settings import Settings
 from hypoxia_monitor.core.settings import SITES
 from hypoxia_monitor.monitor import messages
 
-FILE = Path(app.__file__).parents[1] / "dashboard" / "server" / "protocol.d.ts"
+FILE = Path(app.__file__).parents[1] / "dashboard" / "protocol.d.ts"
 
 _HEADING = "// Made from the server's models by `python -m tests.dashboard.protocol`. Do not edit."
 _PLAIN = {"integer": "number", "number": "number", "string": "string", "boolean": "boolean"}

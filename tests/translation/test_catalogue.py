@@ -63,7 +63,7 @@ def test_the_guide_has_the_screens_names_and_its_orders(language):
     names = {part for words in on_screen for part in (words, re.split("[:\n]", words)[0])}
     _, *bold = re.findall(r"\*\*(.+?)\*\*", guide_file(language).read_text("utf-8"), re.S)
     assert [name for name in bold if name not in names] == []
-    alarms = (SOURCE / "dashboard/state/alarms.js").read_text("utf-8")
+    alarms = (SOURCE / "dashboard/words/alarms.js").read_text("utf-8")
     orders = re.findall(r'^  \w+: "(.+: .+)",$', alarms, re.M)
     assert len(orders) == len(Kind)
     assert [order for order in orders if page.get(order, order) not in bold] == []

@@ -1,16 +1,16 @@
 // Joins the parts: the server's messages change the state, and the state drives sound and page.
 
-import { askAboutLeaving, stayAwake } from "./page/awake.js";
+import { listenToKeys } from "./keys.js";
+import { stayAwake } from "./page/awake.js";
 import { dropStrayClick } from "./page/controls.js";
 import { patch } from "./page/dom.js";
-import { listenToKeys } from "./page/keys.js";
 import { startLanguage } from "./page/language.js";
 import { tendFeed } from "./server/feed.js";
 import { loadRoute } from "./server/loading.js";
 import { tendTraces } from "./server/traces.js";
 import { enableSound, soundAlarms } from "./sound/speaker.js";
 import { routeOf } from "./state/route.js";
-import { changed, onChange, state } from "./state/store.js";
+import { changed, onChange, runningSessions, state } from "./state/store.js";
 import { pageTitle } from "./views/alarm-bar.js";
 import { shell } from "./views/shell.js";
 
@@ -47,6 +47,11 @@ function flashInStep(event) {
   for (const animation of event.target.getAnimations({ subtree: true })) animation.startTime = 0;
 }
 
+/** @param {BeforeUnloadEvent} event */
+function askAboutLeaving(event) {
+  if (runningSessions().some((view) => view.origin === "live")) event.preventDefault();
+}
+
 document.getElementById("starting")?.remove();
 addEventListener("hashchange", followAddress);
 addEventListener("resize", paintSoon);
@@ -60,7 +65,7 @@ stayAwake();
 enableSound();
 followAddress();
 tendFeed();
-startLanguage();
+startLanguage(changed);
 
 new Worker(new URL("page/ticker.js", import.meta.url)).onmessage = () => {
   tendFeed();

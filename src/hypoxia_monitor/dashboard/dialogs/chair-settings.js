@@ -1,6 +1,6 @@
 // What is set or noted for one chair, or for all of them at once.
 
-/** @import { Limits, Protocol, SessionView } from "../server/protocol.js" */
+/** @import { Limits, Protocol, SessionView } from "../protocol.js" */
 /** @import { Answers } from "./frame.js" */
 
 import { field, input, minutesInput } from "../page/controls.js";
@@ -10,7 +10,7 @@ import { t } from "../page/language.js";
 import { attempt, change } from "../server/actions.js";
 import { ask } from "../server/api.js";
 import { changed } from "../state/store.js";
-import { isUnusual, thresholdWords, USUAL } from "../views/words.js";
+import { isUnusual, thresholdWords, USUAL } from "../words/phrases.js";
 import { openDialog } from "./frame.js";
 
 /** @param {SessionView[]} views */

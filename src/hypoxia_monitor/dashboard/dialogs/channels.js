@@ -1,13 +1,13 @@
 // What an amplifier does not say about its channels: their order, and their unit.
 
-/** @import { SessionView } from "../server/protocol.js" */
+/** @import { SessionView } from "../protocol.js" */
 /** @import { Answers } from "./frame.js" */
 
 import { field, input, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { t } from "../page/language.js";
 import { change } from "../server/actions.js";
-import { scaleWords } from "../views/words.js";
+import { scaleWords } from "../words/phrases.js";
 import { openDialog } from "./frame.js";
 
 /** @param {SessionView} view */

@@ -1,6 +1,6 @@
 // The steps of a session that ask before they are taken.
 
-/** @import { SessionView } from "../server/protocol.js" */
+/** @import { SessionView } from "../protocol.js" */
 /** @import { Child } from "../page/dom.js" */
 
 import { h } from "../page/dom.js";
@@ -10,7 +10,7 @@ import { ask } from "../server/api.js";
 import { loadChairs } from "../server/loading.js";
 import { addressOf } from "../state/route.js";
 import { keepPlaces, nameOf, state } from "../state/store.js";
-import { whoIs } from "../views/words.js";
+import { whoIs } from "../words/phrases.js";
 import { mixWarning, speedField } from "./drills.js";
 import { reasonField, reasonOf } from "./events.js";
 import { openDialog } from "./frame.js";

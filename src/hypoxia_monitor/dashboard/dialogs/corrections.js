@@ -1,8 +1,8 @@
 // Putting a session's log right.
 
 /** @import { Child } from "../page/dom.js" */
-/** @import { CorrectionInput, Kind, SessionView } from "../server/protocol.js" */
-/** @import { Standing } from "../state/corrections.js" */
+/** @import { CorrectionInput, Kind, SessionView } from "../protocol.js" */
+/** @import { Corrected } from "../state/corrections.js" */
 /** @import { Answers } from "./frame.js" */
 
 import { field, input, select } from "../page/controls.js";
@@ -10,10 +10,10 @@ import { h } from "../page/dom.js";
 import { clock } from "../page/format.js";
 import { t } from "../page/language.js";
 import { ask, Problem } from "../server/api.js";
-import { ALARM_NAMES } from "../state/alarms.js";
 import { changed, nameOf } from "../state/store.js";
 import { PHASES } from "../state/timeline.js";
-import { markerWords, PHASE_NAMES, storedMarker, usualMarkers } from "../views/words.js";
+import { ALARM_NAMES } from "../words/alarms.js";
+import { markerWords, PHASE_NAMES, storedMarker, usualMarkers } from "../words/phrases.js";
 import { reasonField, reasonOf } from "./events.js";
 import { openDialog } from "./frame.js";
 
@@ -24,7 +24,7 @@ const chairFollows = () =>
  * @param {SessionView} view
  * @param {"marker" | "phase"} topic
  * @param {number} of
- * @param {Pick<Standing, "text" | "time_s">} was
+ * @param {Pick<Corrected, "text" | "time_s">} was
  */
 export function askToCorrect(view, topic, of, was) {
   const name = nameOf(view);
@@ -162,7 +162,7 @@ function choices(name, options, chosen, onChoice) {
 
 /**
  * @param {"marker" | "phase"} topic
- * @param {Pick<Standing, "text" | "time_s">} was
+ * @param {Pick<Corrected, "text" | "time_s">} was
  */
 function entryFields(topic, { text, time_s }) {
   /** @type {Array<[string, string]>} */

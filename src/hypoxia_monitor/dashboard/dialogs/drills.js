@@ -1,6 +1,6 @@
 // Starting sessions without a person: a drill, or the replay of a file.
 
-/** @import { Mishap } from "../server/protocol.js" */
+/** @import { Mishap } from "../protocol.js" */
 
 import { field, input, select } from "../page/controls.js";
 import { h } from "../page/dom.js";

@@ -1,6 +1,6 @@
 // What happened to a subject: oxygen, symptoms, a faint, and why the exposure ended.
 
-/** @import { EndReason, SessionView } from "../server/protocol.js" */
+/** @import { EndReason, SessionView } from "../protocol.js" */
 /** @import { Answers } from "./frame.js" */
 
 import { checkbox, field, input, select } from "../page/controls.js";
@@ -8,7 +8,7 @@ import { h } from "../page/dom.js";
 import { t } from "../page/language.js";
 import { attempt, change, mark, recordOxygen } from "../server/actions.js";
 import { Problem } from "../server/api.js";
-import { END_REASONS, SYMPTOMS } from "../views/words.js";
+import { END_REASONS, SYMPTOMS } from "../words/phrases.js";
 import { openDialog } from "./frame.js";
 
 /** At once for someone in danger. For anyone else it may be a slip. @param {SessionView} view */

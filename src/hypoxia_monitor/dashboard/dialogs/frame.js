@@ -1,6 +1,6 @@
 // Dialogs. They cover the view but never the alarm bar, which a modal <dialog> would disable.
 
-/** @import { SessionView } from "../server/protocol.js" */
+/** @import { SessionView } from "../protocol.js" */
 /** @import { Child } from "../page/dom.js" */
 
 import { button, checkbox } from "../page/controls.js";
@@ -9,7 +9,7 @@ import { parseNumber } from "../page/format.js";
 import { t } from "../page/language.js";
 import { Problem, wordsOf } from "../server/api.js";
 import { changed, nameOf, state } from "../state/store.js";
-import { whoIs } from "../views/words.js";
+import { whoIs } from "../words/phrases.js";
 
 /**
  * @typedef {object} Form

@@ -1,6 +1,6 @@
 // Starting the sessions of a whole group: a row for each empty chair.
 
-/** @import { StreamView } from "../server/protocol.js" */
+/** @import { StreamView } from "../protocol.js" */
 /** @import { Answers } from "./frame.js" */
 
 import { input, select } from "../page/controls.js";
@@ -10,8 +10,8 @@ import { attempt } from "../server/actions.js";
 import { ask, Problem, wordsOf } from "../server/api.js";
 import { loadSubjects } from "../server/loading.js";
 import { changed, freeChairs, places, runningSessions, streamOfChair } from "../state/store.js";
-import { earlierOutcomes } from "../views/outcomes.js";
-import { chairName } from "../views/words.js";
+import { earlierOutcomes } from "../words/outcomes.js";
+import { chairName } from "../words/phrases.js";
 import { openDialog } from "./frame.js";
 import { protocolChoice } from "./protocols.js";
 import { aboutSubject, handleOf, searchStreams, subjectCodes, userOf } from "./start.js";

@@ -1,14 +1,15 @@
 // Moving chairs from one phase to another.
 
-/** @import { Phase, SessionView } from "../server/protocol.js" */
+/** @import { Phase, SessionView } from "../protocol.js" */
 
 import { h } from "../page/dom.js";
 import { fixed } from "../page/format.js";
 import { t } from "../page/language.js";
 import { attempt, change } from "../server/actions.js";
-import { ALARM_NAMES, oxygenAt } from "../state/alarms.js";
+import { oxygenAt } from "../state/alarms.js";
 import { nowOf } from "../state/timeline.js";
-import { hasSlowBaseline, isUnusual, whoIs } from "../views/words.js";
+import { ALARM_NAMES } from "../words/alarms.js";
+import { hasSlowBaseline, isUnusual, whoIs } from "../words/phrases.js";
 import { reasonField, reasonOf } from "./events.js";
 import { openDialog } from "./frame.js";
 

@@ -1,6 +1,6 @@
 // Writing a protocol, and applying one to chairs.
 
-/** @import { Protocol, SessionView } from "../server/protocol.js" */
+/** @import { Protocol, SessionView } from "../protocol.js" */
 /** @import { Answers } from "./frame.js" */
 
 import { button, field, input, minutesInput, select } from "../page/controls.js";
@@ -10,7 +10,7 @@ import { attempt, change } from "../server/actions.js";
 import { ask, Problem } from "../server/api.js";
 import { loadProtocols } from "../server/loading.js";
 import { changed, state } from "../state/store.js";
-import { protocolWords } from "../views/words.js";
+import { protocolWords } from "../words/phrases.js";
 import { exposureFields, exposureOf, limitFields, limitsOf } from "./chair-settings.js";
 import { openDialog } from "./frame.js";
 

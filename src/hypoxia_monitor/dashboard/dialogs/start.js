@@ -1,6 +1,6 @@
 // Starting a session: which stream, and who is in the chair.
 
-/** @import { Protocol, SessionPlan, StreamView } from "../server/protocol.js" */
+/** @import { Protocol, SessionPlan, StreamView } from "../protocol.js" */
 /** @import { Answers } from "./frame.js" */
 
 import { field, input, select } from "../page/controls.js";
@@ -18,8 +18,8 @@ import {
   state,
   streamOfChair,
 } from "../state/store.js";
-import { earlierOutcomes } from "../views/outcomes.js";
-import { ORIGIN_WORDS } from "../views/words.js";
+import { earlierOutcomes } from "../words/outcomes.js";
+import { ORIGIN_WORDS } from "../words/phrases.js";
 import { exposureFields, exposureOf } from "./chair-settings.js";
 import { orderField, orderOf } from "./channels.js";
 import { openDialog } from "./frame.js";

@@ -1,6 +1,6 @@
 // Which channel of which stream is a chair's SpO₂, and which its pulse.
 
-/** @import { SessionView, StreamView, VitalSource } from "../server/protocol.js" */
+/** @import { SessionView, StreamView, VitalSource } from "../protocol.js" */
 
 import { field, select } from "../page/controls.js";
 import { h } from "../page/dom.js";

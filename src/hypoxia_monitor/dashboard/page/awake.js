@@ -1,6 +1,4 @@
-// Keeping the page open and the screen on, since the alarms are heard nowhere else.
-
-import { state } from "../state/store.js";
+// Keeping the page running and the screen on, so that its alarms are seen and heard.
 
 /** Browsers offer both locks only on localhost and over https. */
 export function stayAwake() {
@@ -9,9 +7,4 @@ export function stayAwake() {
   const keepScreenOn = () => navigator.wakeLock?.request().catch(() => "hidden, or refused");
   document.addEventListener("visibilitychange", keepScreenOn);
   keepScreenOn();
-}
-
-/** @param {BeforeUnloadEvent} event */
-export function askAboutLeaving(event) {
-  if ([...state.sessions.values()].some((view) => view.origin === "live")) event.preventDefault();
 }

@@ -1,9 +1,8 @@
 // The page's language. It starts in English and waits for no catalogue, and any words that the
 // catalogue lacks stay English, so that a translation can neither delay nor hide an alarm.
 
-/** @import { Language } from "../server/protocol.js" */
+/** @import { Language } from "../protocol.js" */
 
-import { changed } from "../state/store.js";
 import { sentenceTranslator } from "./sentences.js";
 
 const CHOICE = "hypoxia-monitor.language";
@@ -12,6 +11,7 @@ const ENGLISH = { code: "en", page: new Map(), service: (/** @type {string} */ t
 
 let spoken = ENGLISH;
 let wanted = "en";
+let onChange = () => {};
 
 export const language = () => /** @type {Language} */ (spoken.code);
 
@@ -48,8 +48,12 @@ export const said = (text) =>
     .replace("--channels", "The order")
     .replace("--unit or --scale", "the unit");
 
-/** The one chosen here before, or else the first of the browser's that we have. */
-export function startLanguage() {
+/**
+ * Take the one chosen here before, or else the first of the browser's that we have.
+ * @param {() => void} listener Called whenever the language has changed.
+ */
+export function startLanguage(listener) {
+  onChange = listener;
   const codes = navigator.languages.map((tag) => tag.split("-")[0] ?? "");
   try {
     codes.unshift(localStorage.getItem(CHOICE) ?? "");
@@ -76,7 +80,7 @@ async function speak(code) {
   if (wanted !== code) return;
   spoken = loaded;
   document.documentElement.lang = loaded.code;
-  changed();
+  onChange();
 }
 
 /** @param {string} code */

@@ -1,6 +1,6 @@
 // One session's baseline Pt beside the same person's earlier ones.
 
-/** @import { Baseline, EarlierBaseline } from "../server/protocol.js" */
+/** @import { Baseline, EarlierBaseline } from "../protocol.js" */
 
 import { day, fixed } from "../page/format.js";
 import { t } from "../page/language.js";

@@ -1,6 +1,6 @@
 // A canvas that is drawn only when its data or its size has changed, and the plots' colours.
 
-/** @import { Phase, Priority } from "../server/protocol.js" */
+/** @import { Phase, Priority } from "../protocol.js" */
 
 import { h } from "../page/dom.js";
 

@@ -1,10 +1,10 @@
 // The live EEG. It is written over from left to right, so waves stand still while they are read.
 
-/** @import { ChannelQuality, TraceMessage } from "../server/protocol.js" */
+/** @import { ChannelQuality, TraceMessage } from "../protocol.js" */
 /** @import { Pen } from "./canvas.js" */
 
 import { t } from "../page/language.js";
-import { SWEEP_S } from "../server/traces.js";
+import { SWEEP_S } from "../state/history.js";
 import { Axes, within } from "./axes.js";
 import { ALARM_COLOURS, INK, line, plot, write } from "./canvas.js";
 

@@ -1,6 +1,6 @@
 // The Pt-Ps plane: each epoch by its phase, the baseline's ellipse, and the latest epochs' trail.
 
-/** @import { History, Phase } from "../server/protocol.js" */
+/** @import { History, Phase } from "../protocol.js" */
 /** @import { Pen } from "./canvas.js" */
 
 import { t } from "../page/language.js";

@@ -1,13 +1,13 @@
 // A stretch of recorded EEG against the session's time, with its markers and alarms.
 
-/** @import { LogEvent, TraceMessage } from "../server/protocol.js" */
+/** @import { LogEvent, TraceMessage } from "../protocol.js" */
 /** @import { Range } from "./axes.js" */
 
 import { clock } from "../page/format.js";
 import { t } from "../page/language.js";
-import { ALARM_NAMES } from "../state/alarms.js";
 import { alarmSpans, markers, phaseSpans } from "../state/timeline.js";
-import { markerWords, PHASE_NAMES } from "../views/words.js";
+import { ALARM_NAMES } from "../words/alarms.js";
+import { markerWords, PHASE_NAMES } from "../words/phrases.js";
 import { Axes, within } from "./axes.js";
 import { ALARM_COLOURS, INK, line, plot, write } from "./canvas.js";
 

@@ -1,6 +1,6 @@
 // The generalised spectrum of each minute, over Rsf, Asf and SpO2 as percentages of the baseline.
 
-/** @import { Baseline, History, SpectrumEvent } from "../server/protocol.js" */
+/** @import { Baseline, History, SpectrumEvent } from "../protocol.js" */
 
 import { t } from "../page/language.js";
 import { phaseAt, phaseSpans } from "../state/timeline.js";

@@ -1,13 +1,13 @@
 // Pt and Ps against time, with the threshold, the phases, the markers and the alarms.
 
-/** @import { EpochEvent, History, LogEvent } from "../server/protocol.js" */
+/** @import { EpochEvent, History, LogEvent } from "../protocol.js" */
 /** @import { Range } from "./axes.js" */
 
 import { t } from "../page/language.js";
-import { ALARM_NAMES } from "../state/alarms.js";
 import { EPOCH_S, RECENT_S } from "../state/history.js";
 import { alarmSpans, markers, phaseSpans } from "../state/timeline.js";
-import { markerWords, PHASE_NAMES } from "../views/words.js";
+import { ALARM_NAMES } from "../words/alarms.js";
+import { markerWords, PHASE_NAMES } from "../words/phrases.js";
 import { Axes, rangeOf } from "./axes.js";
 import { ALARM_COLOURS, dot, INK, line, PHASE_COLOURS, plot, write } from "./canvas.js";
 

@@ -1,6 +1,6 @@
 // SpO₂ and pulse against time, with the lab's limits.
 
-/** @import { SessionView } from "../server/protocol.js" */
+/** @import { SessionView } from "../protocol.js" */
 /** @typedef {"spo2" | "pulse"} Sign */
 
 import { translated } from "../page/language.js";

@@ -1,11 +1,11 @@
 // What buttons and keys ask of the server. The page changes only when the feed reports the result.
 
-/** @import { Download, SessionChange, SessionView, Subject } from "./protocol.js" */
+/** @import { Download, SessionChange, SessionView, Subject } from "../protocol.js" */
 /** @import { Item } from "../state/lines.js" */
 
 import { language, t } from "../page/language.js";
 import { changed, say, secondsUntil, state } from "../state/store.js";
-import { markerWords, whoIs } from "../views/words.js";
+import { markerWords, whoIs } from "../words/phrases.js";
 import { ask, Problem, save, wordsOf } from "./api.js";
 
 export const LONGEST_SILENCE_S = 120;

@@ -1,6 +1,6 @@
 // Requests to the service. Each route's parameters, body and answer are checked against its own.
 
-/** @import { Routes } from "./protocol.js" */
+/** @import { Routes } from "../protocol.js" */
 
 import { said, t } from "../page/language.js";
 import { changed, say, state } from "../state/store.js";

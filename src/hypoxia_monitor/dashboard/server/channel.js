@@ -1,6 +1,6 @@
 // A websocket that is opened again when it closes or falls silent.
 
-/** @import { Message } from "./protocol.js" */
+/** @import { Message } from "../protocol.js" */
 
 const RETRY_MS = 500;
 // A pulled cable closes nothing. This is longer than the alarm's wait, so a slow link can recover.

@@ -1,6 +1,6 @@
 // Keeping the state equal to the server's, and noticing when the server is lost.
 
-/** @import { Heartbeat, Message, Reading, SessionView, Snapshot } from "./protocol.js" */
+/** @import { Heartbeat, Message, Reading, SessionView, Snapshot } from "../protocol.js" */
 
 import { t } from "../page/language.js";
 import { addEvent, addVitals, trim } from "../state/history.js";

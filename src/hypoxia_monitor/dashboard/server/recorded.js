@@ -1,6 +1,6 @@
 // Recorded EEG, fetched a page at a time, with the neighbouring pages ahead of need.
 
-/** @import { SessionView, TraceMessage } from "./protocol.js" */
+/** @import { SessionView, TraceMessage } from "../protocol.js" */
 
 import { changed } from "../state/store.js";
 import { nowOf } from "../state/timeline.js";

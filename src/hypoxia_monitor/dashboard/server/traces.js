@@ -1,10 +1,8 @@
 // The open chair's EEG. It has its own socket, so that changing chairs never interrupts the alarms.
 
+import { SWEEP_S } from "../state/history.js";
 import { changed, state } from "../state/store.js";
 import { Channel } from "./channel.js";
-
-/** The width of the plot. */
-export const SWEEP_S = 8;
 
 let followed = "";
 

@@ -1,58 +1,10 @@
-// The alarms in words, and which of them comes first.
+// The alarms of all chairs, in the server's ranking, and whether oxygen has answered them.
 
-/** @import { Alarm, Kind, Priority, SessionView } from "../server/protocol.js" */
+/** @import { Alarm, SessionView } from "../protocol.js" */
 
-import { t, translated } from "../page/language.js";
 import { historyOf } from "./history.js";
 import { runningSessions } from "./store.js";
 import { markers } from "./timeline.js";
-
-/** @type {Record<Kind, string>} */
-export const ALARM_NAMES = translated({
-  presyncope: "Pre-syncope",
-  flat_eeg: "Flat EEG",
-  spo2_low: "SpO₂ low",
-  pulse_low: "Pulse low",
-  pulse_high: "Pulse high",
-  pulse_drop: "Pulse falling",
-  exposure_time: "Time is up",
-  monitor_fault: "Monitor fault",
-  no_data: "No EEG data",
-  no_vitals: "No oximeter reading",
-  poor_signal: "Poor signal",
-  threshold_low: "Threshold too low",
-  no_baseline: "No baseline",
-  narrow_band: "Slow waves filtered out",
-  wrong_rate: "Wrong sampling rate",
-  recording_failed: "Not recording",
-  caution: "Caution",
-  bad_channel: "Bad electrode",
-});
-
-/** Marks that tell the priorities apart without colour. @type {Record<Priority, string>} */
-export const PRIORITY_MARKS = { high: "!!!", medium: "!!", low: "!" };
-
-/** The name with what to do, which docs/operator.md repeats. @type {Record<Kind, string>} */
-const ORDERS = translated({
-  presyncope: "Pre-syncope: give oxygen",
-  flat_eeg: "Flat EEG: give oxygen, call the physician",
-  spo2_low: "SpO₂ low: give oxygen",
-  pulse_low: "Pulse low: give oxygen",
-  pulse_high: "Pulse high: give oxygen",
-  pulse_drop: "Pulse falling: give oxygen",
-  exposure_time: "Time is up: end the exposure",
-  monitor_fault: "Monitor fault: watch the subject",
-  no_data: "No EEG data: watch the subject",
-  no_vitals: "No oximeter reading: check the finger clip",
-  poor_signal: "Poor signal: watch the subject",
-  threshold_low: "Threshold too low: check the subject now",
-  no_baseline: "No baseline: watch the subject",
-  narrow_band: "Slow waves filtered out: watch the subject",
-  wrong_rate: "Wrong sampling rate: check the amplifier",
-  recording_failed: "Not recording: check the disk",
-  caution: "Caution: look at the subject",
-  bad_channel: "Bad electrode: check its contact",
-});
 
 /** The session's time at which oxygen was last marked. @param {SessionView} view */
 export function oxygenAt({ id }) {
@@ -60,7 +12,7 @@ export function oxygenAt({ id }) {
 }
 
 /**
- * An alarm that is raised again, or after the oxygen, asks for it anew.
+ * False for an alarm that was raised after the oxygen or has returned, since it needs oxygen again.
  * @param {SessionView} view
  * @param {Alarm} alarm
  */
@@ -71,28 +23,10 @@ export function hadOxygen(view, alarm) {
 }
 
 /**
- * @param {SessionView} view
- * @param {Alarm} alarm
- */
-export function alarmWords(view, alarm) {
-  const name = ALARM_NAMES[alarm.kind];
-  if (alarm.state === "latched") return t("{name}, now over: check the subject", { name });
-  if (!alarm.danger || !hadOxygen(view, alarm)) return ORDERS[alarm.kind];
-  return alarm.sounding
-    ? t("{name} despite oxygen: call the physician", { name })
-    : t("{name}, on oxygen: keep watching", { name });
-}
-
-/** The classes that light an element for this alarm. @param {Alarm | undefined} alarm */
-export function lightOf(alarm) {
-  return alarm ? `lit ${alarm.priority}${alarm.sounding ? " flashing" : ""}` : "";
-}
-
-/**
  * Every chair's alarms, the most urgent first. At one priority, a live chair comes before a replay.
  * @returns {Array<{ view: SessionView, alarm: Alarm }>}
  */
-export function standing() {
+export function allAlarms() {
   const isNotLive = (/** @type {SessionView} */ view) => Number(view.origin !== "live");
   return runningSessions()
     .flatMap((view) => view.alarms.map((alarm) => ({ view, alarm })))
@@ -105,6 +39,6 @@ export function standing() {
 
 /** The alarm that is heard, or else the most urgent. */
 export function headline() {
-  const all = standing();
+  const all = allAlarms();
   return all.find(({ alarm }) => alarm.sounding) ?? all[0];
 }

@@ -1,17 +1,17 @@
 // A log read with its corrections, as the server's monitor/review/corrected_log.py reads it.
 
-/** @import { Correction, LogEvent } from "../server/protocol.js" */
+/** @import { Correction, LogEvent } from "../protocol.js" */
 
-/** @typedef {{ time_s: number, text: string, isCorrected: boolean }} Standing */
+/** @typedef {{ time_s: number, text: string, isCorrected: boolean }} Corrected */
 
 /**
  * The markers, the phases' starts or the verdicts on alarms, in time order.
  * @param {LogEvent[]} log
  * @param {Correction["topic"]} topic
- * @returns {Map<number, Standing>} By the `seq` of the first entry.
+ * @returns {Map<number, Corrected>} By the `seq` of the first entry.
  */
-export function standing(log, topic) {
-  /** @type {Map<number, Standing>} */
+export function corrected(log, topic) {
+  /** @type {Map<number, Corrected>} */
   const notes = new Map();
   for (const { seq, entry } of log) {
     const { time_s, text, correction: fix } = entry;

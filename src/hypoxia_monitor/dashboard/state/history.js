@@ -1,12 +1,14 @@
 // Each session's past. Only the open session keeps all of it, which bounds the page's memory.
 
-/** @import { EpochEvent, History, LogEvent, Reading, SpectrumEvent } from "../server/protocol.js" */
+/** @import { EpochEvent, History, LogEvent, Reading, SpectrumEvent } from "../protocol.js" */
 
 import { state } from "./store.js";
 
 export const EPOCH_S = 4;
 /** What a tile's trend shows. */
 export const RECENT_S = 300;
+/** What the plot of the live EEG shows. */
+export const SWEEP_S = 8;
 
 /** @type {History} */
 const EMPTY = { epochs: [], spectra: [], log: [] };

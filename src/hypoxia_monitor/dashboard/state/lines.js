@@ -1,8 +1,8 @@
 // The lines of the alarm bar: one for each person in danger, then one for each kind of fault.
 
-/** @import { Alarm, SessionView } from "../server/protocol.js" */
+/** @import { Alarm, SessionView } from "../protocol.js" */
 
-import { standing } from "./alarms.js";
+import { allAlarms } from "./alarms.js";
 import { runningSessions } from "./store.js";
 
 /** @typedef {{ view: SessionView, alarm: Alarm }} Item */
@@ -38,7 +38,7 @@ export function personLines() {
 export function faultLines() {
   /** @type {Map<string, Line>} */
   const lines = new Map();
-  for (const item of standing().filter(({ alarm }) => !alarm.danger)) {
+  for (const item of allAlarms().filter(({ alarm }) => !alarm.danger)) {
     const key = `${item.alarm.kind} ${item.alarm.priority}`;
     if (!lines.has(key)) lines.set(key, { ...item, items: [], isPerson: false });
     lines.get(key)?.items.push(item);

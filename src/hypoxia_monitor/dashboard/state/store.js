@@ -1,6 +1,6 @@
 // All that the page knows. Times ending in At are `performance.now()`; alarms live on the server.
 
-/** @import { Caller, Chair, History, Outcome, Protocol, Reading, SessionView, Subject, TraceMessage } from "../server/protocol.js" */
+/** @import { Caller, Chair, History, Outcome, Protocol, Reading, SessionView, Subject, TraceMessage } from "../protocol.js" */
 /** @import { Child } from "../page/dom.js" */
 
 /** @import { Route } from "./route.js" */

@@ -1,8 +1,8 @@
 // Phases, markers and alarms as stretches of a session's time, read from its log.
 
-/** @import { Kind, LogEvent, Phase, Priority } from "../server/protocol.js" */
+/** @import { Kind, LogEvent, Phase, Priority } from "../protocol.js" */
 
-import { standing } from "./corrections.js";
+import { corrected } from "./corrections.js";
 import { EPOCH_S, historyOf } from "./history.js";
 import { readingOf } from "./store.js";
 
@@ -17,7 +17,7 @@ export function phaseSpans(log) {
   /** @type {PhaseSpan} */
   let last = { phase: "baseline", startS: 0, endS: Infinity };
   const spans = [last];
-  for (const entry of standing(log, "phase").values()) {
+  for (const entry of corrected(log, "phase").values()) {
     const phase = PHASES.find((name) => name === entry.text);
     if (!phase || phase === last.phase) continue;
     last.endS = entry.time_s;
@@ -50,7 +50,7 @@ export function alarmSpans(log) {
 }
 
 /** @param {LogEvent[]} log */
-export const markers = (log) => [...standing(log, "marker").values()];
+export const markers = (log) => [...corrected(log, "marker").values()];
 
 /** The session's time now, or when it was last known. @param {string} id */
 export function nowOf(id) {

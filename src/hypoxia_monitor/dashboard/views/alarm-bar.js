@@ -9,12 +9,13 @@ import { h } from "../page/dom.js";
 import { clock } from "../page/format.js";
 import { said, t } from "../page/language.js";
 import { acknowledge, togglePause } from "../server/actions.js";
-import { chairForKey, lineForKey } from "../state/aim.js";
-import { ALARM_NAMES, alarmWords, hadOxygen, lightOf, PRIORITY_MARKS } from "../state/alarms.js";
+import { hadOxygen } from "../state/alarms.js";
+import { chairForKey, lineForKey } from "../state/key-targets.js";
 import { faultLines, personLines, soundingIn } from "../state/lines.js";
 import { addressOf } from "../state/route.js";
 import { changed, isOperator, nameOf, readingOf, secondsUntil, state } from "../state/store.js";
-import { ORIGIN_WORDS, whoIs } from "./words.js";
+import { ALARM_NAMES, alarmWords, lightOf, PRIORITY_MARKS } from "../words/alarms.js";
+import { ORIGIN_WORDS, whoIs } from "../words/phrases.js";
 
 const LINES_WITHOUT_GROWING = 2;
 // A click that comes sooner was aimed at whatever stood in that place before.

@@ -1,6 +1,6 @@
 // Every chair on one screen, each in its own place.
 
-/** @import { Phase, SessionView } from "../server/protocol.js" */
+/** @import { Phase, SessionView } from "../protocol.js" */
 
 import { askForLimits } from "../dialogs/chair-settings.js";
 import { askToEnd, askToRemoveChair } from "../dialogs/confirmations.js";
@@ -13,9 +13,9 @@ import { button, empty } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { t } from "../page/language.js";
 import { isOperator, places, runningSessions, streamOfChair } from "../state/store.js";
+import { chairName } from "../words/phrases.js";
 import { drillButtons } from "./sessions.js";
 import { tile } from "./tile.js";
-import { chairName } from "./words.js";
 
 /** The style sheet has a grid for each of these numbers of chairs. */
 const GRIDS = [1, 2, 3, 4, 6, 9, 12];

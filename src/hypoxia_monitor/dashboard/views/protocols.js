@@ -1,13 +1,13 @@
 // The lab's saved protocols.
 
-/** @import { Protocol } from "../server/protocol.js" */
+/** @import { Protocol } from "../protocol.js" */
 
 import { askForProtocol, askToDelete } from "../dialogs/protocols.js";
 import { button, empty, table } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { t } from "../page/language.js";
 import { isOperator, state } from "../state/store.js";
-import { protocolWords } from "./words.js";
+import { protocolWords } from "../words/phrases.js";
 
 export function protocolList() {
   const { protocols, loadProblem } = state;

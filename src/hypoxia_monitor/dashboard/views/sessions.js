@@ -1,6 +1,6 @@
 // Every session, the newest first.
 
-/** @import { SessionView } from "../server/protocol.js" */
+/** @import { SessionView } from "../protocol.js" */
 
 import { askForDrill, askForFile } from "../dialogs/drills.js";
 import { button, empty, select, table } from "../page/controls.js";
@@ -10,8 +10,8 @@ import { t } from "../page/language.js";
 import { loadRoute, PAGE_ROWS } from "../server/loading.js";
 import { addressOf } from "../state/route.js";
 import { isOperator, state } from "../state/store.js";
-import { outcomeOf } from "./outcomes.js";
-import { ORIGIN_WORDS, thresholdWords } from "./words.js";
+import { outcomeOf } from "../words/outcomes.js";
+import { ORIGIN_WORDS, thresholdWords } from "../words/phrases.js";
 
 const headings = () => [
   t("Started"),

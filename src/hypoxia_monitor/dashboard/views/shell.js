@@ -9,13 +9,13 @@ import { chooseLanguage, language, said, t, translated } from "../page/language.
 import { operatorName } from "../server/api.js";
 import { enableSound } from "../sound/speaker.js";
 import { runningSessions, state } from "../state/store.js";
+import { whoIs } from "../words/phrases.js";
 import { alarmBar } from "./alarm-bar.js";
 import { sessionPage } from "./chair/page.js";
 import { overview } from "./overview.js";
 import { protocolList } from "./protocols.js";
 import { sessionList } from "./sessions.js";
 import { subjectList } from "./subjects.js";
-import { whoIs } from "./words.js";
 
 const PAGES = {
   chairs: overview,

@@ -1,6 +1,6 @@
 // The subjects, with their baselines, notes and history reports.
 
-/** @import { Subject } from "../server/protocol.js" */
+/** @import { Subject } from "../protocol.js" */
 
 import { openDialog } from "../dialogs/frame.js";
 import { button, empty, field, input, table } from "../page/controls.js";
@@ -12,7 +12,7 @@ import { downloadReport } from "../server/actions.js";
 import { ask } from "../server/api.js";
 import { loadSubjects } from "../server/loading.js";
 import { isOperator, state } from "../state/store.js";
-import { earlierOutcomes } from "./outcomes.js";
+import { earlierOutcomes } from "../words/outcomes.js";
 
 const MOST_BASELINES = 20;
 

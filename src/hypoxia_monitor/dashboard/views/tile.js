@@ -1,6 +1,6 @@
 // One chair as it is read from across the room.
 
-/** @import { Alarm, Reading, SessionView } from "../server/protocol.js" */
+/** @import { Alarm, Reading, SessionView } from "../protocol.js" */
 /** @import { Child } from "../page/dom.js" */
 
 import { giveOxygen } from "../dialogs/events.js";
@@ -11,11 +11,12 @@ import { decimal, t } from "../page/language.js";
 import { tileTrend } from "../plots/trend.js";
 import { vitalTrend } from "../plots/vitals.js";
 import { acknowledge } from "../server/actions.js";
-import { ALARM_NAMES, hadOxygen, lightOf, PRIORITY_MARKS } from "../state/alarms.js";
+import { hadOxygen } from "../state/alarms.js";
 import { historyOf } from "../state/history.js";
 import { addressOf } from "../state/route.js";
 import { isOperator, nameOf, readingOf, state } from "../state/store.js";
 import { nowOf } from "../state/timeline.js";
+import { ALARM_NAMES, lightOf, PRIORITY_MARKS } from "../words/alarms.js";
 import {
   electrodeWords,
   needsFlag,
@@ -23,7 +24,7 @@ import {
   PHASE_NAMES,
   thresholdWords,
   whoIs,
-} from "./words.js";
+} from "../words/phrases.js";
 
 /** Long codes differ at their ends, so those are never cut. */
 const KEPT_AT_END = 5;

@@ -1,6 +1,6 @@
 // The threshold, where it comes from, and this baseline among the subject's earlier ones.
 
-/** @import { SessionView } from "../../server/protocol.js" */
+/** @import { SessionView } from "../../protocol.js" */
 
 import { askForThreshold } from "../../dialogs/chair-settings.js";
 import { askToCalibrate } from "../../dialogs/confirmations.js";
@@ -10,7 +10,7 @@ import { fixed } from "../../page/format.js";
 import { said, t } from "../../page/language.js";
 import { baselines } from "../../plots/baselines.js";
 import { isOperator } from "../../state/store.js";
-import { needsFlag, thresholdWords } from "../words.js";
+import { needsFlag, thresholdWords } from "../../words/phrases.js";
 
 /** @param {SessionView} view */
 export function calibrationCard(view) {

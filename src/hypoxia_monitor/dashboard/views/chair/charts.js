@@ -1,6 +1,6 @@
 // The cards that hold a session's plots, with their legends and scales.
 
-/** @import { SessionView } from "../../server/protocol.js" */
+/** @import { SessionView } from "../../protocol.js" */
 
 import { card, select } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
@@ -15,7 +15,7 @@ import { VITAL_COLOURS, vitalTrend } from "../../plots/vitals.js";
 import { historyOf } from "../../state/history.js";
 import { changed, readingOf, state } from "../../state/store.js";
 import { nowOf, PHASES } from "../../state/timeline.js";
-import { PHASE_NAMES } from "../words.js";
+import { PHASE_NAMES } from "../../words/phrases.js";
 import { clickable } from "./review.js";
 
 /** @type {() => Array<[number, string]>} */

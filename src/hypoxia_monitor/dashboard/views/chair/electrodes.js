@@ -1,13 +1,13 @@
 // The head from above, with each electrode's quality and the reason for it.
 
-/** @import { ChannelQuality, SessionView, Site } from "../../server/protocol.js" */
+/** @import { ChannelQuality, SessionView, Site } from "../../protocol.js" */
 
 import { askForChannels } from "../../dialogs/channels.js";
 import { button, card } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
 import { said, t } from "../../page/language.js";
 import { isOperator, readingOf } from "../../state/store.js";
-import { ELECTRODE_STATES, electrodeWords, scaleWords } from "../words.js";
+import { ELECTRODE_STATES, electrodeWords, scaleWords } from "../../words/phrases.js";
 
 /** The nose is up, and the head's radius is 100. @type {Record<Site, [number, number]>} */
 const PLACES = {

@@ -1,6 +1,6 @@
 // The one thing to do next, so that a newcomer is led through a whole session.
 
-/** @import { Alarm, SessionView } from "../../server/protocol.js" */
+/** @import { Alarm, SessionView } from "../../protocol.js" */
 
 import { askForChannels } from "../../dialogs/channels.js";
 import { askAboutSender, askToCalibrate, askToEnd } from "../../dialogs/confirmations.js";
@@ -10,9 +10,10 @@ import { askToTestSound } from "../../dialogs/station.js";
 import { button } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
 import { said, t } from "../../page/language.js";
-import { alarmWords, hadOxygen } from "../../state/alarms.js";
+import { hadOxygen } from "../../state/alarms.js";
 import { isOperator, state } from "../../state/store.js";
-import { ELECTRODE_STATES, END_REASONS, hasSlowBaseline } from "../words.js";
+import { alarmWords } from "../../words/alarms.js";
+import { ELECTRODE_STATES, END_REASONS, hasSlowBaseline } from "../../words/phrases.js";
 
 /** @typedef {{ title: string, words: string, action?: Action, aside?: Action }} Step */
 /** @typedef {[string, () => unknown]} Action */

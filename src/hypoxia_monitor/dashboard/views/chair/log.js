@@ -1,22 +1,22 @@
 // A session's events, the newest first. What was corrected stays, struck out.
 
-/** @import { LogEntry, LogEvent, SessionView } from "../../server/protocol.js" */
-/** @import { Standing } from "../../state/corrections.js" */
+/** @import { LogEntry, LogEvent, SessionView } from "../../protocol.js" */
+/** @import { Corrected } from "../../state/corrections.js" */
 
 import { askToCorrect, askToJudge } from "../../dialogs/corrections.js";
 import { button, card } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
 import { clock, dayAndTime } from "../../page/format.js";
 import { said, t, translated } from "../../page/language.js";
-import { ALARM_NAMES, PRIORITY_MARKS } from "../../state/alarms.js";
-import { standing } from "../../state/corrections.js";
+import { corrected } from "../../state/corrections.js";
 import { historyOf } from "../../state/history.js";
 import { reviewAt } from "../../state/review.js";
 import { addressOf } from "../../state/route.js";
 import { isOperator } from "../../state/store.js";
-import { END_REASONS, markerWords } from "../words.js";
+import { ALARM_NAMES, PRIORITY_MARKS } from "../../words/alarms.js";
+import { END_REASONS, markerWords } from "../../words/phrases.js";
 
-/** @typedef {Record<"marker" | "phase" | "alarm", Map<number, Standing>>} Notes */
+/** @typedef {Record<"marker" | "phase" | "alarm", Map<number, Corrected>>} Notes */
 
 const MOST_ROWS = 300;
 /** @type {Record<string, string>} */
@@ -32,9 +32,9 @@ const PHASE_STARTS = translated({
 export function logCard(view) {
   const { log } = historyOf(view.id);
   const notes = {
-    marker: standing(log, "marker"),
-    phase: standing(log, "phase"),
-    alarm: standing(log, "alarm"),
+    marker: corrected(log, "marker"),
+    phase: corrected(log, "phase"),
+    alarm: corrected(log, "alarm"),
   };
   const rows = shown(log).map((event) => row(view, event, notes));
   const hidden = log.length - rows.length;

@@ -1,6 +1,6 @@
 // One session in full: a running chair, or one that has ended.
 
-/** @import { SessionView } from "../../server/protocol.js" */
+/** @import { SessionView } from "../../protocol.js" */
 
 import { empty } from "../../page/controls.js";
 import { h } from "../../page/dom.js";

@@ -1,6 +1,6 @@
 // What only an ended session has: its facts, its files and its replay.
 
-/** @import { Download, SessionView } from "../../server/protocol.js" */
+/** @import { Download, SessionView } from "../../protocol.js" */
 
 import { askToReplay } from "../../dialogs/confirmations.js";
 import { askToCorrectReason } from "../../dialogs/corrections.js";
@@ -10,7 +10,7 @@ import { dayAndTime } from "../../page/format.js";
 import { t } from "../../page/language.js";
 import { downloadFile } from "../../server/actions.js";
 import { isOperator, nameOf, state } from "../../state/store.js";
-import { reasonWords } from "../words.js";
+import { reasonWords } from "../../words/phrases.js";
 
 /** @type {() => Record<Download, [string, string]>} */
 const files = () => ({

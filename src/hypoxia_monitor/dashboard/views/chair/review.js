@@ -1,7 +1,7 @@
 // Looking back: a trend that can be clicked, and the recorded EEG at that moment.
 
 /** @import { Child, View } from "../../page/dom.js" */
-/** @import { SessionView } from "../../server/protocol.js" */
+/** @import { SessionView } from "../../protocol.js" */
 
 import { askToAdd } from "../../dialogs/corrections.js";
 import { button, card } from "../../page/controls.js";

@@ -1,6 +1,6 @@
 // What an operator does to the open chair.
 
-/** @import { SessionView } from "../../server/protocol.js" */
+/** @import { SessionView } from "../../protocol.js" */
 
 import { askForDetails, askForLimits } from "../../dialogs/chair-settings.js";
 import { askToEnd } from "../../dialogs/confirmations.js";
@@ -11,9 +11,9 @@ import { askForVitals } from "../../dialogs/vitals.js";
 import { button } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
 import { t } from "../../page/language.js";
-import { chairForKey } from "../../state/aim.js";
+import { chairForKey } from "../../state/key-targets.js";
 import { PHASES } from "../../state/timeline.js";
-import { PHASE_NAMES } from "../words.js";
+import { PHASE_NAMES } from "../../words/phrases.js";
 
 /** @param {SessionView} view */
 export function chairToolbar(view) {

@@ -1,13 +1,13 @@
 // What single keys do.
 
-import { askAboutFaint, askForMarker, askForSymptoms, giveOxygen } from "../dialogs/events.js";
-import { closeDialog } from "../dialogs/frame.js";
-import { acknowledge, togglePause } from "../server/actions.js";
-import { chairForKey, lineForKey } from "../state/aim.js";
-import { headline } from "../state/alarms.js";
-import { soundingIn } from "../state/lines.js";
-import { isOperator, say, sessionInFocus, state } from "../state/store.js";
-import { t } from "./language.js";
+import { askAboutFaint, askForMarker, askForSymptoms, giveOxygen } from "./dialogs/events.js";
+import { closeDialog } from "./dialogs/frame.js";
+import { t } from "./page/language.js";
+import { acknowledge, togglePause } from "./server/actions.js";
+import { headline } from "./state/alarms.js";
+import { chairForKey, lineForKey } from "./state/key-targets.js";
+import { soundingIn } from "./state/lines.js";
+import { isOperator, say, sessionInFocus, state } from "./state/store.js";
 
 // Presses closer than this are one, since nobody has read the next line in between.
 const READING_MS = 1000;

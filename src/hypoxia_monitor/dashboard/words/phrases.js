@@ -1,6 +1,6 @@
 // Phrases that several views share.
 
-/** @import { ChannelQuality, EndReason, Phase, Protocol, Scale, SessionView, ThresholdOrigin } from "../server/protocol.js" */
+/** @import { ChannelQuality, EndReason, Phase, Protocol, Scale, SessionView, ThresholdOrigin } from "../protocol.js" */
 
 import { inMinutes } from "../page/format.js";
 import { said, t, translated } from "../page/language.js";

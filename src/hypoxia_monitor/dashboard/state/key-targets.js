@@ -1,6 +1,6 @@
 // Whom a key acts on. Where it could mean two people, it acts on neither.
 
-/** @import { SessionView } from "../server/protocol.js" */
+/** @import { SessionView } from "../protocol.js" */
 /** @import { Line } from "./lines.js" */
 
 import { faultLines, personLines, soundingIn } from "./lines.js";

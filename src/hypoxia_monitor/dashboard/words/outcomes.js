@@ -1,12 +1,12 @@
 // How sessions went. A faint always comes first, however long ago it was.
 
-/** @import { Outcome } from "../server/protocol.js" */
+/** @import { Outcome } from "../protocol.js" */
 
 import { h } from "../page/dom.js";
 import { clock, dayAndTime } from "../page/format.js";
 import { t } from "../page/language.js";
 import { state } from "../state/store.js";
-import { reasonWords } from "./words.js";
+import { reasonWords } from "./phrases.js";
 
 /** @param {string} id */
 export function outcomeOf(id) {
