@@ -70,7 +70,7 @@ def _type(schema, between="\n"):
         case {"anyOf": choices}:
             return " | ".join(map(_type, choices))
         case {"type": "array", "items": items}:
-            return f"Array<{_type(items)}>"
+            return f"ReadonlyArray<{_type(items)}>"
         case {"type": "object", "properties": fields}:
             return _object(fields, schema.get("required", ()), between)
         case {"type": "null"}:
@@ -81,7 +81,7 @@ def _type(schema, between="\n"):
 def _object(fields, required, between):
     indent = "  " * (between == "\n")
     lines = [f"{indent}{k}{'?' * (k not in required)}: {_type(v)};" for k, v in fields.items()]
-    return between.join(["{", *lines, "}"]) if fields else "Record<string, never>"
+    return between.join(["Readonly<{", *lines, "}>"]) if fields else "Record<string, never>"
 
 
 if __name__ == "__main__":

@@ -104,7 +104,7 @@ class Wall:
 
     def is_refused(self, key):
         note = self.page.get_by_role("status")
-        self.page.evaluate("async () => (await import('/dashboard/state/store.js')).say('-')")
+        self.page.evaluate("async () => (await import('/dashboard/state/screen.js')).say('-')")
         expect(note).not_to_contain_text(self.words["refused"])
         self.page.keyboard.press(key)
         expect(note).to_contain_text(self.words["refused"])

@@ -7,7 +7,8 @@ import { acknowledge, togglePause } from "./server/actions.js";
 import { headline } from "./state/alarms.js";
 import { chairForKey, lineForKey } from "./state/key-targets.js";
 import { soundingIn } from "./state/lines.js";
-import { isOperator, say, sessionInFocus, state } from "./state/store.js";
+import { say } from "./state/screen.js";
+import { isOperator, sessionInFocus, state } from "./state/store.js";
 
 // Presses closer than this are one, since nobody has read the next line in between.
 const READING_MS = 1000;

@@ -5,12 +5,13 @@ import { stayAwake } from "./page/awake.js";
 import { dropStrayClick } from "./page/controls.js";
 import { patch } from "./page/dom.js";
 import { startLanguage } from "./page/language.js";
-import { tendFeed } from "./server/feed.js";
+import { checkFeed } from "./server/feed.js";
 import { loadRoute } from "./server/loading.js";
-import { tendTraces } from "./server/traces.js";
+import { followTraces } from "./server/traces.js";
 import { enableSound, soundAlarms } from "./sound/speaker.js";
 import { routeOf } from "./state/route.js";
-import { changed, onChange, runningSessions, state } from "./state/store.js";
+import { showRoute } from "./state/screen.js";
+import { changed, onChange, runningSessions } from "./state/store.js";
 import { pageTitle } from "./views/alarm-bar.js";
 import { shell } from "./views/shell.js";
 
@@ -34,11 +35,9 @@ onChange(() => {
 });
 
 function followAddress() {
-  state.route = routeOf(location.hash);
-  state.dialog = null;
+  showRoute(routeOf(location.hash));
   loadRoute();
-  tendTraces();
-  changed();
+  followTraces();
 }
 
 /** @param {AnimationEvent} event */
@@ -64,10 +63,10 @@ listenToKeys();
 stayAwake();
 enableSound();
 followAddress();
-tendFeed();
+checkFeed();
 startLanguage(changed);
 
 new Worker(new URL("page/ticker.js", import.meta.url)).onmessage = () => {
-  tendFeed();
-  tendTraces();
+  checkFeed();
+  followTraces();
 };

@@ -1,9 +1,9 @@
 // Made from the server's models by `python -m tests.dashboard.protocol`. Do not edit.
 
-export type Acknowledgement = {
+export type Acknowledgement = Readonly<{
   kind?: Kind | null;
-};
-export type Alarm = {
+}>;
+export type Alarm = Readonly<{
   kind: Kind;
   priority: Priority;
   state: State;
@@ -12,8 +12,8 @@ export type Alarm = {
   sounding: boolean;
   urgency: number;
   danger: number;
-};
-export type AlarmEvent = {
+}>;
+export type AlarmEvent = Readonly<{
   type: "alarm";
   seq: number;
   session: string;
@@ -22,19 +22,19 @@ export type AlarmEvent = {
   state: State;
   time_s: number;
   detail: string;
-};
-export type Baseline = {
+}>;
+export type Baseline = Readonly<{
   start_s: number;
   end_s: number;
   pt: number;
   ps: number | null;
   rsf_ms: number | null;
   asf: number | null;
-};
-export type Body_replay_file = {
-  files: Array<string>;
-};
-export type Calibration = {
+}>;
+export type Body_replay_file = Readonly<{
+  files: ReadonlyArray<string>;
+}>;
+export type Calibration = Readonly<{
   time_s: number;
   threshold: number;
   origin: ThresholdOrigin;
@@ -43,13 +43,13 @@ export type Calibration = {
   needed_s: number;
   baseline: Baseline | null;
   refusal: string | null;
-};
-export type Caller = {
+}>;
+export type Caller = Readonly<{
   name: string;
   role: Role;
   needs_token: boolean;
-};
-export type Chair = {
+}>;
+export type Chair = Readonly<{
   number: number;
   stream: string | null;
   channels: ChannelSettings;
@@ -57,61 +57,61 @@ export type Chair = {
   vitals_stream: string | null;
   spo2_source: VitalSource | null;
   pulse_source: VitalSource | null;
-};
-export type ChannelQuality = {
+}>;
+export type ChannelQuality = Readonly<{
   site: string;
   state: ChannelState;
   reason: string;
-};
-export type ChannelSettings = {
-  order: Array<string> | null;
+}>;
+export type ChannelSettings = Readonly<{
+  order: ReadonlyArray<string> | null;
   unit: string | null;
   scale: number | null;
-};
-export type ChannelSettingsInput = {
-  order?: Array<string> | null;
+}>;
+export type ChannelSettingsInput = Readonly<{
+  order?: ReadonlyArray<string> | null;
   unit?: string | null;
   scale?: number | null;
-};
+}>;
 export type ChannelState = "good" | "flat" | "railed" | "noisy" | "missing";
-export type Connection = {
+export type Connection = Readonly<{
   state: Link;
   detail: string;
   sender: string;
   sfreq: number | null;
-  ch_names: Array<string>;
-  notes: Array<string>;
-};
+  ch_names: ReadonlyArray<string>;
+  notes: ReadonlyArray<string>;
+}>;
 export type Content = "eeg" | "markers" | "vitals" | "other";
-export type Correction = {
+export type Correction = Readonly<{
   topic: "marker" | "phase" | "alarm" | "end_reason";
   of: number | null;
   text: string | null;
   time_s: number | null;
   reason: string | null;
-};
-export type CorrectionInput = {
+}>;
+export type CorrectionInput = Readonly<{
   topic: "marker" | "phase" | "alarm" | "end_reason";
   of?: number | null;
   text: string | null;
   time_s?: number | null;
   reason?: string | null;
-};
+}>;
 export type Download = "xdf" | "edf" | "bdf" | "csv" | "epochs" | "log" | "report";
-export type Drill = {
+export type Drill = Readonly<{
   mishap?: Mishap;
   n_seats?: number;
   speed?: number;
-};
-export type EarlierBaseline = {
+}>;
+export type EarlierBaseline = Readonly<{
   session: string;
   started_at: string;
   origin: Origin;
   pt: number;
   ps: number | null;
-};
+}>;
 export type EndReason = "planned" | "time_limit" | "eeg_alarm" | "vital_signs" | "symptoms" | "subject_asked" | "fainted" | "technical" | "other";
-export type EpochEvent = {
+export type EpochEvent = Readonly<{
   type: "epoch";
   seq: number;
   session: string;
@@ -122,52 +122,52 @@ export type EpochEvent = {
   asf: number | null;
   energy: number | null;
   valid: boolean;
-  left_out: Array<string>;
+  left_out: ReadonlyArray<string>;
   alarm_pt: number | null;
   threshold: number;
   spo2: number | null;
   pulse: number | null;
-};
-export type Health = {
+}>;
+export type Health = Readonly<{
   status: "ok" | "failing";
-};
-export type Heartbeat = {
+}>;
+export type Heartbeat = Readonly<{
   type: "heartbeat";
   seq: number;
   sound_paused_s: number;
-  readings: Array<Reading>;
+  readings: ReadonlyArray<Reading>;
   speaker_problem: string | null;
-};
-export type History = {
-  epochs: Array<EpochEvent>;
-  spectra: Array<SpectrumEvent>;
-  log: Array<LogEvent>;
-};
+}>;
+export type History = Readonly<{
+  epochs: ReadonlyArray<EpochEvent>;
+  spectra: ReadonlyArray<SpectrumEvent>;
+  log: ReadonlyArray<LogEvent>;
+}>;
 export type Kind = "presyncope" | "flat_eeg" | "spo2_low" | "pulse_low" | "pulse_high" | "pulse_drop" | "exposure_time" | "monitor_fault" | "no_data" | "no_vitals" | "poor_signal" | "threshold_low" | "no_baseline" | "narrow_band" | "wrong_rate" | "recording_failed" | "caution" | "bad_channel";
 export type Language = "en" | "ru";
-export type Limits = {
+export type Limits = Readonly<{
   spo2_low: number | null;
   pulse_low: number | null;
   pulse_high: number | null;
   pulse_drop: number | null;
   longest_exposure_s: number | null;
-};
-export type LimitsChange = {
+}>;
+export type LimitsChange = Readonly<{
   spo2_low?: number | null;
   pulse_low?: number | null;
   pulse_high?: number | null;
   pulse_drop?: number | null;
   longest_exposure_s?: number | null;
-};
-export type LimitsInput = {
+}>;
+export type LimitsInput = Readonly<{
   spo2_low?: number | null;
   pulse_low?: number | null;
   pulse_high?: number | null;
   pulse_drop?: number | null;
   longest_exposure_s?: number | null;
-};
+}>;
 export type Link = "searching" | "connected" | "refused" | "replaced";
-export type LogEntry = {
+export type LogEntry = Readonly<{
   at: string;
   time_s: number;
   topic: Topic;
@@ -175,31 +175,31 @@ export type LogEntry = {
   who: string | null;
   alarm: LoggedAlarm | null;
   correction: Correction | null;
-};
-export type LogEvent = {
+}>;
+export type LogEvent = Readonly<{
   type: "log";
   seq: number;
   session: string;
   entry: LogEntry;
-};
-export type LoggedAlarm = {
+}>;
+export type LoggedAlarm = Readonly<{
   kind: Kind;
   priority: Priority;
   state: State;
-};
+}>;
 export type Mishap = "collapse" | "lost_eeg" | "loose_electrode" | "none";
-export type NewMarker = {
+export type NewMarker = Readonly<{
   text: string;
-};
-export type NewSubject = {
+}>;
+export type NewSubject = Readonly<{
   notes?: string;
   code: string;
-};
-export type Notes = {
+}>;
+export type Notes = Readonly<{
   notes: string;
-};
+}>;
 export type Origin = "live" | "simulated" | "replayed";
-export type Outcome = {
+export type Outcome = Readonly<{
   session: string;
   subject: string | null;
   started_at: string;
@@ -208,16 +208,16 @@ export type Outcome = {
   exposure_s: number;
   end_reason: EndReason | null;
   presyncope_alarms: number;
-};
-export type Pause = {
+}>;
+export type Pause = Readonly<{
   seconds?: number;
-};
+}>;
 export type Phase = "baseline" | "exposure" | "recovery";
 export type Priority = "high" | "medium" | "low";
-export type Problem = {
+export type Problem = Readonly<{
   detail: string;
-};
-export type Protocol = {
+}>;
+export type Protocol = Readonly<{
   name: string;
   gas: string | null;
   altitude_m: number | null;
@@ -225,8 +225,8 @@ export type Protocol = {
   exposure_s: number | null;
   recovery_s: number | null;
   limits: Limits;
-};
-export type ProtocolInput = {
+}>;
+export type ProtocolInput = Readonly<{
   name: string;
   gas?: string | null;
   altitude_m?: number | null;
@@ -234,8 +234,8 @@ export type ProtocolInput = {
   exposure_s?: number | null;
   recovery_s?: number | null;
   limits?: LimitsInput;
-};
-export type Reading = {
+}>;
+export type Reading = Readonly<{
   session: string;
   time_s: number;
   eeg: Supply;
@@ -247,18 +247,18 @@ export type Reading = {
   vitals: Supply;
   spo2: number | null;
   pulse: number | null;
-};
-export type Replay = {
+}>;
+export type Replay = Readonly<{
   speed?: number;
-};
+}>;
 export type Role = "viewer" | "operator";
 export type Rule = "guarded" | "paper";
-export type Scale = {
+export type Scale = Readonly<{
   time_s: number;
   microvolts_per_unit: number;
   reason: string;
-};
-export type SessionChange = {
+}>;
+export type SessionChange = Readonly<{
   phase?: Phase;
   threshold?: number | null;
   limits?: LimitsChange;
@@ -271,14 +271,14 @@ export type SessionChange = {
   end_reason?: EndReason | null;
   spo2_source?: VitalSourceInput | null;
   pulse_source?: VitalSourceInput | null;
-};
-export type SessionChanged = {
+}>;
+export type SessionChanged = Readonly<{
   type: "session";
   seq: number;
   session: string;
   view: SessionView;
-};
-export type SessionPlan = {
+}>;
+export type SessionPlan = Readonly<{
   stream: string;
   subject?: string | null;
   threshold?: number | null;
@@ -293,8 +293,8 @@ export type SessionPlan = {
   protocol?: ProtocolInput | null;
   spo2_source?: VitalSourceInput | null;
   pulse_source?: VitalSourceInput | null;
-};
-export type SessionView = {
+}>;
+export type SessionView = Readonly<{
   id: string;
   subject: string | null;
   stream: string;
@@ -321,31 +321,31 @@ export type SessionView = {
   vitals_connection: Connection;
   scale: Scale | null;
   calibration: Calibration;
-  earlier_baselines: Array<EarlierBaseline>;
-  quality: Array<ChannelQuality>;
-  alarms: Array<Alarm>;
-};
-export type SignIn = {
+  earlier_baselines: ReadonlyArray<EarlierBaseline>;
+  quality: ReadonlyArray<ChannelQuality>;
+  alarms: ReadonlyArray<Alarm>;
+}>;
+export type SignIn = Readonly<{
   token: string;
-};
-export type Snapshot = {
+}>;
+export type Snapshot = Readonly<{
   type: "snapshot";
   protocol: 1;
   seq: number;
   resumed: boolean;
   sound_paused_s: number;
-  sessions: Array<SessionView>;
-  readings: Array<Reading>;
-};
-export type SoundChanged = {
+  sessions: ReadonlyArray<SessionView>;
+  readings: ReadonlyArray<Reading>;
+}>;
+export type SoundChanged = Readonly<{
   type: "sound";
   sound_paused_s: number;
-};
-export type Span = {
+}>;
+export type Span = Readonly<{
   start_s: number;
   end_s: number;
-};
-export type SpectrumEvent = {
+}>;
+export type SpectrumEvent = Readonly<{
   type: "spectrum";
   seq: number;
   session: string;
@@ -353,10 +353,10 @@ export type SpectrumEvent = {
   rsf_ms: number | null;
   asf: number | null;
   step_hz: number;
-  amplitudes: Array<number> | null;
-};
+  amplitudes: ReadonlyArray<number> | null;
+}>;
 export type State = "active" | "acknowledged" | "latched" | "cleared";
-export type StreamView = {
+export type StreamView = Readonly<{
   name: string;
   source_id: string;
   hostname: string;
@@ -364,71 +364,71 @@ export type StreamView = {
   n_channels: number;
   content: Content;
   origin: Origin;
-  ch_names: Array<string>;
-  missing: Array<string>;
-  side_channels: Array<string>;
-  notes: Array<string>;
+  ch_names: ReadonlyArray<string>;
+  missing: ReadonlyArray<string>;
+  side_channels: ReadonlyArray<string>;
+  notes: ReadonlyArray<string>;
   problem: string | null;
-};
-export type Subject = {
+}>;
+export type Subject = Readonly<{
   id: number;
   code: string;
   notes: string;
-  baselines: Array<EarlierBaseline>;
-};
+  baselines: ReadonlyArray<EarlierBaseline>;
+}>;
 export type Supply = "absent" | "live" | "stale";
 export type ThresholdOrigin = "default" | "calibrated" | "manual";
 export type Topic = "session" | "connection" | "gap" | "phase" | "marker" | "threshold" | "setting" | "alarm" | "sound" | "correction";
-export type TraceMessage = {
+export type TraceMessage = Readonly<{
   type: "trace";
   session: string;
   start_s: number;
   sfreq: number;
-  ch_names: Array<string>;
-  samples: Array<Array<number>>;
-};
-export type VitalSource = {
+  ch_names: ReadonlyArray<string>;
+  samples: ReadonlyArray<ReadonlyArray<number>>;
+}>;
+export type VitalSource = Readonly<{
   stream: string;
   channel: string | null;
-};
-export type VitalSourceInput = {
+}>;
+export type VitalSourceInput = Readonly<{
   stream: string;
   channel?: string | null;
-};
+}>;
 export type Site = "Fp1" | "Fp2" | "F7" | "F3" | "F4" | "F8" | "T3" | "C3" | "C4" | "T4" | "T5" | "P3" | "P4" | "T6" | "O1" | "O2";
 export type Message = AlarmEvent | EpochEvent | Heartbeat | LogEvent | SessionChanged | Snapshot | SoundChanged | SpectrumEvent | TraceMessage;
 export type Routes = {
-  "DELETE /api/chairs/{number}": { parameters: { number: number; }; body: undefined; answer: undefined };
-  "DELETE /api/protocols": { parameters: { name: string; }; body: undefined; answer: undefined };
+  "DELETE /api/chairs/{number}": { parameters: Readonly<{ number: number; }>; body: undefined; answer: undefined };
+  "DELETE /api/protocols": { parameters: Readonly<{ name: string; }>; body: undefined; answer: undefined };
   "DELETE /api/sign-in": { parameters: Record<string, never>; body: undefined; answer: undefined };
   "GET /api/caller": { parameters: Record<string, never>; body: undefined; answer: Caller };
-  "GET /api/chairs": { parameters: Record<string, never>; body: undefined; answer: Array<Chair> };
-  "GET /api/outcomes": { parameters: Record<string, never>; body: undefined; answer: Array<Outcome> };
-  "GET /api/protocols": { parameters: Record<string, never>; body: undefined; answer: Array<Protocol> };
-  "GET /api/sessions": { parameters: { subject?: string | null; limit?: number; offset?: number; }; body: undefined; answer: Array<SessionView> };
-  "GET /api/sessions/{session_id}": { parameters: { session_id: string; }; body: undefined; answer: SessionView };
-  "GET /api/sessions/{session_id}/eeg": { parameters: { session_id: string; start_s: number; length_s?: number; }; body: undefined; answer: Array<TraceMessage> };
-  "GET /api/sessions/{session_id}/files/{download}": { parameters: { download: Download; session_id: string; language?: Language; }; body: undefined; answer: undefined };
-  "GET /api/sessions/{session_id}/history": { parameters: { session_id: string; after_s?: number; }; body: undefined; answer: History };
-  "GET /api/streams": { parameters: Record<string, never>; body: undefined; answer: Array<StreamView> };
-  "GET /api/subjects": { parameters: Record<string, never>; body: undefined; answer: Array<Subject> };
-  "GET /api/subjects/{subject_id}": { parameters: { subject_id: number; }; body: undefined; answer: Subject };
-  "GET /api/subjects/{subject_id}/report": { parameters: { subject_id: number; }; body: undefined; answer: undefined };
+  "GET /api/chairs": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<Chair> };
+  "GET /api/outcomes": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<Outcome> };
+  "GET /api/protocols": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<Protocol> };
+  "GET /api/sessions": { parameters: Readonly<{ subject?: string | null; limit?: number; offset?: number; }>; body: undefined; answer: ReadonlyArray<SessionView> };
+  "GET /api/sessions/{session_id}": { parameters: Readonly<{ session_id: string; }>; body: undefined; answer: SessionView };
+  "GET /api/sessions/{session_id}/eeg": { parameters: Readonly<{ session_id: string; start_s: number; length_s?: number; }>; body: undefined; answer: ReadonlyArray<TraceMessage> };
+  "GET /api/sessions/{session_id}/files/{download}": { parameters: Readonly<{ download: Download; session_id: string; language?: Language; }>; body: undefined; answer: undefined };
+  "GET /api/sessions/{session_id}/history": { parameters: Readonly<{ session_id: string; after_s?: number; }>; body: undefined; answer: History };
+  "GET /api/streams": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<StreamView> };
+  "GET /api/subjects": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<Subject> };
+  "GET /api/subjects/{subject_id}": { parameters: Readonly<{ subject_id: number; }>; body: undefined; answer: Subject };
+  "GET /api/subjects/{subject_id}/report": { parameters: Readonly<{ subject_id: number; }>; body: undefined; answer: undefined };
   "GET /healthz": { parameters: Record<string, never>; body: undefined; answer: Health };
   "GET /metrics": { parameters: Record<string, never>; body: undefined; answer: undefined };
-  "PATCH /api/sessions/{session_id}": { parameters: { session_id: string; }; body: SessionChange; answer: SessionView };
-  "PATCH /api/subjects/{subject_id}": { parameters: { subject_id: number; }; body: Notes; answer: Subject };
-  "POST /api/drills": { parameters: Record<string, never>; body: Drill; answer: Array<SessionView> };
-  "POST /api/replays": { parameters: { speed?: number; rate?: number | null; }; body: undefined; answer: SessionView };
+  "PATCH /api/sessions/{session_id}": { parameters: Readonly<{ session_id: string; }>; body: SessionChange; answer: SessionView };
+  "PATCH /api/subjects/{subject_id}": { parameters: Readonly<{ subject_id: number; }>; body: Notes; answer: Subject };
+  "POST /api/drills": { parameters: Record<string, never>; body: Drill; answer: ReadonlyArray<SessionView> };
+  "POST /api/replays": { parameters: Readonly<{ speed?: number; rate?: number | null; }>; body: undefined; answer: SessionView };
   "POST /api/sessions": { parameters: Record<string, never>; body: SessionPlan; answer: SessionView };
-  "POST /api/sessions/{session_id}/acknowledge": { parameters: { session_id: string; }; body: Acknowledgement | null; answer: SessionView };
-  "POST /api/sessions/{session_id}/calibrate": { parameters: { session_id: string; }; body: undefined; answer: SessionView };
-  "POST /api/sessions/{session_id}/confirm-sender": { parameters: { session_id: string; }; body: undefined; answer: SessionView };
-  "POST /api/sessions/{session_id}/corrections": { parameters: { session_id: string; }; body: CorrectionInput; answer: LogEntry };
-  "POST /api/sessions/{session_id}/end": { parameters: { session_id: string; }; body: undefined; answer: SessionView };
-  "POST /api/sessions/{session_id}/markers": { parameters: { session_id: string; }; body: NewMarker; answer: LogEntry };
-  "POST /api/sessions/{session_id}/oxygen": { parameters: { session_id: string; }; body: undefined; answer: SessionView };
-  "POST /api/sessions/{session_id}/replay": { parameters: { session_id: string; }; body: Replay | null; answer: SessionView };
+  "POST /api/sessions/{session_id}/acknowledge": { parameters: Readonly<{ session_id: string; }>; body: Acknowledgement | null; answer: SessionView };
+  "POST /api/sessions/{session_id}/calibrate": { parameters: Readonly<{ session_id: string; }>; body: undefined; answer: SessionView };
+  "POST /api/sessions/{session_id}/confirm-sender": { parameters: Readonly<{ session_id: string; }>; body: undefined; answer: SessionView };
+  "POST /api/sessions/{session_id}/corrections": { parameters: Readonly<{ session_id: string; }>; body: CorrectionInput; answer: LogEntry };
+  "POST /api/sessions/{session_id}/end": { parameters: Readonly<{ session_id: string; }>; body: undefined; answer: SessionView };
+  "POST /api/sessions/{session_id}/markers": { parameters: Readonly<{ session_id: string; }>; body: NewMarker; answer: LogEntry };
+  "POST /api/sessions/{session_id}/oxygen": { parameters: Readonly<{ session_id: string; }>; body: undefined; answer: SessionView };
+  "POST /api/sessions/{session_id}/replay": { parameters: Readonly<{ session_id: string; }>; body: Replay | null; answer: SessionView };
   "POST /api/sign-in": { parameters: Record<string, never>; body: SignIn; answer: Caller };
   "POST /api/sound-pause": { parameters: Record<string, never>; body: Pause | null; answer: SoundChanged };
   "POST /api/subjects": { parameters: Record<string, never>; body: NewSubject; answer: Subject };

@@ -49,8 +49,8 @@ export function askForChannels(view) {
 }
 
 /**
- * @param {string[] | null} order
- * @param {string[]} sent The stream's own labels.
+ * @param {readonly string[] | null} order
+ * @param {readonly string[]} sent The stream's own labels.
  */
 export function orderField(order, sent) {
   const labels = sent.some(Boolean)

@@ -9,7 +9,8 @@ import { change, forEachChair } from "../server/actions.js";
 import { ask } from "../server/api.js";
 import { loadChairs } from "../server/loading.js";
 import { addressOf } from "../state/route.js";
-import { keepPlaces, nameOf, state } from "../state/store.js";
+import { removeLastChair } from "../state/sessions.js";
+import { nameOf, state } from "../state/store.js";
 import { whoIs } from "../words/phrases.js";
 import { mixWarning, speedField } from "./drills.js";
 import { reasonField, reasonOf } from "./events.js";
@@ -66,8 +67,7 @@ export function askToRemoveChair(number) {
     ],
     async submit() {
       await ask("DELETE /api/chairs/{number}", { number });
-      state.highestChair = number - 1;
-      keepPlaces();
+      removeLastChair(number);
       await loadChairs();
     },
   });

@@ -8,6 +8,7 @@ import { h } from "../page/dom.js";
 import { parseNumber } from "../page/format.js";
 import { t } from "../page/language.js";
 import { Problem, wordsOf } from "../server/api.js";
+import { showDialog } from "../state/screen.js";
 import { changed, nameOf, state } from "../state/store.js";
 import { whoIs } from "../words/phrases.js";
 
@@ -84,14 +85,12 @@ let nOpened = 0;
 export function openDialog(form) {
   const dialog = formView(form, () => state.dialog === dialog && closeDialog());
   opener = document.activeElement;
-  state.dialog = dialog;
-  changed();
+  showDialog(dialog);
   return () => state.dialog === dialog;
 }
 
 export function closeDialog() {
-  state.dialog = null;
-  changed();
+  showDialog(null);
   // After the frame in which the view stops being inert.
   requestAnimationFrame(() => opener instanceof HTMLElement && opener.focus());
 }

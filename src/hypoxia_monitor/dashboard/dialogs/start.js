@@ -142,7 +142,7 @@ async function submit(given, chair, protocol) {
 /**
  * What to call a stream so that the server finds this one.
  * @param {StreamView} stream
- * @param {StreamView[]} all
+ * @param {readonly StreamView[]} all
  */
 export function handleOf({ name, source_id }, all) {
   return all.filter((other) => other.name === name).length > 1 ? source_id || name : name;

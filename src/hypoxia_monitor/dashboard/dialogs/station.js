@@ -6,6 +6,8 @@ import { t } from "../page/language.js";
 import { attempt } from "../server/actions.js";
 import { ask, operatorName, setOperatorName } from "../server/api.js";
 import { testSound } from "../sound/speaker.js";
+import { signIn } from "../state/connection.js";
+import { markSoundTested } from "../state/screen.js";
 import { changed, isOperator, state } from "../state/store.js";
 import { formView, openDialog } from "./frame.js";
 
@@ -30,9 +32,7 @@ export function askToTestSound() {
         button(t("Play lost server"), () => testSound("lost")),
       ),
     ],
-    submit() {
-      state.isSoundTested = true;
-    },
+    submit: markSoundTested,
   });
 }
 
@@ -81,8 +81,7 @@ export const signInForm = formView(
       ),
     ],
     async submit(given) {
-      state.caller = await ask("POST /api/sign-in", {}, { token: given.text("token") ?? "" });
-      state.needsSignIn = false;
+      signIn(await ask("POST /api/sign-in", {}, { token: given.text("token") ?? "" }));
     },
   },
   changed,

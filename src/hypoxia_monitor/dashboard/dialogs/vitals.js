@@ -57,7 +57,7 @@ export function askForVitals(view) {
 /**
  * Streams of vital signs first. Another chair's EEG, and what the monitor sends, are left out.
  * @param {SessionView} view
- * @param {StreamView[]} streams
+ * @param {readonly StreamView[]} streams
  */
 function sourcesFor(view, streams) {
   const others = runningSessions().filter(({ id }) => id !== view.id);

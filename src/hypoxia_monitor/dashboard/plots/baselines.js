@@ -8,7 +8,7 @@ import { Axes, rangeOf } from "./axes.js";
 import { dot, INK, line, PHASE_COLOURS, plot, write } from "./canvas.js";
 
 /**
- * @param {EarlierBaseline[]} earlier Oldest first.
+ * @param {readonly EarlierBaseline[]} earlier Oldest first.
  * @param {Baseline | null} present
  */
 export function baselines(earlier, present) {

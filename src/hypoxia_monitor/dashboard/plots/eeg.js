@@ -11,8 +11,8 @@ import { ALARM_COLOURS, INK, line, plot, write } from "./canvas.js";
 const ERASED_S = 0.25;
 
 /**
- * @param {TraceMessage[]} traces Oldest first.
- * @param {ChannelQuality[]} quality
+ * @param {readonly TraceMessage[]} traces Oldest first.
+ * @param {readonly ChannelQuality[]} quality
  * @param {number} rowUv Microvolts from one channel's line to the next.
  */
 export function eeg(traces, quality, rowUv) {
@@ -37,7 +37,7 @@ export function eeg(traces, quality, rowUv) {
 /**
  * Negative is up, as electroencephalographers draw it.
  * @param {Axes} axes
- * @param {TraceMessage[]} traces
+ * @param {readonly TraceMessage[]} traces
  * @param {string} name
  * @param {number} row
  * @param {number} rowUv

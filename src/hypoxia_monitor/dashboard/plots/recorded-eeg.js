@@ -16,8 +16,8 @@ export const EEG_MARGINS = { left: 34, right: 16 };
 const TRACE_COLOUR = "#e8dcc3";
 
 /**
- * @param {Array<TraceMessage[] | undefined>} pages
- * @param {LogEvent[]} log
+ * @param {Array<readonly TraceMessage[] | undefined>} pages
+ * @param {readonly LogEvent[]} log
  * @param {Range} times
  * @param {number} rowUv Microvolts from one channel's line to the next.
  */
@@ -52,7 +52,7 @@ function drawSeconds(axes) {
 
 /**
  * @param {Axes} axes
- * @param {LogEvent[]} log
+ * @param {readonly LogEvent[]} log
  */
 function drawEvents(axes, log) {
   const [fromS, toS] = axes.across;
@@ -80,7 +80,7 @@ function drawEvents(axes, log) {
 /**
  * Negative is up, as in the live EEG. No line crosses a gap.
  * @param {Axes} axes
- * @param {TraceMessage[]} traces
+ * @param {readonly TraceMessage[]} traces
  * @param {string} name
  * @param {number} row
  * @param {number} rowUv

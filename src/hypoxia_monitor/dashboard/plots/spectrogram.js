@@ -108,7 +108,7 @@ function drawShares(axes, series) {
 
 /**
  * @param {Axes} axes
- * @param {SpectrumEvent[]} spectra
+ * @param {readonly SpectrumEvent[]} spectra
  */
 function drawMinutes(axes, spectra) {
   const columns = spectra.map(({ amplitudes, step_hz }) =>

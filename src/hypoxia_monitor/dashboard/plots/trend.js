@@ -104,7 +104,7 @@ export function trends(history, nowS, spanS, threshold) {
 }
 
 /**
- * @param {EpochEvent[]} epochs
+ * @param {readonly EpochEvent[]} epochs
  * @param {Range} times
  */
 export const shown = (epochs, [fromS]) => epochs.filter((e) => e.start_s + EPOCH_S >= fromS);
@@ -112,7 +112,7 @@ export const shown = (epochs, [fromS]) => epochs.filter((e) => e.start_s + EPOCH
 /**
  * Each at its epoch's end, when it became known. No line crosses a gap.
  * @param {Axes} axes
- * @param {EpochEvent[]} epochs
+ * @param {readonly EpochEvent[]} epochs
  * @param {(epoch: EpochEvent) => number | null} pick
  */
 export function pointsOf(axes, epochs, pick) {
@@ -125,7 +125,7 @@ export function pointsOf(axes, epochs, pick) {
 }
 
 /**
- * @param {EpochEvent[]} epochs
+ * @param {readonly EpochEvent[]} epochs
  * @param {number} threshold
  * @param {Array<number | null>} more
  */
@@ -136,7 +136,7 @@ function ptRange(epochs, threshold, more) {
 
 /**
  * @param {Axes} axes
- * @param {EpochEvent[]} epochs
+ * @param {readonly EpochEvent[]} epochs
  * @param {number} present
  */
 function drawThreshold(axes, epochs, present) {
@@ -153,7 +153,7 @@ function drawThreshold(axes, epochs, present) {
 
 /**
  * @param {Axes} axes
- * @param {LogEvent[]} log
+ * @param {readonly LogEvent[]} log
  * @param {number} nowS
  * @param {Range} rows
  */
@@ -166,7 +166,7 @@ function drawPhases(axes, log, nowS, rows) {
 
 /**
  * @param {Axes} axes
- * @param {LogEvent[]} log
+ * @param {readonly LogEvent[]} log
  * @param {number} nowS
  */
 function namePhases(axes, log, nowS) {
@@ -181,7 +181,7 @@ function namePhases(axes, log, nowS) {
 /**
  * High alarms shade the plot; the others are a strip along its foot.
  * @param {Axes} axes
- * @param {LogEvent[]} log
+ * @param {readonly LogEvent[]} log
  * @param {number} nowS
  */
 function drawAlarms(axes, log, nowS) {
@@ -199,7 +199,7 @@ function drawAlarms(axes, log, nowS) {
  * The markers' lines, and the words of markers and high alarms wherever they find room.
  * @param {Axes} pt
  * @param {Axes} ps
- * @param {LogEvent[]} log
+ * @param {readonly LogEvent[]} log
  */
 function drawNotes(pt, ps, log) {
   const notes = [

@@ -4,7 +4,9 @@
 /** @import { Item } from "../state/lines.js" */
 
 import { language, t } from "../page/language.js";
-import { changed, say, secondsUntil, state } from "../state/store.js";
+import { quietLostAlarm } from "../state/connection.js";
+import { say, setDownloading } from "../state/screen.js";
+import { secondsUntil, state } from "../state/store.js";
 import { markerWords, whoIs } from "../words/phrases.js";
 import { ask, Problem, save, wordsOf } from "./api.js";
 
@@ -14,7 +16,7 @@ export const LONGEST_SILENCE_S = 120;
 export const attempt = (action) => action.catch((error) => say(wordsOf(error), "problem"));
 
 /**
- * A chair that refuses does not keep the others from their turn.
+ * If it fails for one chair, it is still done for the others.
  * @param {SessionView[]} views
  * @param {(session_id: string) => Promise<unknown>} action
  */
@@ -60,9 +62,7 @@ export function recordOxygen({ id, chair }) {
 /** Without a server, only this page's sound can be paused. */
 export function togglePause() {
   if (state.isLost) {
-    const isQuiet = secondsUntil(state.lostQuietAt) > 0;
-    state.lostQuietAt = isQuiet ? 0 : performance.now() + LONGEST_SILENCE_S * 1000;
-    changed();
+    quietLostAlarm(secondsUntil(state.lostQuietAt) ? 0 : LONGEST_SILENCE_S);
     return;
   }
   const seconds = secondsUntil(state.pauseEndsAt) ? 0 : LONGEST_SILENCE_S;
@@ -99,14 +99,14 @@ async function confirmed(words, action) {
  */
 export function downloadFile(session_id, download) {
   const which = { session_id, download, language: language() };
-  return making(`${session_id} ${download}`, () =>
+  return downloadOnce(`${session_id} ${download}`, () =>
     save("GET /api/sessions/{session_id}/files/{download}", which),
   );
 }
 
 /** @param {Subject} subject */
 export function downloadReport({ id }) {
-  return making(`subject ${id}`, () =>
+  return downloadOnce(`subject ${id}`, () =>
     save("GET /api/subjects/{subject_id}/report", { subject_id: id }),
   );
 }
@@ -115,11 +115,9 @@ export function downloadReport({ id }) {
  * @param {string} name
  * @param {() => Promise<void>} make
  */
-async function making(name, make) {
+async function downloadOnce(name, make) {
   if (state.downloads.has(name)) return;
-  state.downloads.add(name);
-  changed();
+  setDownloading(name, true);
   await attempt(make());
-  state.downloads.delete(name);
-  changed();
+  setDownloading(name, false);
 }

@@ -3,7 +3,8 @@
 /** @import { Routes } from "../protocol.js" */
 
 import { said, t } from "../page/language.js";
-import { changed, say, state } from "../state/store.js";
+import { requireSignIn } from "../state/connection.js";
+import { say } from "../state/screen.js";
 
 const OPERATOR = "hypoxia-monitor.operator";
 const ANSWER_WITHIN_MS = 20_000;
@@ -98,11 +99,7 @@ async function send(route, parameters, body, signal) {
   const request = { method, headers, signal, body: isForm ? body : JSON.stringify(body) };
   const response = await whole(fetch(address(path, parameters), request));
   if (response.ok) return response;
-  if (response.status === 401) {
-    state.needsSignIn = true;
-    state.caller = null;
-    changed();
-  }
+  if (response.status === 401) requireSignIn();
   const answer = await response.json().catch(() => null);
   if (answer?.detail) throw new Problem(said(answer.detail));
   throw new Problem(

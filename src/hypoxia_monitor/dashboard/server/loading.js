@@ -1,12 +1,14 @@
 // Fetching what the open view needs beyond the live feed.
 
-import { addHistory, EPOCH_S, RECENT_S, trim } from "../state/history.js";
-import { changed, state } from "../state/store.js";
+import { addHistory, EPOCH_S, RECENT_S } from "../state/history.js";
+import { setList } from "../state/screen.js";
+import { forgetClosedViews, takeLoaded } from "../state/sessions.js";
+import { state } from "../state/store.js";
 import { ask, wordsOf } from "./api.js";
 
 export const PAGE_ROWS = 50;
 
-/** Chairs whose recent history failed to load. @type {Set<string>} */
+/** Sessions whose recent history failed to load. @type {Set<string>} */
 const lacking = new Set();
 let queue = Promise.resolve();
 let latestLoad = 0;
@@ -19,7 +21,6 @@ export function loadRecent(id) {
     const route = "GET /api/sessions/{session_id}/history";
     const history = await ask(route, { session_id: id, after_s }).catch(() => void lacking.add(id));
     if (history) addHistory(id, history);
-    changed();
   });
 }
 
@@ -31,9 +32,7 @@ export function retryLoads() {
 export async function loadRoute() {
   const load = ++latestLoad;
   const isWanted = () => load === latestLoad;
-  state.loadProblem = "";
-  if (state.past?.id !== state.route.id) state.past = null;
-  for (const id of [...state.histories.keys()]) trim(id);
+  forgetClosedViews();
   if (!state.hasConnected) return;
   try {
     if (state.route.page === "session") await loadSession(state.route.id, isWanted);
@@ -41,24 +40,22 @@ export async function loadRoute() {
     if (state.route.page === "sessions" || state.route.page === "subjects") await loadSubjects();
     if (state.route.page === "protocols") await loadProtocols();
   } catch (error) {
-    if (isWanted()) state.loadProblem = wordsOf(error);
+    if (isWanted()) takeLoaded({ loadProblem: wordsOf(error) });
   }
-  changed();
 }
 
 /** Without them, the wall still shows every chair that is in use. */
 export async function loadChairs() {
-  state.chairs = await ask("GET /api/chairs", {}).catch(() => state.chairs);
-  changed();
+  takeLoaded({ chairs: await ask("GET /api/chairs", {}).catch(() => state.chairs) });
 }
 
 export async function loadProtocols() {
-  state.protocols = await ask("GET /api/protocols", {});
+  takeLoaded({ protocols: await ask("GET /api/protocols", {}) });
 }
 
 export async function loadSubjects() {
-  state.subjects = await ask("GET /api/subjects", {});
-  state.outcomes = await ask("GET /api/outcomes", {});
+  takeLoaded({ subjects: await ask("GET /api/subjects", {}) });
+  takeLoaded({ outcomes: await ask("GET /api/outcomes", {}) });
 }
 
 /**
@@ -68,7 +65,7 @@ export async function loadSubjects() {
 async function loadSession(session_id, isWanted) {
   if (!state.sessions.has(session_id)) {
     const view = await ask("GET /api/sessions/{session_id}", { session_id });
-    if (isWanted() && view.ended_at) state.past = view;
+    if (isWanted() && view.ended_at) takeLoaded({ past: view });
   }
   addHistory(session_id, await ask("GET /api/sessions/{session_id}/history", { session_id }));
 }
@@ -78,5 +75,5 @@ async function loadList(isWanted) {
   const { subject, offset } = state.list;
   const query = { subject: subject || null, offset, limit: PAGE_ROWS + 1 };
   const rows = await ask("GET /api/sessions", query);
-  if (isWanted()) state.list.rows = rows;
+  if (isWanted()) setList({ rows });
 }

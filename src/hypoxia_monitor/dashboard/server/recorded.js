@@ -6,7 +6,7 @@ import { changed } from "../state/store.js";
 import { nowOf } from "../state/timeline.js";
 import { ask, wordsOf } from "./api.js";
 
-/** @typedef {{ traces: TraceMessage[], problem: string, goodUntil: number }} Page */
+/** @typedef {{ traces: readonly TraceMessage[], problem: string, goodUntil: number }} Page */
 
 const PAGE_S = 20;
 const MOST_PAGES = 12;
@@ -45,7 +45,7 @@ export function pagesOf(view, fromS, toS) {
  * @param {number} fromS
  * @param {number} toS
  */
-export async function tendRecorded(view, fromS, toS) {
+export async function fetchRecorded(view, fromS, toS) {
   const endS = nowOf(view.id);
   const around = startsOf(fromS - PAGE_S / 2, Math.min(toS + PAGE_S / 2, endS));
   const start_s = [...startsOf(fromS, toS), ...around].find(

@@ -5,6 +5,7 @@
 /** @import { Signal } from "./tones.js" */
 
 import { headline } from "../state/alarms.js";
+import { setSoundOn } from "../state/screen.js";
 import { changed, secondsUntil, state } from "../state/store.js";
 import { burst } from "./tones.js";
 
@@ -16,7 +17,7 @@ let context = null;
 const bursts = {};
 
 /** One looping signal that can be put off. */
-class Voice {
+class Loop {
   /** @type {{ signal: Signal, startS: number, source: AudioBufferSourceNode } | null} */
   #plan = null;
 
@@ -36,7 +37,7 @@ class Voice {
   }
 }
 
-const [chairsVoice, serverVoice] = [new Voice(), new Voice()];
+const [chairsLoop, serverLoop] = [new Loop(), new Loop()];
 
 /** Browsers allow sound only after a click or a key, and can take it away again. */
 export function enableSound() {
@@ -48,16 +49,17 @@ export function enableSound() {
 }
 
 export function soundAlarms() {
-  state.isSoundOn = context?.state === "running";
-  if (!context || !state.isSoundOn) return;
+  const isOn = context?.state === "running";
+  if (isOn !== state.isSoundOn) setSoundOn(isOn);
+  if (!context || !isOn) return;
   const alarm = headline()?.alarm;
   const isHeard = alarm?.sounding && alarm.priority !== "low" && !state.isLost;
   const signal = alarm?.priority === "high" ? "high" : "medium";
-  chairsVoice.set(context, isHeard ? signal : null, secondsUntil(state.pauseEndsAt));
+  chairsLoop.set(context, isHeard ? signal : null, secondsUntil(state.pauseEndsAt));
   // A lost server or chair is a new high alarm, so the chairs' pause does not hold for it.
   const lostAt = state.missing.size ? 0 : state.lostAt;
   const lostInS = secondsUntil(Math.max(lostAt, state.lostQuietAt));
-  serverVoice.set(context, lostInS < Infinity ? "lost" : null, lostInS);
+  serverLoop.set(context, lostInS < Infinity ? "lost" : null, lostInS);
 }
 
 /** Play one burst. @param {Signal} signal */

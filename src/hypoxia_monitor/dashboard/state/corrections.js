@@ -6,7 +6,7 @@
 
 /**
  * The markers, the phases' starts or the verdicts on alarms, in time order.
- * @param {LogEvent[]} log
+ * @param {readonly LogEvent[]} log
  * @param {Correction["topic"]} topic
  * @returns {Map<number, Corrected>} By the `seq` of the first entry.
  */

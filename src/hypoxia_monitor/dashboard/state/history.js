@@ -2,7 +2,7 @@
 
 /** @import { EpochEvent, History, LogEvent, Reading, SpectrumEvent } from "../protocol.js" */
 
-import { state } from "./store.js";
+import { changed, state, writable } from "./store.js";
 
 export const EPOCH_S = 4;
 /** What a tile's trend shows. */
@@ -31,19 +31,24 @@ export function addEvent(event) {
  */
 export function addHistory(id, more) {
   const known = historyOf(id);
-  state.histories.set(id, {
+  writable.histories.set(id, {
     epochs: merged(known.epochs, more.epochs),
     spectra: merged(known.spectra, more.spectra),
     log: merged(known.log, more.log),
   });
   trim(id);
+  changed();
 }
 
-/** Epochs bring SpO₂ and pulse. While the EEG is lost, heartbeats do. @param {Reading} reading */
+/**
+ * Epochs bring SpO₂ and pulse. While the EEG is lost, heartbeats do.
+ * @package
+ * @param {Reading} reading
+ */
 export function addVitals(reading) {
   const known = state.vitals.get(reading.session) ?? [];
   if (reading.eeg !== "stale" || reading.time_s - (known.at(-1)?.time_s ?? 0) < 1) return;
-  state.vitals.set(reading.session, [...known.slice(-RECENT_S), reading]);
+  writable.vitals.set(reading.session, [...known.slice(-RECENT_S), reading]);
 }
 
 /** SpO₂ and pulse in the order of time. @param {string} id */
@@ -56,12 +61,16 @@ export function vitalsOf(id) {
   return [...stored, ...(state.vitals.get(id) ?? [])].sort((a, b) => a.time_s - b.time_s);
 }
 
-/** Drop what no view shows. @param {string} id */
+/**
+ * Drop what no view shows.
+ * @package
+ * @param {string} id
+ */
 export function trim(id) {
-  if (!state.sessions.has(id)) state.vitals.delete(id);
+  if (!state.sessions.has(id)) writable.vitals.delete(id);
   if (id === state.route.id) return;
-  if (state.sessions.has(id)) state.histories.set(id, recent(historyOf(id)));
-  else state.histories.delete(id);
+  if (state.sessions.has(id)) writable.histories.set(id, recent(historyOf(id)));
+  else writable.histories.delete(id);
 }
 
 /** @param {History} history */
@@ -82,8 +91,8 @@ function recent({ epochs, log }) {
 
 /**
  * @template {{ seq: number }} T
- * @param {T[]} known
- * @param {T[]} more
+ * @param {readonly T[]} known
+ * @param {readonly T[]} more
  */
 function merged(known, more) {
   if (!more.length) return known;

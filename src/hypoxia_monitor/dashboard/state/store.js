@@ -1,16 +1,23 @@
-// All that the page knows. Times ending in At are `performance.now()`; alarms live on the server.
+// All that the page knows. Any module may read `state`, but only those in this folder change it.
+// Times ending in At are `performance.now()`.
 
 /** @import { Caller, Chair, History, Outcome, Protocol, Reading, SessionView, Subject, TraceMessage } from "../protocol.js" */
 /** @import { Child } from "../page/dom.js" */
-
 /** @import { Route } from "./route.js" */
 
 /** @typedef {() => Child} Dialog */
+/**
+ * @template T
+ * @typedef {T extends Map<infer K, infer V> ? ReadonlyMap<K, V>
+ *   : T extends Set<infer V> ? ReadonlySet<V>
+ *   : T extends Dialog ? T
+ *   : Readonly<T>} Frozen
+ */
 
 const MOST_CHAIRS = 48;
-const NOTE_MS = { done: 4000, problem: 12_000 };
 
-export const state = {
+/** @package */
+export const writable = {
   /** @type {Route} */
   route: { page: "chairs", id: "" },
   /** @type {Caller | null} */
@@ -21,7 +28,7 @@ export const state = {
   /** The server counts as lost from then on, unless a heartbeat puts it off. */
   lostAt: Infinity,
   isLost: false,
-  /** This page's own alarm is quiet until then. */
+  /** The alarm for a lost server or a missing chair is quiet until then. */
   lostQuietAt: 0,
   /** The pause of all chairs' sound ends then. */
   pauseEndsAt: 0,
@@ -29,17 +36,17 @@ export const state = {
   isSoundTested: false,
   /** Why the monitor's own computer cannot sound. @type {string | null} */
   speakerProblem: null,
-  /** Chairs that went without our seeing them end, until dismissed. @type {Map<string, SessionView>} */
+  /** Sessions that vanished without ending, until dismissed. @type {Map<string, SessionView>} */
   missing: new Map(),
   /** The running ones. @type {Map<string, SessionView>} */
   sessions: new Map(),
-  /** @type {Chair[]} */
+  /** @type {readonly Chair[]} */
   chairs: [],
-  /** The highest chair in use since all were empty, so that no place goes when a session ends. */
+  /** The highest chair in use since all were empty, so that no tile moves when a session ends. */
   highestChair: 0,
-  /** @type {Protocol[] | null} */
+  /** @type {readonly Protocol[] | null} */
   protocols: null,
-  /** Readings from while a chair had no EEG. @type {Map<string, Reading[]>} */
+  /** Readings from while a chair had no EEG. @type {Map<string, readonly Reading[]>} */
   vitals: new Map(),
   /** @type {Map<string, Reading>} */
   readings: new Map(),
@@ -50,11 +57,11 @@ export const state = {
   tracedAt: 0,
   /** The open session, if it has ended. @type {SessionView | null} */
   past: null,
-  /** @type {{ subject: string, offset: number, rows: SessionView[] | null }} */
+  /** @type {{ subject: string, offset: number, rows: readonly SessionView[] | null }} */
   list: { subject: "", offset: 0, rows: null },
-  /** @type {Subject[] | null} */
+  /** @type {readonly Subject[] | null} */
   subjects: null,
-  /** Of all sessions, the newest first. @type {Outcome[] | null} */
+  /** Of all sessions, the newest first. @type {readonly Outcome[] | null} */
   outcomes: null,
   /** Why the open view could not be loaded. */
   loadProblem: "",
@@ -68,6 +75,9 @@ export const state = {
   note: null,
 };
 
+/** @type {{ readonly [K in keyof typeof writable]: Frozen<(typeof writable)[K]> }} */
+export const state = writable;
+
 /** @type {Array<() => void>} */
 const listeners = [];
 
@@ -79,18 +89,13 @@ export function changed() {
 }
 
 /**
- * Tell the operator how an action went.
- * @param {string} text
- * @param {"done" | "problem"} tone
+ * Set these fields, and tell the listeners.
+ * @package
+ * @param {Partial<typeof writable>} fields
  */
-export function say(text, tone = "done") {
-  const note = { text, tone };
-  state.note = note;
+export function update(fields) {
+  Object.assign(writable, fields);
   changed();
-  setTimeout(() => {
-    if (state.note === note) state.note = null;
-    changed();
-  }, NOTE_MS[tone]);
 }
 
 export const isOperator = () => state.caller?.role === "operator";
@@ -116,19 +121,13 @@ export function freeChairs() {
 /** @param {number} chair */
 export const streamOfChair = (chair) => state.chairs.find(({ number }) => number === chair)?.stream;
 
-/** Called whenever a session comes or goes. */
-export function keepPlaces() {
-  const highest = runningSessions().at(-1)?.chair;
-  state.highestChair = highest ? Math.max(state.highestChair, highest) : 0;
-}
-
-/** The chair that a key is meant for: the open one, or the only one. */
+/** The session that a key is meant for: the open one, or the only one. */
 export function sessionInFocus() {
   if (state.route.page === "session") return state.sessions.get(state.route.id);
   return state.sessions.size === 1 ? runningSessions()[0] : undefined;
 }
 
-/** The only way to a chair's present numbers, so that none is shown without a server. @param {string} id */
+/** A chair's present numbers. There are none while the server is lost. @param {string} id */
 export const readingOf = (id) => (state.isLost ? undefined : state.readings.get(id));
 
 /** @param {SessionView} view */

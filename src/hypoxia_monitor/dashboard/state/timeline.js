@@ -12,7 +12,7 @@ import { readingOf } from "./store.js";
 /** @type {Phase[]} */
 export const PHASES = ["baseline", "exposure", "recovery"];
 
-/** @param {LogEvent[]} log */
+/** @param {readonly LogEvent[]} log */
 export function phaseSpans(log) {
   /** @type {PhaseSpan} */
   let last = { phase: "baseline", startS: 0, endS: Infinity };
@@ -35,7 +35,7 @@ export function phaseAt(spans, timeS) {
   return spans.findLast((span) => span.startS <= timeS)?.phase ?? "baseline";
 }
 
-/** A span ends with its condition, not with its acknowledgement. @param {LogEvent[]} log */
+/** A span ends with its condition, not with its acknowledgement. @param {readonly LogEvent[]} log */
 export function alarmSpans(log) {
   /** @type {AlarmSpan[]} */
   const spans = [];
@@ -49,7 +49,7 @@ export function alarmSpans(log) {
   return spans;
 }
 
-/** @param {LogEvent[]} log */
+/** @param {readonly LogEvent[]} log */
 export const markers = (log) => [...corrected(log, "marker").values()];
 
 /** The session's time now, or when it was last known. @param {string} id */

@@ -13,6 +13,7 @@ import { hadOxygen } from "../state/alarms.js";
 import { chairForKey, lineForKey } from "../state/key-targets.js";
 import { faultLines, personLines, soundingIn } from "../state/lines.js";
 import { addressOf } from "../state/route.js";
+import { dismissMissing } from "../state/sessions.js";
 import { changed, isOperator, nameOf, readingOf, secondsUntil, state } from "../state/store.js";
 import { ALARM_NAMES, alarmWords, lightOf, PRIORITY_MARKS } from "../words/alarms.js";
 import { ORIGIN_WORDS, whoIs } from "../words/phrases.js";
@@ -220,10 +221,6 @@ function missingChairs() {
         t("Chair {chair} had this alarm: {name}.", { chair: view.chair, name: ALARM_NAMES[kind] }),
       ),
   );
-  function dismiss() {
-    for (const { id } of views) state.missing.delete(id);
-    changed();
-  }
   const label = { role: "region", "aria-label": t("Missing chairs") };
   return message(
     { key: "missing", class: "own lit high flashing", ...label },
@@ -235,7 +232,7 @@ function missingChairs() {
         t("The monitor came back without the session. Check the subject, and start anew."),
       ].join(" "),
     ],
-    button(t("Dismiss"), dismiss),
+    button(t("Dismiss"), () => dismissMissing(views)),
   );
 }
 

@@ -9,6 +9,7 @@ import { clock, dayAndTime, fixed } from "../page/format.js";
 import { t } from "../page/language.js";
 import { loadRoute, PAGE_ROWS } from "../server/loading.js";
 import { addressOf } from "../state/route.js";
+import { setList } from "../state/screen.js";
 import { isOperator, state } from "../state/store.js";
 import { outcomeOf } from "../words/outcomes.js";
 import { ORIGIN_WORDS, thresholdWords } from "../words/phrases.js";
@@ -78,7 +79,7 @@ export function drillButtons() {
  * @param {number} offset
  */
 function show(subject, offset) {
-  Object.assign(state.list, { subject, offset });
+  setList({ subject, offset });
   loadRoute();
 }
 

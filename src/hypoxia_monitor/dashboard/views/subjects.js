@@ -11,6 +11,7 @@ import { baselines } from "../plots/baselines.js";
 import { downloadReport } from "../server/actions.js";
 import { ask } from "../server/api.js";
 import { loadSubjects } from "../server/loading.js";
+import { setList } from "../state/screen.js";
 import { isOperator, state } from "../state/store.js";
 import { earlierOutcomes } from "../words/outcomes.js";
 
@@ -50,7 +51,7 @@ export function subjectList() {
 function row(subject) {
   const isBusy = state.downloads.has(`subject ${subject.id}`);
   const showSessions = () => {
-    state.list = { subject: subject.code, offset: 0, rows: null };
+    setList({ subject: subject.code, offset: 0, rows: null });
     location.assign("#/sessions");
   };
   const cells = [

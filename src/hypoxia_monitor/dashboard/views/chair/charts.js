@@ -13,7 +13,8 @@ import { SHARES, spectrogram } from "../../plots/spectrogram.js";
 import { TREND_COLOURS, trends } from "../../plots/trend.js";
 import { VITAL_COLOURS, vitalTrend } from "../../plots/vitals.js";
 import { historyOf } from "../../state/history.js";
-import { changed, readingOf, state } from "../../state/store.js";
+import { setZoom } from "../../state/screen.js";
+import { readingOf, state } from "../../state/store.js";
 import { nowOf, PHASES } from "../../state/timeline.js";
 import { PHASE_NAMES } from "../../words/phrases.js";
 import { clickable } from "./review.js";
@@ -109,10 +110,9 @@ export const gainChoice = () => zoom("rowUv", t("Microvolts between traces"), ro
  * @param {Array<[number, string]>} options
  */
 function zoom(name, label, options) {
-  return select(options, state.zoom[name], { "aria-label": label }, (value) => {
-    state.zoom[name] = value;
-    changed();
-  });
+  return select(options, state.zoom[name], { "aria-label": label }, (value) =>
+    setZoom({ [name]: value }),
+  );
 }
 
 /** @param {Array<ReturnType<typeof h>>} keys */

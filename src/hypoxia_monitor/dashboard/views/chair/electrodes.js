@@ -65,7 +65,7 @@ export function electrodesCard(view) {
   );
 }
 
-/** @param {ChannelQuality[]} quality */
+/** @param {readonly ChannelQuality[]} quality */
 function head(quality) {
   const electrodes = Object.entries(PLACES).map(([name, [x, y]]) => {
     const { state = "unknown", reason = "" } = quality.find(({ site }) => site === name) ?? {};

@@ -56,7 +56,7 @@ export function logCard(view) {
   );
 }
 
-/** Older ones too where they may need correcting, but no stream's trigger codes. @param {LogEvent[]} log */
+/** Older ones too where they may need correcting, but no stream's trigger codes. @param {readonly LogEvent[]} log */
 function shown(log) {
   const matters = (/** @type {LogEvent} */ { entry: { topic, text, alarm, correction } }) =>
     topic === "phase" ||

@@ -10,7 +10,7 @@ import { clock } from "../../page/format.js";
 import { t } from "../../page/language.js";
 import { EEG_MARGINS, recordedEeg } from "../../plots/recorded-eeg.js";
 import { MARGINS, timeRange } from "../../plots/trend.js";
-import { pagesOf, tendRecorded } from "../../server/recorded.js";
+import { fetchRecorded, pagesOf } from "../../server/recorded.js";
 import { historyOf } from "../../state/history.js";
 import { moveBy, reviewAt, reviewedS, stopReview, WINDOW_S } from "../../state/review.js";
 import { isOperator, state } from "../../state/store.js";
@@ -56,7 +56,7 @@ export function reviewCard(view, timeS, gain) {
     ? t("Reading the recording…")
     : pages.find((page) => page?.problem)?.problem ||
       (!hasSignal && t("No EEG was recorded here."));
-  const updated = () => void tendRecorded(view, fromS, toS);
+  const updated = () => void fetchRecorded(view, fromS, toS);
   return card(
     "review",
     t("Recorded EEG"),
