@@ -25,9 +25,10 @@ def look(browser):
     """
     screens = []
 
-    def open_screen(url, **options):
+    def open_screen(url, script="", **options):
         screen = Screen(browser.new_page(**{"viewport": DESKTOP} | options), url)
         screens.append(screen)
+        screen.page.add_init_script(script)
         screen.page.goto(url)
         return screen
 

@@ -26,6 +26,29 @@ EPOCHS = """async (id) => {
   return historyOf(id).epochs.map((epoch) => epoch.start_s);
 }"""
 
+# Notes what is there when the alarm's view has been handled, and at the end of each later frame.
+NOTE_ORDER = """window.WebSocket = class extends WebSocket {
+  set onmessage(handle) {
+    const note = () => steps.push({
+      line: Boolean(document.querySelector(".line[data-kind=presyncope]")),
+      sound: ear.loops().some(({ in_s, pulses }) => in_s <= 0 && pulses === 10),
+      tile: Boolean(document.querySelector(".tile [data-kind=presyncope]")),
+    });
+    const noteFrames = () => requestAnimationFrame(() => {
+      note();
+      if (!steps.at(-1).tile) noteFrames();
+    });
+    super.onmessage = handle && ((event) => {
+      handle(event);
+      const alarms = JSON.parse(event.data).view?.alarms ?? [];
+      if (window.steps || !alarms.some(({ kind }) => kind === "presyncope")) return;
+      window.steps = [];
+      note();
+      noteFrames();
+    });
+  }
+};"""
+
 
 def holds_all_epochs(screen, api, session):
     stored = [epoch["start_s"] for epoch in api.get(f"{session}/history")["epochs"]]
@@ -69,6 +92,19 @@ def test_two_browsers_share_one_alarm_and_a_reload_loses_nothing(api, person, lo
     for screen in screens:
         expect(screen.bar).not_to_contain_text("Pre-syncope")
         screen.falls_silent()
+
+
+def test_an_alarm_is_shown_and_sounded_at_once_and_its_tile_follows_a_frame_later(
+    api, person, look
+):
+    api.start(person.name, subject="P-7")
+    screen = look(api.url, script=NOTE_ORDER)
+    screen.enable_sound()
+    expect(screen.tile("P-7").locator(".value").first).to_have_text(PT)
+    person.is_collapsed = True
+    wait_for(lambda: screen.page.evaluate("window.steps?.at(-1).tile"), "the tile's alarm")
+    at_once, first_frame, *_ = screen.page.evaluate("steps")
+    assert at_once == first_frame == {"line": True, "sound": True, "tile": False}
 
 
 def test_only_the_alarm_on_show_is_acknowledged(api, stream_name, look):

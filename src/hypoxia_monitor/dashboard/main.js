@@ -3,7 +3,6 @@
 import { listenToKeys } from "./keys.js";
 import { stayAwake } from "./page/awake.js";
 import { dropStrayClick } from "./page/controls.js";
-import { patch } from "./page/dom.js";
 import { startLanguage } from "./page/language.js";
 import { checkFeed } from "./server/feed.js";
 import { loadRoute } from "./server/loading.js";
@@ -13,25 +12,14 @@ import { routeOf } from "./state/route.js";
 import { showRoute } from "./state/screen.js";
 import { changed, onChange, runningSessions } from "./state/store.js";
 import { pageTitle } from "./views/alarm-bar.js";
-import { shell } from "./views/shell.js";
-
-let isFrameDue = false;
-
-function paintSoon() {
-  if (isFrameDue) return;
-  isFrameDue = true;
-  requestAnimationFrame(() => {
-    isFrameDue = false;
-    patch(document.body, shell());
-  });
-}
+import { draw } from "./views/drawing.js";
 
 // A hidden tab gets no frames, so the sound and the tab's title do not wait for one.
 onChange(() => {
   soundAlarms();
   const title = pageTitle();
   if (document.title !== title) document.title = title;
-  paintSoon();
+  draw();
 });
 
 function followAddress() {
@@ -53,7 +41,7 @@ function askAboutLeaving(event) {
 
 document.getElementById("starting")?.remove();
 addEventListener("hashchange", followAddress);
-addEventListener("resize", paintSoon);
+addEventListener("resize", draw);
 addEventListener("animationstart", flashInStep);
 addEventListener("click", dropStrayClick, true);
 addEventListener("beforeunload", askAboutLeaving);

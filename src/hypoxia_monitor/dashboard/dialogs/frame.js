@@ -76,6 +76,8 @@ export class Answers {
 
 /** @type {Element | null} */
 let opener = null;
+/** @type {Element | null} */
+let toFocus = null;
 let nOpened = 0;
 
 /**
@@ -90,9 +92,14 @@ export function openDialog(form) {
 }
 
 export function closeDialog() {
+  toFocus = opener;
   showDialog(null);
-  // After the frame in which the view stops being inert.
-  requestAnimationFrame(() => opener instanceof HTMLElement && opener.focus());
+}
+
+/** Called once the view is drawn, since it takes no focus while a dialog makes it inert. */
+export function returnFocus() {
+  if (toFocus instanceof HTMLElement) toFocus.focus();
+  toFocus = null;
 }
 
 /**

@@ -1,5 +1,6 @@
 // Views describe the page with `h`, and `patch` changes only what differs. Elements live on, so
 // focus, typing and a click in progress survive. Text only ever becomes a text node.
+// A view that is given again, as the same object, is skipped with all that it holds.
 
 /**
  * @typedef {object} Special
@@ -8,11 +9,11 @@
  * @property {(event: SubmitEvent) => unknown} [onsubmit]
  * @property {(value: string) => unknown} [onvalue] A field was typed in, or a choice made.
  * @property {(element: Element) => void} [created] Called once, when it is in the page.
- * @property {(element: Element) => void} [updated] Called after every patch.
+ * @property {(element: Element) => void} [updated] Called after each patch with a new view.
  * @typedef {Special & Record<string, unknown>} Props
  * @typedef {{ tag: string, props: Props, children: Child[] }} View
  * @typedef {View | string | null | undefined | false} Child
- * @typedef {{ key: string, node: Element | Text, props: Props }} Shown
+ * @typedef {{ key: string, node: Element | Text, view?: View }} Shown
  */
 
 const SVG = "http://www.w3.org/2000/svg";
@@ -97,12 +98,12 @@ function keyed(children) {
  * @returns {Shown}
  */
 function create(parent, key, child, hooks) {
-  if (typeof child === "string") return { key, node: new Text(), props: {} };
+  if (typeof child === "string") return { key, node: new Text() };
   const isSvg = child.tag === "svg" || parent.namespaceURI === SVG;
   const node = isSvg ? document.createElementNS(SVG, child.tag) : document.createElement(child.tag);
   const { created } = child.props;
   if (created) hooks.push(() => created(node));
-  return { key, node, props: {} };
+  return { key, node };
 }
 
 /**
@@ -126,13 +127,15 @@ function update(item, child, hooks) {
     if (node.nodeValue !== child) node.nodeValue = String(child);
     return;
   }
-  for (const name of Object.keys({ ...item.props, ...child.props })) {
+  if (child === item.view) return;
+  const before = item.view?.props ?? {};
+  for (const name of Object.keys({ ...before, ...child.props })) {
     const value = child.props[name];
-    if (NOT_ATTRIBUTES.has(name) || value === item.props[name]) continue;
+    if (NOT_ATTRIBUTES.has(name) || value === before[name]) continue;
     if (value === null || value === undefined || value === false) node.removeAttribute(name);
     else node.setAttribute(name, value === true ? "" : String(value));
   }
-  item.props = child.props;
+  item.view = child;
   if (node instanceof HTMLElement) listen(node, child.props);
   patchChildren(node, child.children, hooks);
   const { updated } = child.props;

@@ -6,7 +6,14 @@ import { t } from "../page/language.js";
 import { expectHeartbeat, expectNoHeartbeat, markServerLost, signIn } from "../state/connection.js";
 import { addEvent } from "../state/history.js";
 import { say } from "../state/screen.js";
-import { takeEpoch, takeHeartbeat, takePause, takeSnapshot, takeView } from "../state/sessions.js";
+import {
+  takeAlarm,
+  takeEpoch,
+  takeHeartbeat,
+  takePause,
+  takeSnapshot,
+  takeView,
+} from "../state/sessions.js";
 import { nameOf, state } from "../state/store.js";
 import { ask, wordsOf } from "./api.js";
 import { Channel } from "./channel.js";
@@ -67,6 +74,8 @@ function receive(message) {
       return retryLoads();
     case "sound":
       return takePause(message.sound_paused_s);
+    case "alarm":
+      return takeAlarm(message);
     // Messages that were missed come after the snapshot, although they are older than it.
     case "session":
       return message.seq > snapshotSeq && receiveView(message.view);
@@ -76,8 +85,8 @@ function receive(message) {
     case "log":
       return addEvent(message);
     default:
-      // A view carries its alarms, and traces have a socket of their own.
-      /** @satisfies {"alarm" | "trace"} */ (message.type);
+      // Traces have a socket of their own.
+      /** @satisfies {"trace"} */ (message.type);
   }
 }
 

@@ -1,6 +1,6 @@
 // Changes that come from the server: its messages, and its answers to requests.
 
-/** @import { EpochEvent, Heartbeat, Reading, SessionView, Snapshot, TraceMessage } from "../protocol.js" */
+/** @import { AlarmEvent, EpochEvent, Heartbeat, Reading, SessionView, Snapshot, TraceMessage } from "../protocol.js" */
 
 import { addEvent, addVitals, SWEEP_S, trim } from "./history.js";
 import { changed, runningSessions, state, update, writable } from "./store.js";
@@ -33,6 +33,9 @@ export function takeHeartbeat(heartbeat) {
 /** @param {number} seconds */
 export const takePause = (seconds) =>
   update({ pauseEndsAt: seconds ? performance.now() + seconds * 1000 : 0 });
+
+/** @param {AlarmEvent} event */
+export const takeAlarm = ({ seq }) => update({ latestAlarmSeq: seq });
 
 /** @param {SessionView} view */
 export function takeView(view) {

@@ -32,6 +32,8 @@ export const writable = {
   lostQuietAt: 0,
   /** The pause of all chairs' sound ends then. */
   pauseEndsAt: 0,
+  /** Of the latest `alarm` message, which comes just before the view that holds the alarm. */
+  latestAlarmSeq: 0,
   isSoundOn: false,
   isSoundTested: false,
   /** Why the monitor's own computer cannot sound. @type {string | null} */

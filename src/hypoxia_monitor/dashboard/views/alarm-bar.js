@@ -1,4 +1,4 @@
-// The alarm bar, which is on every view. It holds two lines without growing, and hides no person.
+// The alarm bar, which is on every view. It has room for two lines, and grows to show everyone in danger.
 
 /** @import { Child, Props } from "../page/dom.js" */
 /** @import { Line } from "../state/lines.js" */
@@ -51,7 +51,7 @@ export function alarmBar() {
   const nFaults = loud.flatMap(({ items }) => items).length;
   return h(
     "section.alarm-bar",
-    { "aria-label": t("Alarms"), "data-people": people.length },
+    { key: "alarms", "aria-label": t("Alarms"), "data-people": people.length },
     h("div.lines", { class: isPaired && "paired" }, ...(lines.length ? lines : [calmLine()])),
     h(
       "div.beside",

@@ -1,7 +1,8 @@
-// What is round every view: the navigation, the banners, the alarm bar and the notice.
+// The page above and below the alarm bar: the navigation, the banners, the open view and its dialog.
 
 /** @import { Child } from "../page/dom.js" */
 
+import { returnFocus } from "../dialogs/frame.js";
 import { askToTestSound, askWhoIsHere, signInForm } from "../dialogs/station.js";
 import { button, empty } from "../page/controls.js";
 import { h } from "../page/dom.js";
@@ -10,7 +11,6 @@ import { operatorName } from "../server/api.js";
 import { enableSound } from "../sound/speaker.js";
 import { runningSessions, state } from "../state/store.js";
 import { whoIs } from "../words/phrases.js";
-import { alarmBar } from "./alarm-bar.js";
 import { sessionPage } from "./chair/page.js";
 import { overview } from "./overview.js";
 import { protocolList } from "./protocols.js";
@@ -34,13 +34,19 @@ const LINKS = translated({
 export function shell() {
   const dialog = state.needsSignIn ? signInForm : state.dialog;
   const { page, id } = state.route;
-  const view = { key: `${page} ${id}`, inert: Boolean(dialog), class: state.isLost && "lost" };
+  const view = {
+    key: `${page} ${id}`,
+    inert: Boolean(dialog),
+    class: state.isLost && "lost",
+    updated: returnFocus,
+  };
   const { note } = state;
-  return [
+  const above = [
     topBar(),
     soundBanner(),
     state.speakerProblem && h("p.speaker-problem", {}, said(state.speakerProblem)),
-    alarmBar(),
+  ];
+  const below = [
     originBanner(),
     h(
       "div.stage",
@@ -50,6 +56,7 @@ export function shell() {
       h("div.notes", { role: "status" }, note && h("p", { class: note.tone }, note.text)),
     ),
   ];
+  return { above, below };
 }
 
 function content() {
