@@ -8,10 +8,15 @@ from hypoxia_monitor.analysis.statistics.ellipse import fit_ellipse
 from tests.dashboard.screen import DESKTOP, LAPTOP
 
 TABLET = {"width": 820, "height": 1100}
-CUT_OFF = """() => [...document.querySelectorAll("html, main, .face, .number, .status strong")]
-  .filter((e) => e.scrollWidth > e.clientWidth + 1
-    || (!e.matches(".number, strong") && e.scrollHeight > e.clientHeight + 1))
-  .map((e) => `${e.tagName} ${e.className}`)"""
+# Linux has the first, and Windows and macOS the second. The last is wide too, and is everywhere.
+WIDE_FONT = '"DejaVu Sans", Verdana, monospace'
+CUT_OFF = """(font) => {
+  document.documentElement.style.fontFamily = font;
+  return [...document.querySelectorAll("html, main, .face, .number, .status strong")]
+    .filter((e) => e.scrollWidth > e.clientWidth + 1
+      || (!e.matches(".number, strong") && e.scrollHeight > e.clientHeight + 1))
+    .map((e) => `${e.tagName} ${e.className}`);
+}"""
 
 
 @pytest.mark.parametrize("language", ["en", "ru"])
@@ -23,7 +28,8 @@ def test_one_to_twelve_chairs_fit_without_scrolling(api, stream_name, look, lang
         expect(screen.page.get_by_role("article")).to_have_count(count)
         for size in (TABLET, LAPTOP["viewport"], DESKTOP):
             screen.page.set_viewport_size(size)
-            assert screen.page.evaluate(CUT_OFF) == [], (count, size)
+            for font in (WIDE_FONT, ""):
+                assert screen.page.evaluate(CUT_OFF, font) == [], (count, size, font)
 
 
 def test_a_laptop_shows_the_live_eeg_beside_the_trends(api, stream_name, look):
