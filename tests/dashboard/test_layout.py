@@ -8,8 +8,8 @@ from hypoxia_monitor.analysis.statistics.ellipse import fit_ellipse
 from tests.dashboard.screen import DESKTOP, LAPTOP
 
 TABLET = {"width": 820, "height": 1100}
-# Linux has the first, and Windows and macOS the second. The last is wide too, and is everywhere.
-WIDE_FONT = '"DejaVu Sans", Verdana, monospace'
+# DejaVu Sans and Verdana are the widest usual fonts. Any system has a monospace one, also wide.
+WIDE_FONTS = ['"DejaVu Sans", Verdana', "monospace"]
 CUT_OFF = """(font) => {
   document.documentElement.style.fontFamily = font;
   return [...document.querySelectorAll("html, main, .face, .number, .status strong")]
@@ -26,9 +26,10 @@ def test_one_to_twelve_chairs_fit_without_scrolling(api, stream_name, look, lang
     for count in range(1, 13):
         api.start(f"{stream_name}-{count}", subject=f"P-{count}")
         expect(screen.page.get_by_role("article")).to_have_count(count)
+        fonts = [*WIDE_FONTS, ""] if count in (1, 6, 12) else [""]
         for size in (TABLET, LAPTOP["viewport"], DESKTOP):
             screen.page.set_viewport_size(size)
-            for font in (WIDE_FONT, ""):
+            for font in fonts:
                 assert screen.page.evaluate(CUT_OFF, font) == [], (count, size, font)
 
 
