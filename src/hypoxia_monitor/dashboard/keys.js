@@ -10,7 +10,7 @@ import { soundingIn } from "./state/lines.js";
 import { say } from "./state/screen.js";
 import { isOperator, sessionInFocus, state } from "./state/store.js";
 
-// Presses closer than this are one, since nobody has read the next line in between.
+// A second press within this time is ignored, since nobody can have read the next line yet.
 const READING_MS = 1000;
 const ambiguous = () =>
   t("Nothing was done: that key could mean another chair. Use the button on its line.");
@@ -44,9 +44,9 @@ function letterOf({ key, code }) {
 
 /** @param {number} at */
 function acknowledgeByKey(at) {
-  const [line, isHasty] = [lineForKey(), at - pressedAt < READING_MS];
+  const [line, isTooSoon] = [lineForKey(), at - pressedAt < READING_MS];
   pressedAt = at;
-  if (line && !isHasty) acknowledge(soundingIn(line));
+  if (line && !isTooSoon) acknowledge(soundingIn(line));
   else if (!line && headline()?.alarm.sounding && !state.isLost) say(ambiguous(), "problem");
 }
 

@@ -50,7 +50,7 @@ export async function ask(route, parameters, body, withinMs = ANSWER_WITHIN_MS) 
   if (response.status === NOT_YET_STORED) {
     say(t("Done, but not yet on the disk. Check that the disk has free space."), "problem");
   }
-  return response.status === 204 ? undefined : await whole(response.json());
+  return response.status === 204 ? undefined : await orNoAnswer(response.json());
 }
 
 /**
@@ -64,7 +64,7 @@ export async function save(route, parameters) {
   const disposition = response.headers.get("content-disposition") ?? "";
   const link = document.createElement("a");
   link.download = /filename="(.+)"/.exec(disposition)?.[1] ?? "";
-  link.href = URL.createObjectURL(await whole(response.blob()));
+  link.href = URL.createObjectURL(await orNoAnswer(response.blob()));
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
@@ -80,7 +80,7 @@ export async function save(route, parameters) {
 export async function upload(route, parameters, files) {
   const form = new FormData();
   for (const file of files) form.append("files", file);
-  return whole((await send(route, parameters, form, null)).json());
+  return orNoAnswer((await send(route, parameters, form, null)).json());
 }
 
 /**
@@ -97,7 +97,7 @@ async function send(route, parameters, body, signal) {
     "X-Operator": encodeURIComponent(operator),
   };
   const request = { method, headers, signal, body: isForm ? body : JSON.stringify(body) };
-  const response = await whole(fetch(address(path, parameters), request));
+  const response = await orNoAnswer(fetch(address(path, parameters), request));
   if (response.ok) return response;
   if (response.status === 401) requireSignIn();
   const answer = await response.json().catch(() => null);
@@ -111,7 +111,7 @@ async function send(route, parameters, body, signal) {
  * @template T
  * @param {Promise<T>} transfer
  */
-function whole(transfer) {
+function orNoAnswer(transfer) {
   return transfer.catch(() =>
     Promise.reject(new Problem(t("The monitor does not answer, so this may not have been done."))),
   );

@@ -6,13 +6,13 @@ import { allAlarms } from "./alarms.js";
 import { runningSessions } from "./store.js";
 
 /** @typedef {{ view: SessionView, alarm: Alarm }} Item */
-/** @typedef {Item & { items: Item[], isPerson: boolean }} Line Its own alarm is the leading one. */
+/** @typedef {Item & { items: Item[], isPerson: boolean }} Line `view` and `alarm` are those of its first item. */
 
 /** Sessions in the order in which they came into danger. @type {Set<string>} */
 const arrivals = new Set();
 
 /**
- * Among equals a newcomer goes last, so that no line moves under the operator's hand.
+ * Of people in equal danger the newest goes last, so that no line moves just before a click.
  * @returns {Line[]}
  */
 export function personLines() {
@@ -28,7 +28,7 @@ export function personLines() {
     (a, b) =>
       Number(a.view.origin !== "live") - Number(b.view.origin !== "live") ||
       b.alarm.danger - a.alarm.danger ||
-      // A group's time runs out at once, and is read best by chair.
+      // A group's time runs out at the same moment, so its lines go by chair.
       (a.alarm.kind === "exposure_time" ? (a.view.chair ?? 0) - (b.view.chair ?? 0) : 0) ||
       order.indexOf(a.view.id) - order.indexOf(b.view.id),
   );

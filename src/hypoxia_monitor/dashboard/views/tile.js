@@ -72,13 +72,13 @@ export function tile(view, isOpen) {
         ...vitals(view, reading),
         ...(isOpen ? [] : trends()),
       ),
-      footing(view, reading),
+      footer(view, reading),
     ),
   );
 }
 
 /**
- * A bad electrode may last all session, so it lights the foot and leaves the band to the subject.
+ * A bad electrode may last all session, so it shows in the footer and not as the tile's status.
  * @param {SessionView} view
  */
 const alarmsOf = (view) => view.alarms.filter(({ kind }) => kind !== "bad_channel");
@@ -139,14 +139,14 @@ function status(view, reading) {
       : t("Not monitored");
     return h("div.status", { class: lightOf(last) || "unknown" }, h("strong", {}, words));
   }
-  if (!alarm) return calmStatus(view, reading);
+  if (!alarm) return statusWithoutAlarm(view, reading);
   const name = ALARM_NAMES[alarm.kind];
   const words = alarm.state === "latched" ? t("{name}, now over", { name }) : name;
   return h(
     "div.status",
     { class: lightOf(alarm), "data-kind": alarm.kind },
     h("strong", {}, `${PRIORITY_MARKS[alarm.priority]} ${words}`),
-    isOperator() && answer(view, alarm),
+    isOperator() && answerButton(view, alarm),
   );
 }
 
@@ -154,7 +154,7 @@ function status(view, reading) {
  * @param {SessionView} view
  * @param {Alarm} alarm
  */
-function answer(view, alarm) {
+function answerButton(view, alarm) {
   if (alarm.danger && alarm.state !== "latched" && !hadOxygen(view, alarm)) {
     const props = { key: "oxygen", "data-action": "oxygen" };
     return button(t("Oxygen given"), () => giveOxygen(view), props);
@@ -172,7 +172,7 @@ function answer(view, alarm) {
  * @param {SessionView} view
  * @param {Reading | undefined} reading
  */
-function calmStatus({ calibration }, reading) {
+function statusWithoutAlarm({ calibration }, reading) {
   /** @type {(words: string, tone: string, extra?: Child) => Child} */
   const band = (words, tone, extra) =>
     h("div.status", { class: tone }, h("strong", {}, words), extra);
@@ -256,7 +256,7 @@ function rangeWords(low, high) {
  * @param {SessionView} view
  * @param {Reading | undefined} reading
  */
-function footing(view, reading) {
+function footer(view, reading) {
   const others = alarmsOf(view).slice(1);
   const electrodes = view.alarms.find(({ kind }) => kind === "bad_channel");
   const signal = reading?.eeg === "live" ? electrodeWords(view) : t("No live signal");
