@@ -21,15 +21,18 @@ def person(stream_name):
 def look(browser):
     """Opens the dashboard in a browser of its own, and fails the test for any fault in it.
 
-    Name it after `api`, so that the page closes before the service stops.
+    Name it after `api`, so that the page closes before the service stops. `prepare` is given
+    the page before it loads.
     """
     screens = []
 
-    def open_screen(url, script="", **options):
+    def open_screen(url, prepare=None, **options):
         screen = Screen(browser.new_page(**{"viewport": DESKTOP} | options), url)
         screens.append(screen)
-        screen.page.add_init_script(script)
+        if prepare:
+            prepare(screen.page)
         screen.page.goto(url)
+        screen.stop_flashing()
         return screen
 
     yield open_screen

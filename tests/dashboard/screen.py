@@ -36,6 +36,11 @@ class Screen:
         self.dialog = page.get_by_role("dialog")
         self.log = self.card("Event log")
 
+    def stop_flashing(self):
+        """Without a graphics card, drawing the flashing lights can take a whole core."""
+        devtools = self.page.context.new_cdp_session(self.page)
+        devtools.send("Animation.setPlaybackRate", {"playbackRate": 0})
+
     def _check_address(self, request):
         if not re.match(rf"(blob:)?(http|ws){re.escape(self.url[4:])}/", request.url):
             self.faults.append(f"a request for {request.url}")

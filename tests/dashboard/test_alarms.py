@@ -98,7 +98,7 @@ def test_an_alarm_is_shown_and_sounded_at_once_and_its_tile_follows_a_frame_late
     api, person, look
 ):
     api.start(person.name, subject="P-7")
-    screen = look(api.url, script=NOTE_ORDER)
+    screen = look(api.url, prepare=lambda page: page.add_init_script(NOTE_ORDER))
     screen.enable_sound()
     expect(screen.tile("P-7").locator(".value").first).to_have_text(PT)
     person.is_collapsed = True

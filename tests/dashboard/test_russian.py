@@ -1,9 +1,9 @@
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.dashboard.screen import HIGH_HZ, LAPTOP
+from tests.support.waiting import wait_for
 from tests.translation.samples import SAID
 
 TRANSLATE = """async (texts) => texts.map((await import("/dashboard/page/language.js")).said)"""
@@ -61,24 +61,29 @@ def test_a_russian_browser_gets_russian_from_the_alarm_to_the_report(api, person
     expect(page.get_by_text("Ended: not monitored")).to_be_visible()
 
 
-@pytest.mark.parametrize(
-    "answer",
-    [None, {"status": 500, "body": "no"}, {"json": {"page": {"Alarms": 7}, "service": None}}],
-    ids=["never", "failed", "damaged"],
-)
-def test_an_alarm_shows_and_sounds_in_english_without_a_catalogue(api, person, look, answer):
-    api.start(person.name)
-    screen = look(api.url, locale="ru")
-    screen.excuse("status of 500")
+def without_catalogue(look, url):
+    """A Russian browser, and its request for the catalogue, which has no answer yet."""
     asked = []
-    screen.page.route("**/catalogue/ru", lambda route: asked.append(route))
-    screen.page.reload()
+    screen = look(
+        url,
+        locale="ru",
+        prepare=lambda page: page.route("**/catalogue/ru", lambda r: asked.append(r)),
+    )
     screen.enable_sound()
-    if answer:
-        asked[0].fulfill(**answer)
+    # Playwright delivers events only during a call.
+    return screen, wait_for(lambda: screen.page.title() and asked, "the request")[0]
+
+
+def test_an_alarm_shows_and_sounds_in_english_without_a_catalogue(api, person, look):
+    api.start(person.name)
+    screens, requests = zip(*(without_catalogue(look, api.url) for _ in range(3)), strict=True)
+    late, failed, damaged = requests
+    screens[1].excuse("status of 500")
+    failed.fulfill(status=500, body="no")
+    damaged.fulfill(json={"page": {"Alarms": 7}, "service": None})
     person.is_collapsed = True
-    expect(screen.headline).to_have_text("Chair 1 Pre-syncope: give oxygen")
-    screen.hears(HIGH_HZ)
-    if not answer:
-        asked[0].continue_()
-        expect(screen.card("Тревоги")).to_contain_text("Предобморок: дайте кислород")
+    for screen in screens:
+        expect(screen.headline).to_have_text("Chair 1 Pre-syncope: give oxygen")
+        screen.hears(HIGH_HZ)
+    late.continue_()
+    expect(screens[0].card("Тревоги")).to_contain_text("Предобморок: дайте кислород")

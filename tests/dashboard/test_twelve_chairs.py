@@ -129,9 +129,6 @@ def walls(request, api, room, look):
     screens = [look(api.url, locale=request.param, **device) for device in (LAPTOP, PHONE)]
     for screen in screens:
         screen.page.locator("header img").click()
-        # Without a graphics card, drawing two dozen flashing lights takes a whole core.
-        devtools = screen.page.context.new_cdp_session(screen.page)
-        devtools.send("Animation.setPlaybackRate", {"playbackRate": 0})
     return [Wall(screen, request.param) for screen in screens]
 
 
@@ -272,6 +269,7 @@ def test_no_person_is_hidden_moved_or_answered_by_mistake(api, room, walls):
 
     # With its chair open, a key has one meaning.
     phone.line(6).get_by_role("link").click()
+    expect(phone.page.get_by_role("article")).to_have_count(1)
     phone.page.keyboard.press("o")
     expect(phone.line(6)).to_have_attribute("data-state", "oxygen")
     assert markers(api) == [(6, "oxygen on")]
