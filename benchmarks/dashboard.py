@@ -1,9 +1,12 @@
-"""The dashboard in Chromium, on 12 live seats that each have 90 minutes of history."""
+"""The dashboard in Chromium, on 12 live chairs that each have 90 minutes of history.
+
+Times depend on the computer, so only their ratio has a target.
+"""
 
 import statistics
 import tempfile
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
@@ -29,36 +32,55 @@ from tests.support.loopback import confine_lsl
 from tests.support.service import service_process
 from tests.support.waiting import wait_for
 
-NAMES = [f"seat-{number}" for number in range(1, 13)]
+NAMES = [f"chair-{number}" for number in range(1, 13)]
 TIMELINE = Timeline(900, 3600, 900)
 WATCH_S = 15
-FAST = 15
+FAST = 5
+GROWTH_EPOCHS = 150  # of each chair, which is 10 minutes
+PATIENCE_S = 600
 
-# Times each frame's script, and notes when a message has brought an alarm to the screen.
+# Times each frame's script, and how long each chair's alarm takes from its message to the screen.
 PROBE = """
 window.frames_ms = [];
-window.alarms_ms = [];
+window.shown_ms = { line: {}, tile: {} };
+window.n_epochs = 0;
+const alarmed = new Set();
 const frame = requestAnimationFrame.bind(window);
 window.requestAnimationFrame = (draw) => frame((at) => {
   const since = performance.now();
   draw(at);
   frames_ms.push(performance.now() - since);
 });
+function timeAlarm(chair, since) {
+  const waiting = new Map([
+    ["line", `.line[data-chair="${chair}"][data-kind=presyncope]`],
+    ["tile", `.tile[data-chair="${chair}"] [data-kind=presyncope]`],
+  ]);
+  frame(function check() {
+    const parts = [...waiting.keys()].filter((part) => document.querySelector(waiting.get(part)));
+    for (const part of parts) waiting.delete(part);
+    // A timer set in a frame runs once that frame has been drawn.
+    setTimeout(() => {
+      const ms = performance.now() - since;
+      for (const part of parts) shown_ms[part][chair] = ms;
+    });
+    if (waiting.size) frame(check);
+  });
+}
 window.WebSocket = class extends WebSocket {
-  constructor(address) {
-    super(address);
-    this.addEventListener("message", ({ data, timeStamp }) => {
-      const { view } = data.startsWith('{"type":"session"') ? JSON.parse(data) : {};
-      if (!view?.alarms.some(({ kind }) => kind === "presyncope")) return;
-      const isShown = () => document.querySelector(`[aria-label="${view.subject}"] .status.high`);
-      const check = () => isShown()
-        ? setTimeout(() => alarms_ms.push(performance.now() - timeStamp)) : frame(check);
-      if (!isShown()) frame(check);
+  set onmessage(handle) {
+    super.onmessage = handle && ((event) => {
+      handle(event);
+      if (event.data.startsWith('{"type":"epoch"')) n_epochs++;
+      const { view } = event.data.startsWith('{"type":"session"') ? JSON.parse(event.data) : {};
+      if (!view?.alarms.some(({ kind }) => kind === "presyncope") || alarmed.has(view.id)) return;
+      alarmed.add(view.id);
+      timeAlarm(view.chair, event.timeStamp);
     });
   }
 };
 """
-OPEN_SEAT_MS = """async (name) => {
+OPEN_CHAIR_MS = """async (name) => {
   const { state } = await import("/dashboard/state/store.js");
   const frame = () => new Promise(requestAnimationFrame);
   const since = performance.now();
@@ -140,9 +162,9 @@ class Meter:
         before_s = self._read("TaskDuration")
         self._page.wait_for_timeout(WATCH_S * 1000)
         busy = 100 * (self._read("TaskDuration") - before_s) / WATCH_S
-        longest = max(self._page.evaluate("frames_ms"))
-        yield under(f"{view}: the page's thread is busy", busy, 20, "%")
-        yield under(f"{view}: longest redraw", longest, 100, "ms")
+        longest = max(self._page.evaluate("frames_ms"), default=0)
+        yield Row(f"{view}: the page's thread is busy", f"{busy:.1f} %")
+        yield Row(f"{view}: longest redraw", f"{longest:.0f} ms")
 
 
 def under(figure, value, bound, unit):
@@ -150,36 +172,51 @@ def under(figure, value, bound, unit):
 
 
 def are_live(screen):
-    expect(screen.page.locator(".pt .value")).to_have_text([PT] * len(NAMES), timeout=120_000)
+    expect(screen.page.locator(".pt .value")).to_have_text(
+        [PT] * len(NAMES), timeout=PATIENCE_S * 1000
+    )
 
 
 def visit_all(screen):
     for name in NAMES:
-        yield screen.page.evaluate(OPEN_SEAT_MS, name)
+        yield screen.page.evaluate(OPEN_CHAIR_MS, name)
         screen.go("Chairs")
         expect(screen.page.get_by_role("article")).to_have_count(len(NAMES))
 
 
-def responsiveness(screen, meter, seats):
+def responsiveness(screen, meter):
     page = screen.page
     are_live(screen)
     page.reload()
-    wait_for(lambda: page.evaluate(HAS_TRENDS), "the trends")
-    yield under("Reload, until all trends show", page.evaluate("performance.now()"), 3000, "ms")
+    wait_for(lambda: page.evaluate(HAS_TRENDS), "the trends", PATIENCE_S)
+    yield Row("Reload, until all trends show", f"{page.evaluate('performance.now()'):.0f} ms")
     screen.enable_sound()
-    yield from meter.watch("12 seats")
+    yield from meter.watch("12 chairs")
     opened_ms = statistics.median(visit_all(screen))
-    yield under("Opening a seat with its history, median", opened_ms, 500, "ms")
-    page.evaluate(OPEN_SEAT_MS, NAMES[0])
-    yield from meter.watch("Open seat")
-    yield under("Open seat: script memory", meter.held()[0], 10, "MB")
+    yield Row("Opening a chair with its history, median", f"{opened_ms:.0f} ms")
+    page.evaluate(OPEN_CHAIR_MS, NAMES[0])
+    yield from meter.watch("Open chair")
+    yield under("Open chair: script memory", meter.held()[0], 10, "MB")
     screen.go("Chairs")
-    for seat in seats:
-        seat.is_collapsed = True
-    wait_for(lambda: page.evaluate("alarms_ms.length") >= len(NAMES), "12 alarms", 60)
-    slowest = max(page.evaluate("alarms_ms"))
-    yield under("From an alarm's message to its frame, slowest of 12", slowest, 200, "ms")
-    yield from meter.watch("12 seats in alarm")
+
+
+def alarms(screen, meter, people):
+    for person in people:
+        person.is_collapsed = True
+    with suppress(AssertionError):  # the first row reports it
+        are_shown = f"Object.keys(shown_ms.tile).length === {len(NAMES)}"
+        wait_for(lambda: screen.page.evaluate(are_shown), "12 alarms", PATIENCE_S)
+    shown_ms = screen.page.evaluate("shown_ms")
+    n_lost = len(NAMES) - len(shown_ms["line"].keys() & shown_ms["tile"].keys())
+    yield Row("Of 12 collapses, those without a line or a lit tile", str(n_lost), "0", n_lost == 0)
+    if n_lost:
+        return
+    for part, times_ms in shown_ms.items():
+        slowest = max(times_ms.values())
+        yield Row(f"From an alarm's message to its {part}, slowest of 12", f"{slowest:.0f} ms")
+    ratio = statistics.mean(ms / shown_ms["tile"][chair] for chair, ms in shown_ms["line"].items())
+    yield Row("The line's time over the tile's, mean", f"{ratio:.2f}", "under 1", ratio < 1)
+    yield from meter.watch("12 chairs in alarm")
 
 
 def growth(screen, meter):
@@ -187,10 +224,13 @@ def growth(screen, meter):
     are_live(screen)
     first_mb, first_nodes = meter.held()
     list(visit_all(screen))
-    screen.page.wait_for_timeout(600 / FAST * 1000)
+    wanted = screen.page.evaluate("n_epochs") + GROWTH_EPOCHS * len(NAMES)
+    screen.page.wait_for_function(
+        "(wanted) => n_epochs >= wanted", arg=wanted, polling=1000, timeout=PATIENCE_S * 1000
+    )
     last_mb, last_nodes = meter.held()
-    yield under("12 seats: script memory", last_mb, 10, "MB")
-    over = "over a visit to each seat and 10 more minutes of signal"
+    yield under("12 chairs: script memory", last_mb, 10, "MB")
+    over = "over a visit to each chair and 10 more minutes of signal"
     yield under(f"Its growth {over}", last_mb - first_mb, 1, "MB")
     yield under("Growth of the page over the same", last_nodes - first_nodes, 100, "nodes")
 
@@ -208,8 +248,8 @@ def main():
             screen.page.add_init_script(PROBE)
             screen.page.goto(api.url)
             meter = Meter(screen.page)
-            with all_seated(speed=1) as seats:
-                rows = list(responsiveness(screen, meter, seats))
+            with all_seated(speed=1) as people:
+                rows = [*responsiveness(screen, meter), *alarms(screen, meter, people)]
             with all_seated(speed=FAST):
                 rows += growth(screen, meter)
             errors = len(screen.faults)
