@@ -1,7 +1,7 @@
 import pytest
 
+from tests.dashboard.people import seated
 from tests.dashboard.screen import DESKTOP, Screen
-from tests.dashboard.seats import seated
 from tests.support.service import service_here
 
 
@@ -12,7 +12,7 @@ def api(tmp_path):
 
 
 @pytest.fixture
-def seat(stream_name):
+def person(stream_name):
     with seated(stream_name) as subject:
         yield subject
 
@@ -21,14 +21,18 @@ def seat(stream_name):
 def look(browser):
     """Opens the dashboard in a browser of its own, and fails the test for any fault in it.
 
-    Name it after `api`, so that the page closes before the service stops.
+    Name it after `api`, so that the page closes before the service stops. `prepare` is given
+    the page before it loads.
     """
     screens = []
 
-    def open_screen(url, **options):
+    def open_screen(url, prepare=None, **options):
         screen = Screen(browser.new_page(**{"viewport": DESKTOP} | options), url)
         screens.append(screen)
+        if prepare:
+            prepare(screen.page)
         screen.page.goto(url)
+        screen.stop_flashing()
         return screen
 
     yield open_screen

@@ -8,22 +8,29 @@ from hypoxia_monitor.analysis.statistics.ellipse import fit_ellipse
 from tests.dashboard.screen import DESKTOP, LAPTOP
 
 TABLET = {"width": 820, "height": 1100}
-CUT_OFF = """() => [...document.querySelectorAll("html, main, .face, .number, .status strong")]
-  .filter((e) => e.scrollWidth > e.clientWidth + 1
-    || (!e.matches(".number, strong") && e.scrollHeight > e.clientHeight + 1))
-  .map((e) => `${e.tagName} ${e.className}`)"""
+# DejaVu Sans and Verdana are the widest usual fonts. Any system has a monospace one, also wide.
+WIDE_FONTS = ['"DejaVu Sans", Verdana', "monospace"]
+CUT_OFF = """(font) => {
+  document.documentElement.style.fontFamily = font;
+  return [...document.querySelectorAll("html, main, .face, .number, .status strong")]
+    .filter((e) => e.scrollWidth > e.clientWidth + 1
+      || (!e.matches(".number, strong") && e.scrollHeight > e.clientHeight + 1))
+    .map((e) => `${e.tagName} ${e.className}`);
+}"""
 
 
 @pytest.mark.parametrize("language", ["en", "ru"])
-def test_one_to_twelve_seats_fit_without_scrolling(api, stream_name, look, language):
+def test_one_to_twelve_chairs_fit_without_scrolling(api, stream_name, look, language):
     screen = look(api.url, locale=language)
     expect(screen.page.locator("html")).to_have_attribute("lang", language)
     for count in range(1, 13):
         api.start(f"{stream_name}-{count}", subject=f"P-{count}")
         expect(screen.page.get_by_role("article")).to_have_count(count)
+        fonts = [*WIDE_FONTS, ""] if count in (1, 6, 12) else [""]
         for size in (TABLET, LAPTOP["viewport"], DESKTOP):
             screen.page.set_viewport_size(size)
-            assert screen.page.evaluate(CUT_OFF) == [], (count, size)
+            for font in fonts:
+                assert screen.page.evaluate(CUT_OFF, font) == [], (count, size, font)
 
 
 def test_a_laptop_shows_the_live_eeg_beside_the_trends(api, stream_name, look):
@@ -34,8 +41,8 @@ def test_a_laptop_shows_the_live_eeg_beside_the_trends(api, stream_name, look):
         expect(screen.card(card)).to_be_in_viewport(ratio=0.8)
 
 
-def test_updates_take_neither_the_focus_nor_a_click(api, seat, look):
-    session = api.start(seat.name, subject="P-7")
+def test_updates_take_neither_the_focus_nor_a_click(api, person, look):
+    session = api.start(person.name, subject="P-7")
     screen = look(api.url)
     page = screen.page
     screen.go("P-7")
@@ -49,7 +56,7 @@ def test_updates_take_neither_the_focus_nor_a_click(api, seat, look):
     expect(page.get_by_text("SOUND IS OFF")).to_be_hidden()
     page.get_by_role("button", name="Marker…").hover()
     page.mouse.down()
-    seat.is_collapsed = True
+    person.is_collapsed = True
     expect(screen.headline).to_contain_text("Pre-syncope")
     page.mouse.up()
     expect(screen.dialog.get_by_label("What happened")).to_be_focused()

@@ -15,10 +15,13 @@ from hypoxia_monitor.core.settings import Limits, Phase, PipelineSettings
 from hypoxia_monitor.core.signal.markers import Marker, verdict_text
 from hypoxia_monitor.files.logbook import LivePoint
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.monitor.messages import LogEvent
+from hypoxia_monitor.monitor.models.messages import LogEvent
 from hypoxia_monitor.monitor.review.corrected_log import logbook_of
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.views import Correction, LogEntry, LoggedAlarm, SessionPlan
+from hypoxia_monitor.monitor.models.log import Correction
+from hypoxia_monitor.monitor.models.log import LogEntry
+from hypoxia_monitor.monitor.models.log import LoggedAlarm
+from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.reports.history.history_report import history_report
 from hypoxia_monitor.reports.page import render_page
 from hypoxia_monitor.reports.session.first_page import first_page

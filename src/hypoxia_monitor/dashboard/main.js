@@ -1,44 +1,31 @@
 // Joins the parts: the server's messages change the state, and the state drives sound and page.
 
-import { askAboutLeaving, stayAwake } from "./page/awake.js";
+import { listenToKeys } from "./keys.js";
+import { stayAwake } from "./page/awake.js";
 import { dropStrayClick } from "./page/controls.js";
-import { patch } from "./page/dom.js";
-import { listenToKeys } from "./page/keys.js";
 import { startLanguage } from "./page/language.js";
-import { tendFeed } from "./server/feed.js";
+import { checkFeed } from "./server/feed.js";
 import { loadRoute } from "./server/loading.js";
-import { tendTraces } from "./server/traces.js";
+import { followTraces } from "./server/traces.js";
 import { enableSound, soundAlarms } from "./sound/speaker.js";
 import { routeOf } from "./state/route.js";
-import { changed, onChange, state } from "./state/store.js";
+import { showRoute } from "./state/screen.js";
+import { changed, onChange, runningSessions } from "./state/store.js";
 import { pageTitle } from "./views/alarm-bar.js";
-import { shell } from "./views/shell.js";
-
-let isFrameDue = false;
-
-function paintSoon() {
-  if (isFrameDue) return;
-  isFrameDue = true;
-  requestAnimationFrame(() => {
-    isFrameDue = false;
-    patch(document.body, shell());
-  });
-}
+import { draw } from "./views/drawing.js";
 
 // A hidden tab gets no frames, so the sound and the tab's title do not wait for one.
 onChange(() => {
   soundAlarms();
   const title = pageTitle();
   if (document.title !== title) document.title = title;
-  paintSoon();
+  draw();
 });
 
 function followAddress() {
-  state.route = routeOf(location.hash);
-  state.dialog = null;
+  showRoute(routeOf(location.hash));
   loadRoute();
-  tendTraces();
-  changed();
+  followTraces();
 }
 
 /** @param {AnimationEvent} event */
@@ -47,9 +34,14 @@ function flashInStep(event) {
   for (const animation of event.target.getAnimations({ subtree: true })) animation.startTime = 0;
 }
 
+/** @param {BeforeUnloadEvent} event */
+function askAboutLeaving(event) {
+  if (runningSessions().some((view) => view.origin === "live")) event.preventDefault();
+}
+
 document.getElementById("starting")?.remove();
 addEventListener("hashchange", followAddress);
-addEventListener("resize", paintSoon);
+addEventListener("resize", draw);
 addEventListener("animationstart", flashInStep);
 addEventListener("click", dropStrayClick, true);
 addEventListener("beforeunload", askAboutLeaving);
@@ -59,10 +51,10 @@ listenToKeys();
 stayAwake();
 enableSound();
 followAddress();
-tendFeed();
-startLanguage();
+checkFeed();
+startLanguage(changed);
 
 new Worker(new URL("page/ticker.js", import.meta.url)).onmessage = () => {
-  tendFeed();
-  tendTraces();
+  checkFeed();
+  followTraces();
 };

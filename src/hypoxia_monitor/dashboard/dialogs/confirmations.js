@@ -1,16 +1,17 @@
 // The steps of a session that ask before they are taken.
 
-/** @import { SessionView } from "../server/protocol.js" */
+/** @import { SessionView } from "../protocol.js" */
 /** @import { Child } from "../page/dom.js" */
 
 import { h } from "../page/dom.js";
 import { said, t } from "../page/language.js";
-import { change, forEachSeat } from "../server/actions.js";
+import { change, forEachChair } from "../server/actions.js";
 import { ask } from "../server/api.js";
 import { loadChairs } from "../server/loading.js";
 import { addressOf } from "../state/route.js";
-import { keepPlaces, nameOf, state } from "../state/store.js";
-import { whoIs } from "../views/words.js";
+import { removeLastChair } from "../state/sessions.js";
+import { nameOf, state } from "../state/store.js";
+import { whoIs } from "../words/phrases.js";
 import { mixWarning, speedField } from "./drills.js";
 import { reasonField, reasonOf } from "./events.js";
 import { openDialog } from "./frame.js";
@@ -48,7 +49,7 @@ export function askToEnd(views) {
     async submit(given) {
       const [chosen, end_reason] = [given.chairs(), reasonOf(given)];
       if (end_reason) await change(chosen.filter(lacksReason), { end_reason });
-      await forEachSeat(chosen, (session_id) =>
+      await forEachChair(chosen, (session_id) =>
         ask("POST /api/sessions/{session_id}/end", { session_id }),
       );
     },
@@ -66,8 +67,7 @@ export function askToRemoveChair(number) {
     ],
     async submit() {
       await ask("DELETE /api/chairs/{number}", { number });
-      state.highestChair = number - 1;
-      keepPlaces();
+      removeLastChair(number);
       await loadChairs();
     },
   });
@@ -119,12 +119,12 @@ export function askToReplay(view) {
     ],
     async submit(given) {
       const how = { speed: given.number("speed") ?? 1 };
-      const seat = await ask(
+      const replay = await ask(
         "POST /api/sessions/{session_id}/replay",
         { session_id: view.id },
         how,
       );
-      location.assign(addressOf(seat.id));
+      location.assign(addressOf(replay.id));
     },
   });
 }

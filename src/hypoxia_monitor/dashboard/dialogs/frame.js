@@ -1,6 +1,6 @@
 // Dialogs. They cover the view but never the alarm bar, which a modal <dialog> would disable.
 
-/** @import { SessionView } from "../server/protocol.js" */
+/** @import { SessionView } from "../protocol.js" */
 /** @import { Child } from "../page/dom.js" */
 
 import { button, checkbox } from "../page/controls.js";
@@ -8,8 +8,9 @@ import { h } from "../page/dom.js";
 import { parseNumber } from "../page/format.js";
 import { t } from "../page/language.js";
 import { Problem, wordsOf } from "../server/api.js";
+import { showDialog } from "../state/screen.js";
 import { changed, nameOf, state } from "../state/store.js";
-import { whoIs } from "../views/words.js";
+import { whoIs } from "../words/phrases.js";
 
 /**
  * @typedef {object} Form
@@ -75,6 +76,8 @@ export class Answers {
 
 /** @type {Element | null} */
 let opener = null;
+/** @type {Element | null} */
+let toFocus = null;
 let nOpened = 0;
 
 /**
@@ -84,16 +87,19 @@ let nOpened = 0;
 export function openDialog(form) {
   const dialog = formView(form, () => state.dialog === dialog && closeDialog());
   opener = document.activeElement;
-  state.dialog = dialog;
-  changed();
+  showDialog(dialog);
   return () => state.dialog === dialog;
 }
 
 export function closeDialog() {
-  state.dialog = null;
-  changed();
-  // After the frame in which the view stops being inert.
-  requestAnimationFrame(() => opener instanceof HTMLElement && opener.focus());
+  toFocus = opener;
+  showDialog(null);
+}
+
+/** Called once the view is drawn, since it takes no focus while a dialog makes it inert. */
+export function returnFocus() {
+  if (toFocus instanceof HTMLElement) toFocus.focus();
+  toFocus = null;
 }
 
 /**

@@ -1,6 +1,6 @@
 // Starting a session: which stream, and who is in the chair.
 
-/** @import { Protocol, SessionPlan, StreamView } from "../server/protocol.js" */
+/** @import { Protocol, SessionPlan, StreamView } from "../protocol.js" */
 /** @import { Answers } from "./frame.js" */
 
 import { field, input, select } from "../page/controls.js";
@@ -10,13 +10,20 @@ import { attempt } from "../server/actions.js";
 import { ask, Problem, wordsOf } from "../server/api.js";
 import { loadSubjects } from "../server/loading.js";
 import { addressOf } from "../state/route.js";
-import { changed, freeChairs, places, seats, state, streamOfChair } from "../state/store.js";
-import { earlierOutcomes } from "../views/outcomes.js";
-import { ORIGIN_WORDS } from "../views/words.js";
+import {
+  changed,
+  freeChairs,
+  places,
+  runningSessions,
+  state,
+  streamOfChair,
+} from "../state/store.js";
+import { earlierOutcomes } from "../words/outcomes.js";
+import { ORIGIN_WORDS } from "../words/phrases.js";
+import { exposureFields, exposureOf } from "./chair-settings.js";
 import { orderField, orderOf } from "./channels.js";
 import { openDialog } from "./frame.js";
 import { protocolChoice } from "./protocols.js";
-import { exposureFields, exposureOf } from "./seat-settings.js";
 
 const SEARCH_EVERY_MS = 2000;
 const noStream = () =>
@@ -135,7 +142,7 @@ async function submit(given, chair, protocol) {
 /**
  * What to call a stream so that the server finds this one.
  * @param {StreamView} stream
- * @param {StreamView[]} all
+ * @param {readonly StreamView[]} all
  */
 export function handleOf({ name, source_id }, all) {
   return all.filter((other) => other.name === name).length > 1 ? source_id || name : name;
@@ -179,7 +186,7 @@ function choice(stream, handle, chosen, onvalue) {
 
 /** @param {StreamView} stream */
 export function userOf({ name, source_id }) {
-  return seats().find((view) => view.stream === name || view.stream === source_id);
+  return runningSessions().find((view) => view.stream === name || view.stream === source_id);
 }
 
 export function subjectCodes() {
@@ -190,7 +197,7 @@ export function subjectCodes() {
 /** @param {string} code */
 export function aboutSubject(code) {
   if (!code) return t("Pick a known code, or type a new one. Use a code, never a name.");
-  if (seats().some((view) => view.subject === code))
+  if (runningSessions().some((view) => view.subject === code))
     return t("This subject is in a chair already.");
   const known = state.subjects?.find((subject) => subject.code === code);
   if (!known) return t("A new subject will be added.");

@@ -1,6 +1,6 @@
 // One session's baseline Pt beside the same person's earlier ones.
 
-/** @import { Baseline, EarlierBaseline } from "../server/protocol.js" */
+/** @import { Baseline, EarlierBaseline } from "../protocol.js" */
 
 import { day, fixed } from "../page/format.js";
 import { t } from "../page/language.js";
@@ -8,7 +8,7 @@ import { Axes, rangeOf } from "./axes.js";
 import { dot, INK, line, PHASE_COLOURS, plot, write } from "./canvas.js";
 
 /**
- * @param {EarlierBaseline[]} earlier Oldest first.
+ * @param {readonly EarlierBaseline[]} earlier Oldest first.
  * @param {Baseline | null} present
  */
 export function baselines(earlier, present) {

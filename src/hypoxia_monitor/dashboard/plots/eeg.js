@@ -1,18 +1,18 @@
 // The live EEG. It is written over from left to right, so waves stand still while they are read.
 
-/** @import { ChannelQuality, TraceMessage } from "../server/protocol.js" */
+/** @import { ChannelQuality, TraceMessage } from "../protocol.js" */
 /** @import { Pen } from "./canvas.js" */
 
 import { t } from "../page/language.js";
-import { SWEEP_S } from "../server/traces.js";
+import { SWEEP_S } from "../state/history.js";
 import { Axes, within } from "./axes.js";
 import { ALARM_COLOURS, INK, line, plot, write } from "./canvas.js";
 
 const ERASED_S = 0.25;
 
 /**
- * @param {TraceMessage[]} traces Oldest first.
- * @param {ChannelQuality[]} quality
+ * @param {readonly TraceMessage[]} traces Oldest first.
+ * @param {readonly ChannelQuality[]} quality
  * @param {number} rowUv Microvolts from one channel's line to the next.
  */
 export function eeg(traces, quality, rowUv) {
@@ -37,7 +37,7 @@ export function eeg(traces, quality, rowUv) {
 /**
  * Negative is up, as electroencephalographers draw it.
  * @param {Axes} axes
- * @param {TraceMessage[]} traces
+ * @param {readonly TraceMessage[]} traces
  * @param {string} name
  * @param {number} row
  * @param {number} rowUv

@@ -1,6 +1,6 @@
 // SpO₂ and pulse against time, with the lab's limits.
 
-/** @import { SessionView } from "../server/protocol.js" */
+/** @import { SessionView } from "../protocol.js" */
 /** @typedef {"spo2" | "pulse"} Sign */
 
 import { translated } from "../page/language.js";
@@ -18,7 +18,7 @@ const USUAL = { spo2: [85, 98], pulse: [60, 90] };
 /**
  * @param {SessionView} view
  * @param {Sign} sign
- * @param {number} [spanS] Of a seat's trends, whose times it shares. A tile gives none.
+ * @param {number} [spanS] Of a chair's trends, whose times it shares. A tile gives none.
  */
 export function vitalTrend({ id, limits }, sign, spanS) {
   const times = timeRange(nowOf(id), spanS ?? RECENT_S);

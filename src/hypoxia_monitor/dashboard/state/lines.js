@@ -1,23 +1,23 @@
 // The lines of the alarm bar: one for each person in danger, then one for each kind of fault.
 
-/** @import { Alarm, SessionView } from "../server/protocol.js" */
+/** @import { Alarm, SessionView } from "../protocol.js" */
 
-import { byUrgency, dangerOf, standing } from "./alarms.js";
-import { seats } from "./store.js";
+import { allAlarms } from "./alarms.js";
+import { runningSessions } from "./store.js";
 
 /** @typedef {{ view: SessionView, alarm: Alarm }} Item */
-/** @typedef {Item & { items: Item[], isPerson: boolean }} Line Its own alarm is the leading one. */
+/** @typedef {Item & { items: Item[], isPerson: boolean }} Line `view` and `alarm` are those of its first item. */
 
 /** Sessions in the order in which they came into danger. @type {Set<string>} */
 const arrivals = new Set();
 
 /**
- * Among equals a newcomer goes last, so that no line moves under the operator's hand.
+ * Of people in equal danger the newest goes last, so that no line moves just before a click.
  * @returns {Line[]}
  */
 export function personLines() {
-  const lines = seats().flatMap((view) => {
-    const alarms = view.alarms.filter(dangerOf).sort(byUrgency);
+  const lines = runningSessions().flatMap((view) => {
+    const alarms = view.alarms.filter(({ danger }) => danger);
     const items = alarms.map((alarm) => ({ view, alarm }));
     return items[0] ? [{ ...items[0], items, isPerson: true }] : [];
   });
@@ -27,9 +27,8 @@ export function personLines() {
   return lines.sort(
     (a, b) =>
       Number(a.view.origin !== "live") - Number(b.view.origin !== "live") ||
-      Number(a.alarm.state === "latched") - Number(b.alarm.state === "latched") ||
-      dangerOf(b.alarm) - dangerOf(a.alarm) ||
-      // A group's time runs out at once, and is read best by chair.
+      b.alarm.danger - a.alarm.danger ||
+      // A group's time runs out at the same moment, so its lines go by chair.
       (a.alarm.kind === "exposure_time" ? (a.view.chair ?? 0) - (b.view.chair ?? 0) : 0) ||
       order.indexOf(a.view.id) - order.indexOf(b.view.id),
   );
@@ -39,7 +38,7 @@ export function personLines() {
 export function faultLines() {
   /** @type {Map<string, Line>} */
   const lines = new Map();
-  for (const item of standing().filter(({ alarm }) => !dangerOf(alarm))) {
+  for (const item of allAlarms().filter(({ alarm }) => !alarm.danger)) {
     const key = `${item.alarm.kind} ${item.alarm.priority}`;
     if (!lines.has(key)) lines.set(key, { ...item, items: [], isPerson: false });
     lines.get(key)?.items.push(item);

@@ -1,18 +1,25 @@
-// All that the page knows. Times ending in At are `performance.now()`; alarms live on the server.
+// All that the page knows. Any module may read `state`, but only those in this folder change it.
+// Times ending in At are `performance.now()`.
 
-/** @import { Caller, Chair, History, Outcome, Protocol, Reading, SessionView, Subject, TraceMessage } from "../server/protocol.js" */
+/** @import { Caller, Chair, History, Outcome, Protocol, Reading, SessionView, Subject, TraceMessage } from "../protocol.js" */
 /** @import { Child } from "../page/dom.js" */
-
 /** @import { Route } from "./route.js" */
 
 /** @typedef {() => Child} Dialog */
+/**
+ * @template T
+ * @typedef {T extends Map<infer K, infer V> ? ReadonlyMap<K, V>
+ *   : T extends Set<infer V> ? ReadonlySet<V>
+ *   : T extends Dialog ? T
+ *   : Readonly<T>} Frozen
+ */
 
 const MOST_CHAIRS = 48;
-const NOTE_MS = { done: 4000, problem: 12_000 };
 
-export const state = {
+/** @package */
+export const writable = {
   /** @type {Route} */
-  route: { page: "seats", id: "" },
+  route: { page: "chairs", id: "" },
   /** @type {Caller | null} */
   caller: null,
   needsSignIn: false,
@@ -21,40 +28,42 @@ export const state = {
   /** The server counts as lost from then on, unless a heartbeat puts it off. */
   lostAt: Infinity,
   isLost: false,
-  /** This page's own alarm is quiet until then. */
+  /** The alarm for a lost server or a missing chair is quiet until then. */
   lostQuietAt: 0,
-  /** The pause of all seats' sound ends then. */
+  /** The pause of all chairs' sound ends then. */
   pauseEndsAt: 0,
+  /** Of the latest `alarm` message, which comes just before the view that holds the alarm. */
+  latestAlarmSeq: 0,
   isSoundOn: false,
   isSoundTested: false,
   /** Why the monitor's own computer cannot sound. @type {string | null} */
   speakerProblem: null,
-  /** Seats that went without our seeing them end, until dismissed. @type {Map<string, SessionView>} */
+  /** Sessions that vanished without ending, until dismissed. @type {Map<string, SessionView>} */
   missing: new Map(),
   /** The running ones. @type {Map<string, SessionView>} */
   sessions: new Map(),
-  /** @type {Chair[]} */
+  /** @type {readonly Chair[]} */
   chairs: [],
-  /** The highest chair in use since all were empty, so that no place goes when a session ends. */
+  /** The highest chair in use since all were empty, so that no tile moves when a session ends. */
   highestChair: 0,
-  /** @type {Protocol[] | null} */
+  /** @type {readonly Protocol[] | null} */
   protocols: null,
-  /** Readings from while a seat had no EEG. @type {Map<string, Reading[]>} */
+  /** Readings from while a chair had no EEG. @type {Map<string, readonly Reading[]>} */
   vitals: new Map(),
   /** @type {Map<string, Reading>} */
   readings: new Map(),
   /** @type {Map<string, History>} */
   histories: new Map(),
-  /** The latest seconds of the open seat. @type {TraceMessage[]} */
+  /** The latest seconds of the open chair. @type {TraceMessage[]} */
   traces: [],
   tracedAt: 0,
   /** The open session, if it has ended. @type {SessionView | null} */
   past: null,
-  /** @type {{ subject: string, offset: number, rows: SessionView[] | null }} */
+  /** @type {{ subject: string, offset: number, rows: readonly SessionView[] | null }} */
   list: { subject: "", offset: 0, rows: null },
-  /** @type {Subject[] | null} */
+  /** @type {readonly Subject[] | null} */
   subjects: null,
-  /** Of all sessions, the newest first. @type {Outcome[] | null} */
+  /** Of all sessions, the newest first. @type {readonly Outcome[] | null} */
   outcomes: null,
   /** Why the open view could not be loaded. */
   loadProblem: "",
@@ -68,6 +77,9 @@ export const state = {
   note: null,
 };
 
+/** @type {{ readonly [K in keyof typeof writable]: Frozen<(typeof writable)[K]> }} */
+export const state = writable;
+
 /** @type {Array<() => void>} */
 const listeners = [];
 
@@ -79,18 +91,13 @@ export function changed() {
 }
 
 /**
- * Tell the operator how an action went.
- * @param {string} text
- * @param {"done" | "problem"} tone
+ * Set these fields, and tell the listeners.
+ * @package
+ * @param {Partial<typeof writable>} fields
  */
-export function say(text, tone = "done") {
-  const note = { text, tone };
-  state.note = note;
+export function update(fields) {
+  Object.assign(writable, fields);
   changed();
-  setTimeout(() => {
-    if (state.note === note) state.note = null;
-    changed();
-  }, NOTE_MS[tone]);
 }
 
 export const isOperator = () => state.caller?.role === "operator";
@@ -99,7 +106,7 @@ export const isOperator = () => state.caller?.role === "operator";
 export const secondsUntil = (at) => Math.max(at - performance.now(), 0) / 1000;
 
 /** The running sessions, by chair. */
-export const seats = () =>
+export const runningSessions = () =>
   [...state.sessions.values()].sort((a, b) => (a.chair ?? 0) - (b.chair ?? 0));
 
 /** @param {number} count */
@@ -109,26 +116,20 @@ const upTo = (count) => Array.from({ length: count }, (_, index) => index + 1);
 export const places = () => upTo(Math.max(state.highestChair, state.chairs.at(-1)?.number ?? 0));
 
 export function freeChairs() {
-  const taken = new Set(seats().map(({ chair }) => chair));
+  const taken = new Set(runningSessions().map(({ chair }) => chair));
   return upTo(MOST_CHAIRS).filter((chair) => !taken.has(chair));
 }
 
 /** @param {number} chair */
 export const streamOfChair = (chair) => state.chairs.find(({ number }) => number === chair)?.stream;
 
-/** Called whenever a session comes or goes. */
-export function keepPlaces() {
-  const highest = seats().at(-1)?.chair;
-  state.highestChair = highest ? Math.max(state.highestChair, highest) : 0;
-}
-
-/** The seat that a key is meant for: the open one, or the only one. */
-export function seatInFocus() {
+/** The session that a key is meant for: the open one, or the only one. */
+export function sessionInFocus() {
   if (state.route.page === "session") return state.sessions.get(state.route.id);
-  return state.sessions.size === 1 ? seats()[0] : undefined;
+  return state.sessions.size === 1 ? runningSessions()[0] : undefined;
 }
 
-/** The only way to a seat's present numbers, so that none is shown without a server. @param {string} id */
+/** A chair's present numbers. There are none while the server is lost. @param {string} id */
 export const readingOf = (id) => (state.isLost ? undefined : state.readings.get(id));
 
 /** @param {SessionView} view */

@@ -1,4 +1,4 @@
-// The alarm bar, which is on every view. It holds two lines without growing, and hides no person.
+// The alarm bar, which is on every view. It has room for two lines, and grows to show everyone in danger.
 
 /** @import { Child, Props } from "../page/dom.js" */
 /** @import { Line } from "../state/lines.js" */
@@ -9,12 +9,14 @@ import { h } from "../page/dom.js";
 import { clock } from "../page/format.js";
 import { said, t } from "../page/language.js";
 import { acknowledge, togglePause } from "../server/actions.js";
-import { chairForKey, lineForKey } from "../state/aim.js";
-import { ALARM_NAMES, alarmWords, hadOxygen, lightOf, PRIORITY_MARKS } from "../state/alarms.js";
+import { hadOxygen } from "../state/alarms.js";
+import { chairForKey, lineForKey } from "../state/key-targets.js";
 import { faultLines, personLines, soundingIn } from "../state/lines.js";
 import { addressOf } from "../state/route.js";
+import { dismissMissing } from "../state/sessions.js";
 import { changed, isOperator, nameOf, readingOf, secondsUntil, state } from "../state/store.js";
-import { ORIGIN_WORDS, whoIs } from "./words.js";
+import { ALARM_NAMES, alarmWords, lightOf, PRIORITY_MARKS } from "../words/alarms.js";
+import { ORIGIN_WORDS, whoIs } from "../words/phrases.js";
 
 const LINES_WITHOUT_GROWING = 2;
 // A click that comes sooner was aimed at whatever stood in that place before.
@@ -43,13 +45,13 @@ export function alarmBar() {
   const lines = [
     ...people.map((line, index) => personLine(line, settled[index] ?? false)),
     state.isLost && lostServer(),
-    state.missing.size > 0 && missingSeats(),
+    state.missing.size > 0 && missingChairs(),
     ...faults.slice(0, room).map(faultLine),
   ].filter(Boolean);
   const nFaults = loud.flatMap(({ items }) => items).length;
   return h(
     "section.alarm-bar",
-    { "aria-label": t("Alarms"), "data-people": people.length },
+    { key: "alarms", "aria-label": t("Alarms"), "data-people": people.length },
     h("div.lines", { class: isPaired && "paired" }, ...(lines.length ? lines : [calmLine()])),
     h(
       "div.beside",
@@ -210,7 +212,7 @@ function lostServer() {
   return message(props, PRIORITY_MARKS.high, [t("No connection to the monitor")], [words]);
 }
 
-function missingSeats() {
+function missingChairs() {
   const views = [...state.missing.values()];
   const lastKnown = views.flatMap((view) =>
     view.alarms
@@ -219,10 +221,6 @@ function missingSeats() {
         t("Chair {chair} had this alarm: {name}.", { chair: view.chair, name: ALARM_NAMES[kind] }),
       ),
   );
-  function dismiss() {
-    for (const { id } of views) state.missing.delete(id);
-    changed();
-  }
   const label = { role: "region", "aria-label": t("Missing chairs") };
   return message(
     { key: "missing", class: "own lit high flashing", ...label },
@@ -234,7 +232,7 @@ function missingSeats() {
         t("The monitor came back without the session. Check the subject, and start anew."),
       ].join(" "),
     ],
-    button(t("Dismiss"), dismiss),
+    button(t("Dismiss"), () => dismissMissing(views)),
   );
 }
 

@@ -1,31 +1,31 @@
-// What is round every view: the navigation, the banners, the alarm bar and the notice.
+// The page above and below the alarm bar: the navigation, the banners, the open view and its dialog.
 
 /** @import { Child } from "../page/dom.js" */
 
+import { returnFocus } from "../dialogs/frame.js";
 import { askToTestSound, askWhoIsHere, signInForm } from "../dialogs/station.js";
 import { button, empty } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { chooseLanguage, language, said, t, translated } from "../page/language.js";
 import { operatorName } from "../server/api.js";
 import { enableSound } from "../sound/speaker.js";
-import { seats, state } from "../state/store.js";
-import { alarmBar } from "./alarm-bar.js";
+import { runningSessions, state } from "../state/store.js";
+import { whoIs } from "../words/phrases.js";
+import { sessionPage } from "./chair/page.js";
 import { overview } from "./overview.js";
 import { protocolList } from "./protocols.js";
-import { sessionPage } from "./seat/page.js";
 import { sessionList } from "./sessions.js";
 import { subjectList } from "./subjects.js";
-import { whoIs } from "./words.js";
 
 const PAGES = {
-  seats: overview,
+  chairs: overview,
   session: sessionPage,
   sessions: sessionList,
   subjects: subjectList,
   protocols: protocolList,
 };
 const LINKS = translated({
-  seats: "Chairs",
+  chairs: "Chairs",
   sessions: "Sessions",
   subjects: "Subjects",
   protocols: "Protocols",
@@ -34,13 +34,19 @@ const LINKS = translated({
 export function shell() {
   const dialog = state.needsSignIn ? signInForm : state.dialog;
   const { page, id } = state.route;
-  const view = { key: `${page} ${id}`, inert: Boolean(dialog), class: state.isLost && "lost" };
+  const view = {
+    key: `${page} ${id}`,
+    inert: Boolean(dialog),
+    class: state.isLost && "lost",
+    updated: returnFocus,
+  };
   const { note } = state;
-  return [
+  const above = [
     topBar(),
     soundBanner(),
     state.speakerProblem && h("p.speaker-problem", {}, said(state.speakerProblem)),
-    alarmBar(),
+  ];
+  const below = [
     originBanner(),
     h(
       "div.stage",
@@ -50,6 +56,7 @@ export function shell() {
       h("div.notes", { role: "status" }, note && h("p", { class: note.tone }, note.text)),
     ),
   ];
+  return { above, below };
 }
 
 function content() {
@@ -71,8 +78,8 @@ function contained(view) {
 }
 
 function topBar() {
-  const isSeat = state.sessions.has(state.route.id);
-  const current = state.route.page.replace(/^session$/, isSeat ? "seats" : "sessions");
+  const isRunning = state.sessions.has(state.route.id);
+  const current = state.route.page.replace(/^session$/, isRunning ? "chairs" : "sessions");
   const links = Object.entries(LINKS).map(([page, words]) =>
     h("a", { href: `#/${page}`, "aria-current": page === current && "page" }, words),
   );
@@ -115,7 +122,7 @@ function soundBanner() {
 }
 
 function originBanner() {
-  const views = state.past ? [state.past, ...seats()] : seats();
+  const views = state.past ? [state.past, ...runningSessions()] : runningSessions();
   const words = { simulated: t("SIMULATED DATA"), replayed: t("REPLAYED DATA") };
   const parts = Object.entries(words).flatMap(([origin, name]) => {
     const some = views.filter((view) => view.origin === origin);

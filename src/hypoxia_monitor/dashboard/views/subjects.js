@@ -1,6 +1,6 @@
 // The subjects, with their baselines, notes and history reports.
 
-/** @import { Subject } from "../server/protocol.js" */
+/** @import { Subject } from "../protocol.js" */
 
 import { openDialog } from "../dialogs/frame.js";
 import { button, empty, field, input, table } from "../page/controls.js";
@@ -11,8 +11,9 @@ import { baselines } from "../plots/baselines.js";
 import { downloadReport } from "../server/actions.js";
 import { ask } from "../server/api.js";
 import { loadSubjects } from "../server/loading.js";
+import { setList } from "../state/screen.js";
 import { isOperator, state } from "../state/store.js";
-import { earlierOutcomes } from "./outcomes.js";
+import { earlierOutcomes } from "../words/outcomes.js";
 
 const MOST_BASELINES = 20;
 
@@ -50,7 +51,7 @@ export function subjectList() {
 function row(subject) {
   const isBusy = state.downloads.has(`subject ${subject.id}`);
   const showSessions = () => {
-    state.list = { subject: subject.code, offset: 0, rows: null };
+    setList({ subject: subject.code, offset: 0, rows: null });
     location.assign("#/sessions");
   };
   const cells = [

@@ -1,6 +1,6 @@
 // One chair as it is read from across the room.
 
-/** @import { Alarm, Reading, SessionView } from "../server/protocol.js" */
+/** @import { Alarm, Reading, SessionView } from "../protocol.js" */
 /** @import { Child } from "../page/dom.js" */
 
 import { giveOxygen } from "../dialogs/events.js";
@@ -11,18 +11,12 @@ import { decimal, t } from "../page/language.js";
 import { tileTrend } from "../plots/trend.js";
 import { vitalTrend } from "../plots/vitals.js";
 import { acknowledge } from "../server/actions.js";
-import {
-  ALARM_NAMES,
-  byUrgency,
-  dangerOf,
-  hadOxygen,
-  lightOf,
-  PRIORITY_MARKS,
-} from "../state/alarms.js";
+import { hadOxygen } from "../state/alarms.js";
 import { historyOf } from "../state/history.js";
 import { addressOf } from "../state/route.js";
 import { isOperator, nameOf, readingOf, state } from "../state/store.js";
 import { nowOf } from "../state/timeline.js";
+import { ALARM_NAMES, lightOf, PRIORITY_MARKS } from "../words/alarms.js";
 import {
   electrodeWords,
   needsFlag,
@@ -30,7 +24,7 @@ import {
   PHASE_NAMES,
   thresholdWords,
   whoIs,
-} from "./words.js";
+} from "../words/phrases.js";
 
 /** Long codes differ at their ends, so those are never cut. */
 const KEPT_AT_END = 5;
@@ -45,7 +39,7 @@ export function tile(view, isOpen) {
   const isStale = state.isLost || reading?.eeg === "stale";
   const classes = [
     alarm && `has-${alarm.priority}`,
-    alarm && dangerOf(alarm) && alarm.state !== "latched" && "in-danger",
+    alarm?.danger && alarm.state !== "latched" && "in-danger",
     isStale && "stale",
     isOpen && "open",
   ];
@@ -78,16 +72,16 @@ export function tile(view, isOpen) {
         ...vitals(view, reading),
         ...(isOpen ? [] : trends()),
       ),
-      footing(view, reading),
+      footer(view, reading),
     ),
   );
 }
 
 /**
- * A bad electrode may last all session, so it lights the foot and leaves the band to the subject.
+ * A bad electrode may last all session, so it shows in the footer and not as the tile's status.
  * @param {SessionView} view
  */
-const alarmsOf = (view) => view.alarms.filter(({ kind }) => kind !== "bad_channel").sort(byUrgency);
+const alarmsOf = (view) => view.alarms.filter(({ kind }) => kind !== "bad_channel");
 
 /**
  * @param {SessionView} view
@@ -145,14 +139,14 @@ function status(view, reading) {
       : t("Not monitored");
     return h("div.status", { class: lightOf(last) || "unknown" }, h("strong", {}, words));
   }
-  if (!alarm) return calmStatus(view, reading);
+  if (!alarm) return statusWithoutAlarm(view, reading);
   const name = ALARM_NAMES[alarm.kind];
   const words = alarm.state === "latched" ? t("{name}, now over", { name }) : name;
   return h(
     "div.status",
     { class: lightOf(alarm), "data-kind": alarm.kind },
     h("strong", {}, `${PRIORITY_MARKS[alarm.priority]} ${words}`),
-    isOperator() && answer(view, alarm),
+    isOperator() && answerButton(view, alarm),
   );
 }
 
@@ -160,8 +154,8 @@ function status(view, reading) {
  * @param {SessionView} view
  * @param {Alarm} alarm
  */
-function answer(view, alarm) {
-  if (dangerOf(alarm) && alarm.state !== "latched" && !hadOxygen(view, alarm)) {
+function answerButton(view, alarm) {
+  if (alarm.danger && alarm.state !== "latched" && !hadOxygen(view, alarm)) {
     const props = { key: "oxygen", "data-action": "oxygen" };
     return button(t("Oxygen given"), () => giveOxygen(view), props);
   }
@@ -178,7 +172,7 @@ function answer(view, alarm) {
  * @param {SessionView} view
  * @param {Reading | undefined} reading
  */
-function calmStatus({ calibration }, reading) {
+function statusWithoutAlarm({ calibration }, reading) {
   /** @type {(words: string, tone: string, extra?: Child) => Child} */
   const band = (words, tone, extra) =>
     h("div.status", { class: tone }, h("strong", {}, words), extra);
@@ -262,7 +256,7 @@ function rangeWords(low, high) {
  * @param {SessionView} view
  * @param {Reading | undefined} reading
  */
-function footing(view, reading) {
+function footer(view, reading) {
   const others = alarmsOf(view).slice(1);
   const electrodes = view.alarms.find(({ kind }) => kind === "bad_channel");
   const signal = reading?.eeg === "live" ? electrodeWords(view) : t("No live signal");

@@ -1,15 +1,16 @@
 // What single keys do.
 
-import { askAboutFaint, askForMarker, askForSymptoms, giveOxygen } from "../dialogs/events.js";
-import { closeDialog } from "../dialogs/frame.js";
-import { acknowledge, togglePause } from "../server/actions.js";
-import { chairForKey, lineForKey } from "../state/aim.js";
-import { headline } from "../state/alarms.js";
-import { soundingIn } from "../state/lines.js";
-import { isOperator, say, seatInFocus, state } from "../state/store.js";
-import { t } from "./language.js";
+import { askAboutFaint, askForMarker, askForSymptoms, giveOxygen } from "./dialogs/events.js";
+import { closeDialog } from "./dialogs/frame.js";
+import { t } from "./page/language.js";
+import { acknowledge, togglePause } from "./server/actions.js";
+import { headline } from "./state/alarms.js";
+import { chairForKey, lineForKey } from "./state/key-targets.js";
+import { soundingIn } from "./state/lines.js";
+import { say } from "./state/screen.js";
+import { isOperator, sessionInFocus, state } from "./state/store.js";
 
-// Presses closer than this are one, since nobody has read the next line in between.
+// A second press within this time is ignored, since nobody can have read the next line yet.
 const READING_MS = 1000;
 const ambiguous = () =>
   t("Nothing was done: that key could mean another chair. Use the button on its line.");
@@ -43,15 +44,15 @@ function letterOf({ key, code }) {
 
 /** @param {number} at */
 function acknowledgeByKey(at) {
-  const [line, isHasty] = [lineForKey(), at - pressedAt < READING_MS];
+  const [line, isTooSoon] = [lineForKey(), at - pressedAt < READING_MS];
   pressedAt = at;
-  if (line && !isHasty) acknowledge(soundingIn(line));
+  if (line && !isTooSoon) acknowledge(soundingIn(line));
   else if (!line && headline()?.alarm.sounding && !state.isLost) say(ambiguous(), "problem");
 }
 
 /** @param {string} letter */
 function record(letter) {
-  const view = letter === "O" ? chairForKey() : seatInFocus();
+  const view = letter === "O" ? chairForKey() : sessionInFocus();
   if (!view && letter === "O" && headline()) say(ambiguous(), "problem");
   else if (!view)
     say(t("Nothing was recorded. Open the chair that it belongs to first."), "problem");
