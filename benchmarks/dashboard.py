@@ -126,7 +126,7 @@ def store_sessions(folder):
         now = datetime.now(UTC)
         began = now - timedelta(seconds=TIMELINE.duration_s)
         plan = SessionPlan(stream=name, subject=name)
-        record = SessionRecord.begin(plan, Origin.SIMULATED, (), began)
+        record = SessionRecord.begin(plan, plan.chair or 1, Origin.SIMULATED, (), began)
         archive.journal.save(
             record.model_copy(update={"saved_at": now, "time_s": TIMELINE.duration_s})
         )

@@ -31,7 +31,9 @@ def planted_rows(scratch):
     peer_s, _ = timed("analyze", [one.path for one in planted], scratch / "peer")
     clock_s, cpu_s = timed("study", [scratch / "in"], scratch / "out")
     took = f"{clock_s:.0f} s ({cpu_s:.0f} s of processor), {clock_s / peer_s:.1f} times `analyze`"
-    yield Row("32 sessions of 45 min and a broken file", took, "120 s", clock_s < 120)
+    yield Row(
+        "32 sessions of 45 min and a broken file", took, "6 times at most", clock_s <= 6 * peer_s
+    )
     *rows, _ = read_rows(scratch / "out" / "recordings.csv")
     pairs = list(zip(rows, planted, strict=True))
     for column in ("tolerance_outcome", "tolerance_eeg"):

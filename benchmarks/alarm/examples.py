@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.alarm.cases import BASELINE_S, GRADUAL, ONSET_S, draw_case
+from benchmarks.alarm.cases import BASELINE_S, GRADUAL, ONSET_S, draw_adaptation, draw_case
 from benchmarks.alarm.recordings import Eeg, laboratory_of, read, slowing_of
 from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.conditioning.intake import Intake
@@ -66,6 +66,9 @@ def examples_of(path: Path, patients: list[Path], n_cases: int, seed: list[int])
         found.append(Example(*collapse, "collapse", laboratory, patient.stem * case.has_patient))
         source = "adaptation" if case.before == ["adaptation"] else "constructed"
         found += [Example(*stretch, source, laboratory, "") for stretch in before]
+    for adapted in filter(None, (draw_adaptation(rng, person) for _ in range(n_cases // 2))):
+        stretches = _stretches(_readings(adapted), BASELINE_S, [100, 80])
+        found += [Example(*stretch, "adaptation", laboratory, "") for stretch in stretches]
     return found
 
 

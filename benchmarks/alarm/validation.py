@@ -28,8 +28,10 @@ from benchmarks.alarm.recordings import (
 from benchmarks.outside import DATA
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.judging import debounce, evidence
+from hypoxia_monitor.core.judging.assessment import Measurements
 from hypoxia_monitor.core.judging.evidence import Weights
-from hypoxia_monitor.core.pipeline import Measurements, Pipeline
+from hypoxia_monitor.core.pipeline import Pipeline
+from hypoxia_monitor.core.rejudging import rejudge
 from hypoxia_monitor.core.settings import SFREQ, PipelineSettings, Rule
 
 _N_CASES = 10  # of each recording
@@ -75,12 +77,10 @@ def run(eeg: Eeg, weights: Weights) -> Run:
         pipeline = Pipeline(PipelineSettings())
         pipeline.kept = measurements
         pipeline.push(eeg.as_block())
-        found = {
-            Rule.PAPER: starts(Pipeline(PipelineSettings(rule=Rule.PAPER)).rejudge(measurements))
-        }
+        found = {Rule.PAPER: starts(rejudge(measurements, PipelineSettings(rule=Rule.PAPER)))}
         for limit in _LIMITS:
             with mock.patch.object(debounce, "LIMIT", limit):
-                found[limit] = starts(Pipeline(PipelineSettings()).rejudge(measurements))
+                found[limit] = starts(rejudge(measurements, PipelineSettings()))
     return Run(found, pipeline.time_s, pipeline.calibration.baseline is not None)
 
 

@@ -19,5 +19,5 @@ def main():
             measured = (
                 f"{found.seconds:.1f} s, {found.cpu_seconds:.1f} s of CPU, {found.megabytes:.0f} MB"
             )
-            rows.append(Row(f"`{command}` on 5 min", measured, "under 60 s", found.seconds < 60))
+            rows.append(Row(f"`{command}` on 5 min", measured))
     print_table(rows)

@@ -83,7 +83,7 @@ def test_oxygen_answers_a_falling_pulse_but_no_technical_fault(api, stream_name)
 
     def shows(pulse):
         oximeter.push_sample([70, pulse])
-        return api.monitor.readings()[0].pulse == pulse
+        return api.monitor.engine.readings()[0].pulse == pulse
 
     wait_for(lambda: shows(120), "a high pulse")
     wait_for(lambda: shows(70), "a low one")

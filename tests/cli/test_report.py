@@ -26,7 +26,9 @@ def stored(tmp_path_factory):
     archive = Archive(folder, time.monotonic)
     for day, subject in enumerate(["P01", "P01", "P02"], 1):
         plan = SessionPlan(stream="amp", subject=subject, threshold=0.11)
-        record = SessionRecord.begin(plan, Origin.LIVE, (), datetime(2025, 3, day, 12, tzinfo=UTC))
+        record = SessionRecord.begin(
+            plan, 1, Origin.LIVE, (), datetime(2025, 3, day, 12, tzinfo=UTC)
+        )
         archive.journal.save(record)
         with SessionFile(folder.recording(record.view.id), record.header()) as file:
             file.write_block(Block(CAP, resting_eeg(12), start_s=0.0), Origin.SIMULATED)

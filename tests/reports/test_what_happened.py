@@ -15,13 +15,11 @@ from hypoxia_monitor.core.settings import Limits, Phase, PipelineSettings
 from hypoxia_monitor.core.signal.markers import Marker, verdict_text
 from hypoxia_monitor.files.logbook import LivePoint
 from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.monitor.models.log import Correction, LogEntry, LoggedAlarm
 from hypoxia_monitor.monitor.models.messages import LogEvent
+from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.monitor.review.corrected_log import logbook_of
 from hypoxia_monitor.monitor.storage.record import SessionRecord
-from hypoxia_monitor.monitor.models.log import Correction
-from hypoxia_monitor.monitor.models.log import LogEntry
-from hypoxia_monitor.monitor.models.log import LoggedAlarm
-from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.reports.history.history_report import history_report
 from hypoxia_monitor.reports.page import render_page
 from hypoxia_monitor.reports.session.first_page import first_page
@@ -48,7 +46,8 @@ def alarm(time_s, state, who=None, kind=Kind.PRESYNCOPE):
 
 
 def session(entries, **plan):
-    record = SessionRecord.begin(SessionPlan(stream="s", **plan), Origin.SIMULATED, (), START)
+    plan = SessionPlan(stream="s", **plan)
+    record = SessionRecord.begin(plan, plan.chair or 1, Origin.SIMULATED, (), START)
     log = [LogEvent(seq=seq, session="s", entry=each) for seq, each in enumerate(entries, 1)]
     trend = [LivePoint(j.time_s, j.alarm_pt, j.threshold) for j in collapse().judgements]
     logbook = replace(logbook_of(record.model_copy(update={"time_s": 140}), log), trend=trend)

@@ -1,18 +1,21 @@
 """The stored form of what a pipeline knows, and the upgrade of older ones."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.judging.assessment import Assessment
 from hypoxia_monitor.core.judging.band_powers import N_ELECTRODES, SITES_BY_SIDE
 from hypoxia_monitor.core.judging.baseline import FAINTING_PT
 from hypoxia_monitor.core.judging.calibration import Stage, threshold_for
 from hypoxia_monitor.core.judging.chain import Known
 from hypoxia_monitor.core.judging.resting import Rest, without_drift
 from hypoxia_monitor.core.results import ChannelQuality, ChannelState, Scale
-from hypoxia_monitor.core.settings import Phase
+from hypoxia_monitor.core.settings import ChannelSettings, Phase
 
 MEMORY_VERSION = 3
 # Each of today's bands, as shares of those of version 2: below 1.5, 1.5-3.5, 3.5-6.5 and 8-13 Hz.
@@ -29,6 +32,32 @@ _BANDS_FROM_VERSION_2 = np.array(
 )
 
 
+def memory_of(assessment: Assessment, known: Known) -> dict[str, Any]:
+    channels = assessment.settings.channels
+    return {
+        "version": MEMORY_VERSION,
+        "time_s": assessment.time_s,
+        "channels": [channels.order and list(channels.order), channels.unit, channels.scale],
+        "calibration": assessment.calibrator.memory(),
+        "conditions": {kind.value: words for kind, words in assessment.conditions.present.items()},
+        "has_seen_eeg": assessment.judge.has_seen_eeg,
+        "known": _stored_known(known),
+    }
+
+
+def recall(memory: dict[str, Any], assessment: Assessment) -> Known:
+    """Put a new assessment in the stored state."""
+    memory = upgraded(memory)
+    order, unit, scale = memory["channels"]
+    channels = ChannelSettings(order and tuple(order), unit, scale)
+    assessment.settings = replace(assessment.settings, channels=channels)
+    assessment.time_s = memory["time_s"]
+    assessment.calibrator.recall(memory["calibration"])
+    assessment.conditions.present = {Kind(k): words for k, words in memory["conditions"].items()}
+    assessment.judge.has_seen_eeg = memory["has_seen_eeg"]
+    return _recalled_known(memory["known"])
+
+
 def upgraded(memory: dict[str, Any]) -> dict[str, Any]:
     if memory.get("version") == 1:
         memory = _from_version_1(memory)
@@ -41,13 +70,13 @@ def upgraded(memory: dict[str, Any]) -> dict[str, Any]:
     return memory
 
 
-def stored_known(known: Known) -> dict[str, Any]:
+def _stored_known(known: Known) -> dict[str, Any]:
     noisy = {each.site: each.reason for each in known.channels if each.state is ChannelState.NOISY}
     scale = known.scale and dict(vars(known.scale))
     return {"units": list(known.units), "scale": scale, "noisy": noisy}
 
 
-def recalled_known(stored: dict[str, Any]) -> Known:
+def _recalled_known(stored: dict[str, Any]) -> Known:
     noisy = [ChannelQuality(site, ChannelState.NOISY, why) for site, why in stored["noisy"].items()]
     return Known(tuple(stored["units"]), stored["scale"] and Scale(**stored["scale"]), tuple(noisy))
 
@@ -57,7 +86,7 @@ def _from_version_1(memory: dict[str, Any]) -> dict[str, Any]:
     old = memory["calibration"]
     profile = old["profile"] and {"sites": old["profile"]}
     calibration = old | {"profile": profile, "powers": None, "beginning": None}
-    return memory | {"version": 2, "calibration": calibration, "known": stored_known(Known())}
+    return memory | {"version": 2, "calibration": calibration, "known": _stored_known(Known())}
 
 
 def _from_version_2(memory: dict[str, Any]) -> dict[str, Any]:

@@ -62,6 +62,11 @@ class PipelineSettings:
     epoch_s: float = EPOCH_S
     band: EpochBand = EpochBand.TO_70_HZ
 
+    @property
+    def judges_alarm(self) -> bool:
+        """A threshold holds only for the paper's sites and length of epoch."""
+        return self.subset is None and self.epoch_s == EPOCH_S
+
 
 @dataclass(frozen=True)
 class Limits:

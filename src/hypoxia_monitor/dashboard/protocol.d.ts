@@ -305,7 +305,7 @@ export type SessionView = Readonly<{
   rule: Rule;
   phase: Phase;
   phase_started_s: number;
-  chair: number | null;
+  chair: number;
   protocol: Protocol | null;
   last_exposure: Span | null;
   end_reason: EndReason | null;

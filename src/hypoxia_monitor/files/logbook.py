@@ -54,7 +54,7 @@ class Logbook:
     duration_s: float
     ended_at: datetime | None
     version: str
-    chair: int | None
+    chair: int
     gas: str | None
     altitude_m: float | None
     protocol: str | None

@@ -1,6 +1,7 @@
 """The running monitor: it builds the engine and all that stands beside it, and stops them."""
 
 import logging
+import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -27,6 +28,8 @@ from hypoxia_monitor.monitor.watchdog import watch_engine
 logger = logging.getLogger(__name__)
 
 Arguments = ParamSpec("Arguments")
+# After each call to LSL, the engine waits this long for a busy thread. Python's default is 5 ms.
+_SWITCH_S = 0.0002
 HAS_ENDED = "The session has ended, so it cannot be changed. Start a new one."
 
 
@@ -61,6 +64,7 @@ class Monitor:
     def start(self) -> None:
         """Compile the kernels, and resume the sessions that the last run left open."""
         warm_up()
+        sys.setswitchinterval(_SWITCH_S)
         if self._local_sound:
             self.sound.speaker.start()
         for task in self._tasks:

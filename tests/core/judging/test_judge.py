@@ -163,11 +163,3 @@ def test_a_refusal_is_no_alarm_while_an_earlier_baseline_holds():
     seat.see(1)
     assert "noise" in seat.calibrator.objection
     assert Kind.NO_BASELINE not in seat.present
-
-
-def test_a_seat_is_near_its_alarm_in_a_flat_second_and_from_its_first_slow_one():
-    seat, is_near = Seat(), []
-    for n_seconds, shown in [(64, {}), (1, {"signal": Signal.FLAT}), (8, {}), (3, DELTA), (20, {})]:
-        seat.see(n_seconds, **shown)
-        is_near.append(seat.judge.is_near_alarm)
-    assert is_near == [False, True, False, True, False]

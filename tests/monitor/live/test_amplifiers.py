@@ -109,8 +109,8 @@ def test_an_outage_on_one_connection_is_a_gap_unless_the_samples_were_held_up(
         session = api.start(stream_name)
         amplifier.await_listener().outlet.push_chunk(REST[:, :1500].T.copy(), 1e5)
         events.wait("epoch")
-        wait_for(lambda: api.monitor.readings()[0].time_s > 6 + 2 * 2.5)
-        amplifier.stamp, resumed_s = 1e5 + leap_s, api.monitor.readings()[0].time_s
+        wait_for(lambda: api.monitor.engine.readings()[0].time_s > 6 + 2 * 2.5)
+        amplifier.stamp, resumed_s = 1e5 + leap_s, api.monitor.engine.readings()[0].time_s
         amplifier.push(REST[:, :50])
         wait_for(lambda: api.monitor.sessions[0].eeg.n_samples == 1550)
         amplifier.push(REST[:, 50:3000])

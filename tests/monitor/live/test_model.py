@@ -23,7 +23,6 @@ from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.inlet import Chunk, StreamLostError
 from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.monitor.storage.folder import DataFolder
-from hypoxia_monitor.monitor.models.plans import SessionPlan
 from tests.dashboard.people import second_of
 
 LONGEST_SILENCE_S = 20

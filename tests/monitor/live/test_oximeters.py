@@ -31,7 +31,7 @@ def sending(outlet, row, late_s=0.0):
 
 
 def reading(api, session):
-    [own] = [each for each in api.monitor.readings() if session.endswith(each.session)]
+    [own] = [each for each in api.monitor.engine.readings() if session.endswith(each.session)]
     return own.spo2, own.pulse, own.vitals
 
 

@@ -80,7 +80,7 @@ def test_two_seats_do_not_share_an_oximeter(api, stream_name):
     first = api.start(f"{stream_name}-1", **plan)
     assert oximeter.wait_for_consumers(30)
     second = api.start(f"{stream_name}-2", **plan)
-    wait_for(lambda: any("Another seat" in e["text"] for e in api.logged(second, "connection")))
+    wait_for(lambda: any("Another chair" in e["text"] for e in api.logged(second, "connection")))
     oximeter.push_sample([55])
     wait_for(lambda: "spo2_low" in api.alarms(first))
     assert "spo2_low" not in api.alarms(second)

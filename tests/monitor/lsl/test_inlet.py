@@ -22,19 +22,17 @@ def test_every_number_comes_whole_and_in_order_however_many_wait(kind, stream_na
     sent[1, 0] = (np.finfo if dtype.kind == "f" else np.iinfo)(dtype).max
     with Amplifier(stream_name, labels=("O1", "O2", "C3"), kind=kind) as amplifier:
         inlet, pulls = subscribed(amplifier, stream_name), []
-        assert inlet.pull(0.01)[0].shape == (0, 3)
+        assert inlet.pull() is None
         amplifier.push(sent)
         while sum(len(stamps) for _, stamps in pulls) < sent.shape[1]:
-            pulls.append(inlet.pull(30))
-            assert len(pulls[-1][1])
+            pulls.append(wait_for(inlet.pull, "samples"))
     values, stamps = map(np.concatenate, zip(*pulls, strict=True))
     np.testing.assert_array_equal(values.T, sent, strict=True)
     np.testing.assert_allclose(np.diff(stamps), 1 / 250, atol=1e-6)
 
 
-@pytest.mark.parametrize("timeout_s", [0.0, 0.1])
-def test_a_lost_sender_is_reported_whether_the_pull_waits_or_not(timeout_s, stream_name):
+def test_a_lost_sender_is_reported(stream_name):
     with Amplifier(stream_name) as amplifier:
         inlet = subscribed(amplifier, stream_name)
     with pytest.raises(StreamLostError):
-        wait_for(lambda: len(inlet.pull(timeout_s)[1]), "the loss")
+        wait_for(inlet.pull, "the loss")

@@ -126,7 +126,7 @@ def test_after_the_monitor_was_off_only_an_id_or_the_same_run_is_trusted():
 
 def test_half_an_hour_without_samples_needs_confirming_also_after_a_restart():
     now, ours = [0.0], found("1", "id")
-    selector = connected_to(ours, calendar=lambda: now[0])
+    selector = connected_to(ours, is_for_eeg=True, calendar=lambda: now[0])
     for now[0] in (5000.0, 6800.0):
         assert selector.note_samples()
     now[0] = 8601.0

@@ -10,15 +10,15 @@ from hypoxia_monitor.analysis.offline.alarm_spans import AlarmLog, AlarmSpan
 from hypoxia_monitor.analysis.offline.overrides import overridden
 from hypoxia_monitor.analysis.offline.recording_run import (
     NOT_JUDGED,
-    judges_alarm,
-    pipeline_for,
+    pipeline_controls,
     run_recording,
     touches,
 )
 from hypoxia_monitor.analysis.offline.rounding import NO_PS
 from hypoxia_monitor.core.alarms.kinds import Condition
 from hypoxia_monitor.core.indices.spectrum import MinuteCollector, MinuteSpectrum, minute_spectrum
-from hypoxia_monitor.core.pipeline import Measurements
+from hypoxia_monitor.core.judging.assessment import Measurements
+from hypoxia_monitor.core.rejudging import rejudge
 from hypoxia_monitor.core.results import (
     Calibration,
     Epoch,
@@ -59,7 +59,7 @@ class RecordingAnalysis:
     def notes(self) -> list[str]:
         """What was lost or assumed in reading the recording, and whether the alarm was off."""
         lacks_ps = any(epoch.valid and epoch.ps is None for epoch in self.epochs)
-        alarm_off = [] if judges_alarm(self.settings) else [NOT_JUDGED]
+        alarm_off = [] if self.settings.judges_alarm else [NOT_JUDGED]
         return [*self.recording.notes, *alarm_off, *([NO_PS] if lacks_ps else [])]
 
     @property
@@ -94,7 +94,7 @@ class RecordingAnalysis:
 
     def __repr__(self) -> str:
         counts = f"{len(self.epochs)} epochs, {len(self.alarms)} alarms"
-        alarm_off = "" if judges_alarm(self.settings) else "; the pre-syncope alarm is off"
+        alarm_off = "" if self.settings.judges_alarm else "; the pre-syncope alarm is off"
         return f"<Analysis of {self.recording.name}: {counts}{alarm_off}>"
 
 
@@ -132,7 +132,7 @@ def rejudged(
     threshold = threshold or analysis.settings.threshold
     settings = replace(analysis.settings, rule=rule, threshold=threshold)
     alarms, judgements = AlarmLog(recording), []
-    for result in pipeline_for(recording, settings).rejudge(measurements):
+    for result in rejudge(measurements, settings, pipeline_controls(recording)):
         if isinstance(result, Condition):
             alarms.push(result)
         elif isinstance(result, Judgement):

@@ -10,8 +10,9 @@ from hypoxia_monitor.analysis.offline.overrides import limits_for, limits_with
 from hypoxia_monitor.analysis.offline.rounding import Rounding
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S, Condition, Kind
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.judging.assessment import Measurements
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns, VitalsWatch
-from hypoxia_monitor.core.pipeline import Measurements, Pipeline
+from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.results import (
     Calibration,
     Epoch,
@@ -19,7 +20,6 @@ from hypoxia_monitor.core.results import (
     Result,
 )
 from hypoxia_monitor.core.settings import (
-    EPOCH_S,
     Limits,
     Phase,
     PipelineSettings,
@@ -51,7 +51,7 @@ def run_recording(
 
     limits: each one that is set replaces a stored session's own.
     on_progress: gets the share of the recording done, from 0 to 1.
-    kept: gets the measurements, for `Pipeline.rejudge`.
+    kept: gets the measurements, for `rejudge`.
     """
     pipeline = pipeline_for(recording, settings)
     pipeline.kept = kept
@@ -77,14 +77,9 @@ def run_recording(
         )
 
 
-def judges_alarm(settings: PipelineSettings) -> bool:
-    """A threshold holds only for the paper's sites and length of epoch."""
-    return settings.subset is None and settings.epoch_s == EPOCH_S
-
-
 def pipeline_for(recording: Recording, settings: PipelineSettings) -> Pipeline:
     pipeline = Pipeline(settings)
-    for timed in _pipeline_controls(recording):
+    for timed in pipeline_controls(recording):
         pipeline.schedule(timed)
     return pipeline
 
@@ -127,7 +122,7 @@ def _pushed(pipeline: Pipeline, blocks: Iterator[Block]) -> Iterator[list[Result
     yield pipeline.finish()
 
 
-def _pipeline_controls(recording: Recording) -> list[TimedControl]:
+def pipeline_controls(recording: Recording) -> list[TimedControl]:
     if not recording.session:
         return [TimedControl(time_s, SetPhase(phase)) for time_s, phase in phase_starts(recording)]
     return [timed for timed in recording.controls if not isinstance(timed.control, SetLimits)]

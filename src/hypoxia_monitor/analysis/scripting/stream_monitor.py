@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hypoxia_monitor.analysis.offline.overrides import limits_for
-from hypoxia_monitor.analysis.offline.recording_run import judges_alarm, no_data_in, pipeline_for
+from hypoxia_monitor.analysis.offline.recording_run import no_data_in, pipeline_for
 from hypoxia_monitor.analysis.scripting.arguments import (
     check_numbers,
     choices_of,
@@ -104,7 +104,7 @@ class Monitor:
         self._chunk_due_at: float | None = None
         self._stalled_s = -math.inf
         # With the alarm off, `poor_signal` stands, so that silence is not taken for safety.
-        is_off = not judges_alarm(settings)
+        is_off = not settings.judges_alarm
         self._unreported = [Condition(Kind.POOR_SIGNAL, is_off, 0.0, _NOT_JUDGED)]
         _warm_up_once()  # Compiling in the middle of a session would delay an alarm.
 

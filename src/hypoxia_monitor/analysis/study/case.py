@@ -18,7 +18,7 @@ from hypoxia_monitor.analysis.sheets import Record
 from hypoxia_monitor.analysis.statistics.cloud import Cloud
 from hypoxia_monitor.analysis.statistics.tolerance import Outcome, Pattern, Tolerance
 from hypoxia_monitor.analysis.study.score import Score, Setting
-from hypoxia_monitor.core.pipeline import Measurements
+from hypoxia_monitor.core.judging.assessment import Measurements
 from hypoxia_monitor.core.results import ThresholdOrigin
 from hypoxia_monitor.core.settings import Phase, Rule
 from hypoxia_monitor.core.signal.markers import phase_of

@@ -14,7 +14,6 @@ from hypoxia_monitor.core.results import Epoch, Judgement
 from hypoxia_monitor.core.settings import Phase, Rule
 
 _CLEAR_OF = 1.1  # times the threshold, for a guarded alarm to end
-_NEAR_ALARM = 0.2  # of the way to confirmed slowing
 BROKEN_UP = "the signal keeps breaking off"
 _HINDRANCES = {
     Signal.NOISY: "muscle or noise covers most channels",
@@ -42,14 +41,12 @@ class Judge:
         self._doubt = _UNCONFIRMED
         # An amplifier that is silent from the start has not shown an EEG going flat.
         self.has_seen_eeg = False
-        self.is_near_alarm = False
 
     def judge(self, second: Second, signal: Signal, epochs: list[Epoch]) -> Judgement:
         calibrator, guarded, time_s = self._calibrator, self._guarded, second.end_s
         threshold, own_threshold = calibrator.threshold, calibrator.own_threshold
         self.has_seen_eeg |= signal is Signal.CLEAR
         guarded.observe(second, signal, calibrator.rest, calibrator.amplitude)
-        self.is_near_alarm = signal is Signal.FLAT or guarded.progress > _NEAR_ALARM
         if self._paper:
             alarm_pt = self._paper.alarm_pt(time_s, signal, epochs, threshold)
         else:

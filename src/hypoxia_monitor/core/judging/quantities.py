@@ -42,6 +42,7 @@ class Appearance(NamedTuple):
     """How the EEG looks. It needs no baseline, and is the same at any gain."""
 
     pt: float
+    widespread_pt: float  # three quarters of the sites are below it; blinks hardly lower it
     slow_delta_over_alpha: float  # 1-2 Hz in the pairs
     slow_delta_over_delta: float  # high when drift spills into the slow bands
     drift_over_slow: float  # high in sweat and deep breathing
@@ -64,7 +65,7 @@ class Change(NamedTuple):
 
 
 @kernel
-def appearance(powers: Doubles, measures: Doubles, pt: float) -> Appearance:
+def appearance(powers: Doubles, measures: Doubles, pts: tuple[float, float]) -> Appearance:
     now = powers[-1]
     slow = _slow(now)
     on_electrodes = typical(slow, ELECTRODES)
@@ -72,7 +73,8 @@ def appearance(powers: Doubles, measures: Doubles, pt: float) -> Appearance:
     slow_sizes = [typical(_slow(second), PAIRS) for second in powers[-_SWING_S:]]
     muscle_sizes = [quantile(second[FAST_SLOPE], 0.5) ** 2 for second in measures[-_SWING_S:]]
     return Appearance(
-        pt,
+        pts[0],
+        pts[1],
         widespread(now[SLOW_DELTA] / now[ALPHA], PAIRS),
         typical(now[SLOW_DELTA] / now[DELTA], ELECTRODES),
         typical(now[DRIFT] / slow, ELECTRODES),

@@ -29,7 +29,7 @@ export function personLines() {
       Number(a.view.origin !== "live") - Number(b.view.origin !== "live") ||
       b.alarm.danger - a.alarm.danger ||
       // A group's time runs out at the same moment, so its lines go by chair.
-      (a.alarm.kind === "exposure_time" ? (a.view.chair ?? 0) - (b.view.chair ?? 0) : 0) ||
+      (a.alarm.kind === "exposure_time" ? a.view.chair - b.view.chair : 0) ||
       order.indexOf(a.view.id) - order.indexOf(b.view.id),
   );
 }

@@ -106,8 +106,7 @@ export const isOperator = () => state.caller?.role === "operator";
 export const secondsUntil = (at) => Math.max(at - performance.now(), 0) / 1000;
 
 /** The running sessions, by chair. */
-export const runningSessions = () =>
-  [...state.sessions.values()].sort((a, b) => (a.chair ?? 0) - (b.chair ?? 0));
+export const runningSessions = () => [...state.sessions.values()].sort((a, b) => a.chair - b.chair);
 
 /** @param {number} count */
 const upTo = (count) => Array.from({ length: count }, (_, index) => index + 1);

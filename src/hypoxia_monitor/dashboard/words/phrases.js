@@ -95,7 +95,7 @@ export const chairName = (chair) => t("Chair {chair}", { chair });
 /** Such as "Chair 3" or "Chairs 1–4, 7". @param {SessionView[]} views */
 export function whoIs(views) {
   if (views.some(({ ended_at }) => ended_at)) return views.map(nameOf).join(", ");
-  const chairs = [...new Set(views.map(({ chair }) => chair ?? 0))].sort((a, b) => a - b);
+  const chairs = [...new Set(views.map(({ chair }) => chair))].sort((a, b) => a - b);
   if (chairs.length === 1) return chairName(chairs[0] ?? 0);
   const runs = chairs
     .filter((chair) => !chairs.includes(chair - 1))

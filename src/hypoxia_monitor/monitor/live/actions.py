@@ -133,7 +133,7 @@ def oxygen_given(session: Session, who: str) -> None:
     session.add_marker(OXYGEN_ON, who)
     session.set_phase(Phase.RECOVERY, who)
     if answered and view.phase is Phase.EXPOSURE:
-        _set_end_reason(session, END_REASONS[answered[0]], who)
+        _set_end_reason(session, END_REASONS[min(answered, key=list(Kind).index)], who)
 
 
 def recalibrate(session: Session, who: str) -> None:

@@ -80,14 +80,15 @@ class Session:
     def step(self, now: float) -> None:
         """Pull and analyse what has come. A part that fails starts again, and stops no other."""
         attempt = self.failures.attempt
-        for stream in self._aux.streams:
-            if not attempt(stream.step, now):
-                stream.connector.close()
         is_pulled = attempt(self.eeg.step, now)
         if not is_pulled:
             self.eeg.connector.close()
         if not (is_pulled and attempt(self.analyser.step, now)):
             attempt(self.analyser.restart)
+        # After the EEG, so that a marker does not start a phase ahead of the samples before it.
+        for stream in self._aux.streams:
+            if not attempt(stream.step, now):
+                stream.connector.close()
 
     def watch(self, now: float) -> None:
         """What is due by the clock, whether samples come or not."""

@@ -18,7 +18,8 @@ from hypoxia_monitor.monitor.lsl.selection import NoChoiceError
 from hypoxia_monitor.monitor.models.views import Link
 
 _TIMEOUT_S = 2.0
-_MOST_SAMPLES = 4096
+_LONGEST_PULL_S = 30.0
+_LEAST_LIMIT = 1024  # samples
 _LARGEST_STAMP = 1e13  # beyond it a float64 cannot tell one sample's time from the next's
 _MOST_TEXTS = 32
 _OFFSET_EVERY_S = 5.0
@@ -44,6 +45,7 @@ class Inlet:
     def __init__(self, found: Found) -> None:
         self._lsl = load_lsl()
         self.found = found
+        self._most_samples = max(int(_LONGEST_PULL_S * found.sfreq), _LEAST_LIMIT)
         self.offset: float | None = None
         self._offset_due_at = 0.0
         with self._reporting_loss():
@@ -70,9 +72,11 @@ class Inlet:
 
     def pull(self) -> Chunk | None:
         """The oldest samples. There is a limit, so that a backlog does not hold up other chairs."""
-        most = _MOST_TEXTS if self.found.is_text else min(self.n_waiting() or 1, _MOST_SAMPLES)
+        most = min(self.n_waiting() or 1, self._most_samples)
         with self._reporting_loss():
-            values, stamps = self._inlet.pull_chunk(0.0, most)
+            values, stamps = self._inlet.pull_chunk(
+                0.0, _MOST_TEXTS if self.found.is_text else most
+            )
         if not len(stamps):
             return None
         return Chunk(values, np.where(np.abs(stamps) < _LARGEST_STAMP, stamps, np.nan))
