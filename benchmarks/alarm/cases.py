@@ -41,7 +41,8 @@ def draw_case(rng: Generator, person: Eeg, clip: Doubles) -> Case:
     """`clip` is a patient's slowing, of which half of the collapses are made."""
     rows = person.rows if rng.random() < 0.9 else _HEADSET
     waking = _stretch_of(rng, person.samples, len(_TIMES))
-    size = _resting_size(Eeg(waking, rows))
+    seconds = passed(waking[rows, : BASELINE_S * SFREQ], 2, 20).reshape(len(rows), -1, SFREQ)
+    size = float(np.median(seconds.std(axis=2)))
     before: list[str] = []
     during: list[str] = []
     if rng.random() < 0.08:
@@ -61,17 +62,6 @@ def draw_case(rng: Generator, person: Eeg, clip: Doubles) -> Case:
         dead = rng.choice(rows, rng.integers(1, len(rows) // 4 + 1), replace=False)
         eeg[dead] *= rng.uniform(BASELINE_S, ONSET_S) > _TIMES
     return Case(Eeg(eeg, rows), before, during)
-
-
-def draw_adaptation(rng: Generator, person: Eeg) -> Eeg | None:
-    """Someone who adapts and does not collapse. Few of the cases have that without an artefact."""
-    waking = Eeg(_stretch_of(rng, person.samples, len(_TIMES)), person.rows)
-    return _adapted(rng, waking, _resting_size(waking))
-
-
-def _resting_size(waking: Eeg) -> float:
-    baseline = passed(waking.samples[waking.rows, : BASELINE_S * SFREQ], 2, 20)
-    return float(np.median(baseline.reshape(len(waking.rows), -1, SFREQ).std(axis=2)))
 
 
 def _stretch_of(rng: Generator, samples: Doubles, n_samples: int) -> Doubles:
@@ -101,30 +91,22 @@ def _gain_for(
 
 
 def _changed_state(rng: Generator, waking: Eeg, size: float, names: list[str]) -> Doubles:
+    """The person may grow drowsy, or adapt: the EEG slows, but Pt stays above the paper's line."""
     eeg, lot = waking.samples, rng.random()
+    if lot > 0.4:
+        return eeg
+    fade = ramp(_TIMES, BASELINE_S, rng.uniform(15, 40))
+    theta = size * fade * brain_waves(rng, len(_TIMES), rng.uniform(3.5, 5), rng.uniform(6, 7.5))
     if lot < 0.12:
         names.append("drowsiness")
-        fade, theta = _creeping_theta(rng, size)
         return eeg - rng.uniform(0.4, 0.9) * fade * passed(eeg, 7, 13) + rng.uniform(0, 0.5) * theta
-    if lot < 0.4 and (adapted := _adapted(rng, waking, size)):
-        names.append("adaptation")
-        return adapted.samples
-    return eeg
-
-
-def _creeping_theta(rng: Generator, size: float) -> tuple[Doubles, Doubles]:
-    fade = ramp(_TIMES, BASELINE_S, rng.uniform(15, 40))
-    theta = brain_waves(rng, len(_TIMES), rng.uniform(3.5, 5), rng.uniform(6, 7.5))
-    return fade, size * fade * theta
-
-
-def _adapted(rng: Generator, waking: Eeg, size: float) -> Eeg | None:
-    """The EEG slows, but Pt stays above the paper's line. None if Pt was too low at rest."""
-    fade, theta = _creeping_theta(rng, size)
-    dulled = waking.samples - rng.uniform(0, 0.5) * fade * passed(waking.samples, 7, 13)
+    dulled = eeg - rng.uniform(0, 0.5) * fade * passed(eeg, 7, 13)
     slow = theta + rng.uniform(0.2, 1) * size * fade * brain_waves(rng, len(_TIMES), 1.5, 4)
     gain = _gain_for(Eeg(dulled, waking.rows), slow, rng.uniform(_PAPERS_LINE, 0.16), min)
-    return None if gain is None else Eeg(dulled + gain * slow, waking.rows)
+    if gain is None:
+        return eeg
+    names.append("adaptation")
+    return dulled + gain * slow
 
 
 def _declined(rng: Generator, waking: Eeg, size: float, clip: Doubles, names: list[str]) -> Doubles:

@@ -6,17 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.alarm.cases import BASELINE_S, GRADUAL, ONSET_S, draw_adaptation, draw_case
+from benchmarks.alarm.cases import BASELINE_S, GRADUAL, ONSET_S, draw_case
 from benchmarks.alarm.recordings import Eeg, laboratory_of, read, slowing_of
 from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.conditioning.intake import Intake
 from hypoxia_monitor.core.judging.baseline import waking_pt
-from hypoxia_monitor.core.judging.blind_derivations import without_blind_derivations
-from hypoxia_monitor.core.judging.calibration import (
-    FIRST_OPENING_S,
-    SECOND_OPENING_S,
-    threshold_for,
-)
+from hypoxia_monitor.core.judging.calibration import threshold_for
 from hypoxia_monitor.core.judging.chain import Chain, Known, Reading
 from hypoxia_monitor.core.judging.evidence import examine
 from hypoxia_monitor.core.judging.quality import Signal
@@ -53,7 +48,7 @@ def examples_of(path: Path, patients: list[Path], n_cases: int, seed: list[int])
     found = []
     for samples in (person.samples, person.samples[:, ::-1]):
         readings = _readings(Eeg(samples, person.rows))
-        for rest_s, last_s in ((FIRST_OPENING_S, BASELINE_S), (BASELINE_S, len(readings))):
+        for rest_s, last_s in ((8, BASELINE_S), (BASELINE_S, len(readings))):
             starts = range(last_s - STRETCH_S, max(rest_s, LEAD_S) - 1, -STRETCH_S)
             for stretch in _stretches(readings, rest_s, starts):
                 found.append(Example(*stretch, "real", laboratory, ""))
@@ -61,14 +56,11 @@ def examples_of(path: Path, patients: list[Path], n_cases: int, seed: list[int])
         patient = patients[rng.integers(len(patients))]
         case = draw_case(rng, person, slowing_of(patient))
         starts = [ONSET_S] if GRADUAL in case.during else [ONSET_S, 100, 80]
-        rest_s = rng.choice([FIRST_OPENING_S, SECOND_OPENING_S, BASELINE_S], p=[0.05, 0.05, 0.9])
+        rest_s = rng.choice([8, 24, BASELINE_S], p=[0.05, 0.05, 0.9])
         collapse, *before = _stretches(_readings(case.eeg), rest_s, starts)
         found.append(Example(*collapse, "collapse", laboratory, patient.stem * case.has_patient))
         source = "adaptation" if case.before == ["adaptation"] else "constructed"
         found += [Example(*stretch, source, laboratory, "") for stretch in before]
-    for adapted in filter(None, (draw_adaptation(rng, person) for _ in range(n_cases // 2))):
-        stretches = _stretches(_readings(adapted), BASELINE_S, [100, 80])
-        found += [Example(*stretch, "adaptation", laboratory, "") for stretch in stretches]
     return found
 
 
@@ -87,12 +79,7 @@ def _stretches(
     if rest_s == BASELINE_S:
         epochs = [epoch for each in readings[:rest_s] for epoch in each.epochs]
         threshold = threshold_for(waking_pt(epochs, resting))
-    powers = np.array(
-        [
-            without_blind_derivations(second.powers, second.measures, signal is Signal.CLEAR)
-            for second, signal in ((each.second, each.signal) for each in readings)
-        ]
-    )
+    powers = np.array([each.second.powers for each in readings])
     measures = np.array([each.second.measures for each in readings])
     quantities = np.ones((len(readings), WITH_REST.stop))
     for index in range(min(starts, default=len(readings)) - LEAD_S, len(readings)):

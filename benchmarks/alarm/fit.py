@@ -35,9 +35,9 @@ _N_COLUMNS, _N_STEPS, _BATCH, _DECAY = 11, 6000, 768, 4e-5
 _STARTS = (1, 2)
 # The quantities that can only speak for slowing as they grow, and only against it.
 _FOR = {"slow_delta_over_alpha", "delta_rise", "slow_rise", "recent_rise"}
-_AGAINST = {"pt", "widespread_pt", "alpha_rise", "recent_alpha_rise"}
+_AGAINST = {"pt", "alpha_rise", "recent_alpha_rise"}
 # Real EEG counts for more than constructed artefacts. Adaptation lasts for half an hour.
-_COSTS = {"collapse": 1.0, "constructed": 1.0, "real": 5.0, "adaptation": 2.5}
+_COSTS = {"collapse": 1.0, "constructed": 1.0, "real": 5.0, "adaptation": 6.0}
 # Sessions lack a resting EEG at their start, before there is any sweat or adaptation.
 _COSTS_WITHOUT_REST = {"collapse": 1.0, "constructed": 1.0, "real": 10.0, "adaptation": 1.0}
 # What it costs to have no alarm by so many seconds into a collapse.

@@ -19,7 +19,7 @@ _SHARE_OF_BASELINE = 0.7
 _LOWEST_THRESHOLD = 0.10
 # Until there is a baseline, the first clean seconds stand in for the resting EEG: first these few,
 # and then the next, longer stretch. The first are in before `poor_signal` would be raised.
-FIRST_OPENING_S, SECOND_OPENING_S = 7, 24
+_FIRST_OPENING_S, _SECOND_OPENING_S = 7, 24
 _MOST_LOOKS_SLOW_IN_OPENING = 0.4
 
 _ALARMED = (
@@ -146,7 +146,7 @@ class Calibrator:
         if (opening := self._opening) is None:
             return
         opening.add(second, finding.looks_slow)
-        if len(opening.seconds) < (SECOND_OPENING_S if self.rest else FIRST_OPENING_S):
+        if len(opening.seconds) < (_SECOND_OPENING_S if self.rest else _FIRST_OPENING_S):
             return
         if opening.looks_slow > _MOST_LOOKS_SLOW_IN_OPENING:
             self._opening = Collection()

@@ -20,10 +20,9 @@ _MOST_PT = 2.0  # times the median channel's
 _UNKNOWN = np.full(len(SITES_BY_SIDE), np.inf)
 
 
-def guarded_pt(measures: Doubles, rest: Rest | None) -> tuple[float, float]:
-    """Of all sites together, and the upper quartile of the single sites.
+def guarded_pt(measures: Doubles, rest: Rest | None) -> float:
+    """measures: (second, measure, site), the latest last.
 
-    measures: (second, measure, site), the latest last.
     Fast activity counts as far as the subject had it at rest, and a brain can give it.
     """
     if rest is None:
@@ -32,9 +31,7 @@ def guarded_pt(measures: Doubles, rest: Rest | None) -> tuple[float, float]:
 
 
 @kernel
-def _pt(
-    measures: Doubles, resting_fast_slopes: Doubles, over_low_slope: float
-) -> tuple[float, float]:
+def _pt(measures: Doubles, resting_fast_slopes: Doubles, over_low_slope: float) -> float:
     n_sites = len(resting_fast_slopes)
     slopes, spreads = np.zeros(n_sites), np.zeros(n_sites)  # sums of squares
     for second in measures[-_WINDOW_S:]:
@@ -45,8 +42,7 @@ def _pt(
                 slopes[site] += low + min(fast, most)
                 spreads[site] += second[SPREAD, site] ** 2
     most_slopes = _MOST_PT**2 * quantile(slopes / spreads, 0.5) * spreads
-    pooled = np.minimum(slopes, most_slopes).sum() / spreads.sum()
-    return math.sqrt(pooled), math.sqrt(quantile(slopes / spreads, 0.75))
+    return math.sqrt(np.minimum(slopes, most_slopes).sum() / spreads.sum())
 
 
 def pt_above_2_hz(seconds: Sequence[Second]) -> float:

@@ -8,7 +8,6 @@ from hypoxia_monitor.core.judging.blind_derivations import without_blind_derivat
 from hypoxia_monitor.core.judging.debounce import Debounce
 from hypoxia_monitor.core.judging.evidence import Finding, examine
 from hypoxia_monitor.core.judging.measures import AMPLITUDE, N_MEASURES
-from hypoxia_monitor.core.judging.over_the_head import quantile
 from hypoxia_monitor.core.judging.quality import Signal
 from hypoxia_monitor.core.judging.quantities import HISTORY_S
 from hypoxia_monitor.core.judging.resting import Rest
@@ -95,5 +94,5 @@ def _with_latest(seconds: Doubles, latest: Doubles) -> Doubles:
 
 
 def _is_suppressed(second: Second, resting_amplitude: float | None) -> bool:
-    amplitude = quantile(second.measures[AMPLITUDE], 0.5)
+    amplitude = float(np.nanmedian(second.measures[AMPLITUDE]))
     return resting_amplitude is not None and amplitude < _SUPPRESSED_SHARE * resting_amplitude

@@ -42,7 +42,6 @@ class Appearance(NamedTuple):
     """How the EEG looks. It needs no baseline, and is the same at any gain."""
 
     pt: float
-    widespread_pt: float  # three quarters of the sites are below it; blinks hardly lower it
     slow_delta_over_alpha: float  # 1-2 Hz in the pairs
     slow_delta_over_delta: float  # high when drift spills into the slow bands
     drift_over_slow: float  # high in sweat and deep breathing
@@ -65,7 +64,7 @@ class Change(NamedTuple):
 
 
 @kernel
-def appearance(powers: Doubles, measures: Doubles, pts: tuple[float, float]) -> Appearance:
+def appearance(powers: Doubles, measures: Doubles, pt: float) -> Appearance:
     now = powers[-1]
     slow = _slow(now)
     on_electrodes = typical(slow, ELECTRODES)
@@ -73,8 +72,7 @@ def appearance(powers: Doubles, measures: Doubles, pts: tuple[float, float]) -> 
     slow_sizes = [typical(_slow(second), PAIRS) for second in powers[-_SWING_S:]]
     muscle_sizes = [quantile(second[FAST_SLOPE], 0.5) ** 2 for second in measures[-_SWING_S:]]
     return Appearance(
-        pts[0],
-        pts[1],
+        pt,
         widespread(now[SLOW_DELTA] / now[ALPHA], PAIRS),
         typical(now[SLOW_DELTA] / now[DELTA], ELECTRODES),
         typical(now[DRIFT] / slow, ELECTRODES),
@@ -90,9 +88,9 @@ def change(powers: Doubles, resting_powers: Doubles) -> Change:
     now, least = powers[-1], _LEAST_SHARE_OF_REST * rhythms(resting_powers)
     resting_slow = resting_powers[DELTA_THETA_NO_EYES] + least
     resting_alpha = resting_powers[ALPHA] + least
-    seconds = [second for second in powers[:-_LATELY_S:2]] + [now]  # noqa: C416 (for numba)
-    rises = [widespread(second[DELTA_THETA_NO_EYES] / resting_slow, PAIRS) for second in seconds]
-    alpha_rises = [typical(second[ALPHA] / resting_alpha, ELECTRODES) for second in seconds]
+    compared = np.append(np.arange(len(powers) - _LATELY_S), len(powers) - 1)
+    rises = [widespread(powers[n, DELTA_THETA_NO_EYES] / resting_slow, PAIRS) for n in compared]
+    alpha_rises = [typical(powers[n, ALPHA] / resting_alpha, ELECTRODES) for n in compared]
     return Change(
         widespread(now[SLOW_DELTA] / (resting_powers[SLOW_DELTA] + least), PAIRS),
         widespread(now[DELTA] / (resting_powers[DELTA] + least), PAIRS),
