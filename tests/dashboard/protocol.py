@@ -68,11 +68,13 @@ def _type(schema, between="\n"):
         case {"enum": values}:
             return " | ".join(map(json.dumps, values))
         case {"anyOf": choices}:
-            return " | ".join(map(_type, choices))
+            return " | ".join(_type(choice, " ") for choice in choices)
         case {"type": "array", "items": items}:
             return f"ReadonlyArray<{_type(items)}>"
         case {"type": "object", "properties": fields}:
             return _object(fields, schema.get("required", ()), between)
+        case {"type": "object"}:
+            return "Readonly<Record<string, unknown>>"
         case {"type": "null"}:
             return "null"
     return _PLAIN[schema["type"]]

@@ -2,11 +2,15 @@ import re
 
 from playwright.sync_api import expect
 
+from hypoxia_monitor.core.wording import coded
 from tests.dashboard.screen import HIGH_HZ, LAPTOP
 from tests.support.waiting import wait_for
 from tests.translation.samples import SAID
 
-TRANSLATE = """async (texts) => texts.map((await import("/dashboard/page/language.js")).said)"""
+TRANSLATE = """async (texts) => {
+  const { said } = await import("/dashboard/page/language.js");
+  return texts.map(([text, coded]) => said(text, coded));
+}"""
 NAMES = {"SpO", "Rsf", "Asf", "LSL", "English", "XDF", "EDF", "BDF", "CSV"}
 
 
@@ -15,6 +19,16 @@ def english_on(page, *names):
     for name in names:
         text = text.replace(name, "")
     return set(re.findall(r"[A-Za-z]{3,}", text)) - NAMES
+
+
+def without_code(sent):
+    """The texts in an answer of the service that have a field for a code, and no code in it."""
+    if isinstance(sent, list):
+        return [text for each in sent for text in without_code(each)]
+    if not isinstance(sent, dict):
+        return []
+    own = [text for name, text in sent.items() if text and not sent.get(f"{name}_coded", True)]
+    return own + without_code(list(sent.values()))
 
 
 def test_a_russian_browser_gets_russian_from_the_alarm_to_the_report(api, person, look):
@@ -37,7 +51,7 @@ def test_a_russian_browser_gets_russian_from_the_alarm_to_the_report(api, person
     screen.dialog.get_by_role("radio").last.check()
     screen.answer("Сохранить")
     expect(screen.card("Журнал событий")).to_contain_text("Метка «дан кислород» в")
-    assert page.evaluate(TRANSLATE, list(SAID)) == list(SAID.values())
+    assert page.evaluate(TRANSLATE, [[text, coded(text)] for text in SAID]) == list(SAID.values())
 
     screen.excuse("status of 422")
     screen.click("Пределы…")
@@ -47,6 +61,8 @@ def test_a_russian_browser_gets_russian_from_the_alarm_to_the_report(api, person
     expect(screen.dialog.get_by_role("alert")).to_contain_text("Нижний предел ЧСС не меньше")
     screen.click("Отмена")
 
+    sent = [api.get(session), api.get(f"{session}/history"), api.get("/api/streams")]
+    assert set(without_code(sent)) == {"exposure", "recovery", "oxygen on"}  # phases and a marker
     api.post(f"{session}/end")
     with page.expect_download(timeout=120_000) as download:
         screen.click("Отчёт")

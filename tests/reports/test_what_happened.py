@@ -13,9 +13,11 @@ from hypoxia_monitor.core.alarms.kinds import Kind, Priority, priority_of
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.settings import Limits, Phase, PipelineSettings
 from hypoxia_monitor.core.signal.markers import Marker, verdict_text
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.logbook import LivePoint
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.models.log import Correction, LogEntry, LoggedAlarm
+from hypoxia_monitor.monitor.models.log_words import LOCAL, marker_words, verdict_words
 from hypoxia_monitor.monitor.models.messages import LogEvent
 from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.monitor.review.corrected_log import logbook_of
@@ -137,13 +139,18 @@ def test_the_first_page_fits_one_sheet_whatever_the_log_holds(paper, language, b
 def test_the_first_page_in_russian_keeps_only_what_people_typed():
     fix = Correction(topic="marker", text="exposure", time_s=5, reason="Wrong rate")
     entries = [
-        entry(70, "phase", "exposure", "local"),
-        entry(80, "sound", "Sound paused for 120 s", "local"),
-        entry(85, "marker", "symptom: visual change", "local"),
+        entry(70, "phase", "exposure", LOCAL),
+        entry(
+            80,
+            "sound",
+            Message("sound_paused", "Sound paused for {seconds:g} s", seconds=120),
+            LOCAL,
+        ),
+        entry(85, "marker", "symptom: visual change", LOCAL),
         alarm(90, "active"),
         alarm(93, "acknowledged", "Anna"),
         entry(110, "marker", "fainted", "Anna"),
-        entry(120, "correction", "Marker “exposure” added at 0:05", "Anna", correction=fix),
+        entry(120, "correction", marker_words(None, Marker(5, "exposure")), "Anna", correction=fix),
     ]
     analysis = session(entries, subject="7", limits=Limits(55.5, 40, 150, 30, 90))
     text = " ".join(Report(page_of(analysis, "ru")).text.split())
@@ -159,10 +166,10 @@ def test_the_first_page_in_russian_keeps_only_what_people_typed():
 @pytest.mark.parametrize(
     ("language", "text", "shown"),
     [
-        ("en", "presyncope alarm at 0:05 marked false", "Pre-syncope alarm at 0:05"),
-        ("en", "Marker “<b>no_data” added at 0:05", "“<b>no_data”"),
-        ("en", "Marker “fainted” added at 0:05", "next page. Entries with *"),
-        ("ru", "Marker “fainted” added at 0:05", "«обморок»"),
+        ("en", verdict_words(Kind.PRESYNCOPE, 5, "false"), "Pre-syncope alarm at 0:05"),
+        ("en", marker_words(None, Marker(5, "<b>no_data")), "“<b>no_data”"),
+        ("en", marker_words(None, Marker(5, "fainted")), "next page. Entries with *"),
+        ("ru", marker_words(None, Marker(5, "fainted")), "«обморок»"),
     ],
 )
 def test_a_correction_is_told_in_the_words_of_the_screen(language, text, shown):

@@ -1,12 +1,21 @@
+import ast
 import re
+from collections import Counter
 
 import pytest
+from babel.messages.pofile import read_po
 
 from hypoxia_monitor.api.operator_guide import guide_file
 from hypoxia_monitor.core.alarms.kinds import Kind
-from hypoxia_monitor.translation.catalogue import SERVICE, Catalogue, catalogue_of, read_catalogue
+from hypoxia_monitor.translation.catalogue import (
+    FOLDER,
+    Catalogue,
+    catalogue_of,
+    placeholders,
+    read_catalogue,
+)
 from hypoxia_monitor.translation.languages import Language
-from tests.translation.extract import MARKED, SOURCE, STRING, needed
+from tests.translation.extract import MARKED, SOURCE, STRING, calls, messages, needed
 from tests.translation.samples import SAID
 
 RUSSIAN = catalogue_of(Language.RU)
@@ -14,11 +23,23 @@ NO_WORDS = re.compile(
     r'"((GET|POST|PUT|PATCH|DELETE) .*|Content-Type|X-Operator|Escape|English|M-?\d.*'
     r'|Pt|Ps|Rsf|Asf|SpO₂( %)?|The order)"'
 )
+TAKE_WORDS = ("InputError", "ConflictError", "RefusedError", "NoChoiceError", "refusal", "log")
+FOR_THE_TERMINAL = re.compile(
+    r"api/(server|service_settings)|core/(memory|pipeline)|monitor/(lsl/network|storage/catalog)"
+    r"|files/(memory|phase_spans|recording_phases|text/small_table|writers/|xdf/session_recovery)"
+)
 
 
 def test_nothing_is_missing():
-    has = {None: RUSSIAN.page, SERVICE: RUSSIAN.service}
-    missing = [english for context, english in needed() if english not in has[context]]
+    with (FOLDER / "ru.po").open("rb") as file:
+        listed = {(entry.context, entry.id) for entry in read_po(file)}
+    # A catalogue leaves out each entry that is empty, or has other placeholders than its English.
+    missing = [
+        english
+        for code, english in needed()
+        if (code, english) not in listed
+        or (code not in RUSSIAN.service if code else english not in RUSSIAN.page)
+    ]
     assert not missing, "Run `python -m tests.translation.extract`, and fill in ru.po."
 
 
@@ -26,6 +47,7 @@ def test_the_dashboard_marks_all_its_words():
     unmarked = []
     for path in SOURCE.glob("dashboard/**/*.js"):
         code = re.sub(r"/\*.*?\*/|(?<!\S)//[^\n]*", "", path.read_text("utf-8"), flags=re.S)
+        code = re.sub(r"FOR_THE_PAGE = \{.*?\n\};", "", code, flags=re.S)  # English alone
         literals = re.findall(rf"{STRING}|`[^`]*`", MARKED.sub("", code))
         words = [each for each in literals if re.match(r".([A-Z][a-z]|A \w)", each)]
         unmarked += [
@@ -34,14 +56,40 @@ def test_the_dashboard_marks_all_its_words():
     assert unmarked == []
 
 
-def test_no_sentence_of_the_service_is_taken_for_another():
-    for english, russian in RUSSIAN.service.items():
-        values = [f"<{number}>" for number in range(9)]
-        assert RUSSIAN.said(english.format(*values)) == russian.format(*values)
+def test_a_code_has_one_template():
+    counts = Counter(code for code, _ in needed() if code)
+    assert [code for code, count in counts.items() if count > 1] == []
+
+
+def test_each_message_is_given_the_values_of_its_template():
+    for name, call in messages():
+        given = {keyword.arg for keyword in call.keywords}
+        assert given == placeholders(call.args[1].value), f"{name}:{call.lineno}"
+
+
+def test_no_refusal_or_log_entry_of_the_service_is_a_bare_string():
+    bare = [
+        f"{name}:{call.lineno}"
+        for name, call in calls(*TAKE_WORDS)
+        if name.startswith(("core/", "files/", "monitor/", "api/"))
+        and not FOR_THE_TERMINAL.match(name)
+        and not ast.unparse(call.func).startswith(("logger.", "math.", "np."))
+        and any(ast.unparse(each).startswith(("'", '"', "f'", 'f"')) for each in call.args)
+    ]
+    assert bare == []
+
+
+def test_the_english_pages_own_wordings_fit_their_messages():
+    script = (SOURCE / "dashboard/page/language.js").read_text("utf-8")
+    table = re.search(r"FOR_THE_PAGE = \{(.*?)\n\};", script, re.S)[1]
+    own = re.findall(rf"(\w+):\s+({STRING})", table)
+    assert own
+    for code, words in own:
+        assert placeholders(words) == placeholders(RUSSIAN.service[code])
 
 
 @pytest.mark.parametrize(("english", "russian"), SAID.items(), ids=range(len(SAID)))
-def test_whole_messages_are_translated_around_names_and_unknown_sentences(english, russian):
+def test_whole_messages_are_translated_around_own_words_and_unknown_codes(english, russian):
     assert RUSSIAN.said(english) == russian
 
 

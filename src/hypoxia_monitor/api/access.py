@@ -10,7 +10,9 @@ from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from hypoxia_monitor.api.service_settings import Role, Settings
-from hypoxia_monitor.monitor.models.fields import Model
+from hypoxia_monitor.core.wording import Message
+from hypoxia_monitor.monitor.models.codes import Codes, Worded
+from hypoxia_monitor.monitor.models.log_words import LOCAL
 
 COOKIE = "hypoxia_monitor_token"
 # The dashboard's own files hold no data, and the sign-in page is one of them.
@@ -20,11 +22,20 @@ _READING = ("GET", "HEAD")
 _LONGEST_NAME = 64
 
 
-class Caller(Model):
+class Caller(Worded):
+    codes = Codes("name")
+
     name: str
     """As it appears in the log."""
     role: Role
     needs_token: bool
+
+
+class Problem(Worded):
+    codes = Codes("detail")
+
+    detail: str
+    """The cause, and what to do."""
 
 
 class RefusedError(Exception):
@@ -45,25 +56,42 @@ class Gate:
         """Another web site in the operator's browser shows in Origin or, by DNS tricks, in Host."""
         host, origin = request.headers.get("host", ""), request.headers.get("origin")
         if not self._is_our_host(host):
-            raise RefusedError(403, "Unknown host name. Add it to allowed_hosts in the settings.")
+            raise RefusedError(
+                403,
+                Message(
+                    "unknown_host", "Unknown host name. Add it to allowed_hosts in the settings."
+                ),
+            )
         ours = (None, f"http://{host}", f"https://{host}", *self._settings.allowed_origins)
         if origin not in ours or (origin is None and _is_embedded_elsewhere(request, ours)):
-            raise RefusedError(403, "Refused for another web site. Add it to allowed_origins.")
+            raise RefusedError(
+                403,
+                Message("foreign_site", "Refused for another web site. Add it to allowed_origins."),
+            )
 
     def caller_with(self, token: str) -> Caller:
         if not self._tokens:
-            return Caller(name="local", role=Role.OPERATOR, needs_token=False)
+            return Caller(name=LOCAL, role=Role.OPERATOR, needs_token=False)
         for known in self._tokens:
             if secrets.compare_digest(known.token.get_secret_value().encode(), token.encode()):
                 return Caller(name=known.name, role=known.role, needs_token=True)
-        raise RefusedError(401, "Sign in, or send a valid token as 'Authorization: Bearer TOKEN'.")
+        raise RefusedError(
+            401,
+            Message("sign_in", "Sign in, or send a valid token as 'Authorization: Bearer TOKEN'."),
+        )
 
     def admit(self, request: HTTPConnection) -> Caller:
         scheme, _, bearer = request.headers.get("authorization", "").partition(" ")
         cookie = unquote(request.cookies.get(COOKIE, ""))
         caller = self.caller_with(bearer if scheme.lower() == "bearer" else cookie)
         if request.scope.get("method", "GET") not in _READING and caller.role is not Role.OPERATOR:
-            raise RefusedError(403, "A viewer cannot change anything. Use an operator's token.")
+            raise RefusedError(
+                403,
+                Message(
+                    "viewer_cannot_change",
+                    "A viewer cannot change anything. Use an operator's token.",
+                ),
+            )
         stated = unquote(request.headers.get("x-operator", ""))[:_LONGEST_NAME]
         if not (person := "".join(filter(str.isprintable, stated)).strip()):
             return caller
@@ -108,4 +136,4 @@ class GateMiddleware:
 
 def refusal(error: RefusedError) -> JSONResponse:
     challenge = {"WWW-Authenticate": "Bearer"} if error.status == 401 else None
-    return JSONResponse({"detail": str(error)}, error.status, challenge)
+    return JSONResponse(Problem(detail=str(error)).model_dump(), error.status, challenge)

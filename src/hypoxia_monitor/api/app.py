@@ -10,13 +10,14 @@ from typing import Any
 
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import FileResponse, Response
+from fastapi.responses import FileResponse, JSONResponse, Response
 from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 
-from hypoxia_monitor.api.access import COOKIE, Gate, GateMiddleware, RefusedError, refusal
+from hypoxia_monitor.api.access import COOKIE, Gate, GateMiddleware, Problem, RefusedError, refusal
 from hypoxia_monitor.api.clients import Clients
-from hypoxia_monitor.api.dependencies import Problem, Services
+from hypoxia_monitor.api.dependencies import Services
 from hypoxia_monitor.api.outcomes import Outcomes
 from hypoxia_monitor.api.players import Players
 from hypoxia_monitor.api.routes import (
@@ -31,7 +32,8 @@ from hypoxia_monitor.api.routes import (
     subject_routes,
 )
 from hypoxia_monitor.api.service_settings import Settings, explain
-from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.errors import InputError, cause_in_words
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.roster import ConflictError
 from hypoxia_monitor.monitor.service import Monitor
 from hypoxia_monitor.version import VERSION
@@ -78,7 +80,8 @@ def create_app(settings: Settings, monitor: Monitor, players: Players) -> FastAP
     app.include_router(drill_routes.uploads, responses=problems)
     _add_dashboard(app)
     _add_guards(app, services)
-    for kind in (InputError, RefusedError, RequestValidationError, sqlite3.Error, OSError):
+    refusals = (InputError, RefusedError, RequestValidationError, HTTPException)
+    for kind in (*refusals, sqlite3.Error, OSError):
         app.add_exception_handler(kind, _answer)
     return app
 
@@ -127,10 +130,18 @@ def _describe_tokens(schema: dict[str, Any]) -> None:
 async def _answer(request: Request, error: Exception) -> Response:
     if isinstance(error, RefusedError):
         return refusal(error)
+    if isinstance(error, HTTPException):  # the framework's own, whose words have no code
+        problem = Problem(detail=error.detail).model_dump()
+        return JSONResponse(problem, error.status_code, error.headers)
     if isinstance(error, RequestValidationError):
-        words = explain(error.errors()).encode(errors="replace").decode()
+        words = explain(error.errors())
         return refusal(RefusedError(422, words))
     if isinstance(error, InputError):
         return refusal(RefusedError(409 if isinstance(error, ConflictError) else 422, str(error)))
-    cause = getattr(error, "strerror", None) or error
-    return refusal(RefusedError(507, f"The disk fails: {cause}. Check its free space."))
+    cause = cause_in_words(error)
+    return refusal(
+        RefusedError(
+            507,
+            Message("disk_fails", "The disk fails: {cause}. Check its free space.", cause=cause),
+        )
+    )

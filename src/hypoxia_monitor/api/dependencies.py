@@ -3,15 +3,16 @@
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
-from fastapi import Depends, HTTPException, Response
+from fastapi import Depends, Response
 from starlette.requests import HTTPConnection
 
-from hypoxia_monitor.api.access import Caller, Gate
+from hypoxia_monitor.api.access import Caller, Gate, RefusedError
 from hypoxia_monitor.api.background.eeg_reader import EegReader
 from hypoxia_monitor.api.clients import Clients
 from hypoxia_monitor.api.outcomes import Outcomes
 from hypoxia_monitor.api.players import Players
 from hypoxia_monitor.api.service_settings import Settings
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.models.fields import Model
 from hypoxia_monitor.monitor.roster import ConflictError
@@ -19,11 +20,6 @@ from hypoxia_monitor.monitor.service import HAS_ENDED, Monitor
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 
 NOT_YET_STORED = 202
-
-
-class Problem(Model):
-    detail: str
-    """The cause, and what to do."""
 
 
 def answers(model: type[Model]) -> dict[int | str, dict[str, Any]]:
@@ -64,7 +60,9 @@ Who = Annotated[Caller, Depends(_caller)]
 def _record(session_id: str, app: App) -> SessionRecord:
     if record := app.monitor.archive.record(session_id):
         return record
-    raise HTTPException(404, "No session has this id. GET /api/sessions lists them.")
+    raise RefusedError(
+        404, Message("no_such_session", "No session has this id. GET /api/sessions lists them.")
+    )
 
 
 AnySession = Annotated[SessionRecord, Depends(_record)]

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from hypoxia_monitor.api.access import RefusedError
 from hypoxia_monitor.api.background.processes import run_command
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.writers.csv_table import write_table
 from hypoxia_monitor.monitor.models.messages import LogEvent
 from hypoxia_monitor.monitor.models.views import Subject
@@ -46,7 +47,9 @@ class Download(StrEnum):
 def slot() -> Iterator[None]:
     """Only so many files are made at once."""
     if not _SLOTS.acquire(blocking=False):
-        raise RefusedError(429, "Other files are being made. Try again in a moment.")
+        raise RefusedError(
+            429, Message("downloads_busy", "Other files are being made. Try again in a moment.")
+        )
     try:
         yield
     finally:
@@ -56,7 +59,9 @@ def slot() -> Iterator[None]:
 def recording_of(monitor: Monitor, record: SessionRecord) -> Path:
     recording = monitor.archive.folder.recording(record.view.id)
     if record.time_s is None or not recording.exists():
-        raise ConflictError("This session has no recording: it never received a sample.")
+        raise ConflictError(
+            Message("no_recording", "This session has no recording: it never received a sample.")
+        )
     return recording
 
 

@@ -8,6 +8,7 @@ from contextlib import ExitStack, suppress
 from functools import partial
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.monitor.live.session import Session
@@ -76,7 +77,11 @@ class Players:
             while sender.is_alive() and not session.view.ended_at and not self._closing.is_set():
                 sender.join(_WATCH_S)
             with suppress(ConflictError):  # an operator has ended it
-                words = f"Ended with its {session.view.origin} signal"
+                words = Message(
+                    "ended_with_signal",
+                    "Ended with its {origin} signal",
+                    origin=session.view.origin,
+                )
                 self._monitor.roster.end(session, None, words)
             stop.set()
             sender.join()

@@ -14,6 +14,7 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import check_limits
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import ChannelSettings, Limits, PipelineSettings, Rule
+from hypoxia_monitor.core.wording import Message, sentences
 from hypoxia_monitor.files.text.decoding import read_text
 from hypoxia_monitor.monitor.models.fields import AlarmThreshold, Name
 from hypoxia_monitor.monitor.models.plans import SessionPlan, VitalSource
@@ -129,14 +130,53 @@ def load_settings(file: Path | None = None, **options: Any) -> Settings:
 
 def explain(errors: Any) -> str:
     """Validation errors in words, without the values, which may be tokens."""
-    sentences = []
+    faults = []
     for error in errors:
         place = ".".join(str(part) for part in error["loc"] if part != "body")
-        is_unknown = error["type"] in ("extra_forbidden", "unexpected_keyword_argument")
-        words = "There is no such setting" if is_unknown else error["msg"]
-        words = words.removeprefix("Value error, ").removesuffix(".")
-        sentences.append(f"{place}: {words}." if place else f"{words}.")
-    return " ".join(sentences)
+        place, cause = place.encode(errors="replace").decode(), _cause(error)
+        faults.append(
+            Message("invalid_field", "{field}: {cause}.", field=place, cause=cause)
+            if place
+            else Message("invalid_input", "{cause}.", cause=cause)
+        )
+    return sentences(*faults)
+
+
+def _cause(error: Any) -> str:
+    """Pydantic's words, with a code for those that a form of the dashboard can meet."""
+    context = error.get("ctx", {})
+    words: str = error["msg"].removeprefix("Value error, ").removesuffix(".")
+    usual = ""
+    match error["type"]:
+        case "extra_forbidden" | "unexpected_keyword_argument":
+            return Message("no_such_setting", "There is no such setting")
+        case "value_error":
+            usual = str(context.get("error"))
+        case "greater_than":
+            usual = Message("not_above", "Input should be greater than {n:.15g}", n=context["gt"])
+        case "less_than":
+            usual = Message("not_below", "Input should be less than {n:.15g}", n=context["lt"])
+        case "greater_than_equal":
+            usual = Message(
+                "too_small", "Input should be greater than or equal to {n:.15g}", n=context["ge"]
+            )
+        case "less_than_equal":
+            usual = Message(
+                "too_large", "Input should be less than or equal to {n:.15g}", n=context["le"]
+            )
+        case "int_from_float":
+            usual = Message(
+                "not_whole", "Input should be a valid integer, got a number with a fractional part"
+            )
+        case "string_too_long":
+            usual = Message(
+                "too_long", "String should have at most {n} characters", n=context["max_length"]
+            )
+        case "string_too_short":
+            usual = Message(
+                "too_short", "String should have at least {n} character", n=context["min_length"]
+            )
+    return usual if usual == words else words.encode(errors="replace").decode()
 
 
 def _read(file: Path | None) -> dict[str, Any]:

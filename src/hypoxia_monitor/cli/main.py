@@ -1,6 +1,8 @@
 """The entry point: turns errors into messages, and Ctrl-C into a quiet exit."""
 
 import io
+import json
+import os
 import signal
 import sys
 import threading
@@ -27,14 +29,15 @@ def _run() -> None:
     # Imported here, since Ctrl-C may come while they load.
     from hypoxia_monitor.cli.command_list import build_app
     from hypoxia_monitor.cli.console import fail
-    from hypoxia_monitor.core.errors import InputError
+    from hypoxia_monitor.core.errors import WANTS_CODES, InputError
+    from hypoxia_monitor.core.wording import coded
     from hypoxia_monitor.files.outputs import explain
 
     try:
         build_app()()
-    except InputError as error:
-        fail(str(error))
-        sys.exit(1)
-    except OSError as error:
-        fail(explain(error))
+    except (InputError, OSError) as error:
+        words = str(error) if isinstance(error, InputError) else explain(error)
+        fail(words)
+        if WANTS_CODES in os.environ:
+            sys.stdout.write(f"{json.dumps(coded(words))}\n")
         sys.exit(1)

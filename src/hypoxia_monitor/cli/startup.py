@@ -8,11 +8,12 @@ from hypoxia_monitor.api.service_settings import explain
 from hypoxia_monitor.cli.console import warn
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live import actions
 from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.monitor.service import Monitor
 
-WHO = "command line"
+WHO = Message("who_command_line", "command line")
 
 
 def plans_for(
@@ -43,7 +44,11 @@ def start_or_resume(monitor: Monitor, plan: SessionPlan) -> None:
     if resumed and (
         plan.subject not in (None, resumed.view.subject) or plan.rule != resumed.view.rule
     ):
-        monitor.roster.end(resumed, WHO, "Ended, to start one with another subject or rule")
+        monitor.roster.end(
+            resumed,
+            WHO,
+            Message("ended_for_another", "Ended, to start one with another subject or rule"),
+        )
         resumed = None
     if resumed is None:
         monitor.roster.start(plan, WHO)

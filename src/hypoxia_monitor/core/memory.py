@@ -16,6 +16,7 @@ from hypoxia_monitor.core.judging.chain import Known
 from hypoxia_monitor.core.judging.resting import Rest, without_drift
 from hypoxia_monitor.core.results import ChannelQuality, ChannelState, Scale
 from hypoxia_monitor.core.settings import ChannelSettings, Phase
+from hypoxia_monitor.core.wording import Message, with_code
 
 MEMORY_VERSION = 3
 # Each of today's bands, as shares of those of version 2: below 1.5, 1.5-3.5, 3.5-6.5 and 8-13 Hz.
@@ -34,6 +35,12 @@ _BANDS_FROM_VERSION_2 = np.array(
 
 def memory_of(assessment: Assessment, known: Known) -> dict[str, Any]:
     channels = assessment.settings.channels
+    texts = (
+        *assessment.conditions.present.values(),
+        *(channel.reason for channel in known.channels if channel.state is ChannelState.NOISY),
+        assessment.calibrator.objection,
+        known.scale and known.scale.reason,
+    )
     return {
         "version": MEMORY_VERSION,
         "time_s": assessment.time_s,
@@ -42,12 +49,13 @@ def memory_of(assessment: Assessment, known: Known) -> dict[str, Any]:
         "conditions": {kind.value: words for kind, words in assessment.conditions.present.items()},
         "has_seen_eeg": assessment.judge.has_seen_eeg,
         "known": _stored_known(known),
+        "coded": {text: text.coded for text in texts if isinstance(text, Message)},
     }
 
 
 def recall(memory: dict[str, Any], assessment: Assessment) -> Known:
     """Put a new assessment in the stored state."""
-    memory = upgraded(memory)
+    memory = _with_codes(upgraded(memory), memory.get("coded", {}))
     order, unit, scale = memory["channels"]
     channels = ChannelSettings(order and tuple(order), unit, scale)
     assessment.settings = replace(assessment.settings, channels=channels)
@@ -68,6 +76,13 @@ def upgraded(memory: dict[str, Any]) -> dict[str, Any]:
             "The session was saved by a newer version of hypoxia-monitor. Upgrade to resume it."
         )
     return memory
+
+
+def _with_codes(stored: Any, codes: dict[str, Any]) -> Any:
+    """codes: the `coded` of each message in the memory, by its English."""
+    if isinstance(stored, dict):
+        return {key: _with_codes(value, codes) for key, value in stored.items()}
+    return with_code(stored, codes.get(stored)) if isinstance(stored, str) else stored
 
 
 def _stored_known(known: Known) -> dict[str, Any]:

@@ -24,8 +24,10 @@ from hypoxia_monitor.core.settings import (
     TimedControl,
 )
 from hypoxia_monitor.core.signal.blocks import Block, Source
+from hypoxia_monitor.core.wording import Message
 
 _EPOCH_RANGE_S = (0.2, 120.0)
+_OR_LOST = Message("or_samples_lost", ", or samples are being lost")
 
 
 class Pipeline:
@@ -190,13 +192,20 @@ def _check(settings: PipelineSettings) -> None:
 
 
 def _bad_channels(quality: Quality) -> str | None:
-    bad = [f"{c.site} {c.state}" for c in quality.channels if c.state is not ChannelState.GOOD]
-    return f"Left out: {', '.join(bad)}" if bad else None
+    bad = [
+        Message("site_state", "{site} {state}", site=channel.site, state=channel.state)
+        for channel in quality.channels
+        if channel.state is not ChannelState.GOOD
+    ]
+    return Message("left_out", "Left out: {sites}", sites=bad) if bad else None
 
 
 def _wrong_rate(sfreq: float, declared: float) -> str:
-    losses = ", or samples are being lost" if sfreq < declared else ""
-    return (
-        f"Samples arrive at about {sfreq:.0f} Hz, not the declared {declared:g} Hz, so Pt is "
-        f"wrong. The amplifier's rate is set wrongly{losses}"
+    return Message(
+        "wrong_rate",
+        "Samples arrive at about {rate:.0f} Hz, not the declared {declared:g} Hz, so Pt is wrong. "
+        "The amplifier's rate is set wrongly{or_lost}",
+        rate=sfreq,
+        declared=declared,
+        or_lost=_OR_LOST if sfreq < declared else "",
     )

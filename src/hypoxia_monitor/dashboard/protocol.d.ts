@@ -12,6 +12,7 @@ export type Alarm = Readonly<{
   sounding: boolean;
   urgency: number;
   danger: number;
+  detail_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
 }>;
 export type AlarmEvent = Readonly<{
   type: "alarm";
@@ -22,6 +23,7 @@ export type AlarmEvent = Readonly<{
   state: State;
   time_s: number;
   detail: string;
+  detail_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
 }>;
 export type Baseline = Readonly<{
   start_s: number;
@@ -43,11 +45,13 @@ export type Calibration = Readonly<{
   needed_s: number;
   baseline: Baseline | null;
   refusal: string | null;
+  refusal_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
 }>;
 export type Caller = Readonly<{
   name: string;
   role: Role;
   needs_token: boolean;
+  name_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
 }>;
 export type Chair = Readonly<{
   number: number;
@@ -62,6 +66,7 @@ export type ChannelQuality = Readonly<{
   site: string;
   state: ChannelState;
   reason: string;
+  reason_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
 }>;
 export type ChannelSettings = Readonly<{
   order: ReadonlyArray<string> | null;
@@ -81,6 +86,9 @@ export type Connection = Readonly<{
   sfreq: number | null;
   ch_names: ReadonlyArray<string>;
   notes: ReadonlyArray<string>;
+  detail_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
+  sender_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
+  notes_coded: ReadonlyArray<Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null>;
 }>;
 export type Content = "eeg" | "markers" | "vitals" | "other";
 export type Correction = Readonly<{
@@ -137,6 +145,7 @@ export type Heartbeat = Readonly<{
   sound_paused_s: number;
   readings: ReadonlyArray<Reading>;
   speaker_problem: string | null;
+  speaker_problem_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
 }>;
 export type History = Readonly<{
   epochs: ReadonlyArray<EpochEvent>;
@@ -175,6 +184,8 @@ export type LogEntry = Readonly<{
   who: string | null;
   alarm: LoggedAlarm | null;
   correction: Correction | null;
+  text_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
+  who_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
 }>;
 export type LogEvent = Readonly<{
   type: "log";
@@ -216,6 +227,7 @@ export type Phase = "baseline" | "exposure" | "recovery";
 export type Priority = "high" | "medium" | "low";
 export type Problem = Readonly<{
   detail: string;
+  detail_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
 }>;
 export type Protocol = Readonly<{
   name: string;
@@ -257,6 +269,7 @@ export type Scale = Readonly<{
   time_s: number;
   microvolts_per_unit: number;
   reason: string;
+  reason_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
 }>;
 export type SessionChange = Readonly<{
   phase?: Phase;
@@ -369,6 +382,8 @@ export type StreamView = Readonly<{
   side_channels: ReadonlyArray<string>;
   notes: ReadonlyArray<string>;
   problem: string | null;
+  notes_coded: ReadonlyArray<Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null>;
+  problem_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
 }>;
 export type Subject = Readonly<{
   id: number;

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.limits import check_channel_count
 from hypoxia_monitor.files.text.decoding import encoding_of_file, read_text
 
@@ -80,7 +81,11 @@ def _rows_of_text(data_file: Path, header: str) -> np.ndarray:
     n_points = int(entry(header, "DataPoints", r"\d{1,15}") or len(rows[0]))
     if [len(row) for row in rows] != [n_points] * int(entry(header, "NumberOfChannels")):
         raise InputError(
-            f"{data_file.name} does not have a line of {n_points} values for each channel. "
-            "Copy it again."
+            Message(
+                "brainvision_lines",
+                "{file} does not have a line of {n} values for each channel. Copy it again.",
+                file=data_file.name,
+                n=n_points,
+            )
         )
     return np.array(rows)

@@ -10,6 +10,7 @@ from hypoxia_monitor.core.results import Gap
 from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files import limits
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import Recording, with_bad_marks_noted
@@ -87,7 +88,12 @@ def _without_filler(contents: Contents) -> Contents:
     spans = [Gap(marker.time_s, marker.time_s + marker.duration_s) for marker in filler]
     stretches = without(contents.stretches, spans, contents.source.sfreq)
     if not stretches:
-        raise InputError("It holds no samples. Check that the recording or export was finished.")
+        raise InputError(
+            Message(
+                "file_without_samples",
+                "It holds no samples. Check that the recording or export was finished.",
+            )
+        )
     late_s = stretches[0].start_s
     return replace(
         contents,

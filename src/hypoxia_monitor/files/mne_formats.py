@@ -18,6 +18,7 @@ import numpy as np
 from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.brainvision import entry, mend
 from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.mne_raw import contents_of_raw, sample_after
@@ -93,14 +94,25 @@ def _read_eeglab(path: Path) -> Contents:
     needed = 4 * len(raw.ch_names) * int(raw.n_times)
     if data_file.suffix.lower() == ".fdt" and data_file.stat().st_size < needed:
         raise InputError(
-            f"{data_file.name} has {data_file.stat().st_size} of its {needed} bytes. Copy it again."
+            Message(
+                "file_incomplete",
+                "{file} has {size} of its {needed} bytes. Copy it again.",
+                file=data_file.name,
+                size=data_file.stat().st_size,
+                needed=needed,
+            )
         )
     return _as_stored(contents, path, [1e-6] * len(raw.ch_names), notes)
 
 
 def _read_fif(path: Path) -> Contents:
     if re.search(r"[-_]eve\.fif", path.name):
-        raise InputError("It holds events only. Open the _raw.fif file that it belongs to.")
+        raise InputError(
+            Message(
+                "fif_events_only",
+                "It holds events only. Open the _raw.fif file that it belongs to.",
+            )
+        )
     with _through_mne(path, "FIF") as notes:
         raw = mne.io.read_raw_fif(path, on_split_missing="warn", verbose="warning")
         contents = contents_of_raw(raw, "FIF")
@@ -132,19 +144,36 @@ def _refusing_damage(path: Path, file_format: str) -> Iterator[None]:
         raise
     except FileNotFoundError as error:
         raise InputError(
-            f"{path}: A file that belongs to it is missing ({error.filename or error}). "
-            "Keep a recording's files in one folder, under the names that they were saved with."
+            Message(
+                "companion_missing",
+                "{path}: A file that belongs to it is missing ({missing}). Keep a recording's "
+                "files in one folder, under the names that they were saved with.",
+                path=path,
+                missing=error.filename or error,
+            )
         ) from error
     except Exception as error:  # MNE has no error type of its own for a damaged file
         if package := _PACKAGE.search(str(error)):
             raise InputError(
-                f"{path}: This {file_format} file needs a package that is not installed. "
-                f"Install it with: pip install {package[1]}"
+                Message(
+                    "package_missing",
+                    "{path}: This {format} file needs a package that is not installed. Install it "
+                    "with: pip install {package}",
+                    path=path,
+                    format=file_format,
+                    package=package[1],
+                )
             ) from error
         words = "" if 'File "' in str(error) else " ".join(str(error).split())
         raise InputError(
-            f"{path}: It cannot be read as a continuous {file_format} recording "
-            f"({words[:300] or type(error).__name__}). Copy it again, or export it as EDF."
+            Message(
+                "not_continuous",
+                "{path}: It cannot be read as a continuous {format} recording ({cause}). Copy it "
+                "again, or export it as EDF.",
+                path=path,
+                format=file_format,
+                cause=words[:300] or type(error).__name__,
+            )
         ) from error
 
 
@@ -195,7 +224,11 @@ def _check_brainvision_size(raw: Any, header: str) -> list[str]:
         return []
     if entry(header, "DataOrientation", r"\w+").upper() == "VECTORIZED":
         raise InputError(
-            f"{data_file.name} is cut short, so its channels cannot be told apart. Copy it again."
+            Message(
+                "brainvision_cut",
+                "{file} is cut short, so its channels cannot be told apart. Copy it again.",
+                file=data_file.name,
+            )
         )
     return [f"{data_file.name} is cut short: its {n_samples} whole samples were read."]
 

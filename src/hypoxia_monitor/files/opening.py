@@ -6,6 +6,7 @@ from itertools import chain, islice
 from pathlib import Path
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.companion_files import unread_companions, with_companions
 from hypoxia_monitor.files.contents import Contents, as_recording
 from hypoxia_monitor.files.edf.edf_reader import read_edf
@@ -18,7 +19,7 @@ from hypoxia_monitor.files.text.encephalan import is_encephalan, read_encephalan
 from hypoxia_monitor.files.text.openbci import is_openbci, read_openbci
 from hypoxia_monitor.files.text.sample_table import read_sample_table
 
-FORMATS = "EDF, BDF, XDF, BrainVision, EEGLAB, FIF, CSV and TSV"
+FORMATS = Message("known_formats", "EDF, BDF, XDF, BrainVision, EEGLAB, FIF, CSV and TSV")
 
 _HEAD_BYTES = 4096
 _HEAD_LINES = 40
@@ -79,8 +80,12 @@ def _main_file(path: Path) -> Path:
     if not suffixes or path.suffix.lower() == ".dat" or _NIHON_KOHDEN.match(_head_of(path)):
         return path
     raise InputError(
-        f"It cannot be read without {path.with_suffix(suffixes[0]).name}, which describes it. Put "
-        "that in the same folder or, if there is none, export the recording as EDF."
+        Message(
+            "header_file_missing",
+            "It cannot be read without {file}, which describes it. Put that in the same folder or, "
+            "if there is none, export the recording as EDF.",
+            file=path.with_suffix(suffixes[0]).name,
+        )
     )
 
 
@@ -89,11 +94,17 @@ def _read(path: Path, head: bytes, options: ReadOptions) -> Contents:
     if _EDF_START.match(head) or (name.endswith((".edf", ".bdf")) and head[:1] in b"0\xff"):
         return read_edf(path)
     if name.endswith((".edf", ".bdf")):
-        raise InputError(f"It does not begin as an EDF or BDF file does. {EXPORT_AGAIN}")
+        raise InputError(
+            Message(
+                "not_edf",
+                "It does not begin as an EDF or BDF file does. {remedy}",
+                remedy=EXPORT_AGAIN,
+            )
+        )
     if name.endswith(_SPREADSHEETS):
-        raise InputError("It is a spreadsheet. Save the sheet as CSV.")
+        raise InputError(Message("is_spreadsheet", "It is a spreadsheet. Save the sheet as CSV."))
     if name.endswith(_ARCHIVES) and not name.endswith(_FOR_MNE):
-        raise InputError("It is an archive. Unpack it first.")
+        raise InputError(Message("is_archive", "It is an archive. Unpack it first."))
     is_bci2000 = b"SourceCh=" in head[:100]
     if is_text(head) and not name.endswith(_FOR_MNE) and not is_bci2000:
         return _read_text(path, options)
@@ -101,7 +112,13 @@ def _read(path: Path, head: bytes, options: ReadOptions) -> Contents:
 
     if contents := read_with_mne(path, head):
         return contents
-    raise InputError(f"Its format is not known. Export it as one of {FORMATS}.")
+    raise InputError(
+        Message(
+            "unknown_format",
+            "Its format is not known. Export it as one of {formats}.",
+            formats=FORMATS,
+        )
+    )
 
 
 def _read_text(path: Path, options: ReadOptions) -> Contents:

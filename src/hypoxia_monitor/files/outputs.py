@@ -7,6 +7,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
+from hypoxia_monitor.core.errors import cause_in_words
+from hypoxia_monitor.core.wording import Message
+
 # Enough to recognise the file, and short enough for any file system's limit on a name.
 _NAME_KEPT = 32
 
@@ -52,7 +55,10 @@ def remove_partials(path: Path) -> None:
 
 def explain(error: OSError) -> str:
     place = f"{error.filename}: " if error.filename else ""
-    return (
-        f"{place}{error.strerror or error}. Check the path, its permissions and free space, and "
-        "that no other program has it open."
+    return Message(
+        "path_unusable",
+        "{place}{cause}. Check the path, its permissions and free space, and that no other program "
+        "has it open.",
+        place=place,
+        cause=cause_in_words(error),
     )

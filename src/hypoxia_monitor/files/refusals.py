@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.errors import InputError, cause_in_words
+from hypoxia_monitor.core.wording import Message
 
 
 @contextmanager
@@ -14,22 +15,38 @@ def refusing(path: Path) -> Iterator[None]:
     except InputError as error:
         if str(error).startswith((str(path), path.name)):
             raise
-        raise InputError(f"{path}: {error}") from error
+        raise InputError(Message("in_file", "{path}: {cause}", path=path, cause=error)) from error
     except OSError as error:
         raise InputError(
-            f"{path}: It cannot be read ({error.strerror or error}). Check its permissions, "
-            "and close any program that holds it open."
+            Message(
+                "file_unreadable",
+                "{path}: It cannot be read ({cause}). Check its permissions, and close any program "
+                "that holds it open.",
+                path=path,
+                cause=cause_in_words(error),
+            )
         ) from error
 
 
 def check_is_file(path: Path) -> None:
     if not path.exists() and str(path) == path.stem:
-        raise InputError("There is no such file. If it is a session's id, check --data-dir.")
+        raise InputError(
+            Message(
+                "no_such_file_or_session",
+                "There is no such file. If it is a session's id, check --data-dir.",
+            )
+        )
     if not path.exists():
-        raise InputError("There is no such file. Check the name and the folder.")
+        raise InputError(
+            Message("no_such_file", "There is no such file. Check the name and the folder.")
+        )
     if path.is_dir():
-        raise InputError("It is a folder. Name a file inside it.")
+        raise InputError(Message("is_folder", "It is a folder. Name a file inside it."))
     if not path.is_file():
-        raise InputError("It is a pipe or a device. Save its content to a file first.")
+        raise InputError(
+            Message("is_device", "It is a pipe or a device. Save its content to a file first.")
+        )
     if path.stat().st_size == 0:
-        raise InputError("It is empty. Check that it was saved or copied completely.")
+        raise InputError(
+            Message("is_empty", "It is empty. Check that it was saved or copied completely.")
+        )

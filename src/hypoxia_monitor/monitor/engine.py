@@ -12,6 +12,7 @@ from concurrent.futures import Future
 from typing import Any
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.hub import Hub
 from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.models.messages import Heartbeat, Reading
@@ -48,7 +49,9 @@ class Engine:
             return future.result(2 * HUNG_AFTER_S)
         except TimeoutError:
             future.cancel()
-            raise InputError("The monitor hangs. Restart it; its sessions will resume.") from None
+            raise InputError(
+                Message("monitor_hangs", "The monitor hangs. Restart it; its sessions will resume.")
+            ) from None
 
     def step(self) -> None:
         now = self._stepped_at = self._clock()

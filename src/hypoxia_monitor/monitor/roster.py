@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from functools import partial
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.chairs import as_last_time, free_chair
 from hypoxia_monitor.monitor.engine import Engine
@@ -15,6 +16,7 @@ from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.lsl.selection import SAME_PERSON_WITHIN
 from hypoxia_monitor.monitor.models.fields import MOST_CHAIRS
 from hypoxia_monitor.monitor.models.log import Topic
+from hypoxia_monitor.monitor.models.log_words import protocol_words
 from hypoxia_monitor.monitor.models.plans import Chair, SessionPlan
 from hypoxia_monitor.monitor.models.views import Connection
 from hypoxia_monitor.monitor.storage.archive import STORED_WITHIN_S, Archive
@@ -23,6 +25,7 @@ from hypoxia_monitor.monitor.storage.record import SessionRecord
 logger = logging.getLogger(__name__)
 
 _CLOSED_WITHIN_S = 5.0
+_ENDED = Message("ended", "Ended")
 
 
 class ConflictError(InputError):
@@ -48,9 +51,10 @@ class Roster:
             record = SessionRecord.begin(plan, chair, origin, earlier, datetime.now(UTC))
             session = self._add(record)
             status = session.status
-            status.log(Topic.SESSION, f"Started on '{plan.stream}'", who)
+            words = Message("started", "Started on '{stream}'", stream=plan.stream)
+            status.log(Topic.SESSION, words, who)
             if plan.protocol:
-                status.log(Topic.SETTING, f"Protocol: {plan.protocol.name}", who)
+                status.log(Topic.SETTING, protocol_words(plan.protocol), who)
             status.log_threshold(record.view.calibration, who if plan.threshold else None)
             return session
 
@@ -58,12 +62,12 @@ class Roster:
         session.open_outlets()
         return session
 
-    def end(self, session: Session, who: str | None, words: str = "Ended") -> bool:
+    def end(self, session: Session, who: str | None, words: str = _ENDED) -> bool:
         """Whether all of it is on the disk."""
 
         def remove() -> None:
             if session not in self._engine.sessions:
-                raise ConflictError("The session has already ended.")
+                raise ConflictError(Message("already_ended", "The session has already ended."))
             self._remove(session)
             session.status.end(who, words)
 
@@ -83,7 +87,7 @@ class Roster:
         sessions = self._engine.sessions
         for session in sessions:
             self._remove(session)
-            session.status.log(Topic.SESSION, "The monitor was stopped")
+            session.status.log(Topic.SESSION, Message("monitor_stopped", "The monitor was stopped"))
         deadline = time.monotonic() + _CLOSED_WITHIN_S
         written = [session.release(max(deadline - time.monotonic(), 0.1)) for session in sessions]
         return all(written)
@@ -91,9 +95,13 @@ class Roster:
     def _resume(self, record: SessionRecord) -> None:
         archive, hub = self._archive, self._context.hub
         if archive.was_ended(record):
-            archive.end_abandoned(record, hub, "Ended while the disk was failing")
+            archive.end_abandoned(
+                record, hub, Message("ended_on_failing_disk", "Ended while the disk was failing")
+            )
         elif datetime.now(UTC) - record.saved_at > SAME_PERSON_WITHIN:
-            words = "Ended, since the monitor was off for too long to resume it"
+            words = Message(
+                "ended_too_long_off", "Ended, since the monitor was off for too long to resume it"
+            )
             archive.end_abandoned(record, hub, words)
         else:
             self._engine.call(partial(self._add_again, record, archive.chairs())).open_outlets()
@@ -103,7 +111,9 @@ class Roster:
         fields = {"chair": chair, "connection": Connection(), "vitals_connection": Connection()}
         view = record.view.model_copy(update=fields)
         session = self._add(record.model_copy(update={"view": view}))
-        session.status.log(Topic.SESSION, "Resumed after the monitor had stopped")
+        session.status.log(
+            Topic.SESSION, Message("resumed", "Resumed after the monitor had stopped")
+        )
         return session
 
     def _add(self, record: SessionRecord) -> Session:
@@ -127,15 +137,30 @@ class Roster:
     def _check_room(self, plan: SessionPlan) -> None:
         """This also refuses a stream that is not on LSL yet, which `Claims` cannot know of."""
         if len(self._engine.sessions) >= MOST_CHAIRS:
-            raise ConflictError(f"{MOST_CHAIRS} sessions are running, the most. End one first.")
+            raise ConflictError(
+                Message(
+                    "too_many_sessions",
+                    "{n} sessions are running, the most. End one first.",
+                    n=MOST_CHAIRS,
+                )
+            )
         if plan.chair and self.is_taken(plan.chair):
             raise ConflictError(
-                f"Chair {plan.chair} is in use. End its session first, or choose another chair."
+                Message(
+                    "chair_in_use",
+                    "Chair {chair} is in use. End its session first, or choose another chair.",
+                    chair=plan.chair,
+                )
             )
         for session in self._engine.sessions:
             inlet = session.eeg.connector.inlet
             if plan.stream in (session.view.stream, inlet and inlet.found.source_id):
                 raise ConflictError(
-                    f"Session {session.id} already monitors '{plan.stream}'. End it first, or "
-                    "choose another stream."
+                    Message(
+                        "stream_in_use",
+                        "Session {session} already monitors '{stream}'. End it first, or choose "
+                        "another stream.",
+                        session=session.id,
+                        stream=plan.stream,
+                    )
                 )

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Concatenate, ParamSpec
 
 from hypoxia_monitor.core.pipeline import warm_up
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.engine import Engine
 from hypoxia_monitor.monitor.hub import Hub
 from hypoxia_monitor.monitor.live.context import Context
@@ -30,7 +31,9 @@ logger = logging.getLogger(__name__)
 Arguments = ParamSpec("Arguments")
 # After each call to LSL, the engine waits this long for a busy thread. Python's default is 5 ms.
 _SWITCH_S = 0.0002
-HAS_ENDED = "The session has ended, so it cannot be changed. Start a new one."
+HAS_ENDED = Message(
+    "session_has_ended", "The session has ended, so it cannot be changed. Start a new one."
+)
 
 
 class Monitor:
@@ -103,7 +106,11 @@ class Monitor:
 
         def command() -> None:
             self.sound.pause(seconds)
-            words = f"Sound paused for {seconds:g} s" if seconds else "Sound resumed"
+            words = (
+                Message("sound_paused", "Sound paused for {seconds:g} s", seconds=seconds)
+                if seconds
+                else Message("sound_resumed", "Sound resumed")
+            )
             for session in self.sessions:
                 session.status.log(Topic.SOUND, words, who)
 

@@ -5,12 +5,15 @@ from functools import partial
 
 from hypoxia_monitor.core.alarms.board import State
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind, Priority
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.engine import Engine
 from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.models.messages import AlarmEvent
 
 _CHECK_EVERY_S = 0.5
-_HANGS = "The analysis hangs, so nobody is watching this EEG. Restart the monitor."
+_HANGS = Message(
+    "analysis_hangs", "The analysis hangs, so nobody is watching this EEG. Restart the monitor."
+)
 
 
 def watch_engine(engine: Engine, stop: threading.Event) -> None:

@@ -17,6 +17,7 @@ from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.results import Trace
 from hypoxia_monitor.core.settings import ChannelSettings, PipelineSettings
 from hypoxia_monitor.core.signal.blocks import Block
+from hypoxia_monitor.core.wording import coded
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.outputs import explain
 from hypoxia_monitor.files.recording import Recording
@@ -81,7 +82,8 @@ def _answer(request: bytes) -> bytes:
     try:
         traces = traces_of(Excerpt.model_validate_json(request))
     except (InputError, OSError) as error:
-        return json.dumps(explain(error) if isinstance(error, OSError) else str(error)).encode()
+        words = explain(error) if isinstance(error, OSError) else str(error)
+        return json.dumps({"text": words, "stored": coded(words)}).encode()
     return TypeAdapter(list[TraceMessage]).dump_json(traces)
 
 

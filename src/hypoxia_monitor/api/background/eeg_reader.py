@@ -9,6 +9,7 @@ from hypoxia_monitor.api.access import RefusedError
 from hypoxia_monitor.api.background import eeg_excerpts
 from hypoxia_monitor.api.background.processes import start_module
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.wording import Message, with_code
 
 # Each holds one of the threads that an acknowledgement also needs.
 _MOST_WAITING = 6
@@ -24,14 +25,19 @@ class EegReader:
     def read(self, excerpt: eeg_excerpts.Excerpt) -> bytes:
         """The traces as JSON, which this process need not even parse."""
         if not self._places.acquire(blocking=False):
-            raise RefusedError(429, "Others are reading recorded EEG. Try again in a moment.")
+            raise RefusedError(
+                429,
+                Message(
+                    "eeg_reader_busy", "Others are reading recorded EEG. Try again in a moment."
+                ),
+            )
         try:
             with self._turn:
                 answer = self._ask(excerpt.model_dump_json().encode())
         finally:
             self._places.release()
         if not answer.startswith(b"["):
-            raise InputError(json.loads(answer))
+            raise InputError(with_code(**json.loads(answer)))
         return answer
 
     def close(self) -> None:
@@ -56,5 +62,9 @@ class EegReader:
         patience.cancel()
         if not answer.endswith(b"\n"):
             self.close()
-            raise InputError("The recording could not be read. Try again, or download it.")
+            raise InputError(
+                Message(
+                    "eeg_unreadable", "The recording could not be read. Try again, or download it."
+                )
+            )
         return answer

@@ -1,5 +1,6 @@
 """Starting Python beside the monitor, at a priority under its own."""
 
+import json
 import os
 import subprocess
 import sys
@@ -7,14 +8,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.errors import WANTS_CODES, InputError
+from hypoxia_monitor.core.wording import Message, with_code
 
 _LONGEST_S = 900
 _NICENESS = 10
 
 
 def start_module(module: str, *arguments: str, **options: Any) -> "subprocess.Popen[bytes]":
-    environment = os.environ | {"PYTHONIOENCODING": "utf-8", "NO_COLOR": "1"}
+    environment = os.environ | {"PYTHONIOENCODING": "utf-8", "NO_COLOR": "1", WANTS_CODES: "1"}
     environment.pop("FORCE_COLOR", None)
     # -P keeps the working folder, which is anyone's, off the import path.
     process = subprocess.Popen(
@@ -31,12 +33,21 @@ def start_module(module: str, *arguments: str, **options: Any) -> "subprocess.Po
 
 def run_command(target: Path, *arguments: str) -> None:
     """A command that writes `target`. What it refuses is raised in its own words."""
-    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with start_module("hypoxia_monitor", *arguments, f"--out={target}", **pipes) as process:
         try:
-            words = process.communicate(timeout=_LONGEST_S)[1].decode(errors="replace")
+            output, errors = process.communicate(timeout=_LONGEST_S)
         except subprocess.TimeoutExpired:
             process.kill()
-            words = f"It took too long. Run `hypoxia-monitor {arguments[0]}` in a terminal."
+            raise InputError(
+                Message(
+                    "took_too_long",
+                    "It took too long. Run `hypoxia-monitor {command}` in a terminal.",
+                    command=arguments[0],
+                )
+            ) from None
     if process.returncode:
-        raise InputError(words.rpartition("Error: ")[2].strip())
+        words = errors.decode(errors="replace").rpartition("Error: ")[2].strip()
+        with suppress(ValueError):  # a crash leaves no code
+            words = with_code(words, json.loads(output.strip().rpartition(b"\n")[2]))
+        raise InputError(words)

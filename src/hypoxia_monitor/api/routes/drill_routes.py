@@ -7,7 +7,7 @@ import shutil
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path, PureWindowsPath
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, UploadFile
 from pydantic import ConfigDict, Field
@@ -17,6 +17,7 @@ from hypoxia_monitor.api.background.processes import run_command
 from hypoxia_monitor.api.dependencies import App, Who
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings
+from hypoxia_monitor.core.wording import Message, coded, with_code
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.models.fields import MOST_CHAIRS, Model
@@ -47,7 +48,11 @@ class Drill(Model):
 def start_drill(drill: Drill, app: App, who: Who) -> list[SessionView]:
     """Start sessions on simulated people, marked as such. They end by themselves."""
     if len(app.monitor.sessions) + drill.n_seats > MOST_CHAIRS:
-        raise ConflictError("There is no room for so many more sessions. End some first.")
+        raise ConflictError(
+            Message(
+                "no_room_for_drill", "There is no room for so many more sessions. End some first."
+            )
+        )
     tag, views = secrets.token_hex(2), []
     for number, chair in enumerate(drill_chairs(drill.mishap, drill.n_seats, random.Random()), 1):
         plan = _plan(f"drill-{number}-{tag}", app)
@@ -74,7 +79,8 @@ def replay_file(
                 # Parsing a large file here would compete with the people who are being watched.
                 run_command(converted, "export", str(main), *([f"--rate={rate}"] if rate else []))
             except InputError as error:
-                raise InputError(_for_the_page(str(error), given)) from error
+                words, stored = _for_the_page([str(error), coded(str(error))], given)
+                raise InputError(with_code(words, stored)) from error
         recording = open_recording(converted)
         name = re.sub(r"\W+", "-", main.stem)[:40]
         plan = _plan(f"replay-{name}-{secrets.token_hex(2)}", app)
@@ -94,7 +100,9 @@ def _saved(file: UploadFile, folder: Path) -> Path:
     if not re.fullmatch(r'[^\x00-\x1f<>:"|?*]*[^\x00-\x1f<>:"|?*. ]', name) or (
         len(name.encode(errors="replace")) > 200
     ):
-        raise InputError("A file's name cannot be used. Give it a short and plain one.")
+        raise InputError(
+            Message("bad_file_name", "A file's name cannot be used. Give it a short and plain one.")
+        )
     folder.mkdir(exist_ok=True)
     with (folder / name).open("wb") as copy:
         shutil.copyfileobj(file.file, copy)
@@ -105,10 +113,20 @@ def _main_file(paths: list[Path]) -> Path:
     headers = [path for path in paths if path.suffix.lower() in _HEADERS]
     mains = headers or [path for path in paths if not path.name.lower().endswith(_COMPANIONS)]
     if len(mains) != 1:
-        raise InputError("Choose one recording, together with the files that belong to it.")
+        raise InputError(
+            Message(
+                "choose_one_recording",
+                "Choose one recording, together with the files that belong to it.",
+            )
+        )
     return mains[0]
 
 
-def _for_the_page(words: str, folder: Path) -> str:
-    """The scratch folder means nothing to the operator."""
-    return re.sub(rf"{re.escape(str(folder))}[\\/]", "", words)
+def _for_the_page(words: Any, folder: Path) -> Any:
+    """The scratch folder means nothing to the operator, in a text or among its values."""
+    if isinstance(words, dict):
+        return {name: _for_the_page(each, folder) for name, each in words.items()}
+    if isinstance(words, list):
+        return [_for_the_page(each, folder) for each in words]
+    is_text = isinstance(words, str)
+    return re.sub(rf"{re.escape(str(folder))}[\\/]", "", words) if is_text else words

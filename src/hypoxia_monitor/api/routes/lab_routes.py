@@ -3,6 +3,7 @@
 from fastapi import APIRouter
 
 from hypoxia_monitor.api.dependencies import App
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.models.fields import ChairNumber
 from hypoxia_monitor.monitor.models.plans import Chair, Protocol
 from hypoxia_monitor.monitor.roster import ConflictError
@@ -20,7 +21,13 @@ def list_chairs(app: App) -> list[Chair]:
 def remove_chair(number: ChairNumber, app: App) -> None:
     """Forget a chair and its streams."""
     if app.monitor.roster.is_taken(number):
-        raise ConflictError(f"Chair {number} is in use. End its session first.")
+        raise ConflictError(
+            Message(
+                "chair_not_removable",
+                "Chair {chair} is in use. End its session first.",
+                chair=number,
+            )
+        )
     app.monitor.archive.catalog.remove_chair(number)
 
 

@@ -12,6 +12,7 @@ from hypoxia_monitor.api.clients import MOST_CLIENTS, Client
 from hypoxia_monitor.api.dependencies import App, Who
 from hypoxia_monitor.api.service_settings import Role
 from hypoxia_monitor.api.transport import transport_of
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.hub import Overview
 from hypoxia_monitor.monitor.models.fields import Model
 from hypoxia_monitor.monitor.models.messages import Snapshot
@@ -36,7 +37,11 @@ async def events(
 ) -> None:
     clients = app.clients
     if len(clients.connected) >= MOST_CLIENTS:
-        words = f"{MOST_CLIENTS} clients are connected, which is the most. Close one."
+        words = Message(
+            "too_many_clients",
+            "{n} clients are connected, which is the most. Close one.",
+            n=MOST_CLIENTS,
+        )
         await socket.send_denial_response(refusal(RefusedError(429, words)))
         return
     if (transport := transport_of(socket.scope)) is None:

@@ -2,10 +2,12 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, HTTPException, Path
+from fastapi import APIRouter, Path
 from pydantic import ConfigDict, Field
 
+from hypoxia_monitor.api.access import RefusedError
 from hypoxia_monitor.api.dependencies import App
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.models.fields import Model, SubjectCode
 from hypoxia_monitor.monitor.models.views import Subject
 from hypoxia_monitor.monitor.roster import ConflictError
@@ -37,7 +39,11 @@ def add_subject(new: NewSubject, app: App) -> Subject:
     """Add a subject."""
     if subject := app.monitor.archive.catalog.add_subject(new.code, new.notes):
         return subject
-    raise ConflictError("A subject has this code already. Pick that one, or use another code.")
+    raise ConflictError(
+        Message(
+            "subject_exists", "A subject has this code already. Pick that one, or use another code."
+        )
+    )
 
 
 @router.get("/{subject_id}")
@@ -45,7 +51,9 @@ def get_subject(subject_id: SubjectId, app: App) -> Subject:
     """One subject."""
     if subject := app.monitor.archive.catalog.subject(subject_id):
         return subject
-    raise HTTPException(404, "No subject has this id. GET /api/subjects lists them.")
+    raise RefusedError(
+        404, Message("no_such_subject", "No subject has this id. GET /api/subjects lists them.")
+    )
 
 
 @router.patch("/{subject_id}")

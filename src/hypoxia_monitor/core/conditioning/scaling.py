@@ -13,26 +13,46 @@ from hypoxia_monitor.core.settings import ChannelSettings
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.montage import Montage
 from hypoxia_monitor.core.signal.units import microvolts_per
+from hypoxia_monitor.core.wording import Message
 
-_UNITS = {1.0: "microvolts", 1e6: "volts", 1e3: "millivolts", 1e-3: "nanovolts"}
+_UNITS = {
+    1.0: Message("microvolts", "microvolts"),
+    1e6: Message("volts", "volts"),
+    1e3: Message("millivolts", "millivolts"),
+    1e-3: Message("nanovolts", "nanovolts"),
+}
 _COMMON = 1.0, 1e6
 # The RMS in microvolts at which a declared unit is believed: from a flat EEG to gross artefact.
 _BELIEVABLE = (0.2, 2000.0)
 _USUAL = (2.0, 200.0)
 _TYPICAL = 15.0
 _STEPS = 5
-_OVERRIDE = "If that is wrong, give --unit or --scale."
+_NO_UNIT = Message("unit_unknown", "no known unit")
+_BY_HAND = Message("scale_by_hand", "The scale was given by hand.")
+_OVERRIDE = Message("give_unit", "If that is wrong, give --unit or --scale.")
 
 
 def given_scale(channels: ChannelSettings) -> float | None:
     """The microvolts per value that the user gave, if any."""
     unit = 1.0 if channels.unit is None else microvolts_per(channels.unit)
     if unit is None:
-        raise InputError(f'"{channels.unit}" is not a unit of voltage. Give V, mV, uV or nV.')
+        raise InputError(
+            Message(
+                "not_a_voltage",
+                '"{unit}" is not a unit of voltage. Give V, mV, uV or nV.',
+                unit=channels.unit,
+            )
+        )
     if channels.scale is None:
         return None if channels.unit is None else unit
     if not 0 < channels.scale < math.inf:
-        raise InputError(f"A scale of {channels.scale:g} is impossible. Give a positive number.")
+        raise InputError(
+            Message(
+                "impossible_scale",
+                "A scale of {scale:g} is impossible. Give a positive number.",
+                scale=channels.scale,
+            )
+        )
     return unit * channels.scale
 
 
@@ -96,21 +116,34 @@ class Scaler:
 
     def _choose(self, size: float | None) -> tuple[float, str]:
         if self._given:
-            return self._given, "The scale was given by hand."
+            return self._given, _BY_HAND
         declared = self._declared
-        unit = _UNITS.get(declared, f"steps of {declared:g} µV") if declared else "no known unit"
-        declares = f"declares {unit}"
+        unit = _unit_words(declared)
         if declared and _is_believable(size, declared):
-            return declared, f"The source {declares}."
+            return declared, Message("scale_declared", "The source declares {unit}.", unit=unit)
         for factor, name in _UNITS.items():
             if size is None or _USUAL[0] <= size * factor <= _USUAL[1]:
-                inferred = f"by their size the values are {name}"
-                return factor, f"The source {declares}; {inferred}. {_OVERRIDE}"
+                return factor, Message(
+                    "scale_inferred",
+                    "The source declares {unit}; by their size the values are {found}. {remedy}",
+                    unit=unit,
+                    found=name,
+                    remedy=_OVERRIDE,
+                )
         assert size is not None
-        return float(f"{_TYPICAL / size:.1g}"), (
-            f"The source {declares}; the values look like counts, and are scaled to the size of an "
-            f"ordinary EEG. {_OVERRIDE}"
+        return float(f"{_TYPICAL / size:.1g}"), Message(
+            "scale_counts",
+            "The source declares {unit}; the values look like counts, and are scaled to the size "
+            "of an ordinary EEG. {remedy}",
+            unit=unit,
+            remedy=_OVERRIDE,
         )
+
+
+def _unit_words(declared: float | None) -> str:
+    if not declared:
+        return _NO_UNIT
+    return _UNITS.get(declared) or Message("unit_steps", "steps of {size:g} µV", size=declared)
 
 
 def _is_believable(size: float | None, factor: float) -> bool:

@@ -3,7 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
-_UNITS = {1.0: "seconds", 1e-3: "milliseconds", 1e-6: "microseconds", 1e-9: "nanoseconds"}
+from hypoxia_monitor.core.wording import Message
+
+_UNITS = {
+    1.0: Message("seconds", "seconds"),
+    1e-3: Message("milliseconds", "milliseconds"),
+    1e-6: Message("microseconds", "microseconds"),
+    1e-9: Message("nanoseconds", "nanoseconds"),
+}
 UNIT_SHOWS_IN_S = 7.0  # three bursts of 2 s
 
 
@@ -28,4 +35,10 @@ def stamp_unit(stamps: NDArray[np.float64], sfreq: float, *, final: bool = True)
 
 
 def unit_finding(unit: float) -> list[str]:
-    return [] if unit == 1 else [f"The time stamps are in {_UNITS[unit]}, and were read as such."]
+    if unit == 1:
+        return []
+    return [
+        Message(
+            "stamp_unit", "The time stamps are in {unit}, and were read as such.", unit=_UNITS[unit]
+        )
+    ]

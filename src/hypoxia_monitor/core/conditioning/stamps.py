@@ -16,6 +16,7 @@ import numpy as np
 from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.conditioning.counter import Counted, Counts, SampleCounter
 from hypoxia_monitor.core.conditioning.stamp_units import stamp_unit, unit_finding
+from hypoxia_monitor.core.wording import Message
 
 CLOCK_STEP_S = 1800.0  # A leap of this or more is a step of the clock.
 
@@ -72,11 +73,17 @@ class StampWatch:
     @property
     def findings(self) -> list[str]:
         """What was assumed about the stamps so far, in words for the user."""
-        steps = (
-            f"The time stamps leap {self._n_clock_steps} time(s), by {self._stepped_s:.6g} s in "
-            "all. That is taken for a step of the clock, not for a gap."
+        findings = unit_finding(self.unit or 1.0)
+        if not self._n_clock_steps:
+            return findings
+        steps = Message(
+            "clock_steps",
+            "The time stamps leap {n} time(s), by {seconds:.6g} s in all. That is taken for a step "
+            "of the clock, not for a gap.",
+            n=self._n_clock_steps,
+            seconds=self._stepped_s,
         )
-        return [*unit_finding(self.unit or 1.0), *([steps] if self._n_clock_steps else [])]
+        return [*findings, steps]
 
     def scan(
         self, stamps: Doubles, n_samples: int, *, final: bool, counts: Counts | None = None

@@ -17,6 +17,7 @@ from hypoxia_monitor.core.judging.measures import AMPLITUDE
 from hypoxia_monitor.core.judging.over_the_head import PAIRS, widespread
 from hypoxia_monitor.core.judging.second import Second
 from hypoxia_monitor.core.results import Baseline, Epoch
+from hypoxia_monitor.core.wording import Message
 
 FAINTING_PT = 0.13  # the top of the range at which people fainted
 # Drift and blinks can bring a waking person's Pt that low, but hardly change the Pt above 2 Hz.
@@ -62,23 +63,35 @@ class Collection:
     def objection(self, beginning: Beginning | None) -> str | None:
         """Why this is no baseline. `beginning` is that of the first attempt, if this is a later."""
         if len(self.epochs) < _LEAST_EPOCHS:
-            return "The baseline has too few unbroken epochs. Check the amplifier's connection."
+            return Message(
+                "baseline_broken",
+                "The baseline has too few unbroken epochs. Check the amplifier's connection.",
+            )
         if (pt := _pt(self.epochs)) > _MOST_PT:
-            return f"The baseline is mostly noise (Pt {pt:.2f}). Check the electrodes' contact."
+            return Message(
+                "baseline_noisy",
+                "The baseline is mostly noise (Pt {pt:.2f}). Check the electrodes' contact.",
+                pt=pt,
+            )
         is_low = pt <= FAINTING_PT and waking_pt(self.epochs, self.seconds) < _LEAST_PT_ABOVE_2_HZ
         if is_low or self.looks_slow > _MOST_LOOKS_SLOW:
-            return (
+            return Message(
+                "baseline_slow",
                 "The baseline is too slow for a waking EEG. Check the subject first; then ask for "
-                f"stillness, and mend the contact of the reference and of {self._slowest_sites()}."
+                "stillness, and mend the contact of the reference and of {sites}.",
+                sites=self._slowest_sites(),
             )
         last_pt = _pt(self.epochs[-(len(self.epochs) // 3) :])
         last_ratio = median(self._slow_to_alpha[-(len(self.seconds) // 3) :])
         for first_pt, first_ratio in filter(None, (beginning, self.beginning())):
             if last_pt < _PT_FALL * first_pt and last_ratio > _SLOW_TO_ALPHA_RISE * first_ratio:
-                return (
-                    f"Pt fell during the baseline, from {first_pt:.3f} to {last_pt:.3f}. Check "
-                    "that the subject is awake and breathes normal air; then mend the contact of "
-                    f"{self._slowest_sites()}."
+                return Message(
+                    "baseline_falling",
+                    "Pt fell during the baseline, from {first:.3f} to {last:.3f}. Check that the "
+                    "subject is awake and breathes normal air; then mend the contact of {sites}.",
+                    first=first_pt,
+                    last=last_pt,
+                    sites=self._slowest_sites(),
                 )
         return None
 

@@ -12,6 +12,7 @@ from hypoxia_monitor.core.judging.resting import Rest, rest_of, without_drift
 from hypoxia_monitor.core.judging.second import Second
 from hypoxia_monitor.core.results import Baseline, Calibration, Epoch, ThresholdOrigin
 from hypoxia_monitor.core.settings import DEFAULT_THRESHOLD, EPOCH_S, Phase
+from hypoxia_monitor.core.wording import Message
 
 NEEDED_S = 60
 _GRACE_S = 15  # past the end of a given baseline, to make up for seconds that were not clean
@@ -22,13 +23,16 @@ _LOWEST_THRESHOLD = 0.10
 FIRST_OPENING_S, SECOND_OPENING_S = 7, 24
 _MOST_LOOKS_SLOW_IN_OPENING = 0.4
 
-_ALARMED = (
+_ALARMED = Message(
+    "baseline_alarmed",
     "The EEG slowed during the baseline. Check the subject first; a baseline needs a minute of "
-    "normal EEG."
+    "normal EEG.",
 )
-_WRONG_PHASE = (
-    f"There were not {NEEDED_S} s of clean EEG in the baseline phase. Set the threshold by hand, "
-    "or return to that phase with the subject at rest in normal air."
+_WRONG_PHASE = Message(
+    "baseline_missed",
+    "There were not {needed} s of clean EEG in the baseline phase. Set the threshold by hand, or "
+    "return to that phase with the subject at rest in normal air.",
+    needed=NEEDED_S,
 )
 
 
@@ -43,8 +47,13 @@ class Stage(StrEnum):
 def check_threshold(threshold: float | None) -> float | None:
     if threshold is not None and not 0 < threshold <= 1:
         raise InputError(
-            f"A threshold of {threshold:g} is impossible, since Pt lies between 0 and 1. "
-            f"The usual one is {DEFAULT_THRESHOLD}."
+            Message(
+                "impossible_threshold",
+                "A threshold of {threshold:g} is impossible, since Pt lies between 0 and 1. The "
+                "usual one is {usual}.",
+                threshold=threshold,
+                usual=DEFAULT_THRESHOLD,
+            )
         )
     return threshold and float(threshold)
 
@@ -165,10 +174,22 @@ class Calibrator:
             ]
 
     def _too_short(self) -> str:
-        causes = "".join(f": {cause}" for cause, _ in self._collection.hindrances.most_common(1))
-        return (
-            f"The given baseline has {len(self._collection.seconds)} s of clean EEG, and "
-            f"{NEEDED_S} s are needed{causes}. Give a longer or a cleaner stretch."
+        n_clean, hindrances = len(self._collection.seconds), self._collection.hindrances
+        if not hindrances:
+            return Message(
+                "baseline_short",
+                "The given baseline has {clean} s of clean EEG, and {needed} s are needed. Give a "
+                "longer or a cleaner stretch.",
+                clean=n_clean,
+                needed=NEEDED_S,
+            )
+        return Message(
+            "baseline_hindered",
+            "The given baseline has {clean} s of clean EEG, and {needed} s are needed: {cause}. "
+            "Give a longer or a cleaner stretch.",
+            clean=n_clean,
+            needed=NEEDED_S,
+            cause=hindrances.most_common(1)[0][0],
         )
 
     def _decide(self) -> None:

@@ -11,6 +11,7 @@ from statistics import median
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S, Condition, Kind
 from hypoxia_monitor.core.results import Relapse
 from hypoxia_monitor.core.settings import Rule
+from hypoxia_monitor.core.wording import Message
 
 BLIND_FOR_S = 8.0
 _FLAT_STEPS = 3
@@ -20,11 +21,13 @@ _SETTLED_EPOCHS = 8
 _SETTLED_SHARE = {False: 0.75, True: 0.8}  # of the baseline: to begin, and to go on
 
 _SLOW = {
-    Rule.GUARDED: "Pt is below the threshold, and the slowing is sustained and widespread",
-    Rule.PAPER: "An epoch's Pt is below the threshold",
+    Rule.GUARDED: Message(
+        "slowing", "Pt is below the threshold, and the slowing is sustained and widespread"
+    ),
+    Rule.PAPER: Message("epoch_low", "An epoch's Pt is below the threshold"),
 }
-_FLAT = "The EEG has gone flat on nearly all channels"
-_SETTLED = "Pt has settled well under the baseline"
+_FLAT = Message("gone_flat", "The EEG has gone flat on nearly all channels")
+_SETTLED = Message("pt_settled", "Pt has settled well under the baseline")
 
 
 class Verdict(Enum):
@@ -78,7 +81,13 @@ class Conditions:
         self._unjudged_s += min(duration_s, NO_DATA_AFTER_S)
         self._n_healthy = self._n_alive = 0
         if self._unjudged_s >= BLIND_FOR_S and Kind.POOR_SIGNAL not in self.present:
-            self.set(Kind.POOR_SIGNAL, time_s, f"The pre-syncope alarm cannot judge: {obstacle}")
+            self.set(
+                Kind.POOR_SIGNAL,
+                time_s,
+                Message(
+                    "cannot_judge", "The pre-syncope alarm cannot judge: {cause}", cause=obstacle
+                ),
+            )
 
     def consider_epoch(
         self, time_s: float, pt: float, doubt: str | None, baseline_pt: float | None
@@ -87,7 +96,11 @@ class Conditions:
         self._recent_pts.append(pt)
         share = _SETTLED_SHARE[self.present.get(Kind.CAUTION) == _SETTLED]
         is_full = len(self._recent_pts) == _SETTLED_EPOCHS
-        detail = doubt and f"An epoch's Pt is below the threshold, but {doubt}"
+        detail = doubt and Message(
+            "epoch_low_unconfirmed",
+            "An epoch's Pt is below the threshold, but {doubt}",
+            doubt=doubt,
+        )
         if baseline_pt and is_full and median(self._recent_pts) < share * baseline_pt:
             detail = _SETTLED
         self.set(Kind.CAUTION, time_s, None if Kind.PRESYNCOPE in self.present else detail)
@@ -102,9 +115,12 @@ class Conditions:
         if not may_hide or self._n_above_own >= _RECOVERY_STEPS:
             self.set(Kind.THRESHOLD_LOW, time_s, None)
         elif own_pt is not None and own_pt < own_threshold:
-            words = (
-                f"The EEG has slowed, and would alarm at {own_threshold:g}, but the threshold was "
-                f"set to {threshold:g} by hand. Check the subject now, and then the threshold"
+            words = Message(
+                "threshold_hides_slowing",
+                "The EEG has slowed, and would alarm at {own:g}, but the threshold was set to "
+                "{threshold:g} by hand. Check the subject now, and then the threshold",
+                own=own_threshold,
+                threshold=threshold,
             )
             self.set(Kind.THRESHOLD_LOW, time_s, words)
 

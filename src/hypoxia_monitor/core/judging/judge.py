@@ -12,21 +12,35 @@ from hypoxia_monitor.core.judging.quantities import Appearance
 from hypoxia_monitor.core.judging.second import Second
 from hypoxia_monitor.core.results import Epoch, Judgement
 from hypoxia_monitor.core.settings import Phase, Rule
+from hypoxia_monitor.core.wording import Message, sentences
 
 _CLEAR_OF = 1.1  # times the threshold, for a guarded alarm to end
-BROKEN_UP = "the signal keeps breaking off"
+BROKEN_UP = Message("signal_broken_up", "the signal keeps breaking off")
 _HINDRANCES = {
-    Signal.NOISY: "muscle or noise covers most channels",
-    Signal.FLAT: "the channels carry no signal",
-    Signal.LOST: "too few channels are usable",
+    Signal.NOISY: Message("signal_noisy", "muscle or noise covers most channels"),
+    Signal.FLAT: Message("signal_flat", "the channels carry no signal"),
+    Signal.LOST: Message("signal_lost", "too few channels are usable"),
 }
-_NO_REST = "Pt is below the threshold, and there is no baseline to compare the EEG with"
-_NARROW = (
-    "The signal has no slow waves, so a collapse would be missed. Set the amplifier's high-pass "
-    "filter to 0.5 Hz or lower, or use its unfiltered stream"
+_NO_REST = Message(
+    "no_rest_to_compare",
+    "Pt is below the threshold, and there is no baseline to compare the EEG with",
 )
-_REFUSED = "The exposure runs without a baseline, so slowing may be missed."
-_UNCONFIRMED = "the slowing is not new, sustained and on both sides of the head"
+_NARROW = Message(
+    "narrow_band",
+    "The signal has no slow waves, so a collapse would be missed. Set the amplifier's high-pass "
+    "filter to 0.5 Hz or lower, or use its unfiltered stream",
+)
+_REFUSED = Message(
+    "exposure_without_baseline", "The exposure runs without a baseline, so slowing may be missed."
+)
+_UNCONFIRMED = Message(
+    "doubt_unconfirmed", "the slowing is not new, sustained and on both sides of the head"
+)
+_EYES = Message("doubt_eyes", "the slow waves come from blinks or eye movements")
+_REFERENCE = Message(
+    "doubt_reference", "one wave is on every electrode of a side, as from a loose reference"
+)
+_DRIFT = Message("doubt_drift", "the slow waves are mostly drift, as from sweat or deep breathing")
 
 
 class Judge:
@@ -38,7 +52,7 @@ class Judge:
         self._guarded = GuardedRule()
         self._paper = PaperRule() if rule is Rule.PAPER else None
         self._passband = PassbandWatch()
-        self._doubt = _UNCONFIRMED
+        self._doubt: str = _UNCONFIRMED
         # An amplifier that is silent from the start has not shown an EEG going flat.
         self.has_seen_eeg = False
 
@@ -102,16 +116,16 @@ class Judge:
             and calibrator.was_refused
             and not calibrator.calibrated
         ):
-            words = f"{_REFUSED} {calibrator.objection or ''}".strip()
+            words = sentences(_REFUSED, calibrator.objection)
         self._conditions.set(Kind.NO_BASELINE, time_s, words)
 
 
 def _artefact(looks: Appearance) -> str | None:
     """Only for the words of a caution: no alarm depends on it."""
     if looks.front_over_back > 25:
-        return "the slow waves come from blinks or eye movements"
+        return _EYES
     if looks.pairs_over_electrodes < 0.1:
-        return "one wave is on every electrode of a side, as from a loose reference"
+        return _REFERENCE
     if looks.drift_over_slow > 3:
-        return "the slow waves are mostly drift, as from sweat or deep breathing"
+        return _DRIFT
     return None

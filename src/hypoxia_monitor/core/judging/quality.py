@@ -10,6 +10,7 @@ from hypoxia_monitor.core.judging.measures import AMPLITUDE, LOW_SLOPE, SLOPE
 from hypoxia_monitor.core.results import ChannelQuality, ChannelState
 from hypoxia_monitor.core.settings import SITES
 from hypoxia_monitor.core.signal.montage import Montage
+from hypoxia_monitor.core.wording import Message
 
 LEAST_CHANNELS = 6  # with fewer, slowing cannot be called widespread
 
@@ -23,14 +24,25 @@ _STEPS_TO_TRUST = 10  # after noise, which comes and goes
 
 _Finding = tuple[ChannelState, str]
 _GOOD = ChannelState.GOOD, ""
-_ABSENT = ChannelState.MISSING, "the source does not have this site"
-_TOO_SMALL = ChannelState.FLAT, "far smaller than the others; the lead may be off or shorted"
-_FAST_NOISE = ChannelState.NOISY, "fast noise from a poor contact or a tense muscle"
-_TOO_LARGE = ChannelState.NOISY, "far larger than the others; the electrode may be moving"
+_ABSENT = ChannelState.MISSING, Message("site_absent", "the source does not have this site")
+_TOO_SMALL = (
+    ChannelState.FLAT,
+    Message("site_too_small", "far smaller than the others; the lead may be off or shorted"),
+)
+_FAST_NOISE = (
+    ChannelState.NOISY,
+    Message("site_fast_noise", "fast noise from a poor contact or a tense muscle"),
+)
+_TOO_LARGE = (
+    ChannelState.NOISY,
+    Message("site_too_large", "far larger than the others; the electrode may be moving"),
+)
 _DEAD = {
-    ChannelState.FLAT: "no signal; the lead may be off or shorted",
-    ChannelState.RAILED: "at the end of the amplifier's range; the contact may be lost",
-    ChannelState.MISSING: "the amplifier sends no numbers for it",
+    ChannelState.FLAT: Message("site_flat", "no signal; the lead may be off or shorted"),
+    ChannelState.RAILED: Message(
+        "site_railed", "at the end of the amplifier's range; the contact may be lost"
+    ),
+    ChannelState.MISSING: Message("site_no_numbers", "the amplifier sends no numbers for it"),
 }
 
 
@@ -68,7 +80,7 @@ class QualityWatch:
         if self._compare and self._is_flat(dead, sizes, flat_uv):
             return Signal.FLAT  # The whole EEG is flat, so no single electrode is blamed.
         noisy = [a > NOISE_RATIO * b for a, b in zip(slopes, rows[LOW_SLOPE], strict=True)]
-        found = {index: (state, _DEAD[state]) for index, state in dead.items()}
+        found: dict[int, _Finding] = {index: (state, _DEAD[state]) for index, state in dead.items()}
         if self._compare and len(sizes) - len(dead) >= LEAST_CHANNELS:
             found |= _outliers(dead, slopes, sizes, noisy, flat_uv)
         if found or self._bad or self._streaks:
@@ -133,7 +145,7 @@ def _outliers(
     ranked = sorted([sizes[index] for index in alive])
     faint = min(flat_uv, _FLAT_SHARE * ranked[len(alive) // 2])
     huge = _OUTLIER * ranked[len(alive) * 3 // 4]
-    found = {}
+    found: dict[int, _Finding] = {}
     for index in alive:
         if sizes[index] < faint:
             found[index] = _TOO_SMALL

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import Limits, Phase
+from hypoxia_monitor.core.wording import Message
 
 STALE_AFTER_S = 5.0
 # A limit trips at once. So that a hovering value is one alarm, it must then be well clear of the
@@ -16,6 +17,13 @@ _WELL_CLEAR = 3.0
 _CLEAR_AFTER_S = 3.0
 _BARELY_CLEAR_AFTER_S = 60.0
 _DROP_WITHIN_S = 30.0
+LIMIT_NAMES = {
+    "spo2_low": Message("limit_spo2_low", "spo2_low"),
+    "pulse_low": Message("limit_pulse_low", "pulse_low"),
+    "pulse_high": Message("limit_pulse_high", "pulse_high"),
+    "pulse_drop": Message("limit_pulse_drop", "pulse_drop"),
+    "longest_exposure_s": Message("limit_longest_exposure", "longest_exposure_s"),
+}
 _RANGES = {
     "spo2_low": (1, 100),
     "pulse_low": (1, 300),
@@ -44,9 +52,33 @@ def vital_signs(time_s: float, spo2: float | None, pulse: float | None) -> Vital
 def check_limits(limits: Limits) -> None:
     for name, (least, most) in _RANGES.items():
         if (limit := getattr(limits, name)) is not None and not least <= limit <= most:
-            raise InputError(f"The limit {name} is {limit:g}. Give one from {least} to {most}.")
+            raise InputError(
+                Message(
+                    "impossible_limit",
+                    "The limit {name} is {limit:g}. Give one from {least} to {most}.",
+                    name=LIMIT_NAMES[name],
+                    limit=limit,
+                    least=least,
+                    most=most,
+                )
+            )
     if limits.pulse_low and limits.pulse_high and limits.pulse_low >= limits.pulse_high:
-        raise InputError("The low pulse limit is not below the high one. Swap or correct them.")
+        raise InputError(
+            Message(
+                "pulse_limits_crossed",
+                "The low pulse limit is not below the high one. Swap or correct them.",
+            )
+        )
+
+
+def _words(kind: Kind, limit: float | None) -> str:
+    if kind is Kind.SPO2_LOW:
+        return Message("spo2_low", "SpO2 fell below {limit:g} %", limit=limit)
+    if kind is Kind.PULSE_LOW:
+        return Message("pulse_low", "Pulse fell below {limit:g}", limit=limit)
+    if kind is Kind.PULSE_HIGH:
+        return Message("pulse_high", "Pulse rose above {limit:g}", limit=limit)
+    return Message("pulse_drop", "Pulse fell by over {limit:g} in 30 s", limit=limit)
 
 
 class _Ends(NamedTuple):
@@ -68,19 +100,19 @@ class VitalsWatch:
         # A pulse falls quickly whenever oxygen is restored, so that counts only in exposure.
         most_drop = self.limits.pulse_drop if phase is Phase.EXPOSURE else None
         checks = (
-            (Kind.SPO2_LOW, signs.spo2, self.limits.spo2_low, -1, "SpO2 fell below {:g} %"),
-            (Kind.PULSE_LOW, signs.pulse, self.limits.pulse_low, -1, "Pulse fell below {:g}"),
-            (Kind.PULSE_HIGH, signs.pulse, self.limits.pulse_high, 1, "Pulse rose above {:g}"),
-            (Kind.PULSE_DROP, self._drop(signs), most_drop, 1, "Pulse fell by over {:g} in 30 s"),
+            (Kind.SPO2_LOW, signs.spo2, self.limits.spo2_low, -1),
+            (Kind.PULSE_LOW, signs.pulse, self.limits.pulse_low, -1),
+            (Kind.PULSE_HIGH, signs.pulse, self.limits.pulse_high, 1),
+            (Kind.PULSE_DROP, self._drop(signs), most_drop, 1),
         )
         changes = []
-        for kind, value, limit, side, words in checks:
+        for kind, value, limit, side in checks:
             if limit is not None and value is None:
                 continue
             margin = math.inf if limit is None or value is None else (limit - value) * side
             if margin < 0:
                 if kind not in self._ends:
-                    changes.append(Condition(kind, True, signs.time_s, words.format(limit)))
+                    changes.append(Condition(kind, True, signs.time_s, _words(kind, limit)))
                 self._ends[kind] = _Ends()
             elif kind in self._ends and self._has_cleared(kind, signs.time_s, margin):
                 changes.append(Condition(kind, False, signs.time_s))

@@ -9,6 +9,7 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import SITES, PipelineSettings
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.units import is_resistance
+from hypoxia_monitor.core.wording import Message, first_of
 
 MIN_SITES = 8
 MIN_SFREQ = 120  # 125 Hz, with room for a rate that was measured
@@ -22,7 +23,12 @@ _ELECTRODES = re.compile(rf"(?:{_SITE.pattern}){{1,3}}(?:REF|AVG?|LE|AA)?")
 _PREFIXES = ("EEG", "ЭЭГ", "POL", "RAW")
 _ABOUT_A_SITE = re.compile(r"IMP(EDANCE)?|QUALITY|CQ|SAT(URATION)?")
 _EARS = ("A1", "A2", "M1", "M2")
-_GIVE_ORDER = "Give the labels in the order of the channels with --channels, such as Fp1,Fp2,-,F7."
+_MOST_LISTED = 32
+_NO_LABEL = Message("no_label", "(no label)")
+_GIVE_ORDER = Message(
+    "give_order",
+    "Give the labels in the order of the channels with --channels, such as Fp1,Fp2,-,F7.",
+)
 
 
 class Montage(NamedTuple):
@@ -54,8 +60,13 @@ def check_order(source: Source, order: tuple[str, ...] | None) -> None:
     n_channels = len(source.ch_names)
     if order is not None and len(order) > n_channels:
         raise InputError(
-            f"--channels gives {len(order)} labels, but the source has {n_channels} channels. "
-            "Give at most one label for each."
+            Message(
+                "order_too_long",
+                "--channels gives {n_labels} labels, but the source has {n_channels} channels. "
+                "Give at most one label for each.",
+                n_labels=len(order),
+                n_channels=n_channels,
+            )
         )
 
 
@@ -65,9 +76,16 @@ def _plan_sites(labels: Sequence[str]) -> Montage:
     _refuse_bipolar([labels[i] for indices in used.values() for i in indices])
     if len(used) < MIN_SITES:
         raise InputError(
-            f"Only {len(used)} of the 16 sites were found, and {MIN_SITES} are needed. "
-            f"The channels are {_listed(labels)}; missing are "
-            f"{', '.join(site for site in SITES if site not in used)}. {_GIVE_ORDER}"
+            Message(
+                "too_few_sites",
+                "Only {found} of the 16 sites were found, and {needed} are needed. The channels "
+                "are {channels}; missing are {missing}. {remedy}",
+                found=len(used),
+                needed=MIN_SITES,
+                channels=_listed(labels),
+                missing=", ".join(site for site in SITES if site not in used),
+                remedy=_GIVE_ORDER,
+            )
         )
     indices = tuple(_only(site, indices, labels) for site, indices in used.items())
     return Montage(tuple(used), indices, tuple(site for site in SITES if site not in used))
@@ -88,17 +106,33 @@ def _sites_in(label: str) -> list[str]:
 
 def _check_rate(sfreq: float) -> None:
     if not MIN_SFREQ <= sfreq <= MAX_SFREQ:
-        rate = f"a sampling rate of {sfreq:g} Hz" if sfreq > 0 else "no regular sampling rate"
+        rate = (
+            Message("rate_of", "a sampling rate of {rate:g} Hz", rate=sfreq)
+            if sfreq > 0
+            else Message("no_regular_rate", "no regular sampling rate")
+        )
         raise InputError(
-            f"The source has {rate}, and Pt needs 125 to {MAX_SFREQ} Hz. "
-            "Choose the EEG itself, or set the amplifier to 250 Hz or more."
+            Message(
+                "unusable_rate",
+                "The source has {rate}, and Pt needs 125 to {most} Hz. Choose the EEG itself, or "
+                "set the amplifier to 250 Hz or more.",
+                rate=rate,
+                most=MAX_SFREQ,
+            )
         )
 
 
 def _labels(source: Source, order: tuple[str, ...] | None) -> Sequence[str]:
     n_channels = len(source.ch_names)
     if order is None and not any(label.strip() for label in source.ch_names):
-        raise InputError(f"The source's {n_channels} channels have no labels. {_GIVE_ORDER}")
+        raise InputError(
+            Message(
+                "no_labels",
+                "The source's {n} channels have no labels. {remedy}",
+                n=n_channels,
+                remedy=_GIVE_ORDER,
+            )
+        )
     check_order(source, order)
     return source.ch_names if order is None else order
 
@@ -112,9 +146,18 @@ def impedances(source: Source) -> list[int]:
 def _without_impedances(source: Source) -> list[str]:
     ohmic, labels = impedances(source), source.ch_names
     if len(ohmic) == len(labels):
-        unit = source.units[0] or "no stated unit"
-        raise InputError(f"Its channels are impedances, in {unit}. Choose the EEG itself.")
-    return [f"impedance of {label}" if i in ohmic else label for i, label in enumerate(labels)]
+        unit = source.units[0] or Message("no_stated_unit", "no stated unit")
+        raise InputError(
+            Message(
+                "only_impedances",
+                "Its channels are impedances, in {unit}. Choose the EEG itself.",
+                unit=unit,
+            )
+        )
+    return [
+        Message("impedance_of", "impedance of {label}", label=label) if i in ohmic else label
+        for i, label in enumerate(labels)
+    ]
 
 
 def _channels_at(site: str, labels: Sequence[str]) -> list[int]:
@@ -123,8 +166,16 @@ def _channels_at(site: str, labels: Sequence[str]) -> list[int]:
 
 def _only(name: str, indices: list[int], labels: Sequence[str]) -> int:
     if len(indices) > 1:
-        twins = " and ".join(f"{i + 1} ({labels[i]})" for i in indices)
-        raise InputError(f"{name} is there more than once, as channels {twins}. {_GIVE_ORDER}")
+        twins = [f"{i + 1} ({labels[i]})" for i in indices]
+        raise InputError(
+            Message(
+                "site_twice",
+                "{site} is there more than once, as channels {twins: and }. {remedy}",
+                site=name,
+                twins=twins,
+                remedy=_GIVE_ORDER,
+            )
+        )
     return indices[0]
 
 
@@ -134,9 +185,14 @@ def _refuse_bipolar(labels: list[str]) -> None:
     if len(set().union(*against.values())) > 1:
         pairs = [label for label, references in against.items() if references]
         raise InputError(
-            f"The montage is bipolar ({_listed(pairs)}), and Pt needs each site against a common "
-            f"reference. Record or export a referential montage. If the labels are wrong: "
-            f"{_GIVE_ORDER}"
+            Message(
+                "bipolar",
+                "The montage is bipolar ({pairs}), and Pt needs each site against a common "
+                "reference. Record or export a referential montage. If the labels are wrong: "
+                "{remedy}",
+                pairs=_listed(pairs),
+                remedy=_GIVE_ORDER,
+            )
         )
 
 
@@ -147,15 +203,26 @@ def _plan_subset(labels: Sequence[str], subset: tuple[str, ...]) -> Montage:
         exact = [i for i, label in enumerate(labels) if label.strip().lower() == name.lower()]
         indices = exact or (_channels_at(site, labels) if site else [])
         if not indices:
-            raise InputError(f"There is no channel {name}. Choose among {_listed(labels)}.")
+            raise InputError(
+                Message(
+                    "no_such_channel",
+                    "There is no channel {name}. Choose among {channels}.",
+                    name=name,
+                    channels=_listed(labels),
+                )
+            )
         chosen[_only(name, indices, labels)] = (
             site if site and site not in chosen.values() else name
         )
     if len(chosen) < 2:
-        raise InputError("A subset needs two or more different channels. Name another.")
+        raise InputError(
+            Message(
+                "subset_too_small", "A subset needs two or more different channels. Name another."
+            )
+        )
     return Montage(tuple(chosen.values()), tuple(chosen), ())
 
 
-def _listed(labels: Sequence[str], most: int = 32) -> str:
-    shown = ", ".join(label.strip() or "(no label)" for label in labels[:most])
-    return shown if len(labels) <= most else f"{shown} and {len(labels) - most} more"
+def _listed(labels: Sequence[str]) -> object:
+    shown = [label if isinstance(label, Message) else label.strip() for label in labels]
+    return first_of([label or _NO_LABEL for label in shown], _MOST_LISTED)

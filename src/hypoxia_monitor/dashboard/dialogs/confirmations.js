@@ -96,7 +96,7 @@ export function askAboutSender(view) {
     confirm: t("Yes, it is"),
     isGrave: true,
     body: () => [
-      ...doubts.map(({ detail }) => h("p", {}, said(detail))),
+      ...doubts.map(({ detail, detail_coded }) => h("p", {}, said(detail, detail_coded))),
       h(
         "p.warning",
         {},

@@ -180,7 +180,7 @@ function choice(stream, handle, chosen, onvalue) {
     }),
     h("strong", {}, name),
     h("small", {}, facts.filter(Boolean).join(" · ")),
-    problem && !user && h("small.warning", {}, said(problem)),
+    problem && !user && h("small.warning", {}, said(problem, stream.problem_coded)),
   );
 }
 

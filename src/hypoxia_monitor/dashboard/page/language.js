@@ -1,13 +1,25 @@
 // The page's language. It starts in English and waits for no catalogue, and any words that the
 // catalogue lacks stay English, so that a translation can neither delay nor hide an alarm.
 
-/** @import { Language } from "../protocol.js" */
+/** @import { AlarmEvent, Language } from "../protocol.js" */
 
-import { sentenceTranslator } from "./sentences.js";
+/** @typedef {NonNullable<AlarmEvent["detail_coded"]>} Coded */
+/** @typedef {Record<string, (value: string) => string>} Names */
 
 const CHOICE = "hypoxia-monitor.language";
 const LANGUAGES = ["en", "ru"];
-const ENGLISH = { code: "en", page: new Map(), service: (/** @type {string} */ text) => text };
+// These messages name options of the command line, for which the page has fields.
+const FOR_THE_PAGE = {
+  give_order:
+    "Give the labels in the order of the channels as the channel order, such as Fp1,Fp2,-,F7.",
+  give_unit: "If that is wrong, give the unit.",
+  order_too_long:
+    "The order gives {n_labels} labels, but the source has {n_channels} channels. Give at most one label for each.",
+  labels_miscounted:
+    "{name} describes {n_labels} channels, but has {n}. The labels are taken in order from the first; if that is wrong, give them as the channel order.",
+};
+const ENGLISH = { code: "en", page: new Map(), service: new Map(Object.entries(FOR_THE_PAGE)) };
+const PLACEHOLDER = /\{(\w+)(?:!r)?(?::([^}]*))?\}/g;
 
 let spoken = ENGLISH;
 let wanted = "en";
@@ -40,13 +52,38 @@ export function t(english, values = {}) {
 export const translated = (table) =>
   new Proxy(table, { get: (_, key) => t(table[String(key)] ?? "") || undefined });
 
-/** The service's words. Its remedies name options, for which the page has fields. @param {string} text */
-export const said = (text) =>
-  spoken
-    .service(text)
-    .replace("with --channels", "as the channel order")
-    .replace("--channels", "The order")
-    .replace("--unit or --scale", "the unit");
+/**
+ * A text of the service, by the code that came beside it.
+ * @param {string} text
+ * @param {Coded | null | undefined} coded
+ * @param {Names} [names] The page's own words for some values, by their name.
+ */
+export function said(text, coded, names = {}) {
+  try {
+    return coded ? worded(coded, "", names) : text;
+  } catch {
+    return text; // such as for a value that an older log lacks
+  }
+}
+
+/**
+ * @param {any} value
+ * @param {string} spec What stands between a list's items, or a number's decimals.
+ * @param {Names} names
+ * @returns {string}
+ */
+function worded(value, spec, names) {
+  if (typeof value === "string") return value;
+  if (typeof value === "number")
+    return decimal(spec.endsWith("f") ? value.toFixed(Number(spec.slice(1, -1))) : value);
+  if (Array.isArray(value)) return value.map((item) => worded(item, "", names)).join(spec || ", ");
+  /** @type {string} */
+  const template = spoken.service.get(value.code) ?? value.english;
+  return template.replace(PLACEHOLDER, (_, name, innerSpec = "") => {
+    const inner = value.values[name];
+    return (typeof inner === "string" && names[name]?.(inner)) || worded(inner, innerSpec, names);
+  });
+}
 
 /**
  * Take the one chosen here before, or else the first of the browser's that we have.
@@ -86,7 +123,7 @@ async function speak(code) {
 /** @param {string} code */
 async function load(code) {
   const { page, service } = await (await fetch(`/dashboard/catalogue/${code}`)).json();
-  return { code, page: usable(page), service: sentenceTranslator(usable(service)) };
+  return { code, page: usable(page), service: usable(service) };
 }
 
 /** @param {Record<string, string>} entries */

@@ -101,7 +101,7 @@ async function send(route, parameters, body, signal) {
   if (response.ok) return response;
   if (response.status === 401) requireSignIn();
   const answer = await response.json().catch(() => null);
-  if (answer?.detail) throw new Problem(said(answer.detail));
+  if (answer?.detail) throw new Problem(said(answer.detail, answer.detail_coded));
   throw new Problem(
     t("The monitor refused this ({status}). Try again.", { status: response.status }),
   );

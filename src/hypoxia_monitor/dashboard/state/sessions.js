@@ -26,7 +26,8 @@ export function takeHeartbeat(heartbeat) {
   writable.lostAt = performance.now() + LOST_AFTER_MS;
   writable.isLost = false;
   writable.lostQuietAt = 0;
-  writable.speakerProblem = heartbeat.speaker_problem;
+  const { speaker_problem: text, speaker_problem_coded: coded } = heartbeat;
+  writable.speakerProblem = text ? { text, coded } : null;
   takeReadings(heartbeat);
 }
 

@@ -36,7 +36,10 @@ export const writable = {
   latestAlarmSeq: 0,
   isSoundOn: false,
   isSoundTested: false,
-  /** Why the monitor's own computer cannot sound. @type {string | null} */
+  /**
+   * Why the monitor's own computer cannot sound.
+   * @type {{ text: string, coded: import("../page/language.js").Coded | null } | null}
+   */
   speakerProblem: null,
   /** Sessions that vanished without ending, until dismissed. @type {Map<string, SessionView>} */
   missing: new Map(),

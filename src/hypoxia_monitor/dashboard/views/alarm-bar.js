@@ -156,7 +156,7 @@ function personLine(line, isSettled) {
 /** @param {Line} line */
 function faultLine(line) {
   const { view, alarm, items } = line;
-  const details = new Set(items.map((item) => said(item.alarm.detail)));
+  const details = new Set(items.map((item) => said(item.alarm.detail, item.alarm.detail_coded)));
   const detail = details.size > 1 ? t("Open each chair for the cause.") : [...details].join();
   const href = items.length > 1 ? "#/" : addressOf(view.id);
   return message(

@@ -44,7 +44,8 @@ export function shell() {
   const above = [
     topBar(),
     soundBanner(),
-    state.speakerProblem && h("p.speaker-problem", {}, said(state.speakerProblem)),
+    state.speakerProblem &&
+      h("p.speaker-problem", {}, said(state.speakerProblem.text, state.speakerProblem.coded)),
   ];
   const below = [
     originBanner(),

@@ -83,10 +83,10 @@ export const needsFlag = ({ threshold, origin }) =>
   origin === "default" || (origin === "manual" && isUnusual(threshold));
 
 /** @param {Scale} scale */
-export const scaleWords = ({ microvolts_per_unit, reason }) =>
+export const scaleWords = ({ microvolts_per_unit, reason, reason_coded }) =>
   t("1 unit = {size} µV. {reason}", {
     size: Number(microvolts_per_unit.toPrecision(4)),
-    reason: said(reason),
+    reason: said(reason, reason_coded),
   });
 
 /** @param {number} chair */

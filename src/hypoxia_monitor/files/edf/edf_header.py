@@ -8,6 +8,7 @@ from itertools import accumulate
 from typing import BinaryIO
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.limits import EXPORT_AGAIN, MAX_RECORD_BYTES, check_channel_count
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.text.decoding import code_page_of
@@ -66,16 +67,28 @@ def read_header(file: BinaryIO) -> Header:
     size = _PART_BYTES * (n_signals + 1)
     if (claimed := _integer(fixed[184:192], "size")) != size:
         raise InputError(
-            f"Its header claims to be {claimed} bytes long, but {n_signals} signals "
-            f"need {size}. {EXPORT_AGAIN}"
+            Message(
+                "edf_header_size",
+                "Its header claims to be {claimed} bytes long, but {n} signals need {size}. "
+                "{remedy}",
+                claimed=claimed,
+                n=n_signals,
+                size=size,
+                remedy=EXPORT_AGAIN,
+            )
         )
     signals = _signals(_read_exactly(file, size - _PART_BYTES), n_signals)
     family, sample_bytes = ("BDF", 3) if fixed[0] == 0xFF else ("EDF", 2)
     record_bytes = sample_bytes * sum(signal.n_samples for signal in signals)
     if record_bytes > MAX_RECORD_BYTES:
         raise InputError(
-            f"Its header claims data records of {record_bytes / 2**20:.0f} MiB, and the limit is "
-            f"{MAX_RECORD_BYTES // 2**20} MiB. Export it again with shorter records."
+            Message(
+                "edf_records_too_large",
+                "Its header claims data records of {size:.0f} MiB, and the limit is {most} MiB. "
+                "Export it again with shorter records.",
+                size=record_bytes / 2**20,
+                most=MAX_RECORD_BYTES // 2**20,
+            )
         )
     variant = re.match(rb"[EB]DF(\+[CD])", fixed[192:236])
     return Header(
@@ -95,7 +108,13 @@ def read_header(file: BinaryIO) -> Header:
 def _read_exactly(file: BinaryIO, size: int) -> bytes:
     data = file.read(size)
     if len(data) < size:
-        raise InputError(f"It ends inside its header, before any sample. {EXPORT_AGAIN}")
+        raise InputError(
+            Message(
+                "edf_header_cut",
+                "It ends inside its header, before any sample. {remedy}",
+                remedy=EXPORT_AGAIN,
+            )
+        )
     return data
 
 
@@ -108,7 +127,14 @@ def _signals(data: bytes, n_signals: int) -> list[Signal]:
     encoding = code_page_of(b" ".join(f["label"] + b" " + f["unit"] for f in fields))
     counts = [_integer(f["samples per record"], "samples per record") for f in fields]
     if min(counts) < 0:
-        raise InputError(f"Its header claims {min(counts)} samples per record. {EXPORT_AGAIN}")
+        raise InputError(
+            Message(
+                "edf_negative_samples",
+                "Its header claims {n} samples per record. {remedy}",
+                n=min(counts),
+                remedy=EXPORT_AGAIN,
+            )
+        )
     places = zip(fields, accumulate(counts, initial=0), counts, strict=False)
     return [_signal(signal, first, count, encoding) for signal, first, count in places]
 
@@ -137,14 +163,30 @@ def _number(field: bytes, name: str) -> float:
     except ValueError:
         value = math.nan
     if not abs(value) < 1e30:
-        raise InputError(f"Its header has {text!r} for the {name}, not a number. {EXPORT_AGAIN}")
+        raise InputError(
+            Message(
+                "edf_not_a_number",
+                "Its header has {text!r} for the {field}, not a number. {remedy}",
+                text=text,
+                field=name,
+                remedy=EXPORT_AGAIN,
+            )
+        )
     return value
 
 
 def _integer(field: bytes, name: str) -> int:
     value = _number(field, name)
     if not value.is_integer():
-        raise InputError(f"Its header has {value:g} for the {name}. {EXPORT_AGAIN}")
+        raise InputError(
+            Message(
+                "edf_not_whole",
+                "Its header has {value:g} for the {field}. {remedy}",
+                value=value,
+                field=name,
+                remedy=EXPORT_AGAIN,
+            )
+        )
     return int(value)
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.montage import site_of
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.edf.annotations import Annotations, read_annotations
 from hypoxia_monitor.files.edf.edf_header import Header, Signal, read_header
@@ -55,9 +56,21 @@ def _with_status_as_stored(header: Header) -> Header:
 
 def _check_has_signals(header: Header) -> None:
     if not header.signals:
-        raise InputError("It holds annotations only. Open the file that has the signals.")
+        raise InputError(
+            Message(
+                "edf_annotations_only",
+                "It holds annotations only. Open the file that has the signals.",
+            )
+        )
     if header.record_s < 1e-9:
-        raise InputError(f"Its header claims records of {header.record_s:g} s. {EXPORT_AGAIN}")
+        raise InputError(
+            Message(
+                "edf_record_length",
+                "Its header claims records of {seconds:g} s. {remedy}",
+                seconds=header.record_s,
+                remedy=EXPORT_AGAIN,
+            )
+        )
 
 
 def _count_records(header: Header, data_bytes: int) -> tuple[int, list[str]]:
@@ -65,7 +78,13 @@ def _count_records(header: Header, data_bytes: int) -> tuple[int, list[str]]:
     whole, spare = divmod(data_bytes, header.record_bytes)
     claimed, read = header.n_records, f"{whole * header.record_s:g} s"
     if whole == 0:
-        raise InputError(f"It ends before its first data record is whole. {EXPORT_AGAIN}")
+        raise InputError(
+            Message(
+                "edf_no_record",
+                "It ends before its first data record is whole. {remedy}",
+                remedy=EXPORT_AGAIN,
+            )
+        )
     if claimed > whole:
         lost = f"{(claimed - whole) * header.record_s:g} s"
         return whole, [f"The file is cut short: {read} were read, and the last {lost} are lost."]

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.signal.channels import is_trigger
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.edf.edf_header import Header, Signal
 
 # Slower channels hold readings, such as SpO2, which a filter would make ring.
@@ -31,7 +32,13 @@ def read_records(path: Path, header: Header, first: int, stop: int) -> NDArray[n
         file.seek(header.size + first * header.record_bytes)
         data = file.read(size)
     if len(data) < size:
-        raise InputError(f"{path} became shorter while it was being read. Try again.")
+        raise InputError(
+            Message(
+                "file_shrank",
+                "{path} became shorter while it was being read. Try again.",
+                path=path,
+            )
+        )
     return np.frombuffer(data, np.uint8).reshape(stop - first, header.record_bytes)
 
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.signal.channels import vital_channels
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.limits import MAX_DURATION_S, MAX_MARKERS
 from hypoxia_monitor.files.text import cells, numbers
 from hypoxia_monitor.files.text.clock_times import clock_s, is_clock, unwrapped
@@ -121,7 +122,13 @@ class _Splitter:
                 3, self._needed
             )
             if more is None or is_row or len(line) > _MAX_QUOTED_CHARACTERS:
-                raise InputError(f"Line {number}: a quote is never closed. Close it, or remove it.")
+                raise InputError(
+                    Message(
+                        "quote_not_closed",
+                        "Line {line}: a quote is never closed. Close it, or remove it.",
+                        line=number,
+                    )
+                )
             line = f"{line} {more}"
         return cells.split(line, delimiter)
 
@@ -133,15 +140,26 @@ class _Splitter:
 
     def error(self) -> InputError:
         if not self._misfits:
-            return InputError("It has no rows of samples. Export it again.")
+            return InputError(Message("no_rows", "It has no rows of samples. Export it again."))
         number, row = self._misfits[0]
-        remedy = "Correct or delete that line."
+        remedy = Message("correct_line", "Correct or delete that line.")
         if self._layout.delimiter == "," and len(row) > self._width + 1:
-            remedy = "If commas also mark its decimals, save it with semicolons between the cells."
+            remedy = Message(
+                "use_semicolons",
+                "If commas also mark its decimals, save it with semicolons between the cells.",
+            )
         start = self._layout.delimiter.join(row)[:40]
         return InputError(
-            f"Line {number} ({start!r}) has {len(row)} cells, where {self._width} columns of "
-            f"samples are expected. {remedy}"
+            Message(
+                "wrong_cell_count",
+                "Line {line} ({start!r}) has {n} cells, where {expected} columns of samples are "
+                "expected. {remedy}",
+                line=number,
+                start=start,
+                n=len(row),
+                expected=self._width,
+                remedy=remedy,
+            )
         )
 
     def notes(self) -> list[str]:
@@ -219,11 +237,16 @@ class _Columns:
         else:
             self._time_decimal = self._time_decimal or numbers.proven_mark([column])
             decimal = self._time_decimal or self._decimal or "."
-            times = numbers.parse(column, decimal, "of times", lines)
+            times = numbers.parse(column, decimal, Message("column_of_times", "of times"), lines)
         for at in np.flatnonzero(~(np.abs(times) < 1e20))[:1]:
             raise InputError(
-                f"Line {lines[at]}: {column[at][:40]!r} is not a time like those of the other "
-                "rows. Correct it, or delete the time column and give --rate."
+                Message(
+                    "not_a_time",
+                    "Line {line}: {cell!r} is not a time like those of the other rows. Correct it, "
+                    "or delete the time column and give --rate.",
+                    line=lines[at],
+                    cell=column[at][:40],
+                )
             )
         return times
 

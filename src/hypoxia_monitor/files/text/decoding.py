@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TextIO
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.limits import MAX_LINE_CHARACTERS, MAX_TABLE_BYTES
 from hypoxia_monitor.files.refusals import check_is_file, refusing
 
@@ -80,8 +81,13 @@ def _bounded_lines(file: TextIO) -> Iterator[str]:
     for number, line in enumerate(iter(lambda: file.readline(MAX_LINE_CHARACTERS + 1), ""), 1):
         if len(line) > MAX_LINE_CHARACTERS:
             raise InputError(
-                f"Line {number} is longer than {MAX_LINE_CHARACTERS} characters. "
-                "A table needs one row for each sample or entry; transpose it if need be."
+                Message(
+                    "line_too_long",
+                    "Line {line} is longer than {most} characters. A table needs one row for each "
+                    "sample or entry; transpose it if need be.",
+                    line=number,
+                    most=MAX_LINE_CHARACTERS,
+                )
             )
         yield line.rstrip("\n")
 
@@ -91,14 +97,28 @@ def read_text(path: Path, allow_damage: bool = False) -> str:
     with refusing(path):
         check_is_file(path)
         if path.stat().st_size > MAX_TABLE_BYTES:
-            raise InputError(f"It is over {MAX_TABLE_BYTES // 2**20} MiB. Is it the right file?")
+            raise InputError(
+                Message(
+                    "table_too_large",
+                    "It is over {most} MiB. Is it the right file?",
+                    most=MAX_TABLE_BYTES // 2**20,
+                )
+            )
         data = path.read_bytes()
         encoding = encoding_of(data)
         text = data.decode(code_page_of(data) if encoding == "utf-8" else encoding, "replace")
         if "\0" in text:
-            raise InputError("It is not plain text. From a spreadsheet, save it as CSV.")
+            raise InputError(
+                Message("not_text", "It is not plain text. From a spreadsheet, save it as CSV.")
+            )
         text = text.replace("\r\n", "\n").replace("\r", "\n")
         if "\ufffd" in text and not allow_damage:
             line = text.partition("\ufffd")[0].count("\n") + 1
-            raise InputError(f"Line {line} has an unreadable letter. Retype it and save as UTF-8.")
+            raise InputError(
+                Message(
+                    "unreadable_letter",
+                    "Line {line} has an unreadable letter. Retype it and save as UTF-8.",
+                    line=line,
+                )
+            )
         return text

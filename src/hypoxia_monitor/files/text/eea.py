@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.stretches import Stretch, array_reader
 from hypoxia_monitor.files.text.body import read_body
@@ -23,8 +24,14 @@ def read_eea(lines: Iterator[str]) -> Contents:
     body = read_body(enumerate(lines, 1), Layout(" ", [Heading("", "", Role.CHANNEL)], 0, [], []))
     if body.samples.size != len(_LABELS) * _N_SAMPLES:
         raise InputError(
-            f"It has {body.samples.size} values, but an .eea file has {_N_SAMPLES} for each of "
-            f"{len(_LABELS)} channels. Copy it again, or save it as CSV with a column a channel."
+            Message(
+                "eea_size",
+                "It has {n} values, but an .eea file has {n_samples} for each of {n_channels} "
+                "channels. Copy it again, or save it as CSV with a column a channel.",
+                n=body.samples.size,
+                n_samples=_N_SAMPLES,
+                n_channels=len(_LABELS),
+            )
         )
     return Contents(
         "EEA text",

@@ -14,6 +14,7 @@ import numpy as np
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.limits import check_channel_count, check_sfreq
 from hypoxia_monitor.files.stretches import array_reader, stretches_between
@@ -28,7 +29,7 @@ _FIELD = re.compile(r"([^<]*)<([^>]*)>\s*")
 _RATE = "Частота дискретизации"
 _BREAK = "Разрыв"
 _DAY_S = 86_400
-_AGAIN = "Export it from Encephalan again."
+_AGAIN = Message("encephalan_again", "Export it from Encephalan again.")
 
 Lines = Iterator[tuple[int, str]]
 
@@ -46,7 +47,13 @@ class _Header:
             elif "\t" in line.strip() and self.texts("Продолжительность"):
                 self.labels = cells.split(line.strip(), "\t")
                 return
-        raise InputError(f"It ends before the row of channel labels. {_AGAIN}")
+        raise InputError(
+            Message(
+                "encephalan_no_labels",
+                "It ends before the row of channel labels. {remedy}",
+                remedy=_AGAIN,
+            )
+        )
 
     def texts(self, name: str) -> list[str]:
         return [value for _, key, value in self._fields if key.startswith(name)]
@@ -57,10 +64,26 @@ class _Header:
             if key.startswith(name):
                 value = cells.number(text, "," if "," in text else ".")
                 if value is None or not 0 <= value < 1e12 or not (value or may_be_zero):
-                    raise InputError(f"Line {line}: {text!r} cannot be the <{key}>. {_AGAIN}")
+                    raise InputError(
+                        Message(
+                            "encephalan_bad_value",
+                            "Line {line}: {text!r} cannot be the <{key}>. {remedy}",
+                            line=line,
+                            text=text,
+                            key=key,
+                            remedy=_AGAIN,
+                        )
+                    )
                 values.append(value)
         if not values:
-            raise InputError(f"Its header lacks the line <{name}>. {_AGAIN}")
+            raise InputError(
+                Message(
+                    "encephalan_no_line",
+                    "Its header lacks the line <{key}>. {remedy}",
+                    key=name,
+                    remedy=_AGAIN,
+                )
+            )
         return values
 
 
@@ -104,12 +127,25 @@ def _channel_scales(header: _Header) -> tuple[list[float], tuple[str, ...]]:
         sizes = [size for size in sizes if size]
     if sum(map(int, sizes)) != len(header.labels) or not len(sizes) == len(weights) == len(units):
         raise InputError(
-            f"Its header describes {sum(sizes):g} channels in {len(sizes)} groups, which does not "
-            f"fit its {len(header.labels)} labels. {_AGAIN}"
+            Message(
+                "encephalan_groups",
+                "Its header describes {n_channels:g} channels in {n_groups} groups, which does not "
+                "fit its {n_labels} labels. {remedy}",
+                n_channels=sum(sizes),
+                n_groups=len(sizes),
+                n_labels=len(header.labels),
+                remedy=_AGAIN,
+            )
         )
     groups = [group for group, size in enumerate(sizes) for _ in range(int(size))]
     if not all(weights[group] for group in groups):
-        raise InputError(f"Its header gives some channels a bit weight of 0. {_AGAIN}")
+        raise InputError(
+            Message(
+                "encephalan_zero_weight",
+                "Its header gives some channels a bit weight of 0. {remedy}",
+                remedy=_AGAIN,
+            )
+        )
     return [weights[group] for group in groups], tuple(units[group] for group in groups)
 
 
@@ -117,7 +153,13 @@ def _fragment_starts(header: _Header, n_fragments: int) -> list[float]:
     texts = header.texts("Время начала")
     starts_s = [start_s for text in texts if (start_s := clock_s(text)) is not None]
     if len(starts_s) != n_fragments:
-        raise InputError(f"Its header lacks the start time of a fragment. {_AGAIN}")
+        raise InputError(
+            Message(
+                "encephalan_no_start",
+                "Its header lacks the start time of a fragment. {remedy}",
+                remedy=_AGAIN,
+            )
+        )
     return starts_s
 
 

@@ -10,6 +10,7 @@ from statistics import median_high
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.signal.channels import vital_channels
 from hypoxia_monitor.core.signal.montage import site_of
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.limits import MAX_CHANNELS
 from hypoxia_monitor.files.text import cells
 from hypoxia_monitor.files.text.clock_times import is_clock
@@ -19,7 +20,9 @@ PROBE_LINES = 200
 COMMENT_STARTS = ("#", "%", "//")
 _SAMPLE_ROWS = 20
 _UNIX_TIME = re.compile(r"[12]\d{9}(\d{3})?([.,]\d*)?|[12][.,]\d{9,}E\+?(0?9|12)", re.I)
-_ONE_ROW_A_SAMPLE = "It needs one row for each sample and one column for each channel."
+_ONE_ROW_A_SAMPLE = Message(
+    "one_row_a_sample", "It needs one row for each sample and one column for each channel."
+)
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,14 @@ def find_layout(lines: Sequence[str]) -> Layout:
     sample = [row for row in sample if _is_numeric(row)]
     n_values = median_high(map(_count_values, sample))
     if n_values > MAX_CHANNELS:
-        raise InputError(f"It has over {MAX_CHANNELS} columns. {_ONE_ROW_A_SAMPLE} Transpose it.")
+        raise InputError(
+            Message(
+                "too_many_columns",
+                "It has over {most} columns. {remedy} Transpose it.",
+                most=MAX_CHANNELS,
+                remedy=_ONE_ROW_A_SAMPLE,
+            )
+        )
     first = next(
         at
         for at, line in enumerate(lines)
@@ -70,8 +80,13 @@ def _delimiter(lines: list[str]) -> str:
         if 3 * len(fitting) > len(rows) and not (delimiter == "," and _are_spaced(lines[-1])):
             return delimiter
     raise InputError(
-        f"No rows of numbers were found in its first {PROBE_LINES} lines, so it is not a table "
-        f"of samples. {_ONE_ROW_A_SAMPLE}"
+        Message(
+            "no_numbers",
+            "No rows of numbers were found in its first {n} lines, so it is not a table of "
+            "samples. {remedy}",
+            n=PROBE_LINES,
+            remedy=_ONE_ROW_A_SAMPLE,
+        )
     )
 
 

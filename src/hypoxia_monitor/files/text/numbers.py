@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.text import cells
 
 Column = Sequence[str]
@@ -28,8 +29,13 @@ def refuse_doubtful(columns: Iterable[Column], lines: Sequence[int], delimiter: 
         for line, cell in zip(lines, map(str.strip, column), strict=True):
             if cells.reads_either_way(cell, delimiter):
                 raise InputError(
-                    f"Line {line}: {cell!r} may be a fraction or a number over a thousand, and no "
-                    "other cell shows which. Save the table with two or four decimals."
+                    Message(
+                        "doubtful_number",
+                        "Line {line}: {cell!r} may be a fraction or a number over a thousand, and "
+                        "no other cell shows which. Save the table with two or four decimals.",
+                        line=line,
+                        cell=cell,
+                    )
                 )
 
 
@@ -55,10 +61,25 @@ def _parse_cell(cell: str, decimal: str, label: str, line: int) -> float:
     value = cells.number(cell, decimal)
     if value is not None:
         return value
-    place = f"Line {line}, column {label}: {cell[:40]!r}"
+    place = Message(
+        "cell_place",
+        "Line {line}, column {column}: {cell!r}",
+        line=line,
+        column=label,
+        cell=cell[:40],
+    )
     if cells.is_number(cell):
         raise InputError(
-            f"{place} does not have the decimal mark {decimal!r} of the other cells. "
-            "Use one mark throughout."
+            Message(
+                "mixed_decimal_marks",
+                "{place} does not have the decimal mark {mark!r} of the other cells. Use one mark "
+                "throughout.",
+                place=place,
+                mark=decimal,
+            )
         )
-    raise InputError(f"{place} is not a number. Correct it, or delete that line.")
+    raise InputError(
+        Message(
+            "not_a_number", "{place} is not a number. Correct it, or delete that line.", place=place
+        )
+    )

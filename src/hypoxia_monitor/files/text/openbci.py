@@ -7,6 +7,7 @@ from itertools import chain, islice, pairwise
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.signal.montage import site_of
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.limits import check_sfreq
 from hypoxia_monitor.files.stretches import stretches_between
@@ -41,7 +42,12 @@ def read_openbci(lines: Iterator[str], sfreq: float | None) -> Contents:
     whole, rows = open_table(chain(head, lines))
     sfreq = stated_rate(whole.titles) or sfreq
     if sfreq is None:
-        raise InputError("Its header lacks the line %Sample Rate. Give the rate with --rate.")
+        raise InputError(
+            Message(
+                "openbci_no_rate",
+                "Its header lacks the line %Sample Rate. Give the rate with --rate.",
+            )
+        )
     check_sfreq(sfreq)
     layout = _eeg_only(whole)
     body = read_body(rows, layout)
@@ -71,7 +77,12 @@ def _eeg_only(layout: Layout) -> Layout:
             is_other = column.role is Role.CHANNEL
             columns.append(column._replace(role=Role.UNUSED) if is_other else column)
     if not any(column.role is Role.CHANNEL for column in columns):
-        raise InputError("It has no EXG columns. Use the file as the OpenBCI GUI wrote it.")
+        raise InputError(
+            Message(
+                "openbci_no_columns",
+                "It has no EXG columns. Use the file as the OpenBCI GUI wrote it.",
+            )
+        )
     return replace(layout, columns=columns)
 
 

@@ -13,6 +13,7 @@ from hypoxia_monitor.core.conditioning.stamps import find_losses
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.channels import vital_channels
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.limits import check_sfreq
 from hypoxia_monitor.files.stretches import (
@@ -47,7 +48,9 @@ class Timing(NamedTuple):
 def read_sample_table(lines: Iterator[str], sfreq: float | None) -> Contents:
     layout, rows = open_table(lines)
     if not layout.indices(Role.CHANNEL):
-        raise InputError("It has no column of samples. Export the channels as well.")
+        raise InputError(
+            Message("no_sample_column", "It has no column of samples. Export the channels as well.")
+        )
     body = read_body(rows, layout)
     timing = _find_timing(layout, body, sfreq)
     return table_contents("TSV" if layout.delimiter == "\t" else "CSV", layout, body, timing)
@@ -95,15 +98,23 @@ def _find_timing(layout: Layout, body: Body, given: float | None) -> Timing:
     if unit is None:
         if stated is None:
             raise InputError(
-                "Its times rise by 1, which may be milliseconds or a count of the rows. "
-                'Give the rate with --rate, or head the column "time (ms)".'
+                Message(
+                    "times_rise_by_one",
+                    "Its times rise by 1, which may be milliseconds or a count of the rows. Give "
+                    'the rate with --rate, or head the column "time (ms)".',
+                )
             )
         return counted_timing(body.times, body, stated)
     timing = stamped_timing(body, unit, stated)
     if stated is not None and timing.sfreq != stated and not given:
         raise InputError(
-            f"Its heading states {stated:g} Hz, but its times show {timing.sfreq:g} Hz. "
-            "Give the true rate with --rate."
+            Message(
+                "rates_disagree",
+                "Its heading states {stated:g} Hz, but its times show {found:g} Hz. Give the true "
+                "rate with --rate.",
+                stated=stated,
+                found=timing.sfreq,
+            )
         )
     name = next(name for name, seconds in SECONDS_PER.items() if seconds == unit)
     notes = () if named_unit or unit == 1 else (f"The times have no unit; taken as {name}.",)
@@ -116,7 +127,12 @@ def stamped_timing(body: Body, unit: float, stated: float | None) -> Timing:
     times_s = (body.times - body.times[0]) * unit
     sfreq, losses, notes = time_column.read_times(times_s, body.counts, body.lines, stated)
     if sfreq is None:
-        raise InputError("Its times are too few or too coarse to show the rate. Give --rate.")
+        raise InputError(
+            Message(
+                "times_too_coarse",
+                "Its times are too few or too coarse to show the rate. Give --rate.",
+            )
+        )
     stretches = stretches_between(losses, len(body.lines), sfreq)
     return Timing(sfreq, stretches, _start_of(body, float(body.times[0]) * unit), tuple(notes))
 
@@ -124,7 +140,10 @@ def stamped_timing(body: Body, unit: float, stated: float | None) -> Timing:
 def counted_timing(counts: time_column.Times | None, body: Body, sfreq: float | None) -> Timing:
     if sfreq is None:
         raise InputError(
-            "It has no time column and does not state its sampling rate. Give it with --rate."
+            Message(
+                "rate_unknown",
+                "It has no time column and does not state its sampling rate. Give it with --rate.",
+            )
         )
     breaks = [(row, 0.0) for row in body.joins]
     if counts is not None:

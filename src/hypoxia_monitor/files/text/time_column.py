@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from hypoxia_monitor.core.conditioning.stamps import CLOCK_STEP_S, find_losses
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.wording import Message
 
 Times = NDArray[np.float64]
 Losses = list[tuple[int, float]]
@@ -102,8 +103,13 @@ def _check_order(times_s: Times, lines: NDArray[np.int64]) -> None:
     behind_s = np.maximum.accumulate(times_s) - times_s
     for at in np.flatnonzero(behind_s > _MAX_STEP_BACK_S)[:1]:
         raise InputError(
-            f"Line {lines[at]}: the time goes back by {behind_s[at]:g} s. Sort the rows by time, "
-            "or save each recording in a file of its own."
+            Message(
+                "time_goes_back",
+                "Line {line}: the time goes back by {seconds:g} s. Sort the rows by time, or save "
+                "each recording in a file of its own.",
+                line=lines[at],
+                seconds=behind_s[at],
+            )
         )
 
 

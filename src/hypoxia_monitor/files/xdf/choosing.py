@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of, is_rate, is_waveform
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.side_channels import VITAL_NAMES, unused_vital_notes
 from hypoxia_monitor.files.xdf.index import Stream, XdfIndex
 from hypoxia_monitor.files.xdf.xdf_headers import STRING
@@ -85,13 +86,21 @@ def _only_eeg(index: XdfIndex, plausible: list[Stream]) -> Stream:
     streams = list(index.streams.values())
     if len(plausible) > 1:
         raise index.refusal(
-            f"has several streams that could be the EEG: {_listing(plausible)}. "
-            "Choose one with --stream, by its name or number."
+            Message(
+                "xdf_several_eeg",
+                "has several streams that could be the EEG: {streams}. Choose one with --stream, "
+                "by its name or number.",
+                streams=_listing(plausible),
+            )
         )
     if not plausible:
         raise index.refusal(
-            f"has no stream with EEG samples. Its streams: {_listing(streams)}. "
-            "Check that the amplifier's stream was among those recorded."
+            Message(
+                "xdf_no_eeg",
+                "has no stream with EEG samples. Its streams: {streams}. Check that the "
+                "amplifier's stream was among those recorded.",
+                streams=_listing(streams),
+            )
         )
     return plausible[0]
 
@@ -103,11 +112,20 @@ def _named_eeg(index: XdfIndex, wanted: str) -> Stream:
     named = named or [stream for stream in signals if str(stream.stream_id) == wanted]
     if len(named) > 1:
         raise index.refusal(
-            f"has several streams of that name: {_listing(named)}. Give --stream the number of one."
+            Message(
+                "xdf_same_name",
+                "has several streams of that name: {streams}. Give --stream the number of one.",
+                streams=_listing(named),
+            )
         )
     if not named:
         raise index.refusal(
-            f"has no signal stream called {wanted!r}. Give --stream one of: {_listing(signals)}."
+            Message(
+                "xdf_no_such_stream",
+                "has no signal stream called {name!r}. Give --stream one of: {streams}.",
+                name=wanted,
+                streams=_listing(signals),
+            )
         )
     return named[0]
 
@@ -147,11 +165,24 @@ def _is_waveform(index: XdfIndex, vital: VitalChannel) -> bool:
 
 
 def _listing(streams: Sequence[Stream]) -> str:
-    return "; ".join(map(_description, streams)) or "none"
+    described = [*map(_description, streams)] or [Message("none", "none")]
+    return Message("xdf_streams", "{streams:; }", streams=described)
 
 
 def _description(stream: Stream) -> str:
     header = stream.header
-    rate = f"{header.source.sfreq:g} Hz" if header.source.sfreq else "no fixed rate"
-    facts = f"type {header.content_type[:40]!r}, {header.n_channels} channel(s), {rate}"
-    return f"{stream.stream_id} {header.name[:80]!r} ({facts}{'' if stream.starts else ', empty'})"
+    rate = (
+        Message("hertz", "{rate:g} Hz", rate=header.source.sfreq)
+        if header.source.sfreq
+        else Message("no_fixed_rate", "no fixed rate")
+    )
+    return Message(
+        "xdf_stream",
+        "{number} {name!r} (type {type!r}, {n} channel(s), {rate}{empty})",
+        number=stream.stream_id,
+        name=header.name[:80],
+        type=header.content_type[:40],
+        n=header.n_channels,
+        rate=rate,
+        empty="" if stream.starts else Message("xdf_stream_empty", ", empty"),
+    )

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from hypoxia_monitor.core.arrays import Doubles, Floats
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.wording import Message, sentences
 from hypoxia_monitor.files.xdf.chunks import (
     CLOCK_OFFSET,
     MAGIC,
@@ -119,27 +120,45 @@ class XdfIndex:
         """What could not be read so far, in words for the user."""
         tail = sum(len(lost) for lost in self._lost if lost.stop == self._size)
         inner = [len(lost) for lost in self._lost if lost.stop != self._size]
-        notes = []
+        notes: list[str] = []
         if tail:
             notes.append(
-                f"The file is cut short or still being written: its last {tail} bytes are not a "
-                "whole chunk. All before them was read."
+                Message(
+                    "xdf_cut_short",
+                    "The file is cut short or still being written: its last {n} bytes are not a "
+                    "whole chunk. All before them was read.",
+                    n=tail,
+                )
             )
         if inner:
             notes.append(
-                f"The file is damaged in {len(inner)} place(s): {sum(inner)} bytes could not be "
-                "read, and what they held is missing."
+                Message(
+                    "xdf_damaged",
+                    "The file is damaged in {n_places} place(s): {n} bytes could not be read, and "
+                    "what they held is missing.",
+                    n_places=len(inner),
+                    n=sum(inner),
+                )
             )
         return notes
 
     def refusal(self, cause: str) -> InputError:
-        return InputError(" ".join([f"{self.path.name} {cause}", *self.losses()]))
+        words = Message("xdf_refused", "{file} {cause}", file=self.path.name, cause=cause)
+        return InputError(sentences(words, *self.losses()))
 
     def _check_magic(self, magic: bytes) -> None:
         if magic.startswith(_GZIP_MAGIC):
-            raise self.refusal("is compressed. Unpack it with gzip, and give the .xdf file.")
+            raise self.refusal(
+                Message(
+                    "xdf_compressed", "is compressed. Unpack it with gzip, and give the .xdf file."
+                )
+            )
         if not MAGIC.startswith(magic):
-            raise self.refusal("does not begin as XDF does. Check its format and its extension.")
+            raise self.refusal(
+                Message(
+                    "xdf_not_xdf", "does not begin as XDF does. Check its format and its extension."
+                )
+            )
 
     def _add(self, file: ChunkFile, chunk: Chunk) -> None:
         stream = self.streams.get(chunk.stream_id)
@@ -163,13 +182,24 @@ class XdfIndex:
 
     def _header(self, file: ChunkFile, chunk: Chunk) -> StreamHeader:
         if len(self.streams) >= MAX_STREAMS:
-            raise self.refusal(f"has more than {MAX_STREAMS} streams. Record fewer in one file.")
+            raise self.refusal(
+                Message(
+                    "xdf_too_many_streams",
+                    "has more than {most} streams. Record fewer in one file.",
+                    most=MAX_STREAMS,
+                )
+            )
         try:
             return decode_stream_header(file.content(chunk))
         except MalformedError as error:
             raise self.refusal(
-                f"cannot be read, because of the header of stream {chunk.stream_id}: {error}. "
-                "Use another copy of the file."
+                Message(
+                    "xdf_bad_stream_header",
+                    "cannot be read, because of the header of stream {stream}: {cause}. Use "
+                    "another copy of the file.",
+                    stream=chunk.stream_id,
+                    cause=error,
+                )
             ) from error
 
     def _contents(self, stream: Stream, chunks: slice) -> Iterator[tuple[int, bytes]]:

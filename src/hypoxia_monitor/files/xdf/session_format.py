@@ -24,6 +24,7 @@ from hypoxia_monitor.core.settings import (
 )
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.amendments import Amendment
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import SessionHeader
@@ -98,9 +99,11 @@ def with_exact_source(header: StreamHeader) -> StreamHeader:
     source = _validate(Source, _load(header.ours.get("source", "")))
     shape = (source.sfreq, len(source.ch_names), len(source.units))
     if shape != (header.source.sfreq, header.n_channels, header.n_channels):
-        raise MalformedError("its two descriptions of the channels differ")
+        raise MalformedError(
+            Message("xdf_descriptions_differ", "its two descriptions of the channels differ")
+        )
     if header.channel_format == STRING or source.sfreq < LEAST_SFREQ:
-        raise MalformedError("its EEG stream is no sampled signal")
+        raise MalformedError(Message("xdf_eeg_not_signal", "its EEG stream is no sampled signal"))
     return replace(header, source=source)
 
 
@@ -118,8 +121,14 @@ def decode_session_header(content: bytes, file_name: str) -> SessionHeader | Non
     version = ours.get("format_version", "")
     if version not in _KNOWN_VERSIONS:
         raise InputError(
-            f"{file_name} is a session recording of format version {version[:20]!r}, and this "
-            f"hypoxia-monitor knows only version {FORMAT_VERSION}. Upgrade hypoxia-monitor."
+            Message(
+                "session_too_new",
+                "{file} is a session recording of format version {version!r}, and this "
+                "hypoxia-monitor reads versions up to {newest}. Upgrade hypoxia-monitor.",
+                file=file_name,
+                version=version[:20],
+                newest=FORMAT_VERSION,
+            )
         )
     return _validate(SessionHeader, _load(ours.get("session", "")))
 
@@ -138,7 +147,7 @@ def decode_entry(text: str) -> Entry:
         time_s = _validate(float, fields.get("time_s"))
         return TimedControl(time_s, _validate(_CONTROLS[name], fields))
     if name not in _ENTRIES:
-        raise MalformedError("a log entry is of no known type")
+        raise MalformedError(Message("xdf_unknown_entry", "a log entry is of no known type"))
     entry: Entry = _validate(_ENTRIES[name], fields)
     return entry
 
@@ -170,9 +179,9 @@ def _load(text: str) -> dict[str, Any]:
     try:
         fields = json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise MalformedError("its JSON is broken") from error
+        raise MalformedError(Message("json_broken", "its JSON is broken")) from error
     if not isinstance(fields, dict):
-        raise MalformedError("its JSON is not an object")
+        raise MalformedError(Message("json_not_object", "its JSON is not an object"))
     return fields
 
 
@@ -180,7 +189,9 @@ def _validate(kind: type[_Stored], fields: object) -> _Stored:
     try:
         stored: _Stored = _adapter(cast(type, kind)).validate_python(fields)
     except ValueError as error:
-        raise MalformedError("its JSON lacks a field or has a wrong one") from error
+        raise MalformedError(
+            Message("json_wrong_field", "its JSON lacks a field or has a wrong one")
+        ) from error
     return stored
 
 

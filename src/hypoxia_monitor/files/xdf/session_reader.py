@@ -11,6 +11,7 @@ from typing import NamedTuple
 from hypoxia_monitor.core.alarms.kinds import Condition
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.signal.blocks import Block
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.amendments import amended
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import ReadOptions, Recording, SessionHeader
@@ -30,17 +31,32 @@ class _Span(NamedTuple):
 
 def read_session(index: XdfIndex, session: SessionHeader, options: ReadOptions) -> Recording:
     if options.stream not in (None, session.stream):
-        raise index.refusal(f"is a session of the stream {session.stream!r}. Leave out --stream.")
+        raise index.refusal(
+            Message(
+                "session_of_other_stream",
+                "is a session of the stream {stream!r}. Leave out --stream.",
+                stream=session.stream,
+            )
+        )
     try:
         _check_streams(index)
         entries = _log(index)
     except MalformedError as error:
-        raise index.refusal(f"is a damaged session: {error}. Use another copy.") from error
+        raise index.refusal(
+            Message(
+                "session_damaged", "is a damaged session: {cause}. Use another copy.", cause=error
+            )
+        ) from error
     spans = _spans(index, entries)
     blocks = partial(_blocks, index, spans)
     axis = TimeAxis.of(blocks())
     if not axis.runs:
-        raise index.refusal("holds no EEG: none arrived in this session. Choose another session.")
+        raise index.refusal(
+            Message(
+                "session_without_eeg",
+                "holds no EEG: none arrived in this session. Choose another session.",
+            )
+        )
     vitals = _vitals(index)
     markers, controls = amended(entry for entry, _ in entries)
     origins = list(dict.fromkeys(span.stretch.origin for span in spans))
@@ -73,7 +89,13 @@ def _check_streams(index: XdfIndex) -> None:
         if stream.stream_id not in fixed:
             stream.header = layout.with_exact_source(stream.header)
         elif replace(stream.header, name="") != replace(fixed[stream.stream_id], name=""):
-            raise MalformedError(f"stream {stream.stream_id} is not what a session has there")
+            raise MalformedError(
+                Message(
+                    "session_wrong_stream",
+                    "stream {stream} is not what a session has there",
+                    stream=stream.stream_id,
+                )
+            )
 
 
 def _log(index: XdfIndex) -> list[tuple[layout.Entry, int]]:

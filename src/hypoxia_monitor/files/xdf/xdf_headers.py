@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, SubElement
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.channels import ChannelKind, is_rate, kind_of
 from hypoxia_monitor.core.signal.units import microvolts_per
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.limits import MAX_CHANNELS, MAX_SFREQ
 from hypoxia_monitor.files.xdf.chunks import MalformedError
 
@@ -87,7 +88,13 @@ def decode_stream_header(content: bytes) -> StreamHeader:
     sfreq = _number(fields, "nominal_srate", 0, MAX_SFREQ)
     channel_format = fields.get("channel_format", "")
     if channel_format not in (*DTYPES, STRING):
-        raise MalformedError(f"its channel_format is {channel_format[:40]!r}, which XDF lacks")
+        raise MalformedError(
+            Message(
+                "xdf_unknown_format",
+                "its channel_format is {format!r}, which XDF lacks",
+                format=channel_format[:40],
+            )
+        )
     name, content_type = fields.get("name", ""), fields.get("type", "")
     described = info.findall("desc/channels/channel") or info.findall("desc/channel")
     channels = ([*map(_fields, described)] + [{}] * int(n_channels))[: int(n_channels)]
@@ -107,8 +114,14 @@ def decode_stream_header(content: bytes) -> StreamHeader:
     notes = []
     if len(described) not in (0, n_channels):
         notes.append(
-            f"{name!r} describes {len(described)} channels, but has {n_channels:g}. The labels are "
-            "taken in order from the first; if that is wrong, give them with --channels."
+            Message(
+                "labels_miscounted",
+                "{name!r} describes {n_labels} channels, but has {n:g}. The labels are taken in "
+                "order from the first; if that is wrong, give them with --channels.",
+                name=name,
+                n_labels=len(described),
+                n=n_channels,
+            )
         )
     ours = _fields(info.find(f"desc/{_OUR_ELEMENT}"))
     return StreamHeader(name, content_type, channel_format, source, ours, tuple(notes))
@@ -133,18 +146,24 @@ def _serialise(info: Element) -> bytes:
 
 def _parse(content: bytes) -> Element:
     if len(content) > MAX_XML_BYTES:
-        raise MalformedError(f"its XML is longer than {MAX_XML_BYTES // 2**20} MiB")
+        raise MalformedError(
+            Message(
+                "xml_too_long", "its XML is longer than {most} MiB", most=MAX_XML_BYTES // 2**20
+            )
+        )
     try:
         text = content.decode("utf-8")
     except UnicodeDecodeError:
         text = content.decode("latin-1")
     # Entities can expand without bound or name other files, and no XDF writer declares any.
     if "<!DOCTYPE" in text:
-        raise MalformedError("its XML has a document type declaration")
+        raise MalformedError(Message("xml_doctype", "its XML has a document type declaration"))
     try:
         return ElementTree.fromstring(_NOT_XML.sub("\ufffd", text.strip("\0 \r\n")))
     except ElementTree.ParseError as error:
-        raise MalformedError(f"its XML is broken: {error}") from error
+        raise MalformedError(
+            Message("xml_broken", "its XML is broken: {cause}", cause=error)
+        ) from error
 
 
 def _fields(parent: Element | None) -> dict[str, str]:
@@ -159,5 +178,14 @@ def _number(fields: Mapping[str, str], name: str, low: float, high: float) -> fl
     except ValueError:
         number = math.nan
     if not low <= number <= high:
-        raise MalformedError(f"its {name} is {text[:40]!r}, not from {low:.0f} to {high:.0f}")
+        raise MalformedError(
+            Message(
+                "xdf_out_of_range",
+                "its {field} is {text!r}, not from {least:.0f} to {most:.0f}",
+                field=name,
+                text=text[:40],
+                least=low,
+                most=high,
+            )
+        )
     return number

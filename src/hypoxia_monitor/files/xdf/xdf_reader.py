@@ -10,6 +10,7 @@ import numpy as np
 
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.limits import MAX_SFREQ, check_duration
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import ReadOptions, Recording, with_bad_marks_noted
@@ -33,11 +34,19 @@ def read_xdf(path: Path, options: ReadOptions | None = None) -> Recording:
     options = options or ReadOptions()
     index = XdfIndex(path)
     if not index.file_header:
-        raise index.refusal("has no XDF file header: it is empty or damaged. Use another copy.")
+        raise index.refusal(
+            Message(
+                "xdf_no_header", "has no XDF file header: it is empty or damaged. Use another copy."
+            )
+        )
     try:
         session = decode_session_header(index.file_header, path.name)
     except MalformedError as error:
-        raise index.refusal(f"has a bad file header: {error}. Use another copy.") from error
+        raise index.refusal(
+            Message(
+                "xdf_bad_header", "has a bad file header: {cause}. Use another copy.", cause=error
+            )
+        ) from error
     recording = read_session(index, session, options) if session else _read_foreign(index, options)
     check_duration(recording.duration_s)
     return with_bad_marks_noted(recording)
@@ -54,7 +63,13 @@ def _read_foreign(index: XdfIndex, options: ReadOptions) -> Recording:
     )
     eeg = EegStream(index, choice.eeg, source, placer)
     if not eeg.axis.runs:
-        raise index.refusal(f"has no samples in {header.name!r}. Choose another with --stream.")
+        raise index.refusal(
+            Message(
+                "xdf_no_samples",
+                "has no samples in {name!r}. Choose another with --stream.",
+                name=header.name,
+            )
+        )
     end_s = eeg.axis.end_s
     times_s = iter(placer.times_s(eeg.axis).tolist())
     placed = [Marker(next(times_s), event.value) for event in texts]
@@ -83,7 +98,12 @@ def _source(index: XdfIndex, header: StreamHeader, given_sfreq: float | None) ->
     sfreq = header.source.sfreq if given_sfreq is None else given_sfreq
     if not LEAST_SFREQ <= sfreq <= MAX_SFREQ:
         raise index.refusal(
-            f"has no usable sampling rate for {header.name!r} ({sfreq:g} Hz). Give it with --rate."
+            Message(
+                "xdf_no_rate",
+                "has no usable sampling rate for {name!r} ({rate:g} Hz). Give it with --rate.",
+                name=header.name,
+                rate=sfreq,
+            )
         )
     return replace(header.source, sfreq=sfreq)
 

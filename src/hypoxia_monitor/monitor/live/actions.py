@@ -6,7 +6,7 @@ from pydantic import ConfigDict
 
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.judging.vital_signs import check_limits
+from hypoxia_monitor.core.judging.vital_signs import LIMIT_NAMES, check_limits
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import (
     ChannelSettings,
@@ -20,20 +20,28 @@ from hypoxia_monitor.core.settings import (
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import OXYGEN_ON
 from hypoxia_monitor.core.signal.montage import plan_montage
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live.exposure import END_REASONS, reason_note
 from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.models.fields import AlarmThreshold, Altitude, Channels, Model, Name
 from hypoxia_monitor.monitor.models.log import Topic
+from hypoxia_monitor.monitor.models.log_words import protocol_words
 from hypoxia_monitor.monitor.models.plans import Protocol, SessionPlan, VitalSource
 from hypoxia_monitor.monitor.models.views import EndReason
 
+_NONE, _AS_SENT = Message("none", "none"), Message("as_sent", "as sent")
+_NAMES = LIMIT_NAMES | {
+    "order": Message("channel_order", "order"),
+    "unit": Message("channel_unit", "unit"),
+    "scale": Message("channel_scale", "scale"),
+}
 _PLAIN_FIELDS = {
-    "gas": "Gas mixture",
-    "altitude_m": "Altitude (m)",
-    "marker_stream": "Marker stream",
-    "vitals_stream": "Vitals stream",
-    "spo2_source": "Source of SpO2",
-    "pulse_source": "Source of the pulse",
+    "gas": Message("field_gas", "Gas mixture"),
+    "altitude_m": Message("field_altitude", "Altitude (m)"),
+    "marker_stream": Message("field_marker_stream", "Marker stream"),
+    "vitals_stream": Message("field_vitals_stream", "Vitals stream"),
+    "spo2_source": Message("field_spo2_source", "Source of SpO2"),
+    "pulse_source": Message("field_pulse_source", "Source of the pulse"),
 }
 
 
@@ -86,20 +94,27 @@ def change(session: Session, wanted: SessionChange, who: str) -> None:
         _check_channels(session, wanted.channels)
         session.apply(SetChannels(wanted.channels))
         status.update(channels=wanted.channels)
-        status.log(Topic.SETTING, f"Channels: {_listed(wanted.channels, 'as sent')}", who)
+        channels = _listed(wanted.channels) or [_AS_SENT]
+        status.log(
+            Topic.SETTING,
+            Message("channels_set", "Channels: {channels:; }", channels=channels),
+            who,
+        )
     if "threshold" in given:
         session.apply(SetThreshold(wanted.threshold))
-        words = f"set by hand to {wanted.threshold:g}" if wanted.threshold else "no longer by hand"
-        status.log(Topic.SETTING, f"Threshold {words}", who)
+        status.log(Topic.SETTING, _threshold_words(wanted.threshold), who)
     if "protocol" in given and status.update(protocol=protocol):
-        status.log(Topic.SETTING, f"Protocol: {protocol.name if protocol else 'none'}", who)
+        status.log(Topic.SETTING, protocol_words(protocol), who)
     if "limits" in given:
         session.vitals.set_limits(limits)
         status.update(limits=limits)
-        status.log(Topic.SETTING, f"Limits: {_listed(limits, 'none')}", who)
+        words = Message("limits_set", "Limits: {limits:; }", limits=_listed(limits) or [_NONE])
+        status.log(Topic.SETTING, words, who)
     for name, title in _PLAIN_FIELDS.items():
         if name in given and status.update(**{name: (value := getattr(wanted, name))}):
-            status.log(Topic.SETTING, f"{title}: {'none' if value is None else value}", who)
+            shown = _NONE if value is None else value
+            words = Message("field_set", "{field}: {value}", field=title, value=shown)
+            status.log(Topic.SETTING, words, who)
     session.follow_chosen_streams()
     if "phase" in given:
         session.set_phase(wanted.phase, who)
@@ -139,16 +154,27 @@ def oxygen_given(session: Session, who: str) -> None:
 def recalibrate(session: Session, who: str) -> None:
     if session.view.phase is not Phase.BASELINE:
         raise InputError(
-            "A threshold is calibrated only in the baseline phase, so that it cannot follow a "
-            "falling Pt. Go back to baseline first, or set the threshold by hand."
+            Message(
+                "calibrate_in_baseline",
+                "A threshold is calibrated only in the baseline phase, so that it cannot follow a "
+                "falling Pt. Go back to baseline first, or set the threshold by hand.",
+            )
         )
     session.apply(Recalibrate())
-    session.status.log(Topic.SETTING, "Calibration started again", who)
+    session.status.log(
+        Topic.SETTING, Message("calibration_restarted", "Calibration started again"), who
+    )
 
 
 def confirm_sender(session: Session, who: str) -> None:
     for found in filter(None, (each.selector.confirm() for each in session.connectors)):
-        session.status.log(Topic.CONNECTION, f"Confirmed to be this subject's: {found.sender}", who)
+        session.status.log(
+            Topic.CONNECTION,
+            Message(
+                "sender_confirmed", "Confirmed to be this subject's: {sender}", sender=found.sender
+            ),
+            who,
+        )
     session.status.save()
 
 
@@ -167,7 +193,20 @@ def _check_channels(session: Session, channels: ChannelSettings) -> None:
         plan_montage(Source(connection.sfreq, connection.ch_names, units), settings)
 
 
-def _listed(settings: Limits | ChannelSettings, if_empty: str) -> str:
+def _threshold_words(threshold: float | None) -> str:
+    if threshold:
+        return Message("threshold_by_hand", "Threshold set by hand to {pt:g}", pt=threshold)
+    return Message("threshold_released", "Threshold no longer by hand")
+
+
+def _listed(settings: Limits | ChannelSettings) -> list[str]:
     values = {name: value for name, value in asdict(settings).items() if value is not None}
-    words = (f"{k} {','.join(v) if isinstance(v, tuple) else v}" for k, v in values.items())
-    return "; ".join(words) or if_empty
+    return [
+        Message(
+            "setting",
+            "{name} {value}",
+            name=_NAMES[name],
+            value=",".join(value) if isinstance(value, tuple) else value,
+        )
+        for name, value in values.items()
+    ]

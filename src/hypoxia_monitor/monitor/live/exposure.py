@@ -3,7 +3,9 @@
 from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS, Kind
 from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.amendments import Amendment
+from hypoxia_monitor.monitor.models.log_words import end_reason_words
 from hypoxia_monitor.monitor.models.views import EndReason, SessionView, Span
 
 # After a recovery that was started by mistake the gas was on all along, so the clock must run on.
@@ -38,7 +40,7 @@ def reason_note(view: SessionView, reason: EndReason | None, now_s: float) -> Am
         Marker(end_s, f"exposure ended: {each}") if each else None
         for each in (view.end_reason, reason)
     )
-    return Amendment(now_s, f"Why the exposure ended: {reason or 'not given'}", False, was, now)
+    return Amendment(now_s, end_reason_words(reason), False, was, now)
 
 
 def overtime(view: SessionView, now_s: float) -> str | None:
@@ -47,4 +49,8 @@ def overtime(view: SessionView, now_s: float) -> str | None:
         return None
     if now_s - view.phase_started_s < longest_s:
         return None
-    return f"The exposure has reached its limit of {longest_s / 60:.3g} min"
+    return Message(
+        "exposure_time",
+        "The exposure has reached its limit of {minutes:.3g} min",
+        minutes=longest_s / 60,
+    )

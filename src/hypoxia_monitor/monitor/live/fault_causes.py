@@ -4,16 +4,33 @@ from typing import NamedTuple
 
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S
 from hypoxia_monitor.core.judging.conditions import BLIND_FOR_S
+from hypoxia_monitor.core.wording import Message, sentences
 from hypoxia_monitor.monitor.models.views import Connection, Link
 
 # Finding and opening a stream that is there takes a second or so.
 _FIRST_SAMPLE_WITHIN_S = 4.0
 
-TOO_FAST = "Samples come faster than the stream's stated rate, so Pt is wrong. Correct the sender."
-_TRICKLE = "Too few samples arrive to judge the EEG. Check the amplifier's radio or network link."
-_CROWDED = (
+TOO_FAST = Message(
+    "samples_too_fast",
+    "Samples come faster than the stream's stated rate, so Pt is wrong. Correct the sender.",
+)
+_TRICKLE = Message(
+    "samples_trickle",
+    "Too few samples arrive to judge the EEG. Check the amplifier's radio or network link.",
+)
+_NOT_FOUND = Message("stream_not_found_yet", "The stream has not been found yet.")
+_ONLY_OLD = Message(
+    "only_old_samples",
+    "Only old samples arrive. Check the sender's load and its network, or restart it.",
+)
+_SILENT = Message(
+    "no_samples",
+    "The stream sends no samples. Check that the amplifier is recording, and its network.",
+)
+_CROWDED = Message(
+    "ports_taken",
     "If its program is running, the cause is that LSL's 32 ports on this computer are all taken: "
-    "set PortRange = 256 under [ports] in the senders' lsl_api.cfg, and restart them."
+    "set PortRange = 256 under [ports] in the senders' lsl_api.cfg, and restart them.",
 )
 
 
@@ -46,28 +63,36 @@ class DataWatch:
 
 def _silence(now: float, flow: Flow, connection: Connection) -> str:
     if connection.state is not Link.CONNECTED:
-        return connection.detail or "The stream has not been found yet."
+        return connection.detail or _NOT_FOUND
     if flow.received_at is not None and now - flow.received_at < NO_DATA_AFTER_S:
-        return "Only old samples arrive. Check the sender's load and its network, or restart it."
-    return "The stream sends no samples. Check that the amplifier is recording, and its network."
+        return _ONLY_OLD
+    return _SILENT
 
 
 def monitor_fault(failure: str | None) -> str | None:
     return failure and (
-        f"The monitor failed ({failure}) and started again. Watch the subject yourself."
+        Message(
+            "monitor_failed",
+            "The monitor failed ({failure}) and started again. Watch the subject yourself.",
+            failure=failure,
+        )
     )
 
 
 def why_missing(cause: str | None, connection: Connection, is_crowded: bool) -> str | None:
     """Why a stream is missing, given what its connection shows."""
     if cause and connection.state is Link.SEARCHING and is_crowded:
-        return f"{cause} {_CROWDED}"
+        return sentences(cause, _CROWDED)
     is_refused = connection.state in (Link.REFUSED, Link.REPLACED)
     return cause and (connection.detail if is_refused else cause)
 
 
 def recording_failed(trouble: str | None) -> str | None:
     return trouble and (
-        f"Data is not reaching the disk: {trouble}. Monitoring goes on, and the data waits in "
-        "memory for a while. Free some space, and do not stop the monitor."
+        Message(
+            "recording_failed",
+            "Data is not reaching the disk: {cause}. Monitoring goes on, and the data waits in "
+            "memory for a while. Free some space, and do not stop the monitor.",
+            cause=trouble,
+        )
     )

@@ -15,6 +15,7 @@ from hypoxia_monitor.core.results import (
     Trace,
 )
 from hypoxia_monitor.core.settings import EPOCH_S
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.hub import SessionTrace
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.lsl_out import ResultOutlets
@@ -23,6 +24,8 @@ from hypoxia_monitor.monitor.live.status import Status
 from hypoxia_monitor.monitor.live.vitals import Vitals
 from hypoxia_monitor.monitor.models.log import Topic
 from hypoxia_monitor.monitor.models.messages import EpochEvent, Reading, Supply
+
+_WRONG_RATE = Message("wrong_rate_unexplained", "Wrong rate")
 
 
 class Publisher:
@@ -48,7 +51,7 @@ class Publisher:
                 case Judgement():
                     self._judgement, self.judged_at = result, self._clock()
                 case Condition(kind=Kind.WRONG_RATE):  # TechnicalAlarms knows a second cause.
-                    self.wrong_rate = (result.detail or "Wrong rate") if result.present else None
+                    self.wrong_rate = (result.detail or _WRONG_RATE) if result.present else None
                 case Condition():
                     self._status.note(result)
                 case Relapse():
@@ -111,7 +114,9 @@ class Publisher:
         elif isinstance(change, Scale):
             self._status.update(scale=change)
         else:
-            words = f"No samples for {change.end_s - change.start_s:.2f} s"
+            words = Message(
+                "gap", "No samples for {seconds:.2f} s", seconds=change.end_s - change.start_s
+            )
             self._status.log(Topic.GAP, words, time_s=change.start_s)
 
     def _take_calibration(self, new: Calibration) -> None:
@@ -122,4 +127,5 @@ class Publisher:
         if (old.threshold, old.origin) != (new.threshold, new.origin):
             self._status.log_threshold(new)
         if new.refusal and new.refusal != old.refusal:
-            self._status.log(Topic.THRESHOLD, f"Baseline refused. {new.refusal}", time_s=new.time_s)
+            words = Message("baseline_refused", "Baseline refused. {cause}", cause=new.refusal)
+            self._status.log(Topic.THRESHOLD, words, time_s=new.time_s)

@@ -10,6 +10,7 @@ from datetime import UTC, datetime
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.settings import Phase, PipelineControl, SetPhase
 from hypoxia_monitor.core.signal.markers import Marker, phase_of
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live import exposure
 from hypoxia_monitor.monitor.live.analyser import Analyser
 from hypoxia_monitor.monitor.live.checkpoint import Checkpoint
@@ -147,9 +148,17 @@ class Session:
         phase, time_s = phase_of(text), self.time.time_of(stamp)
         if phase is Phase.BASELINE and self.view.phase is Phase.EXPOSURE:
             # A sender that restarts begins its protocol again, while the gas stays on.
-            self.add_marker(f"{text} (not obeyed during an exposure)", who, time_s)
+            words = Message(
+                "marker_ignored_in_exposure", "{text} (not obeyed during an exposure)", text=text
+            )
+            self.add_marker(words, who, time_s)
         elif phase and phase is not Phase.EXPOSURE and self.view.connection.state is Link.REPLACED:
-            self.add_marker(f"{text} (not obeyed until the sender is confirmed)", who, time_s)
+            words = Message(
+                "marker_ignored_unconfirmed",
+                "{text} (not obeyed until the sender is confirmed)",
+                text=text,
+            )
+            self.add_marker(words, who, time_s)
         elif phase:
             self.set_phase(phase, who, time_s)
         else:

@@ -6,12 +6,14 @@ from datetime import UTC, datetime
 from hypoxia_monitor.core.alarms.board import Alarm, AlarmBoard, State
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind, Priority
 from hypoxia_monitor.core.results import Calibration
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.xdf.session_file import Note
 from hypoxia_monitor.monitor.live.checkpoint import Checkpoint
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.lsl_out import ResultOutlets
 from hypoxia_monitor.monitor.live.session_time import SessionTime
 from hypoxia_monitor.monitor.models.log import LogEntry, LoggedAlarm, Topic
+from hypoxia_monitor.monitor.models.log_words import alarm_words
 from hypoxia_monitor.monitor.models.messages import AlarmEvent, LogEvent, SessionChanged
 from hypoxia_monitor.monitor.storage.recorder import Recorder
 
@@ -67,7 +69,12 @@ class Status:
         return entry
 
     def log_threshold(self, calibration: Calibration, who: str | None = None) -> None:
-        words = f"Threshold {calibration.threshold:.3f} ({calibration.origin})"
+        words = Message(
+            "threshold_in_force",
+            "Threshold {pt:.3f} ({origin})",
+            pt=calibration.threshold,
+            origin=calibration.origin,
+        )
         self.log(Topic.THRESHOLD, words, who, calibration.time_s)
 
     def is_present(self, kind: Kind) -> bool:
@@ -119,15 +126,6 @@ class Status:
             )
             self.send_alarm(event)
             logged = LoggedAlarm(kind=kind, priority=priority, state=state)
-            self.log(Topic.ALARM, _words(alarm, who), who, time_s, logged)
+            self.log(Topic.ALARM, alarm_words(kind, state, alarm.detail, who), who, time_s, logged)
         if changes or self._board.alarms != self.view.alarms:
             self.update(alarms=self._board.alarms)
-
-
-def _words(alarm: Alarm, who: str | None) -> str:
-    if who:
-        return f"{alarm.kind} acknowledged"
-    if alarm.state is State.ACTIVE:
-        return f"{alarm.kind} raised. {alarm.detail}".strip()
-    unanswered = ", and waits to be acknowledged" if alarm.state is State.LATCHED else ""
-    return f"{alarm.kind} ended{unanswered}"

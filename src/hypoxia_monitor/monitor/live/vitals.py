@@ -14,6 +14,7 @@ from hypoxia_monitor.core.judging.vital_signs import (
     vital_signs,
 )
 from hypoxia_monitor.core.settings import Limits, SetLimits, TimedControl
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live.inputs.aux_stream import Feed
 from hypoxia_monitor.monitor.live.inputs.vitals_feed import Value, VitalsFeed, Wanted
 from hypoxia_monitor.monitor.live.session_time import SessionTime
@@ -107,7 +108,9 @@ class Vitals:
 
 _NAMES = "spo2", "pulse"
 _LACKING = {
-    "spo2": "A limit is set, but no SpO2 arrives. Check the oximeter.",
-    "pulse": "A limit is set, but no pulse arrives. Check the oximeter.",
-    "spo2 pulse": "A limit is set, but no SpO2 or pulse arrives. Check the oximeter.",
+    "spo2": Message("no_spo2", "A limit is set, but no SpO2 arrives. Check the oximeter."),
+    "pulse": Message("no_pulse", "A limit is set, but no pulse arrives. Check the oximeter."),
+    "spo2 pulse": Message(
+        "no_vitals", "A limit is set, but no SpO2 or pulse arrives. Check the oximeter."
+    ),
 }

@@ -5,6 +5,7 @@ import threading
 from dataclasses import dataclass, field
 from typing import Any
 
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.lsl.network import has_free_sender_port, load_lsl
 
 _STOP_CHECK_S = 0.1
@@ -35,10 +36,16 @@ class Found:
     @property
     def sender(self) -> str:
         """Tells it from every other, for the log and the recording."""
-        return f"{self}, run {self.uid}"
+        return Message("sender_run", "{stream}, run {uid}", stream=self, uid=self.uid)
 
     def __str__(self) -> str:
-        return f"'{self.name}' (source id '{self.source_id}', on {self.hostname})"
+        return Message(
+            "stream_identity",
+            "'{name}' (source id '{source_id}', on {host})",
+            name=self.name,
+            source_id=self.source_id,
+            host=self.hostname,
+        )
 
 
 class Discovery:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.arrays import Doubles
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.xdf.chunks import MalformedError
 from hypoxia_monitor.files.xdf.xdf_headers import decode_stream_header
@@ -55,7 +56,15 @@ class Inlet:
         try:
             header = decode_stream_header(info.as_xml().encode(errors="replace"))
         except MalformedError as error:
-            raise NoChoiceError(Link.REFUSED, f"{found} cannot be read: {error}.") from error
+            raise NoChoiceError(
+                Link.REFUSED,
+                Message(
+                    "stream_unreadable",
+                    "{stream} cannot be read: {cause}.",
+                    stream=found,
+                    cause=error,
+                ),
+            ) from error
         self.source, self.notes = header.source, header.notes
         self.origin = next((o for o in Origin if o == header.ours.get("origin")), Origin.LIVE)
         self.speed = _speed(header.ours.get("speed", ""))

@@ -8,6 +8,7 @@ from datetime import timedelta
 from typing import Any, Self
 
 from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.wording import Message, first_of, sentences
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.models.views import Connection, Link
 
@@ -15,6 +16,11 @@ from hypoxia_monitor.monitor.models.views import Connection, Link
 SAME_PERSON_WITHIN = timedelta(minutes=30)
 _MOST_LISTED = 8
 _SUFFIXES = "(markers|vitals)"
+_START_SENDER = Message(
+    "start_sender",
+    "Start the amplifier's LSL program; if it runs on another computer, start the monitor with "
+    "--lab-network.",
+)
 
 
 @dataclass(frozen=True)
@@ -54,9 +60,13 @@ def matching(wanted: str, streams: Sequence[Found]) -> list[Found]:
 
 
 def ambiguity(wanted: str, rivals: Sequence[Found]) -> str:
-    return (
-        f"{len(rivals)} streams answer to '{wanted}': {_listed(rivals)}. Stop or rename all but "
-        "one, or give the right one's source id in place of the name."
+    return Message(
+        "stream_ambiguous",
+        "{n} streams answer to '{name}': {streams}. Stop or rename all but one, or give the right "
+        "one's source id in place of the name.",
+        n=len(rivals),
+        name=wanted,
+        streams=first_of(rivals, _MOST_LISTED),
     )
 
 
@@ -121,7 +131,11 @@ class Selector:
             self._unconfirmed = found
             raise NoChoiceError(Link.REPLACED, reason)
         if not self._claims.take(found, self):
-            detail = f"Another chair has {found}. End that session, or choose another stream."
+            detail = Message(
+                "stream_taken",
+                "Another chair has {stream}. End that session, or choose another stream.",
+                stream=found,
+            )
             raise NoChoiceError(Link.REFUSED, detail)
         return found
 
@@ -200,14 +214,18 @@ class Selector:
             return None
         is_recognisable = not ours.has_twin and (ours.source_id or self._was_connected)
         if Amplifier.of(found) != ours or (found.uid != ours.uid and not is_recognisable):
-            return (
-                f"The stream has gone, and {found} may be another sender, on another person. "
-                "If it is on this subject, confirm it in the dashboard."
+            return Message(
+                "sender_changed",
+                "The stream has gone, and {stream} may be another sender, on another person. If it "
+                "is on this subject, confirm it in the dashboard.",
+                stream=found,
             )
         if self._was_long_silent():
-            return (
-                f"{found} sent nothing for so long that it may now be on another person. If it "
-                "is on this subject, confirm it in the dashboard; if not, end this session."
+            return Message(
+                "sender_long_silent",
+                "{stream} sent nothing for so long that it may now be on another person. If it is "
+                "on this subject, confirm it in the dashboard; if not, end this session.",
+                stream=found,
             )
         return None
 
@@ -221,15 +239,16 @@ class Selector:
 
     def _absence(self, streams: Sequence[Found]) -> str:
         if self.amplifier:
-            return f"The stream '{self.wanted}' is lost. Check its device, cable and LSL program."
+            return Message(
+                "stream_lost",
+                "The stream '{stream}' is lost. Check its device, cable and LSL program.",
+                stream=self.wanted,
+            )
         names = sorted({f"'{found.name}'" for found in streams if found.is_signal})
-        others = f" Found: {_listed(names)}." if names else ""
-        return (
-            f"No stream named '{self.wanted}' is on LSL.{others} Start the amplifier's LSL "
-            "program; if it runs on another computer, start the monitor with --lab-network."
+        return sentences(
+            Message("stream_absent", "No stream named '{stream}' is on LSL.", stream=self.wanted),
+            Message("streams_found", "Found: {names}.", names=first_of(names, _MOST_LISTED))
+            if names
+            else None,
+            _START_SENDER,
         )
-
-
-def _listed(items: Sequence[object]) -> str:
-    more = f" and {len(items) - _MOST_LISTED} more" if len(items) > _MOST_LISTED else ""
-    return ", ".join(map(str, items[:_MOST_LISTED])) + more

@@ -8,11 +8,12 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings, PipelineSettings
 from hypoxia_monitor.core.signal.channels import ChannelKind, channel_names, channels_of
 from hypoxia_monitor.core.signal.montage import MIN_SITES, impedances, plan_montage
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError
 from hypoxia_monitor.monitor.lsl.selection import NoChoiceError, ambiguity, matching
-from hypoxia_monitor.monitor.models.fields import Model
+from hypoxia_monitor.monitor.models.codes import Codes, Worded
 
 _VITAL = (ChannelKind.SPO2, ChannelKind.PULSE)
 
@@ -24,7 +25,9 @@ class Content(StrEnum):
     OTHER = "other"
 
 
-class StreamView(Model):
+class StreamView(Worded):
+    codes = Codes("notes", "problem")
+
     name: str
     source_id: str
     hostname: str
@@ -64,14 +67,22 @@ def _examine(found: Found, signals: list[Found], channels: ChannelSettings) -> d
     try:
         inlet = Inlet(found)
     except StreamLostError:
-        return {"problem": "It does not answer. Restart its sender, and check the firewall."}
+        return {
+            "problem": Message(
+                "stream_does_not_answer",
+                "It does not answer. Restart its sender, and check the firewall.",
+            )
+        }
     except NoChoiceError as error:
         return {"problem": str(error)}
     source, content = inlet.source, _content(inlet)
     facts: dict[str, object] = {"content": content, "origin": inlet.origin}
     facts |= {"ch_names": source.ch_names, "notes": inlet.notes}
     if len(impedances(source)) == found.n_channels:
-        return facts | {"content": Content.OTHER, "problem": "It carries impedances, not EEG."}
+        return facts | {
+            "content": Content.OTHER,
+            "problem": Message("stream_of_impedances", "It carries impedances, not EEG."),
+        }
     if content is not Content.MARKERS:
         names, kinds = channel_names(source), (*_VITAL, ChannelKind.OTHER)
         facts["side_channels"] = [names[at] for kind in kinds for at in channels_of(source, kind)]
@@ -100,7 +111,15 @@ def _content(inlet: Inlet) -> Content:
 
 
 _NOT_EEG = {
-    Content.MARKERS: "It carries markers, not EEG. A session can take it as its marker stream.",
-    Content.VITALS: "It carries SpO2 or pulse, not EEG. A session can take its vitals from it.",
-    Content.OTHER: "It has no regular sampling rate, so it is not EEG.",
+    Content.MARKERS: Message(
+        "stream_of_markers",
+        "It carries markers, not EEG. A session can take it as its marker stream.",
+    ),
+    Content.VITALS: Message(
+        "stream_of_vitals",
+        "It carries SpO2 or pulse, not EEG. A session can take its vitals from it.",
+    ),
+    Content.OTHER: Message(
+        "stream_irregular", "It has no regular sampling rate, so it is not EEG."
+    ),
 }

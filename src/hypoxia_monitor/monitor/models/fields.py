@@ -11,6 +11,7 @@ from pydantic import (
 )
 
 from hypoxia_monitor.core.settings import ChannelSettings
+from hypoxia_monitor.core.wording import Message
 
 MOST_CHAIRS = 48
 
@@ -27,7 +28,9 @@ PhaseLength = Annotated[float, Field(ge=1, le=86_400)]
 
 def _check_text(channels: ChannelSettings) -> ChannelSettings:
     if not all(text.isprintable() for text in (*(channels.order or ()), channels.unit or "")):
-        raise ValueError("A label or the unit has a character that cannot be shown")
+        raise ValueError(
+            Message("unprintable_label", "A label or the unit has a character that cannot be shown")
+        )
     return channels
 
 

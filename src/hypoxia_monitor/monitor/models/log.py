@@ -11,6 +11,7 @@ from pydantic import (
 
 from hypoxia_monitor.core.alarms.board import State
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
+from hypoxia_monitor.monitor.models.codes import Codes, Worded
 from hypoxia_monitor.monitor.models.fields import Model, Name
 
 
@@ -48,7 +49,9 @@ class Correction(Model):
     reason: Name | None = None
 
 
-class LogEntry(Model):
+class LogEntry(Worded):
+    codes = Codes("text", "who")
+
     at: AwareDatetime
     time_s: float
     topic: Topic

@@ -5,6 +5,7 @@ from typing import Literal, TypeVar
 
 from hypoxia_monitor.core.alarms.board import State
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
+from hypoxia_monitor.monitor.models.codes import Codes, Worded
 from hypoxia_monitor.monitor.models.fields import Model
 from hypoxia_monitor.monitor.models.log import LogEntry
 from hypoxia_monitor.monitor.models.views import SessionView
@@ -35,7 +36,9 @@ class EpochEvent(SessionEvent):
     pulse: float | None
 
 
-class AlarmEvent(SessionEvent):
+class AlarmEvent(SessionEvent, Worded):
+    codes = Codes("detail")
+
     type: Literal["alarm"] = "alarm"
     kind: Kind
     priority: Priority
@@ -87,7 +90,9 @@ class Reading(Model):
     pulse: float | None
 
 
-class Heartbeat(Model):
+class Heartbeat(Worded):
+    codes = Codes("speaker_problem")
+
     type: Literal["heartbeat"] = "heartbeat"
     seq: int
     """Of the latest numbered message."""

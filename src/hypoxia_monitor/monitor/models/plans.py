@@ -13,6 +13,7 @@ from pydantic import (
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import check_limits
 from hypoxia_monitor.core.settings import ChannelSettings, Limits, Rule
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.models.fields import (
     AlarmThreshold,
     Altitude,
@@ -44,7 +45,10 @@ class Protocol(Model):
         check_limits(self.limits)
         if (self.exposure_s or 0) > (self.limits.longest_exposure_s or math.inf):
             raise InputError(
-                "The planned exposure is longer than the longest allowed. Correct one of them."
+                Message(
+                    "planned_exposure_too_long",
+                    "The planned exposure is longer than the longest allowed. Correct one of them.",
+                )
             )
 
     def limits_over(self, usual: Limits) -> Limits:
@@ -62,7 +66,14 @@ class VitalSource(Model):
     """Its label, or its number from 1. Null finds it by its label."""
 
     def __str__(self) -> str:
-        return f"{self.stream}, channel {self.channel}" if self.channel else self.stream
+        if not self.channel:
+            return self.stream
+        return Message(
+            "stream_channel",
+            "{stream}, channel {channel}",
+            stream=self.stream,
+            channel=self.channel,
+        )
 
 
 class Chair(Model):

@@ -1,6 +1,7 @@
 """Sessions and subjects as clients see them."""
 
 from enum import StrEnum
+from typing import Annotated
 
 from pydantic import (
     AwareDatetime,
@@ -10,6 +11,7 @@ from hypoxia_monitor.core.alarms.board import Alarm
 from hypoxia_monitor.core.results import Calibration, ChannelQuality, Scale
 from hypoxia_monitor.core.settings import ChannelSettings, Limits, Phase, Rule
 from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.monitor.models.codes import Codes, Worded
 from hypoxia_monitor.monitor.models.fields import Model
 from hypoxia_monitor.monitor.models.plans import Protocol, VitalSource
 
@@ -40,7 +42,9 @@ class Link(StrEnum):
     REPLACED = "replaced"
 
 
-class Connection(Model):
+class Connection(Worded):
+    codes = Codes("detail", "sender", "notes")
+
     state: Link = Link.SEARCHING
     """refused: ambiguous or unusable. replaced: it may be another person's, until confirmed."""
     detail: str = ""
@@ -92,13 +96,13 @@ class SessionView(Model):
     connection: Connection = Connection()
     vitals_connection: Connection = Connection()
     """Of the stream of SpO2 and pulse. Of two, the one that is worse off."""
-    scale: Scale | None = None
-    calibration: Calibration
+    scale: Annotated[Scale, Codes("reason")] | None = None
+    calibration: Annotated[Calibration, Codes("refusal")]
     """The threshold in force and its origin. Heartbeats carry the progress of a calibration."""
     earlier_baselines: tuple[EarlierBaseline, ...] = ()
     """The subject's latest ones, oldest first."""
-    quality: tuple[ChannelQuality, ...] = ()
-    alarms: tuple[Alarm, ...] = ()
+    quality: tuple[Annotated[ChannelQuality, Codes("reason")], ...] = ()
+    alarms: tuple[Annotated[Alarm, Codes("detail")], ...] = ()
     """Every alarm that stands, the most urgent first."""
 
 

@@ -8,11 +8,13 @@ from datetime import UTC, datetime
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import Phase, SetPhase
 from hypoxia_monitor.core.signal.markers import Marker, verdict_text
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.amendments import Amendment
 from hypoxia_monitor.files.logbook import Noted, RaisedAlarm
 from hypoxia_monitor.monitor.live import exposure
 from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.models.log import Correction, LogEntry, Topic
+from hypoxia_monitor.monitor.models.log_words import clock, marker_words, phase_words, verdict_words
 from hypoxia_monitor.monitor.models.messages import LogEvent, SessionChanged
 from hypoxia_monitor.monitor.models.views import EndReason
 from hypoxia_monitor.monitor.review import corrected_log
@@ -22,23 +24,9 @@ from hypoxia_monitor.monitor.service import Monitor
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.storage.recorder import append_to_ended
 
-# By the topic, whether something stood before, and whether something stands after.
-_WORDS = {
-    ("marker", False, True): "Marker “{text}” added at {time}",
-    ("marker", True, True): "Marker “{old_text}” at {old_time} corrected to “{text}” at {time}",
-    ("marker", True, False): "Marker “{old_text}” at {old_time} withdrawn",
-    ("phase", False, True): "Start of {text} added at {time}",
-    ("phase", True, True): "Start of {old_text} at {old_time} corrected to {text} at {time}",
-    ("phase", True, False): "Start of {old_text} at {old_time} withdrawn",
-}
-_VERDICT_WORDS = {
-    TRUE: "{kind} alarm at {time} marked true",
-    FALSE: "{kind} alarm at {time} marked false",
-    None: "Verdict on the {kind} alarm at {time} withdrawn",
-}
 _TEXTS = {"phase": tuple(Phase), "alarm": (TRUE, FALSE), "end_reason": tuple(EndReason)}
-_JUST_ENDING = "The session is just ending. Try again in a moment."
-_NO_CHANGE = "The log says so already, so nothing was changed."
+_JUST_ENDING = Message("session_just_ending", "The session is just ending. Try again in a moment.")
+_NO_CHANGE = Message("no_change", "The log says so already, so nothing was changed.")
 
 # Each correction builds on those before it.
 _one_at_a_time = threading.Lock()
@@ -47,7 +35,13 @@ _one_at_a_time = threading.Lock()
 def correct(monitor: Monitor, session_id: str, wanted: Correction, who: str) -> LogEntry:
     """The recording gets it too, so that whoever reads that file alone follows it."""
     if (allowed := _TEXTS.get(wanted.topic)) and wanted.text not in (*allowed, None):
-        raise InputError(f"That is no choice here. Give one of these: {', '.join(allowed)}.")
+        raise InputError(
+            Message(
+                "no_such_choice",
+                "That is no choice here. Give one of these: {choices}.",
+                choices=", ".join(allowed),
+            )
+        )
     with _one_at_a_time:
         session, record = monitor.session(session_id), monitor.archive.record(session_id)
         if record is None or not (session or record.view.ended_at):
@@ -78,7 +72,11 @@ def _whole_log(monitor: Monitor, session_id: str) -> list[LogEvent]:
     """From part of a log, a running session could be put in the wrong phase."""
     log = monitor.history(session_id, math.inf).log
     if not any(event.entry.text.startswith("Started on") for event in log):
-        raise ConflictError("Part of the log cannot be read, so it cannot be corrected now.")
+        raise ConflictError(
+            Message(
+                "log_incomplete", "Part of the log cannot be read, so it cannot be corrected now."
+            )
+        )
     return sorted(log, key=lambda event: event.seq)
 
 
@@ -116,22 +114,35 @@ def _checked(
     if wanted.topic == "alarm":
         alarm = next((a for a in corrected_log.raised_alarms(log) if a.seq == wanted.of), None)
         if alarm is None:
-            raise InputError("No alarm was raised by this entry. Give the `seq` of one that was.")
+            raise InputError(
+                Message(
+                    "no_such_alarm",
+                    "No alarm was raised by this entry. Give the `seq` of one that was.",
+                )
+            )
         return _at(alarm.start_s, wanted, was), _verdict(alarm, wanted.text, now_s)
     if wanted.of is not None and not any(_begins(event, wanted) for event in log):
-        raise InputError("The log has no such entry. Give the `seq` of a marker or a phase.")
+        raise InputError(
+            Message(
+                "no_such_entry", "The log has no such entry. Give the `seq` of a marker or a phase."
+            )
+        )
     time_s = was.time_s if was and wanted.time_s is None else wanted.time_s
     if time_s is None and wanted.text:
-        raise InputError("It has no time yet. Give one.")
+        raise InputError(Message("time_needed", "It has no time yet. Give one."))
     if time_s and time_s > max(now_s, was.time_s if was else 0.0):
-        raise InputError(f"The session has run for only {_clock(now_s)}. Give an earlier time.")
+        raise InputError(
+            Message(
+                "time_too_late",
+                "The session has run for only {length}. Give an earlier time.",
+                length=clock(now_s),
+            )
+        )
     time_s = time_s or 0.0
     wanted = _at(time_s, wanted, was)
     old = Marker(was.time_s, was.text) if was else None
     new = Marker(time_s, wanted.text) if wanted.text else None
-    values = {"text": wanted.text, "time": _clock(time_s)}
-    values |= {"old_text": old.text, "old_time": _clock(old.time_s)} if old else {}
-    words = _WORDS[wanted.topic, bool(old), bool(new)].format(**values)
+    words = (phase_words if wanted.topic == "phase" else marker_words)(old, new)
     return wanted, Amendment(now_s, words, wanted.topic == "phase", old, new)
 
 
@@ -153,7 +164,7 @@ def _verdict(alarm: RaisedAlarm, verdict: str | None, now_s: float) -> Amendment
         length_s = max((now_s if alarm.end_s is None else alarm.end_s) - alarm.start_s, 0.0)
         return Marker(alarm.start_s, verdict_text(alarm.kind, is_true), length_s)
 
-    words = _VERDICT_WORDS[verdict].format(kind=alarm.kind, time=_clock(alarm.start_s))
+    words = verdict_words(alarm.kind, alarm.start_s, verdict)
     was = None if alarm.is_true is None else marker(alarm.is_true)
     return Amendment(now_s, words, False, was, marker(verdict == TRUE) if verdict else None)
 
@@ -171,10 +182,3 @@ def _follow_phases(session: Session, log: Sequence[LogEvent]) -> None:
         session.status.note(exposure.reason_note(view, None, session.time.now_s()))
     if session.view.phase is not view.phase:
         session.analyser.apply(SetPhase(session.view.phase))  # the amendment has recorded it
-
-
-def _clock(seconds: float) -> str:
-    """As the dashboard shows it."""
-    minutes, rest = divmod(int(seconds), 60)
-    hours = f"{minutes // 60}:{minutes % 60:02d}" if minutes >= 60 else minutes
-    return f"{hours}:{rest:02d}"

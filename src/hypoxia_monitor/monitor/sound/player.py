@@ -2,6 +2,7 @@
 
 Each line that it reads names two signals, or "-" for none: the one to play now, and the one to play
 if no further line comes. It answers each with a line, which is empty unless it cannot sound.
+The line then holds the sound library's reason, in brackets.
 """
 
 import sys
@@ -38,7 +39,7 @@ class Output:
             self._open()
             self.problem = ""
         except Exception as error:  # whatever it is, the operator must be told
-            self.problem = f"no sound device can be opened ({error.args and error.args[0]})"
+            self.problem = f"({error.args and error.args[0]})"
         self._active_at = time.monotonic()
 
     def close(self) -> None:

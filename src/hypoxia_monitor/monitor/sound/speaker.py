@@ -7,6 +7,7 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.sound import player
 from hypoxia_monitor.monitor.sound.player import SILENCE
 from hypoxia_monitor.monitor.task import Clock, Task
@@ -15,6 +16,7 @@ logger = logging.getLogger(__name__)
 
 _ANSWERS_WITHIN_S = 10.0
 _RESTART_AFTER_S = 1.0
+_NO_ANSWER = Message("player_does_not_answer", "its sound process does not answer")
 # Ctrl-C, or closing the terminal, must not reach the player.
 _APART = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
@@ -42,10 +44,10 @@ class Speaker:
     def problem(self) -> str | None:
         if self._answer is None:
             return None
-        words, at = self._answer
+        cause, at = self._answer
         if self._clock() - at > _ANSWERS_WITHIN_S:
-            words = "its sound process does not answer"
-        return _in_words(words) if words else None
+            return _in_words(_NO_ANSWER)
+        return _in_words(_no_device(cause)) if cause else None
 
     def close(self, on_purpose: bool) -> None:
         if not on_purpose:
@@ -78,7 +80,7 @@ class Speaker:
 
     def _take(self, problem: str) -> None:
         if problem and self._answer and problem != self._answer[0]:
-            logger.warning(_in_words(problem))
+            logger.warning(_in_words(_no_device(problem)))
         self._answer = problem, self._clock()
         if self._order[1] != SILENCE and not self._has_taken_over:
             with suppress(OSError):
@@ -90,8 +92,14 @@ def _line(order: tuple[str, str]) -> bytes:
     return f"{' '.join(order)}\n".encode()
 
 
+def _no_device(cause: str) -> str:
+    return Message("no_sound_device", "no sound device can be opened {cause}", cause=cause)
+
+
 def _in_words(problem: str) -> str:
-    return (
-        f"The monitor's computer cannot sound alarms: {problem}. Keep a dashboard open with its "
-        "sound on, or connect a loudspeaker."
+    return Message(
+        "cannot_sound",
+        "The monitor's computer cannot sound alarms: {cause}. Keep a dashboard open with its sound "
+        "on, or connect a loudspeaker.",
+        cause=problem,
     )

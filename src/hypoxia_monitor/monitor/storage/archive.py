@@ -11,6 +11,7 @@ from typing import TypeVar
 from filelock import FileLock, Timeout
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.recording import SessionHeader
 from hypoxia_monitor.monitor.hub import Hub
 from hypoxia_monitor.monitor.models.log import LogEntry, Topic
@@ -138,8 +139,12 @@ class Archive:
             self._lock.acquire(blocking=False)
         except Timeout:
             raise InputError(
-                f"Another hypoxia-monitor is using the data folder {self.folder.root}. Use that "
-                "one's dashboard, stop it, or give this one a folder of its own with --data-dir."
+                Message(
+                    "folder_in_use",
+                    "Another hypoxia-monitor is using the data folder {path}. Use that one's "
+                    "dashboard, stop it, or give this one a folder of its own with --data-dir.",
+                    path=self.folder.root,
+                )
             ) from None
 
 

@@ -12,6 +12,7 @@ from typing import Any
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.models.log import LogEntry
+from hypoxia_monitor.monitor.models.log_words import with_codes
 from hypoxia_monitor.monitor.models.messages import EpochEvent, History, LogEvent, SpectrumEvent
 from hypoxia_monitor.monitor.models.plans import Chair, Protocol
 from hypoxia_monitor.monitor.models.views import EarlierBaseline, Subject
@@ -22,7 +23,7 @@ from hypoxia_monitor.monitor.storage.record import SessionRecord
 
 logger = logging.getLogger(__name__)
 
-_JSON_COLUMNS = ("left_out", "amplitudes", "alarm", "correction")
+_JSON_COLUMNS = ("left_out", "amplitudes", "alarm", "correction", "text_coded", "who_coded")
 
 
 class Catalog:
@@ -114,7 +115,7 @@ class Catalog:
 
     def _log(self, where: str, *values: object) -> list[LogEvent]:
         return [
-            LogEvent(seq=row["seq"], session=row["session"], entry=LogEntry(**row))
+            LogEvent(seq=row["seq"], session=row["session"], entry=with_codes(LogEntry(**row)))
             for row in self._events("log", where, *values)
         ]
 

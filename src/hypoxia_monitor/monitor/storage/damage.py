@@ -7,6 +7,7 @@ from datetime import datetime
 from pathlib import Path
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.storage.database import cause_of, transaction
 from hypoxia_monitor.monitor.storage.migrations import MIGRATIONS, migrate, version_of
 
@@ -41,9 +42,11 @@ def replace_damaged(path: Path) -> str:
         _salvage(aside, path)
     with suppress(InputError):
         migrate(path)
-    words = (
-        f"The database was damaged, and is kept as {aside.name}. A new one has what could be "
-        "read of it. The recordings are not affected. Have the disk checked."
+    words = Message(
+        "database_damaged",
+        "The database was damaged, and is kept as {file}. A new one has what could be read of it. "
+        "The recordings are not affected. Have the disk checked.",
+        file=aside.name,
     )
     logger.error(words)
     return words

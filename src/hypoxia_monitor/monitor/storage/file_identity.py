@@ -5,6 +5,8 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from hypoxia_monitor.core.wording import Message
+
 _SHOWN_FOR_S = 60.0
 
 
@@ -27,7 +29,12 @@ class FileIdentity:
     def has_moved(self) -> bool:
         """Raises OSError while its disk is away, so that nothing is written to the one beneath."""
         if self._mount and not os.path.ismount(self._mount):
-            raise OSError(errno.ENODEV, f"the disk at {self._mount} is disconnected")
+            raise OSError(
+                errno.ENODEV,
+                Message(
+                    "disk_disconnected", "the disk at {path} is disconnected", path=self._mount
+                ),
+            )
         if self._opened is None:
             return False
         return not (self._path.exists() and os.path.samestat(self._opened, self._path.stat()))

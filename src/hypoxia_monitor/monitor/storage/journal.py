@@ -5,6 +5,7 @@ import sqlite3
 from collections.abc import Callable
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.models.messages import (
     EpochEvent,
     LogEvent,
@@ -57,7 +58,12 @@ class Journal:
     def _write(self, batch: list[SessionEvent | str]) -> None:
         if self._identity.has_moved() and self._connection:
             if not self._folder.database.exists():
-                self.repair.note("The database was deleted or moved. A new one has been started.")
+                self.repair.note(
+                    Message(
+                        "database_gone",
+                        "The database was deleted or moved. A new one has been started.",
+                    )
+                )
             self._release()
         changed = {item for item in batch if isinstance(item, str)}
         # A database that is opened anew may lack any record.

@@ -6,6 +6,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.storage.database import transaction
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 
@@ -53,8 +54,10 @@ MIGRATIONS = (
     CREATE TABLE protocols (name TEXT PRIMARY KEY, protocol TEXT NOT NULL);
     ALTER TABLE log ADD COLUMN correction TEXT;
     """,
-    # Sessions from before there were chairs get one for each stream.
+    # The log gets codes. Sessions from before there were chairs get one for each stream.
     """
+    ALTER TABLE log ADD COLUMN text_coded TEXT;
+    ALTER TABLE log ADD COLUMN who_coded TEXT;
     WITH streams AS (
         SELECT id, dense_rank() OVER (ORDER BY json_extract(record, '$.view.stream')) AS number
         FROM sessions WHERE json_valid(record) AND json_extract(record, '$.view.chair') IS NULL
@@ -98,14 +101,24 @@ def _opened(path: Path, newest: int) -> Iterator[tuple[sqlite3.Connection, int]]
         with transaction(path) as connection:
             if (version := version_of(connection)) > newest:
                 raise InputError(
-                    f"{path} was written by a newer hypoxia-monitor (format {version}). "
-                    "Upgrade this one, or choose another folder with --data-dir."
+                    Message(
+                        "database_too_new",
+                        "{path} was written by a newer hypoxia-monitor (format {version}). Upgrade "
+                        "this one, or choose another folder with --data-dir.",
+                        path=path,
+                        version=version,
+                    )
                 )
             yield connection, version
     except sqlite3.Error as error:
         raise InputError(
-            f"The database {path} cannot be used: {error}. Check the free space and permissions, "
-            "restore it from a backup, or choose another folder with --data-dir."
+            Message(
+                "database_unusable",
+                "The database {path} cannot be used: {cause}. Check the free space and "
+                "permissions, restore it from a backup, or choose another folder with --data-dir.",
+                path=path,
+                cause=error,
+            )
         ) from error
 
 

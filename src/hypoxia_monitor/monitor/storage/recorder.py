@@ -10,6 +10,7 @@ import numpy as np
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.signal.blocks import Block
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import SessionHeader
 from hypoxia_monitor.files.xdf.session_file import Note, SessionFile
@@ -86,18 +87,32 @@ class Recorder:
         except InputError:
             aside = self._path.rename(aside_path(self._path))
             self.repair.note(
-                f"The recording was damaged, and is kept as {aside.name}. It goes on in a new "
-                "file. Have the disk checked."
+                Message(
+                    "recording_damaged",
+                    "The recording was damaged, and is kept as {file}. It goes on in a new file. "
+                    "Have the disk checked.",
+                    file=aside.name,
+                )
             )
             return SessionFile(self._path, self._header)
 
     def _restore(self, file: SessionFile) -> None:
-        outcome = "It has been restored, and goes on"
+        outcome = Message("recording_restored", "It has been restored, and goes on")
         try:
             file.copy_to(self._path)
         except OSError:
-            outcome = "Its beginning could not be restored, and it goes on in a new file"
-        self.repair.note(f"The recording {self._path.name} was deleted or moved. {outcome}.")
+            outcome = Message(
+                "recording_not_restored",
+                "Its beginning could not be restored, and it goes on in a new file",
+            )
+        self.repair.note(
+            Message(
+                "recording_gone",
+                "The recording {file} was deleted or moved. {outcome}.",
+                file=self._path.name,
+                outcome=outcome,
+            )
+        )
 
     def _drop_file(self) -> None:
         with suppress(OSError):
@@ -128,7 +143,12 @@ class Recorder:
 def append_to_ended(path: Path, header: SessionHeader, note: Note) -> None:
     """After a failure of the disk, the session's own queue may still have the file."""
     if (queue := _queues.get(path)) and not queue.close(_CLOSED_WITHIN_S):
-        raise InputError("The recording is not on the disk yet. Check its space, and try again.")
+        raise InputError(
+            Message(
+                "recording_not_stored",
+                "The recording is not on the disk yet. Check its space, and try again.",
+            )
+        )
     if path.exists():
         with SessionFile(path, header) as file:
             file.write_note(note, file.last_note_stamp)

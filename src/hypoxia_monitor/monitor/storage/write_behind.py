@@ -6,6 +6,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, Generic, TypeVar
 
+from hypoxia_monitor.core.errors import cause_in_words
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.task import Clock
 
 logger = logging.getLogger(__name__)
@@ -14,6 +16,7 @@ Item = TypeVar("Item")
 
 _EVERY_S = 0.4
 _OVERDUE_S = 3.0
+_NO_ANSWER = Message("disk_does_not_answer", "the disk does not answer")
 
 
 class Writer:
@@ -89,7 +92,7 @@ class WriteQueue(Generic[Item]):
         since = self._unwritten_since
         if since is None or self._writer.clock() - since < _OVERDUE_S:
             return None
-        return self._error or "the disk does not answer"
+        return self._error or _NO_ANSWER
 
     def close(self, timeout_s: float) -> bool:
         """Whether all is written. If not, the writer goes on trying until the process ends."""
@@ -118,7 +121,7 @@ class WriteQueue(Generic[Item]):
         try:
             action()
         except Exception as error:  # Whatever it is, it must become an alarm.
-            words = getattr(error, "strerror", None) or str(error)
+            words = cause_in_words(error)
             if words != self._error:
                 logger.error("%s could not be written: %s", self._name, words)
             self._error = words

@@ -14,7 +14,7 @@ import { needsFlag, thresholdWords } from "../../words/phrases.js";
 
 /** @param {SessionView} view */
 export function calibrationCard(view) {
-  const { threshold, origin, baseline, refusal } = view.calibration;
+  const { threshold, origin, baseline, refusal, refusal_coded } = view.calibration;
   const earlier = view.earlier_baselines;
   const controls = [
     button(t("Recalibrate…"), () => askToCalibrate(view), { disabled: view.phase !== "baseline" }),
@@ -37,7 +37,7 @@ export function calibrationCard(view) {
       view.rule === "paper" && t(", without the guard against artefacts"),
     ),
     h("p.muted", {}, comparison(view)),
-    refusal && h("p.warning", {}, said(refusal)),
+    refusal && h("p.warning", {}, said(refusal, refusal_coded)),
     earlier.length > 0 && baselines(earlier, baseline),
   );
 }

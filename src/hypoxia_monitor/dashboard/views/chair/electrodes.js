@@ -36,12 +36,12 @@ export function electrodesCard(view) {
   const quality = isKnown ? view.quality : [];
   const reasons = quality
     .filter(({ state }) => state !== "good")
-    .map(({ site, state, reason }) =>
+    .map(({ site, state, reason, reason_coded }) =>
       h(
         "li",
         { key: site },
         h("b", {}, `${site} ${ELECTRODE_STATES[state]}`),
-        reason && `: ${said(reason)}`,
+        reason && `: ${said(reason, reason_coded)}`,
       ),
     );
   const canChange = isOperator() && !view.ended_at;
@@ -61,19 +61,25 @@ export function electrodesCard(view) {
       ),
     ),
     view.scale && h("p.muted", {}, scaleWords(view.scale)),
-    ...view.connection.notes.map((note) => h("p.warning", {}, said(note))),
+    ...view.connection.notes.map((note, at) =>
+      h("p.warning", {}, said(note, view.connection.notes_coded[at])),
+    ),
   );
 }
 
 /** @param {readonly ChannelQuality[]} quality */
 function head(quality) {
   const electrodes = Object.entries(PLACES).map(([name, [x, y]]) => {
-    const { state = "unknown", reason = "" } = quality.find(({ site }) => site === name) ?? {};
+    const {
+      state = "unknown",
+      reason = "",
+      reason_coded,
+    } = quality.find(({ site }) => site === name) ?? {};
     const isFaulty = !["good", "unknown", "missing"].includes(state);
     return h(
       "g",
       { class: isFaulty ? "faulty" : state, transform: `translate(${x} ${y})` },
-      h("title", {}, `${name}: ${ELECTRODE_STATES[state]}. ${said(reason)}`),
+      h("title", {}, `${name}: ${ELECTRODE_STATES[state]}. ${said(reason, reason_coded)}`),
       isFaulty
         ? h("rect", { x: -15, y: -15, width: 30, height: 30, rx: 3 })
         : h("circle", { r: 16 }),

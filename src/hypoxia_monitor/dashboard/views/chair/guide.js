@@ -36,7 +36,10 @@ export function guide(view) {
  * @returns {Step | undefined}
  */
 function trouble(view) {
-  const [link, words] = [view.connection.state, said(view.connection.detail)];
+  const [link, words] = [
+    view.connection.state,
+    said(view.connection.detail, view.connection.detail_coded),
+  ];
   const alarm = view.alarms.find(({ priority }) => priority !== "low");
   if (state.isLost) {
     return {
@@ -64,7 +67,7 @@ function trouble(view) {
   if (view.vitals_connection.state === "replaced" && alarm?.priority !== "high") {
     return {
       title: t("Whose oximeter?"),
-      words: said(view.vitals_connection.detail),
+      words: said(view.vitals_connection.detail, view.vitals_connection.detail_coded),
       action: confirm,
     };
   }
@@ -80,8 +83,13 @@ function answerTo(view, alarm) {
   const title = alarmWords(view, alarm);
   if (alarm.state === "latched")
     return { title, words: t("Then acknowledge it in the alarm bar.") };
-  if (!alarm.danger || hadOxygen(view, alarm)) return { title, words: said(alarm.detail) };
-  return { title, words: said(alarm.detail), action: [t("Oxygen given"), () => giveOxygen(view)] };
+  if (!alarm.danger || hadOxygen(view, alarm))
+    return { title, words: said(alarm.detail, alarm.detail_coded) };
+  return {
+    title,
+    words: said(alarm.detail, alarm.detail_coded),
+    action: [t("Oxygen given"), () => giveOxygen(view)],
+  };
 }
 
 /**
@@ -106,7 +114,10 @@ function preparation({ phase, quality, calibration }) {
     };
   }
   if (calibration.refusal)
-    return { title: t("Calibrating again"), words: said(calibration.refusal) };
+    return {
+      title: t("Calibrating again"),
+      words: said(calibration.refusal, calibration.refusal_coded),
+    };
   const words = t(
     "Keep the subject still, with eyes closed, in normal air. It takes {seconds} s of clean EEG.",
     { seconds: calibration.needed_s },

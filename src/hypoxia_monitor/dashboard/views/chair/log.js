@@ -28,6 +28,16 @@ const PHASE_STARTS = translated({
   recovery: "Recovery began",
 });
 
+const nameIn = (/** @type {Record<string, string>} */ names) => (/** @type {string} */ code) =>
+  names[code] ?? code;
+/** The values of the log's messages for which the page has its own names. */
+const NAMES = {
+  kind: nameIn(ALARM_NAMES),
+  end_reason: nameIn(END_REASONS),
+  marker: markerWords,
+  old_marker: markerWords,
+};
+
 /** @param {SessionView} view */
 export function logCard(view) {
   const { log } = historyOf(view.id);
@@ -90,7 +100,7 @@ function row(view, event, notes) {
       h(isStruck ? "s" : "span", {}, words(entry)),
       verdict && h("span.flag", {}, verdict),
       correction?.reason && h("q", {}, correction.reason),
-      who && h("small", {}, ` ${/^(local$|LSL stream )/.test(who) ? said(who) : who}`),
+      who && h("small", {}, ` ${said(who, entry.who_coded)}`),
     ),
     isOperator() && action(view, event, notes),
   );
@@ -115,20 +125,9 @@ function action(view, { seq, entry }, notes) {
 }
 
 /** @param {LogEntry} entry */
-function words({ topic, text, alarm, correction }) {
-  if (topic === "marker") return t("Marker: {text}", { text: markerWords(text) });
+function words({ topic, text, text_coded, alarm }) {
   if (topic === "phase") return PHASE_STARTS[text] ?? text;
-  if (correction?.topic === "marker") return said(text.replace(/(?<=“).*?(?=”)/g, markerWords));
-  if (correction?.topic === "alarm")
-    return said(text).replace(/\w+(?= alarm)/, nameIn(ALARM_NAMES));
-  if (!alarm)
-    return said(text).replace(
-      /(ended: )(\w+)$/,
-      (_, start, code) => start + nameIn(END_REASONS)(code),
-    );
-  const marks = alarm.state === "active" ? `${PRIORITY_MARKS[alarm.priority]} ` : "";
-  return marks + said(text).replace(alarm.kind, nameIn(ALARM_NAMES));
+  const sentence = said(text, text_coded, NAMES);
+  if (topic === "marker") return t("Marker: {text}", { text: markerWords(sentence) });
+  return alarm?.state === "active" ? `${PRIORITY_MARKS[alarm.priority]} ${sentence}` : sentence;
 }
-
-/** The service's English has codes where the page has names. @param {Record<string, string>} names */
-const nameIn = (names) => (/** @type {string} */ code) => names[code] ?? code;

@@ -3,6 +3,7 @@
 from functools import partial
 
 from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live.inputs.aux_stream import AuxStream, Feed
 from hypoxia_monitor.monitor.live.inputs.marker_feed import OnMarker, TriggerFeed, take_markers
 from hypoxia_monitor.monitor.live.inputs.vitals_feed import Wanted
@@ -89,7 +90,9 @@ class AuxStreams:
 
     def _log(self, connection: Connection) -> None:
         if connection.state is not Link.SEARCHING:
-            words = connection.detail or f"Connected to {connection.sender}"
+            words = connection.detail or Message(
+                "connected_to", "Connected to {sender}", sender=connection.sender
+            )
             self._status.log(Topic.CONNECTION, words)
 
     def _on_meter(self, connection: Connection) -> None:
@@ -101,7 +104,11 @@ class AuxStreams:
 
 def _check_numbers(inlet: Inlet) -> None:
     if inlet.found.is_text:
-        words = f"{inlet.found} sends text, not numbers. Choose another for SpO2 and pulse."
+        words = Message(
+            "vitals_are_text",
+            "{stream} sends text, not numbers. Choose another for SpO2 and pulse.",
+            stream=inlet.found,
+        )
         raise NoChoiceError(Link.REFUSED, words)
 
 

@@ -4,13 +4,18 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from functools import partial
 
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.lsl.discovery import Discovery, Found
 from hypoxia_monitor.monitor.lsl.inlet import Chunk, Inlet, StreamLostError
 from hypoxia_monitor.monitor.lsl.selection import NoChoiceError, Selector
 from hypoxia_monitor.monitor.models.views import Connection, Link
 from hypoxia_monitor.monitor.task import in_background
 
-_LOST = Connection(detail="The stream was lost. Check the amplifier and its LSL program.")
+_LOST = Connection(
+    detail=Message(
+        "connection_lost", "The stream was lost. Check the amplifier and its LSL program."
+    )
+)
 
 
 class Connector:

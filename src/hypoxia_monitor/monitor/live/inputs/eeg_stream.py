@@ -11,6 +11,7 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import PipelineSettings
 from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.core.signal.montage import plan_montage
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live.analyser import Analyser
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.inputs.arrivals import Arrivals
@@ -29,7 +30,6 @@ from hypoxia_monitor.monitor.storage.recorder import Recorder
 _GATHER_S = 0.015
 _CHECK_EVERY_S = 0.1
 _SEARCH_EVERY_S = 3.0  # for a twin, and for markers and vital signs that start later
-_LONG_CHUNKS = "The stream comes in chunks of {0:g} s, so alarms come up to {0:g} s later."
 
 
 class EegStream:
@@ -101,8 +101,15 @@ class EegStream:
             state=Link.CONNECTED, sender=sender, sfreq=source.sfreq, ch_names=source.ch_names
         )
         self._status.update(connection=connection, origin=origin)
-        shape = f"{len(source.ch_names)} channels at {source.sfreq:g} Hz"
-        self._status.log(Topic.CONNECTION, f"Connected: {shape}, {origin}, from {sender}")
+        words = Message(
+            "connected",
+            "Connected: {n} channels at {rate:g} Hz, {origin}, from {sender}",
+            n=len(source.ch_names),
+            rate=source.sfreq,
+            origin=origin,
+            sender=sender,
+        )
+        self._status.log(Topic.CONNECTION, words)
         self._show_notes(*inlet.notes)
 
     def _lost(self, cause: Connection) -> None:
@@ -150,7 +157,7 @@ class EegStream:
         if not has_age or self.freshness.is_fresh(now - last_stamp, now):
             self.fresh_at = now
         chunk_s = self._arrivals.long_chunk_s
-        self._show_notes(*inlet.notes, *([_LONG_CHUNKS.format(chunk_s)] if chunk_s else []))
+        self._show_notes(*inlet.notes, *([_long_chunks(chunk_s)] if chunk_s else []))
 
     def _show_notes(self, *notes: str) -> None:
         """They stay on the page while this connection lasts. New ones go into the log too."""
@@ -160,3 +167,11 @@ class EegStream:
         for note in notes:
             if note not in connection.notes:
                 self._status.log(Topic.CONNECTION, note)
+
+
+def _long_chunks(chunk_s: float) -> str:
+    return Message(
+        "long_chunks",
+        "The stream comes in chunks of {seconds:g} s, so alarms come up to {seconds:g} s later.",
+        seconds=chunk_s,
+    )

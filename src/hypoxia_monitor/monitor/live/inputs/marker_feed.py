@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.triggers import TriggerLine, most_events
+from hypoxia_monitor.core.wording import Message
 
 _LONGEST = 200
 
@@ -40,10 +41,22 @@ class TriggerFeed:
             self._n_events[at] += len(events)
             if self._n_events[at] > most_events(self._n_samples / self._source.sfreq):
                 del self._lines[at]
-                self._on_note(f"Channel {label!r} changes too often to be read as markers.")
+                self._on_note(
+                    Message(
+                        "trigger_too_busy",
+                        "Channel {channel!r} changes too often to be read as markers.",
+                        channel=label,
+                    )
+                )
                 continue
             for row, code in events:
-                self._on_marker(code, stamps[row], f"LSL stream {self._stream}, channel {label}")
+                who = Message(
+                    "who_trigger",
+                    "LSL stream {stream}, channel {channel}",
+                    stream=self._stream,
+                    channel=label,
+                )
+                self._on_marker(code, stamps[row], who)
 
 
 def take_markers(stream: str, on_marker: OnMarker, values: NDArray[Any], stamps: Doubles) -> None:
@@ -51,7 +64,7 @@ def take_markers(stream: str, on_marker: OnMarker, values: NDArray[Any], stamps:
     for row, stamp in zip(values.tolist(), stamps.tolist(), strict=True):
         joined = " ".join(map(_text, row))[:_LONGEST]
         if text := "".join(c if c.isprintable() else " " for c in joined).strip():
-            on_marker(text, stamp, f"LSL stream {stream}")
+            on_marker(text, stamp, Message("who_stream", "LSL stream {stream}", stream=stream))
 
 
 def _text(value: bytes | float) -> str:

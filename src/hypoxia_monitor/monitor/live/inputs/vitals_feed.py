@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from hypoxia_monitor.core.signal.channels import (
     channels_of,
     is_waveform,
 )
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live.inputs.freshness import FOREIGN_AGE_S, Freshness
 from hypoxia_monitor.monitor.lsl.inlet import Inlet
 from hypoxia_monitor.monitor.models.plans import VitalSource
@@ -26,14 +28,6 @@ _KINDS = {"spo2": ChannelKind.SPO2, "pulse": ChannelKind.PULSE}
 _EVERY_S = 0.5
 _HIGHEST_SCORE = 20
 _MOST_KEPT = 50_000
-
-_READ = {
-    "spo2": "SpO2 is read from channel '{channel}' of '{stream}'.",
-    "pulse": "The pulse is read from channel '{channel}' of '{stream}'.",
-}
-_WAVEFORM = "Channel '{channel}' of '{stream}' is a waveform, and is not read as a vital sign."
-_ABSENT = "'{stream}' has no such channel. Choose the channels of SpO2 and pulse again."
-_OLD = "The values of '{stream}' are too old to use. Check the oximeter's program and its clock."
 
 Wanted = dict[str, VitalSource | None]
 """What to take of "spo2" and "pulse". With None, only a channel that is labelled so."""
@@ -114,16 +108,16 @@ class VitalsFeed:
         return len(kept), bool(is_sparse and self._inlet.source.sfreq <= MOST_READINGS_PER_S)
 
     def _read(self, name: str, window: Floats, is_fresh: bool) -> Value:
-        stream, words = self._inlet.found.name, _ABSENT
+        stream = self._inlet.found.name
         if not is_fresh:
-            return Value(None, _OLD.format(stream=stream))
-        channel = ""
+            return Value(None, _too_old(stream))
+        waveform = None
         for at in self._candidates[name]:
             channel, values = self._names[at], window[:, self._columns.index(at)]
             if not self._is_waveform(at, values):
-                return Value(_latest(values), _READ[name].format(channel=channel, stream=stream))
-            words = _WAVEFORM
-        return Value(None, words.format(channel=channel, stream=stream))
+                return Value(_latest(values), _read_from(name, channel, stream))
+            waveform = channel
+        return Value(None, _not_read(waveform, stream))
 
     def _is_waveform(self, at: int, values: Floats) -> bool:
         """A waveform stays one while it stands still, as it does with the probe off the finger."""
@@ -133,6 +127,46 @@ class VitalsFeed:
         elif np.nan_to_num(np.diff(values)).any():
             self._waveform_scores[at] = max(self._waveform_scores[at] - 1, -_HIGHEST_SCORE)
         return swings or self._waveform_scores[at] > 0
+
+
+@lru_cache
+def _read_from(name: str, channel: str, stream: str) -> str:
+    if name == "spo2":
+        return Message(
+            "spo2_channel",
+            "SpO2 is read from channel '{channel}' of '{stream}'.",
+            channel=channel,
+            stream=stream,
+        )
+    return Message(
+        "pulse_channel",
+        "The pulse is read from channel '{channel}' of '{stream}'.",
+        channel=channel,
+        stream=stream,
+    )
+
+
+def _not_read(waveform: str | None, stream: str) -> str:
+    if waveform is None:
+        return Message(
+            "vitals_channel_absent",
+            "'{stream}' has no such channel. Choose the channels of SpO2 and pulse again.",
+            stream=stream,
+        )
+    return Message(
+        "vitals_waveform",
+        "Channel '{channel}' of '{stream}' is a waveform, and is not read as a vital sign.",
+        channel=waveform,
+        stream=stream,
+    )
+
+
+def _too_old(stream: str) -> str:
+    return Message(
+        "vitals_too_old",
+        "The values of '{stream}' are too old to use. Check the oximeter's program and its clock.",
+        stream=stream,
+    )
 
 
 def _latest(window: Floats) -> float:
