@@ -51,6 +51,7 @@ def deliver(connected, *rounds):
         for messages in (*rounds, *[[]] * 5):
             for message in messages:
                 clients.listen(message)
+            clients.flush()
             await asyncio.sleep(0)
 
     asyncio.run(scene())

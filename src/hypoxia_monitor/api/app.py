@@ -91,6 +91,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     services: Services = app.state.services
     services.clients.loop = asyncio.get_running_loop()
     services.monitor.hub.listeners.append(services.clients.listen)
+    services.monitor.hub.on_flush = services.clients.flush
     _describe_tokens(app.openapi())
     try:
         yield

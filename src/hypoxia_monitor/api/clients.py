@@ -8,7 +8,9 @@ from hypoxia_monitor.api.transport import frame
 from hypoxia_monitor.monitor.hub import Broadcast, SessionTrace
 from hypoxia_monitor.monitor.models.fields import Model
 from hypoxia_monitor.monitor.models.messages import (
+    AlarmEvent,
     Heartbeat,
+    SessionChanged,
     SessionEvent,
     TraceMessage,
 )
@@ -62,7 +64,7 @@ class Client:
 
 
 class Clients:
-    """Lives on the event loop; only `listen` is called from other threads."""
+    """Lives on the event loop; only `listen` and `flush` are called from other threads."""
 
     def __init__(self) -> None:
         self.connected: set[Client] = set()
@@ -74,13 +76,18 @@ class Clients:
         self._traces: deque[SessionTrace] = deque(maxlen=_MOST_TRACES_WAITING)
 
     def listen(self, message: Broadcast) -> None:
-        if (loop := self.loop) is None:
+        """A write to every client costs more than a chair's analysis, so only alarms go at once."""
+        if self.loop is None:
             return
         if isinstance(message, SessionTrace):
             self._traces.append(message)
         else:
             self._inbox.append(message)
-        if not self._is_woken:
+        if isinstance(message, AlarmEvent | SessionChanged):  # A dashboard sounds by the view.
+            self.flush()
+
+    def flush(self) -> None:
+        if (loop := self.loop) and (self._inbox or self._traces) and not self._is_woken:
             self._is_woken = True
             loop.call_soon_threadsafe(self._deliver_waiting)
 

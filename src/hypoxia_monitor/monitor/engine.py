@@ -20,7 +20,8 @@ from hypoxia_monitor.monitor.sound.alarm_sound import AlarmSound
 from hypoxia_monitor.monitor.task import Clock, Result, Task, complete
 
 HUNG_AFTER_S = 3.0
-_PAUSE_S = 0.002
+# Waking costs more than the analysis, so only a chair that is about to be judged is polled often.
+_ROUND_EVERY_S, _POLL_EVERY_S = 0.025, 0.001
 _WATCH_EVERY_S = 0.2
 _HEARTBEAT_EVERY_S = 1.0
 
@@ -33,7 +34,7 @@ class Engine:
         self.task = Task("engine", self._run, clock)
         self._hub, self._sound, self._clock = hub, sound, clock
         self._commands: deque[tuple[Future[Any], Callable[[], Any]]] = deque()
-        self._stepped_at = self._watch_at = self._heartbeat_at = clock()
+        self._stepped_at = self._round_at = self._watch_at = self._heartbeat_at = clock()
 
     def submit(self, command: Callable[[], Result]) -> Future[Result]:
         future: Future[Result] = Future()
@@ -55,13 +56,18 @@ class Engine:
 
     def step(self) -> None:
         now = self._stepped_at = self._clock()
+        is_round = now >= self._round_at
+        if is_round:
+            self._round_at = now + _ROUND_EVERY_S
         for session in self.sessions:
-            session.step(now)
+            if is_round or session.eeg.is_due:
+                session.step(now)
         for _ in range(len(self._commands)):
             complete(*self._commands.popleft())
         if now >= self._watch_at:
             self._watch_at = now + _WATCH_EVERY_S
             self._watch(now)
+        self._hub.flush()
 
     def is_hung(self) -> bool:
         return self._clock() - self._stepped_at > HUNG_AFTER_S
@@ -76,7 +82,8 @@ class Engine:
     def _run(self, stop: threading.Event) -> None:
         while not stop.is_set():
             self.step()
-            time.sleep(_PAUSE_S)
+            is_due = any(session.eeg.is_due for session in self.sessions)
+            time.sleep(_POLL_EVERY_S if is_due else max(self._round_at - self._clock(), 0))
 
     def _watch(self, now: float) -> None:
         """Dashboards and the loudspeaker sound by themselves when they stop hearing from here."""

@@ -43,6 +43,7 @@ class Hub:
 
     def __init__(self) -> None:
         self.listeners: list[Listener] = []
+        self.on_flush: Callable[[], None] = lambda: None
         # Counting from the clock keeps the numbers rising across restarts.
         self.seq = time.time_ns() // 1000
         self._lock = threading.Lock()
@@ -64,6 +65,10 @@ class Hub:
         """For a message that is soon out of date, and so is neither numbered nor kept."""
         for listener in self.listeners:
             listener(message)
+
+    def flush(self) -> None:
+        """The engine has been round. A listener that gathers messages should send them now."""
+        self.on_flush()
 
     def overview(self, since: int | None = None) -> Overview:
         with self._lock:

@@ -13,7 +13,7 @@ from hypoxia_monitor.monitor.lsl.selection import Selector
 from hypoxia_monitor.monitor.models.views import Connection, Link
 
 _SILENT_AFTER_S = 5.0
-_CHECK_EVERY_S = 0.2
+_CHECK_EVERY_S = 0.5
 
 Feed = Callable[[NDArray[Any], Doubles], None]
 """Takes one connection's values (n_samples, n_channels), and stamps on this machine's clock."""
@@ -47,8 +47,9 @@ class AuxStream:
     def step(self, now: float) -> None:
         """Samples are pulled at once, since liblsl drops the unread ones when a sender exits."""
         connector = self.connector
-        if connector.selector.wanted:
-            connector.update(now - self._heard_at > _SILENT_AFTER_S)
+        if not connector.selector.wanted:
+            return
+        connector.update(now - self._heard_at > _SILENT_AFTER_S)
         inlet = connector.inlet
         if inlet and (inlet.n_waiting() or now - self._pulled_at > _CHECK_EVERY_S):
             self._pulled_at = now

@@ -26,15 +26,15 @@ from hypoxia_monitor.monitor.models.log import Topic
 from hypoxia_monitor.monitor.models.views import Connection, Link
 from hypoxia_monitor.monitor.storage.recorder import Recorder
 
-# Some senders push single samples, and a pull for each would cost more than the analysis.
-_GATHER_S = 0.015
-_CHECK_EVERY_S = 0.1
+_PULL_EVERY_S = 0.1  # and at once when what waits completes a second of signal
+_DUE_WITHIN_S = 0.05
 _SEARCH_EVERY_S = 3.0  # for a twin, and for markers and vital signs that start later
 
 
 class EegStream:
     """fresh_at, received_at: when a fresh sample, and any sample, last came.
 
+    is_due: a second of signal is about to be complete.
     open_feeds: gives the readers of the channels beside the EEG, for one connection.
     """
 
@@ -60,7 +60,7 @@ class EegStream:
         self._status, self._time, self._context = status, time, context
         self._feeds: list[Feed] = []
         self._connected_s = self._pulled_at = 0.0
-        self._is_silent = False
+        self._is_silent = self.is_due = False
 
     @property
     def patience_s(self) -> float:
@@ -70,7 +70,9 @@ class EegStream:
     def step(self, now: float) -> None:
         self.connector.update(self._is_silent)
         inlet = self.connector.inlet
-        if now - self._pulled_at < _CHECK_EVERY_S and not (inlet and self._has_enough(inlet)):
+        lacking_s = self._lacking_s(inlet) if inlet else math.inf
+        self.is_due = lacking_s < _DUE_WITHIN_S and not self._is_silent
+        if lacking_s > 0 and now - self._pulled_at < _PULL_EVERY_S:
             return
         self._pulled_at, chunk = now, self.connector.pull()
         if inlet and chunk:
@@ -81,8 +83,8 @@ class EegStream:
         if self._is_silent or now - self._context.discovery.finished_at > _SEARCH_EVERY_S:
             self._context.discovery.request()
 
-    def _has_enough(self, inlet: Inlet) -> bool:
-        return inlet.n_waiting() >= min(self._analyser.n_lacking, _GATHER_S * inlet.source.sfreq)
+    def _lacking_s(self, inlet: Inlet) -> float:
+        return (self._analyser.n_lacking - inlet.n_waiting()) / inlet.source.sfreq
 
     def _check_sites(self, inlet: Inlet) -> None:
         source = inlet.source
