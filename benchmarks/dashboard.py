@@ -132,7 +132,7 @@ def store_sessions(folder):
         )
         for seq, event in enumerate(events, start=number * len(events) + 1):
             archive.journal.add(event.model_copy(update={"session": record.view.id, "seq": seq}))
-    if not archive.close(60):
+    if not (archive.journal.queue.flush(60) and archive.close()):
         raise OSError("the history could not be stored")
 
 

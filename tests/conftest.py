@@ -76,6 +76,15 @@ def _spare_the_users_data_folder(monkeypatch, tmp_path):
     monkeypatch.setenv("HYPOXIA_MONITOR_DATA_DIR", str(tmp_path / "default-data"))
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        folder = item.path.relative_to(Path(__file__).parent).parts[0]
+        if folder in ("api", "cli", "dashboard") or {"api", "browser", "disk"} & {
+            *item.fixturenames
+        }:
+            item.add_marker("slow")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield

@@ -33,7 +33,7 @@ def stored(tmp_path_factory):
         with SessionFile(folder.recording(record.view.id), record.header()) as file:
             file.write_block(Block(CAP, resting_eeg(12), start_s=0.0), Origin.SIMULATED)
         ids.append(record.view.id)
-    assert archive.close(30)
+    assert archive.journal.queue.flush(30) and archive.close()
     return folder.root, ids
 
 

@@ -124,7 +124,7 @@ def test_a_viewer_or_a_page_of_one_chair_does_not_count_as_hearing(tmp_path, str
     viewer = {"additional_headers": {"Authorization": f"Bearer {tokens['viewer_token']}"}}
     with service_here(tmp_path, **tokens) as api:
         reports = []
-        api.monitor.note_audible_dashboard = lambda: reports.append(1)
+        api.monitor.sound.note_audible_dashboard = lambda: reports.append(1)
         for query, options in [("", viewer), ("?session=x", {}), ("", {})]:
             with api.socket(query, **options) as socket:
                 socket.send("can_sound")
