@@ -79,9 +79,8 @@ def _spare_the_users_data_folder(monkeypatch, tmp_path):
 def pytest_collection_modifyitems(items):
     for item in items:
         folder = item.path.relative_to(Path(__file__).parent).parts[0]
-        if folder in ("api", "cli", "dashboard") or {"api", "browser", "disk"} & {
-            *item.fixturenames
-        }:
+        has_slow_fixture = {"api", "browser", "disk"} & set(item.fixturenames)
+        if has_slow_fixture or folder in ("api", "cli", "dashboard"):
             item.add_marker("slow")
 
 

@@ -16,7 +16,7 @@ def ended(api, view):
     )
 
 
-def test_one_seat_of_a_drill_collapses_and_none_passes_for_a_person(api):
+def test_one_chair_of_a_drill_collapses_and_none_passes_for_a_person(api):
     views = [ended(api, view) for view in api.post("/api/drills", n_seats=2, speed=50)]
     assert {(view["origin"], view["subject"]) for view in views} == {("simulated", None)}
     outcomes = api.get("/api/outcomes")
@@ -25,7 +25,7 @@ def test_one_seat_of_a_drill_collapses_and_none_passes_for_a_person(api):
 
 
 @pytest.mark.parametrize("mishap", [Mishap.LOST_EEG, Mishap.LOOSE_ELECTRODE])
-def test_a_technical_mishap_strikes_one_seat_in_its_exposure(mishap):
+def test_a_technical_mishap_strikes_one_chair_in_its_exposure(mishap):
     [seat] = [seat for seat in drill_chairs(mishap, 12, random.Random(1)) if seat.faults]
     exposure_s, recovery_s = (marker.time_s for marker in seat.recording.markers[1:])
     assert exposure_s < as_fault(seat.faults[0]).start_s < recovery_s

@@ -148,7 +148,7 @@ def test_corrections_that_make_no_sense_are_refused(lab):
         assert words in lab.http.post(f"{lab.session}/corrections", json=body).json()["detail"]
 
 
-def test_a_running_seat_follows_its_corrected_phases(api, stream_name):
+def test_a_running_chair_follows_its_corrected_phases(api, stream_name):
     with seated(stream_name, speed=20):
         session = api.start(stream_name, limits={"longest_exposure_s": 3000})
         wait_for(lambda: len(api.get(f"{session}/history")["epochs"]) > 2, "epochs")

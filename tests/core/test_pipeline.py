@@ -246,6 +246,7 @@ def test_memory_use_does_not_grow(eeg):
     assert late - early < 10_000
 
 
+@pytest.mark.slow
 def test_nothing_is_left_to_compile_after_warming_up():
     """In a new process, since other tests have compiled everything in this one."""
     script = """

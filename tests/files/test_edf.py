@@ -204,6 +204,7 @@ def test_memory_does_not_grow_with_length(tmp_path, write):
     assert peak(200) < 1.1 * peak(20)
 
 
+@pytest.mark.slow
 def test_edf_is_read_without_importing_mne(path):
     program = (
         "import sys; from hypoxia_monitor.files.opening import open_recording;"

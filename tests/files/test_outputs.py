@@ -20,6 +20,7 @@ def test_ctrl_c_leaves_the_older_file_and_nothing_else(tmp_path):
     assert [(each, each.read_bytes()) for each in tmp_path.iterdir()] == [(path, b"older")]
 
 
+@pytest.mark.slow
 def test_ctrl_c_while_the_commands_load_shows_no_traceback():
     script = """
 import sys

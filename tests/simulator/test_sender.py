@@ -20,6 +20,8 @@ from tests.simulator.listening import Listener, find, listen_to_all, sending
 from tests.simulator.signals import counting, samples_of
 from tests.support.waiting import wait_for
 
+pytestmark = pytest.mark.slow
+
 ENDLESS = simulate("rest", 0, Timeline(recovery_s=math.inf))
 
 

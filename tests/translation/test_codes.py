@@ -63,6 +63,7 @@ def test_alarms_in_a_log_without_codes_get_them_from_their_fields(version, tmp_p
     assert coded(entries[0].text) is None
 
 
+@pytest.mark.slow
 def test_the_log_and_refusals_have_codes_and_so_has_that_of_an_uploaded_file(tmp_path):
     with service_here(tmp_path, publish_on_lsl=False) as api:
         session = api.start("absent", chair=3)

@@ -106,6 +106,7 @@ def test_reports_take_a_raw_and_results_show_themselves_in_a_notebook(browser):
     page.close()
 
 
+@pytest.mark.slow
 def test_importing_the_package_loads_nothing_heavy():
     code = "import sys, hypoxia_monitor; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

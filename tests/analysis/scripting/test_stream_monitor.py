@@ -83,6 +83,7 @@ def assert_same(events, analysis):
         assert [event[field] for event in of_type(events, name)] == approx(expected)
 
 
+@pytest.mark.slow
 def test_the_manuals_example_runs_against_mne_lsls_player(tmp_path):
     manual = (ROOT / "docs" / "python.md").read_text("utf-8")
     (code,) = [x for x in re.findall(r"```python\n(.*?)```", manual, re.DOTALL) if "mne_lsl" in x]

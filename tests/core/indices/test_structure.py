@@ -136,6 +136,7 @@ def test_no_kind_of_array_is_changed_or_compiles_anything_after_the_warm_up():
     assert len(standardise.signatures) == 1
 
 
+@pytest.mark.slow
 def test_a_processor_without_wide_vectors_gives_the_same(tmp_path):
     code = (
         "import numpy as np; from hypoxia_monitor.core.indices import structure, vectors;"

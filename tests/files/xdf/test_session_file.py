@@ -229,6 +229,7 @@ sys.stdin.read()
 """
 
 
+@pytest.mark.slow
 def test_a_killed_writer_loses_nothing_that_it_had_written(path, pytestconfig):
     confirmed = []
     for first in (0, 100):

@@ -112,6 +112,7 @@ def test_samples_that_are_all_old_count_as_no_data(api, stream_name):
         wait_for(lambda: "old samples" in api.alarms(session).get("no_data", {}).get("detail", ""))
 
 
+@pytest.mark.slow
 def test_a_wrong_rate_is_a_technical_alarm_that_outlasts_a_restart(stream_name, tmp_path):
     with service_here(tmp_path) as api, Amplifier(stream_name, **FAST) as amplifier:
         session = api.start(stream_name)

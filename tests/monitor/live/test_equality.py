@@ -51,6 +51,7 @@ def test_a_real_recording_in_any_chunks(api, shared, stream_name, tmp_path, chun
     assert_same_epochs(events.of("epoch")[:21], analyzed(path, tmp_path / "out")[0][:21])
 
 
+@pytest.mark.slow
 def test_the_replay_command_feeds_serve(shared, stream_name, tmp_path):
     path, threshold = shared / "data/slowing/grda-1.edf", ("--threshold", 0.125)
     with (

@@ -4,6 +4,7 @@ from contextlib import ExitStack
 from functools import partial
 
 import numpy as np
+import pytest
 
 from hypoxia_monitor.core.settings import SITES
 from hypoxia_monitor.core.signal.blocks import Source
@@ -71,6 +72,7 @@ def test_a_waveform_called_pulse_is_never_read_as_a_rate(api, stream_name):
     assert {r["pulse"] for beat in events.of("heartbeat") for r in beat["readings"]} == {None, 70}
 
 
+@pytest.mark.slow
 def test_any_channel_of_any_stream_can_be_chosen_and_is_kept(stream_name, tmp_path):
     polar = described_outlet("HeartRate", [], 0, "Markers", n_channels=1)
     nonin = described_outlet("Nonin", ["status", "value"], 2, "SpO2")

@@ -1,11 +1,14 @@
 """The guard's news reaches the operator, and what an alarm rests on outlives the service."""
 
 import numpy as np
+import pytest
 
 from tests.support.amplifier import Amplifier
 from tests.support.piping import band, collapse, rest
 from tests.support.service import service_here, service_process
 from tests.support.waiting import wait_for
+
+pytestmark = pytest.mark.slow
 
 
 def samples(*parts):

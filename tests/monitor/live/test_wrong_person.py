@@ -3,11 +3,14 @@
 import json
 import time
 
+import pytest
 import pyxdf
 
 from tests.support.amplifier import Amplifier, rest_samples, side_outlet, streaming
 from tests.support.service import service_here
 from tests.support.waiting import wait_for
+
+pytestmark = pytest.mark.slow
 
 
 def pass_searches(api):
@@ -74,7 +77,7 @@ def test_a_restart_of_the_monitor_forgets_no_sender_and_no_vital_alarm(stream_na
         wait_for(has_recovered)
 
 
-def test_two_seats_do_not_share_an_oximeter(api, stream_name):
+def test_two_chairs_do_not_share_an_oximeter(api, stream_name):
     oximeter = side_outlet(name := f"{stream_name}-oximeter", ["SpO2"])
     plan = {"vitals_stream": name, "limits": {"spo2_low": 60}}
     first = api.start(f"{stream_name}-1", **plan)

@@ -6,6 +6,8 @@ from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError
 from tests.support.amplifier import Amplifier
 from tests.support.waiting import wait_for
 
+pytestmark = pytest.mark.slow
+
 
 def subscribed(amplifier, name):
     [found] = wait_for(lambda: [f for f in Discovery().find() if f.name == name], "the stream")

@@ -7,6 +7,8 @@ import pytest
 
 from tests.support.commands import COMMAND
 
+pytestmark = pytest.mark.slow
+
 # Stands in for pylsl, so that the wide configuration is never put to use.
 SHOW_CONFIG = """
 import sys, types
@@ -49,7 +51,7 @@ def test_a_labs_own_file_is_not_passed_over_in_silence(tmp_path):
     assert "LSLAPICFG" in done.stderr
 
 
-def test_twelve_seats_with_an_oximeter_each_work_on_one_computer():
+def test_twelve_chairs_with_an_oximeter_each_work_on_one_computer():
     alone = ["unshare", "--net", "sh", "-c"]
     if sys.platform != "linux" or subprocess.run([*alone, "ip link set lo up"]).returncode:
         pytest.skip("needs Linux, iproute2 and the right to make a network namespace")

@@ -159,7 +159,7 @@ def test_one_search_that_spans_a_quick_restart_does_not_condemn_it():
     assert selector.choose([found("3")]) == found("3")
 
 
-def test_a_sender_serves_one_seat_even_across_its_restart():
+def test_a_sender_serves_one_chair_even_across_its_restart():
     claims = Claims()
     by_id, by_name = Selector("id", claims=claims), Selector("eeg", claims=claims)
     by_id.choose([found("1", "id")])

@@ -11,6 +11,8 @@ from tests.support.amplifier import Amplifier, rest_samples, streaming
 from tests.support.service import service_here, service_process
 from tests.support.waiting import wait_for
 
+pytestmark = pytest.mark.slow
+
 
 def stored(folder, query):
     with closing(sqlite3.connect(folder / "monitor.sqlite")) as database:

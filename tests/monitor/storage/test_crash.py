@@ -21,6 +21,8 @@ from tests.support.commands import run
 from tests.support.service import service_here, service_process
 from tests.support.waiting import wait_for
 
+pytestmark = pytest.mark.slow
+
 
 def streams_of(path):
     streams, _ = pyxdf.load_xdf(path, dejitter_timestamps=False, synchronize_clocks=False)

@@ -51,6 +51,7 @@ def test_a_stored_example_of_each_version_opens_whole(version, tmp_path):
 
 
 @pytest.mark.parametrize("version", range(1, len(MIGRATIONS) + 1))
+@pytest.mark.slow
 def test_a_session_that_any_version_left_open_resumes(version, tmp_path, monkeypatch):
     monkeypatch.setattr(roster, "SAME_PERSON_WITHIN", timedelta.max)
     with reading(restored(version, tmp_path)) as catalog:

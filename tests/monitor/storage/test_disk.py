@@ -40,6 +40,7 @@ def go_through_trouble(api, name, data_dir, break_disk, mend_disk):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="limits another process's file size")
+@pytest.mark.slow
 def test_a_full_disk(stream_name, tmp_path):
     import resource
 
