@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 from tests.dashboard.people import seated
 from tests.monitor.storage.test_database import restored
-from tests.support.amplifier import side_outlet
+from tests.support.amplifier import side_outlet, streaming
 from tests.support.service import service_here
 from tests.support.waiting import wait_for
 
@@ -92,3 +92,13 @@ def test_oxygen_answers_a_falling_pulse_but_no_technical_fault(api, stream_name)
     assert (view["phase"], view["end_reason"]) == ("recovery", "vital_signs")
     assert (alarms["pulse_drop"]["state"], alarms["no_data"]["state"]) == ("acknowledged", "active")
     assert [entry["text"] for entry in api.logged(session, "marker")] == ["oxygen on"]
+
+
+def test_an_exposure_that_begins_before_the_first_sample_counts_from_its_start(api, stream_name):
+    session = api.start(stream_name, limits={"longest_exposure_s": 2})
+    api.patch(session, phase="exposure")
+    raised = wait_for(lambda: api.alarms(session).get("exposure_time"), "the alarm")
+    with streaming(stream_name), api.listen() as events:
+        events.wait("epoch")
+        assert not events.of("alarm", kind="exposure_time")
+    assert raised["priority"] == "high"

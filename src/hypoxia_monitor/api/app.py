@@ -34,6 +34,7 @@ from hypoxia_monitor.api.routes import (
 from hypoxia_monitor.api.service_settings import Settings, explain
 from hypoxia_monitor.core.errors import InputError, cause_in_words
 from hypoxia_monitor.core.wording import Message
+from hypoxia_monitor.monitor.engine import HungError
 from hypoxia_monitor.monitor.roster import ConflictError
 from hypoxia_monitor.monitor.service import Monitor
 from hypoxia_monitor.version import VERSION
@@ -42,6 +43,7 @@ MOST_BODY_BYTES = 64 * 1024
 
 _DASHBOARD = Path(__file__).parents[1] / "dashboard"
 _ABOUT = "Research software, not a medical device. docs/websocket.md describes /ws."
+_STATUSES = {ConflictError: 409, HungError: 503}
 _PROBLEMS = {
     400: "The body cannot be read.",
     401: "A token is needed.",
@@ -51,6 +53,7 @@ _PROBLEMS = {
     413: "The body is too large.",
     422: "The input cannot be used.",
     429: "Too much at once.",
+    503: "The monitor hangs.",
     507: "The disk or the database fails.",
 }
 
@@ -138,7 +141,7 @@ async def _answer(request: Request, error: Exception) -> Response:
         words = explain(error.errors())
         return refusal(RefusedError(422, words))
     if isinstance(error, InputError):
-        return refusal(RefusedError(409 if isinstance(error, ConflictError) else 422, str(error)))
+        return refusal(RefusedError(_STATUSES.get(type(error), 422), str(error)))
     cause = cause_in_words(error)
     return refusal(
         RefusedError(

@@ -1,7 +1,7 @@
 """The one loop that reads, analyses and watches every session.
 
-It alone changes a session, so sessions need no locks. It never blocks: searching, opening streams,
-the disk, the clients and the loudspeaker each have a thread beside it.
+While it runs, it alone changes a session, so sessions need no locks. It never blocks: searching,
+opening streams, the disk, the clients and the loudspeaker each have a thread beside it.
 """
 
 import threading
@@ -26,6 +26,10 @@ _WATCH_EVERY_S = 0.2
 _HEARTBEAT_EVERY_S = 1.0
 
 
+class HungError(InputError):
+    """The loop did not take a command, which is therefore not carried out."""
+
+
 class Engine:
     """sessions: replaced as a whole, so that any thread may read it."""
 
@@ -36,21 +40,17 @@ class Engine:
         self._commands: deque[tuple[Future[Any], Callable[[], Any]]] = deque()
         self._stepped_at = self._round_at = self._watch_at = self._heartbeat_at = clock()
 
-    def submit(self, command: Callable[[], Result]) -> Future[Result]:
-        future: Future[Result] = Future()
-        self._commands.append((future, command))
-        return future
-
     def call(self, command: Callable[[], Result]) -> Result:
         """Have the loop run a command, and return or raise what that does."""
         if not self.task.is_running:
             return command()
-        future = self.submit(command)
+        future: Future[Result] = Future()
+        self._commands.append((future, command))
         try:
             return future.result(2 * HUNG_AFTER_S)
         except TimeoutError:
             future.cancel()
-            raise InputError(
+            raise HungError(
                 Message("monitor_hangs", "The monitor hangs. Restart it; its sessions will resume.")
             ) from None
 

@@ -42,10 +42,11 @@ def test_a_loop_that_hangs_alarms_for_all_and_then_loses_no_sample(api, sessions
         for session in sessions:
             alarm = events.wait("alarm", kind="monitor_fault", state="active", session=session.id)
             assert "hangs" in alarm["detail"]
+            wait_for(lambda s=session: "monitor_fault" in api.alarms(f"/api/sessions/{s.id}"))
         assert api.http.get("/healthz").status_code == 503
         events.messages.clear()
         refused = api.http.post(f"/api/sessions/{sessions[1].id}/markers", json={"text": "late"})
-        assert "hangs" in refused.json()["detail"]
+        assert (refused.status_code, "hangs" in refused.json()["detail"]) == (503, True)
         assert not events.of("heartbeat")
         release.set()
         for session in sessions:
@@ -54,7 +55,7 @@ def test_a_loop_that_hangs_alarms_for_all_and_then_loses_no_sample(api, sessions
     assert api.http.get("/healthz").status_code == 200
     for path in (f"/api/sessions/{session.id}" for session in sessions):
         assert not api.logged(path, "gap") + api.logged(path, "marker")
-        assert any("monitor_fault raised" in each["text"] for each in api.logged(path, "alarm"))
+        assert sum("monitor_fault raised" in e["text"] for e in api.logged(path, "alarm")) == 1
 
 
 def test_a_reader_that_throws_alarms_and_connects_again(api, sessions):

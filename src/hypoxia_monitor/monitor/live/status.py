@@ -108,11 +108,6 @@ class Status:
         self.log(Topic.SESSION, words, who)
         self.update(ended_at=datetime.now(UTC))
 
-    def send_alarm(self, event: AlarmEvent) -> None:
-        """To the clients and to LSL. It changes nothing here, so any thread may call it."""
-        self._hub.publish(event)
-        self._outlets.push_alarm(event)
-
     def _announce(self, changes: list[Alarm], time_s: float, who: str | None = None) -> None:
         for alarm in changes:
             kind, priority, state = alarm.kind, alarm.priority, alarm.state
@@ -124,7 +119,8 @@ class Status:
                 time_s=time_s,
                 detail=alarm.detail,
             )
-            self.send_alarm(event)
+            self._hub.publish(event)
+            self._outlets.push_alarm(event)
             logged = LoggedAlarm(kind=kind, priority=priority, state=state)
             self.log(Topic.ALARM, alarm_words(kind, state, alarm.detail, who), who, time_s, logged)
         if changes or self._board.alarms != self.view.alarms:

@@ -1,6 +1,7 @@
 """The alarms that samples cannot raise, since they are about time, a fault, or missing data."""
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
+from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.monitor.live import exposure, fault_causes
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.inputs.eeg_stream import EegStream
@@ -28,13 +29,14 @@ class TechnicalAlarms:
         self._recorder, self._failures, self._time = recorder, failures, time
         self._context = context
         self._data_watch = fault_causes.DataWatch(context.clock())
+        self._checked_at, self._uncounted_s = context.clock(), 0.0
 
     def check(self, now: float) -> None:
         """A check that fails stops no other."""
         self._failures.attempt(self._check_data, now)
         for check in (self._check_rate, self._check_vitals, self._check_disk):
             self._failures.attempt(check)
-        self._report(Kind.EXPOSURE_TIME, exposure.overtime(self._status.view, self._time.now_s()))
+        self._check_exposure(now)
         self._report(Kind.MONITOR_FAULT, fault_causes.monitor_fault(self._failures.recent()))
 
     def _report(self, kind: Kind, cause: str | None) -> None:
@@ -53,6 +55,14 @@ class TechnicalAlarms:
         if cause or flow.fresh_at is not None:
             is_crowded = self._context.discovery.is_crowded
             self._report(Kind.NO_DATA, fault_causes.why_missing(cause, connection, is_crowded))
+
+    def _check_exposure(self, now: float) -> None:
+        """The session's time starts with its first sample, but the gas may be on before that."""
+        view, elapsed_s, self._checked_at = self._status.view, now - self._checked_at, now
+        if view.phase is Phase.EXPOSURE and not self._time.has_begun:
+            self._uncounted_s += elapsed_s
+        earlier_s = self._uncounted_s if view.phase_started_s == 0 else 0.0
+        self._report(Kind.EXPOSURE_TIME, exposure.overtime(view, self._time.now_s() + earlier_s))
 
     def _check_rate(self) -> None:
         is_too_fast = self._eeg.freshness.too_fast
