@@ -36,7 +36,7 @@ def chamber(n_chairs, n_clients, seconds=72):
     """It lasts until all chairs have been calibrated, and have had their first spectrum."""
     no_peer = why_no_peer()
     ours, peer, n_missed, n_lost = measure(n_chairs, n_clients, seconds, with_peer=not no_peer)
-    yield Row(f"{n_chairs} chairs, {n_clients} clients", f"{spread(ours)}; {cost(ours)}")
+    yield Row(f"Chairs: {n_chairs}; clients: {n_clients}", f"{spread(ours)}; {cost(ours)}")
     lost = f"{n_lost}, {n_missed}"
     yield Row("Samples, and epochs at clients, lost", lost, "0", not n_lost + n_missed)
     if no_peer:

@@ -83,7 +83,7 @@ class Clients:
             self._traces.append(message)
         else:
             self._inbox.append(message)
-        if isinstance(message, AlarmEvent | SessionChanged):  # A dashboard sounds by the view.
+        if _is_alarm(message):
             self.flush()
 
     def flush(self) -> None:
@@ -120,6 +120,12 @@ class Clients:
                 joined[wish] = b"".join(map(client.part_of, messages, frames))
             if joined[wish]:
                 client.send(joined[wish])
+
+
+def _is_alarm(message: Broadcast) -> bool:
+    if isinstance(message, SessionChanged):  # A dashboard sounds by the view.
+        return any(alarm.sounding for alarm in message.view.alarms)
+    return isinstance(message, AlarmEvent)
 
 
 def _trace_text(message: SessionTrace) -> str:

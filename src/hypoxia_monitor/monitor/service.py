@@ -81,8 +81,9 @@ class Monitor:
             task.ask_to_stop()
         for task in self._tasks:
             task.stop()
+        are_recorded = self.roster.suspend_all()
         self._spectra.shutdown(cancel_futures=True)
-        if not all([self.roster.suspend_all(), self.archive.close()]):
+        if not (self.archive.close() and are_recorded):
             logger.error("The disk did not take the latest data, which is lost")
 
     def act(

@@ -16,6 +16,7 @@ def minutes_published(traces):
         spectra = Spectra("a", hub, background)
         for trace in traces:
             spectra.add(trace)
+            spectra.submit()
         may_start.set()
     return [event.start_s / 60 for event in hub.overview(0).missed]
 

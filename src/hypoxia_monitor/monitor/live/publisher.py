@@ -43,7 +43,7 @@ class Publisher:
         self._epoch: Epoch | None = None
         self._judgement: Judgement | None = None
         self._findings: list[str] = []
-        self._spectra = Spectra(self._id, context.hub, context.spectra)
+        self.spectra = Spectra(self._id, context.hub, context.spectra)
 
     def publish(self, results: list[Result]) -> None:
         for result in results:
@@ -60,7 +60,7 @@ class Publisher:
                     self._publish_epoch(result)
                 case Trace():
                     self._hub.announce(SessionTrace(self._id, result))
-                    self._spectra.add(result)
+                    self.spectra.add(result)
                 case Calibration():
                     self._take_calibration(result)
                 case Quality() | Scale() | Gap():

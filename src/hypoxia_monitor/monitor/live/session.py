@@ -95,12 +95,14 @@ class Session:
         """What is due by the clock, whether samples come or not."""
         self._technical.check(now)
         self.status.remind()
+        self._publisher.spectra.submit()
         if now - self.checkpoint.saved_at > _SAVE_EVERY_S:
             self.status.save()
 
     def stop(self) -> None:
         """All that was recorded is also analysed."""
         self.failures.attempt(self.analyser.catch_up)
+        self._publisher.spectra.submit()
         for connector in self.connectors:
             connector.close()
             connector.selector.release()

@@ -30,6 +30,10 @@ class Spectra:
     def add(self, trace: Trace) -> None:
         if minute := self._minutes.push(trace):
             self._waiting.append(minute)
+
+    def submit(self) -> None:
+        """Called between two rounds, so that the work does not compete with the chairs' epochs."""
+        if self._waiting:
             self._executor.submit(self._catch_up)
 
     def _catch_up(self) -> None:
