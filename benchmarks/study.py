@@ -32,7 +32,7 @@ def planted_rows(scratch):
     clock_s, cpu_s = timed("study", [scratch / "in"], scratch / "out")
     took = f"{clock_s:.0f} s ({cpu_s:.0f} s of processor), {clock_s / peer_s:.1f} times `analyze`"
     yield Row(
-        "32 sessions of 45 min and a broken file", took, "6 times at most", clock_s <= 6 * peer_s
+        "32 sessions of 45 min and a broken file", took, "4 times at most", clock_s <= 4 * peer_s
     )
     *rows, _ = read_rows(scratch / "out" / "recordings.csv")
     pairs = list(zip(rows, planted, strict=True))
