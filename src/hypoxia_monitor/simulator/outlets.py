@@ -18,7 +18,7 @@ from hypoxia_monitor.simulator.schedule import Action, Chunk, Event, Switch
 _MARKERS = Source(0.0, ("Marker",), ("",))
 _VITALS = Source(0.0, ("SpO2", "Pulse"), ("%", "1/min"))
 # liblsl drops what it has not yet written when an outlet closes.
-_FLUSH_S = 0.05
+_FLUSH_S = 0.15
 
 
 class Outlets:

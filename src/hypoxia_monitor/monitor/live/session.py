@@ -100,7 +100,8 @@ class Session:
             self.status.save()
 
     def stop(self) -> None:
-        """All that was recorded is also analysed."""
+        """All that has arrived is still recorded and analysed."""
+        self.failures.attempt(self.eeg.pull, self._context.clock())
         self.failures.attempt(self.analyser.catch_up)
         self._publisher.spectra.submit()
         for connector in self.connectors:

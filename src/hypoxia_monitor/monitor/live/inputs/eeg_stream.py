@@ -72,8 +72,11 @@ class EegStream:
         inlet = self.connector.inlet
         lacking_s = self._lacking_s(inlet) if inlet else math.inf
         self.is_due = lacking_s < _DUE_WITHIN_S and not self._is_silent
-        if lacking_s > 0 and now - self._pulled_at < _PULL_EVERY_S:
-            return
+        if lacking_s <= 0 or now - self._pulled_at >= _PULL_EVERY_S:
+            self.pull(now)
+
+    def pull(self, now: float) -> None:
+        inlet = self.connector.inlet
         self._pulled_at, chunk = now, self.connector.pull()
         if inlet and chunk:
             self._take(inlet, chunk, self._context.clock())
