@@ -141,3 +141,4 @@ def test_tls_and_that_tokens_stay_out_of_the_log(tmp_path, monkeypatch):
         assert api.process.interrupt() == 0
     assert re.match("https://", api.url)
     assert OPERATOR not in api.process.output
+    assert "Traceback" not in api.process.output

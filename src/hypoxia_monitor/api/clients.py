@@ -48,10 +48,12 @@ class Client:
         return whole
 
     def send(self, frames: bytes) -> None:
+        if self.transport.is_closing():  # With TLS, it may no longer know what waits.
+            return
         n_waiting = len(self._held or b"") + self.transport.get_write_buffer_size()
         if n_waiting + len(frames) > MOST_QUEUED_BYTES:
             self.overflowed.set()
-        if self.overflowed.is_set() or self.transport.is_closing():
+        if self.overflowed.is_set():
             return
         if self._held is None:
             self.transport.write(frames)

@@ -65,7 +65,8 @@ async def events(
         logger.warning("A websocket client did not keep up, and was dropped")
         with suppress(TimeoutError, WebSocketDisconnect):
             await asyncio.wait_for(socket.close(_TRY_AGAIN, "too slow"), _CLOSE_WITHIN_S)
-    if transport.get_write_buffer_size():  # uvicorn would wait for ever to send the rest.
+    # If the connection is still there, uvicorn would wait for ever to send the rest.
+    if transport_of(socket.scope) and transport.get_write_buffer_size():
         transport.abort()
 
 

@@ -28,6 +28,7 @@ from hypoxia_monitor.monitor.storage.migrations import migrate
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.storage.recorder import Recorder
 from hypoxia_monitor.monitor.storage.write_behind import Writer
+from hypoxia_monitor.monitor.task import Clock
 
 logger = logging.getLogger(__name__)
 
@@ -39,7 +40,7 @@ _Read = TypeVar("_Read")
 class Archive:
     """The operating system frees the lock when a process dies, so a crash leaves none behind."""
 
-    def __init__(self, folder: DataFolder, clock: Callable[[], float]) -> None:
+    def __init__(self, folder: DataFolder, clock: Clock) -> None:
         self.folder = folder
         self._lock = FileLock(folder.lock, thread_local=False)
         self.catalog = Catalog(folder.database)

@@ -2,10 +2,10 @@
 
 import errno
 import os
-from collections.abc import Callable
 from pathlib import Path
 
 from hypoxia_monitor.core.wording import Message
+from hypoxia_monitor.monitor.task import Clock
 
 _SHOWN_FOR_S = 60.0
 
@@ -43,7 +43,7 @@ class FileIdentity:
 class RepairNotice:
     """Tells of a file that was repaired, for a minute from when it is first asked."""
 
-    def __init__(self, clock: Callable[[], float]) -> None:
+    def __init__(self, clock: Clock) -> None:
         self._clock = clock
         self._words: str | None = None
         self._read_at: float | None = None
