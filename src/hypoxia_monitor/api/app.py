@@ -18,7 +18,6 @@ from starlette.middleware.cors import CORSMiddleware
 from hypoxia_monitor.api.access import COOKIE, Gate, GateMiddleware, Problem, RefusedError, refusal
 from hypoxia_monitor.api.clients import Clients
 from hypoxia_monitor.api.dependencies import Services
-from hypoxia_monitor.api.outcomes import Outcomes
 from hypoxia_monitor.api.players import Players
 from hypoxia_monitor.api.routes import (
     download_routes,
@@ -32,10 +31,10 @@ from hypoxia_monitor.api.routes import (
     subject_routes,
 )
 from hypoxia_monitor.api.service_settings import Settings, explain
-from hypoxia_monitor.core.errors import InputError, cause_in_words
+from hypoxia_monitor.api.summaries import Summaries
+from hypoxia_monitor.core.errors import ConflictError, InputError, cause_in_words
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.engine import HungError
-from hypoxia_monitor.monitor.roster import ConflictError
 from hypoxia_monitor.monitor.service import Monitor
 from hypoxia_monitor.version import VERSION
 
@@ -59,7 +58,7 @@ _PROBLEMS = {
 
 
 def create_app(settings: Settings, monitor: Monitor, players: Players) -> FastAPI:
-    services = Services(settings, monitor, Gate(settings), Clients(), players, Outcomes(monitor))
+    services = Services(settings, monitor, Gate(settings), Clients(), players, Summaries(monitor))
     # FastAPI's own documentation pages load their scripts from the internet.
     app = FastAPI(
         title="hypoxia-monitor",
@@ -93,7 +92,7 @@ def create_app(settings: Settings, monitor: Monitor, players: Players) -> FastAP
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     services: Services = app.state.services
     services.clients.loop = asyncio.get_running_loop()
-    services.monitor.hub.listeners.append(services.clients.listen)
+    services.monitor.hub.listeners += [services.clients.listen, services.summaries.note_change]
     services.monitor.hub.on_flush = services.clients.flush
     _describe_tokens(app.openapi())
     try:

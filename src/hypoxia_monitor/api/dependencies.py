@@ -1,5 +1,6 @@
 """What routes depend on."""
 
+import asyncio
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
@@ -9,13 +10,15 @@ from starlette.requests import HTTPConnection
 from hypoxia_monitor.api.access import Caller, Gate, RefusedError
 from hypoxia_monitor.api.background.eeg_reader import EegReader
 from hypoxia_monitor.api.clients import Clients
-from hypoxia_monitor.api.outcomes import Outcomes
 from hypoxia_monitor.api.players import Players
+from hypoxia_monitor.api.reading import SharedJob
 from hypoxia_monitor.api.service_settings import Settings
+from hypoxia_monitor.api.summaries import Summaries
+from hypoxia_monitor.core.errors import ConflictError
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live.session import Session
+from hypoxia_monitor.monitor.lsl.survey import StreamView
 from hypoxia_monitor.monitor.models.fields import Model
-from hypoxia_monitor.monitor.roster import ConflictError
 from hypoxia_monitor.monitor.service import HAS_ENDED, Monitor
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 
@@ -34,8 +37,10 @@ class Services:
     gate: Gate
     clients: Clients
     players: Players
-    outcomes: Outcomes
+    summaries: Summaries
     eeg_reader: EegReader = field(default_factory=EegReader)
+    reading_turn: asyncio.Lock = field(default_factory=asyncio.Lock)
+    survey: SharedJob[list[StreamView]] = field(default_factory=SharedJob)
 
     def answer_when_stored(self, response: Response, *sessions: Session) -> None:
         """A change takes effect whatever the disk does; the status says if it is durable."""
@@ -68,9 +73,10 @@ def _record(session_id: str, app: App) -> SessionRecord:
 AnySession = Annotated[SessionRecord, Depends(_record)]
 
 
-async def _running(record: AnySession, app: App) -> Session:
-    if session := app.monitor.session(record.view.id):
+async def _running(session_id: str, app: App) -> Session:
+    if session := app.monitor.session(session_id):
         return session
+    await asyncio.to_thread(_record, session_id, app)
     raise ConflictError(HAS_ENDED)
 
 

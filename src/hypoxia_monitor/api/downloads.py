@@ -14,11 +14,11 @@ from pathlib import Path
 
 from hypoxia_monitor.api.access import RefusedError
 from hypoxia_monitor.api.background.processes import run_command
+from hypoxia_monitor.core.errors import ConflictError
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.writers.csv_table import write_table
 from hypoxia_monitor.monitor.models.messages import LogEvent
 from hypoxia_monitor.monitor.models.views import Subject
-from hypoxia_monitor.monitor.roster import ConflictError
 from hypoxia_monitor.monitor.service import Monitor
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
@@ -70,7 +70,7 @@ def of_session(
 ) -> Path:
     session_id = record.view.id
     if download in (Download.EPOCHS, Download.LOG):
-        history, table = monitor.history(session_id), into / f"{session_id}-{download}.csv"
+        history, table = monitor.archive.history(session_id), into / f"{session_id}-{download}.csv"
         if download is Download.LOG:
             write_table(table, (*_LOG_COLUMNS, "reason"), map(_log_row, history.log))
         else:

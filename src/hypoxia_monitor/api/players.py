@@ -1,4 +1,4 @@
-"""Sessions that the service feeds itself, over real LSL: replays, drills and the demo."""
+"""Sessions that the service feeds itself: replays, drills and the demo."""
 
 import logging
 import secrets
@@ -6,14 +6,15 @@ import threading
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from functools import partial
+from typing import Any
 
-from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.errors import ConflictError, InputError
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.monitor.live.session import Session
-from hypoxia_monitor.monitor.models.plans import SessionPlan
-from hypoxia_monitor.monitor.roster import ConflictError
+from hypoxia_monitor.monitor.lsl.private import PrivateOutlet
+from hypoxia_monitor.monitor.models.plans import NamedLimits, SessionPlan
 from hypoxia_monitor.monitor.service import Monitor
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 
@@ -44,7 +45,9 @@ class Players:
         from hypoxia_monitor.simulator.sender import send
 
         session = self._monitor.roster.start(plan, who, origin)
-        sending = partial(send, recording, plan.stream, origin=origin, speed=speed, faults=faults)
+        how: dict[str, Any] = {"origin": origin, "speed": speed, "faults": faults}
+        outlet = partial(PrivateOutlet, self._monitor.discovery)
+        sending = partial(send, recording, plan.stream, open_outlet=outlet, **how)
         arguments = (session, sending, held.pop_all() if held else ExitStack())
         thread = threading.Thread(target=self._play, args=arguments, daemon=True)
         self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
@@ -59,9 +62,8 @@ class Players:
         stream = f"replay-{view.id}-{secrets.token_hex(2)}"
         sides = dict.fromkeys(("marker_stream", "vitals_stream", "spo2_source", "pulse_source"))
         own = sides | {"stream": stream}
-        plan = record.plan.model_copy(
-            update=own | {"channels": view.channels, "limits": view.limits}
-        )
+        limits = NamedLimits.model_validate(view.limits)
+        plan = record.plan.model_copy(update=own | {"channels": view.channels, "limits": limits})
         return self.play(recording, plan, Origin.REPLAYED, speed, who)
 
     def close(self) -> None:

@@ -1,6 +1,7 @@
 """Running the application on uvicorn."""
 
 import errno
+import os
 import socket
 import ssl
 import sys
@@ -10,19 +11,18 @@ from dataclasses import dataclass
 from types import FrameType
 
 import uvicorn
-from filelock import FileLock, Timeout
 
 from hypoxia_monitor.api.app import create_app
 from hypoxia_monitor.api.players import Players
 from hypoxia_monitor.api.service_settings import Settings
-from hypoxia_monitor.api.transport import STALLED_AFTER_S, SocketProtocol
+from hypoxia_monitor.api.transport import STALLED_AFTER_S, HttpProtocol, SocketProtocol
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.monitor.lsl.network import load_lsl
 from hypoxia_monitor.monitor.service import Monitor
 from hypoxia_monitor.monitor.storage.folder import DataFolder
+from hypoxia_monitor.monitor.storage.folder_lock import FolderLock
 
 MOST_MESSAGE_BYTES = 4096
-MOST_CONNECTIONS = 400
 _OPEN_FILES = 8192
 _ON_PURPOSE = (type(None), KeyboardInterrupt, InputError)
 _HEADERS = [
@@ -70,6 +70,7 @@ def open_service(settings: Settings) -> Iterator[Service]:
     load_lsl(settings.lab_network, as_monitor=True)
     _allow_open_files()
     with ExitStack() as stack:
+        stack.callback(os.umask, os.umask(0o077))  # People's data is for this user alone.
         listener = stack.enter_context(_listen(settings))
         folder = DataFolder.at(settings.data_dir)
         monitor = Monitor(folder, settings.publish_on_lsl, settings.local_sound)
@@ -84,14 +85,12 @@ def open_service(settings: Settings) -> Iterator[Service]:
 
 def running_url(settings: Settings) -> str | None:
     """Where a monitor on this data folder runs already, as after a second double click."""
-    lock = DataFolder.at(settings.data_dir).lock
-    if not settings.port or not lock.exists():
+    folder = DataFolder.at(settings.data_dir)
+    if not settings.port or not folder.root.is_dir():
         return None
-    try:
-        with FileLock(lock, blocking=False):
-            return None
-    except Timeout:
-        return _url(settings, settings.port)
+    is_free = (lock := FolderLock(folder)).acquire()
+    lock.release()
+    return None if is_free else _url(settings, settings.port)
 
 
 def _allow_open_files() -> None:
@@ -108,12 +107,12 @@ def _allow_open_files() -> None:
 def _config(settings: Settings, monitor: Monitor, players: Players) -> uvicorn.Config:
     config = uvicorn.Config(
         create_app(settings, monitor, players),
+        http=HttpProtocol,
         ws=SocketProtocol,
         ws_max_size=MOST_MESSAGE_BYTES,
         ws_per_message_deflate=False,
         ws_ping_interval=STALLED_AFTER_S,
         ws_ping_timeout=2 * STALLED_AFTER_S,
-        limit_concurrency=MOST_CONNECTIONS,
         timeout_graceful_shutdown=2,
         lifespan="on",
         proxy_headers=False,

@@ -6,18 +6,28 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, FilePath, SecretStr, ValidationError
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    FilePath,
+    SecretStr,
+    ValidationError,
+)
 from pydantic import model_validator as validator
 from pydantic_settings import BaseSettings, EnvSettingsSource, SettingsConfigDict, SettingsError
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import check_limits
 from hypoxia_monitor.core.pipeline import Pipeline
-from hypoxia_monitor.core.settings import ChannelSettings, Limits, PipelineSettings, Rule
+from hypoxia_monitor.core.settings import DEFAULT_LIMITS, ChannelSettings, PipelineSettings, Rule
+from hypoxia_monitor.core.signal.montage import check_commas
 from hypoxia_monitor.core.wording import Message, sentences
 from hypoxia_monitor.files.text.decoding import read_text
 from hypoxia_monitor.monitor.models.fields import AlarmThreshold, Name
-from hypoxia_monitor.monitor.models.plans import SessionPlan, VitalSource
+from hypoxia_monitor.monitor.models.plans import NamedLimits, SessionPlan, VitalSource
+from hypoxia_monitor.monitor.slips import check_request
 
 Secret = Annotated[SecretStr, Field(min_length=16, max_length=200)]
 
@@ -45,6 +55,13 @@ class StreamSettings(_Section):
     pulse_source: VitalSource | None = None
 
 
+def _off_as_null(limits: Any) -> Any:
+    """TOML has no null."""
+    if not isinstance(limits, dict):
+        return limits
+    return {name: None if x is False or x == "off" else x for name, x in limits.items()}
+
+
 class Settings(BaseSettings):
     model_config = SettingsConfigDict(
         env_prefix="HYPOXIA_MONITOR_", env_ignore_empty=True, extra="forbid", frozen=True
@@ -60,7 +77,7 @@ class Settings(BaseSettings):
     threshold: AlarmThreshold | None = None
     rule: Rule = Rule.GUARDED
     channels: ChannelSettings = ChannelSettings()
-    limits: Limits = Limits()
+    limits: Annotated[NamedLimits, BeforeValidator(_off_as_null)] = NamedLimits()
     streams: dict[str, StreamSettings] = {}
 
     operator_token: Secret | None = None
@@ -89,20 +106,22 @@ class Settings(BaseSettings):
         return own.channels if own and "channels" in own.model_fields_set else self.channels
 
     def complete(self, plan: SessionPlan) -> SessionPlan:
-        """The plan, with these settings for whatever it leaves out."""
+        """The plan, checked, with its protocol and then these settings for what it leaves out."""
+        plan = plan.protocol.filling(plan) if plan.protocol else plan
         usual = dict(self.streams.get(plan.stream, StreamSettings()))
         usual |= {"threshold": self.threshold, "rule": self.rule}
         usual["channels"] = self.channels_of(plan.stream)
-        if plan.protocol:
-            usual |= {"gas": plan.protocol.gas, "altitude_m": plan.protocol.altitude_m}
-        left_out = {name: usual[name] for name in usual.keys() - plan.model_fields_set}
-        return plan.model_copy(update=left_out | {"limits": plan.limits_over(self.limits)})
+        fields = {name: usual[name] for name in usual.keys() - plan.model_fields_set}
+        fields["limits"] = NamedLimits(**self.limits.named | plan.limits.named)
+        check_request(plan := plan.model_copy(update=fields), DEFAULT_LIMITS)
+        return plan
 
     @validator(mode="after")
     def _check(self) -> Self:
-        check_limits(self.limits)
+        check_limits(self.limits.over(DEFAULT_LIMITS))
         for channels in (self.channels, *(each.channels for each in self.streams.values())):
             Pipeline(PipelineSettings(channels=channels))
+            check_commas(channels.order)
         if self.tls_key and not self.tls_cert:
             raise InputError("A TLS key needs its certificate. Add --tls-cert.")
         tokens = self.all_tokens

@@ -132,7 +132,10 @@ class ChannelOptions:
     scale: Scale = None
 
     def settings(self) -> ChannelSettings:
-        return ChannelSettings(comma_list(self.channels), self.unit, self.scale)
+        from hypoxia_monitor.core.signal.montage import check_commas
+
+        check_commas(order := comma_list(self.channels))
+        return ChannelSettings(order, self.unit, self.scale)
 
     def given(self) -> ChannelSettings | None:
         return None if self.settings() == ChannelSettings() else self.settings()

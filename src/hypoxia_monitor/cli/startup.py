@@ -10,10 +10,15 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live import actions
+from hypoxia_monitor.monitor.live.exposure import is_at_risk
 from hypoxia_monitor.monitor.models.plans import SessionPlan
+from hypoxia_monitor.monitor.models.views import SessionView
 from hypoxia_monitor.monitor.service import Monitor
 
 WHO = Message("who_command_line", "command line")
+_REPLACED = Message(
+    "replaced_at_risk", "The last session on this stream was in exposure or in alarm when it ended."
+)
 
 
 def plans_for(
@@ -41,9 +46,9 @@ def plans_for(
 def start_or_resume(monitor: Monitor, plan: SessionPlan) -> None:
     """The same command after a crash finds its session running. Another subject gets a new one."""
     resumed = next((each for each in monitor.sessions if each.view.stream == plan.stream), None)
-    if resumed and (
-        plan.subject not in (None, resumed.view.subject) or plan.rule != resumed.view.rule
-    ):
+    doubt = None
+    if resumed and _is_replaced(resumed.view, plan):
+        doubt = _REPLACED if is_at_risk(resumed.view) else None
         monitor.roster.end(
             resumed,
             WHO,
@@ -51,8 +56,14 @@ def start_or_resume(monitor: Monitor, plan: SessionPlan) -> None:
         )
         resumed = None
     if resumed is None:
-        monitor.roster.start(plan, WHO)
+        monitor.roster.start(plan, WHO, doubt=doubt)
         monitor.flush([])
         return
-    warn(f"Session {resumed.id} goes on with its threshold. End it first if the person is another.")
+    warn(f"Session {resumed.id} goes on as it was. End it first if the person is another.")
     monitor.act(actions.follow_command_line, resumed, plan, WHO)
+
+
+def _is_replaced(view: SessionView, plan: SessionPlan) -> bool:
+    """Another rule is no reason to drop the phase and the alarms of a person who is at risk."""
+    is_other_subject = plan.subject not in (None, view.subject)
+    return is_other_subject or (plan.rule != view.rule and not is_at_risk(view))

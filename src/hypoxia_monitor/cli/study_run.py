@@ -39,7 +39,7 @@ def _stored(folder: DataFolder) -> list[Path]:
     if folder.database.exists():
         with reading(folder.database) as catalog:
             records = catalog.sessions()
-    live = [record.view.id for record in reversed(records) if record.view.origin is Origin.LIVE]
+    live = [record.view.id for record in records if record.view.origin is Origin.LIVE]
     if not live:
         raise InputError(
             f"{folder.root} holds no sessions recorded from people. Name the right folder with "

@@ -25,3 +25,7 @@ def cause_in_words(error: Exception) -> str:
     words = getattr(error, "strerror", None) or str(error)
     usual = _SYSTEM_CAUSES.get(getattr(error, "errno", None), "")
     return usual if usual == words else words
+
+
+class ConflictError(InputError):
+    """A request that the present state does not allow."""

@@ -1,6 +1,6 @@
 """What a person can choose about the analysis, before it starts and while it runs."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 SFREQ = 250
@@ -80,6 +80,13 @@ class Limits:
     pulse_high: float | None = None
     pulse_drop: float | None = None
     longest_exposure_s: float | None = None
+
+    def over(self, usual: "Limits") -> "Limits":
+        """The usual limits, with those that are set here in their place."""
+        return replace(usual, **{name: x for name, x in vars(self).items() if x is not None})
+
+
+DEFAULT_LIMITS = Limits(spo2_low=55, pulse_low=40, pulse_high=180, pulse_drop=30)
 
 
 @dataclass(frozen=True)

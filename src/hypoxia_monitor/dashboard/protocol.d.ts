@@ -152,7 +152,7 @@ export type History = Readonly<{
   spectra: ReadonlyArray<SpectrumEvent>;
   log: ReadonlyArray<LogEvent>;
 }>;
-export type Kind = "presyncope" | "flat_eeg" | "spo2_low" | "pulse_low" | "pulse_high" | "pulse_drop" | "exposure_time" | "monitor_fault" | "no_data" | "no_vitals" | "poor_signal" | "threshold_low" | "no_baseline" | "narrow_band" | "wrong_rate" | "recording_failed" | "caution" | "bad_channel";
+export type Kind = "fainted" | "presyncope" | "flat_eeg" | "threshold_low" | "spo2_low" | "pulse_low" | "pulse_high" | "pulse_drop" | "exposure_time" | "monitor_fault" | "no_data" | "unmarked_exposure" | "no_vitals" | "poor_signal" | "no_baseline" | "narrow_band" | "wrong_rate" | "recording_failed" | "caution" | "bad_channel";
 export type Language = "en" | "ru";
 export type Limits = Readonly<{
   spo2_low: number | null;
@@ -160,13 +160,6 @@ export type Limits = Readonly<{
   pulse_high: number | null;
   pulse_drop: number | null;
   longest_exposure_s: number | null;
-}>;
-export type LimitsChange = Readonly<{
-  spo2_low?: number | null;
-  pulse_low?: number | null;
-  pulse_high?: number | null;
-  pulse_drop?: number | null;
-  longest_exposure_s?: number | null;
 }>;
 export type LimitsInput = Readonly<{
   spo2_low?: number | null;
@@ -199,15 +192,23 @@ export type LoggedAlarm = Readonly<{
   state: State;
 }>;
 export type Mishap = "collapse" | "lost_eeg" | "loose_electrode" | "none";
+export type NamedLimits = Readonly<{
+  spo2_low?: number | null;
+  pulse_low?: number | null;
+  pulse_high?: number | null;
+  pulse_drop?: number | null;
+  longest_exposure_s?: number | null;
+}>;
 export type NewMarker = Readonly<{
   text: string;
 }>;
 export type NewSubject = Readonly<{
-  notes?: string;
   code: string;
+  notes?: string;
 }>;
 export type Notes = Readonly<{
   notes: string;
+  was?: string | null;
 }>;
 export type Origin = "live" | "simulated" | "replayed";
 export type Outcome = Readonly<{
@@ -247,6 +248,16 @@ export type ProtocolInput = Readonly<{
   recovery_s?: number | null;
   limits?: LimitsInput;
 }>;
+export type ProtocolToSave = Readonly<{
+  name: string;
+  gas?: string | null;
+  altitude_m?: number | null;
+  baseline_s?: number | null;
+  exposure_s?: number | null;
+  recovery_s?: number | null;
+  limits?: LimitsInput;
+  was?: ProtocolInput | null;
+}>;
 export type Reading = Readonly<{
   session: string;
   time_s: number;
@@ -271,10 +282,10 @@ export type Scale = Readonly<{
   reason: string;
   reason_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
 }>;
-export type SessionChange = Readonly<{
+export type Seen = Readonly<{
+  limits?: NamedLimits;
   phase?: Phase;
   threshold?: number | null;
-  limits?: LimitsChange;
   channels?: ChannelSettingsInput;
   gas?: string | null;
   altitude_m?: number | null;
@@ -284,6 +295,22 @@ export type SessionChange = Readonly<{
   end_reason?: EndReason | null;
   spo2_source?: VitalSourceInput | null;
   pulse_source?: VitalSourceInput | null;
+  oxygen_given_s?: number | null;
+}>;
+export type SessionChange = Readonly<{
+  limits?: NamedLimits;
+  phase?: Phase;
+  threshold?: number | null;
+  channels?: ChannelSettingsInput;
+  gas?: string | null;
+  altitude_m?: number | null;
+  marker_stream?: string | null;
+  vitals_stream?: string | null;
+  protocol?: ProtocolInput | null;
+  end_reason?: EndReason | null;
+  spo2_source?: VitalSourceInput | null;
+  pulse_source?: VitalSourceInput | null;
+  was?: Seen;
 }>;
 export type SessionChanged = Readonly<{
   type: "session";
@@ -292,12 +319,12 @@ export type SessionChanged = Readonly<{
   view: SessionView;
 }>;
 export type SessionPlan = Readonly<{
+  limits?: NamedLimits;
   stream: string;
   subject?: string | null;
   threshold?: number | null;
   rule?: Rule;
   channels?: ChannelSettingsInput;
-  limits?: LimitsInput;
   gas?: string | null;
   altitude_m?: number | null;
   marker_stream?: string | null;
@@ -322,9 +349,12 @@ export type SessionView = Readonly<{
   protocol: Protocol | null;
   last_exposure: Span | null;
   end_reason: EndReason | null;
+  oxygen_given_s: number | null;
+  fainted_s: number | null;
   gas: string | null;
   altitude_m: number | null;
   limits: Limits;
+  unmeasured: ReadonlyArray<"spo2" | "pulse">;
   channels: ChannelSettings;
   marker_stream: string | null;
   vitals_stream: string | null;
@@ -380,6 +410,7 @@ export type StreamView = Readonly<{
   ch_names: ReadonlyArray<string>;
   missing: ReadonlyArray<string>;
   side_channels: ReadonlyArray<string>;
+  chair: number | null;
   notes: ReadonlyArray<string>;
   problem: string | null;
   notes_coded: ReadonlyArray<Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null>;
@@ -435,7 +466,7 @@ export type Routes = {
   "PATCH /api/subjects/{subject_id}": { parameters: Readonly<{ subject_id: number; }>; body: Notes; answer: Subject };
   "POST /api/drills": { parameters: Record<string, never>; body: Drill; answer: ReadonlyArray<SessionView> };
   "POST /api/replays": { parameters: Readonly<{ speed?: number; rate?: number | null; }>; body: undefined; answer: SessionView };
-  "POST /api/sessions": { parameters: Record<string, never>; body: SessionPlan; answer: SessionView };
+  "POST /api/sessions": { parameters: Readonly<{ second_amplifier?: boolean; }>; body: SessionPlan; answer: SessionView };
   "POST /api/sessions/{session_id}/acknowledge": { parameters: Readonly<{ session_id: string; }>; body: Acknowledgement | null; answer: SessionView };
   "POST /api/sessions/{session_id}/calibrate": { parameters: Readonly<{ session_id: string; }>; body: undefined; answer: SessionView };
   "POST /api/sessions/{session_id}/confirm-sender": { parameters: Readonly<{ session_id: string; }>; body: undefined; answer: SessionView };
@@ -447,5 +478,5 @@ export type Routes = {
   "POST /api/sign-in": { parameters: Record<string, never>; body: SignIn; answer: Caller };
   "POST /api/sound-pause": { parameters: Record<string, never>; body: Pause | null; answer: SoundChanged };
   "POST /api/subjects": { parameters: Record<string, never>; body: NewSubject; answer: Subject };
-  "PUT /api/protocols": { parameters: Record<string, never>; body: ProtocolInput; answer: Protocol };
+  "PUT /api/protocols": { parameters: Record<string, never>; body: ProtocolToSave; answer: Protocol };
 };

@@ -25,7 +25,7 @@ class Noted:
 class RaisedAlarm:
     """seq: of the log's entry that raised it. end_s: when its cause ended, or it was raised anew.
 
-    answered_after_s: until the first acknowledgement, by the clock on the wall.
+    answered_after_s: until the first acknowledgement.
     is_true: as someone judged it afterwards.
     """
 

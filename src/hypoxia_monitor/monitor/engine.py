@@ -17,7 +17,7 @@ from hypoxia_monitor.monitor.hub import Hub
 from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.models.messages import Heartbeat, Reading
 from hypoxia_monitor.monitor.sound.alarm_sound import AlarmSound
-from hypoxia_monitor.monitor.task import Clock, Result, Task, complete
+from hypoxia_monitor.monitor.task import Clock, Result, Task, complete, uptime
 
 HUNG_AFTER_S = 3.0
 # Waking costs more than the analysis, so only a chair that is about to be judged is polled often.
@@ -39,6 +39,7 @@ class Engine:
         self._hub, self._sound, self._clock = hub, sound, clock
         self._commands: deque[tuple[Future[Any], Callable[[], Any]]] = deque()
         self._stepped_at = self._round_at = self._watch_at = self._heartbeat_at = clock()
+        self._stepped_uptime = uptime()
 
     def call(self, command: Callable[[], Result]) -> Result:
         """Have the loop run a command, and return or raise what that does."""
@@ -55,7 +56,8 @@ class Engine:
             ) from None
 
     def step(self) -> None:
-        now = self._stepped_at = self._clock()
+        now = self._clock()
+        self._note_standstill(now)
         is_round = now >= self._round_at
         if is_round:
             self._round_at = now + _ROUND_EVERY_S
@@ -84,6 +86,12 @@ class Engine:
             self.step()
             is_due = any(session.eeg.is_due for session in self.sessions)
             time.sleep(_POLL_EVERY_S if is_due else max(self._round_at - self._clock(), 0))
+
+    def _note_standstill(self, now: float) -> None:
+        counted_s, stood_s = now - self._stepped_at, uptime() - self._stepped_uptime
+        self._stepped_at, self._stepped_uptime = now, self._stepped_uptime + stood_s
+        for session in self.sessions if stood_s > HUNG_AFTER_S else ():
+            session.failures.attempt(session.wake, stood_s, stood_s - counted_s)
 
     def _watch(self, now: float) -> None:
         """Dashboards and the loudspeaker sound by themselves when they stop hearing from here."""

@@ -16,6 +16,7 @@ from hypoxia_monitor.monitor.models.messages import (
 from hypoxia_monitor.monitor.models.views import SessionView
 
 BACKLOG = 5000
+_MORE_THAN_UNLOGGED = 10**8
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,11 @@ class Overview:
 class Hub:
     """Listeners are called in order on the publishing thread, so they must not wait."""
 
-    def __init__(self) -> None:
+    def __init__(self, last_logged: int = 0) -> None:
         self.listeners: list[Listener] = []
         self.on_flush: Callable[[], None] = lambda: None
-        # Counting from the clock keeps the numbers rising across restarts.
-        self.seq = time.time_ns() // 1000
+        # The numbers must rise across restarts, if the calendar is set back or the database lost.
+        self.seq = max(last_logged + _MORE_THAN_UNLOGGED, time.time_ns() // 1000)
         self._lock = threading.Lock()
         self._backlog: deque[SessionEvent] = deque(maxlen=BACKLOG)
         self._views: dict[str, SessionView] = {}

@@ -3,22 +3,28 @@
 import logging
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
 from functools import partial
 
-from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.errors import ConflictError, InputError
+from hypoxia_monitor.core.settings import SetPhase, TimedControl
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.chairs import as_last_time, free_chair
 from hypoxia_monitor.monitor.engine import Engine
 from hypoxia_monitor.monitor.live.context import Context
+from hypoxia_monitor.monitor.live.exposure import is_at_risk
 from hypoxia_monitor.monitor.live.session import Session
+from hypoxia_monitor.monitor.live.unmarked_exposure import breathes_air
 from hypoxia_monitor.monitor.lsl.selection import SAME_PERSON_WITHIN
 from hypoxia_monitor.monitor.models.fields import MOST_CHAIRS
-from hypoxia_monitor.monitor.models.log import Topic
+from hypoxia_monitor.monitor.models.log import LogEntry, Topic
 from hypoxia_monitor.monitor.models.log_words import protocol_words
+from hypoxia_monitor.monitor.models.messages import LogEvent
 from hypoxia_monitor.monitor.models.plans import Chair, SessionPlan
 from hypoxia_monitor.monitor.models.views import Connection
+from hypoxia_monitor.monitor.slips import check_not_seated
 from hypoxia_monitor.monitor.storage.archive import STORED_WITHIN_S, Archive
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 
@@ -26,10 +32,9 @@ logger = logging.getLogger(__name__)
 
 _CLOSED_WITHIN_S = 5.0
 _ENDED = Message("ended", "Ended")
-
-
-class ConflictError(InputError):
-    """A request that the present state does not allow."""
+_WAS_OFF = Message(
+    "monitor_was_off", "The monitor was off, and would have missed the start of an exposure."
+)
 
 
 class Roster:
@@ -39,7 +44,16 @@ class Roster:
     def is_taken(self, chair: int) -> bool:
         return chair in self._taken_chairs()
 
-    def start(self, plan: SessionPlan, who: str, origin: Origin = Origin.LIVE) -> Session:
+    def start(
+        self,
+        plan: SessionPlan,
+        who: str | None,
+        origin: Origin = Origin.LIVE,
+        *,
+        once_a_subject: bool = False,
+        doubt: str | None = None,
+    ) -> Session:
+        """doubt: why the gas may be on already, which the operator is then asked."""
         earlier, chairs = self._archive.earlier_baselines(plan.subject), self._archive.chairs()
         # A replay must not take a person's chair, nor change the streams that it remembers.
         plan = plan if origin is Origin.LIVE else plan.model_copy(update={"chair": None})
@@ -47,6 +61,8 @@ class Roster:
 
         def begin() -> Session:
             self._check_room(plan)
+            if once_a_subject:
+                check_not_seated(plan.subject, [each.view for each in self._engine.sessions])
             chair = self._chair(plan.chair, plan.stream, chairs)
             record = SessionRecord.begin(plan, chair, origin, earlier, datetime.now(UTC))
             session = self._add(record)
@@ -56,6 +72,8 @@ class Roster:
             if plan.protocol:
                 status.log(Topic.SETTING, protocol_words(plan.protocol), who)
             status.log_threshold(record.view.calibration, who if plan.threshold else None)
+            if doubt:
+                session.unmarked_exposure.ask(doubt)
             return session
 
         session = self._engine.call(begin)
@@ -75,12 +93,24 @@ class Roster:
         return session.release(STORED_WITHIN_S) and self._archive.flush()
 
     def resume_all(self) -> None:
-        """The sessions that the last run left open."""
-        for record in self._archive.open_sessions():
+        """The sessions that the last run left open. A new one stands in for each that is lost."""
+        lost = {each: SessionPlan(stream=f"lost-{each}") for each in self._archive.lost_sessions()}
+        for record in self._archive.left_over():
+            if record.unrecorded_s:
+                self._log(record, Topic.GAP, _unrecorded(record.unrecorded_s))
             try:
                 self._resume(record)
             except (InputError, KeyError, TypeError, ValueError) as error:  # a damaged memory
                 logger.error("Session %s cannot be resumed: %s", record.view.id, error)
+                self._end_abandoned(record, Message("ended_damaged", "Ended, since it is damaged"))
+                view = record.view
+                lost[view.id] = SessionPlan(stream=view.stream, subject=view.subject)
+        for session_id, plan in lost.items():
+            logger.error(words := _lost(session_id))
+            with suppress(ConflictError):
+                self.start(plan, None, doubt=words)
+            with suppress(OSError):
+                self._archive.folder.open_flag(session_id).unlink()
 
     def suspend_all(self) -> bool:
         """Once the engine has stopped. Returns whether every recording is on the disk."""
@@ -93,18 +123,30 @@ class Roster:
         return all(written)
 
     def _resume(self, record: SessionRecord) -> None:
-        archive, hub = self._archive, self._context.hub
-        if archive.was_ended(record):
-            archive.end_abandoned(
-                record, hub, Message("ended_on_failing_disk", "Ended while the disk was failing")
-            )
-        elif datetime.now(UTC) - record.saved_at > SAME_PERSON_WITHIN:
+        if record.view.ended_at:
+            return
+        was_long_off = datetime.now(UTC) - record.saved_at > SAME_PERSON_WITHIN
+        if self._archive.was_ended(record):
+            words = Message("ended_on_failing_disk", "Ended while the disk was failing")
+            self._end_abandoned(record, words)
+        elif was_long_off and not is_at_risk(record.view):
             words = Message(
                 "ended_too_long_off", "Ended, since the monitor was off for too long to resume it"
             )
-            archive.end_abandoned(record, hub, words)
+            self._end_abandoned(record, words)
         else:
-            self._engine.call(partial(self._add_again, record, archive.chairs())).open_outlets()
+            chairs = self._archive.chairs()
+            self._engine.call(partial(self._add_again, record, chairs)).open_outlets()
+
+    def _end_abandoned(self, record: SessionRecord, words: str) -> None:
+        self._archive.end_abandoned(record)
+        self._log(record, Topic.SESSION, words)
+
+    def _log(self, record: SessionRecord, topic: Topic, words: str) -> None:
+        """For a session that is not running, at the moment when it was last known to."""
+        entry = LogEntry(at=datetime.now(UTC), time_s=record.time_s or 0.0, topic=topic, text=words)
+        self._context.hub.publish(LogEvent(session=record.view.id, entry=entry))
+        logger.warning("[%s] Session %s: %s", record.view.stream, record.view.id, words)
 
     def _add_again(self, record: SessionRecord, chairs: Sequence[Chair]) -> Session:
         chair = self._chair(record.view.chair, record.view.stream, chairs)
@@ -114,6 +156,10 @@ class Roster:
         session.status.log(
             Topic.SESSION, Message("resumed", "Resumed after the monitor had stopped")
         )
+        if record.unrecorded_s:  # The recording may lack the start of this phase too.
+            session.status.note(TimedControl(view.phase_started_s, SetPhase(view.phase)))
+        if breathes_air(view, session.time.now_s()):
+            session.unmarked_exposure.ask(_WAS_OFF)
         return session
 
     def _add(self, record: SessionRecord) -> Session:
@@ -164,3 +210,21 @@ class Roster:
                         stream=plan.stream,
                     )
                 )
+
+
+def _unrecorded(seconds: float) -> str:
+    return Message(
+        "end_not_recorded",
+        "The last {seconds:.0f} s of EEG before the monitor stopped are missing from the "
+        "recording, since the disk did not take them.",
+        seconds=seconds,
+    )
+
+
+def _lost(session_id: str) -> str:
+    return Message(
+        "session_lost",
+        "Session {session} was running, but its record is lost, and this one stands in for it. "
+        "Check that subject, and set their stream, phase and limits up again.",
+        session=session_id,
+    )

@@ -7,18 +7,20 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Concatenate, ParamSpec
 
+from hypoxia_monitor.core.errors import ConflictError
 from hypoxia_monitor.core.pipeline import warm_up
 from hypoxia_monitor.core.wording import Message
+from hypoxia_monitor.monitor.awake import keep_awake
 from hypoxia_monitor.monitor.engine import Engine
 from hypoxia_monitor.monitor.hub import Hub
 from hypoxia_monitor.monitor.live.context import Context
+from hypoxia_monitor.monitor.live.exposure import is_at_risk
 from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.lsl.discovery import Discovery
 from hypoxia_monitor.monitor.lsl.network import load_lsl
 from hypoxia_monitor.monitor.lsl.selection import Claims
 from hypoxia_monitor.monitor.models.log import Topic
-from hypoxia_monitor.monitor.models.messages import History
-from hypoxia_monitor.monitor.roster import ConflictError, Roster
+from hypoxia_monitor.monitor.roster import Roster
 from hypoxia_monitor.monitor.sound.alarm_sound import AlarmSound
 from hypoxia_monitor.monitor.sound.speaker import Speaker
 from hypoxia_monitor.monitor.storage.archive import STORED_WITHIN_S, Archive
@@ -41,7 +43,8 @@ class Monitor:
         self, folder: DataFolder, publish_on_lsl: bool = True, local_sound: bool = False
     ) -> None:
         clock = load_lsl().local_clock
-        self.hub, self.discovery, self.archive = Hub(), Discovery(), Archive(folder, clock)
+        self.discovery, self.archive = Discovery(), Archive(folder, clock)
+        self.hub = Hub(self.archive.last_logged())
         self.hub.listeners.append(self.archive.journal.add)
         self.sound = AlarmSound(Speaker(folder.takeover, clock), self.hub, clock)
         self.engine = Engine(self.hub, self.sound, clock)
@@ -54,6 +57,7 @@ class Monitor:
         self._tasks = [
             self.engine.task,
             Task("watchdog", partial(watch_engine, self.engine), clock),
+            Task("awake", partial(keep_awake, self.engine), clock),
             Task("search", self.discovery.search_on_request, clock),
         ]
 
@@ -76,11 +80,14 @@ class Monitor:
 
     def close(self, on_purpose: bool = True) -> None:
         """Sessions stay open in the database, and resume at the next start."""
-        self.sound.speaker.close(on_purpose)
         for task in self._tasks:
             task.ask_to_stop()
         for task in self._tasks:
             task.stop()
+        at_risk = [each.view for each in self.sessions if is_at_risk(each.view) or not on_purpose]
+        self.sound.speaker.close(leaves_alarm=bool(at_risk))
+        for view in at_risk:
+            logger.error("Nobody watches chair %d now. Give oxygen, or start again.", view.chair)
         are_recorded = self.roster.suspend_all()
         self._spectra.shutdown(cancel_futures=True)
         if not (self.archive.close() and are_recorded):
@@ -123,11 +130,7 @@ class Monitor:
             session.recorder.queue.flush(STORED_WITHIN_S) for session in sessions
         )
 
-    def history(self, session_id: str, after_s: float = 0.0) -> History:
-        """The stored events, with the latest ones, which may not be stored yet."""
-        recent = [event for event in self.hub.overview(0).missed if event.session == session_id]
-        return self.archive.history(session_id, after_s).including(recent, after_s)
-
     def is_healthy(self) -> bool:
         failures = [task.failures for task in self._tasks] + [s.failures for s in self.sessions]
-        return not any(each.recent() for each in failures) and not self.engine.is_hung()
+        has_failed = any(each.recent() for each in failures) or self.sound.speaker.has_failed()
+        return not (has_failed or self.engine.is_hung())

@@ -1,7 +1,9 @@
 """Threads beside the engine loop, and failures that must become alarms."""
 
 import logging
+import sys
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future
 from typing import TypeVar
@@ -12,8 +14,15 @@ Clock = Callable[[], float]
 Result = TypeVar("Result")
 
 _RESTART_AFTER_S = 0.5
-_REPORTED_FOR_S = 60.0
+REPORTED_FOR_S = 60.0
 _STOPPED_WITHIN_S = 3.0
+
+
+def uptime() -> float:
+    """Seconds that count while the computer sleeps, and that setting the calendar does not move."""
+    if sys.platform == "win32":
+        return time.monotonic()
+    return time.clock_gettime(getattr(time, "CLOCK_BOOTTIME", time.CLOCK_MONOTONIC))
 
 
 class Failures:
@@ -37,7 +46,7 @@ class Failures:
     def recent(self) -> str | None:
         """The type of the last minute's latest exception."""
         latest = self._latest
-        return latest[1] if latest and self._clock() - latest[0] < _REPORTED_FOR_S else None
+        return latest[1] if latest and self._clock() - latest[0] < REPORTED_FOR_S else None
 
 
 class Task:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hypoxia_monitor.core.settings import Phase
-from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.core.signal.markers import FAINTED, OXYGEN_ON, Marker
 from hypoxia_monitor.simulator.scenario import Scenario, Timeline
 
 # The paper saw fainting 20-24 s after Pt fell. The operator restores oxygen a little later.
@@ -72,8 +72,8 @@ class Course:
         markers.append(Marker(self.timeline.baseline_s, Phase.EXPOSURE.value))
         if self.scenario is Scenario.LOW:
             markers += [
-                Marker(end_s - FAINT_BEFORE_OXYGEN_S, "fainted"),
-                Marker(end_s, "oxygen on"),
+                Marker(end_s - FAINT_BEFORE_OXYGEN_S, FAINTED),
+                Marker(end_s, OXYGEN_ON),
             ]
         return [*markers, Marker(end_s, Phase.RECOVERY.value)]
 

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.monitor.lsl.outlet import MARKERS_SUFFIX, VITALS_SUFFIX, open_outlet
+from hypoxia_monitor.monitor.lsl.outlet import MARKERS_SUFFIX, VITALS_SUFFIX
 from hypoxia_monitor.simulator.faults import FaultKind
 from hypoxia_monitor.simulator.schedule import Action, Chunk, Event, Switch
 
@@ -25,8 +25,14 @@ class Outlets:
     """Holds the only references to its outlets, since pylsl closes one when it is deleted."""
 
     def __init__(
-        self, name: str, origin: Origin, speed: float, kinds: Collection[FaultKind]
+        self,
+        name: str,
+        origin: Origin,
+        speed: float,
+        kinds: Collection[FaultKind],
+        open_outlet: Callable[..., Any],
     ) -> None:
+        self._open_outlet = open_outlet
         self._name, self._origin, self._speed = name, origin, speed
         own_id = f"hypoxia-monitor:{name}"
         self._eeg_id = "" if FaultKind.RESTART_NO_ID in kinds else own_id
@@ -103,7 +109,7 @@ class Outlets:
     def _open(
         self, suffix: str, content_type: str, source: Source, source_id: str, channel_format: str
     ) -> Any:
-        return open_outlet(
+        return self._open_outlet(
             self._name + suffix,
             content_type,
             source,

@@ -10,6 +10,7 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.monitor.lsl.network import load_lsl
+from hypoxia_monitor.monitor.lsl.outlet import open_outlet
 from hypoxia_monitor.simulator import schedule, stream_faults
 from hypoxia_monitor.simulator.artefacts import with_artefacts
 from hypoxia_monitor.simulator.faults import Fault, FaultKind, as_fault
@@ -38,6 +39,7 @@ def send(
     faults: Iterable[Fault | str] = (),
     wait_for_listener: bool = True,
     on_progress: Callable[[float], None] | None = None,
+    open_outlet: Callable[..., object] = open_outlet,
 ) -> None:
     """Stream until the recording ends or `stop` is set, and close the outlets.
 
@@ -54,7 +56,7 @@ def send(
     if first is None:
         raise InputError(f"{recording.name} holds no samples. Choose another recording.")
     events = _events(recording, itertools.chain([first], chunks), planned)
-    outlets = Outlets(name, origin, speed, {fault.kind for fault in planned})
+    outlets = Outlets(name, origin, speed, {fault.kind for fault in planned}, open_outlet)
     try:
         outlets.open(first, markers=has_markers, vitals=has_vitals)
         if wait_for_listener:

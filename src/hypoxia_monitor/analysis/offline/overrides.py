@@ -4,13 +4,14 @@ Overrides are fields of PipelineSettings. One that is None is not a choice, nor 
 `channels`.
 """
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import check_limits
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import (
+    DEFAULT_LIMITS,
     ChannelSettings,
     Limits,
     PipelineSettings,
@@ -53,12 +54,12 @@ def check_overrides(limits: Limits, **overrides: Any) -> None:
 
 
 def limits_for(recording: Recording, chosen: Limits | None) -> Limits:
-    """The limits to begin with: a stored session's own, and the chosen ones."""
-    return limits_with(recording.session.limits if recording.session else Limits(), chosen)
+    """The limits to begin with: a stored session's own, or the defaults, and the chosen ones."""
+    return limits_with(recording.session.limits if recording.session else DEFAULT_LIMITS, chosen)
 
 
 def limits_with(limits: Limits, chosen: Limits | None) -> Limits:
-    return replace(limits, **_given(asdict(chosen))) if chosen else limits
+    return chosen.over(limits) if chosen else limits
 
 
 def _keeping_channels(timed: TimedControl, chosen: ChannelSettings) -> TimedControl:

@@ -15,6 +15,7 @@ from hypoxia_monitor.analysis.offline.recording_analysis import RecordingAnalysi
 from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings, EpochBand, Limits, Rule
+from hypoxia_monitor.core.signal.montage import check_commas
 from hypoxia_monitor.files.memory import recording_from_array, recording_from_raw
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.phase_spans import phase_named
@@ -44,6 +45,7 @@ def open_input(
         )
     else:
         recording, labels = recording_from_array(data, sfreq, labels), None
+    check_commas(labels)
     return recording, ChannelSettings(labels, unit, scale)
 
 

@@ -30,7 +30,7 @@ from hypoxia_monitor.analysis.statistics.tolerance import (
     outcome_of,
     tolerance_pattern,
 )
-from hypoxia_monitor.core.alarms.kinds import LATCHING, OF_VITAL_SIGNS, Kind
+from hypoxia_monitor.core.alarms.kinds import OF_THE_EEG, OF_VITAL_SIGNS, Kind
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.settings import DEFAULT_THRESHOLD, Phase
 
@@ -153,7 +153,7 @@ class SessionFacts:
     def lead_s(self, alarm: AlarmSpan) -> float | None:
         """Over the faint that goes with this alarm; negative if the alarm came late."""
         # A technical alarm is no warning of a faint, however close to it.
-        if alarm.kind not in (*LATCHING, Kind.CAUTION):
+        if alarm.kind not in (*OF_THE_EEG, *OF_VITAL_SIGNS, Kind.CAUTION):
             return None
         return next((at - alarm.start_s for at in self.faints if is_near(alarm, at)), None)
 

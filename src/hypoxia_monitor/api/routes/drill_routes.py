@@ -15,7 +15,7 @@ from pydantic import ConfigDict, Field
 from hypoxia_monitor.api import downloads
 from hypoxia_monitor.api.background.processes import run_command
 from hypoxia_monitor.api.dependencies import App, Who
-from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.errors import ConflictError, InputError
 from hypoxia_monitor.core.settings import ChannelSettings
 from hypoxia_monitor.core.wording import Message, coded, with_code
 from hypoxia_monitor.files.opening import open_recording
@@ -23,7 +23,6 @@ from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.models.fields import MOST_CHAIRS, Model
 from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.monitor.models.views import SessionView
-from hypoxia_monitor.monitor.roster import ConflictError
 from hypoxia_monitor.simulator.drills import Mishap, drill_chairs
 
 MOST_UPLOAD_BYTES = 2**31

@@ -7,7 +7,8 @@ from fastapi import APIRouter, Query, Response
 from hypoxia_monitor.api.background.eeg_excerpts import Excerpt
 from hypoxia_monitor.api.dependencies import AnySession, App, Who, answers
 from hypoxia_monitor.api.downloads import recording_of
-from hypoxia_monitor.api.outcomes import Outcome
+from hypoxia_monitor.api.reading import IN_TURN, json_list
+from hypoxia_monitor.api.summaries import Outcome
 from hypoxia_monitor.monitor.models.log import Correction, LogEntry
 from hypoxia_monitor.monitor.models.messages import TraceMessage
 from hypoxia_monitor.monitor.review.correcting import correct
@@ -43,7 +44,7 @@ def add_correction(
     return entry
 
 
-@router.get("/outcomes")
-def list_outcomes(app: App) -> list[Outcome]:
+@router.get("/outcomes", response_model=list[Outcome], dependencies=IN_TURN)
+def list_outcomes(app: App) -> Response:
     """How each session went, by its corrected log. Newest first."""
-    return app.outcomes.all()
+    return json_list(app.summaries.outcomes_json())

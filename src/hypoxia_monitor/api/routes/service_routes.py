@@ -10,8 +10,10 @@ from pydantic import Field
 from hypoxia_monitor.api.access import COOKIE, Caller
 from hypoxia_monitor.api.dependencies import App, Who
 from hypoxia_monitor.api.metrics import render_metrics
+from hypoxia_monitor.api.reading import IN_TURN
 from hypoxia_monitor.monitor.lsl.survey import StreamView, survey
 from hypoxia_monitor.monitor.models.fields import Model
+from hypoxia_monitor.monitor.slips import chair_reading
 
 router = APIRouter(tags=["service"])
 
@@ -40,16 +42,21 @@ async def health(app: App, response: Response) -> Health:
     return Health(status="failing")
 
 
-@router.get("/metrics", response_class=PlainTextResponse)
+@router.get("/metrics", response_class=PlainTextResponse, dependencies=IN_TURN)
 async def metrics(app: App) -> bytes:
     """Prometheus metrics."""
     return render_metrics(app.monitor, app.clients)
 
 
 @router.get("/api/streams")
-def list_streams(app: App) -> list[StreamView]:
+async def list_streams(app: App) -> list[StreamView]:
     """What is on LSL, and why a stream cannot be monitored. It takes about a second."""
-    return survey(app.monitor.discovery.find(), app.settings.channels_of)
+
+    def look() -> list[StreamView]:
+        streams, views = app.monitor.discovery.find(), app.monitor.hub.overview().sessions
+        return survey(streams, app.settings.channels_of, lambda s: chair_reading(s, views, streams))
+
+    return await app.survey.run(look)
 
 
 @router.get("/api/caller")

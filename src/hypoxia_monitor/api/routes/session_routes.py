@@ -13,10 +13,11 @@ from hypoxia_monitor.api.dependencies import (
     Who,
     answers,
 )
+from hypoxia_monitor.api.reading import IN_TURN, json_list, json_of
 from hypoxia_monitor.core.alarms.board import LONGEST_SILENCE_S
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.monitor.live import actions
-from hypoxia_monitor.monitor.live.session import Session
+from hypoxia_monitor.monitor.models.changes import SessionChange
 from hypoxia_monitor.monitor.models.fields import Model, Name
 from hypoxia_monitor.monitor.models.log import LogEntry
 from hypoxia_monitor.monitor.models.messages import History, SoundChanged
@@ -52,26 +53,32 @@ class Replay(_Request):
 _VIEW = answers(SessionView)
 
 
-@router.get("/sessions")
+@router.get("/sessions", response_model=list[SessionView], dependencies=IN_TURN)
 def list_sessions(
     app: App,
     subject: str | None = None,
     limit: Annotated[int, Query(ge=1, le=500)] = 100,
     offset: Annotated[int, Query(ge=0, le=10**9)] = 0,
-) -> list[SessionView]:
+) -> Response:
     """Running and past sessions, newest first."""
-    return app.monitor.archive.sessions(subject, limit, offset)
+    return json_list(app.monitor.archive.sessions(subject, limit, offset))
 
 
 @router.post("/sessions", status_code=201, responses=_VIEW)
-def start_session(plan: SessionPlan, app: App, who: Who, response: Response) -> SessionView:
-    """Start monitoring a stream, waiting for it if need be. Settings fill what is left out."""
-    session = app.monitor.roster.start(app.settings.complete(plan), who.name)
+def start_session(
+    plan: SessionPlan, app: App, who: Who, response: Response, second_amplifier: bool = False
+) -> SessionView:
+    """Start monitoring a stream, waiting for it if need be. Settings fill what is left out.
+
+    `second_amplifier`: the subject is meant to have another running session too.
+    """
+    plan = app.settings.complete(plan)
+    session = app.monitor.roster.start(plan, who.name, once_a_subject=not second_amplifier)
     app.answer_when_stored(response, session)
     return session.view
 
 
-@router.get("/sessions/{session_id}")
+@router.get("/sessions/{session_id}", dependencies=IN_TURN)
 def get_session(record: AnySession) -> SessionView:
     """A running or past session."""
     return record.view
@@ -79,7 +86,7 @@ def get_session(record: AnySession) -> SessionView:
 
 @router.patch("/sessions/{session_id}", responses=_VIEW)
 def change_session(
-    wanted: actions.SessionChange, session: RunningSession, app: App, who: Who, response: Response
+    wanted: SessionChange, session: RunningSession, app: App, who: Who, response: Response
 ) -> SessionView:
     """Set the phase, protocol, threshold, limits, channels, gas, side streams or end reason."""
     app.monitor.act(actions.change, session, wanted, who.name)
@@ -87,10 +94,10 @@ def change_session(
     return session.view
 
 
-@router.get("/sessions/{session_id}/history")
-def get_history(record: AnySession, app: App, after_s: float = 0) -> History:
+@router.get("/sessions/{session_id}/history", response_model=History, dependencies=IN_TURN)
+def get_history(record: AnySession, app: App, after_s: float = 0) -> Response:
     """Epochs and minute spectra from `after_s` on, and the whole log, up to this moment."""
-    return app.monitor.history(record.view.id, after_s)
+    return json_of(app.monitor.archive.history(record.view.id, after_s))
 
 
 @router.post("/sessions/{session_id}/markers", status_code=201, responses=answers(LogEntry))
@@ -98,7 +105,7 @@ def add_marker(
     marker: NewMarker, session: RunningSession, app: App, who: Who, response: Response
 ) -> LogEntry:
     """Mark this moment."""
-    entry = app.monitor.act(Session.add_marker, session, marker.text, who.name)
+    entry = app.monitor.act(actions.mark, session, marker.text, who.name)
     app.answer_when_stored(response, session)
     return entry
 

@@ -21,7 +21,8 @@ from hypoxia_monitor.monitor.service import Monitor
 logger = logging.getLogger(__name__)
 router = APIRouter()
 
-_CAN_SOUND = "can_sound"
+_CAN_SOUND, _WAS_HEARD = "can_sound", "sound_heard"
+_KEPT_FOR_OPERATORS = 20
 _TRY_AGAIN = 1013
 _CLOSE_WITHIN_S = 1.0
 
@@ -36,11 +37,12 @@ async def events(
     traces: Annotated[list[str] | None, Query()] = None,
 ) -> None:
     clients = app.clients
-    if len(clients.connected) >= MOST_CLIENTS:
+    most = MOST_CLIENTS + _KEPT_FOR_OPERATORS * (who.role is Role.OPERATOR and who.needs_token)
+    if len(clients.connected) >= most:
         words = Message(
             "too_many_clients",
             "{n} clients are connected, which is the most. Close one.",
-            n=MOST_CLIENTS,
+            n=most,
         )
         await socket.send_denial_response(refusal(RefusedError(429, words)))
         return
@@ -106,6 +108,9 @@ async def _write(socket: WebSocket, client: Client, opening: list[Model]) -> Non
 
 
 async def _read(socket: WebSocket, monitor: Monitor | None) -> None:
+    """A client cannot know that it has a loudspeaker. Only a person who has heard it does."""
+    was_heard = False
     while (message := await socket.receive())["type"] != "websocket.disconnect":
-        if monitor and message.get("text") == _CAN_SOUND:
+        was_heard = was_heard or message.get("text") == _WAS_HEARD
+        if monitor and was_heard and message.get("text") == _CAN_SOUND:
             monitor.sound.note_audible_dashboard()

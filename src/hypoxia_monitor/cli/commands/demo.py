@@ -5,10 +5,9 @@ import typer
 
 from hypoxia_monitor.cli import options
 from hypoxia_monitor.cli.console import err
-from hypoxia_monitor.core.settings import Limits
 
-# An example only: each lab sets its own.
-_LIMITS = Limits(spo2_low=45, pulse_low=40, pulse_high=150)
+# An example of a lab's own limits.
+_LIMITS = {"spo2_low": 45, "pulse_high": 150}
 
 
 def demo(
@@ -32,7 +31,7 @@ def demo(
         from hypoxia_monitor.api.server import open_service
         from hypoxia_monitor.api.service_settings import load_settings
         from hypoxia_monitor.files.origin import Origin
-        from hypoxia_monitor.monitor.models.plans import SessionPlan
+        from hypoxia_monitor.monitor.models.plans import NamedLimits, SessionPlan
         from hypoxia_monitor.simulator.demo_chairs import demo_chairs
 
         settings = load_settings(
@@ -49,7 +48,10 @@ def demo(
                 # The port keeps the streams of two demos on one machine apart.
                 stream = f"{chair.name}@{port_number}"
                 plan = SessionPlan(
-                    stream=stream, subject=chair.subject, gas="8 % O2", limits=_LIMITS
+                    stream=stream,
+                    subject=chair.subject,
+                    gas="8 % O2",
+                    limits=NamedLimits(**_LIMITS),
                 )
                 service.players.play(chair.recording, plan, Origin.SIMULATED, chair.speed, "demo")
 

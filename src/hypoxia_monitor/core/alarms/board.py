@@ -12,13 +12,20 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from hypoxia_monitor.core.alarms.kinds import LATCHING, Condition, Kind, Priority, priority_of
+from hypoxia_monitor.core.alarms.kinds import (
+    LATCHING,
+    OF_THE_EEG,
+    Condition,
+    Kind,
+    Priority,
+    priority_of,
+)
 from hypoxia_monitor.core.alarms.ranking import danger_of, urgency_of
 from hypoxia_monitor.core.settings import Phase
 
 LONGEST_SILENCE_S = 120.0
 # An acknowledged false alarm must not hide a true one for longer than it takes to give oxygen.
-_SHORTER_SILENCE_S = {Kind.PRESYNCOPE: 20.0, Kind.FLAT_EEG: 20.0}
+_SHORTER_SILENCE_S = dict.fromkeys((Kind.FAINTED, *OF_THE_EEG), 20.0)
 
 
 class State(StrEnum):

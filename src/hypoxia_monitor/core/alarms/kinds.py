@@ -10,8 +10,10 @@ NO_DATA_AFTER_S = 2.0
 
 class Kind(StrEnum):
     # Of two alarms that rank alike otherwise, the kind that is listed earlier comes first.
+    FAINTED = "fainted"
     PRESYNCOPE = "presyncope"
     FLAT_EEG = "flat_eeg"
+    THRESHOLD_LOW = "threshold_low"
     SPO2_LOW = "spo2_low"
     PULSE_LOW = "pulse_low"
     PULSE_HIGH = "pulse_high"
@@ -19,9 +21,9 @@ class Kind(StrEnum):
     EXPOSURE_TIME = "exposure_time"
     MONITOR_FAULT = "monitor_fault"
     NO_DATA = "no_data"
+    UNMARKED_EXPOSURE = "unmarked_exposure"
     NO_VITALS = "no_vitals"
     POOR_SIGNAL = "poor_signal"
-    THRESHOLD_LOW = "threshold_low"
     NO_BASELINE = "no_baseline"
     NARROW_BAND = "narrow_band"
     WRONG_RATE = "wrong_rate"
@@ -37,7 +39,8 @@ class Priority(StrEnum):
 
 
 OF_VITAL_SIGNS = frozenset({Kind.SPO2_LOW, Kind.PULSE_LOW, Kind.PULSE_HIGH, Kind.PULSE_DROP})
-LATCHING = OF_VITAL_SIGNS | {Kind.PRESYNCOPE, Kind.FLAT_EEG}
+OF_THE_EEG = frozenset({Kind.PRESYNCOPE, Kind.FLAT_EEG, Kind.THRESHOLD_LOW})
+LATCHING = OF_THE_EEG | OF_VITAL_SIGNS | {Kind.EXPOSURE_TIME}
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ class Condition:
 
 
 def priority_of(kind: Kind, phase: Phase) -> Priority:
-    if kind in LATCHING or kind in (Kind.EXPOSURE_TIME, Kind.MONITOR_FAULT):
+    if kind in LATCHING or kind in (Kind.FAINTED, Kind.MONITOR_FAULT):
         return Priority.HIGH
     if kind is Kind.NO_DATA and phase is Phase.EXPOSURE:
         return Priority.HIGH

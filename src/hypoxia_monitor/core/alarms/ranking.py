@@ -1,10 +1,10 @@
 """Which alarm comes first, and who needs oxygen first. Clients sort by these numbers."""
 
-from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS, Kind, Priority
+from hypoxia_monitor.core.alarms.kinds import OF_THE_EEG, OF_VITAL_SIGNS, Kind, Priority
 
-# The alarms that oxygen answers. A change in the EEG leaves the least time.
+# The alarms that oxygen answers. A faint or a change in the EEG leaves the least time.
 _DANGERS = {
-    **dict.fromkeys((Kind.PRESYNCOPE, Kind.FLAT_EEG, Kind.THRESHOLD_LOW), 3),
+    **dict.fromkeys((Kind.FAINTED, *OF_THE_EEG), 3),
     **dict.fromkeys(OF_VITAL_SIGNS, 2),
     Kind.EXPOSURE_TIME: 1,
 }

@@ -24,11 +24,13 @@ LIMIT_NAMES = {
     "pulse_drop": Message("limit_pulse_drop", "pulse_drop"),
     "longest_exposure_s": Message("limit_longest_exposure", "longest_exposure_s"),
 }
+_NO_PULSE = 255
+# A limit that no living person passes, such as 8 typed for 80, would turn its alarm off unseen.
 _RANGES = {
-    "spo2_low": (1, 100),
-    "pulse_low": (1, 300),
-    "pulse_high": (1, 300),
-    "pulse_drop": (1, 300),
+    "spo2_low": (30, 100),
+    "pulse_low": (20, 300),
+    "pulse_high": (1, 250),
+    "pulse_drop": (1, 100),
     "longest_exposure_s": (1, 86_400),
 }
 
@@ -41,11 +43,11 @@ class VitalSigns:
 
 
 def vital_signs(time_s: float, spo2: float | None, pulse: float | None) -> VitalSigns:
-    """A reading without the values (0, 127, 511, NaN) that an oximeter sends off the finger."""
+    """A reading without the values (0, 127, 255, 511, NaN) of an oximeter off the finger."""
     return VitalSigns(
         time_s,
         float(spo2) if spo2 is not None and 1 < spo2 <= 100 else None,
-        float(pulse) if pulse is not None and 0 < pulse <= 300 else None,
+        float(pulse) if pulse is not None and 1 < pulse <= 300 and pulse != _NO_PULSE else None,
     )
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from hypoxia_monitor.core.settings import Phase
 
 OXYGEN_ON = "oxygen on"
+FAINTED = "fainted"
 
 _PHASE_NAMES = {
     Phase.BASELINE: "baseline|фон|фоновая запись|исходный фон|исходное состояние",
@@ -35,6 +36,11 @@ def phase_of(text: str) -> Phase | None:
     match = _PHASE_MARKER.fullmatch(re.sub(r"[\s\0:=/_.!-]+", " ", plain).strip())
     name = match[1] if match else ""
     return next((phase for phase, names in _PHASE_NAMES.items() if re.fullmatch(names, name)), None)
+
+
+def is_faint(text: str) -> bool:
+    """Only the bare word, since a remark such as "fainted last year" must raise no alarm."""
+    return text.strip(" .!").casefold() in (FAINTED, "обморок")
 
 
 def symptom_of(text: str) -> str | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from itertools import zip_longest
+from statistics import median_low
 from typing import NamedTuple
 
 from hypoxia_monitor.core.errors import InputError
@@ -68,6 +69,31 @@ def check_order(source: Source, order: tuple[str, ...] | None) -> None:
                 n_channels=n_channels,
             )
         )
+
+
+def check_commas(order: Sequence[str] | None) -> None:
+    """In a typed order, a missing comma joins two labels, and shifts all that follow.
+
+    Such a label shows in having more parts than the other sites' labels.
+    """
+    parts = {label: _parts_of(label) for label in order or ()}
+    at_sites = [label for label, own in parts.items() if set(own) & set(SITES)]
+    usual = median_low([len(parts[label]) for label in at_sites] or [1])
+    joined = [label for label in at_sites if len(parts[label]) > usual]
+    if joined := joined or [label for label in parts if re.match("-.", label)]:
+        raise InputError(
+            Message(
+                "comma_missing",
+                "A comma seems to be missing in '{label}', which would shift the labels after it. "
+                "Add the comma, or write all the labels alike.",
+                label=joined[0],
+            )
+        )
+
+
+def _parts_of(label: str) -> list[str]:
+    """["T3", "F3", "-", "ECG"] for "T7F3 - ECG"."""
+    return [part for word in re.findall(r"[^\W_]+|-", label) for part in _sites_in(word) or [word]]
 
 
 def _plan_sites(labels: Sequence[str]) -> Montage:

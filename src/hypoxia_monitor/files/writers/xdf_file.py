@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from hypoxia_monitor.core.settings import Limits, PipelineSettings, SetPhase, TimedControl
+from hypoxia_monitor.core.settings import DEFAULT_LIMITS, PipelineSettings, SetPhase, TimedControl
 from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.files.recording import Recording, SessionHeader
 from hypoxia_monitor.files.recording_phases import phase_starts
@@ -32,7 +32,7 @@ def _header(recording: Recording, settings: PipelineSettings) -> SessionHeader:
         started_at=recording.started_at or datetime.now(UTC),
         version=VERSION,
         settings=settings,
-        limits=Limits(),
+        limits=DEFAULT_LIMITS,
     )
     return replace(header, settings=settings)
 

@@ -1,12 +1,10 @@
 """What an operator can change in a running session. Each change is logged with their name."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 
-from pydantic import ConfigDict
-
-from hypoxia_monitor.core.alarms.kinds import Kind
+from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS, Kind
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.judging.vital_signs import LIMIT_NAMES, check_limits
+from hypoxia_monitor.core.judging.vital_signs import LIMIT_NAMES
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import (
     ChannelSettings,
@@ -21,13 +19,14 @@ from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import OXYGEN_ON
 from hypoxia_monitor.core.signal.montage import plan_montage
 from hypoxia_monitor.core.wording import Message
-from hypoxia_monitor.monitor.live.exposure import END_REASONS, reason_note
+from hypoxia_monitor.monitor import slips
+from hypoxia_monitor.monitor.live.exposure import END_REASONS, allowed_s, reason_note
 from hypoxia_monitor.monitor.live.session import Session
-from hypoxia_monitor.monitor.models.fields import AlarmThreshold, Altitude, Channels, Model, Name
-from hypoxia_monitor.monitor.models.log import Topic
+from hypoxia_monitor.monitor.models.changes import SessionChange
+from hypoxia_monitor.monitor.models.log import LogEntry, Topic
 from hypoxia_monitor.monitor.models.log_words import protocol_words
-from hypoxia_monitor.monitor.models.plans import Protocol, SessionPlan, VitalSource
-from hypoxia_monitor.monitor.models.views import EndReason
+from hypoxia_monitor.monitor.models.plans import SessionPlan
+from hypoxia_monitor.monitor.models.views import EndReason, SessionView, limited
 
 _NONE, _AS_SENT = Message("none", "none"), Message("as_sent", "as sent")
 _NAMES = LIMIT_NAMES | {
@@ -45,53 +44,12 @@ _PLAIN_FIELDS = {
 }
 
 
-class LimitsChange(Model):
-    """A limit that is left out stays; null removes it."""
-
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
-
-    spo2_low: float | None = None
-    pulse_low: float | None = None
-    pulse_high: float | None = None
-    pulse_drop: float | None = None
-    longest_exposure_s: float | None = None
-
-
-class SessionChange(Model):
-    """Only the fields that are given change."""
-
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
-
-    phase: Phase = Phase.BASELINE
-    threshold: AlarmThreshold | None = None
-    """Null goes back to the calibrated threshold, or to the default until there is one."""
-    limits: LimitsChange = LimitsChange()
-    channels: Channels = ChannelSettings()
-    gas: Name | None = None
-    altitude_m: Altitude | None = None
-    marker_stream: Name | None = None
-    vitals_stream: Name | None = None
-    protocol: Protocol | None = None
-    """Also sets its gas, altitude and limits, unless they are given. Null ends the countdowns."""
-    end_reason: EndReason | None = None
-    spo2_source: VitalSource | None = None
-    pulse_source: VitalSource | None = None
-
-
 def change(session: Session, wanted: SessionChange, who: str) -> None:
     """All is checked first, so a refused change leaves nothing half made."""
-    status, limits = session.status, session.view.limits
-    if protocol := wanted.protocol:
-        protocol.check()
-        limits = protocol.limits_over(limits)
-        own = {"gas": protocol.gas, "altitude_m": protocol.altitude_m, "limits": LimitsChange()}
-        left_out = own.keys() - wanted.model_fields_set
-        wanted = wanted.model_copy(update={name: own[name] for name in left_out})
-    given = wanted.model_fields_set
-    limits = replace(limits, **wanted.limits.model_dump(exclude_unset=True))
-    check_limits(limits)
+    wanted = wanted.protocol.filling(wanted) if wanted.protocol else wanted
+    status, given = session.status, wanted.model_fields_set
+    _check(session, wanted)
     if "channels" in given:
-        _check_channels(session, wanted.channels)
         session.apply(SetChannels(wanted.channels))
         status.update(channels=wanted.channels)
         channels = _listed(wanted.channels) or [_AS_SENT]
@@ -103,13 +61,7 @@ def change(session: Session, wanted: SessionChange, who: str) -> None:
     if "threshold" in given:
         session.apply(SetThreshold(wanted.threshold))
         status.log(Topic.SETTING, _threshold_words(wanted.threshold), who)
-    if "protocol" in given and status.update(protocol=protocol):
-        status.log(Topic.SETTING, protocol_words(protocol), who)
-    if "limits" in given:
-        session.vitals.set_limits(limits)
-        status.update(limits=limits)
-        words = Message("limits_set", "Limits: {limits:; }", limits=_listed(limits) or [_NONE])
-        status.log(Topic.SETTING, words, who)
+    _change_limits(session, wanted, who)
     for name, title in _PLAIN_FIELDS.items():
         if name in given and status.update(**{name: (value := getattr(wanted, name))}):
             shown = _NONE if value is None else value
@@ -137,6 +89,15 @@ def follow_command_line(session: Session, plan: SessionPlan, who: str) -> None:
 
 def acknowledge(session: Session, kind: Kind | None, who: str) -> None:
     session.status.acknowledge(kind, who)
+    if kind in (None, Kind.UNMARKED_EXPOSURE) and session.status.is_present(Kind.UNMARKED_EXPOSURE):
+        session.unmarked_exposure.answer()
+
+
+def mark(session: Session, text: str, who: str) -> LogEntry:
+    entry = session.add_marker(text, who)
+    if text == OXYGEN_ON:
+        session.status.update(oxygen_given_s=entry.time_s)
+    return entry
 
 
 def oxygen_given(session: Session, who: str) -> None:
@@ -145,7 +106,7 @@ def oxygen_given(session: Session, who: str) -> None:
     answered = [alarm.kind for alarm in view.alarms if alarm.kind in END_REASONS]
     for kind in answered:
         session.status.acknowledge(kind, who)
-    session.add_marker(OXYGEN_ON, who)
+    mark(session, OXYGEN_ON, who)
     session.set_phase(Phase.RECOVERY, who)
     if answered and view.phase is Phase.EXPOSURE:
         _set_end_reason(session, END_REASONS[min(answered, key=list(Kind).index)], who)
@@ -178,11 +139,45 @@ def confirm_sender(session: Session, who: str) -> None:
     session.status.save()
 
 
+def _change_limits(session: Session, wanted: SessionChange, who: str) -> None:
+    """A protocol is a limit too, by its planned exposure."""
+    status, armed = session.status, _armed(session.view)
+    if "protocol" in wanted.model_fields_set and status.update(protocol=wanted.protocol):
+        status.log(Topic.SETTING, protocol_words(wanted.protocol), who)
+    if wanted.limits.named:
+        limits = wanted.limits.over(session.view.limits)
+        session.vitals.expect(limited(wanted.limits.over(Limits())))
+        session.vitals.set_limits(limits)
+        status.update(limits=limits)
+        words = Message("limits_set", "Limits: {limits:; }", limits=_listed(limits) or [_NONE])
+        status.log(Topic.SETTING, words, who)
+    if off := sorted(armed - _armed(session.view)):
+        words = Message("alarms_turned_off", "Alarms turned off: {kinds}", kinds=off)
+        status.log(Topic.SETTING, words, who)
+
+
 def _set_end_reason(session: Session, reason: EndReason | None, who: str) -> None:
     note = reason_note(session.view, reason, session.time.now_s())
     if session.status.update(end_reason=reason):
         session.status.note(note)
         session.status.log(Topic.SETTING, note.text, who)
+
+
+def _armed(view: SessionView) -> set[str]:
+    """Of the alarms that need a limit, the kinds that have one."""
+    limits = {kind.value: getattr(view.limits, kind) for kind in OF_VITAL_SIGNS}
+    limits[Kind.EXPOSURE_TIME.value] = allowed_s(view)
+    return {kind for kind, limit in limits.items() if limit}
+
+
+def _check(session: Session, wanted: SessionChange) -> None:
+    context = session.context
+    others = [view for view in context.hub.overview().sessions if view.id != session.id]
+    slips.check_unchanged(session.view, wanted.was)
+    slips.check_request(wanted, session.view.limits)
+    slips.check_own_oximeter(wanted, others, context.discovery.latest)
+    if "channels" in wanted.model_fields_set:
+        _check_channels(session, wanted.channels)
 
 
 def _check_channels(session: Session, channels: ChannelSettings) -> None:

@@ -32,7 +32,7 @@ class Checkpoint:
         self.memory = pipeline.memory()
         return pipeline
 
-    def save(self, view: SessionView) -> None:
+    def save(self, view: SessionView, unrecorded_s: float) -> None:
         self.saved_at = self._context.clock()
         latest = {
             "view": view,
@@ -41,5 +41,6 @@ class Checkpoint:
             "speed": self._time.speed,
             **{field: selector.amplifier for field, selector in self._selectors.items()},
             "pipeline": self.memory,
+            "unrecorded_s": unrecorded_s,
         }
         self._context.archive.journal.save(self.record.model_copy(update=latest))

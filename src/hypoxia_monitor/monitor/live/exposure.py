@@ -1,6 +1,6 @@
-"""How long an exposure has lasted, and what ended it."""
+"""How long an exposure has lasted and may last, what ended it, and who is at risk."""
 
-from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS, Kind
+from hypoxia_monitor.core.alarms.kinds import OF_THE_EEG, OF_VITAL_SIGNS, Kind
 from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.core.wording import Message
@@ -11,11 +11,12 @@ from hypoxia_monitor.monitor.models.views import EndReason, SessionView, Span
 # After a recovery that was started by mistake the gas was on all along, so the clock must run on.
 _SAME_EXPOSURE_WITHIN_S = 120.0
 
+_FAINTED = Message("faint_marked", "A faint has been marked, and the recovery has not started")
+
 # The alarms that oxygen answers.
 END_REASONS = {
-    Kind.PRESYNCOPE: EndReason.EEG_ALARM,
-    Kind.FLAT_EEG: EndReason.EEG_ALARM,
-    Kind.THRESHOLD_LOW: EndReason.EEG_ALARM,
+    Kind.FAINTED: EndReason.FAINTED,
+    **dict.fromkeys(OF_THE_EEG, EndReason.EEG_ALARM),
     **dict.fromkeys(OF_VITAL_SIGNS, EndReason.VITAL_SIGNS),
     Kind.EXPOSURE_TIME: EndReason.TIME_LIMIT,
 }
@@ -26,6 +27,8 @@ def entering(view: SessionView, phase: Phase, time_s: float) -> dict[str, object
     fields: dict[str, object] = {"phase": phase, "phase_started_s": time_s}
     if view.phase is Phase.EXPOSURE:
         fields["last_exposure"] = Span(start_s=view.phase_started_s, end_s=time_s)
+    if phase is not Phase.RECOVERY:
+        fields["oxygen_given_s"] = None
     if phase is Phase.EXPOSURE:
         fields["end_reason"], last = None, view.last_exposure
         if last and time_s - last.end_s < _SAME_EXPOSURE_WITHIN_S:
@@ -43,8 +46,32 @@ def reason_note(view: SessionView, reason: EndReason | None, now_s: float) -> Am
     return Amendment(now_s, end_reason_words(reason), False, was, now)
 
 
+def is_at_risk(view: SessionView) -> bool:
+    """Whether this person must not be left unwatched even for a moment."""
+    kinds = {alarm.kind for alarm in view.alarms}
+    return view.phase is Phase.EXPOSURE or bool(kinds & {*END_REASONS, Kind.UNMARKED_EXPOSURE})
+
+
+def is_on_oxygen(view: SessionView) -> bool:
+    return view.phase is Phase.RECOVERY and view.oxygen_given_s is not None
+
+
+def unanswered_faint(view: SessionView) -> str | None:
+    """The cause of `fainted`, which lasts until the recovery starts."""
+    is_new = view.fainted_s is not None and view.fainted_s >= view.phase_started_s
+    return _FAINTED if is_new and view.phase is not Phase.RECOVERY else None
+
+
+def allowed_s(view: SessionView) -> float | None:
+    """A protocol's planned exposure is a limit too, unless the protocol allows a longer one."""
+    protocol, longest_s = view.protocol, view.limits.longest_exposure_s
+    if protocol is None or (longest_s and protocol.limits.longest_exposure_s):
+        return longest_s
+    return min(filter(None, (protocol.exposure_s, longest_s)), default=None)
+
+
 def overtime(view: SessionView, now_s: float) -> str | None:
-    longest_s = view.limits.longest_exposure_s
+    longest_s = allowed_s(view)
     if view.phase is not Phase.EXPOSURE or not longest_s:
         return None
     if now_s - view.phase_started_s < longest_s:

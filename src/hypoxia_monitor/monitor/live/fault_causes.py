@@ -1,5 +1,6 @@
 """Whether a technical alarm has a cause, and the words for it."""
 
+import math
 from typing import NamedTuple
 
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S
@@ -76,6 +77,23 @@ def monitor_fault(failure: str | None) -> str | None:
             "The monitor failed ({failure}) and started again. Watch the subject yourself.",
             failure=failure,
         )
+    )
+
+
+def standstill(seconds: float) -> str:
+    return Message(
+        "monitor_stood_still",
+        "The monitor stood still for {seconds:.0f} s, and nobody was watched meanwhile. The "
+        "computer slept, froze or was overloaded.",
+        seconds=seconds,
+    )
+
+
+def not_recorded(seconds: float) -> str:
+    return Message(
+        "samples_not_recorded",
+        "{seconds:.0f} s of EEG are missing from the recording, since the disk did not take them.",
+        seconds=math.ceil(seconds),
     )
 
 

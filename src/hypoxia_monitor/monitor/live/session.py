@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.settings import Phase, PipelineControl, SetPhase
-from hypoxia_monitor.core.signal.markers import Marker, phase_of
+from hypoxia_monitor.core.signal.markers import Marker, is_faint, phase_of
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live import exposure
 from hypoxia_monitor.monitor.live.analyser import Analyser
@@ -26,13 +26,18 @@ from hypoxia_monitor.monitor.live.vitals import Vitals
 from hypoxia_monitor.monitor.lsl.selection import Selector
 from hypoxia_monitor.monitor.models.log import LogEntry, Topic
 from hypoxia_monitor.monitor.models.messages import Reading, Supply
-from hypoxia_monitor.monitor.models.views import Link, SessionView
+from hypoxia_monitor.monitor.models.views import Connection, Link, SessionView
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.task import Failures
 
 # It is saved without samples too, so that a long outage is not taken for a stopped monitor.
 _SAVE_EVERY_S = 2.0
 _SAME_EVENT_S = 0.02
+_SLEPT_AFTER_S = 1.0
+_SLEPT = Message("computer_slept", "The computer has slept, so the stream is opened again.")
+_EXPOSURE_ON_OXYGEN = Message(
+    "exposure_marker_on_oxygen", "The marker of an exposure came after oxygen was given."
+)
 
 
 class Session:
@@ -43,7 +48,7 @@ class Session:
 
     def __init__(self, record: SessionRecord, context: Context) -> None:
         view, clock = record.view, context.clock
-        self.id, self._context = view.id, context
+        self.id, self.context = view.id, context
         self.failures = Failures(f"Session {self.id}", clock)
         self.time = time = SessionTime(clock, record.resume_s(datetime.now(UTC)), record.speed)
         amplifier = Selector(view.stream, record.amplifier, context.claims, is_for_eeg=True)
@@ -68,6 +73,7 @@ class Session:
         self._technical = TechnicalAlarms(
             status, self.eeg, self._publisher, self.vitals, recorder, self.failures, time, context
         )
+        self.unmarked_exposure = self._technical.unmarked_exposure
         self._latest_markers: deque[tuple[str, float, str]] = deque(maxlen=32)
 
     @property
@@ -99,11 +105,19 @@ class Session:
         if now - self.checkpoint.saved_at > _SAVE_EVERY_S:
             self.status.save()
 
+    def wake(self, stood_s: float, uncounted_s: float) -> None:
+        """After the loop stood still. Its clock may leave out the time that the computer slept."""
+        if uncounted_s > _SLEPT_AFTER_S:
+            self.eeg.connector.disconnect(Connection(detail=_SLEPT))
+            self.time.skip(uncounted_s)
+        self._technical.note_standstill(stood_s)
+
     def stop(self) -> None:
         """All that has arrived is still recorded and analysed."""
-        self.failures.attempt(self.eeg.pull, self._context.clock())
+        self.failures.attempt(self.eeg.pull, self.context.clock())
         self.failures.attempt(self.analyser.catch_up)
         self._publisher.spectra.submit()
+        self._technical.log_lost_samples()
         for connector in self.connectors:
             connector.close()
             connector.selector.release()
@@ -111,7 +125,7 @@ class Session:
 
     def open_outlets(self) -> None:
         """This can block, so the engine loop does not call it."""
-        if self._context.publish_on_lsl:
+        if self.context.publish_on_lsl:
             self._outlets.open(self.view.stream)
 
     def release(self, timeout_s: float) -> bool:
@@ -134,12 +148,15 @@ class Session:
         if phase is not self.view.phase:
             time_s = self.time.now_s() if time_s is None else time_s
             self.apply(SetPhase(phase))
+            self.unmarked_exposure.answer()
             self.status.update(**exposure.entering(self.view, phase, time_s))
             self.status.log(Topic.PHASE, phase, who, time_s)
 
     def add_marker(self, text: str, who: str, time_s: float | None = None) -> LogEntry:
         entry = self.status.log(Topic.MARKER, text, who, time_s)
         self.status.note(Marker(entry.time_s, text))
+        if is_faint(text):
+            self.status.update(fainted_s=entry.time_s)
         return entry
 
     def _on_marker(self, text: str, stamp: float, who: str) -> None:
@@ -149,20 +166,30 @@ class Session:
                 return
         self._latest_markers.append((text, stamp, who))
         phase, time_s = phase_of(text), self.time.time_of(stamp)
-        if phase is Phase.BASELINE and self.view.phase is Phase.EXPOSURE:
-            # A sender that restarts begins its protocol again, while the gas stays on.
-            words = Message(
-                "marker_ignored_in_exposure", "{text} (not obeyed during an exposure)", text=text
-            )
-            self.add_marker(words, who, time_s)
-        elif phase and phase is not Phase.EXPOSURE and self.view.connection.state is Link.REPLACED:
-            words = Message(
-                "marker_ignored_unconfirmed",
-                "{text} (not obeyed until the sender is confirmed)",
-                text=text,
-            )
-            self.add_marker(words, who, time_s)
-        elif phase:
-            self.set_phase(phase, who, time_s)
-        else:
+        if phase is None:
             self.add_marker(text, who, time_s)
+        elif objection := _objection(self.view, phase, text):
+            self.add_marker(objection, who, time_s)
+            if phase is Phase.EXPOSURE:
+                self.unmarked_exposure.ask(_EXPOSURE_ON_OXYGEN)
+        else:
+            self.set_phase(phase, who, time_s)
+
+
+def _objection(view: SessionView, phase: Phase, text: str) -> str | None:
+    """Why a marker is not obeyed. A sender that restarts begins its protocol again."""
+    if phase is Phase.BASELINE and view.phase is Phase.EXPOSURE:
+        return Message(
+            "marker_ignored_in_exposure", "{text} (not obeyed during an exposure)", text=text
+        )
+    if phase is not Phase.RECOVERY and exposure.is_on_oxygen(view):
+        return Message(
+            "marker_ignored_on_oxygen", "{text} (not obeyed after oxygen was given)", text=text
+        )
+    if phase is not Phase.EXPOSURE and view.connection.state is Link.REPLACED:
+        return Message(
+            "marker_ignored_unconfirmed",
+            "{text} (not obeyed until the sender is confirmed)",
+            text=text,
+        )
+    return None

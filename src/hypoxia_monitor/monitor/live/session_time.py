@@ -1,7 +1,7 @@
 """Relating a session's time axis to the sender's stamps and to this machine's clock."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hypoxia_monitor.monitor.task import Clock
 
@@ -36,6 +36,11 @@ class SessionTime:
     def follow(self, time_s: float, sender_stamp: float, arrived_at: float) -> None:
         stamp = sender_stamp * self.unit + self.offset
         self._anchor = _Anchor(time_s, arrived_at if math.isnan(stamp) else stamp, arrived_at)
+
+    def skip(self, seconds: float) -> None:
+        """Count time that the clock did not."""
+        if anchor := self._anchor:
+            self._anchor = replace(anchor, time_s=anchor.time_s + seconds * self.speed)
 
     def now_s(self) -> float:
         anchor = self._anchor

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from hypoxia_monitor.core.alarms.board import Alarm, AlarmBoard, State
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind, Priority
 from hypoxia_monitor.core.results import Calibration
+from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.xdf.session_file import Note
 from hypoxia_monitor.monitor.live.checkpoint import Checkpoint
@@ -35,7 +36,7 @@ class Status:
         self._board = AlarmBoard(view.alarms)
 
     def save(self) -> None:
-        self._checkpoint.save(self.view)
+        self._checkpoint.save(self.view, self._recorder.queue.overdue_s())
 
     def publish(self) -> None:
         self.save()
@@ -80,9 +81,14 @@ class Status:
     def is_present(self, kind: Kind) -> bool:
         return self._board.is_present(kind)
 
+    @property
+    def alarm_phase(self) -> Phase:
+        """The phase by which alarms are judged. In doubt, that is the exposure."""
+        return Phase.EXPOSURE if self.is_present(Kind.UNMARKED_EXPOSURE) else self.view.phase
+
     def report(self, condition: Condition) -> bool:
         """Whether it raised or ended an alarm."""
-        changes = [] if self.view.ended_at else self._board.report(condition, self.view.phase)
+        changes = [] if self.view.ended_at else self._board.report(condition, self.alarm_phase)
         self._announce(changes, condition.time_s)
         return bool(changes)
 

@@ -1,6 +1,8 @@
 """The alarms that samples cannot raise, since they are about time, a fault, or missing data."""
 
-from hypoxia_monitor.core.alarms.kinds import Condition, Kind
+import math
+
+from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S, Condition, Kind
 from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.monitor.live import exposure, fault_causes
 from hypoxia_monitor.monitor.live.context import Context
@@ -8,9 +10,14 @@ from hypoxia_monitor.monitor.live.inputs.eeg_stream import EegStream
 from hypoxia_monitor.monitor.live.publisher import Publisher
 from hypoxia_monitor.monitor.live.session_time import SessionTime
 from hypoxia_monitor.monitor.live.status import Status
+from hypoxia_monitor.monitor.live.unmarked_exposure import UnmarkedExposure
 from hypoxia_monitor.monitor.live.vitals import Vitals
+from hypoxia_monitor.monitor.models.log import Topic
 from hypoxia_monitor.monitor.storage.recorder import Recorder
 from hypoxia_monitor.monitor.task import Failures
+
+_STANDSTILL_TOLD_FOR_S = 10.0
+_LOSS_LOGGED_EVERY_S = 60.0
 
 
 class TechnicalAlarms:
@@ -30,14 +37,29 @@ class TechnicalAlarms:
         self._context = context
         self._data_watch = fault_causes.DataWatch(context.clock())
         self._checked_at, self._uncounted_s = context.clock(), 0.0
+        self._woke_at, self._standstill = -math.inf, ""
+        self.unmarked_exposure = UnmarkedExposure()
 
     def check(self, now: float) -> None:
         """A check that fails stops no other."""
-        self._failures.attempt(self._check_data, now)
-        for check in (self._check_rate, self._check_vitals, self._check_disk):
+        # After a standstill the samples are late through our own fault.
+        if now - self._woke_at >= NO_DATA_AFTER_S:
+            self._failures.attempt(self._check_data, now)
+        for check in (self._check_rate, self._check_vitals, self._check_phase, self._check_disk):
             self._failures.attempt(check)
         self._check_exposure(now)
-        self._report(Kind.MONITOR_FAULT, fault_causes.monitor_fault(self._failures.recent()))
+        standstill = self._standstill if now - self._woke_at < _STANDSTILL_TOLD_FOR_S else None
+        failure = fault_causes.monitor_fault(self._failures.recent())
+        self._report(Kind.MONITOR_FAULT, failure or standstill)
+
+    def note_standstill(self, seconds: float) -> None:
+        self._woke_at, self._standstill = self._context.clock(), fault_causes.standstill(seconds)
+        began_s = max(self._time.now_s() - seconds * self._time.speed, 0.0)
+        self._status.log(Topic.SESSION, self._standstill, time_s=began_s)
+
+    def log_lost_samples(self) -> None:
+        if lost_s := self._recorder.take_lost_s():
+            self._status.log(Topic.GAP, fault_causes.not_recorded(lost_s))
 
     def _report(self, kind: Kind, cause: str | None) -> None:
         if cause or self._status.is_present(kind):
@@ -64,6 +86,12 @@ class TechnicalAlarms:
         earlier_s = self._uncounted_s if view.phase_started_s == 0 else 0.0
         self._report(Kind.EXPOSURE_TIME, exposure.overtime(view, self._time.now_s() + earlier_s))
 
+    def _check_phase(self) -> None:
+        view, spo2 = self._status.view, self._vitals.value("spo2")
+        cause = self.unmarked_exposure.cause(view, spo2, self._time.now_s())
+        self._report(Kind.UNMARKED_EXPOSURE, cause)
+        self._report(Kind.FAINTED, exposure.unanswered_faint(view))
+
     def _check_rate(self) -> None:
         is_too_fast = self._eeg.freshness.too_fast
         cause = fault_causes.TOO_FAST if is_too_fast else self._publisher.wrong_rate
@@ -79,3 +107,5 @@ class TechnicalAlarms:
         overdue = fault_causes.recording_failed(recorder.queue.trouble() or journal.queue.trouble())
         repair = recorder.repair.words() or journal.repair.words()
         self._report(Kind.RECORDING_FAILED, overdue or repair)
+        if not overdue or recorder.lost_s >= _LOSS_LOGGED_EVERY_S:
+            self.log_lost_samples()

@@ -1,7 +1,7 @@
 """A session's SpO2 and pulse, from a stream of their own or from channels beside the EEG."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any
 
 from numpy.typing import NDArray
@@ -22,6 +22,7 @@ from hypoxia_monitor.monitor.live.status import Status
 from hypoxia_monitor.monitor.lsl.inlet import Inlet
 from hypoxia_monitor.monitor.models.log import Topic
 from hypoxia_monitor.monitor.models.messages import Supply
+from hypoxia_monitor.monitor.models.views import SIGNS, Link, Sign, limited
 from hypoxia_monitor.monitor.task import Clock
 
 # Re-analysis merges readings and changes of the limits by time, so no two may share one.
@@ -36,7 +37,7 @@ class Vitals:
         self._watch = VitalsWatch(status.view.limits, present)
         self._status, self._time, self._clock = status, time, clock
         self._time_s = time.now_s()
-        self._own_stream_at = dict.fromkeys(_NAMES, -math.inf)
+        self._own_stream_at: dict[str, float] = dict.fromkeys(SIGNS, -math.inf)
         self._trouble: dict[str, str] = {}
         # An alarm that stood before a restart ends only with a reading.
         self._started_at = -math.inf if status.is_present(Kind.NO_VITALS) else clock()
@@ -49,6 +50,8 @@ class Vitals:
             for stamp, values in feed.push(samples, stamps, wanted(), self._clock()):
                 if values := self._preferred(values, beside_eeg):
                     self._judge(stamp, values)
+                # An amplifier may have a channel for an oximeter that was never plugged in.
+                self.expect(self._latest if beside_eeg else values)
                 for words in sorted({value.words for value in values.values()} - logged):
                     logged.add(words)
                     self._status.log(Topic.CONNECTION, words)
@@ -59,6 +62,11 @@ class Vitals:
         self._watch.limits = limits
         self._time_s += _TICK_S
         self._status.note(TimedControl(self._time_s, SetLimits(limits)))
+
+    def expect(self, names: Collection[str]) -> None:
+        """From now on, it is a fault if one of these is missing."""
+        unmeasured = self._status.view.unmeasured
+        self._status.update(unmeasured=tuple(name for name in unmeasured if name not in names))
 
     def value(self, name: str) -> float | None:
         """The present "spo2" or "pulse"; None once it is stale."""
@@ -72,17 +80,24 @@ class Vitals:
         return Supply.STALE if stopped else Supply.LIVE
 
     def unwatched(self) -> str | None:
-        """The cause of `no_vitals`, if a limit is set for a value that does not arrive."""
-        limits = self._watch.limits
-        watched = {
-            "spo2": limits.spo2_low is not None,
-            "pulse": any((limits.pulse_low, limits.pulse_high, limits.pulse_drop)),
-        }
-        lacking = [name for name in watched if watched[name] and self.value(name) is None]
+        """The cause of `no_vitals`, if a value that is expected and has a limit is missing."""
+        watched = self._watched()
+        if not watched:  # An oximeter that is chosen later also gets time to connect.
+            self._started_at = self._clock()
+        lacking = [name for name in watched if self.value(name) is None]
         if not lacking or self._clock() - self._started_at < STALE_AFTER_S:
             return None
         troubles = [self._trouble[name] for name in lacking if self._trouble.get(name)]
         return troubles[0] if troubles else _LACKING[" ".join(lacking)]
+
+    def _watched(self) -> list[Sign]:
+        """Having no oximeter is no fault, unless someone has chosen one or set a limit for it."""
+        view = self._status.view
+        has_stream = view.vitals_stream or view.vitals_connection.state is not Link.SEARCHING
+        has_source = {"spo2": view.spo2_source, "pulse": view.pulse_source}
+        if has_stream and view.unmeasured == SIGNS:
+            return limited(view.limits)
+        return [n for n in limited(view.limits) if has_source[n] or n not in view.unmeasured]
 
     def _preferred(self, values: dict[str, Value], beside_eeg: bool) -> dict[str, Value]:
         """A channel beside the EEG may be a copy, so it counts only while there is no other."""
@@ -95,18 +110,17 @@ class Vitals:
     def _judge(self, stamp: float, values: dict[str, Value]) -> None:
         self._time_s = max(self._time.time_of(stamp), self._time_s + _TICK_S)
         # What another stream brings holds until its next reading.
-        numbers = (values[name].number if name in values else self.value(name) for name in _NAMES)
+        numbers = (values[name].number if name in values else self.value(name) for name in SIGNS)
         signs = vital_signs(self._time_s, *numbers)
         for name, value in values.items():
             self._trouble[name] = value.words if value.number is None else ""
             if (number := getattr(signs, name)) is not None:
                 self._latest[name] = number, self._clock()
         self._status.note(signs)
-        for condition in self._watch.push(signs, self._status.view.phase):
+        for condition in self._watch.push(signs, self._status.alarm_phase):
             self._status.note(condition)
 
 
-_NAMES = "spo2", "pulse"
 _LACKING = {
     "spo2": Message("no_spo2", "A limit is set, but no SpO2 arrives. Check the oximeter."),
     "pulse": Message("no_pulse", "A limit is set, but no pulse arrives. Check the oximeter."),

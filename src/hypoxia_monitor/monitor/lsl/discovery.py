@@ -52,7 +52,7 @@ class Discovery:
     """Searches for all streams, since a search by name stops at the first of two.
 
     Threads that ask at the same time share one search. latest: the last one's result.
-    is_crowded: senders on this machine have no port left.
+    is_crowded: senders on this machine have no port left. private: the service's own streams.
     """
 
     def __init__(self, search_s: float = 0.6) -> None:
@@ -60,6 +60,7 @@ class Discovery:
         self._lsl = load_lsl()
         self._lock = threading.Lock()
         self.latest: list[Found] = []
+        self.private: list[Found] = []
         self.is_crowded = False
         self.finished_at = float("-inf")
         self._is_requested = threading.Event()
@@ -80,7 +81,7 @@ class Discovery:
             if self.finished_at < asked_at:
                 answers = self._lsl.resolve_streams(self._search_s)
                 found = {info.uid(): info for info in answers}
-                self.latest = sorted(map(self._describe, found.values()), key=str)
+                self.latest = sorted([*map(self._describe, found.values()), *self.private], key=str)
                 self.is_crowded = not has_free_sender_port()
                 self.finished_at = self._lsl.local_clock()
             return self.latest

@@ -2,7 +2,7 @@
 
 import re
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from typing import Any, Self
@@ -11,6 +11,7 @@ from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.wording import Message, first_of, sentences
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.models.views import Connection, Link
+from hypoxia_monitor.monitor.task import uptime
 
 # After this long without a signal the person in the chair may be another.
 SAME_PERSON_WITHIN = timedelta(minutes=30)
@@ -28,7 +29,7 @@ class Amplifier:
     """A sender, known by what outlasts its restart: its source id, or else its machine.
 
     uid: of its present run. has_twin: another, equal to it, has run at the same time.
-    heard_at: of its last sample, by the calendar, which also counts while the computer sleeps.
+    heard_at: of its last sample, by the calendar, which alone outlasts a restart of the computer.
     """
 
     source_id: str
@@ -104,9 +105,10 @@ class Selector:
         *,
         is_for_eeg: bool = False,
         takes_any_sender: bool = False,
-        calendar: Callable[[], float] = time.time,
     ) -> None:
-        self.wanted, self.amplifier, self.calendar = wanted, amplifier, calendar
+        self.wanted, self.amplifier = wanted, amplifier
+        heard_at = amplifier and amplifier.heard_at
+        self._heard_uptime = uptime() - (time.time() - heard_at) if heard_at else None
         self._claims = claims or Claims()
         self._is_for_eeg, self._takes_any_sender = is_for_eeg, takes_any_sender
         self._was_connected = False  # a twin may have come while the monitor was off
@@ -152,14 +154,15 @@ class Selector:
         found, self._unconfirmed = self._unconfirmed, None
         if found:
             self.adopt(found)
-            self._update_amplifier(heard_at=self.calendar() if self._is_for_eeg else None)
+            if self._is_for_eeg:
+                self._note_heard()
         return found
 
     def note_samples(self) -> bool:
         """Returns False if the operator must first confirm that these are this subject's."""
         if self._was_long_silent():
             return False
-        self._update_amplifier(heard_at=self.calendar())
+        self._note_heard()
         return True
 
     def observe(self, streams: Sequence[Found]) -> None:
@@ -230,9 +233,12 @@ class Selector:
         return None
 
     def _was_long_silent(self) -> bool:
-        if self.amplifier is None or self.amplifier.heard_at is None:
-            return False
-        return self.calendar() - self.amplifier.heard_at > SAME_PERSON_WITHIN.total_seconds()
+        heard = self._heard_uptime
+        return heard is not None and uptime() - heard > SAME_PERSON_WITHIN.total_seconds()
+
+    def _note_heard(self) -> None:
+        self._heard_uptime = uptime()
+        self._update_amplifier(heard_at=time.time())
 
     def _update_amplifier(self, **fields: Any) -> None:
         self.amplifier = self.amplifier and replace(self.amplifier, **fields)

@@ -12,6 +12,7 @@ from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.inlet import Inlet, StreamLostError
+from hypoxia_monitor.monitor.lsl.private import is_private
 from hypoxia_monitor.monitor.lsl.selection import NoChoiceError, ambiguity, matching
 from hypoxia_monitor.monitor.models.codes import Codes, Worded
 
@@ -41,6 +42,8 @@ class StreamView(Worded):
     """Those of the 16 sites that it lacks."""
     side_channels: tuple[str, ...] = ()
     """Those that could be chosen for SpO2 or pulse, the likely ones first."""
+    chair: int | None = None
+    """The chair whose session takes its EEG or vital signs from it. No other can."""
     notes: tuple[str, ...] = ()
     """What is amiss in its description."""
     problem: str | None = None
@@ -48,12 +51,17 @@ class StreamView(Worded):
 
 
 def survey(
-    streams: Sequence[Found], settings_of: Callable[[str], ChannelSettings]
+    streams: Sequence[Found],
+    settings_of: Callable[[str], ChannelSettings],
+    chair_of: Callable[[str], int | None] = lambda _: None,
 ) -> list[StreamView]:
+    streams = [found for found in streams if not is_private(found)]
     signals = [found for found in streams if found.may_be_eeg]
 
     def examine(found: Found) -> StreamView:
         facts = {name: getattr(found, name) for name in _FOUND_FIELDS}
+        is_alone = len(matching(found.name, streams)) == 1
+        facts["chair"] = chair_of(found.name if is_alone else found.source_id)
         return StreamView.model_validate(facts | _examine(found, signals, settings_of(found.name)))
 
     with ThreadPoolExecutor(8) as pool:

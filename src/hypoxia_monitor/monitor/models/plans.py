@@ -1,14 +1,10 @@
 """What a lab asks for: protocols, the setup of a chair, and the plan of a session."""
 
 import math
-from dataclasses import replace
-from typing import Any, Self
+from dataclasses import asdict, replace
+from typing import TypeVar
 
-from pydantic import (
-    ConfigDict,
-    ModelWrapValidatorHandler,
-    model_validator,
-)
+from pydantic import ConfigDict
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import check_limits
@@ -24,6 +20,34 @@ from hypoxia_monitor.monitor.models.fields import (
     PhaseLength,
     SubjectCode,
 )
+
+
+class NamedLimits(Model):
+    """A limit that is left out stays as it is, and null turns its alarm off."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, from_attributes=True)
+
+    spo2_low: float | None = None
+    pulse_low: float | None = None
+    pulse_high: float | None = None
+    pulse_drop: float | None = None
+    longest_exposure_s: float | None = None
+
+    @property
+    def named(self) -> dict[str, float | None]:
+        return self.model_dump(exclude_unset=True)
+
+    def over(self, usual: Limits) -> Limits:
+        return replace(usual, **self.named)
+
+
+class WithLimits(Model):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    limits: NamedLimits = NamedLimits()
+
+
+_Request = TypeVar("_Request", bound=WithLimits)
 
 
 class Protocol(Model):
@@ -51,8 +75,13 @@ class Protocol(Model):
                 )
             )
 
-    def limits_over(self, usual: Limits) -> Limits:
-        return replace(usual, **{k: v for k, v in vars(self.limits).items() if v is not None})
+    def filling(self, request: _Request) -> _Request:
+        """A plan or a change, with this protocol's gas, altitude and limits for what it omits."""
+        own = self.model_dump(include={"gas", "altitude_m"}, exclude_none=True)
+        fields = {name: own[name] for name in own.keys() - request.model_fields_set}
+        limits = {name: x for name, x in asdict(self.limits).items() if x is not None}
+        fields["limits"] = NamedLimits(**limits | request.limits.named)
+        return request.model_copy(update=fields)
 
 
 class VitalSource(Model):
@@ -92,10 +121,8 @@ class Chair(Model):
 CHAIR_SETUP = Chair.model_fields.keys() - {"number", "stream"}
 
 
-class SessionPlan(Model):
+class SessionPlan(WithLimits):
     """What a session starts with."""
-
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
     stream: Name
     """Name of the EEG stream, or its source id."""
@@ -105,7 +132,6 @@ class SessionPlan(Model):
     """Null calibrates it from the baseline."""
     rule: Rule = Rule.GUARDED
     channels: Channels = ChannelSettings()
-    limits: Limits = Limits()
     gas: Name | None = None
     """The gas mixture, such as "8 % O2"."""
     altitude_m: Altitude | None = None
@@ -120,17 +146,3 @@ class SessionPlan(Model):
     spo2_source: VitalSource | None = None
     """Null finds it by its label, as `vitals_stream` says. So too for the pulse."""
     pulse_source: VitalSource | None = None
-    _limits_named: tuple[str, ...] = ()
-
-    @model_validator(mode="wrap")
-    @classmethod
-    def _note_named_limits(cls, given: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
-        """`Limits` cannot tell a null, which means no limit, from one that was left out."""
-        plan = validate(given)
-        if isinstance(given, dict) and (limits := given.get("limits")):
-            plan._limits_named = tuple(limits if isinstance(limits, dict) else vars(limits))
-        return plan
-
-    def limits_over(self, usual: Limits) -> Limits:
-        named = {k: v for k, v in vars(self.limits).items() if k in self._limits_named}
-        return replace(self.protocol.limits_over(usual) if self.protocol else usual, **named)

@@ -1,7 +1,8 @@
 """Sessions and subjects as clients see them."""
 
 from enum import StrEnum
-from typing import Annotated
+from itertools import compress
+from typing import Annotated, Literal
 
 from pydantic import (
     AwareDatetime,
@@ -14,6 +15,15 @@ from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.models.codes import Codes, Worded
 from hypoxia_monitor.monitor.models.fields import Model
 from hypoxia_monitor.monitor.models.plans import Protocol, VitalSource
+
+Sign = Literal["spo2", "pulse"]
+SIGNS: tuple[Sign, ...] = "spo2", "pulse"
+
+
+def limited(limits: Limits) -> list[Sign]:
+    """The vital signs that have any limit."""
+    has_limit = limits.spo2_low, limits.pulse_low or limits.pulse_high or limits.pulse_drop
+    return list(compress(SIGNS, has_limit))
 
 
 class EndReason(StrEnum):
@@ -85,9 +95,15 @@ class SessionView(Model):
     """The latest that has ended."""
     end_reason: EndReason | None = None
     """Why that one ended. Symptoms are markers, such as "symptom: dizziness"."""
+    oxygen_given_s: float | None = None
+    """When an operator last recorded oxygen. A new baseline or exposure makes it null."""
+    fainted_s: float | None = None
+    """The time of the latest marker "fainted"."""
     gas: str | None
     altitude_m: float | None
     limits: Limits
+    unmeasured: tuple[Sign, ...] = ()
+    """No oximeter has sent these, and their limits are only the defaults."""
     channels: ChannelSettings
     marker_stream: str | None
     vitals_stream: str | None
@@ -104,6 +120,15 @@ class SessionView(Model):
     quality: tuple[Annotated[ChannelQuality, Codes("reason")], ...] = ()
     alarms: tuple[Annotated[Alarm, Codes("detail")], ...] = ()
     """Every alarm that stands, the most urgent first."""
+
+
+def baseline_of(view: SessionView) -> EarlierBaseline | None:
+    """A replay is no new measurement, so it has none."""
+    if (own := view.calibration.baseline) is None or view.origin is Origin.REPLAYED:
+        return None
+    return EarlierBaseline(
+        session=view.id, started_at=view.started_at, origin=view.origin, pt=own.pt, ps=own.ps
+    )
 
 
 class Subject(Model):

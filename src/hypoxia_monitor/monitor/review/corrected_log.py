@@ -65,7 +65,7 @@ def raised_alarms(log: Sequence[LogEvent]) -> list[RaisedAlarm]:
 
 def _after(alarm: RaisedAlarm, raising: LogEntry, news: LogEntry) -> RaisedAlarm:
     if news.who and alarm.answered_by is None:
-        after_s = max((news.at - raising.at).total_seconds(), 0.0)
+        after_s = max(news.time_s - raising.time_s, 0.0)
         return replace(alarm, answered_by=news.who, answered_after_s=after_s)
     if not news.who and alarm.end_s is None:
         return replace(alarm, end_s=max(news.time_s, alarm.start_s))

@@ -5,9 +5,9 @@ import threading
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
-from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.errors import ConflictError, InputError
 from hypoxia_monitor.core.settings import Phase, SetPhase
-from hypoxia_monitor.core.signal.markers import Marker, verdict_text
+from hypoxia_monitor.core.signal.markers import Marker, is_faint, verdict_text
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.amendments import Amendment
 from hypoxia_monitor.files.logbook import Noted, RaisedAlarm
@@ -19,7 +19,6 @@ from hypoxia_monitor.monitor.models.messages import LogEvent, SessionChanged
 from hypoxia_monitor.monitor.models.views import EndReason
 from hypoxia_monitor.monitor.review import corrected_log
 from hypoxia_monitor.monitor.review.corrected_log import FALSE, TRUE
-from hypoxia_monitor.monitor.roster import ConflictError
 from hypoxia_monitor.monitor.service import Monitor
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.storage.recorder import append_to_ended
@@ -47,8 +46,6 @@ def correct(monitor: Monitor, session_id: str, wanted: Correction, who: str) -> 
         if record is None or not (session or record.view.ended_at):
             raise ConflictError(_JUST_ENDING)
         now_s = session.time.now_s() if session else record.time_s or 0.0
-        if not session:  # It now belongs to this run, whose latest events are read from memory.
-            monitor.archive.journal.save(record)
         if wanted.topic == "end_reason":
             amendment = _set_end_reason(monitor, record, wanted.text, now_s)
         else:
@@ -65,12 +62,14 @@ def correct(monitor: Monitor, session_id: str, wanted: Correction, who: str) -> 
         monitor.hub.publish(LogEvent(session=session_id, entry=entry))
         if session and wanted.topic == "phase":
             monitor.act(_follow_phases, session, _whole_log(monitor, session_id))
+        if session and wanted.topic == "marker":
+            monitor.act(_follow_faints, session, _whole_log(monitor, session_id))
     return entry
 
 
 def _whole_log(monitor: Monitor, session_id: str) -> list[LogEvent]:
     """From part of a log, a running session could be put in the wrong phase."""
-    log = monitor.history(session_id, math.inf).log
+    log = monitor.archive.history(session_id, math.inf).log
     if not any(event.entry.text.startswith("Started on") for event in log):
         raise ConflictError(
             Message(
@@ -169,6 +168,12 @@ def _verdict(alarm: RaisedAlarm, verdict: str | None, now_s: float) -> Amendment
     return Amendment(now_s, words, False, was, marker(verdict == TRUE) if verdict else None)
 
 
+def _follow_faints(session: Session, log: Sequence[LogEvent]) -> None:
+    markers = corrected_log.standing(log, Topic.MARKER).values()
+    faints_s = [marker.time_s for marker in markers if is_faint(marker.text)]
+    session.status.update(fainted_s=max(faints_s, default=None))
+
+
 def _follow_phases(session: Session, log: Sequence[LogEvent]) -> None:
     """The session's phase and its exposure's clock become what the corrected log says."""
     view = session.view
@@ -176,6 +181,8 @@ def _follow_phases(session: Session, log: Sequence[LogEvent]) -> None:
     fields["last_exposure"] = None
     for span in corrected_log.phase_spans(log, 0.0)[1:]:
         fields |= exposure.entering(view.model_copy(update=fields), span.phase, span.start_s)
+    if fields["phase"] is view.phase:
+        fields["oxygen_given_s"] = view.oxygen_given_s
     has_ended = fields["last_exposure"] and fields["phase"] is not Phase.EXPOSURE
     session.status.update(**fields | {"end_reason": view.end_reason if has_ended else None})
     if view.end_reason and not has_ended:

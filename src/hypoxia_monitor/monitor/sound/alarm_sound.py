@@ -10,18 +10,21 @@ from hypoxia_monitor.monitor.models.views import SessionView
 from hypoxia_monitor.monitor.sound.speaker import Speaker
 from hypoxia_monitor.monitor.task import Clock
 
-# A dashboard that can sound says so at each heartbeat.
+# A dashboard that someone has heard, and that can still sound, says so at each heartbeat.
 _AUDIBLE_FOR_S = 3.0
+# It may have been muted or unplugged since someone heard it, so it is trusted for only so long.
+_LEFT_TO_DASHBOARDS_S = 10.0
 
 
 class AlarmSound:
-    """signal: what this computer should sound, since no dashboard can."""
+    """signal: what this computer should sound, since it may be alone in that."""
 
     def __init__(self, speaker: Speaker, hub: Hub, clock: Clock) -> None:
         self.speaker = speaker
         self.signal: Priority | None = None
         self._hub, self._clock = hub, clock
         self._pause, self._audible_until = SoundPause(), clock()
+        self._left_since = clock()
         hub.listeners.append(self._end_pause_at_high_alarm)
 
     def paused_s(self) -> float:
@@ -36,8 +39,13 @@ class AlarmSound:
         self._audible_until = self._clock() + _AUDIBLE_FOR_S
 
     def follow(self, views: Sequence[SessionView]) -> None:
-        due = {alarm.priority for view in views for alarm in view.alarms if alarm.sounding}
-        is_ours = not self.paused_s() and self._clock() >= self._audible_until
+        now = self._clock()
+        alarms = [a for view in views for a in view.alarms if a.priority is not Priority.LOW]
+        if not alarms or now >= self._audible_until:
+            self._left_since = now
+        is_left = now < min(self._audible_until, self._left_since + _LEFT_TO_DASHBOARDS_S)
+        due = {alarm.priority for alarm in alarms if alarm.sounding}
+        is_ours = not (self.paused_s() or is_left)
         self.signal = next((each for each in Priority if each in due), None) if is_ours else None
         self.speaker.tell(self.signal, has_sessions=bool(views))
 

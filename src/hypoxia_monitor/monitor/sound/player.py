@@ -30,17 +30,18 @@ class Output:
         self.signal = SILENCE
         self.problem = ""
         self._device: Any = None
-        self._active_at = -_REOPEN_AFTER_S
+        self._active_at = self._opened_at = -_REOPEN_AFTER_S
 
     def tend(self) -> None:
         if time.monotonic() - self._active_at < _REOPEN_AFTER_S:
             return
         try:
+            if self._device and self._active_at == self._opened_at:
+                self.problem = "(the device takes no samples)"
             self._open()
-            self.problem = ""
         except Exception as error:  # whatever it is, the operator must be told
             self.problem = f"({error.args and error.args[0]})"
-        self._active_at = time.monotonic()
+        self._active_at = self._opened_at = time.monotonic()
 
     def close(self) -> None:
         device, self._device = self._device, None
@@ -64,7 +65,7 @@ class Output:
         playing, position = SILENCE, 0
         n_wanted = yield array("h")
         while True:
-            self._active_at = time.monotonic()
+            self._active_at, self.problem = time.monotonic(), ""
             if playing != self.signal:
                 playing, position = self.signal, 0
             loop = [0] if playing == SILENCE else burst(playing)
@@ -75,8 +76,7 @@ class Output:
 
 def main(takeover: Path) -> None:
     """takeover: a file that the next service touches once it has a session."""
-    output = Output()
-    output.tend()
+    output, played = Output(), threading.Event()
     order = SILENCE, SILENCE, time.monotonic()
 
     def listen() -> None:
@@ -84,6 +84,8 @@ def main(takeover: Path) -> None:
         for line in sys.stdin:
             now, if_lost = line.split()
             order = now, if_lost, time.monotonic()
+            played.clear()
+            played.wait()  # so that a hang in the sound library shows as a missing answer
             with suppress(OSError):
                 print(ascii(output.problem)[1:-1], flush=True)
 
@@ -92,6 +94,7 @@ def main(takeover: Path) -> None:
         is_lost = not listener.is_alive() or time.monotonic() - at > _HUNG_AFTER_S
         output.signal = if_lost if is_lost else now
         output.tend()
+        played.set()
         time.sleep(_POLL_S)
 
     listener = threading.Thread(target=listen, daemon=True)

@@ -1,95 +1,92 @@
-"""The service's side of the player process: starting it, and passing the engine's orders on."""
+"""Passing the engine's orders on to the player process, and replacing one that fails."""
 
 import logging
-import subprocess
-import sys
-import threading
+import math
+from concurrent.futures import Future, wait
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from hypoxia_monitor.core.wording import Message
-from hypoxia_monitor.monitor.sound import player
 from hypoxia_monitor.monitor.sound.player import SILENCE
-from hypoxia_monitor.monitor.task import Clock, Task
+from hypoxia_monitor.monitor.sound.player_process import PlayerProcess
+from hypoxia_monitor.monitor.task import REPORTED_FOR_S, Clock, in_background
 
 logger = logging.getLogger(__name__)
 
-_ANSWERS_WITHIN_S = 10.0
-_RESTART_AFTER_S = 1.0
+_LOST = "lost"
+_ANSWERS_WITHIN_S, _STARTS_WITHIN_S = 3.0, 10.0
 _NO_ANSWER = Message("player_does_not_answer", "its sound process does not answer")
-# Ctrl-C, or closing the terminal, must not reach the player.
-_APART = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 
 
 class Speaker:
-    """Only its own thread waits for the player. It is silent until it is started."""
+    """It is silent until it is started. Only `close` waits for anything."""
 
     def __init__(self, takeover: Path, clock: Clock) -> None:
         self._takeover, self._clock = takeover, clock
+        self._player: Future[PlayerProcess] | None = None
         self._has_taken_over = False
-        self._order = self._last_order = SILENCE, SILENCE
-        self._is_told = threading.Event()
-        self._answer: tuple[str, float] | None = None
-        self._task = Task("speaker", self._run, clock)
+        self._problem: str | None = None
+        self._patience_s, self._told_at, self._failed_at = 0.0, clock(), -math.inf
 
     def start(self) -> None:
-        self._answer = "", self._clock()
-        self._task.start()
+        self._patience_s, self._told_at = _STARTS_WITHIN_S, self._clock()
+        self._player = in_background(partial(self._launch, SILENCE))
 
     def tell(self, signal: str | None, has_sessions: bool) -> None:
         """The player takes a pause of these orders for the loss of the service."""
-        self._order = signal or SILENCE, "lost" if has_sessions else SILENCE
-        self._is_told.set()
+        if self._player is None:
+            return
+        now, player = self._clock(), self._running()
+        # A standstill of our own is not the player's fault.
+        self._patience_s, self._told_at = self._patience_s - min(now - self._told_at, 1.0), now
+        if player and (answer := player.answer) is not None:
+            self._patience_s = _ANSWERS_WITHIN_S
+            self._note(_no_device(answer) if answer else None)
+            player.order(signal or SILENCE, _LOST if has_sessions else SILENCE)
+            if has_sessions and not self._has_taken_over:
+                self._has_taken_over = True
+                in_background(self._takeover.touch)
+        elif self._patience_s <= 0:
+            self._failed_at = now
+            self._note(_NO_ANSWER)
+            if player:
+                player.kill()
+            self.start()
 
     def problem(self) -> str | None:
-        if self._answer is None:
-            return None
-        cause, at = self._answer
-        if self._clock() - at > _ANSWERS_WITHIN_S:
-            return _in_words(_NO_ANSWER)
-        return _in_words(_no_device(cause)) if cause else None
+        return self._problem
 
-    def close(self, on_purpose: bool) -> None:
-        if not on_purpose:
-            self._last_order = self._order
-        self._task.ask_to_stop()
-        self._is_told.set()
-        self._task.stop()
+    def has_failed(self) -> bool:
+        """Whether the player had to be replaced in the last minute."""
+        return self._clock() - self._failed_at < REPORTED_FOR_S
 
-    def _run(self, stop: threading.Event) -> None:
-        process = subprocess.Popen(
-            [sys.executable, "-P", "-m", player.__name__, self._takeover],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            bufsize=0,
-            start_new_session=True,
-            creationflags=_APART,
-        )
-        assert process.stdin and process.stdout
-        with suppress(OSError), process.stdin, process.stdout:
-            while self._is_told.wait() and not stop.is_set():
-                self._is_told.clear()
-                process.stdin.write(_line(self._order))
-                if answer := process.stdout.readline():
-                    self._take(answer.decode().strip())
-            process.stdin.write(_line(self._last_order))
-        if self._last_order[1] == SILENCE:
-            process.wait()
-        stop.wait(_RESTART_AFTER_S)
-
-    def _take(self, problem: str) -> None:
-        if problem and self._answer and problem != self._answer[0]:
-            logger.warning(_in_words(_no_device(problem)))
-        self._answer = problem, self._clock()
-        if self._order[1] != SILENCE and not self._has_taken_over:
+    def close(self, leaves_alarm: bool) -> None:
+        """The alarm gets a new player, which outlives this process and cannot have hung."""
+        if self._player is None:
+            return
+        wait([self._player], _ANSWERS_WITHIN_S)
+        if player := self._running():
+            player.kill()
+        self._player = None
+        if leaves_alarm:
             with suppress(OSError):
-                self._takeover.touch()
-                self._has_taken_over = True
+                self._launch(_LOST)
 
+    def _launch(self, signal: str) -> PlayerProcess:
+        player = PlayerProcess(self._takeover)
+        player.order(signal, signal)
+        return player
 
-def _line(order: tuple[str, str]) -> bytes:
-    return f"{' '.join(order)}\n".encode()
+    def _running(self) -> PlayerProcess | None:
+        started = self._player
+        return started.result() if started and started.done() and not started.exception() else None
+
+    def _note(self, cause: str | None) -> None:
+        problem = cause and _in_words(cause)
+        if problem and problem != self._problem:
+            logger.warning(problem)
+        self._problem = problem
 
 
 def _no_device(cause: str) -> str:

@@ -1,20 +1,15 @@
 """A data folder in use by one service."""
 
 import logging
+import math
 import sqlite3
-from collections.abc import Callable
-from contextlib import suppress
-from datetime import UTC, datetime
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TypeVar
-
-from filelock import FileLock, Timeout
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.recording import SessionHeader
-from hypoxia_monitor.monitor.hub import Hub
-from hypoxia_monitor.monitor.models.log import LogEntry, Topic
 from hypoxia_monitor.monitor.models.messages import History, LogEvent
 from hypoxia_monitor.monitor.models.plans import Chair
 from hypoxia_monitor.monitor.models.views import EarlierBaseline, SessionView
@@ -23,6 +18,7 @@ from hypoxia_monitor.monitor.storage.damage import is_damaged, replace_damaged
 from hypoxia_monitor.monitor.storage.database import cause_of
 from hypoxia_monitor.monitor.storage.file_identity import is_lack_of_space
 from hypoxia_monitor.monitor.storage.folder import DataFolder
+from hypoxia_monitor.monitor.storage.folder_lock import FolderLock
 from hypoxia_monitor.monitor.storage.journal import Journal
 from hypoxia_monitor.monitor.storage.migrations import migrate
 from hypoxia_monitor.monitor.storage.record import SessionRecord
@@ -38,15 +34,14 @@ _Read = TypeVar("_Read")
 
 
 class Archive:
-    """The operating system frees the lock when a process dies, so a crash leaves none behind."""
-
     def __init__(self, folder: DataFolder, clock: Clock) -> None:
         self.folder = folder
-        self._lock = FileLock(folder.lock, thread_local=False)
+        self._lock = FolderLock(folder)
         self.catalog = Catalog(folder.database)
         self._is_closed, repair = False, None
         try:
             self._take_folder()
+            folder.make_private()
             repair = replace_damaged(folder.database) if is_damaged(folder.database) else None
             migrate(folder.database)
         except (OSError, InputError) as error:
@@ -59,6 +54,7 @@ class Archive:
         # Each has a thread, so that a busy database does not hold up the recordings.
         self._for_database, self._for_recordings = Writer("database", clock), Writer("xdf", clock)
         self.journal = Journal(folder, self._prepare, self._for_database)
+        self._from_reserve = self.journal.records()
         if repair:
             self.journal.repair.note(repair)
 
@@ -81,51 +77,64 @@ class Archive:
     def record(self, session_id: str) -> SessionRecord | None:
         return self.journal.latest(session_id) or self.catalog.session(session_id)
 
-    def open_sessions(self) -> list[SessionRecord]:
-        records = _or_else(self.catalog.open_sessions, list[SessionRecord]())
-        known = {self.folder.open_flag(record.view.id) for record in records}
-        for flag in sorted(set(self.folder.root.glob(self.folder.open_flag("*").name)) - known):
-            logger.error(
-                "Session %s was running, but the database has lost it, so nobody watches that "
-                "subject. Check them, start a new session, and delete %s",
-                *(flag.stem, flag),
-            )
-        return records
+    def left_over(self) -> list[SessionRecord]:
+        """At the start: the sessions that the last run left open, or could not store."""
+        stored = _or_else(self.catalog.open_sessions, list[SessionRecord]())
+        return list({each.view.id: each for each in (*stored, *self._from_reserve)}.values())
+
+    def lost_sessions(self) -> list[str]:
+        """The ids of those that were running by their flags, but of which there is no record."""
+        flagged = {flag.stem for flag in self.folder.root.glob(self.folder.open_flag("*").name)}
+        return sorted(flagged - {record.view.id for record in self.left_over()})
+
+    def last_logged(self) -> int:
+        """The highest `seq` of any log."""
+        unwritten = [event.seq for event in self.journal.unwritten()]
+        return max(_or_else(self.catalog.last_logged, 0), 0, *unwritten)
 
     def chairs(self) -> list[Chair]:
         return _or_else(self.catalog.chairs, [])
 
     def was_ended(self, record: SessionRecord) -> bool:
         """Whether a session that the database has as open was ended while the disk was full."""
-        return not self.folder.open_flag(record.view.id).exists()
+        return not (record in self._from_reserve or self.folder.open_flag(record.view.id).exists())
 
-    def sessions(self, subject: str | None, limit: int, offset: int) -> list[SessionView]:
+    def session_ids(self, subject: str | None = None) -> list[str]:
         """Newest first, with those of this run that the disk has not taken yet."""
-        read = partial(self.catalog.sessions, subject, limit + offset)
-        stored = _or_else(read, list[SessionRecord]())
-        views = {each.view.id: each.view for each in (*stored, *self.journal.records())}
-        chosen = [view for view in views.values() if subject in (None, view.subject)]
-        return sorted(chosen, key=lambda view: view.started_at, reverse=True)[offset:][:limit]
+        starts = _or_else(partial(self.catalog.starts, subject), dict[str, str]())
+        views = (record.view for record in self.journal.records())
+        starts |= {v.id: v.started_at.isoformat() for v in views if subject in (None, v.subject)}
+        return sorted(starts, key=starts.__getitem__, reverse=True)
 
-    def history(self, session_id: str, after_s: float) -> History:
+    def sessions(self, subject: str | None, limit: int, offset: int) -> Iterator[SessionView]:
+        records = map(self.record, self.session_ids(subject)[offset:][:limit])
+        return (record.view for record in records if record)
+
+    def history(self, session_id: str, after_s: float = 0.0) -> History:
+        """Up to this moment, whatever the disk has taken."""
+        unwritten = [event for event in self.journal.unwritten() if event.session == session_id]
         read = partial(self.catalog.history, session_id, after_s)
         is_of_this_run = self.journal.latest(session_id)
-        return _or_else(read, History(epochs=[], spectra=[], log=[])) if is_of_this_run else read()
+        stored = (
+            _or_else(read, History(epochs=[], spectra=[], log=[])) if is_of_this_run else read()
+        )
+        return stored.including(unwritten, after_s)
+
+    def course(self, session_id: str) -> list[LogEvent]:
+        """At least that part of the log which an outcome rests on."""
+        unwritten = [event for event in self.journal.unwritten() if event.session == session_id]
+        stored = History(epochs=[], spectra=[], log=self.catalog.course(session_id))
+        return stored.including(unwritten, math.inf).log
 
     def earlier_baselines(self, subject: str | None) -> tuple[EarlierBaseline, ...]:
         if not subject:
             return ()
         return _or_else(lambda: self.catalog.baselines(subject)[-_BASELINES_SHOWN:], ())
 
-    def end_abandoned(self, record: SessionRecord, hub: Hub, words: str) -> None:
+    def end_abandoned(self, record: SessionRecord) -> None:
         """End a session at the moment when it was last known to run."""
         view = record.view.model_copy(update={"ended_at": record.saved_at, "alarms": ()})
         self.journal.save(record.model_copy(update={"view": view}))
-        entry = LogEntry(
-            at=datetime.now(UTC), time_s=record.time_s or 0.0, topic=Topic.SESSION, text=words
-        )
-        hub.publish(LogEvent(session=view.id, entry=entry))
-        logger.warning("[%s] Session %s: %s", view.stream, view.id, words)
 
     def _prepare(self) -> None:
         if not self._is_closed:
@@ -134,11 +143,7 @@ class Archive:
 
     def _take_folder(self) -> None:
         self.folder.recordings.mkdir(parents=True, exist_ok=True)
-        with suppress(OSError):  # the lock may be on a file that has gone with its disk
-            self._lock.release()
-        try:
-            self._lock.acquire(blocking=False)
-        except Timeout:
+        if not self._lock.acquire():
             raise InputError(
                 Message(
                     "folder_in_use",
@@ -146,7 +151,7 @@ class Archive:
                     "dashboard, stop it, or give this one a folder of its own with --data-dir.",
                     path=self.folder.root,
                 )
-            ) from None
+            )
 
 
 def _is_full_disk(error: OSError | InputError) -> bool:

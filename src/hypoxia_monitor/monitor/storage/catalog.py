@@ -15,7 +15,7 @@ from hypoxia_monitor.monitor.models.log import LogEntry
 from hypoxia_monitor.monitor.models.log_words import with_codes
 from hypoxia_monitor.monitor.models.messages import EpochEvent, History, LogEvent, SpectrumEvent
 from hypoxia_monitor.monitor.models.plans import Chair, Protocol
-from hypoxia_monitor.monitor.models.views import EarlierBaseline, Subject
+from hypoxia_monitor.monitor.models.views import EarlierBaseline, Subject, baseline_of
 from hypoxia_monitor.monitor.storage.database import cause_of, transaction
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.migrations import up_to_date
@@ -36,11 +36,12 @@ class Catalog:
         self._path = path
 
     def subjects(self) -> list[Subject]:
-        return [self._subject(row) for row in self._rows("SELECT * FROM subjects ORDER BY code")]
+        """Without their baselines."""
+        return [Subject(**row) for row in self._rows("SELECT * FROM subjects ORDER BY code")]
 
     def subject(self, subject_id: int) -> Subject | None:
         rows = self._rows("SELECT * FROM subjects WHERE id = ?", subject_id)
-        return self._subject(rows[0]) if rows else None
+        return Subject(**rows[0], baselines=self.baselines(rows[0]["code"])) if rows else None
 
     def add_subject(self, code: str, notes: str) -> Subject | None:
         """None if the code is taken."""
@@ -51,8 +52,10 @@ class Catalog:
             subject_id = added.lastrowid if added.rowcount else None
         return None if subject_id is None else self.subject(subject_id)
 
-    def set_notes(self, subject_id: int, notes: str) -> None:
-        self._rows("UPDATE subjects SET notes = ? WHERE id = ?", notes, subject_id)
+    def set_notes(self, subject_id: int, notes: str, was: str | None = None) -> None:
+        """With `was`, only if those are still the notes."""
+        query = "UPDATE subjects SET notes = ? WHERE id = ? AND notes = coalesce(?, notes)"
+        self._rows(query, notes, subject_id, was)
 
     def chairs(self) -> list[Chair]:
         rows = self._rows("SELECT * FROM chairs ORDER BY number")
@@ -73,26 +76,24 @@ class Catalog:
         self._rows("DELETE FROM protocols WHERE name = ?", name)
 
     def baselines(self, code: str) -> tuple[EarlierBaseline, ...]:
-        """Oldest first. A replay is no new measurement, so it has none."""
-        views = [record.view for record in reversed(self.sessions(code))]
-        return tuple(
-            EarlierBaseline(
-                session=view.id, started_at=view.started_at, origin=view.origin, pt=b.pt, ps=b.ps
+        """Oldest first."""
+        return tuple(filter(None, (baseline_of(record.view) for record in self.sessions(code))))
+
+    def sessions(self, subject: str | None = None) -> list[SessionRecord]:
+        """Oldest first. None takes every subject."""
+        return self._records(f"{_of(subject)} ORDER BY started_at", subject)
+
+    def starts(self, subject: str | None) -> dict[str, str]:
+        """When each session started, as text that sorts. None takes every subject."""
+        return dict(
+            map(
+                tuple,
+                self._rows(f"SELECT id, started_at FROM sessions WHERE {_of(subject)}", subject),
             )
-            for view in views
-            if (b := view.calibration.baseline) and view.origin is not Origin.REPLAYED
         )
 
-    def sessions(
-        self, subject: str | None = None, limit: int = -1, offset: int = 0
-    ) -> list[SessionRecord]:
-        """Newest first."""
-        where = "? IS NULL" if subject is None else "subject = ?"
-        order = "ORDER BY started_at DESC LIMIT ? OFFSET ?"
-        return self._records(f"{where} {order}", subject, limit, offset)
-
-    def session_ids(self) -> set[str]:
-        return {row["id"] for row in self._rows("SELECT id FROM sessions")}
+    def last_logged(self) -> int:
+        return int(self._rows("SELECT coalesce(max(seq), 0) FROM log")[0][0])
 
     def open_sessions(self) -> list[SessionRecord]:
         return self._records("ended_at IS NULL ORDER BY started_at")
@@ -126,9 +127,6 @@ class Catalog:
             for row in rows
         ]
 
-    def _subject(self, row: sqlite3.Row) -> Subject:
-        return Subject(**row, baselines=self.baselines(row["code"]))
-
     def _records(self, condition: str, *values: object) -> list[SessionRecord]:
         rows = self._rows(f"SELECT id, record FROM sessions WHERE {condition}", *values)
         return list(filter(None, map(_record, rows)))
@@ -151,6 +149,10 @@ def reading(path: Path) -> Iterator[Catalog]:
         yield Catalog(up_to_date(path, Path(scratch, path.name)))
 
 
+def _of(subject: str | None) -> str:
+    return "? IS NULL" if subject is None else "subject = ?"
+
+
 def _record(row: sqlite3.Row) -> SessionRecord | None:
     """One damaged row must not keep the monitor from starting."""
     try:
@@ -165,7 +167,7 @@ def sessions_of(folder: DataFolder, subject: str) -> list[Path]:
     if not folder.database.exists():
         raise InputError(f"{folder.root} holds no sessions. Name the right folder with --data-dir.")
     with reading(folder.database) as catalog:
-        views = [record.view for record in reversed(catalog.sessions(subject))]
+        views = [record.view for record in catalog.sessions(subject)]
         known = ", ".join(each.code for each in catalog.subjects()) or "none"
     paths = [folder.recording(view.id) for view in views if view.origin is not Origin.REPLAYED]
     if not (stored := [path for path in paths if path.exists()]):

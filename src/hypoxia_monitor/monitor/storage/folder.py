@@ -1,5 +1,7 @@
 """Where things lie in the data folder."""
 
+import stat
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -32,6 +34,18 @@ class DataFolder:
     def takeover(self) -> Path:
         """Touched to end the sound that a dead service left behind."""
         return self.root / "monitor.started"
+
+    @property
+    def reserves(self) -> tuple[Path, Path]:
+        return self.root / "monitor.reserve-1", self.root / "monitor.reserve-2"
+
+    def make_private(self) -> None:
+        """Take away what other users may do. A folder that also holds other things stays open."""
+        own = {self.recordings, *self.root.glob("monitor[.-]*"), *self.root.glob("*.open")}
+        is_all_ours = own.issuperset(self.root.iterdir())
+        for path in (*own, self.root) if is_all_ours else own:
+            with suppress(OSError):  # Some file systems have no permissions.
+                path.chmod(path.stat().st_mode & stat.S_IRWXU)
 
     def open_flag(self, session_id: str) -> Path:
         """Deleted at the session's end, which even a full disk allows."""

@@ -18,6 +18,7 @@ from hypoxia_monitor.monitor.storage.database import cause_of, connect
 from hypoxia_monitor.monitor.storage.file_identity import FileIdentity, RepairNotice
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
+from hypoxia_monitor.monitor.storage.reserve import Reserve
 from hypoxia_monitor.monitor.storage.write_behind import WriteQueue, Writer
 
 _CAPACITY_BYTES = 128 * 2**20
@@ -26,7 +27,10 @@ _TABLES = {EpochEvent: "epochs", SpectrumEvent: "spectra", LogEvent: "log"}
 
 
 class Journal:
-    """prepare: makes the folder and the database fit for writing, or raises."""
+    """It begins with what the last run left in the reserve.
+
+    prepare: makes the folder and the database fit for writing, or raises.
+    """
 
     def __init__(self, folder: DataFolder, prepare: Callable[[], None], writer: Writer) -> None:
         self.repair = RepairNotice(writer.clock)
@@ -39,6 +43,12 @@ class Journal:
         self.queue = WriteQueue[SessionEvent | str](
             "The database", self._write, self._release, writer, _CAPACITY_BYTES
         )
+        self._reserve = Reserve(folder.reserves)
+        with self.queue.together():
+            for record in self._reserve.held.records:
+                self.save(record)
+            for event in self._reserve.held.log:
+                self.add(event)
 
     def add(self, event: object) -> None:
         if isinstance(event, EpochEvent | SpectrumEvent | LogEvent):
@@ -54,6 +64,9 @@ class Journal:
 
     def records(self) -> list[SessionRecord]:
         return list(self._records.values())
+
+    def unwritten(self) -> list[SessionEvent]:
+        return [item for item in self.queue.unwritten() if not isinstance(item, str)]
 
     def _write(self, batch: list[SessionEvent | str]) -> None:
         if self._identity.has_moved() and self._connection:
@@ -71,14 +84,19 @@ class Journal:
         for record in records:
             if record.view.ended_at:
                 self._folder.open_flag(record.view.id).unlink(missing_ok=True)
+        events = [item for item in batch if not isinstance(item, str)]
         try:
-            self._commit(records, [item for item in batch if not isinstance(item, str)])
-        except (sqlite3.Error, InputError) as error:
+            self._commit(records, events)
+        except (sqlite3.Error, InputError, OSError) as error:
+            if cause_of(error) or isinstance(error, OSError):  # and not another monitor's folder
+                unstored = [record for record in records if record.view.id in changed]
+                self._reserve.hold(unstored, [e for e in events if isinstance(e, LogEvent)])
             if cause_of(error) not in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_FULL):
                 self._release()  # after a remount, the old connection fails for ever
             if is_damage(error):
                 self.repair.note(replace_damaged(self._folder.database))
             raise
+        self._reserve.empty()
 
     def _commit(self, records: list[SessionRecord], events: list[SessionEvent]) -> None:
         if self._connection is None:

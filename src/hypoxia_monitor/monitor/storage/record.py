@@ -6,15 +6,14 @@ from typing import Any, Self
 
 from pydantic import AwareDatetime
 
-from hypoxia_monitor.core.judging.vital_signs import check_limits
 from hypoxia_monitor.core.pipeline import Pipeline
-from hypoxia_monitor.core.settings import PipelineSettings
+from hypoxia_monitor.core.settings import DEFAULT_LIMITS, Limits, PipelineSettings
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import SessionHeader
 from hypoxia_monitor.monitor.lsl.selection import Amplifier
 from hypoxia_monitor.monitor.models.fields import Model
-from hypoxia_monitor.monitor.models.plans import SessionPlan
-from hypoxia_monitor.monitor.models.views import EarlierBaseline, SessionView
+from hypoxia_monitor.monitor.models.plans import NamedLimits, SessionPlan
+from hypoxia_monitor.monitor.models.views import SIGNS, EarlierBaseline, SessionView, limited
 from hypoxia_monitor.version import VERSION
 
 
@@ -33,6 +32,8 @@ class SessionRecord(Model):
     pulse_meter: Amplifier | None = None
     """Where the pulse comes from another stream than SpO2."""
     pipeline: dict[str, Any] | None = None
+    unrecorded_s: float = 0.0
+    """For how long a failing disk had taken none of the EEG."""
 
     @classmethod
     def begin(
@@ -43,11 +44,13 @@ class SessionRecord(Model):
         earlier: tuple[EarlierBaseline, ...],
         now: datetime,
     ) -> Self:
-        check_limits(plan.limits)
-        if plan.protocol:
-            plan.protocol.check()
+        limits = plan.limits.over(DEFAULT_LIMITS)
+        asked_for = limited(plan.limits.over(Limits())) if origin is Origin.LIVE else []
+        plan = plan.model_copy(update={"limits": NamedLimits.model_validate(limits)})
         view = SessionView(
-            **{name: value for name, value in plan if name not in ("threshold", "chair")},
+            **{name: value for name, value in plan if name not in ("threshold", "chair", "limits")},
+            limits=limits,
+            unmeasured=tuple(name for name in SIGNS if name not in asked_for),
             chair=chair,
             id=f"{now.astimezone():%Y%m%d-%H%M%S}-{secrets.token_hex(3)}",
             started_at=now,
@@ -65,7 +68,7 @@ class SessionRecord(Model):
     def header(self) -> SessionHeader:
         view, settings = self.view, self.settings()
         about = (view.id, view.subject or "", view.stream, view.started_at, view.version)
-        return SessionHeader(*about, settings, self.plan.limits)
+        return SessionHeader(*about, settings, self.plan.limits.over(Limits()))
 
     def resume_s(self, now: datetime) -> float | None:
         """The session's time now, counting the time for which the monitor was off."""

@@ -33,8 +33,10 @@ _queues: WeakValueDictionary[Path, WriteQueue[_Entry]] = WeakValueDictionary()
 
 
 class Recorder:
+    """lost_s: the EEG for which there was no room in memory either, since `take_lost_s`."""
+
     def __init__(self, path: Path, header: SessionHeader, writer: Writer) -> None:
-        self.repair = RepairNotice(writer.clock)
+        self.repair, self.lost_s = RepairNotice(writer.clock), 0.0
         self._origin, self._sender = Origin.LIVE, ""
         self._identity = FileIdentity(path)
         self._path, self._header = path, header
@@ -53,7 +55,12 @@ class Recorder:
 
     def add_block(self, block: Block) -> None:
         size = block.samples.nbytes + 8 * block.samples.shape[1] + _OVERHEAD_BYTES
-        self.queue.put(block, size, essential=block.start_s is not None)
+        if not self.queue.put(block, size, essential=block.start_s is not None):
+            self.lost_s += block.samples.shape[1] / block.source.sfreq
+
+    def take_lost_s(self) -> float:
+        lost_s, self.lost_s = self.lost_s, 0.0
+        return lost_s
 
     def add_clock_offset(self, sender_stamp: float, offset: float) -> None:
         self.queue.put(lambda file: file.write_clock_offset(sender_stamp, offset), _OVERHEAD_BYTES)

@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any, Generic, TypeVar
 
@@ -68,17 +69,26 @@ class WriteQueue(Generic[Item]):
         self._is_closing, self._is_released = False, threading.Event()
         writer.queues.append(self)
 
-    def put(self, item: Item, size: int, *, essential: bool = False) -> None:
-        """Essential items have a reserve of their own, so bulk data cannot crowd them out."""
+    def put(self, item: Item, size: int, *, essential: bool = False) -> bool:
+        """Whether it had room. Essential items have more, so bulk data cannot crowd them out."""
         with self._changed:
             if self._room - size < (-self._capacity / 4 if essential else 0):
                 self.dropped += 1
-                return
+                return False
             self._room -= size
             self._n_put += 1
             self._waiting.append(item)
             if self._unwritten_since is None:
                 self._unwritten_since = self._writer.clock()
+            return True
+
+    def together(self) -> AbstractContextManager[object]:
+        """What is put within it is written in one batch."""
+        return self._changed
+
+    def unwritten(self) -> list[Item]:
+        with self._changed:
+            return self._batch + self._waiting
 
     def flush(self, timeout_s: float) -> bool:
         """Whether all that was put before this call is durable within the time."""
@@ -89,10 +99,13 @@ class WriteQueue(Generic[Item]):
 
     def trouble(self) -> str | None:
         """Why data is overdue on the disk, if it is."""
+        return (self._error or _NO_ANSWER) if self.overdue_s() else None
+
+    def overdue_s(self) -> float:
+        """How long the oldest item has waited, if that is too long; otherwise 0."""
         since = self._unwritten_since
-        if since is None or self._writer.clock() - since < _OVERDUE_S:
-            return None
-        return self._error or _NO_ANSWER
+        waited_s = 0.0 if since is None else self._writer.clock() - since
+        return waited_s if waited_s >= _OVERDUE_S else 0.0
 
     def close(self, timeout_s: float) -> bool:
         """Whether all is written. If not, the writer goes on trying until the process ends."""

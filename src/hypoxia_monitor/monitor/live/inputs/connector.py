@@ -7,6 +7,7 @@ from functools import partial
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.lsl.discovery import Discovery, Found
 from hypoxia_monitor.monitor.lsl.inlet import Chunk, Inlet, StreamLostError
+from hypoxia_monitor.monitor.lsl.private import PrivateInlet, is_private
 from hypoxia_monitor.monitor.lsl.selection import NoChoiceError, Selector
 from hypoxia_monitor.monitor.models.views import Connection, Link
 from hypoxia_monitor.monitor.task import in_background
@@ -88,7 +89,7 @@ class Connector:
             self._opening = in_background(partial(self._open, found))
 
     def _open(self, found: Found) -> Inlet:
-        inlet = Inlet(found)
+        inlet = PrivateInlet(found) if is_private(found) else Inlet(found)
         try:
             self._check(inlet)
             inlet.subscribe()

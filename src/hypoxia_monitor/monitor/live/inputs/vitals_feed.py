@@ -1,6 +1,7 @@
 """The readings of SpO2 and pulse in one connection's samples: which channels, and which values."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
@@ -18,6 +19,7 @@ from hypoxia_monitor.core.signal.channels import (
     channel_names,
     channels_of,
     is_waveform,
+    kind_of,
 )
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live.inputs.freshness import FOREIGN_AGE_S, Freshness
@@ -114,6 +116,8 @@ class VitalsFeed:
         waveform = None
         for at in self._candidates[name]:
             channel, values = self._names[at], window[:, self._columns.index(at)]
+            if self._wanted[name] and (words := mismatch(name, channel)):
+                return Value(None, words)
             if not self._is_waveform(at, values):
                 return Value(_latest(values), _read_from(name, channel, stream))
             waveform = channel
@@ -127,6 +131,21 @@ class VitalsFeed:
         elif np.nan_to_num(np.diff(values)).any():
             self._waveform_scores[at] = max(self._waveform_scores[at] - 1, -_HIGHEST_SCORE)
         return swings or self._waveform_scores[at] > 0
+
+
+@lru_cache
+def mismatch(name: str, label: str) -> str | None:
+    """A pulse read as SpO2, or SpO2 as a pulse, would look normal while the person is not."""
+    other = ChannelKind.PULSE if name == "spo2" else ChannelKind.SPO2
+    # "Pulse Ox" may be either.
+    if kind_of(label) is not other or re.search("pulse.*(ox|o2)", label, re.I):
+        return None
+    return Message(
+        "vitals_swapped",
+        "By its label, channel '{channel}' carries the other vital sign. Choose the channels of "
+        "SpO2 and pulse again.",
+        channel=label,
+    )
 
 
 @lru_cache

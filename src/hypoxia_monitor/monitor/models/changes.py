@@ -1,0 +1,44 @@
+"""A change to a running session, and what its sender saw when they made it."""
+
+from hypoxia_monitor.core.results import ThresholdOrigin
+from hypoxia_monitor.core.settings import ChannelSettings, Phase
+from hypoxia_monitor.monitor.models.fields import AlarmThreshold, Altitude, Channels, Name
+from hypoxia_monitor.monitor.models.plans import Protocol, VitalSource, WithLimits
+from hypoxia_monitor.monitor.models.views import EndReason, SessionView
+
+
+class _Settings(WithLimits):
+    phase: Phase = Phase.BASELINE
+    threshold: AlarmThreshold | None = None
+    """By hand. Null stands for the calibrated threshold, or the default until there is one."""
+    channels: Channels = ChannelSettings()
+    gas: Name | None = None
+    altitude_m: Altitude | None = None
+    marker_stream: Name | None = None
+    vitals_stream: Name | None = None
+    protocol: Protocol | None = None
+    """Also sets the gas, altitude and limits that it has, unless they are given."""
+    end_reason: EndReason | None = None
+    spo2_source: VitalSource | None = None
+    pulse_source: VitalSource | None = None
+
+
+class Seen(_Settings):
+    """Only the fields that are given are compared."""
+
+    oxygen_given_s: float | None = None
+
+    def outdated(self, view: SessionView) -> list[str]:
+        """The names of the fields and limits that the session now has otherwise."""
+        is_by_hand = view.calibration.origin is ThresholdOrigin.MANUAL
+        threshold = view.calibration.threshold if is_by_hand else None
+        now = dict(view) | vars(view.limits) | {"threshold": threshold}
+        seen = {name: getattr(self, name) for name in self.model_fields_set - {"limits"}}
+        return sorted(name for name, x in (seen | self.limits.named).items() if now[name] != x)
+
+
+class SessionChange(_Settings):
+    """Only the fields that are given change."""
+
+    was: Seen = Seen()
+    """What the sender last saw. If any of it has changed since, nothing is done."""
