@@ -17,6 +17,7 @@ BENCHMARKS = [
     "startup",
     "live",
     "endurance",
+    "crowd",
     "simulator",
     "recordings",
     "reports",

@@ -69,10 +69,10 @@ def test_time_runs_out_without_eeg_and_a_mistaken_recovery_does_not_restart_it(a
     assert alarm["since_s"] >= started_s + 20
 
     api.patch(session, phase="recovery", end_reason="planned")
-    wait_for(lambda: "exposure_time" not in api.alarms(session), "its end")
+    wait_for(lambda: api.alarms(session)["exposure_time"]["state"] == "latched", "its end")
     back = api.patch(session, phase="exposure")
     assert (back["phase_started_s"], back["end_reason"]) == (started_s, None)
-    wait_for(lambda: "exposure_time" in api.alarms(session), "the alarm again")
+    wait_for(lambda: api.alarms(session)["exposure_time"]["state"] == "active", "it again")
     assert api.post(f"{session}/oxygen")["end_reason"] == "time_limit"
 
 

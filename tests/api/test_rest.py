@@ -8,6 +8,7 @@ import pytest
 import pyxdf
 
 from hypoxia_monitor.core.settings import Limits
+from hypoxia_monitor.monitor.lsl.network import load_lsl
 from tests.support.amplifier import Amplifier, rest_samples, side_outlet
 from tests.support.service import service_here
 from tests.support.waiting import wait_for
@@ -67,7 +68,7 @@ def test_refusals_say_what_to_do(lab):
         ("POST", "/api/sessions", {"stream": "taken"}, 409, "End it first"),
         ("POST", "/api/sessions", {"stream": "x", "threshold": 12.5}, 422, "threshold"),
         ("POST", "/api/sessions", {"stream": "x", "treshold": 0.1}, 422, "treshold"),
-        ("PATCH", running, {"gas": "air", "limits": {"spo2_low": 600}}, 422, "1 to 100"),
+        ("PATCH", running, {"gas": "air", "limits": {"spo2_low": 600}}, 422, "30 to 100"),
         ("POST", f"{running}/calibrate", None, 422, "baseline phase"),
         ("POST", f"{lab.session}/markers", {"text": "late"}, 409, "has ended"),
         ("GET", "/api/sessions/absent", None, 404, "lists them"),
@@ -82,7 +83,7 @@ def test_changing_one_limit_keeps_the_others(lab):
     session = lab.start("limited", limits={"spo2_low": 55, "pulse_high": 140})
     lab.patch(session, limits={"pulse_low": 40, "pulse_high": None})
     limits = lab.post(f"{session}/end")["limits"]
-    assert limits == asdict(Limits(spo2_low=55, pulse_low=40))
+    assert limits == asdict(Limits(spo2_low=55, pulse_low=40, pulse_drop=30))
 
 
 def test_text_that_cannot_be_stored_is_refused(lab):
@@ -108,6 +109,14 @@ def test_a_replay_is_a_marked_session_that_ends_by_itself(lab):
     original, again = (lab.get(f"{each}/history")["epochs"] for each in (lab.session, replay))
     assert [epoch["pt"] for epoch in again] == [epoch["pt"] for epoch in original]
     assert len(lab.get(f"/api/subjects/{lab.subject['id']}")["baselines"]) == 1
+
+
+def test_a_replay_offers_nobodys_eeg_on_lsl(lab):
+    replay = f"/api/sessions/{lab.post(f'{lab.session}/replay', speed=1)['id']}"
+    lab.connection(replay, "connected")
+    offered = {info.type() for info in load_lsl().resolve_streams(1) if "replay" in info.name()}
+    lab.post(f"{replay}/end")
+    assert offered == {"Indices", "Markers"}  # Its results, which `publish_on_lsl` governs.
 
 
 def test_streams_are_listed_with_their_problems(lab):
@@ -147,4 +156,4 @@ def test_a_session_started_with_one_limit_keeps_the_labs_others(tmp_path):
         view = api.get(api.start("absent", limits={"spo2_low": 60, "pulse_high": None}))
         crossed = {"stream": "other", "limits": {"pulse_low": 150}}
         assert api.http.post("/api/sessions", json=crossed).status_code == 422
-    assert view["limits"] == asdict(Limits(spo2_low=60, pulse_low=45))
+    assert view["limits"] == asdict(Limits(spo2_low=60, pulse_low=45, pulse_drop=30))

@@ -49,7 +49,7 @@ def sounding_service(folder, speaker):
                     player.kill()
 
 
-def test_the_computer_sounds_while_no_page_can(tmp_path, speaker, stream_name, look):
+def test_the_computer_sounds_unless_a_page_has_been_heard(tmp_path, speaker, stream_name, look):
     with sounding_service(tmp_path, speaker) as api:
         session = api.start(stream_name)
         speaker.hears(MEDIUM_HZ)
@@ -62,19 +62,48 @@ def test_the_computer_sounds_while_no_page_can(tmp_path, speaker, stream_name, l
         screen = look(api.url)
         screen.enable_sound()
         screen.hears(HIGH_HZ)
+        speaker.record(2)
+        assert speaker.pitch(LONGEST_REST_S + 1)  # It may have no speakers.
+        screen.click("Test sound")
+        screen.click("I heard it")
         speaker.falls_silent(LONGEST_REST_S)
-        screen.page.evaluate("ear.suspend()")  # as a browser does that takes the sound away
-        expect(screen.page.get_by_text("SOUND IS OFF")).to_be_visible()
-        speaker.hears(HIGH_HZ)
+        speaker.hears(HIGH_HZ)  # since the alarm stands on
         screen.page.close()
 
-        [player] = players_of(api)
-        player.kill()
-        [player] = wait_for(lambda: [each for each in players_of(api) if each != player])
-        speaker.record(1)
+
+def test_a_player_that_dies_or_hangs_is_replaced(tmp_path, speaker, stream_name):
+    with sounding_service(tmp_path, speaker) as api:
+        api.patch(api.start(stream_name), phase="exposure")
+        for fault in (psutil.Process.suspend, psutil.Process.kill):
+            speaker.hears(HIGH_HZ)
+            [player] = players_of(api)
+            fault(player)
+            wait_for(lambda: has_ended(player) and players_of(api), "another")  # noqa: B023
+            assert api.http.get("/healthz").status_code == 503
         speaker.hears(HIGH_HZ)
-        assert api.process.interrupt() == 0
-        wait_for(lambda: has_ended(player), "the player to end with the service")
+
+
+@pytest.mark.parametrize(("phase", "stop"), [("baseline", "SIGINT"), ("exposure", "SIGTERM")])
+def test_a_stop_is_silent_only_if_nobody_is_at_risk(tmp_path, speaker, stream_name, phase, stop):
+    def left_behind():
+        own = str(tmp_path / "monitor.started")
+        return [
+            each for each in psutil.process_iter(["cmdline"]) if own in (each.info["cmdline"] or ())
+        ]
+
+    with sounding_service(tmp_path, speaker) as api:
+        api.patch(api.start(stream_name), phase=phase)
+        api.process.popen.send_signal(signal.Signals[stop])
+        assert api.process.popen.wait(30) == 0
+    try:
+        if phase == "exposure":
+            speaker.hears(LOST_HZ)
+            assert "Nobody watches chair 1" in api.process.output
+            (tmp_path / "monitor.started").touch()
+        wait_for(lambda: not left_behind(), "the player to end")
+    finally:
+        for player in left_behind():
+            player.kill()
 
 
 def test_a_service_that_hangs_or_dies_is_heard_until_the_next(tmp_path, speaker, stream_name):
@@ -119,14 +148,17 @@ def test_the_computer_and_the_page_play_the_same_signals(api, look):
         assert np.abs(np.array(burst(name)) / 2**15 - theirs).max() < 0.01
 
 
-def test_a_viewer_or_a_page_of_one_chair_does_not_count_as_hearing(tmp_path, stream_name):
+def test_only_an_operators_page_of_all_chairs_that_was_heard_counts(tmp_path, stream_name):
     tokens = {"operator_token": "operator-0123456789", "viewer_token": "viewer-0123456789"}
     viewer = {"additional_headers": {"Authorization": f"Bearer {tokens['viewer_token']}"}}
     with service_here(tmp_path, **tokens) as api:
         reports = []
         api.monitor.sound.note_audible_dashboard = lambda: reports.append(1)
-        for query, options in [("", viewer), ("?session=x", {}), ("", {})]:
+        heard = "sound_heard"
+        cases = [("", viewer, heard), ("?session=x", {}, heard), ("", {}, ""), ("", {}, heard)]
+        for query, options, confirmation in cases:
             with api.socket(query, **options) as socket:
+                socket.send(confirmation)
                 socket.send("can_sound")
                 wait_for(lambda: "heartbeat" in socket.recv(30))
         wait_for(lambda: reports)

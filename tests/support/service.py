@@ -109,7 +109,7 @@ def service_here(data_dir, **settings):
         thread.start()
         assert ready.wait(30)
         api = Api(service.url, settings.get("operator_token"))
-        api.monitor = service.monitor
+        api.monitor, api.services = service.monitor, service._server.config.app.state.services
         try:
             yield api
         finally:

@@ -156,7 +156,8 @@ class Roster:
         session.status.log(
             Topic.SESSION, Message("resumed", "Resumed after the monitor had stopped")
         )
-        if record.unrecorded_s:  # The recording may lack the start of this phase too.
+        recorded_s = max((record.time_s or 0.0) - record.unrecorded_s, 0.0)
+        if record.unrecorded_s and view.phase_started_s > recorded_s:
             session.status.note(TimedControl(view.phase_started_s, SetPhase(view.phase)))
         if breathes_air(view, session.time.now_s()):
             session.unmarked_exposure.ask(_WAS_OFF)

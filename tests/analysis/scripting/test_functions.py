@@ -215,7 +215,7 @@ def test_what_is_no_epoch_is_refused(arguments, words):
         ({"threshold": "0.1"}, "`threshold` is '0.1', a str. Give a number"),
         ({"epoch_s": "2"}, "`epoch_s`.*Give a number"),
         ({"spo2_low": "80"}, "`spo2_low`.*Give a number"),
-        ({"spo2_low": 0.8}, "from 1 to 100"),
+        ({"spo2_low": 0.8}, "from 30 to 100"),
         ({"data": "absent.edf"}, "absent.edf"),
     ],
 )

@@ -101,7 +101,8 @@ def test_the_manuals_example_runs_against_mne_lsls_player(tmp_path):
     done = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, timeout=200)
     assert (done.returncode, done.stderr.decode()) == (0, "")
     # It is printed again if slowing returns.
-    assert set(done.stdout.decode().splitlines()) == set(re.findall(r"print\(.*  # (.*)", code))
+    [printed] = re.findall(r"print\(.*  # (.*)", code)
+    assert set(done.stdout.decode().splitlines()) == set(printed.split("; "))
     with np.load(tmp_path / "pushed.npz") as sent:
         samples, ch_names = sent["samples"], sent["ch_names"]
     whole_seconds = samples[:, : samples.shape[1] // 250 * 250]
@@ -197,7 +198,7 @@ def test_an_alarm_latches_until_it_is_acknowledged():
     assert monitor.alarms[0].sounding
     assert states(monitor.acknowledge(), "presyncope") == ["cleared"]
     assert monitor.acknowledge("presyncope") == []
-    with pytest.raises(hm.InputError, match="Choose from presyncope"):
+    with pytest.raises(hm.InputError, match=r"Choose from .*presyncope"):
         monitor.acknowledge("faint")
 
 
@@ -214,7 +215,7 @@ def test_an_acknowledged_alarm_sounds_again_and_outlasts_the_stream(clock):
 def test_stamps_show_a_gap_and_vital_signs_keep_their_time_after_it():
     samples, stamps = with_vitals(resting_eeg(120)), 5000 + np.arange(120 * 250) / 250
     kept = (stamps < 5020.5) | (stamps >= 5030)
-    monitor = hm.Monitor(250, WITH_VITALS, spo2_low=70, phases={"exposure": 0})
+    monitor = hm.Monitor(250, WITH_VITALS, spo2_low=70, pulse_drop=90, phases={"exposure": 0})
     events = pushed(monitor, samples[:, kept], [25], stamps[kept])
     assert [(gap.start_s, gap.end_s) for gap in of_type(events, "gap")] == [approx((20.5, 30))]
     high = [(e.kind, e.state, e.time_s) for e in events if e.get("priority") == "high"]
@@ -261,6 +262,16 @@ def test_a_waveform_or_a_finger_off_the_probe_raises_only_no_vitals():
     for limit, expected in ("spo2_low", ["active", "cleared"]), ("pulse_low", ["active"]):
         events = pushed(hm.Monitor(250, WITH_VITALS, **{limit: 50}), samples)
         assert (states(events, "no_vitals"), states(events, limit)) == (expected, [])
+
+
+def test_without_any_option_vital_signs_alarm_and_a_lost_oximeter_too():
+    samples = with_vitals(resting_eeg(40))
+    samples[16:, :2500], samples[16:, 2500:5000], samples[16:, 5000:] = 0, [[40], [30]], 0
+    events = pushed(hm.Monitor(250, WITH_VITALS), samples)
+    raised = {e.kind: e.time_s for e in of_type(events, "alarm") if e.state == "active"}
+    assert raised == approx({"spo2_low": 10, "pulse_low": 10, "no_vitals": 24})
+    analysed = {alarm.kind for alarm in hm.analyze(samples, 250, WITH_VITALS).alarms}
+    assert analysed >= {"spo2_low", "pulse_low"}
 
 
 def test_volts_given_by_mistake_raise_the_same_alarms():

@@ -14,13 +14,14 @@ def alarm(kind, state=State.ACTIVE):
 def test_priority_ranks_first_then_danger_then_what_lasts_then_the_kind():
     ranked = (
         alarm(Kind.FLAT_EEG, State.ACKNOWLEDGED),
+        alarm(Kind.THRESHOLD_LOW),
         alarm(Kind.PULSE_LOW),
         alarm(Kind.EXPOSURE_TIME),
         alarm(Kind.PRESYNCOPE, State.LATCHED),
         alarm(Kind.SPO2_LOW, State.LATCHED),
         alarm(Kind.MONITOR_FAULT),
         alarm(Kind.NO_DATA),
-        alarm(Kind.THRESHOLD_LOW),
+        alarm(Kind.UNMARKED_EXPOSURE),
         alarm(Kind.NO_VITALS),
         alarm(Kind.RECORDING_FAILED),
         alarm(Kind.CAUTION),
@@ -35,7 +36,7 @@ def test_the_eeg_needs_oxygen_first_then_vital_signs_then_time_then_what_is_over
         kinds_by_danger.setdefault(alarm(kind).danger, set()).add(kind)
     assert kinds_by_danger.pop(0)
     assert [kinds for _, kinds in sorted(kinds_by_danger.items(), reverse=True)] == [
-        {Kind.PRESYNCOPE, Kind.FLAT_EEG, Kind.THRESHOLD_LOW},
+        {Kind.FAINTED, Kind.PRESYNCOPE, Kind.FLAT_EEG, Kind.THRESHOLD_LOW},
         {Kind.SPO2_LOW, Kind.PULSE_LOW, Kind.PULSE_HIGH, Kind.PULSE_DROP},
         {Kind.EXPOSURE_TIME},
     ]

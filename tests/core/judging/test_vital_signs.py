@@ -90,12 +90,13 @@ def test_senseless_limits_are_refused(limits):
 
 
 def test_limits_and_readings_may_lie_at_the_ends_of_their_ranges():
-    for limits in (Limits(100, 1, 300), Limits(1, 40), Limits(pulse_high=140)):
+    for limits in (Limits(100, 20, 250), Limits(30, 40), Limits(pulse_high=140)):
         check_limits(limits)
     with pytest.raises(InputError, match="Swap"):
         check_limits(Limits(None, 60, 60))
     assert vital_signs(0, 100, 300) == VitalSigns(0, 100, 300)
-    assert vital_signs(0, 2, 1) == VitalSigns(0, 2, 1)
+    assert vital_signs(0, 2, 2) == VitalSigns(0, 2, 2)
+    assert vital_signs(0, 127, 255) == vital_signs(0, 0.02, 0.02) == VitalSigns(0, None, None)
     assert vital_signs(0, 1, 0) == vital_signs(0, 101, 301) == VitalSigns(0, None, None)
 
 
@@ -118,12 +119,15 @@ def test_well_clear_is_3_from_the_limit_for_3_s():
 
 
 @pytest.mark.parametrize(
-    ("name", "most"),
+    ("name", "least", "most"),
     [
-        *[("spo2_low", 100), ("longest_exposure_s", 86_400)],
-        *[("pulse_low", 300), ("pulse_high", 300), ("pulse_drop", 300)],
+        *[("spo2_low", 30, 100), ("longest_exposure_s", 1, 86_400)],
+        *[("pulse_low", 20, 300), ("pulse_high", 1, 250), ("pulse_drop", 1, 100)],
     ],
 )
-def test_a_refused_limit_is_told_its_range(name, most):
-    with pytest.raises(InputError, match=f"{name} is {most + 1}. Give one from 1 to {most}\\."):
-        check_limits(Limits(**{name: most + 1}))
+def test_a_refused_limit_is_told_its_range(name, least, most):
+    for limit in (least - 1, most + 1):
+        with pytest.raises(
+            InputError, match=f"{name} is {limit}. Give one from {least} to {most}\\."
+        ):
+            check_limits(Limits(**{name: limit}))

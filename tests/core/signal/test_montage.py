@@ -5,7 +5,7 @@ from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.results import ChannelState, Quality
 from hypoxia_monitor.core.settings import SITES, ChannelSettings, PipelineSettings
-from hypoxia_monitor.core.signal.montage import plan_montage, site_of
+from hypoxia_monitor.core.signal.montage import check_commas, plan_montage, site_of
 from tests.support.piping import collapse, rest, run, source
 
 CYRILLIC_O, CYRILLIC_T, CYRILLIC_A = "\u041e", "\u0422", "\u0410"
@@ -88,3 +88,19 @@ def test_a_subset_takes_any_channels_by_label():
         plan(labels, subset=("Cz", "O1"))
     with pytest.raises(InputError, match="two or more"):
         plan(labels, subset=("T3", "T7"))
+
+
+@pytest.mark.parametrize(
+    "joined", ["F7F3", "F7 F3", "F7.F3", "T7P7", "O2A1", "O2 ECG", "ECG F3", "-F3", "F3 -", "--"]
+)
+def test_a_missing_comma_is_refused(joined):
+    with pytest.raises(InputError, match="comma seems to be missing"):
+        check_commas(["Fp1", "Fp2", "-", joined, "C3", "C4"])
+
+
+def test_labels_that_are_written_alike_lack_no_comma():
+    for style in ("{}", "EEG {}-REF", "{}-A1", "{}A2", "{}-Cz"):
+        labels = [style.format(site) for site in ("Fp1", "Fp2", "T7", "O1", "O2")]
+        check_commas([*labels, "-", "-", "SpO2", "ECG-1", "Heart rate", "A1"])
+        with pytest.raises(InputError):
+            check_commas([f"{labels[0]} {labels[1]}", *labels[2:]])

@@ -1,11 +1,12 @@
 """No seat takes a sender that may be another person's, on real LSL."""
 
 import json
-import time
 
 import pytest
 import pyxdf
 
+from hypoxia_monitor.monitor.lsl import selection
+from hypoxia_monitor.monitor.task import uptime
 from tests.support.amplifier import Amplifier, rest_samples, side_outlet, streaming
 from tests.support.service import service_here
 from tests.support.waiting import wait_for
@@ -89,13 +90,13 @@ def test_two_chairs_do_not_share_an_oximeter(api, stream_name):
     assert "spo2_low" not in api.alarms(second)
 
 
-def test_a_stream_that_returns_after_hours_needs_confirming(api, stream_name):
+def test_a_stream_that_returns_after_hours_needs_confirming(api, stream_name, monkeypatch):
     with api.listen() as events, Amplifier(stream_name, speed=50) as amplifier:
         session = api.start(stream_name)
         amplifier.await_listener().push(rest_samples(5))
         eeg = api.monitor.sessions[0].eeg
         wait_for(lambda: eeg.n_samples == 1250)
-        eeg.connector.selector.calendar = lambda: time.time() + 12 * 3600
+        monkeypatch.setattr(selection, "uptime", lambda: uptime() + 12 * 3600)
         amplifier.push(rest_samples(5))
         assert "another person" in api.connection(session, "replaced")["detail"]
         assert eeg.n_samples == 1250

@@ -1,7 +1,9 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
+from hypoxia_monitor.monitor.lsl import selection
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.selection import Amplifier, Claims, NoChoiceError, Selector
 from hypoxia_monitor.monitor.models.views import Link
@@ -124,14 +126,16 @@ def test_after_the_monitor_was_off_only_an_id_or_the_same_run_is_trusted():
     assert selector.choose([found("1")]).uid == "1"
 
 
-def test_half_an_hour_without_samples_needs_confirming_also_after_a_restart():
+def test_half_an_hour_without_samples_needs_confirming_also_after_a_restart(monkeypatch):
     now, ours = [0.0], found("1", "id")
-    selector = connected_to(ours, is_for_eeg=True, calendar=lambda: now[0])
+    monkeypatch.setattr(selection, "uptime", lambda: now[0])
+    monkeypatch.setattr(selection, "time", SimpleNamespace(time=lambda: now[0] + 10**9))
+    selector = connected_to(ours, is_for_eeg=True)
     for now[0] in (5000.0, 6800.0):
         assert selector.note_samples()
     now[0] = 8601.0
     assert not selector.note_samples()
-    for each in (selector, restarted(selector, calendar=lambda: now[0])):
+    for each in (selector, restarted(selector)):
         assert refusal(each, [ours]) is Link.REPLACED
     selector.confirm()
     assert selector.choose([ours]) == ours

@@ -7,6 +7,7 @@ from contextlib import closing
 import pytest
 
 from hypoxia_monitor.files.opening import open_recording
+from hypoxia_monitor.monitor.storage import recorder
 from tests.support.amplifier import Amplifier, rest_samples, streaming
 from tests.support.service import service_here, service_process
 from tests.support.waiting import wait_for
@@ -65,7 +66,7 @@ def test_a_session_ended_on_a_full_disk_does_not_resume_on_the_next_person(disk,
             api.start(stream_name, subject="S2")
         disk.free()
         with service_here(disk.path) as api:
-            assert [session.view.subject for session in api.monitor.sessions] == []
+            assert [session.view.subject for session in api.monitor.sessions] == ["S2"]
             assert api.get(first)["ended_at"]
 
 
@@ -93,14 +94,75 @@ def test_a_damaged_database_is_set_aside_untouched(table, stream_name, tmp_path)
     assert aside.read_bytes() == damaged
 
 
-def test_a_running_session_that_the_database_has_lost_is_named(stream_name, tmp_path, caplog):
+def test_a_running_session_that_the_database_has_lost_is_heard_of(stream_name, tmp_path):
     with service_here(tmp_path) as api:
         session_id = api.get(api.start(stream_name))["id"]
-    with service_here(tmp_path):
-        assert "has lost it" not in caplog.text
+    with service_here(tmp_path) as api:
+        assert [session.id for session in api.monitor.sessions] == [session_id]
     (tmp_path / "monitor.sqlite").write_bytes(b"")
-    with service_here(tmp_path):
-        assert f"Session {session_id} was running, but the database has lost it" in caplog.text
+    with service_here(tmp_path) as api:
+        [stand_in] = [f"/api/sessions/{session.id}" for session in api.monitor.sessions]
+        alarm = wait_for(lambda: api.alarms(stand_in).get("unmarked_exposure"), "the alarm")
+        api.post(f"{stand_in}/end")
+    assert alarm["sounding"]
+    assert f"Session {session_id} was running, but its record is lost" in alarm["detail"]
+    with service_here(tmp_path) as api:
+        assert not api.monitor.sessions
+
+
+def test_a_session_whose_memory_is_damaged_gets_another_on_its_stream(stream_name, tmp_path):
+    with service_here(tmp_path) as api:
+        damaged = api.start(stream_name, subject="S1")
+    with closing(sqlite3.connect(tmp_path / "monitor.sqlite")) as database, database:
+        database.execute("UPDATE sessions SET record = json_remove(record, '$.pipeline.known')")
+    with service_here(tmp_path) as api:
+        [view] = [session.view for session in api.monitor.sessions]
+        wait_for(lambda: "unmarked_exposure" in api.alarms(f"/api/sessions/{view.id}"))
+        assert api.get(damaged)["ended_at"]
+    assert (view.stream, view.subject) == (stream_name, "S1")
+
+
+def test_what_was_done_on_a_full_disk_outlasts_a_crash(disk, stream_name):
+    with streaming(stream_name):
+        with service_process(disk.path) as api:
+            first = api.start(stream_name, subject="S1")
+            api.connection(first, "connected")
+            disk.fill()
+            failure_of(api, first)
+            second = api.start("absent", subject="S2", limits={"spo2_low": 70})
+            assert api.http.patch(first, json={"phase": "exposure"}).status_code == 202
+        disk.free()
+        with service_here(disk.path) as api:
+            assert (api.get(first)["phase"], api.get(first)["ended_at"]) == ("exposure", None)
+            assert (api.get(second)["limits"]["spo2_low"], api.get(second)["ended_at"]) == (
+                70,
+                None,
+            )
+            assert [entry["text"] for entry in api.logged(first, "phase")] == ["exposure"]
+            assert any("missing from the recording" in e["text"] for e in api.logged(first, "gap"))
+            api.post(f"{first}/end")
+    recording = open_recording(disk.path / "recordings" / f"{first.rpartition('/')[2]}.xdf")
+    assert "exposure" in [getattr(timed.control, "phase", None) for timed in recording.controls]
+    assert not any((disk.path / "monitor.reserve-1").read_bytes())
+
+
+def test_the_log_states_the_samples_that_a_full_disk_has_lost(disk, stream_name, monkeypatch):
+    monkeypatch.setattr(recorder, "_CAPACITY_BYTES", 100_000)
+    with service_here(disk.path) as api, Amplifier(stream_name, speed=2) as amplifier:
+        session = api.start(stream_name)
+        amplifier.await_listener().push(rest_samples(1))
+        api.post(f"{session}/markers", text="before")
+        disk.fill()
+        amplifier.push(rest_samples(2))
+        failure_of(api, session)
+        amplifier.push(rest_samples(20))
+        wait_for(lambda: api.monitor.sessions[0].eeg.n_samples == 23 * 250)
+        disk.free()
+        api.post(f"{session}/end")
+        coded = [entry["text_coded"] for entry in api.logged(session, "gap")]
+    [stated_s] = [c["values"]["seconds"] for c in coded if c["code"] == "samples_not_recorded"]
+    assert stated_s == pytest.approx(23 - n_recorded(disk.path, session) / 250, abs=1)
+    assert stated_s > 10
 
 
 def test_damage_that_is_met_while_saving_does_not_block_it(api, stream_name, tmp_path):

@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import signal
 import sqlite3
 import threading
 import time
@@ -17,6 +18,7 @@ import pyxdf
 from hypoxia_monitor.monitor import roster
 from hypoxia_monitor.monitor.lsl.network import load_lsl
 from tests.support.amplifier import Amplifier, rest_samples, streaming
+from tests.support.calendar import calendar_off_by
 from tests.support.commands import run
 from tests.support.service import service_here, service_process
 from tests.support.waiting import wait_for
@@ -119,7 +121,80 @@ def test_a_session_left_for_long_is_ended_rather_than_resumed(stream_name, tmp_p
         assert not api.monitor.sessions
 
 
-def test_a_second_service_on_the_folder_is_refused(api, tmp_path):
+def test_a_person_in_exposure_is_heard_of_however_long_the_monitor_was_off(
+    stream_name, tmp_path, monkeypatch
+):
+    with streaming(stream_name):
+        with service_here(tmp_path) as api, api.listen() as events:
+            session = api.start(stream_name)
+            events.wait("epoch")
+            api.patch(session, phase="exposure")
+        with calendar_off_by(31 * 60, monkeypatch), service_here(tmp_path) as api:
+            api.connection(session, "replaced")
+            wait_for(lambda: api.monitor.sound.signal == "high", "the sound")
+
+
+def test_a_step_of_the_calendar_stops_no_judging_and_reorders_no_log(
+    stream_name, tmp_path, monkeypatch
+):
+    with streaming(stream_name), service_here(tmp_path) as api, api.listen() as events:
+        session = api.start(stream_name)
+        events.wait("epoch")
+        with calendar_off_by(3600, monkeypatch):
+            events.wait("epoch", count=2)
+        assert not events.of("alarm", kind="no_data")
+        api.post(f"{session}/markers", text="fainted")
+        api.post(f"{session}/end")
+        [marker] = [
+            e["seq"]
+            for e in api.get(f"{session}/history")["log"]
+            if e["entry"]["topic"] == "marker"
+        ]
+        api.post(f"{session}/corrections", topic="marker", of=marker, text=None)
+        assert not api.get("/api/outcomes")[0]["fainted"]
+    with calendar_off_by(-3600, monkeypatch), service_here(tmp_path) as api:
+        assert not api.get("/api/outcomes")[0]["fainted"]
+        api.post(f"{session}/corrections", topic="marker", of=marker, text="fainted", time_s=1)
+        assert api.get("/api/outcomes")[0]["fainted"]
+    with service_here(tmp_path) as api:
+        assert api.get("/api/outcomes")[0]["fainted"]
+
+
+def test_a_freeze_is_logged_and_sounded_as_the_monitors_own(stream_name, tmp_path):
+    with streaming(stream_name), service_process(tmp_path) as api, api.listen() as events:
+        session = api.start(stream_name)
+        events.wait("epoch")
+        api.process.popen.send_signal(signal.SIGSTOP)
+        time.sleep(5)  # the freeze itself
+        api.process.popen.send_signal(signal.SIGCONT)
+        alarm = events.wait("alarm", kind="monitor_fault", state="active")
+        events.wait("epoch", count=3)
+        assert not events.of("alarm", kind="no_data")
+        assert alarm["detail"] in [entry["text"] for entry in api.logged(session, "session")]
+    assert alarm["detail_coded"]["code"] == "monitor_stood_still"
+    assert alarm["detail_coded"]["values"]["seconds"] >= 5
+
+
+def test_a_second_service_on_the_folder_is_refused_even_without_the_lock_file(api, tmp_path):
+    (tmp_path / "data" / "monitor.lock").unlink()
     outcome = run("serve", "--port", 0, "--data-dir", tmp_path / "data")
     assert outcome.code == 1
     assert "Another hypoxia-monitor" in outcome.err
+
+
+@pytest.mark.parametrize("is_shared", [False, True])
+def test_no_other_user_can_read_the_data_folder(tmp_path, stream_name, is_shared):
+    def open_to_others():
+        return {path for path in (tmp_path, *tmp_path.rglob("*")) if path.stat().st_mode & 0o077}
+
+    foreign = {tmp_path, tmp_path / "thesis.txt"} if is_shared else set()
+    for path in foreign:
+        path.touch()
+        path.chmod(0o755)
+    with service_here(tmp_path) as api:
+        api.post(f"{api.start(stream_name, subject='S1')}/markers", text="stored")
+        assert open_to_others() == foreign
+    for path in (tmp_path, *tmp_path.iterdir()):  # as an earlier release left them
+        path.chmod(0o755)
+    with service_here(tmp_path):
+        assert open_to_others() == foreign

@@ -39,6 +39,7 @@ def test_a_stored_example_of_each_version_opens_whole(version, tmp_path):
     assert version_of(path) == len(MIGRATIONS)
 
     [subject], [record] = catalog.subjects(), catalog.open_sessions()
+    subject = catalog.subject(subject.id)
     view, history = record.view, catalog.history(record.view.id)
     assert (subject.code, subject.notes, len(subject.baselines)) == ("S-01", "пример", 1)
     assert (view.phase, view.gas, view.limits.spo2_low) == ("exposure", "8 % O2", 55)

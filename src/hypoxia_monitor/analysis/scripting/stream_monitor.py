@@ -9,7 +9,6 @@ from time import monotonic
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hypoxia_monitor.analysis.offline.overrides import limits_for
 from hypoxia_monitor.analysis.offline.recording_run import no_data_in, pipeline_for
 from hypoxia_monitor.analysis.scripting.arguments import (
     check_numbers,
@@ -96,7 +95,7 @@ class Monitor:
         self._pipeline = pipeline_for(recording, settings)
         self._phases = [(-math.inf, Phase.BASELINE), *phase_starts(recording)]
         self._board = AlarmBoard()
-        self._vitals = VitalChannels(source, limits_for(recording, limits))
+        self._vitals = VitalChannels(source, limits)
         # The vital signs of the samples that the pipeline holds back. It may have no rows.
         self._held: Doubles = np.empty((len(self._vitals.indices), 0))
         self._rounding_error = 0.0

@@ -8,7 +8,7 @@ from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S, VitalSigns, VitalsWatch
-from hypoxia_monitor.core.settings import Limits, Phase
+from hypoxia_monitor.core.settings import DEFAULT_LIMITS, Limits, Phase
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.channels import (
     WAVEFORM_SHOWS_IN_S,
@@ -21,9 +21,13 @@ from hypoxia_monitor.files.stretches import Stretch, array_reader
 
 
 class VitalChannels:
-    """One reading a second, as from a file. `indices` are the channels that `judge` takes."""
+    """One reading a second, as from a file. `indices` are the channels that `judge` takes.
 
-    def __init__(self, source: Source, limits: Limits) -> None:
+    chosen: the caller's own limits. Without one, a sign can be missed only once it has been read.
+    """
+
+    def __init__(self, source: Source, chosen: Limits) -> None:
+        limits = chosen.over(DEFAULT_LIMITS)
         kinds = [kind for kind in _limited(limits) if channels_of(source, kind)]
         self.indices = [index for kind in kinds for index in channels_of(source, kind)]
         self._labels = [source.ch_names[index] for index in self.indices]
@@ -31,7 +35,7 @@ class VitalChannels:
         self._watch = VitalsWatch(limits)
         self._recent: Doubles = np.empty((len(self.indices), 0))
         self._waveform_votes = Counter[int]()
-        self._missing_s = dict.fromkeys(kinds, 0.0)
+        self._missing_s = dict.fromkeys(_limited(chosen), 0.0)
 
     def judge(self, time_s: float, second: Doubles, phase: Phase) -> list[Condition]:
         """second: (len(indices), n_samples), from `time_s` on."""
@@ -39,8 +43,8 @@ class VitalChannels:
             return []
         signs, duration_s = self._read(time_s, second), second.shape[1] / self._sfreq
         values = {ChannelKind.SPO2: signs.spo2, ChannelKind.PULSE: signs.pulse}
-        for kind, missing_s in self._missing_s.items():
-            self._missing_s[kind] = 0.0 if values[kind] else missing_s + duration_s
+        self._missing_s = {kind: for_s + duration_s for kind, for_s in self._missing_s.items()}
+        self._missing_s |= {kind: 0.0 for kind, value in values.items() if value}
         lost = [VITAL_NAMES[k] for k, for_s in self._missing_s.items() if for_s >= STALE_AFTER_S]
         words = f"A limit is set, but no {' or '.join(lost)} arrives. Check the oximeter."
         no_vitals = Condition(Kind.NO_VITALS, bool(lost), time_s, words)

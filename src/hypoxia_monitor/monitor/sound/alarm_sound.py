@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from hypoxia_monitor.core.alarms.board import SoundPause
+from hypoxia_monitor.core.alarms.board import SoundPause, State
 from hypoxia_monitor.core.alarms.kinds import Priority
 from hypoxia_monitor.monitor.hub import Broadcast, Hub
 from hypoxia_monitor.monitor.models.messages import AlarmEvent, SoundChanged
@@ -12,7 +12,8 @@ from hypoxia_monitor.monitor.task import Clock
 
 # A dashboard that someone has heard, and that can still sound, says so at each heartbeat.
 _AUDIBLE_FOR_S = 3.0
-# It may have been muted or unplugged since someone heard it, so it is trusted for only so long.
+# It may have been muted or unplugged since someone heard it, so it is left alone with an alarm
+# for only so long, and never with the reminder of one that was acknowledged.
 _LEFT_TO_DASHBOARDS_S = 10.0
 
 
@@ -44,6 +45,7 @@ class AlarmSound:
         if not alarms or now >= self._audible_until:
             self._left_since = now
         is_left = now < min(self._audible_until, self._left_since + _LEFT_TO_DASHBOARDS_S)
+        is_left &= all(alarm.state is not State.ACKNOWLEDGED for alarm in alarms)
         due = {alarm.priority for alarm in alarms if alarm.sounding}
         is_ours = not (self.paused_s() or is_left)
         self.signal = next((each for each in Priority if each in due), None) if is_ours else None
