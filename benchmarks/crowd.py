@@ -86,7 +86,7 @@ def main():
             timed(api, f"/api/sessions?offset={N_SESSIONS - 100}", "GET")
             page_mb = (memory.memory_info().rss - before) / 2**20
             crowded, n_reads = among_viewers(api, session, first)
-            outcomes_s = timed(api, "/api/outcomes", "GET")
+            outcomes_s = min(timed(api, "/api/outcomes", "GET") for _ in range(3))
     rows = []
     for action, title in ACTIONS.items():
         ratios = crowded[action] / idle[action]

@@ -63,7 +63,8 @@ class Player:
         self.is_hung = False
         players.append(self)
 
-    def order(self, now, _if_lost):
+    def order(self, now, lost_for_s):
+        self.lost_for_s = lost_for_s
         self.answer, self.playing = (None, None) if self.is_hung else ("", now)
 
     def kill(self):

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator, Callable, Iterable
 from typing import Generic, TypeVar
 
-from fastapi import Depends, Request, Response
+from fastapi import Depends, HTTPException, Request, Response
 
 from hypoxia_monitor.monitor.models.fields import Model
 
@@ -13,6 +13,8 @@ Result = TypeVar("Result")
 
 async def _take_turn(request: Request) -> AsyncIterator[None]:
     async with request.app.state.services.reading_turn:
+        if await request.is_disconnected():  # Nobody would take the answer.
+            raise HTTPException(400)
         yield
 
 

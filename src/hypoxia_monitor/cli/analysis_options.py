@@ -62,21 +62,21 @@ Band = Annotated[
 ]
 Spo2Low = Annotated[
     float | None,
-    typer.Option("--spo2-low", help="Alarm below this SpO2, in %.", rich_help_panel=_LIMITS),
+    typer.Option("--spo2-low", help="Alarm below this SpO2, in % (55).", rich_help_panel=_LIMITS),
 ]
 PulseLow = Annotated[
     float | None,
-    typer.Option("--pulse-low", help="Alarm below this pulse, in 1/min.", rich_help_panel=_LIMITS),
+    typer.Option("--pulse-low", help="Alarm below this pulse (40/min).", rich_help_panel=_LIMITS),
 ]
 PulseHigh = Annotated[
     float | None,
-    typer.Option("--pulse-high", help="Alarm above this pulse, in 1/min.", rich_help_panel=_LIMITS),
+    typer.Option("--pulse-high", help="Alarm above this pulse (180/min).", rich_help_panel=_LIMITS),
 ]
 PulseDrop = Annotated[
     float | None,
     typer.Option(
         "--pulse-drop",
-        help="In exposure, alarm when the pulse falls by more than this within 30 s.",
+        help="In exposure, alarm when the pulse falls by more than this (30) within 30 s.",
         rich_help_panel=_LIMITS,
     ),
 ]

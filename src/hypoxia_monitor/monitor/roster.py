@@ -92,10 +92,11 @@ class Roster:
         self._engine.call(remove)
         return session.release(STORED_WITHIN_S) and self._archive.flush()
 
-    def resume_all(self) -> None:
-        """The sessions that the last run left open. A new one stands in for each that is lost."""
+    def resume_all(self) -> bool:
+        """Whether the last run left sessions open. A new one stands in for each that is lost."""
+        left_over = self._archive.left_over()
         lost = {each: SessionPlan(stream=f"lost-{each}") for each in self._archive.lost_sessions()}
-        for record in self._archive.left_over():
+        for record in left_over:
             if record.unrecorded_s:
                 self._log(record, Topic.GAP, _unrecorded(record.unrecorded_s))
             try:
@@ -111,6 +112,7 @@ class Roster:
                 self.start(plan, None, doubt=words)
             with suppress(OSError):
                 self._archive.folder.open_flag(session_id).unlink()
+        return bool(left_over or lost)
 
     def suspend_all(self) -> bool:
         """Once the engine has stopped. Returns whether every recording is on the disk."""

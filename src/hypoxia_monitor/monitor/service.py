@@ -33,6 +33,7 @@ logger = logging.getLogger(__name__)
 Arguments = ParamSpec("Arguments")
 # After each call to LSL, the engine waits this long for a busy thread. Python's default is 5 ms.
 _SWITCH_S = 0.0002
+_UNWATCHED = "Nobody watches chair %d now. Give oxygen. Starting the monitor again ends the sound."
 HAS_ENDED = Message(
     "session_has_ended", "The session has ended, so it cannot be changed. Start a new one."
 )
@@ -76,7 +77,8 @@ class Monitor:
             self.sound.speaker.start()
         for task in self._tasks:
             task.start()
-        self.roster.resume_all()
+        if self.roster.resume_all():
+            self.sound.speaker.take_over()
 
     def close(self, on_purpose: bool = True) -> None:
         """Sessions stay open in the database, and resume at the next start."""
@@ -85,9 +87,9 @@ class Monitor:
         for task in self._tasks:
             task.stop()
         at_risk = [each.view for each in self.sessions if is_at_risk(each.view) or not on_purpose]
-        self.sound.speaker.close(leaves_alarm=bool(at_risk))
+        self.sound.speaker.close(at_risk)
         for view in at_risk:
-            logger.error("Nobody watches chair %d now. Give oxygen, or start again.", view.chair)
+            logger.error(_UNWATCHED, view.chair)
         are_recorded = self.roster.suspend_all()
         self._spectra.shutdown(cancel_futures=True)
         if not (self.archive.close() and are_recorded):

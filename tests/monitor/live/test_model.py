@@ -280,7 +280,8 @@ class Lab:
     def press_ctrl_c_and_come_back(self):
         self._await_disk()
         self.crash(on_purpose=True)
-        assert self.players[-1].playing == "lost" or not self._is_at_risk(), "a silent stop"
+        left_behind = self.players[-1].playing, self.players[-1].lost_for_s
+        assert left_behind == ("lost", np.inf) or not self._is_at_risk(), "a silent stop"
         self.seen["stopped at risk"] += bool(self._is_at_risk())
         self.now += self.rng.choice([10, 31 * 60])
         self._boot()

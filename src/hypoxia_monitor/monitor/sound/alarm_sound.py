@@ -49,7 +49,7 @@ class AlarmSound:
         due = {alarm.priority for alarm in alarms if alarm.sounding}
         is_ours = not (self.paused_s() or is_left)
         self.signal = next((each for each in Priority if each in due), None) if is_ours else None
-        self.speaker.tell(self.signal, has_sessions=bool(views))
+        self.speaker.tell(self.signal, views)
 
     def _end_pause_at_high_alarm(self, message: Broadcast) -> None:
         if isinstance(message, AlarmEvent) and self._pause.notice(

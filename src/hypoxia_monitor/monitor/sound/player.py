@@ -1,8 +1,8 @@
 """The process that plays the tones. It is apart from the service so that it outlives it.
 
-Each line that it reads names two signals, or "-" for none: the one to play now, and the one to play
-if no further line comes. It answers each with a line, which is empty unless it cannot sound.
-The line then holds the sound library's reason, in brackets.
+Each line that it reads names the signal to play now, or "-" for none, and for how many seconds to
+sound the loss of the service, should no further line come. It answers each with a line, which is
+empty unless it cannot sound. The line then holds the sound library's reason, in brackets.
 """
 
 import sys
@@ -16,9 +16,8 @@ from typing import Any
 
 from hypoxia_monitor.monitor.sound.tones import SAMPLE_RATE, burst
 
-SILENCE = "-"
+SILENCE, LOST = "-", "lost"
 _HUNG_AFTER_S = 4.0
-_OUTLIVES_S = 300.0
 _REOPEN_AFTER_S = 3.0
 _POLL_S = 0.1
 
@@ -75,24 +74,24 @@ class Output:
 
 
 def main(takeover: Path) -> None:
-    """takeover: a file that the next service touches once it has a session."""
+    """takeover: a file that the next service touches once it has taken the chairs over."""
     output, played = Output(), threading.Event()
-    order = SILENCE, SILENCE, time.monotonic()
+    order = SILENCE, 0.0, time.monotonic()
 
     def listen() -> None:
         nonlocal order
         for line in sys.stdin:
-            now, if_lost = line.split()
-            order = now, if_lost, time.monotonic()
+            now, lost_for_s = line.split()
+            order = now, float(lost_for_s), time.monotonic()
             played.clear()
             played.wait()  # so that a hang in the sound library shows as a missing answer
             with suppress(OSError):
                 print(ascii(output.problem)[1:-1], flush=True)
 
     def play_for_a_moment() -> None:
-        now, if_lost, at = order
+        now, lost_for_s, at = order
         is_lost = not listener.is_alive() or time.monotonic() - at > _HUNG_AFTER_S
-        output.signal = if_lost if is_lost else now
+        output.signal = LOST if is_lost and lost_for_s else now
         output.tend()
         played.set()
         time.sleep(_POLL_S)
@@ -101,8 +100,8 @@ def main(takeover: Path) -> None:
     listener.start()
     while listener.is_alive():
         play_for_a_moment()
-    touched, until = _touched(takeover), time.monotonic() + _OUTLIVES_S
-    while order[1] != SILENCE and not output.problem and time.monotonic() < until:
+    touched, until = _touched(takeover), time.monotonic() + order[1]
+    while not output.problem and time.monotonic() < until:
         if _touched(takeover) != touched:
             break
         play_for_a_moment()

@@ -28,12 +28,12 @@ class PlayerProcess:
         )
         threading.Thread(target=self._listen, name="speaker", daemon=True).start()
 
-    def order(self, now: str, if_lost: str) -> None:
+    def order(self, signal: str, lost_for_s: float) -> None:
         """Give the next only after the answer, so that the pipe cannot fill up."""
         assert self._process.stdin
         self.answer = None
         with suppress(OSError, ValueError):  # If it has died, it does not answer.
-            self._process.stdin.write(f"{now} {if_lost}\n".encode())
+            self._process.stdin.write(f"{signal} {lost_for_s}\n".encode())
 
     def kill(self) -> None:
         self._process.kill()

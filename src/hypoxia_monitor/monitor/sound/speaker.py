@@ -2,19 +2,22 @@
 
 import logging
 import math
+from collections.abc import Sequence
 from concurrent.futures import Future, wait
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from hypoxia_monitor.core.wording import Message
-from hypoxia_monitor.monitor.sound.player import SILENCE
+from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.monitor.models.views import SessionView
+from hypoxia_monitor.monitor.sound.player import LOST, SILENCE
 from hypoxia_monitor.monitor.sound.player_process import PlayerProcess
 from hypoxia_monitor.monitor.task import REPORTED_FOR_S, Clock, in_background
 
 logger = logging.getLogger(__name__)
 
-_LOST = "lost"
+_LOST_DRILL_FOR_S = 300.0
 _ANSWERS_WITHIN_S, _STARTS_WITHIN_S = 3.0, 10.0
 _NO_ANSWER = Message("player_does_not_answer", "its sound process does not answer")
 
@@ -31,10 +34,12 @@ class Speaker:
 
     def start(self) -> None:
         self._patience_s, self._told_at = _STARTS_WITHIN_S, self._clock()
-        self._player = in_background(partial(self._launch, SILENCE))
+        self._player = in_background(partial(self._launch, SILENCE, ()))
 
-    def tell(self, signal: str | None, has_sessions: bool) -> None:
+    def tell(self, signal: str | None, views: Sequence[SessionView]) -> None:
         """The player takes a pause of these orders for the loss of the service."""
+        if views:
+            self.take_over()
         if self._player is None:
             return
         now, player = self._clock(), self._running()
@@ -43,16 +48,19 @@ class Speaker:
         if player and (answer := player.answer) is not None:
             self._patience_s = _ANSWERS_WITHIN_S
             self._note(_no_device(answer) if answer else None)
-            player.order(signal or SILENCE, _LOST if has_sessions else SILENCE)
-            if has_sessions and not self._has_taken_over:
-                self._has_taken_over = True
-                in_background(self._takeover.touch)
+            player.order(signal or SILENCE, _lost_for_s(views))
         elif self._patience_s <= 0:
             self._failed_at = now
             self._note(_NO_ANSWER)
             if player:
                 player.kill()
             self.start()
+
+    def take_over(self) -> None:
+        """End the sound that the last run left behind."""
+        if not self._has_taken_over:
+            self._has_taken_over = True
+            in_background(self._takeover.touch)
 
     def problem(self) -> str | None:
         return self._problem
@@ -61,7 +69,7 @@ class Speaker:
         """Whether the player had to be replaced in the last minute."""
         return self._clock() - self._failed_at < REPORTED_FOR_S
 
-    def close(self, leaves_alarm: bool) -> None:
+    def close(self, at_risk: Sequence[SessionView]) -> None:
         """The alarm gets a new player, which outlives this process and cannot have hung."""
         if self._player is None:
             return
@@ -69,13 +77,13 @@ class Speaker:
         if player := self._running():
             player.kill()
         self._player = None
-        if leaves_alarm:
+        if at_risk:
             with suppress(OSError):
-                self._launch(_LOST)
+                self._launch(LOST, at_risk)
 
-    def _launch(self, signal: str) -> PlayerProcess:
+    def _launch(self, signal: str, views: Sequence[SessionView]) -> PlayerProcess:
         player = PlayerProcess(self._takeover)
-        player.order(signal, signal)
+        player.order(signal, _lost_for_s(views))
         return player
 
     def _running(self) -> PlayerProcess | None:
@@ -87,6 +95,12 @@ class Speaker:
         if problem and problem != self._problem:
             logger.warning(problem)
         self._problem = problem
+
+
+def _lost_for_s(views: Sequence[SessionView]) -> float:
+    """For a real person, until the monitor runs again."""
+    has_person = any(view.origin is Origin.LIVE for view in views)
+    return math.inf if has_person else _LOST_DRILL_FOR_S * bool(views)
 
 
 def _no_device(cause: str) -> str:
