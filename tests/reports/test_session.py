@@ -61,12 +61,17 @@ def test_an_alarm_has_its_time_its_lead_and_its_eeg():
     report, analysis = report_of("low"), simulated("low")
     raised_s = next(each.start_s for each in analysis.alarms if each.kind is Kind.PRESYNCOPE)
     faint_s = next(each.time_s for each in analysis.recording.markers if each.text == "fainted")
-    (row,) = report.rows("Alarm", "Lead over faint")
+    low_spo2, row, drop = report.rows("Alarm", "Lead over faint")
+    assert [each["Alarm"] for each in (low_spo2, row, drop)] == [
+        "SpO2 low",
+        "Pre-syncope",
+        "Pulse drop",
+    ]
     assert row["Lead over faint"] == f"{faint_s - raised_s:.0f} s"
     times = {row["First event"]: row for row in report.rows("First event")}
     minutes, seconds = divmod(round(raised_s) - 90, 60)
     assert f"{minutes} min {seconds} s" in times["Pre-syncope alarm"].values()
-    excerpt = report.charts[1]
+    excerpt = report.charts[2]
     assert excerpt["layout"]["yaxis"]["ticktext"] == list(SITES)
     line = excerpt["data"][3]
     times_s, microvolts = line["x0"] + line["dx"] * np.arange(len(line["y"])), np.array(line["y"])
@@ -218,7 +223,7 @@ def test_in_a_browser_it_draws_offline_and_text_stays_text(browser, tmp_path):
     page.wait_for_selector("body.drawn")
     page.get_by_text("Each alarm of low priority").click()
     page.wait_for_selector("details .scatterlayer path")
-    assert page.locator(".js-plotly-plot").count() == page.locator("figure").count() == 7
+    assert page.locator(".js-plotly-plot").count() == page.locator("figure").count() == 9
     assert page.get_by_role("cell", name=HOSTILE, exact=True).count() == 2
     assert page.title() == "Session report: simulated-low-1"
     assert problems == []
