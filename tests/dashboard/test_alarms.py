@@ -219,7 +219,7 @@ def test_an_unusual_threshold_is_confirmed_and_stays_marked(api, person, look):
     api.patch(api.start(f"{person.name}-absent"), phase="exposure")
     expect(screen.headline).to_have_text("Chair 2 No EEG data: watch the subject")
     person.is_collapsed = True
-    expect(screen.headline).to_have_text("Chair 1 Threshold too low: check the subject now")
+    expect(screen.headline).to_have_text("Chair 1 Threshold too low: give oxygen")
     screen.click("Oxygen given: chair 1")
     expect(screen.headline).to_contain_text("on oxygen")
     wait_for(lambda: api.get(session)["end_reason"] == "eeg_alarm", "the reason")

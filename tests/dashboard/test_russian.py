@@ -32,7 +32,7 @@ def without_code(sent):
 
 
 def test_a_russian_browser_gets_russian_from_the_alarm_to_the_report(api, person, look):
-    session = api.start(person.name, subject="7", limits={"spo2_low": 20.5})
+    session = api.start(person.name, subject="7", limits={"spo2_low": 30.5})
     screen = look(api.url, locale="ru-RU", **LAPTOP)
     page = screen.page
     screen.go("7")

@@ -18,14 +18,14 @@ WORDS = {
     "en": {
         "collapse": "Chair {} Pre-syncope: give oxygen",
         "lost": "Chairs 10–12 No EEG data: watch the subject",  # noqa: RUF001
-        "slipped": "Chair 1 No oximeter reading: check the finger clip",
+        "slipped": "Chairs 1, 10–12 No oximeter reading: check the finger clip",  # noqa: RUF001
         "time": "Chair {} Time is up: end the exposure",
         "refused": "Nothing was done",
     },
     "ru": {
         "collapse": "Кресло {} Предобморок: дайте кислород",
         "lost": "Кресла 10–12 Нет ЭЭГ: следите за испытуемым",  # noqa: RUF001
-        "slipped": "Кресло 1 Нет данных оксиметра: проверьте датчик на пальце",
+        "slipped": "Кресла 1, 10–12 Нет данных оксиметра: проверьте датчик на пальце",  # noqa: RUF001
         "time": "Кресло {} Время вышло: прекратите гипоксию",
         "refused": "Ничего не сделано",
     },

@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 from playwright.sync_api import expect
 
-from hypoxia_monitor.core.settings import SITES, Limits
+from hypoxia_monitor.core.settings import DEFAULT_LIMITS, SITES
 from tests.dashboard.people import seated
 from tests.dashboard.screen import HIGH_HZ, PT
 from tests.support.service import service_here
@@ -62,7 +62,7 @@ def test_an_operator_runs_an_experiment_to_an_acknowledged_alarm(api, stream_nam
         screen.click("Play the alarm")
         screen.hears(HIGH_HZ)
         screen.answer("I heard it")
-        expect(tile.get_by_text("no limit")).to_have_count(2)
+        expect(tile).to_contain_text(re.compile(r"SpO₂ %\d+min 55Pulse\d+40.180 drop 30"))
         screen.click("Limits…")
         screen.answer("Save", {"SpO₂ below": "60", "Pulse below": "30", "Pulse above": "170"})
         expect(tile).to_contain_text(re.compile(r"SpO₂ %\d+min 60Pulse\d+30.170"))
@@ -152,12 +152,15 @@ def test_a_refusal_is_explained_and_the_typing_is_kept(api, stream_name, look):
     screen.dialog.get_by_label("Pulse above").fill("50")
     screen.click("Save")
     expect(screen.dialog.get_by_role("alert")).to_contain_text("Swap or correct them")
-    for typed, remedy in (("1,600", "write a number"), ("400", "give a number from 1 to 300")):
+    for typed, remedy in (("1,600", "Pulse above: write a number"), ("400", "from 1 to 250")):
         screen.dialog.get_by_label("Pulse above").fill(typed)
         screen.click("Save")
-        expect(screen.dialog.get_by_role("alert")).to_contain_text(f"Pulse above: {remedy}")
+        expect(screen.dialog.get_by_role("alert")).to_contain_text(remedy)
     screen.answer("Save", {"Pulse above": "160,5"})
-    assert api.get(session)["limits"] == asdict(Limits(pulse_low=150, pulse_high=160.5))
+    assert api.get(session)["limits"] == asdict(DEFAULT_LIMITS) | {
+        "pulse_low": 150,
+        "pulse_high": 160.5,
+    }
 
     screen.click("Start exposure")
     expect(screen.dialog).to_contain_text("Chair 1: Uncalibrated")

@@ -1,39 +1,31 @@
 // What an amplifier does not say about its channels: their order, and their unit.
 
 /** @import { SessionView } from "../protocol.js" */
-/** @import { Answers } from "./frame.js" */
+/** @import { Answers } from "./answers.js" */
 
-import { field, input, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
-import { t } from "../page/language.js";
-import { change } from "../server/actions.js";
+import { t, translated } from "../page/language.js";
 import { scaleWords } from "../words/phrases.js";
-import { openDialog } from "./frame.js";
+import { editChairs } from "./chair-editor.js";
+import { choiceSetting, numberSetting, textSetting } from "./settings.js";
+
+/** @type {Record<string, string>} */
+const UNITS = translated({ uV: "µV", mV: "mV", V: "V", nV: "nV" });
 
 /** @param {SessionView} view */
 export function askForChannels(view) {
-  const { order, unit, scale } = view.channels;
-  /** @type {Array<[string, string]>} */
-  const units = [
-    ["", t("As the stream says")],
-    ["uV", t("µV")],
-    ["mV", t("mV")],
-    ["V", t("V")],
-    ["nV", t("nV")],
-  ];
-  if (unit && !units.some(([value]) => value === unit)) units.push([unit, unit]);
-  openDialog({
+  const unitWords = (/** @type {string | null} */ unit) =>
+    unit ? (UNITS[unit] ?? unit) : t("As the stream says");
+  editChairs([view], {
     title: t("Channels"),
-    chairs: [view],
-    confirm: t("Save"),
-    body: () => [
-      orderField(order, view.connection.ch_names),
-      h(
-        "div.columns",
-        {},
-        field(t("Unit"), select(units, unit ?? "", { name: "unit" })),
-        field(t("Units per count"), input("scale", scale, { type: "number", placeholder: "1" })),
-      ),
+    settings: [
+      orderSetting(view.connection.ch_names),
+      choiceSetting("unit", t("Unit"), () => Object.keys(UNITS), unitWords),
+      numberSetting("scale", t("Units per count"), { placeholder: "1" }),
+    ].map((setting) => ({ ...setting, group: "channels" })),
+    body: ([order, unit, scale]) => [
+      order,
+      h("div.columns", {}, unit, scale),
       view.scale && h("p.muted", {}, scaleWords(view.scale)),
       h(
         "p.muted",
@@ -41,18 +33,14 @@ export function askForChannels(view) {
         t("After a change, calibration starts again. The threshold holds meanwhile."),
       ),
     ],
-    submit: (given) =>
-      change([view], {
-        channels: { order: orderOf(given), unit: given.text("unit"), scale: given.number("scale") },
-      }),
+    // The server takes the three together.
+    complete: ({ channels }, _, seen) =>
+      channels ? { channels: { ...seen.channels, ...channels } } : {},
   });
 }
 
-/**
- * @param {readonly string[] | null} order
- * @param {readonly string[]} sent The stream's own labels.
- */
-export function orderField(order, sent) {
+/** @param {readonly string[]} sent The stream's own labels. */
+export function orderSetting(sent) {
   const labels = sent.some(Boolean)
     ? t("Channels in the stream: {n}, labelled {labels}.", {
         n: sent.length,
@@ -62,11 +50,11 @@ export function orderField(order, sent) {
   const hint = t(
     "The electrode on each of the amplifier's inputs, in order, such as Fp1, Fp2, -, F7. A hyphen skips an input. Leave it empty to use the stream's labels.",
   );
-  return field(
-    t("Channel order"),
-    input("order", order?.join(", ") ?? null, { spellcheck: "false" }),
-    sent.length ? `${hint} ${labels}` : hint,
-  );
+  return {
+    ...textSetting("order", t("Channel order"), { spellcheck: "false" }, (all) => all.join(", ")),
+    hint: sent.length ? `${hint} ${labels}` : hint,
+    read: orderOf,
+  };
 }
 
 /** Labels may hold spaces, unless spaces are all that parts them. @param {Answers} given */

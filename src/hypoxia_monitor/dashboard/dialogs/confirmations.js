@@ -1,56 +1,53 @@
 // The steps of a session that ask before they are taken.
 
 /** @import { SessionView } from "../protocol.js" */
-/** @import { Child } from "../page/dom.js" */
 
 import { h } from "../page/dom.js";
 import { said, t } from "../page/language.js";
 import { change, forEachChair } from "../server/actions.js";
 import { ask } from "../server/api.js";
 import { loadChairs } from "../server/loading.js";
+import { isGasQuestion } from "../state/alarms.js";
 import { addressOf } from "../state/route.js";
 import { removeLastChair } from "../state/sessions.js";
-import { nameOf, state } from "../state/store.js";
-import { whoIs } from "../words/phrases.js";
+import { nameOf } from "../state/store.js";
+import { byChairs } from "../words/phrases.js";
 import { mixWarning, speedField } from "./drills.js";
 import { reasonField, reasonOf } from "./events.js";
 import { openDialog } from "./frame.js";
 
 /** @param {SessionView[]} views */
 export function askToEnd(views) {
-  const running = () => views.flatMap(({ id }) => state.sessions.get(id) ?? []);
   const lacksReason = (/** @type {SessionView} */ view) =>
     !view.end_reason && (view.phase === "exposure" || view.last_exposure);
-  /** @type {(test: (view: SessionView) => unknown, words: string) => Child} */
-  const warning = (test, words) => {
-    const some = running().filter(test);
-    return some.length > 0 && h("p.warning", {}, `${whoIs(some)}: ${words}`);
-  };
   openDialog({
     title: t("End the session?"),
     chairs: views,
     confirm: t("End session"),
     cancel: t("Keep monitoring"),
     isGrave: true,
-    body: () => [
+    body: (chosen) => [
       h(
         "p",
         {},
         t("Monitoring and its alarms stop. The recording is kept, but cannot be continued."),
       ),
-      warning(({ phase }) => phase === "exposure", t("Still in exposure.")),
-      warning(
-        ({ alarms }) => alarms.some(({ priority }) => priority === "high"),
-        t("A red alarm stands."),
-      ),
-      warning(lacksReason, t("The exposure has no reason for its end yet.")),
-      running().some(lacksReason) && reasonField(null),
+      chosen.some(lacksReason) && reasonField(null),
     ],
+    warnings: (chosen) =>
+      byChairs(chosen, (view) => [
+        view.phase === "exposure" && t("Still in exposure."),
+        view.alarms.some(({ priority }) => priority === "high") && t("A red alarm stands."),
+        view.alarms.some(isGasQuestion) && t("The gas may be on."),
+        Boolean(lacksReason(view)) && t("The exposure has no reason for its end yet."),
+      ]),
     async submit(given) {
       const [chosen, end_reason] = [given.chairs(), reasonOf(given)];
-      if (end_reason) await change(chosen.filter(lacksReason), { end_reason });
-      await forEachChair(chosen, (session_id) =>
-        ask("POST /api/sessions/{session_id}/end", { session_id }),
+      if (end_reason) {
+        await forEachChair(chosen.filter(lacksReason), (view) => change(view, { end_reason }));
+      }
+      await forEachChair(chosen, ({ id }) =>
+        ask("POST /api/sessions/{session_id}/end", { session_id: id }),
       );
     },
   });
@@ -95,14 +92,8 @@ export function askAboutSender(view) {
     chairs: [view],
     confirm: t("Yes, it is"),
     isGrave: true,
-    body: () => [
-      ...doubts.map(({ detail, detail_coded }) => h("p", {}, said(detail, detail_coded))),
-      h(
-        "p.warning",
-        {},
-        t("Follow its cable. If it is on someone else, nobody watches this subject."),
-      ),
-    ],
+    body: () => doubts.map(({ detail, detail_coded }) => h("p", {}, said(detail, detail_coded))),
+    warnings: () => [t("Follow its cable. If it is on someone else, nobody watches this subject.")],
     submit: () => ask("POST /api/sessions/{session_id}/confirm-sender", { session_id: view.id }),
   });
 }
@@ -114,9 +105,9 @@ export function askToReplay(view) {
     confirm: t("Start replay"),
     body: () => [
       h("p", {}, t("It plays in a chair of its own, marked as replayed, and its alarms sound.")),
-      mixWarning(),
       speedField(),
     ],
+    warnings: mixWarning,
     async submit(given) {
       const how = { speed: given.number("speed") ?? 1 };
       const replay = await ask(

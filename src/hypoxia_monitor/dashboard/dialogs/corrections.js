@@ -1,9 +1,9 @@
 // Putting a session's log right.
 
-/** @import { Child } from "../page/dom.js" */
 /** @import { CorrectionInput, Kind, SessionView } from "../protocol.js" */
 /** @import { Corrected } from "../state/corrections.js" */
-/** @import { Answers } from "./frame.js" */
+/** @import { Answers } from "./answers.js" */
+/** @import { Form } from "./frame.js" */
 
 import { field, input, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
@@ -48,8 +48,8 @@ export function askToCorrect(view, topic, of, was) {
       action === "change" && entryFields(topic, was),
       action === "withdraw" &&
         h("p", {}, t("“{text}” at {time} did not happen.", { text, time: clock(was.time_s) })),
-      topic === "phase" && !view.ended_at && h("p.warning", {}, chairFollows()),
     ],
+    warnings: () => [topic === "phase" && !view.ended_at && chairFollows()],
     read: (given) =>
       action === "withdraw" ? { topic, of, text: null } : { topic, of, ...entryOf(given, was) },
   });
@@ -75,8 +75,8 @@ export function askToAdd(view, time_s) {
         },
       ),
       entryFields(topic, blank),
-      topic === "phase" && !view.ended_at && h("p.warning", {}, chairFollows()),
     ],
+    warnings: () => [topic === "phase" && !view.ended_at && chairFollows()],
     read: (given) => ({ topic, ...entryOf(given, blank) }),
   });
 }
@@ -125,14 +125,14 @@ export function askToCorrectReason(view) {
 
 /**
  * @param {SessionView} view
- * @param {{ title: string, body: () => Child[], read: (given: Answers) => CorrectionInput }} form
+ * @param {Pick<Form, "title" | "body" | "warnings"> & { read: (given: Answers) => CorrectionInput }} form
  */
-function openCorrection(view, { title, body, read }) {
+function openCorrection(view, { body, read, ...form }) {
   const hint = t("The log keeps this with your name, beside what it said before.");
   openDialog({
-    title,
+    ...form,
     confirm: t("Save"),
-    body: () => [...body(), field(t("Reason"), input("reason", null, { maxlength: 200 }), hint)],
+    body: () => [...body([]), field(t("Reason"), input("reason", null, { maxlength: 200 }), hint)],
     submit(given) {
       const wanted = { ...read(given), reason: given.text("reason") };
       return ask("POST /api/sessions/{session_id}/corrections", { session_id: view.id }, wanted);

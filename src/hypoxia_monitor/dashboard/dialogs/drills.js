@@ -26,10 +26,10 @@ export function askForDrill() {
     body: () => [
       h("p", {}, t("Simulated people go through the phases by themselves, in about 5 minutes.")),
       h("p", {}, t("You are not told who has the mishap, or when. The alarms sound.")),
-      mixWarning(),
       field(t("What happens"), select(Object.entries(MISHAPS), "collapse", { name: "mishap" })),
       h("div.columns", {}, field(t("People"), people), speedField()),
     ],
+    warnings: mixWarning,
     async submit(given) {
       const mishap = /** @type {Mishap} */ (given.text("mishap"));
       const [n_seats, speed] = [given.number("n_seats") ?? 1, given.number("speed") ?? 1];
@@ -52,7 +52,6 @@ export function askForFile() {
     confirm: t("Start replay"),
     body: () => [
       h("p", {}, t("It plays in a chair of its own, marked as not live, and its alarms sound.")),
-      mixWarning(),
       field(t("Recording"), files, t("If it is made of several files, choose them all.")),
       h(
         "div.columns",
@@ -61,6 +60,7 @@ export function askForFile() {
         field(t("Rate (Hz)"), rate, t("Only if the file lacks it")),
       ),
     ],
+    warnings: mixWarning,
     async submit(given) {
       const how = { speed: given.number("speed") ?? 1, rate: given.number("rate") };
       const replay = await upload("POST /api/replays", how, chooser?.files ?? []);
@@ -80,5 +80,5 @@ export function speedField() {
 
 export function mixWarning() {
   const words = t("People are being monitored now. These alarms will mix with theirs.");
-  return runningSessions().some(({ origin }) => origin === "live") && h("p.warning", {}, words);
+  return [runningSessions().some(({ origin }) => origin === "live") && words];
 }

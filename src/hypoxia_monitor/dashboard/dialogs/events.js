@@ -1,15 +1,17 @@
 // What happened to a subject: oxygen, symptoms, a faint, and why the exposure ended.
 
 /** @import { EndReason, SessionView } from "../protocol.js" */
-/** @import { Answers } from "./frame.js" */
+/** @import { Answers } from "./answers.js" */
 
-import { checkbox, field, input, select } from "../page/controls.js";
+import { checkbox, field, input } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { t } from "../page/language.js";
-import { attempt, change, mark, recordOxygen } from "../server/actions.js";
+import { attempt, mark, recordOxygen } from "../server/actions.js";
 import { Problem } from "../server/api.js";
 import { END_REASONS, SYMPTOMS } from "../words/phrases.js";
+import { editChairs } from "./chair-editor.js";
 import { openDialog } from "./frame.js";
+import { choiceSetting, newField } from "./settings.js";
 
 /** At once for someone in danger. For anyone else it may be a slip. @param {SessionView} view */
 export function giveOxygen(view) {
@@ -73,21 +75,22 @@ export function askForMarker(views) {
 
 /** @param {SessionView} view */
 export function askWhyItEnded(view) {
-  openDialog({
+  editChairs([view], {
     title: t("End of the exposure"),
-    chairs: [view],
-    confirm: t("Save"),
-    body: () => [reasonField(view.end_reason)],
-    submit: (given) => change([view], { end_reason: reasonOf(given) }),
+    settings: [reasonSetting()],
+    body: (fields) => fields,
   });
 }
 
-/** @param {EndReason | null} chosen */
-export function reasonField(chosen) {
-  /** @type {Array<[string, string]>} */
-  const reasons = [["", t("Not given")], ...Object.entries(END_REASONS)];
-  return field(t("Why the exposure ended"), select(reasons, chosen ?? "", { name: "end_reason" }));
+function reasonSetting() {
+  const reasons = /** @type {EndReason[]} */ (Object.keys(END_REASONS));
+  const words = (/** @type {EndReason | null} */ reason) =>
+    reason ? END_REASONS[reason] : t("Not given");
+  return choiceSetting("end_reason", t("Why the exposure ended"), () => reasons, words);
 }
+
+/** @param {EndReason | null} chosen */
+export const reasonField = (chosen) => newField(reasonSetting(), chosen);
 
 /** @param {Answers} given */
 export const reasonOf = (given) => /** @type {EndReason | null} */ (given.text("end_reason"));

@@ -5,74 +5,28 @@
 
 import { button, checkbox } from "../page/controls.js";
 import { h } from "../page/dom.js";
-import { parseNumber } from "../page/format.js";
 import { t } from "../page/language.js";
-import { Problem, wordsOf } from "../server/api.js";
+import { wordsOf } from "../server/api.js";
 import { showDialog } from "../state/screen.js";
 import { changed, nameOf, state } from "../state/store.js";
 import { whoIs } from "../words/phrases.js";
+import { Answers, Question } from "./answers.js";
 
 /**
  * @typedef {object} Form
  * @property {string} title
  * @property {SessionView[]} [chairs] Whom it concerns. Of several, any can be left out.
+ * @property {SessionView[]} [ticked] Those that are ticked at first, if not all.
  * @property {boolean} [isWide]
- * @property {() => Child[]} body
+ * @property {(chosen: SessionView[]) => Child[]} body It is given the ticked chairs, as they are now.
+ * @property {(chosen: SessionView[]) => Array<string | false>} [warnings] They stand by the
+ * buttons, since the body may be scrolled out of sight.
  * @property {string} confirm The words of the button that does it.
- * @property {(given: Answers) => unknown} submit It closes unless this throws a Problem.
+ * @property {(given: Answers) => unknown} submit It closes unless this throws a Problem or
+ * a Question.
  * @property {boolean} [isGrave] The focus starts on Cancel.
  * @property {string} [cancel] Empty for a form that cannot be left.
  */
-
-/** What was filled in. A field that was left empty is null. */
-export class Answers {
-  #data;
-  #element;
-
-  /** @param {HTMLFormElement} element */
-  constructor(element) {
-    this.#data = new FormData(element);
-    this.#element = element;
-  }
-
-  /** @param {string} name */
-  text(name) {
-    return String(this.#data.get(name) ?? "").trim() || null;
-  }
-
-  /** @param {string} name */
-  number(name) {
-    const text = this.text(name);
-    if (text === null) return null;
-    const control = /** @type {HTMLInputElement} */ (this.#element.elements.namedItem(name));
-    const [value, label] = [parseNumber(text), control.labels?.[0]?.textContent];
-    if (Number.isNaN(value))
-      throw new Problem(t("{label}: write a number such as 5000 or 2.5.", { label }));
-    const [min, max] = [Number(control.min), Number(control.max)];
-    if (control.max && (value < min || value > max)) {
-      throw new Problem(t("{label}: give a number from {min} to {max}.", { label, min, max }));
-    }
-    return value;
-  }
-
-  /** In seconds. @param {string} name */
-  minutes(name) {
-    const minutes = this.number(name);
-    return minutes && Math.round(minutes * 60);
-  }
-
-  /** The values that are ticked. @param {string} name */
-  all(name) {
-    return this.#data.getAll(name).map(String);
-  }
-
-  /** The chosen sessions that still run, as they are now. */
-  chairs() {
-    const views = this.all("session").flatMap((id) => state.sessions.get(id) ?? []);
-    if (!views.length) throw new Problem(t("No running chair is chosen. Tick at least one."));
-    return views;
-  }
-}
 
 /** @type {Element | null} */
 let opener = null;
@@ -108,9 +62,13 @@ export function returnFocus() {
  * @returns {() => Child}
  */
 export function formView(form, onDone) {
-  const { chairs, body, submit, isGrave, isWide } = form;
+  const { chairs, body, warnings, submit, isGrave, isWide } = form;
   const key = `form ${++nOpened}`;
+  const ticked = new Set((form.ticked ?? chairs)?.map(({ id }) => id));
+  const only = chairs?.length === 1 && ticked.size === 1 ? chairs[0] : undefined;
   let problem = "";
+  /** @type {Question | null} */
+  let question = null;
   let isBusy = false;
 
   /** @param {SubmitEvent} event */
@@ -120,14 +78,21 @@ export function formView(form, onDone) {
     isBusy = true;
     changed();
     try {
-      await submit(new Answers(event.target));
+      await submit(new Answers(event.target, question));
       onDone();
     } catch (error) {
-      problem = wordsOf(error);
+      question = error instanceof Question ? error : null;
+      problem = question ? "" : wordsOf(error);
     } finally {
       isBusy = false;
       changed();
     }
+  }
+
+  /** A question was about the form as it stood. */
+  function onvalue() {
+    question = null;
+    changed();
   }
 
   /** @param {Element} element */
@@ -136,35 +101,66 @@ export function formView(form, onDone) {
     const start = isGrave
       ? element.querySelector("footer button")
       : (first ?? element.querySelector("[type=submit]"));
-    if (start instanceof HTMLElement) start.focus();
+    // Scrolling to a button could pass over the warnings.
+    if (start instanceof HTMLElement) start.focus({ preventScroll: Boolean(isGrave) });
   }
 
-  return () =>
-    h(
+  const props = { key, class: isWide && "wide", role: "dialog", "aria-label": form.title };
+  return () => {
+    const chosen = [...ticked].flatMap((id) => state.sessions.get(id) ?? []);
+    const confirm = question?.confirm ?? form.confirm;
+    return h(
       "form.dialog",
-      { key, class: isWide && "wide", role: "dialog", "aria-label": form.title, onsubmit, created },
+      { ...props, onsubmit, onvalue, created },
       h("h1", {}, form.title),
-      h("div.body", {}, chairs && chairChoice(chairs), ...body()),
-      problem && h("p.problem", { role: "alert" }, problem),
+      h(
+        "div.body",
+        {},
+        only ? onlyChair(only) : chairs && chairChoice(chairs, ticked),
+        ...body(chosen),
+      ),
+      h("div.warnings", {}, ...(warnings?.(chosen) ?? []).map((w) => w && h("p.warning", {}, w))),
+      problem && h("p.problem", { key: problem, role: "alert", created: reveal }, problem),
+      question && questionView(question),
       h(
         "footer",
-        {},
+        { key: "buttons" },
         form.cancel !== "" && button(form.cancel ?? t("Cancel"), closeDialog),
-        h("button.primary", { type: "submit", "aria-busy": isBusy && "true" }, form.confirm),
+        // A new button for a question, so that the rest of a double click cannot answer it.
+        h(
+          "button.primary",
+          { key: confirm, type: "submit", "aria-busy": isBusy && "true" },
+          confirm,
+        ),
       ),
     );
+  };
 }
 
-/** @param {SessionView[]} views */
-function chairChoice(views) {
-  const [only] = views;
-  if (only && views.length === 1) {
-    const hidden = h("input", { type: "hidden", name: "session", value: only.id });
-    return h("p.whose", {}, h("b", {}, whoIs(views)), ` ${nameOf(only)}`, hidden);
-  }
+/** @param {Element} element */
+const reveal = (element) => element.scrollIntoView({ block: "nearest" });
+
+/** It takes the focus, so that a second Enter cannot answer it. @param {Question} question */
+function questionView({ message }) {
+  const created = (/** @type {Element} */ element) => /** @type {HTMLElement} */ (element).focus();
+  return h("p.problem", { key: message, role: "alert", tabindex: -1, created }, message);
+}
+
+/** @param {SessionView} view */
+function onlyChair(view) {
+  const hidden = h("input", { type: "hidden", name: "session", value: view.id });
+  return h("p.whose", {}, h("b", {}, whoIs([view])), ` ${nameOf(view)}`, hidden);
+}
+
+/**
+ * @param {SessionView[]} views
+ * @param {Set<string>} ticked Their ids, which a tick adds or removes.
+ */
+function chairChoice(views, ticked) {
   const boxes = views.map((view) =>
     checkbox("session", view.id, String(view.chair), {
-      checked: true,
+      checked: ticked.has(view.id),
+      onvalue: () => ticked.delete(view.id) || ticked.add(view.id),
       title: nameOf(view),
       "aria-label": whoIs([view]),
       "data-chair": view.chair,

@@ -1,7 +1,7 @@
 // Starting the sessions of a whole group: a row for each empty chair.
 
 /** @import { StreamView } from "../protocol.js" */
-/** @import { Answers } from "./frame.js" */
+/** @import { Answers } from "./answers.js" */
 
 import { input, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
@@ -14,7 +14,14 @@ import { earlierOutcomes } from "../words/outcomes.js";
 import { chairName } from "../words/phrases.js";
 import { openDialog } from "./frame.js";
 import { protocolChoice } from "./protocols.js";
-import { aboutSubject, handleOf, searchStreams, subjectCodes, userOf } from "./start.js";
+import {
+  aboutSubject,
+  confirmSecondAmplifiers,
+  handleOf,
+  searchStreams,
+  subjectCodes,
+  userOf,
+} from "./start.js";
 
 export function askToSeatGroup() {
   /** @type {string[]} */
@@ -64,14 +71,17 @@ export function askToSeatGroup() {
       subjectCodes(),
     ],
     async submit(given) {
-      const starts = plansOf(given, chairs()).map((plan) =>
-        ask("POST /api/sessions", {}, { ...plan, protocol: protocol.chosen() }).then(
+      const plans = plansOf(given, chairs());
+      const doubled = confirmSecondAmplifiers(plans, given);
+      const starts = plans.map((plan) => {
+        const query = { second_amplifier: doubled.includes(plan) };
+        return ask("POST /api/sessions", query, { ...plan, protocol: protocol.chosen() }).then(
           () => "",
           (error) => `${chairName(plan.chair)}: ${wordsOf(error)}`,
-        ),
-      );
+        );
+      });
       const failures = (await Promise.all(starts)).filter(Boolean);
-      if (failures.length) throw new Problem(failures.join(" "));
+      if (failures.length) throw new Problem(failures.join("\n"));
     },
   });
   attempt(loadSubjects().then(changed));
@@ -97,10 +107,10 @@ function plansOf(given, chairs) {
   });
   if (!plans.length) throw new Problem(t("Type the code of the subject in each chair."));
   for (const plan of plans) {
-    const twin = plans.find((p) => p.subject === plan.subject || p.stream === plan.stream);
+    const twin = plans.find(({ stream }) => stream === plan.stream);
     if (twin && twin !== plan) {
       throw new Problem(
-        t("Chairs {one} and {other} have the same subject or stream. Correct one.", {
+        t("Chairs {one} and {other} have the same stream. Correct one.", {
           one: twin.chair,
           other: plan.chair,
         }),

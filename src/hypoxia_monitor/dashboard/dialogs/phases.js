@@ -1,15 +1,16 @@
 // Moving chairs from one phase to another.
 
-/** @import { Phase, SessionView } from "../protocol.js" */
+/** @import { Phase, SessionChange, SessionView } from "../protocol.js" */
 
 import { h } from "../page/dom.js";
 import { fixed } from "../page/format.js";
 import { t } from "../page/language.js";
-import { attempt, change } from "../server/actions.js";
-import { oxygenAt } from "../state/alarms.js";
+import { attempt, change, forEachChair } from "../server/actions.js";
+import { isGasQuestion, oxygenAt } from "../state/alarms.js";
+import { runningSessions } from "../state/store.js";
 import { nowOf } from "../state/timeline.js";
 import { ALARM_NAMES } from "../words/alarms.js";
-import { hasSlowBaseline, isUnusual, whoIs } from "../words/phrases.js";
+import { byChairs, hasSlowBaseline, isUnusual, PHASE_NAMES } from "../words/phrases.js";
 import { reasonField, reasonOf } from "./events.js";
 import { openDialog } from "./frame.js";
 
@@ -42,65 +43,101 @@ const questions = () => ({
  * @param {Phase} phase
  */
 export function startPhase(views, phase) {
-  const isPlain = views.length === 1 && phase !== "baseline" && !doubtsAbout(views, phase).length;
-  return isPlain ? attempt(change(views, { phase })) : askForPhase(views, phase);
+  const [only] = views.length === 1 ? views : [];
+  const isPlain = only && phase !== "baseline" && !doubtsOf(only, phase).some(Boolean);
+  return isPlain ? attempt(change(only, { phase })) : askForPhase(views, phase);
+}
+
+/**
+ * The gas reaches everyone in a chamber, so each chair that would be left out is named.
+ * @param {SessionView[]} views Those that are not in exposure.
+ */
+export function askToExposeGroup(views) {
+  const leftOut = (/** @type {SessionView[]} */ chosen) =>
+    byChairs(
+      runningSessions().filter((view) => view.phase !== "exposure" && !chosen.includes(view)),
+      ({ oxygen_given_s }) => [
+        oxygen_given_s === null
+          ? t("Left out. Tick it if it gets the gas too.")
+          : t("Left out, and has had oxygen. Tick it if it gets the gas too."),
+      ],
+    );
+  const ticked = views.filter(({ phase }) => phase === "baseline");
+  askForPhase(views, "exposure", ticked, leftOut);
 }
 
 /**
  * @param {SessionView[]} views
  * @param {Phase} phase
+ * @param {(chosen: SessionView[]) => string[]} moreWarnings
  */
-export function askForPhase(views, phase) {
+export function askForPhase(views, phase, ticked = views, moreWarnings = () => []) {
   const { title, confirm, words } = questions()[phase];
   const endsExposure = phase === "recovery" && views.every((view) => view.phase === "exposure");
   openDialog({
     title,
     chairs: views,
+    ticked,
     confirm,
     isGrave: true,
-    body: () => [
-      h("p", {}, words),
-      ...doubtsAbout(views, phase).map((doubt) => h("p.warning", {}, doubt)),
-      endsExposure && reasonField("planned"),
+    body: () => [h("p", {}, words), endsExposure && reasonField("planned")],
+    warnings: (chosen) => [
+      ...moreWarnings(chosen),
+      ...byChairs(chosen, (view) => [
+        movedSince(views, view),
+        ...(view.phase === phase ? [] : doubtsOf(view, phase)),
+      ]),
     ],
-    submit(given) {
-      // Whoever got oxygen while this was open keeps the reason that they have.
-      const due = given.chairs().filter((view) => view.phase !== phase);
-      return change(due, endsExposure ? { phase, end_reason: reasonOf(given) } : { phase });
-    },
+    submit: (given) =>
+      move(
+        views,
+        given.chairs(),
+        endsExposure ? { phase, end_reason: reasonOf(given) } : { phase },
+      ),
   });
 }
 
 /**
- * Each doubt once, with the chairs that it concerns.
- * @param {SessionView[]} views
- * @param {Phase} phase
+ * Whoever has reached the phase meanwhile, as by oxygen, keeps the reason that they have.
+ * @param {SessionView[]} seen As they were when the dialog opened, however often it is confirmed.
+ * @param {SessionView[]} chosen
+ * @param {SessionChange} wanted
  */
-function doubtsAbout(views, phase) {
-  const doubts = new Set(views.flatMap((view) => doubtsOf(view, phase)));
-  return [...doubts].map(
-    (doubt) => `${whoIs(views.filter((view) => doubtsOf(view, phase).includes(doubt)))}: ${doubt}`,
+function move(seen, chosen, wanted) {
+  const due = chosen.filter(({ phase }) => phase !== wanted.phase).map(({ id }) => id);
+  return forEachChair(
+    seen.filter(({ id }) => due.includes(id)),
+    (view) => change(view, wanted),
   );
 }
+
+/**
+ * @param {SessionView[]} seen
+ * @param {SessionView} view
+ */
+const movedSince = (seen, { id, phase }) =>
+  seen.some((view) => view.id === id && view.phase !== phase) &&
+  t("The phase is now: {phase}.", { phase: PHASE_NAMES[phase] });
+
+/** @param {SessionView} view */
+const oxygenDoubt = (view) => view.oxygen_given_s !== null && t("Oxygen has been given.");
 
 /**
  * @param {SessionView} view
  * @param {Phase} phase
  */
 function doubtsOf(view, phase) {
-  if (phase !== "exposure") {
-    return phase === "recovery" && view.phase !== "exposure" ? [t("Not in exposure.")] : [];
-  }
+  if (phase === "baseline") return [oxygenDoubt(view)];
+  if (phase === "recovery") return [view.phase !== "exposure" && t("Not in exposure.")];
   const { origin, threshold } = view.calibration;
   const value = fixed(threshold, 3);
-  const alarms = view.alarms.filter(({ priority }) => priority !== "low");
+  const alarms = view.alarms.filter((alarm) => alarm.priority !== "low" && !isGasQuestion(alarm));
   return [
-    ...(view.phase === "recovery" ? [t("An exposure has ended already.")] : []),
-    ...(origin === "default" ? [t("Uncalibrated: the threshold stays {value}.", { value })] : []),
-    ...(isUnusual(threshold) ? [t("The threshold {value} is unusual.", { value })] : []),
-    ...(hasSlowBaseline(view)
-      ? [t("Slow waves in the baseline may hide a collapse. Calibrate again.")]
-      : []),
+    oxygenDoubt(view),
+    view.phase === "recovery" && Boolean(view.last_exposure) && t("An exposure has ended already."),
+    origin === "default" && t("Uncalibrated: the threshold stays {value}.", { value }),
+    isUnusual(threshold) && t("The threshold {value} is unusual.", { value }),
+    hasSlowBaseline(view) && t("Slow waves in the baseline may hide a collapse. Calibrate again."),
     ...alarms.map(({ kind }) => t("An alarm stands: {name}.", { name: ALARM_NAMES[kind] })),
   ];
 }
@@ -108,8 +145,8 @@ function doubtsOf(view, phase) {
 /** Whether its recovery may have been started by mistake just now. @param {SessionView} view */
 export function canGoBack(view) {
   const last = view.last_exposure;
-  if (view.phase !== "recovery" || !last || oxygenAt(view) >= last.start_s) return false;
-  return nowOf(view.id) - last.end_s < SAME_EXPOSURE_WITHIN_S;
+  if (view.phase !== "recovery" || !last || oxygenAt(view) > last.start_s) return false;
+  return view.oxygen_given_s === null && nowOf(view.id) - last.end_s < SAME_EXPOSURE_WITHIN_S;
 }
 
 /** @param {SessionView[]} views */
@@ -120,6 +157,7 @@ export function askToGoBack(views) {
     confirm: t("Back to exposure"),
     isGrave: true,
     body: () => [h("p", {}, t("Do this if the gas is still on. The exposure’s clock has run on."))],
-    submit: (given) => change(given.chairs(), { phase: "exposure" }),
+    warnings: (chosen) => byChairs(chosen, (view) => [movedSince(views, view), oxygenDoubt(view)]),
+    submit: (given) => move(views, given.chairs(), { phase: "exposure" }),
   });
 }

@@ -1,24 +1,29 @@
 // Writing a protocol, and applying one to chairs.
 
 /** @import { Protocol, SessionView } from "../protocol.js" */
-/** @import { Answers } from "./frame.js" */
 
-import { button, field, input, minutesInput, select } from "../page/controls.js";
+import { button, field, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { t } from "../page/language.js";
-import { attempt, change } from "../server/actions.js";
+import { attempt } from "../server/actions.js";
 import { ask, Problem } from "../server/api.js";
 import { loadProtocols } from "../server/loading.js";
 import { changed, state } from "../state/store.js";
-import { protocolWords } from "../words/phrases.js";
-import { exposureFields, exposureOf, limitFields, limitsOf } from "./chair-settings.js";
+import { byChairs, protocolWords } from "../words/phrases.js";
+import { editChairs } from "./chair-editor.js";
+import { airSettings, limitRows, limitSettings } from "./chair-settings.js";
+import { openEditor } from "./editor.js";
 import { openDialog } from "./frame.js";
+import { minutesSetting, textSetting } from "./settings.js";
+
+// No protocol can have these names.
+const [NONE, UNCHOSEN] = ["", " "];
 
 /** @param {string | null} name */
-export const protocolNamed = (name) => state.protocols?.find((each) => each.name === name) ?? null;
+const protocolNamed = (name) => state.protocols?.find((each) => each.name === name) ?? null;
 
 /** A choice among the saved protocols, which spells the chosen one out. */
-export function protocolChoice(name = "") {
+export function protocolChoice(name = NONE) {
   attempt(loadProtocols().then(changed));
   /** @param {string} text */
   function choose(text) {
@@ -27,78 +32,107 @@ export function protocolChoice(name = "") {
   }
   function view() {
     /** @type {Array<[string, string]>} */
-    const saved = (state.protocols ?? []).map((each) => [each.name, each.name]);
-    const menu = select([["", t("None")], ...saved], name, { name: "protocol" }, choose);
+    const options = (state.protocols ?? []).map((each) => [each.name, each.name]);
+    options.unshift([NONE, t("None")]);
+    if (name === UNCHOSEN) options.unshift([UNCHOSEN, t("Choose a protocol")]);
+    const menu = select(options, name, { name: "protocol" }, choose);
     const chosen = protocolNamed(name);
     return field(t("Protocol"), menu, chosen ? Object.values(protocolWords(chosen)).join(" ") : "");
   }
-  return { view, chosen: () => protocolNamed(name) };
+  return { view, chosen: () => protocolNamed(name), isNone: () => name === NONE };
 }
 
-/** @param {SessionView[]} views */
-export function askToApply(views, name = views[0]?.protocol?.name) {
+/**
+ * @param {SessionView[]} views
+ * @param {SessionView[]} ticked
+ */
+export function askToApply(views, ticked = views, name = UNCHOSEN) {
   const choice = protocolChoice(name);
-  const write = () => askForProtocol(null, (saved) => askToApply(views, saved));
-  openDialog({
+  const nameIn = (/** @type {SessionView} */ view) => view.protocol?.name ?? t("None");
+  editChairs(views, {
     title: t("Apply a protocol"),
-    chairs: views,
+    ticked,
     confirm: t("Apply"),
-    body: () => [
-      choice.view(),
-      h("p.muted", {}, t("It sets the gas and the limits, and counts each phase down.")),
-      h("div.row", {}, button(t("New protocol…"), write)),
+    // All that it replaces, to be shown if someone else has changed it.
+    settings: [
+      { ...textSetting("protocol", t("Protocol"), {}), of: nameIn },
+      ...airSettings(),
+      ...limitSettings(t("no limit")),
     ],
-    submit: (given) => change(given.chairs(), { protocol: choice.chosen() }),
+    body(_, chosen) {
+      const write = () => askForProtocol(null, (saved) => askToApply(views, chosen, saved));
+      const now = byChairs(chosen, (view) => [nameIn(view)]).join("; ");
+      return [
+        choice.view(),
+        h("p.muted", {}, t("Protocol now. {chairs}", { chairs: now })),
+        h("p.muted", {}, t("It sets the gas and the limits, and counts each phase down.")),
+        h("div.row", {}, button(t("New protocol…"), write)),
+      ];
+    },
+    complete() {
+      if (!choice.chosen() && !choice.isNone()) throw new Problem(t("Choose a protocol"));
+      return { protocol: choice.chosen() };
+    },
   });
 }
+
+/** @type {Protocol} */
+const BLANK = {
+  name: "",
+  gas: null,
+  altitude_m: null,
+  baseline_s: null,
+  exposure_s: null,
+  recovery_s: null,
+  limits: {
+    spo2_low: null,
+    pulse_low: null,
+    pulse_high: null,
+    pulse_drop: null,
+    longest_exposure_s: null,
+  },
+};
 
 /**
  * @param {Protocol | null} old
  * @param {(name: string) => unknown} [onSaved]
  */
 export function askForProtocol(old, onSaved) {
-  /** @type {(words: string, name: "baseline_s" | "exposure_s" | "recovery_s") => ReturnType<typeof h>} */
-  const length = (words, name) => field(words, minutesInput(name, old?.[name] ?? null, t("open")));
   const hint = old ? t("Under another name, it is saved as a copy.") : "";
-  openDialog({
+  openEditor({
     title: old ? t("Edit the protocol") : t("New protocol"),
     confirm: t("Save"),
     isWide: true,
-    body: () => [
-      field(t("Name"), input("name", old?.name ?? null, { required: true, maxlength: 64 }), hint),
-      exposureFields(old),
-      h(
-        "div.columns",
-        {},
-        length(t("Baseline (min)"), "baseline_s"),
-        length(t("Exposure (min)"), "exposure_s"),
-        length(t("Recovery (min)"), "recovery_s"),
-      ),
-      ...limitFields(old?.limits, t("not set")),
-      h("p.muted", {}, t("A limit that is not set here stays as the chair has it.")),
+    items: [old ?? BLANK],
+    present: (protocol) => protocolNamed(protocol.name) ?? protocol,
+    reload: loadProtocols,
+    settings: [
+      { ...textSetting("name", t("Name"), { required: true, maxlength: 64 }), hint },
+      ...airSettings(),
+      minutesSetting("baseline_s", t("Baseline (min)"), t("open")),
+      minutesSetting("exposure_s", t("Exposure (min)"), t("open")),
+      minutesSetting("recovery_s", t("Recovery (min)"), t("open")),
+      ...limitSettings(t("not set")),
     ],
-    async submit(given) {
-      const protocol = protocolOf(given);
-      if (protocol.name !== old?.name && protocolNamed(protocol.name)) {
+    body: ([name, gas, altitude, baseline, exposure, recovery, ...limits]) => [
+      name,
+      h("div.columns", {}, gas, altitude),
+      h("div.columns", {}, baseline, exposure, recovery),
+      ...limitRows(limits),
+      h("p.muted", {}, t("A gas or a limit that is not set here stays as the chair has it.")),
+    ],
+    async save([edit]) {
+      const { seen = BLANK, wanted = {} } = edit ?? {};
+      const protocol = { ...seen, ...wanted, limits: { ...seen.limits, ...wanted.limits } };
+      const isTaken = Boolean(protocolNamed(protocol.name));
+      if (isTaken && protocol.name !== seen.name) {
         throw new Problem(t("A protocol has this name already. Choose another."));
       }
-      await ask("PUT /api/protocols", {}, protocol);
+      await ask("PUT /api/protocols", {}, { ...protocol, was: isTaken ? seen : null });
       await loadProtocols();
       onSaved?.(protocol.name);
     },
   });
-}
-
-/** @param {Answers} given */
-function protocolOf(given) {
-  return {
-    name: given.text("name") ?? "",
-    ...exposureOf(given),
-    baseline_s: given.minutes("baseline_s"),
-    exposure_s: given.minutes("exposure_s"),
-    recovery_s: given.minutes("recovery_s"),
-    limits: limitsOf(given),
-  };
 }
 
 /** @param {Protocol} protocol */

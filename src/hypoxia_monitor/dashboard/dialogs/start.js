@@ -1,7 +1,7 @@
 // Starting a session: which stream, and who is in the chair.
 
 /** @import { Protocol, SessionPlan, StreamView } from "../protocol.js" */
-/** @import { Answers } from "./frame.js" */
+/** @import { Answers } from "./answers.js" */
 
 import { field, input, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
@@ -20,10 +20,13 @@ import {
 } from "../state/store.js";
 import { earlierOutcomes } from "../words/outcomes.js";
 import { ORIGIN_WORDS } from "../words/phrases.js";
-import { exposureFields, exposureOf } from "./chair-settings.js";
-import { orderField, orderOf } from "./channels.js";
+import { airSettings } from "./chair-settings.js";
+import { orderOf, orderSetting } from "./channels.js";
 import { openDialog } from "./frame.js";
 import { protocolChoice } from "./protocols.js";
+import { newField } from "./settings.js";
+
+/** @typedef {{ chair: number, subject: string | null }} Seating */
 
 const SEARCH_EVERY_MS = 2000;
 const noStream = () =>
@@ -80,9 +83,9 @@ export function askToStart(chair = freeChairs()[0] ?? 1) {
         h("div.choices", { key: `chair ${chair}` }, ...choices),
         !choices.length && h("p.muted", {}, waiting),
       ),
-      Boolean(stream?.problem) && orderField(null, stream?.ch_names ?? []),
+      Boolean(stream?.problem) && newField(orderSetting(stream?.ch_names ?? [])),
       protocol.view(),
-      !protocol.chosen() && exposureFields(null),
+      !protocol.chosen() && h("div.columns", {}, ...airSettings().map((each) => newField(each))),
     ];
   }
 
@@ -127,16 +130,55 @@ export async function searchStreams(isOpen, onSearched) {
 async function submit(given, chair, protocol) {
   const [stream, order] = [given.text("stream"), orderOf(given)];
   if (!stream) throw new Problem(t("Choose the EEG stream of this subject's amplifier."));
+  const subject = given.text("subject");
+  const air = () => Object.fromEntries(airSettings().map(({ name, read }) => [name, read(given)]));
   /** @type {SessionPlan} */
-  const plan = {
-    chair,
-    stream,
-    subject: given.text("subject"),
-    ...(protocol ? { protocol } : exposureOf(given)),
+  const plan = { chair, stream, subject, ...(protocol ? { protocol } : air()) };
+  const query = {
+    second_amplifier: confirmSecondAmplifiers([{ chair, subject }], given).length > 0,
   };
   // What is left out comes from the lab's settings.
-  const view = await ask("POST /api/sessions", {}, order ? { ...plan, channels: { order } } : plan);
+  const view = await ask(
+    "POST /api/sessions",
+    query,
+    order ? { ...plan, channels: { order } } : plan,
+  );
   location.assign(addressOf(view.id));
+}
+
+/**
+ * One subject in two chairs is mostly a wrong code, which would mix two people's records.
+ * @param {Seating[]} plans
+ * @param {Answers} given
+ * @returns {Seating[]} Those that are meant to have another chair too.
+ */
+export function confirmSecondAmplifiers(plans, given) {
+  const chairsOf = (/** @type {Seating} */ { subject }) =>
+    seatingsOf(subject ?? "", plans).map(({ chair }) => chair);
+  const doubled = plans.filter((plan) => chairsOf(plan).length > 1);
+  const lines = doubled.map((plan) =>
+    t("{subject} would be in chairs {chairs} at once.", {
+      subject: seatingsOf(plan.subject ?? "", plans)[0]?.subject,
+      chairs: chairsOf(plan).join(", "),
+    }),
+  );
+  if (doubled.length) {
+    const advice = t("Correct the code, unless this person wears two amplifiers.");
+    given.confirm([...new Set(lines), advice].join("\n"), t("It is a second amplifier"));
+  }
+  return doubled;
+}
+
+/**
+ * As on the server, case does not count, and a replay seats nobody.
+ * @param {string} code
+ * @param {Seating[]} plans
+ */
+function seatingsOf(code, plans) {
+  const seated = runningSessions().filter(({ origin }) => origin !== "replayed");
+  return [...seated, ...plans].filter(
+    ({ subject }) => subject?.toLowerCase() === code.toLowerCase(),
+  );
 }
 
 /**
@@ -197,8 +239,7 @@ export function subjectCodes() {
 /** @param {string} code */
 export function aboutSubject(code) {
   if (!code) return t("Pick a known code, or type a new one. Use a code, never a name.");
-  if (runningSessions().some((view) => view.subject === code))
-    return t("This subject is in a chair already.");
+  if (seatingsOf(code, []).length) return t("This subject is in a chair already.");
   const known = state.subjects?.find((subject) => subject.code === code);
   if (!known) return t("A new subject will be added.");
   return t("A known subject. Earlier baselines: {n}.", { n: known.baselines.length });

@@ -7,16 +7,19 @@ import { attempt } from "../server/actions.js";
 import { ask, operatorName, setOperatorName } from "../server/api.js";
 import { testSound } from "../sound/speaker.js";
 import { signIn } from "../state/connection.js";
-import { markSoundTested } from "../state/screen.js";
+import { setSoundHeard } from "../state/screen.js";
 import { changed, isOperator, state } from "../state/store.js";
 import { formView, openDialog } from "./frame.js";
 
 export function askToTestSound() {
+  // If this test is not heard, an earlier one no longer counts.
+  setSoundHeard(false);
   testSound("high");
   openDialog({
     title: t("Did you hear the alarm?"),
     confirm: t("I heard it"),
     cancel: t("Close"),
+    isGrave: true,
     body: () => [
       h("p", {}, t("It must be heard wherever you will stand, with the pumps running.")),
       h(
@@ -32,7 +35,7 @@ export function askToTestSound() {
         button(t("Play lost server"), () => testSound("lost")),
       ),
     ],
-    submit: markSoundTested,
+    submit: () => setSoundHeard(true),
   });
 }
 

@@ -3,7 +3,6 @@
 /** @import { Child, Props } from "./dom.js" */
 
 import { h } from "./dom.js";
-import { inMinutes } from "./format.js";
 import { decimal } from "./language.js";
 
 /** @type {Element | null} */
@@ -94,16 +93,6 @@ export function input(name, value, props = {}) {
 
 /**
  * @param {string} name
- * @param {number | null} seconds
- * @param {string} placeholder
- */
-export function minutesInput(name, seconds, placeholder) {
-  const props = { type: "number", min: 0.02, max: 1440, placeholder };
-  return input(name, seconds && inMinutes(seconds), props);
-}
-
-/**
- * @param {string} name
  * @param {string} value
  * @param {string} words
  * @param {Props} [props]
@@ -120,7 +109,7 @@ export function checkbox(name, value, words, props = {}) {
 export function table(headings, rows) {
   const head = h("tr", {}, ...headings.map((words) => h("th", { scope: "col" }, words)));
   const body = rows.map(({ key, cells }) =>
-    h("tr", { key }, ...cells.map((cell) => h("td", {}, cell))),
+    h("tr", { key }, ...cells.map((cell, at) => h("td", { "data-heading": headings[at] }, cell))),
   );
   return h("div.table", {}, h("table", {}, h("thead", {}, head), h("tbody", {}, ...body)));
 }

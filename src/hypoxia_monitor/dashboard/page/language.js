@@ -81,7 +81,8 @@ function worded(value, spec, names) {
   const template = spoken.service.get(value.code) ?? value.english;
   return template.replace(PLACEHOLDER, (_, name, innerSpec = "") => {
     const inner = value.values[name];
-    return (typeof inner === "string" && names[name]?.(inner)) || worded(inner, innerSpec, names);
+    const named = (/** @type {unknown} */ x) => (typeof x === "string" && names[name]?.(x)) || x;
+    return worded(Array.isArray(inner) ? inner.map(named) : named(inner), innerSpec, names);
   });
 }
 

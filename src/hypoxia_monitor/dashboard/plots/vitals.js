@@ -20,11 +20,11 @@ const USUAL = { spo2: [85, 98], pulse: [60, 90] };
  * @param {Sign} sign
  * @param {number} [spanS] Of a chair's trends, whose times it shares. A tile gives none.
  */
-export function vitalTrend({ id, limits }, sign, spanS) {
+export function vitalTrend({ id, limits, unmeasured }, sign, spanS) {
   const times = timeRange(nowOf(id), spanS ?? RECENT_S);
   const readings = vitalsOf(id).filter(({ time_s }) => time_s >= times[0]);
   const all = sign === "spo2" ? [limits.spo2_low] : [limits.pulse_low, limits.pulse_high];
-  const levels = all.filter((level) => level !== null);
+  const levels = unmeasured.includes(sign) ? [] : all.filter((level) => level !== null);
   const inputs = [readings.length, readings.at(-1)?.time_s, ...times, levels.join()];
   return plot(LABELS[sign], inputs, (pen, width, height) => {
     const hasScale = spanS !== undefined || (height > 130 && width > 150);

@@ -1,13 +1,14 @@
 // What buttons and keys ask of the server. The page changes only when the feed reports the result.
 
-/** @import { Download, SessionChange, SessionView, Subject } from "../protocol.js" */
+/** @import { Download, Seen, SessionChange, SessionView, Subject } from "../protocol.js" */
 /** @import { Item } from "../state/lines.js" */
 
 import { language, t } from "../page/language.js";
 import { quietLostAlarm } from "../state/connection.js";
+import { limitsSetBy } from "../state/limits.js";
 import { say, setDownloading } from "../state/screen.js";
-import { secondsUntil, state } from "../state/store.js";
-import { markerWords, whoIs } from "../words/phrases.js";
+import { secondsUntil, state, thresholdByHand } from "../state/store.js";
+import { byChairs, markerWords, whoIs } from "../words/phrases.js";
 import { ask, Problem, save, wordsOf } from "./api.js";
 
 export const LONGEST_SILENCE_S = 120;
@@ -18,26 +19,45 @@ export const attempt = (action) => action.catch((error) => say(wordsOf(error), "
 /**
  * If it fails for one chair, it is still done for the others.
  * @param {SessionView[]} views
- * @param {(session_id: string) => Promise<unknown>} action
+ * @param {(view: SessionView, index: number) => Promise<unknown>} action
  */
 export async function forEachChair(views, action) {
-  const results = await Promise.allSettled(views.map((view) => action(view.id)));
-  const failures = views.flatMap((view, index) => {
-    const result = results[index];
-    const who = views.length > 1 ? `${whoIs([view])}: ` : "";
-    return result?.status === "rejected" ? [who + wordsOf(result.reason)] : [];
-  });
-  if (failures.length) throw new Problem(failures.join(" "));
+  const results = await Promise.allSettled(views.map(action));
+  const failures = results.map((result) => result.status === "rejected" && wordsOf(result.reason));
+  const lines =
+    views.length > 1 ? byChairs(views, (_, at) => failures.slice(at, at + 1)) : failures;
+  if (failures.some(Boolean)) throw new Problem(lines.join("\n"));
 }
 
 /**
- * @param {SessionView[]} views
+ * The server refuses it if what it would replace is no longer as the operator saw it.
+ * @param {SessionView} seen
  * @param {SessionChange} wanted
  */
-export function change(views, wanted) {
-  return forEachChair(views, (session_id) =>
-    ask("PATCH /api/sessions/{session_id}", { session_id }, wanted),
-  );
+export async function change(seen, wanted) {
+  if (!Object.keys(wanted).length) return;
+  const request = { ...wanted, was: replacedBy(wanted, seen) };
+  await ask("PATCH /api/sessions/{session_id}", { session_id: seen.id }, request);
+}
+
+/**
+ * @param {SessionChange} wanted
+ * @param {SessionView} view
+ * @returns {Seen}
+ */
+function replacedBy(wanted, view) {
+  const names = [...Object.keys(wanted), ...Object.keys(limitsSetBy(wanted))];
+  const { phase = "recovery", protocol } = wanted;
+  if (phase !== "recovery") names.push("oxygen_given_s");
+  if (protocol?.gas) names.push("gas");
+  if (typeof protocol?.altitude_m === "number") names.push("altitude_m");
+  // Either keeps "Time is up" on, so two operators must not each remove one unasked.
+  if (names.includes("protocol") || names.includes("longest_exposure_s")) {
+    names.push("protocol", "longest_exposure_s");
+  }
+  const named = (/** @type {object} */ values) =>
+    Object.fromEntries(Object.entries(values).filter(([name]) => names.includes(name)));
+  return { ...named({ ...view, threshold: thresholdByHand(view) }), limits: named(view.limits) };
 }
 
 /**
@@ -76,8 +96,8 @@ export function togglePause() {
 export function mark(views, text) {
   const words = t("{who}: marked “{text}”", { who: whoIs(views), text: markerWords(text) });
   return confirmed(words, () =>
-    forEachChair(views, (session_id) =>
-      ask("POST /api/sessions/{session_id}/markers", { session_id }, { text }),
+    forEachChair(views, ({ id }) =>
+      ask("POST /api/sessions/{session_id}/markers", { session_id: id }, { text }),
     ),
   );
 }

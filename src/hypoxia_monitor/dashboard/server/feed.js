@@ -10,6 +10,7 @@ import {
   takeAlarm,
   takeEpoch,
   takeHeartbeat,
+  takeLogEntry,
   takePause,
   takeSnapshot,
   takeView,
@@ -69,8 +70,11 @@ function receive(message) {
       return receiveSnapshot(message);
     case "heartbeat":
       takeHeartbeat(message);
-      // Unless some page keeps saying so, the monitor's own computer sounds the alarms.
-      if (state.isSoundOn) channel.send("can_sound");
+      // Unless a page that someone has heard keeps saying so, the monitor's computer sounds at once.
+      if (state.isSoundOn && state.isSoundHeard) {
+        channel.send("sound_heard");
+        channel.send("can_sound");
+      }
       return retryLoads();
     case "sound":
       return takePause(message.sound_paused_s);
@@ -82,8 +86,9 @@ function receive(message) {
     case "epoch":
       return message.seq > snapshotSeq ? takeEpoch(message) : addEvent(message);
     case "spectrum":
-    case "log":
       return addEvent(message);
+    case "log":
+      return takeLogEntry(message);
     default:
       // Traces have a socket of their own.
       /** @satisfies {"trace"} */ (message.type);

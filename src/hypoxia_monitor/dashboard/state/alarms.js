@@ -6,6 +6,9 @@ import { historyOf } from "./history.js";
 import { runningSessions } from "./store.js";
 import { markers } from "./timeline.js";
 
+/** Starting the exposure answers it with yes, and acknowledging with no. @param {Alarm} alarm */
+export const isGasQuestion = ({ kind }) => kind === "unmarked_exposure";
+
 /** The session's time at which oxygen was last marked. @param {SessionView} view */
 export function oxygenAt({ id }) {
   return markers(historyOf(id).log).findLast(({ text }) => text === "oxygen on")?.time_s ?? -1;

@@ -22,7 +22,8 @@ export const setZoom = (part) => update({ zoom: { ...state.zoom, ...part } });
 /** @param {boolean} isSoundOn */
 export const setSoundOn = (isSoundOn) => update({ isSoundOn });
 
-export const markSoundTested = () => update({ isSoundTested: true });
+/** @param {boolean} isSoundHeard */
+export const setSoundHeard = (isSoundHeard) => update({ isSoundHeard });
 
 /**
  * @param {string} name

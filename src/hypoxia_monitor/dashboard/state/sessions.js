@@ -1,6 +1,6 @@
 // Changes that come from the server: its messages, and its answers to requests.
 
-/** @import { AlarmEvent, EpochEvent, Heartbeat, Reading, SessionView, Snapshot, TraceMessage } from "../protocol.js" */
+/** @import { AlarmEvent, EpochEvent, Heartbeat, Kind, LogEvent, Reading, SessionView, Snapshot, TraceMessage } from "../protocol.js" */
 
 import { addEvent, addVitals, SWEEP_S, trim } from "./history.js";
 import { changed, runningSessions, state, update, writable } from "./store.js";
@@ -59,6 +59,19 @@ export function takeEpoch(epoch) {
   if (epoch.valid) amendReading(epoch.session, { pt, ps, alarm_pt });
   addEvent(epoch);
 }
+
+/** @param {LogEvent} event */
+export function takeLogEntry(event) {
+  const { session, entry } = event;
+  if (entry.text_coded?.code === "alarms_turned_off") {
+    const kinds = /** @type {Kind[]} */ (entry.text_coded.values.kinds);
+    const earlier = state.turnedOff.get(session) ?? [];
+    writable.turnedOff.set(session, [...new Set([...earlier, ...kinds])]);
+  }
+  addEvent(event);
+}
+
+export const dismissTurnedOff = () => update({ turnedOff: new Map() });
 
 /** @param {TraceMessage} trace */
 export function takeTrace(trace) {

@@ -1,7 +1,7 @@
 // All that the page knows. Any module may read `state`, but only those in this folder change it.
 // Times ending in At are `performance.now()`.
 
-/** @import { Caller, Chair, History, Outcome, Protocol, Reading, SessionView, Subject, TraceMessage } from "../protocol.js" */
+/** @import { Caller, Chair, History, Kind, Outcome, Protocol, Reading, SessionView, Subject, TraceMessage } from "../protocol.js" */
 /** @import { Child } from "../page/dom.js" */
 /** @import { Route } from "./route.js" */
 
@@ -35,7 +35,8 @@ export const writable = {
   /** Of the latest `alarm` message, which comes just before the view that holds the alarm. */
   latestAlarmSeq: 0,
   isSoundOn: false,
-  isSoundTested: false,
+  /** Whether a person has heard this page since it was loaded. */
+  isSoundHeard: false,
   /**
    * Why the monitor's own computer cannot sound.
    * @type {{ text: string, coded: import("../page/language.js").Coded | null } | null}
@@ -43,6 +44,8 @@ export const writable = {
   speakerProblem: null,
   /** Sessions that vanished without ending, until dismissed. @type {Map<string, SessionView>} */
   missing: new Map(),
+  /** The alarms that someone turned off, by session, until dismissed. @type {Map<string, readonly Kind[]>} */
+  turnedOff: new Map(),
   /** The running ones. @type {Map<string, SessionView>} */
   sessions: new Map(),
   /** @type {readonly Chair[]} */
@@ -136,3 +139,10 @@ export const readingOf = (id) => (state.isLost ? undefined : state.readings.get(
 
 /** @param {SessionView} view */
 export const nameOf = (view) => view.subject ?? view.stream;
+
+/** The session as it is now, if it still runs. @param {SessionView} view */
+export const latest = (view) => state.sessions.get(view.id) ?? view;
+
+/** @param {SessionView} view */
+export const thresholdByHand = ({ calibration: { origin, threshold } }) =>
+  origin === "manual" ? threshold : null;

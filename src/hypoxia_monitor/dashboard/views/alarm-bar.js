@@ -4,12 +4,13 @@
 /** @import { Line } from "../state/lines.js" */
 
 import { giveOxygen } from "../dialogs/events.js";
+import { startPhase } from "../dialogs/phases.js";
 import { button } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { clock } from "../page/format.js";
 import { said, t } from "../page/language.js";
 import { acknowledge, togglePause } from "../server/actions.js";
-import { hadOxygen } from "../state/alarms.js";
+import { hadOxygen, isGasQuestion } from "../state/alarms.js";
 import { chairForKey, lineForKey } from "../state/key-targets.js";
 import { faultLines, personLines, soundingIn } from "../state/lines.js";
 import { addressOf } from "../state/route.js";
@@ -168,8 +169,20 @@ function faultLine(line) {
     },
     PRIORITY_MARKS[alarm.priority],
     [h("a", { href }, chairsIn(line)), " ", alarmWords(view, alarm)],
-    [h("time", {}, elapsed(line)), h("span", { title: detail }, detail)],
-    isOperator() && acknowledgeButton(line, false),
+    [h("time", {}, elapsed(line)), detail],
+    isOperator() && (isGasQuestion(alarm) ? gasAnswers(line) : acknowledgeButton(line, false)),
+  );
+}
+
+/** In words, since a tick for "acknowledge" would read as yes. @param {Line} line */
+function gasAnswers(line) {
+  const views = line.items.map(({ view }) => view);
+  const yes = { key: chairsIn(line), "data-action": "gas-on" };
+  return h(
+    "div.actions",
+    {},
+    acknowledgeButton(line, false, t("Gas is off"), "gas-off"),
+    button(t("Start exposure"), () => startPhase(views, "exposure"), yes),
   );
 }
 
@@ -177,15 +190,15 @@ function faultLine(line) {
  * @param {Line} line
  * @param {boolean} disabled
  */
-function acknowledgeButton(line, disabled) {
+function acknowledgeButton(line, disabled, words = t("Acknowledge"), action = "acknowledge") {
   const items = soundingIn(line);
   if (!items.length) return null;
-  return button(t("Acknowledge"), () => acknowledge(items), {
+  return button(words, () => acknowledge(items), {
     // A new button for each set of alarms, so that a click that began on another is dropped.
     key: items.map(({ view, alarm }) => `${view.id} ${alarm.kind} ${alarm.since_s}`).join(),
-    "data-action": "acknowledge",
-    "aria-label": t("Acknowledge"),
-    title: t("Acknowledge"),
+    "data-action": action,
+    "aria-label": words,
+    title: words,
     shortcut: lineForKey()?.alarm === line.alarm ? "A" : undefined,
     disabled,
   });

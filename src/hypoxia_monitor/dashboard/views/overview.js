@@ -1,12 +1,18 @@
 // Every chair on one screen, each in its own place.
 
-/** @import { Phase, SessionView } from "../protocol.js" */
+/** @import { SessionView } from "../protocol.js" */
 
 import { askForLimits } from "../dialogs/chair-settings.js";
 import { askToEnd, askToRemoveChair } from "../dialogs/confirmations.js";
 import { askForMarker } from "../dialogs/events.js";
 import { askToSeatGroup } from "../dialogs/group.js";
-import { askForPhase, askToGoBack, canGoBack, startPhase } from "../dialogs/phases.js";
+import {
+  askForPhase,
+  askToExposeGroup,
+  askToGoBack,
+  canGoBack,
+  startPhase,
+} from "../dialogs/phases.js";
 import { askToApply } from "../dialogs/protocols.js";
 import { askToStart } from "../dialogs/start.js";
 import { button, empty } from "../page/controls.js";
@@ -90,8 +96,9 @@ function toolbar(views) {
   /** @type {(words: string, name: string, due: SessionView[], act: (due: SessionView[]) => unknown) => ReturnType<typeof button>} */
   const step = (words, name, due, act) =>
     button(words, () => act(due), { "data-action": name, disabled: !due.length });
-  const start = views.length > 1 ? askForPhase : startPhase;
-  const inPhase = (/** @type {Phase} */ phase) => views.filter((view) => view.phase === phase);
+  const isGroup = views.length > 1;
+  const exposed = views.filter(({ phase }) => phase === "exposure");
+  const unexposed = views.filter(({ phase }) => phase !== "exposure");
   const back = views.filter(canGoBack);
   return h(
     "div.toolbar",
@@ -100,8 +107,12 @@ function toolbar(views) {
       "div.group",
       { role: "group", "aria-label": t("All chairs") },
       step(t("Protocol…"), "protocol", views, askToApply),
-      step(t("Start exposure"), "exposure", inPhase("baseline"), (due) => start(due, "exposure")),
-      step(t("Start recovery"), "recovery", inPhase("exposure"), (due) => start(due, "recovery")),
+      step(t("Start exposure"), "exposure", unexposed, (due) =>
+        isGroup ? askToExposeGroup(due) : startPhase(due, "exposure"),
+      ),
+      step(t("Start recovery"), "recovery", exposed, (due) =>
+        isGroup ? askForPhase(due, "recovery") : startPhase(due, "recovery"),
+      ),
       step(t("Marker…"), "marker", views, askForMarker),
       step(t("Limits…"), "limits", views, askForLimits),
       step(t("End…"), "end", views, askToEnd),

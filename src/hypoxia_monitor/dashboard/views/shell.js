@@ -16,6 +16,7 @@ import { overview } from "./overview.js";
 import { protocolList } from "./protocols.js";
 import { sessionList } from "./sessions.js";
 import { subjectList } from "./subjects.js";
+import { turnedOffNote } from "./turned-off.js";
 
 const PAGES = {
   chairs: overview,
@@ -48,6 +49,7 @@ export function shell() {
       h("p.speaker-problem", {}, said(state.speakerProblem.text, state.speakerProblem.coded)),
   ];
   const below = [
+    turnedOffNote(),
     originBanner(),
     h(
       "div.stage",
@@ -96,7 +98,12 @@ function topBar() {
     h("nav", { "aria-label": t("Views") }, ...links),
     h("p.notice", {}, notice()),
     h("a.button.quiet", { href: `/dashboard/guide/${language()}`, target: "_blank" }, t("Guide")),
-    button(t("Test sound"), askToTestSound, { class: "quiet" }),
+    h(
+      "div.sound-test",
+      { class: !state.isSoundHeard && "unheard" },
+      button(t("Test sound"), askToTestSound, { class: "quiet" }),
+      h("small", {}, state.isSoundHeard ? t("sound confirmed") : t("sound not confirmed")),
+    ),
     state.caller && button(who, askWhoIsHere, { class: "quiet who" }),
     languageSwitch(),
   );

@@ -1,8 +1,11 @@
 // The subjects, with their baselines, notes and history reports.
 
 /** @import { Subject } from "../protocol.js" */
+/** @import { Setting } from "../dialogs/settings.js" */
 
+import { openEditor } from "../dialogs/editor.js";
 import { openDialog } from "../dialogs/frame.js";
+import { newField } from "../dialogs/settings.js";
 import { button, empty, field, input, table } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { fixed } from "../page/format.js";
@@ -71,17 +74,22 @@ function row(subject) {
   return { key: String(subject.id), cells };
 }
 
-/** @param {string} notes */
-function notesField(notes) {
-  return field(t("Notes"), h("textarea", { name: "notes", rows: 5, maxlength: 10_000 }, notes));
-}
+/** @type {() => Setting} */
+const notesSetting = () => ({
+  name: "notes",
+  label: t("Notes"),
+  control: (notes, { onvalue }) =>
+    h("textarea", { name: "notes", rows: 5, maxlength: 10_000, onvalue }, notes),
+  read: (given) => given.text("notes") ?? "",
+  words: (notes) => notes || t("not set"),
+});
 
 function askToAdd() {
   const code = input("code", null, { required: true, maxlength: 64 });
   openDialog({
     title: t("Add a subject"),
     confirm: t("Add"),
-    body: () => [field(t("Code"), code, t("Use a code, never a name.")), notesField("")],
+    body: () => [field(t("Code"), code, t("Use a code, never a name.")), newField(notesSetting())],
     async submit(given) {
       const subject = { code: given.text("code") ?? "", notes: given.text("notes") ?? "" };
       await ask("POST /api/subjects", {}, subject);
@@ -91,14 +99,19 @@ function askToAdd() {
 }
 
 /** @param {Subject} subject */
-function askForNotes({ id, code, notes }) {
-  openDialog({
-    title: t("Notes on {code}", { code }),
+function askForNotes(subject) {
+  openEditor({
+    title: t("Notes on {code}", { code: subject.code }),
     confirm: t("Save"),
-    body: () => [notesField(notes)],
-    async submit(given) {
-      const wanted = { notes: given.text("notes") ?? "" };
-      await ask("PATCH /api/subjects/{subject_id}", { subject_id: id }, wanted);
+    items: [subject],
+    present: () => state.subjects?.find(({ id }) => id === subject.id) ?? subject,
+    reload: loadSubjects,
+    settings: [notesSetting()],
+    body: (fields) => fields,
+    async save([edit]) {
+      if (edit?.wanted.notes === undefined) return;
+      const request = { notes: edit.wanted.notes, was: edit.seen.notes };
+      await ask("PATCH /api/subjects/{subject_id}", { subject_id: subject.id }, request);
       await loadSubjects();
     },
   });

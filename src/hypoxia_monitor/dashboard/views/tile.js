@@ -4,6 +4,7 @@
 /** @import { Child } from "../page/dom.js" */
 
 import { giveOxygen } from "../dialogs/events.js";
+import { startPhase } from "../dialogs/phases.js";
 import { button } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { clock, fixed } from "../page/format.js";
@@ -11,12 +12,12 @@ import { decimal, t } from "../page/language.js";
 import { tileTrend } from "../plots/trend.js";
 import { vitalTrend } from "../plots/vitals.js";
 import { acknowledge } from "../server/actions.js";
-import { hadOxygen } from "../state/alarms.js";
+import { hadOxygen, isGasQuestion } from "../state/alarms.js";
 import { historyOf } from "../state/history.js";
 import { addressOf } from "../state/route.js";
 import { isOperator, nameOf, readingOf, state } from "../state/store.js";
 import { nowOf } from "../state/timeline.js";
-import { ALARM_NAMES, lightOf, PRIORITY_MARKS } from "../words/alarms.js";
+import { ALARM_NAMES, alarmNames, lightOf, PRIORITY_MARKS } from "../words/alarms.js";
 import {
   electrodeWords,
   needsFlag,
@@ -159,6 +160,10 @@ function answerButton(view, alarm) {
     const props = { key: "oxygen", "data-action": "oxygen" };
     return button(t("Oxygen given"), () => giveOxygen(view), props);
   }
+  // A tick would read as yes, so "Gas is off" is on the alarm's line alone.
+  if (isGasQuestion(alarm)) {
+    return button(t("Start exposure"), () => startPhase([view], "exposure"), { key: "exposure" });
+  }
   const key = `${alarm.kind} ${alarm.since_s}`;
   const props = {
     key,
@@ -172,15 +177,16 @@ function answerButton(view, alarm) {
  * @param {SessionView} view
  * @param {Reading | undefined} reading
  */
-function statusWithoutAlarm({ calibration }, reading) {
+function statusWithoutAlarm({ calibration, fainted_s }, reading) {
   /** @type {(words: string, tone: string, extra?: Child) => Child} */
   const band = (words, tone, extra) =>
     h("div.status", { class: tone }, h("strong", {}, words), extra);
   if (reading?.eeg !== "live") return band(t("Waiting for EEG"), "unknown");
   if (!calibration.collecting) {
-    return reading.alarm_pt === null
-      ? band(t("Cannot judge just now"), "unknown")
-      : band(t("Monitoring"), "calm");
+    if (reading.alarm_pt === null) return band(t("Cannot judge just now"), "unknown");
+    return fainted_s === null
+      ? band(t("Monitoring"), "calm")
+      : band(t("Has fainted: keep watching"), "after-faint");
   }
   const [value, max] = [Math.floor(reading.calibration_collected_s), calibration.needed_s];
   const bar = h("progress", { value, max, "aria-label": t("Calibration") });
@@ -231,16 +237,18 @@ function ptNumber({ calibration }, reading) {
  * @param {SessionView} view
  * @param {Reading | undefined} reading
  */
-function vitals({ limits, alarms }, reading) {
+function vitals({ limits, alarms, unmeasured }, reading) {
   const isPast = (/** @type {string} */ name) =>
     alarms.some(({ kind, state }) => kind.startsWith(name) && state !== "latched");
   const drop = limits.pulse_drop !== null && t("drop {value}", { value: limits.pulse_drop });
   const pulse = [rangeWords(limits.pulse_low, limits.pulse_high), drop].filter(Boolean).join(" ");
   const spo2 = rangeWords(limits.spo2_low, null);
-  return [
-    number("spo2", "SpO₂ %", fixed(reading?.spo2, 0), isPast("spo2"), spo2 || t("no limit")),
-    number("pulse", t("Pulse"), fixed(reading?.pulse, 0), isPast("pulse"), pulse || t("no limit")),
-  ];
+  /** @type {(sign: "spo2" | "pulse", label: string, limit: string) => Child} */
+  const shown = (sign, label, limit) => {
+    const words = unmeasured.includes(sign) ? t("no sensor") : limit || t("no limit");
+    return number(sign, label, fixed(reading?.[sign], 0), isPast(sign), words);
+  };
+  return [shown("spo2", "SpO₂ %", spo2), shown("pulse", t("Pulse"), pulse)];
 }
 
 /**
@@ -260,7 +268,7 @@ function footer(view, reading) {
   const others = alarmsOf(view).slice(1);
   const electrodes = view.alarms.find(({ kind }) => kind === "bad_channel");
   const signal = reading?.eeg === "live" ? electrodeWords(view) : t("No live signal");
-  const more = others.map(({ kind }) => ALARM_NAMES[kind]).join(", ");
+  const more = alarmNames(others.map(({ kind }) => kind));
   const about = view.protocol?.name ?? view.stream;
   return h(
     "footer",

@@ -7,6 +7,7 @@ import { hadOxygen } from "../state/alarms.js";
 
 /** @type {Record<Kind, string>} */
 export const ALARM_NAMES = translated({
+  fainted: "Fainted",
   presyncope: "Pre-syncope",
   flat_eeg: "Flat EEG",
   spo2_low: "SpO₂ low",
@@ -16,6 +17,7 @@ export const ALARM_NAMES = translated({
   exposure_time: "Time is up",
   monitor_fault: "Monitor fault",
   no_data: "No EEG data",
+  unmarked_exposure: "Gas may be on",
   no_vitals: "No oximeter reading",
   poor_signal: "Poor signal",
   threshold_low: "Threshold too low",
@@ -27,11 +29,15 @@ export const ALARM_NAMES = translated({
   bad_channel: "Bad electrode",
 });
 
+/** @param {readonly Kind[]} kinds */
+export const alarmNames = (kinds) => kinds.map((kind) => ALARM_NAMES[kind]).join(", ");
+
 /** Marks that tell the priorities apart without colour. @type {Record<Priority, string>} */
 export const PRIORITY_MARKS = { high: "!!!", medium: "!!", low: "!" };
 
 /** The name with what to do, which docs/operator.md repeats. @type {Record<Kind, string>} */
 const ORDERS = translated({
+  fainted: "Fainted: give oxygen, call the physician",
   presyncope: "Pre-syncope: give oxygen",
   flat_eeg: "Flat EEG: give oxygen, call the physician",
   spo2_low: "SpO₂ low: give oxygen",
@@ -41,9 +47,10 @@ const ORDERS = translated({
   exposure_time: "Time is up: end the exposure",
   monitor_fault: "Monitor fault: watch the subject",
   no_data: "No EEG data: watch the subject",
+  unmarked_exposure: "Gas may be on: check it now",
   no_vitals: "No oximeter reading: check the finger clip",
   poor_signal: "Poor signal: watch the subject",
-  threshold_low: "Threshold too low: check the subject now",
+  threshold_low: "Threshold too low: give oxygen",
   no_baseline: "No baseline: watch the subject",
   narrow_band: "Slow waves filtered out: watch the subject",
   wrong_rate: "Wrong sampling rate: check the amplifier",

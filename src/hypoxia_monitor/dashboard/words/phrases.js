@@ -106,6 +106,18 @@ export function whoIs(views) {
   return t("Chairs {numbers}", { numbers: runs.join(", ") });
 }
 
+/**
+ * Each text once, after the chairs that it concerns, as in "Chairs 1–3: Still in exposure."
+ * @param {SessionView[]} views
+ * @param {(view: SessionView, index: number) => Array<string | false>} textsOf
+ */
+export function byChairs(views, textsOf) {
+  const texts = views.map(textsOf);
+  return [...new Set(texts.flat().filter(Boolean))].map(
+    (text) => `${whoIs(views.filter((_, at) => texts[at]?.includes(text)))}: ${text}`,
+  );
+}
+
 /** @param {Protocol} protocol */
 export function protocolWords({ gas, altitude_m, baseline_s, exposure_s, recovery_s, limits }) {
   const listed = (/** @type {unknown[]} */ ...parts) => parts.filter(Boolean).join(" ");

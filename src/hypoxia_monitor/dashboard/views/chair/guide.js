@@ -10,7 +10,7 @@ import { askToTestSound } from "../../dialogs/station.js";
 import { button } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
 import { said, t } from "../../page/language.js";
-import { hadOxygen } from "../../state/alarms.js";
+import { hadOxygen, isGasQuestion } from "../../state/alarms.js";
 import { isOperator, state } from "../../state/store.js";
 import { alarmWords } from "../../words/alarms.js";
 import { ELECTRODE_STATES, END_REASONS, hasSlowBaseline } from "../../words/phrases.js";
@@ -83,13 +83,11 @@ function answerTo(view, alarm) {
   const title = alarmWords(view, alarm);
   if (alarm.state === "latched")
     return { title, words: t("Then acknowledge it in the alarm bar.") };
-  if (!alarm.danger || hadOxygen(view, alarm))
-    return { title, words: said(alarm.detail, alarm.detail_coded) };
-  return {
-    title,
-    words: said(alarm.detail, alarm.detail_coded),
-    action: [t("Oxygen given"), () => giveOxygen(view)],
-  };
+  const words = said(alarm.detail, alarm.detail_coded);
+  if (isGasQuestion(alarm))
+    return { title, words, action: [t("Start exposure"), () => startPhase([view], "exposure")] };
+  if (!alarm.danger || hadOxygen(view, alarm)) return { title, words };
+  return { title, words, action: [t("Oxygen given"), () => giveOxygen(view)] };
 }
 
 /**
@@ -98,7 +96,7 @@ function answerTo(view, alarm) {
  */
 function preparation({ phase, quality, calibration }) {
   if (phase !== "baseline") return undefined;
-  if (!state.isSoundTested) {
+  if (!state.isSoundHeard) {
     const words = t("Make sure that you will hear an alarm from where you stand.");
     return { title: t("Test the sound"), words, action: [t("Play the alarm"), askToTestSound] };
   }
@@ -140,14 +138,13 @@ function course(view) {
           aside: [t("Start exposure"), () => startPhase([view], "exposure")],
         };
       }
-      const hasLimits = Object.values(view.limits).some((limit) => limit !== null);
+      const start = t("Start exposure when the gas is turned on.");
+      const isWatched = view.limits.spo2_low !== null && !view.unmeasured.includes("spo2");
       return {
         title: t("Ready"),
-        words: hasLimits
-          ? t("Start exposure when the gas is turned on.")
-          : t(
-              "SpO₂ and pulse raise no alarm until you set limits. Start exposure when the gas is turned on.",
-            ),
+        words: isWatched
+          ? start
+          : `${t("SpO₂ is not watched: it has no sensor or no limit.")} ${start}`,
         action: [t("Start exposure"), () => startPhase([view], "exposure")],
       };
     }

@@ -33,6 +33,7 @@ const nameIn = (/** @type {Record<string, string>} */ names) => (/** @type {stri
 /** The values of the log's messages for which the page has its own names. */
 const NAMES = {
   kind: nameIn(ALARM_NAMES),
+  kinds: nameIn(ALARM_NAMES),
   end_reason: nameIn(END_REASONS),
   marker: markerWords,
   old_marker: markerWords,
