@@ -65,7 +65,7 @@ def test_the_computer_sounds_unless_a_page_has_been_heard(tmp_path, speaker, str
         speaker.record(2)
         assert speaker.pitch(LONGEST_REST_S + 1)  # It may have no speakers.
         screen.click("Test sound")
-        screen.click("I heard it")
+        screen.answer("I heard it")
         speaker.falls_silent(LONGEST_REST_S)
         speaker.hears(HIGH_HZ)  # since the alarm stands on
         screen.page.close()

@@ -24,6 +24,7 @@ class Outcome(Model):
     origin: Origin
     fainted: bool
     """By a marker, or as the reason why the exposure ended."""
+    duration_s: float
     exposure_s: float
     end_reason: EndReason | None
     presyncope_alarms: int
@@ -87,6 +88,7 @@ def _outcome(record: SessionRecord, log: list[LogEvent]) -> Outcome:
         started_at=view.started_at,
         origin=view.origin,
         fainted=is_marked or view.end_reason is EndReason.FAINTED,
+        duration_s=logbook.duration_s,
         exposure_s=logbook.exposure_s,
         end_reason=view.end_reason,
         presyncope_alarms=logbook.n_presyncope,

@@ -217,6 +217,7 @@ export type Outcome = Readonly<{
   started_at: string;
   origin: Origin;
   fainted: boolean;
+  duration_s: number;
   exposure_s: number;
   end_reason: EndReason | null;
   presyncope_alarms: number;

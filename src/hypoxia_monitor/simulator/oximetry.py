@@ -16,7 +16,7 @@ from hypoxia_monitor.simulator.scenario import Scenario
 
 _LOWEST_SPO2_AND_HIGHEST_PULSE = {
     Scenario.HIGH: (68.0, 96.0),
-    Scenario.MEDIUM: (55.0, 116.0),
+    Scenario.MEDIUM: (57.0, 116.0),
     Scenario.LOW: (52.0, 122.0),
 }
 _FAINTING_PULSE = 44.0

@@ -5,7 +5,7 @@
 import { askForDrill, askForFile } from "../dialogs/drills.js";
 import { button, empty, select, table } from "../page/controls.js";
 import { h } from "../page/dom.js";
-import { dayAndTime, fixed } from "../page/format.js";
+import { clock, dayAndTime, fixed } from "../page/format.js";
 import { t } from "../page/language.js";
 import { loadRoute, PAGE_ROWS } from "../server/loading.js";
 import { addressOf } from "../state/route.js";
@@ -18,6 +18,7 @@ const headings = () => [
   t("Started"),
   t("Subject"),
   t("Outcome"),
+  t("Length"),
   t("Baseline Pt"),
   t("Threshold"),
   t("Gas"),
@@ -86,10 +87,13 @@ function show(subject, offset) {
 function row(listed) {
   const view = state.sessions.get(listed.id) ?? listed;
   const { id, started_at, ended_at, calibration, gas, altitude_m, origin } = view;
+  const lengthS = state.outcomes?.find(({ session }) => session === id)?.duration_s;
+  const length = lengthS === undefined ? "–" : clock(lengthS);
   const cells = [
     h("a", { href: addressOf(id) }, dayAndTime(started_at)),
     h("b", {}, view.subject ?? "–"),
-    h("div.row", {}, !ended_at && h("span.flag", {}, t("running")), outcomeOf(id)),
+    outcomeOf(id),
+    ended_at ? length : h("span.flag", {}, t("running")),
     fixed(calibration.baseline?.pt, 3),
     `${fixed(calibration.threshold, 3)} ${thresholdWords(calibration)}`,
     [gas, altitude_m !== null && t("{altitude} m", { altitude: altitude_m })]

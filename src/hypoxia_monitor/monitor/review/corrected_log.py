@@ -6,12 +6,13 @@ from dataclasses import replace
 
 from hypoxia_monitor.core.alarms.board import State
 from hypoxia_monitor.core.alarms.kinds import Kind
-from hypoxia_monitor.core.settings import EPOCH_S, Phase
+from hypoxia_monitor.core.settings import EPOCH_S, Limits, Phase
 from hypoxia_monitor.files.logbook import LivePoint, Logbook, Noted, RaisedAlarm
 from hypoxia_monitor.files.phase_spans import PhaseSpan
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.monitor.models.log import LogEntry, Topic
 from hypoxia_monitor.monitor.models.messages import EpochEvent, LogEvent
+from hypoxia_monitor.monitor.models.views import SessionView
 from hypoxia_monitor.monitor.storage.catalog import reading
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
@@ -88,7 +89,7 @@ def logbook_of(
         protocol=view.protocol.name if view.protocol else None,
         planned_exposure_s=view.protocol.exposure_s if view.protocol else None,
         end_reason=view.end_reason,
-        limits=view.limits,
+        limits=_limits_that_held(view),
         calibration=view.calibration,
         operators=list(dict.fromkeys(by_hand)),
         phases=phase_spans(log, duration_s),
@@ -103,6 +104,12 @@ def logbook_of(
         ],
         trend=[LivePoint(e.start_s + EPOCH_S, e.alarm_pt, e.threshold) for e in epochs],
     )
+
+
+def _limits_that_held(view: SessionView) -> Limits:
+    """Without an oximeter, the default limits watched nothing."""
+    idle = [name for name in vars(view.limits) if name.startswith(view.unmeasured)]
+    return replace(view.limits, **dict.fromkeys(idle))
 
 
 def with_logbook(recording: Recording) -> Recording:
