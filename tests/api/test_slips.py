@@ -69,6 +69,11 @@ def test_a_stale_save_is_refused_and_one_that_turns_alarms_off_names_them(lab, s
     assert codes(lab, session)[-1]["values"] == {"kinds": ["exposure_time", "pulse_low"]}
 
 
+def test_a_session_that_starts_without_a_limit_names_that_alarm(lab, stream_name):
+    [words] = codes(lab, lab.start(stream_name, limits={"spo2_low": None}))
+    assert (words["code"], words["values"]) == ("alarms_turned_off", {"kinds": ["spo2_low"]})
+
+
 def test_back_to_exposure_does_not_override_oxygen_given_meanwhile(lab, stream_name):
     session = lab.start(stream_name)
     lab.patch(session, phase="exposure")

@@ -83,7 +83,7 @@ def test_a_player_that_dies_or_hangs_is_replaced(tmp_path, speaker, stream_name)
         speaker.hears(HIGH_HZ)
 
 
-@pytest.mark.parametrize(("phase", "stop"), [("baseline", "SIGINT"), ("exposure", "SIGTERM")])
+@pytest.mark.parametrize(("phase", "stop"), [("baseline", "SIGINT"), ("recovery", "SIGTERM")])
 def test_a_stop_is_silent_only_if_nobody_is_at_risk(tmp_path, speaker, stream_name, phase, stop):
     def left_behind():
         own = str(tmp_path / "monitor.started")
@@ -92,11 +92,14 @@ def test_a_stop_is_silent_only_if_nobody_is_at_risk(tmp_path, speaker, stream_na
         ]
 
     with sounding_service(tmp_path, speaker) as api:
-        api.patch(api.start(stream_name), phase=phase)
+        session = api.start(stream_name)
+        if phase == "recovery":  # which has only just begun
+            api.patch(session, phase="exposure")
+            api.post(f"{session}/oxygen")
         api.process.popen.send_signal(signal.Signals[stop])
         assert api.process.popen.wait(30) == 0
     try:
-        if phase == "exposure":
+        if phase == "recovery":
             speaker.hears(LOST_HZ)
             assert "Nobody watches chair 1" in api.process.output
             (tmp_path / "monitor.started").touch()
@@ -180,3 +183,24 @@ def test_a_chair_that_is_missing_after_a_restart_goes_on_sounding(tmp_path, stre
         screen.click("Dismiss")
         screen.falls_silent()
         screen.page.close()
+
+
+def test_the_sound_of_a_lost_service_outlasts_a_replugged_loudspeaker(
+    tmp_path, tmp_path_factory, stream_name
+):
+    plug = tmp_path_factory.mktemp("sound")
+    with (
+        virtual_loudspeaker(plug) as first,
+        service_process(tmp_path, env=first.environment) as api,
+    ):
+        api.patch(api.start(stream_name), phase="exposure")
+        first.hears(HIGH_HZ)
+        [player] = players_of(api)
+    try:
+        with pytest.raises(psutil.TimeoutExpired):  # It tries the device again after 3 s.
+            player.wait(5)
+        with virtual_loudspeaker(plug) as second:
+            second.hears(LOST_HZ)
+    finally:
+        with suppress(psutil.NoSuchProcess):
+            player.kill()

@@ -59,7 +59,7 @@ def _off_as_null(limits: Any) -> Any:
     """TOML has no null."""
     if not isinstance(limits, dict):
         return limits
-    return {name: None if x is False or x == "off" else x for name, x in limits.items()}
+    return {name: None if str(x).lower() in ("off", "false") else x for name, x in limits.items()}
 
 
 class Settings(BaseSettings):

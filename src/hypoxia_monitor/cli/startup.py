@@ -10,9 +10,8 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live import actions
-from hypoxia_monitor.monitor.live.exposure import is_at_risk
+from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.models.plans import SessionPlan
-from hypoxia_monitor.monitor.models.views import SessionView
 from hypoxia_monitor.monitor.service import Monitor
 
 WHO = Message("who_command_line", "command line")
@@ -27,9 +26,6 @@ def plans_for(
     if len(set(streams)) < len(streams):
         raise InputError("A --stream is given twice. Give each one once.")
     if len(subjects) == 1 < len(streams):
-        warn(
-            f"All streams are stored as subject {subjects[0]}. Repeat --subject to tell them apart."
-        )
         subjects = subjects * len(streams)
     if subjects and len(subjects) != len(streams):
         raise InputError("Each --subject belongs to a --stream. Give as many of both, in order.")
@@ -47,8 +43,8 @@ def start_or_resume(monitor: Monitor, plan: SessionPlan) -> None:
     """The same command after a crash finds its session running. Another subject gets a new one."""
     resumed = next((each for each in monitor.sessions if each.view.stream == plan.stream), None)
     doubt = None
-    if resumed and _is_replaced(resumed.view, plan):
-        doubt = _REPLACED if is_at_risk(resumed.view) else None
+    if resumed and _is_replaced(resumed, plan):
+        doubt = _REPLACED if resumed.is_at_risk() else None
         monitor.roster.end(
             resumed,
             WHO,
@@ -56,6 +52,8 @@ def start_or_resume(monitor: Monitor, plan: SessionPlan) -> None:
         )
         resumed = None
     if resumed is None:
+        if plan.subject and plan.subject in (each.view.subject for each in monitor.sessions):
+            warn(f"{plan.subject} is in several chairs. Repeat --subject to tell people apart.")
         monitor.roster.start(plan, WHO, doubt=doubt)
         monitor.flush([])
         return
@@ -63,7 +61,7 @@ def start_or_resume(monitor: Monitor, plan: SessionPlan) -> None:
     monitor.act(actions.follow_command_line, resumed, plan, WHO)
 
 
-def _is_replaced(view: SessionView, plan: SessionPlan) -> bool:
+def _is_replaced(session: Session, plan: SessionPlan) -> bool:
     """Another rule is no reason to drop the phase and the alarms of a person who is at risk."""
-    is_other_subject = plan.subject not in (None, view.subject)
-    return is_other_subject or (plan.rule != view.rule and not is_at_risk(view))
+    is_other_subject = plan.subject not in (None, session.view.subject)
+    return is_other_subject or (plan.rule != session.view.rule and not session.is_at_risk())

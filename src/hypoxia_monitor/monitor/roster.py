@@ -7,6 +7,7 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from functools import partial
 
+from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS
 from hypoxia_monitor.core.errors import ConflictError, InputError
 from hypoxia_monitor.core.settings import SetPhase, TimedControl
 from hypoxia_monitor.core.wording import Message
@@ -16,11 +17,10 @@ from hypoxia_monitor.monitor.engine import Engine
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.exposure import is_at_risk
 from hypoxia_monitor.monitor.live.session import Session
-from hypoxia_monitor.monitor.live.unmarked_exposure import breathes_air
 from hypoxia_monitor.monitor.lsl.selection import SAME_PERSON_WITHIN
 from hypoxia_monitor.monitor.models.fields import MOST_CHAIRS
 from hypoxia_monitor.monitor.models.log import LogEntry, Topic
-from hypoxia_monitor.monitor.models.log_words import protocol_words
+from hypoxia_monitor.monitor.models.log_words import protocol_words, turned_off_words
 from hypoxia_monitor.monitor.models.messages import LogEvent
 from hypoxia_monitor.monitor.models.plans import Chair, SessionPlan
 from hypoxia_monitor.monitor.models.views import Connection
@@ -71,6 +71,10 @@ class Roster:
             status.log(Topic.SESSION, words, who)
             if plan.protocol:
                 status.log(Topic.SETTING, protocol_words(plan.protocol), who)
+            if off := [
+                k.value for k in sorted(OF_VITAL_SIGNS) if not getattr(record.view.limits, k)
+            ]:
+                status.log(Topic.SETTING, turned_off_words(off), who)
             status.log_threshold(record.view.calibration, who if plan.threshold else None)
             if doubt:
                 session.unmarked_exposure.ask(doubt)
@@ -131,7 +135,7 @@ class Roster:
         if self._archive.was_ended(record):
             words = Message("ended_on_failing_disk", "Ended while the disk was failing")
             self._end_abandoned(record, words)
-        elif was_long_off and not is_at_risk(record.view):
+        elif was_long_off and not is_at_risk(record.view, record.time_s or 0.0):
             words = Message(
                 "ended_too_long_off", "Ended, since the monitor was off for too long to resume it"
             )
@@ -161,8 +165,7 @@ class Roster:
         recorded_s = max((record.time_s or 0.0) - record.unrecorded_s, 0.0)
         if record.unrecorded_s and view.phase_started_s > recorded_s:
             session.status.note(TimedControl(view.phase_started_s, SetPhase(view.phase)))
-        if breathes_air(view, session.time.now_s()):
-            session.unmarked_exposure.ask(_WAS_OFF)
+        session.unmarked_exposure.ask(_WAS_OFF)
         return session
 
     def _add(self, record: SessionRecord) -> Session:

@@ -14,7 +14,6 @@ from hypoxia_monitor.monitor.awake import keep_awake
 from hypoxia_monitor.monitor.engine import Engine
 from hypoxia_monitor.monitor.hub import Hub
 from hypoxia_monitor.monitor.live.context import Context
-from hypoxia_monitor.monitor.live.exposure import is_at_risk
 from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.lsl.discovery import Discovery
 from hypoxia_monitor.monitor.lsl.network import load_lsl
@@ -86,7 +85,7 @@ class Monitor:
             task.ask_to_stop()
         for task in self._tasks:
             task.stop()
-        at_risk = [each.view for each in self.sessions if is_at_risk(each.view) or not on_purpose]
+        at_risk = [each.view for each in self.sessions if each.is_at_risk() or not on_purpose]
         self.sound.speaker.close(at_risk)
         for view in at_risk:
             logger.error(_UNWATCHED, view.chair)

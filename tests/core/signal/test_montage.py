@@ -91,7 +91,22 @@ def test_a_subset_takes_any_channels_by_label():
 
 
 @pytest.mark.parametrize(
-    "joined", ["F7F3", "F7 F3", "F7.F3", "T7P7", "O2A1", "O2 ECG", "ECG F3", "-F3", "F3 -", "--"]
+    "joined",
+    [
+        "F7F3",
+        "F7 F3",
+        "F7.F3",
+        "T7P7",
+        "O2A1",
+        "O2 ECG",
+        "ECG F3",
+        "ECGF3",
+        "O2EOG",
+        "ECG EOG",
+        "-F3",
+        "F3 -",
+        "--",
+    ],
 )
 def test_a_missing_comma_is_refused(joined):
     with pytest.raises(InputError, match="comma seems to be missing"):

@@ -89,7 +89,8 @@ def test_a_falling_spo2_outside_an_exposure_asks_and_arms_its_alarms(api, stream
 @pytest.mark.slow
 def test_after_a_restart_someone_must_say_whether_the_gas_is_on(tmp_path, stream_name):
     with service_here(tmp_path) as api:
-        session = api.start(stream_name)
+        api.patch(session := api.start(stream_name), phase="exposure")
+        api.patch(session, phase="recovery")
     with service_here(tmp_path) as api:
         assert "was off" in raised(api, session, "unmarked_exposure")["detail"]
         wait_for(lambda: api.alarms(session).get("no_data", {}).get("priority") == "high")
@@ -113,6 +114,37 @@ def test_a_faint_sounds_until_oxygen_is_given_or_the_marker_is_withdrawn(api, st
     raised(api, session, "fainted")
     assert api.post(f"{session}/oxygen")["end_reason"] == "fainted"
     wait_for(lambda: "fainted" not in api.alarms(session), "its end")
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [("baseline", "exposure"), ("exposure", "recovery"), ("recovery", "recovery")],
+)
+def test_in_every_phase_a_faint_sounds_until_someone_answers(api, stream_name, before, after):
+    with api.listen() as events:
+        api.patch(session := api.start(stream_name), phase=before)
+        api.post(f"{session}/markers", text="fainted")
+        api.patch(session, phase=after)
+        events.wait("heartbeat", count=len(events.of("heartbeat")) + 1)
+        assert api.alarms(session)["fainted"]["sounding"]
+        api.post(f"{session}/oxygen")
+        events.wait("alarm", kind="fainted", state="cleared")
+
+
+def test_a_marker_stream_that_returns_without_a_marker_may_have_lost_one(api, stream_name):
+    with streaming(stream_name), api.listen() as events:
+        session = api.start(stream_name)
+        for count, text in enumerate(["first", "second"], 1):  # Each run waits for the monitor.
+            markers = side_outlet(f"{stream_name}-markers", ["Marker"], "string")
+            assert markers.wait_for_consumers(30)
+            markers.push_sample([text])
+            wait_for(lambda: len(api.logged(session, "marker")) == count)  # noqa: B023
+            del markers
+        events.wait("epoch", count=len(events.of("epoch")) + 2)
+        assert not events.of("alarm")
+        hasty = side_outlet(f"{stream_name}-markers", ["Marker"], "string")
+        hasty.push_sample(["exposure"])
+        assert "marker stream was away" in raised(api, session, "unmarked_exposure")["detail"]
 
 
 def test_no_marker_takes_a_person_on_oxygen_out_of_recovery(api, stream_name):

@@ -24,6 +24,8 @@ _ELECTRODES = re.compile(rf"(?:{_SITE.pattern}){{1,3}}(?:REF|AVG?|LE|AA)?")
 _PREFIXES = ("EEG", "ЭЭГ", "POL", "RAW")
 _ABOUT_A_SITE = re.compile(r"IMP(EDANCE)?|QUALITY|CQ|SAT(URATION)?")
 _EARS = ("A1", "A2", "M1", "M2")
+_NOT_EEG = "E[CKMO]G|ЭКГ|ЭМГ|ЭОГ"
+_JOINED_OTHERS = re.compile(rf"-.|({_NOT_EEG})\W*({_NOT_EEG})")
 _MOST_LISTED = 32
 _NO_LABEL = Message("no_label", "(no label)")
 _GIVE_ORDER = Message(
@@ -80,7 +82,7 @@ def check_commas(order: Sequence[str] | None) -> None:
     at_sites = [label for label, own in parts.items() if set(own) & set(SITES)]
     usual = median_low([len(parts[label]) for label in at_sites] or [1])
     joined = [label for label in at_sites if len(parts[label]) > usual]
-    if joined := joined or [label for label in parts if re.match("-.", label)]:
+    if joined := joined or list(filter(_JOINED_OTHERS.match, parts)):
         raise InputError(
             Message(
                 "comma_missing",
@@ -92,8 +94,9 @@ def check_commas(order: Sequence[str] | None) -> None:
 
 
 def _parts_of(label: str) -> list[str]:
-    """["T3", "F3", "-", "ECG"] for "T7F3 - ECG"."""
-    return [part for word in re.findall(r"[^\W_]+|-", label) for part in _sites_in(word) or [word]]
+    """["T3", "F3", "-", "ECG"] for "T7F3 -ECG"."""
+    words = re.findall(r"[^\W_]+|-", re.sub(_NOT_EEG, r" \g<0> ", label))
+    return [part for word in words for part in _sites_in(word) or [word]]
 
 
 def _plan_sites(labels: Sequence[str]) -> Montage:

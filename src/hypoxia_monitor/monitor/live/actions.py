@@ -24,7 +24,7 @@ from hypoxia_monitor.monitor.live.exposure import END_REASONS, allowed_s, reason
 from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.models.changes import SessionChange
 from hypoxia_monitor.monitor.models.log import LogEntry, Topic
-from hypoxia_monitor.monitor.models.log_words import protocol_words
+from hypoxia_monitor.monitor.models.log_words import protocol_words, turned_off_words
 from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.monitor.models.views import EndReason, SessionView, limited
 
@@ -152,8 +152,7 @@ def _change_limits(session: Session, wanted: SessionChange, who: str) -> None:
         words = Message("limits_set", "Limits: {limits:; }", limits=_listed(limits) or [_NONE])
         status.log(Topic.SETTING, words, who)
     if off := sorted(armed - _armed(session.view)):
-        words = Message("alarms_turned_off", "Alarms turned off: {kinds}", kinds=off)
-        status.log(Topic.SETTING, words, who)
+        status.log(Topic.SETTING, turned_off_words(off), who)
 
 
 def _set_end_reason(session: Session, reason: EndReason | None, who: str) -> None:

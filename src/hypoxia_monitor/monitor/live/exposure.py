@@ -10,8 +10,7 @@ from hypoxia_monitor.monitor.models.views import EndReason, SessionView, Span
 
 # After a recovery that was started by mistake the gas was on all along, so the clock must run on.
 _SAME_EXPOSURE_WITHIN_S = 120.0
-
-_FAINTED = Message("faint_marked", "A faint has been marked, and the recovery has not started")
+_RECOVERED_WITHIN_S = 120.0
 
 # The alarms that oxygen answers.
 END_REASONS = {
@@ -46,20 +45,21 @@ def reason_note(view: SessionView, reason: EndReason | None, now_s: float) -> Am
     return Amendment(now_s, end_reason_words(reason), False, was, now)
 
 
-def is_at_risk(view: SessionView) -> bool:
+def breathes_air(view: SessionView, now_s: float) -> bool:
+    """Whether by its phase the person has had normal air for long enough to have a normal SpO2."""
+    if view.phase is Phase.EXPOSURE:
+        return False
+    return not view.last_exposure or now_s - view.last_exposure.end_s >= _RECOVERED_WITHIN_S
+
+
+def is_at_risk(view: SessionView, now_s: float) -> bool:
     """Whether this person must not be left unwatched even for a moment."""
     kinds = {alarm.kind for alarm in view.alarms}
-    return view.phase is Phase.EXPOSURE or bool(kinds & {*END_REASONS, Kind.UNMARKED_EXPOSURE})
+    return not breathes_air(view, now_s) or bool(kinds & {*END_REASONS, Kind.UNMARKED_EXPOSURE})
 
 
-def is_on_oxygen(view: SessionView) -> bool:
-    return view.phase is Phase.RECOVERY and view.oxygen_given_s is not None
-
-
-def unanswered_faint(view: SessionView) -> str | None:
-    """The cause of `fainted`, which lasts until the recovery starts."""
-    is_new = view.fainted_s is not None and view.fainted_s >= view.phase_started_s
-    return _FAINTED if is_new and view.phase is not Phase.RECOVERY else None
+def is_being_revived(view: SessionView) -> bool:
+    return view.phase is Phase.RECOVERY and (view.oxygen_given_s, view.fainted_s) != (None, None)
 
 
 def allowed_s(view: SessionView) -> float | None:

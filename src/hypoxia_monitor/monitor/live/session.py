@@ -7,7 +7,7 @@ EegStream -> Analyser (ring buffer, Pipeline) -> Publisher -> Status (alarm boar
 from collections import deque
 from datetime import UTC, datetime
 
-from hypoxia_monitor.core.alarms.kinds import Kind
+from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.settings import Phase, PipelineControl, SetPhase
 from hypoxia_monitor.core.signal.markers import Marker, is_faint, phase_of
 from hypoxia_monitor.core.wording import Message
@@ -34,9 +34,10 @@ from hypoxia_monitor.monitor.task import Failures
 _SAVE_EVERY_S = 2.0
 _SAME_EVENT_S = 0.02
 _SLEPT_AFTER_S = 1.0
+_FAINTED = Message("faint_marked", "A faint has been marked")
 _SLEPT = Message("computer_slept", "The computer has slept, so the stream is opened again.")
 _EXPOSURE_ON_OXYGEN = Message(
-    "exposure_marker_on_oxygen", "The marker of an exposure came after oxygen was given."
+    "exposure_marker_on_oxygen", "The marker of an exposure came after oxygen or a faint."
 )
 
 
@@ -65,7 +66,9 @@ class Session:
         self.vitals = Vitals(status, time, clock)
         self._publisher = Publisher(status, self.vitals, self._outlets, context)
         self.analyser = Analyser(pipeline, self._publisher, self.checkpoint, time)
-        self._aux = AuxStreams(meters, status, self.vitals, self._on_marker, context.discovery)
+        self._aux = AuxStreams(
+            meters, status, self.vitals, self._on_marker, self._on_markers_back, context.discovery
+        )
         self.eeg = EegStream(
             amplifier, self.analyser, recorder, self._aux.beside_eeg, status, time, context
         )
@@ -133,6 +136,9 @@ class Session:
         self._outlets.close()
         return self.recorder.queue.close(timeout_s)
 
+    def is_at_risk(self) -> bool:
+        return exposure.is_at_risk(self.view, self.time.now_s())
+
     def reading(self) -> Reading:
         eeg = Supply.STALE if self.status.is_present(Kind.NO_DATA) else Supply.LIVE
         has_begun = self.eeg.received_at is not None
@@ -157,9 +163,14 @@ class Session:
         self.status.note(Marker(entry.time_s, text))
         if is_faint(text):
             self.status.update(fainted_s=entry.time_s)
+            self.status.report(Condition(Kind.FAINTED, True, entry.time_s, _FAINTED))
         return entry
 
+    def _on_markers_back(self) -> None:
+        self.unmarked_exposure.expect_marker(self.time.now_s())
+
     def _on_marker(self, text: str, stamp: float, who: str) -> None:
+        self.unmarked_exposure.note_marker()
         # Some programs send a trigger both on a channel and in a marker stream.
         for other_text, other_stamp, other in self._latest_markers:
             if other_text == text and other != who and abs(other_stamp - stamp) < _SAME_EVENT_S:
@@ -182,9 +193,9 @@ def _objection(view: SessionView, phase: Phase, text: str) -> str | None:
         return Message(
             "marker_ignored_in_exposure", "{text} (not obeyed during an exposure)", text=text
         )
-    if phase is not Phase.RECOVERY and exposure.is_on_oxygen(view):
+    if phase is not Phase.RECOVERY and exposure.is_being_revived(view):
         return Message(
-            "marker_ignored_on_oxygen", "{text} (not obeyed after oxygen was given)", text=text
+            "marker_ignored_on_oxygen", "{text} (not obeyed after oxygen or a faint)", text=text
         )
     if phase is not Phase.EXPOSURE and view.connection.state is Link.REPLACED:
         return Message(

@@ -2,6 +2,7 @@
 
 import math
 
+from hypoxia_monitor.core.alarms.board import State
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S, Condition, Kind
 from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.monitor.live import exposure, fault_causes
@@ -90,7 +91,10 @@ class TechnicalAlarms:
         view, spo2 = self._status.view, self._vitals.value("spo2")
         cause = self.unmarked_exposure.cause(view, spo2, self._time.now_s())
         self._report(Kind.UNMARKED_EXPOSURE, cause)
-        self._report(Kind.FAINTED, exposure.unanswered_faint(view))
+        # No change of phase alone ends the alarm of a faint: someone must have answered it too.
+        answered = {alarm.kind for alarm in view.alarms if alarm.state is State.ACKNOWLEDGED}
+        if view.phase is Phase.RECOVERY and Kind.FAINTED in answered:
+            self._report(Kind.FAINTED, None)
 
     def _check_rate(self) -> None:
         is_too_fast = self._eeg.freshness.too_fast

@@ -1,7 +1,7 @@
 """The words of the log's entries on alarms, protocols and corrections.
 
-The values `kind`, `end_reason`, `marker` and `old_marker` are as the API spells them, since each
-page has its own names for these.
+The values `kind`, `kinds`, `end_reason`, `marker` and `old_marker` are as the API spells them,
+since each page has its own names for these.
 """
 
 from hypoxia_monitor.core.alarms.board import State
@@ -33,6 +33,10 @@ def protocol_words(protocol: Protocol | None) -> str:
     if protocol:
         return Message("protocol_set", "Protocol: {name}", name=protocol.name)
     return Message("protocol_removed", "Protocol: none")
+
+
+def turned_off_words(kinds: list[str]) -> str:
+    return Message("alarms_turned_off", "Alarms turned off: {kinds}", kinds=kinds)
 
 
 def end_reason_words(reason: str | None) -> str:

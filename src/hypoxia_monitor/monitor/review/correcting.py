@@ -5,6 +5,7 @@ import threading
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
+from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.errors import ConflictError, InputError
 from hypoxia_monitor.core.settings import Phase, SetPhase
 from hypoxia_monitor.core.signal.markers import Marker, is_faint, verdict_text
@@ -172,6 +173,8 @@ def _follow_faints(session: Session, log: Sequence[LogEvent]) -> None:
     markers = corrected_log.standing(log, Topic.MARKER).values()
     faints_s = [marker.time_s for marker in markers if is_faint(marker.text)]
     session.status.update(fainted_s=max(faints_s, default=None))
+    if not faints_s:
+        session.status.report(Condition(Kind.FAINTED, False, session.time.now_s()))
 
 
 def _follow_phases(session: Session, log: Sequence[LogEvent]) -> None:

@@ -5,6 +5,7 @@ sound the loss of the service, should no further line come. It answers each with
 empty unless it cannot sound. The line then holds the sound library's reason, in brackets.
 """
 
+import math
 import sys
 import threading
 import time
@@ -19,15 +20,19 @@ from hypoxia_monitor.monitor.sound.tones import SAMPLE_RATE, burst
 SILENCE, LOST = "-", "lost"
 _HUNG_AFTER_S = 4.0
 _REOPEN_AFTER_S = 3.0
+_DEVICE_AWAITED_FOR_S = 300.0
 _POLL_S = 0.1
 
 
 class Output:
-    """The default sound device, opened again whenever it stops asking for samples."""
+    """The default sound device, opened again whenever it stops asking for samples.
+
+    played_at: when it was last known to work.
+    """
 
     def __init__(self) -> None:
         self.signal = SILENCE
-        self.problem = ""
+        self.problem, self.played_at = "", -math.inf
         self._device: Any = None
         self._active_at = self._opened_at = -_REOPEN_AFTER_S
 
@@ -38,6 +43,7 @@ class Output:
             if self._device and self._active_at == self._opened_at:
                 self.problem = "(the device takes no samples)"
             self._open()
+            self.played_at = time.monotonic()
         except Exception as error:  # whatever it is, the operator must be told
             self.problem = f"({error.args and error.args[0]})"
         self._active_at = self._opened_at = time.monotonic()
@@ -64,7 +70,8 @@ class Output:
         playing, position = SILENCE, 0
         n_wanted = yield array("h")
         while True:
-            self._active_at, self.problem = time.monotonic(), ""
+            self._active_at = self.played_at = time.monotonic()
+            self.problem = ""
             if playing != self.signal:
                 playing, position = self.signal, 0
             loop = [0] if playing == SILENCE else burst(playing)
@@ -101,7 +108,7 @@ def main(takeover: Path) -> None:
     while listener.is_alive():
         play_for_a_moment()
     touched, until = _touched(takeover), time.monotonic() + order[1]
-    while not output.problem and time.monotonic() < until:
+    while time.monotonic() < min(until, output.played_at + _DEVICE_AWAITED_FOR_S):
         if _touched(takeover) != touched:
             break
         play_for_a_moment()

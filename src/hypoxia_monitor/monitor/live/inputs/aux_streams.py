@@ -1,5 +1,6 @@
 """Where a session's markers and vital signs come from: streams of their own, and the EEG's."""
 
+from collections.abc import Callable
 from functools import partial
 
 from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
@@ -29,7 +30,10 @@ def vitals_streams(view: SessionView) -> dict[str, str]:
 
 
 class AuxStreams:
-    """meters: a selector for each of `vitals_streams`."""
+    """meters: a selector for each of `vitals_streams`.
+
+    on_markers_back: is told when the marker stream connects, except for the first time.
+    """
 
     def __init__(
         self,
@@ -37,9 +41,11 @@ class AuxStreams:
         status: Status,
         vitals: Vitals,
         on_marker: OnMarker,
+        on_markers_back: Callable[[], None],
         discovery: Discovery,
     ) -> None:
         self._status, self._vitals, self._on_marker = status, vitals, on_marker
+        self._on_markers_back, self._has_had_markers = on_markers_back, False
         markers = Selector(self._marker_stream(), takes_any_sender=True)
         self._markers = AuxStream(markers, discovery, self._open_markers, self._log)
         self._meters = {
@@ -79,6 +85,9 @@ class AuxStreams:
         return self._vitals.open_feed(inlet, wanted, beside_eeg=False)
 
     def _open_markers(self, inlet: Inlet) -> Feed:
+        if self._has_had_markers:
+            self._on_markers_back()
+        self._has_had_markers = True
         if not inlet.found.is_signal:
             return partial(take_markers, inlet.found.name, self._on_marker)
         labelled = channels_of(inlet.source, ChannelKind.TRIGGER)
