@@ -30,8 +30,9 @@ def log_of(api, session):
     return api.get(f"{session}/history")["log"]
 
 
-def seq_of(api, session, text):
-    return [e["seq"] for e in log_of(api, session) if e["entry"]["text"].startswith(text)][-1]
+def seq_of(api, session, text, topic=None):
+    log = [e for e in log_of(api, session) if topic in (None, e["entry"]["topic"])]
+    return [e["seq"] for e in log if e["entry"]["text"].startswith(text)][-1]
 
 
 def correct(api, session, topic, of, text, **more):
@@ -65,7 +66,7 @@ def lab(tmp_path_factory):
                 api.patch(session, phase="exposure")
                 api.false_alarm = collapse(api, seat, lambda: None)
                 api.post(f"{session}/markers", text="fainted")
-                api.slip = seq_of(api, session, "fainted")
+                api.slip = seq_of(api, session, "fainted", "marker")
                 live.wait("epoch", count=len(live.of("epoch")) + 4)
             api.traces = live.of("trace")
         api.post(f"{session}/end")

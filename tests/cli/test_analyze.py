@@ -197,7 +197,7 @@ def test_a_place_that_cannot_be_written_is_named(rest, out):
         (("--threshold", "nan"), "threshold"),
         (("--epoch", "0"), "epoch"),
         (("--unit", "furlong"), "furlong"),
-        (("--spo2-low", "800"), "from 1 to 100"),
+        (("--spo2-low", "800"), "from 30 to 100"),
         (("--phase", "lunch=5"), "not a phase"),
         (("--phases", "absent.csv"), "absent.csv"),
     ],

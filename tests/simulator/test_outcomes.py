@@ -6,7 +6,7 @@ from itertools import islice
 import pytest
 
 from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
-from hypoxia_monitor.core.alarms.kinds import Kind
+from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS, Kind
 from hypoxia_monitor.core.results import ThresholdOrigin
 from hypoxia_monitor.core.settings import PipelineSettings
 from hypoxia_monitor.simulator import schedule
@@ -41,8 +41,10 @@ def test_subjects_who_cope_raise_no_alarm(scenario, allowed, seed):
 def test_low_tolerance_alarms_well_before_the_faint_and_recovers(seed):
     recording = simulate("low", seed, TIMELINE)
     [fainted_s] = [marker.time_s for marker in recording.markers if marker.text == "fainted"]
-    [alarm] = [alarm for alarm in analysed(recording).alarms if alarm.kind is not Kind.CAUTION]
+    alarms = analysed(recording).alarms
+    [alarm] = [alarm for alarm in alarms if alarm.kind not in {Kind.CAUTION, *OF_VITAL_SIGNS}]
     assert alarm.kind is Kind.PRESYNCOPE
+    assert {Kind.SPO2_LOW, Kind.PULSE_DROP} <= {alarm.kind for alarm in alarms}
     assert 10 < fainted_s - alarm.start_s < 24
     assert fainted_s < alarm.end_s < recording.duration_s - 4
 

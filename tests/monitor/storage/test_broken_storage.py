@@ -126,7 +126,7 @@ def test_what_was_done_on_a_full_disk_outlasts_a_crash(disk, stream_name):
     with streaming(stream_name):
         with service_process(disk.path) as api:
             first = api.start(stream_name, subject="S1")
-            api.connection(first, "connected")
+            wait_for(lambda: api.get(f"{first}/history")["epochs"], "recorded EEG")
             disk.fill()
             failure_of(api, first)
             second = api.start("absent", subject="S2", limits={"spo2_low": 70})

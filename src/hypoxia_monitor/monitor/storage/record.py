@@ -45,7 +45,7 @@ class SessionRecord(Model):
         now: datetime,
     ) -> Self:
         limits = plan.limits.over(DEFAULT_LIMITS)
-        asked_for = limited(plan.limits.over(Limits())) if origin is Origin.LIVE else []
+        asked_for = [] if origin is Origin.REPLAYED else limited(plan.limits.over(Limits()))
         plan = plan.model_copy(update={"limits": NamedLimits.model_validate(limits)})
         view = SessionView(
             **{name: value for name, value in plan if name not in ("threshold", "chair", "limits")},
