@@ -6,7 +6,6 @@ import threading
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from functools import partial
-from typing import Any
 
 from hypoxia_monitor.core.errors import ConflictError, InputError
 from hypoxia_monitor.core.wording import Message
@@ -45,9 +44,16 @@ class Players:
         from hypoxia_monitor.simulator.sender import send
 
         session = self._monitor.roster.start(plan, who, origin)
-        how: dict[str, Any] = {"origin": origin, "speed": speed, "faults": faults}
         outlet = partial(PrivateOutlet, self._monitor.discovery)
-        sending = partial(send, recording, plan.stream, open_outlet=outlet, **how)
+        sending = partial(
+            send,
+            recording,
+            plan.stream,
+            origin=origin,
+            speed=speed,
+            faults=faults,
+            open_outlet=outlet,
+        )
         arguments = (session, sending, held.pop_all() if held else ExitStack())
         thread = threading.Thread(target=self._play, args=arguments, daemon=True)
         self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]

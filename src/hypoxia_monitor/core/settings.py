@@ -81,9 +81,14 @@ class Limits:
     pulse_drop: float | None = None
     longest_exposure_s: float | None = None
 
+    @property
+    def named(self) -> dict[str, float | None]:
+        """Those that are set."""
+        return {name: limit for name, limit in vars(self).items() if limit is not None}
+
     def over(self, usual: "Limits") -> "Limits":
         """The usual limits, with those that are set here in their place."""
-        return replace(usual, **{name: x for name, x in vars(self).items() if x is not None})
+        return replace(usual, **self.named)
 
 
 DEFAULT_LIMITS = Limits(spo2_low=55, pulse_low=40, pulse_high=180, pulse_drop=30)

@@ -7,8 +7,8 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from functools import partial
 
-from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS
 from hypoxia_monitor.core.errors import ConflictError, InputError
+from hypoxia_monitor.core.judging.vital_signs import turned_off
 from hypoxia_monitor.core.settings import SetPhase, TimedControl
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.origin import Origin
@@ -71,9 +71,7 @@ class Roster:
             status.log(Topic.SESSION, words, who)
             if plan.protocol:
                 status.log(Topic.SETTING, protocol_words(plan.protocol), who)
-            if off := [
-                k.value for k in sorted(OF_VITAL_SIGNS) if not getattr(record.view.limits, k)
-            ]:
+            if off := turned_off(record.view.limits):
                 status.log(Topic.SETTING, turned_off_words(off), who)
             status.log_threshold(record.view.calibration, who if plan.threshold else None)
             if doubt:
@@ -99,7 +97,8 @@ class Roster:
     def resume_all(self) -> bool:
         """Whether the last run left sessions open. A new one stands in for each that is lost."""
         left_over = self._archive.left_over()
-        lost = {each: SessionPlan(stream=f"lost-{each}") for each in self._archive.lost_sessions()}
+        lost_ids = self._archive.flagged_sessions() - {record.view.id for record in left_over}
+        lost = {each: SessionPlan(stream=f"lost-{each}") for each in sorted(lost_ids)}
         for record in left_over:
             if record.unrecorded_s:
                 self._log(record, Topic.GAP, _unrecorded(record.unrecorded_s))

@@ -7,7 +7,7 @@ import numpy as np
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S, VitalSigns, VitalsWatch
+from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S, VitalSigns, VitalsWatch, limited
 from hypoxia_monitor.core.settings import DEFAULT_LIMITS, Limits, Phase
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.channels import (
@@ -79,8 +79,4 @@ def refuse_idle_limits(source: Source, chosen: Limits) -> None:
 
 
 def _limited(limits: Limits) -> list[ChannelKind]:
-    any_limit = {
-        ChannelKind.SPO2: limits.spo2_low,
-        ChannelKind.PULSE: limits.pulse_low or limits.pulse_high or limits.pulse_drop,
-    }
-    return [kind for kind, limit in any_limit.items() if limit]
+    return [ChannelKind[sign.upper()] for sign in limited(limits)]

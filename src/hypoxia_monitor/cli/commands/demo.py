@@ -6,9 +6,6 @@ import typer
 from hypoxia_monitor.cli import options
 from hypoxia_monitor.cli.console import err
 
-# An example of a lab's own limits.
-_LIMITS = {"spo2_low": 45, "pulse_high": 150}
-
 
 def demo(
     port: options.Port = None,
@@ -51,7 +48,7 @@ def demo(
                     stream=stream,
                     subject=chair.subject,
                     gas="8 % O2",
-                    limits=NamedLimits(**_LIMITS),
+                    limits=NamedLimits(spo2_low=45, pulse_high=150),  # as a lab might set them
                 )
                 service.players.play(chair.recording, plan, Origin.SIMULATED, chair.speed, "demo")
 

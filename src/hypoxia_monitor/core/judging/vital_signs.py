@@ -3,13 +3,16 @@
 import math
 from collections import deque
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import compress
+from typing import Literal, NamedTuple
 
-from hypoxia_monitor.core.alarms.kinds import Condition, Kind
+from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS, Condition, Kind
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import Limits, Phase
 from hypoxia_monitor.core.wording import Message
 
+Sign = Literal["spo2", "pulse"]
+SIGNS: tuple[Sign, ...] = "spo2", "pulse"
 STALE_AFTER_S = 5.0
 # A limit trips at once. So that a hovering value is one alarm, it must then be well clear of the
 # limit for a moment, or barely clear for a long while.
@@ -49,6 +52,17 @@ def vital_signs(time_s: float, spo2: float | None, pulse: float | None) -> Vital
         float(spo2) if spo2 is not None and 1 < spo2 <= 100 else None,
         float(pulse) if pulse is not None and 1 < pulse <= 300 and pulse != _NO_PULSE else None,
     )
+
+
+def limited(limits: Limits) -> list[Sign]:
+    """The vital signs that have any limit."""
+    has_limit = limits.spo2_low, limits.pulse_low or limits.pulse_high or limits.pulse_drop
+    return list(compress(SIGNS, has_limit))
+
+
+def turned_off(limits: Limits) -> set[Kind]:
+    """The alarms of the vital signs that have no limit."""
+    return {kind for kind in OF_VITAL_SIGNS if not getattr(limits, kind)}
 
 
 def check_limits(limits: Limits) -> None:

@@ -2,9 +2,9 @@
 
 from dataclasses import asdict
 
-from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS, Kind
+from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.judging.vital_signs import LIMIT_NAMES
+from hypoxia_monitor.core.judging.vital_signs import LIMIT_NAMES, turned_off
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import (
     ChannelSettings,
@@ -26,7 +26,7 @@ from hypoxia_monitor.monitor.models.changes import SessionChange
 from hypoxia_monitor.monitor.models.log import LogEntry, Topic
 from hypoxia_monitor.monitor.models.log_words import protocol_words, turned_off_words
 from hypoxia_monitor.monitor.models.plans import SessionPlan
-from hypoxia_monitor.monitor.models.views import EndReason, SessionView, limited
+from hypoxia_monitor.monitor.models.views import EndReason, SessionView
 
 _NONE, _AS_SENT = Message("none", "none"), Message("as_sent", "as sent")
 _NAMES = LIMIT_NAMES | {
@@ -141,17 +141,17 @@ def confirm_sender(session: Session, who: str) -> None:
 
 def _change_limits(session: Session, wanted: SessionChange, who: str) -> None:
     """A protocol is a limit too, by its planned exposure."""
-    status, armed = session.status, _armed(session.view)
+    status, off_before = session.status, _alarms_off(session.view)
     if "protocol" in wanted.model_fields_set and status.update(protocol=wanted.protocol):
         status.log(Topic.SETTING, protocol_words(wanted.protocol), who)
     if wanted.limits.named:
         limits = wanted.limits.over(session.view.limits)
-        session.vitals.expect(limited(wanted.limits.over(Limits())))
+        session.vitals.expect(wanted.limits.signs)
         session.vitals.set_limits(limits)
         status.update(limits=limits)
         words = Message("limits_set", "Limits: {limits:; }", limits=_listed(limits) or [_NONE])
         status.log(Topic.SETTING, words, who)
-    if off := sorted(armed - _armed(session.view)):
+    if off := _alarms_off(session.view) - off_before:
         status.log(Topic.SETTING, turned_off_words(off), who)
 
 
@@ -162,11 +162,8 @@ def _set_end_reason(session: Session, reason: EndReason | None, who: str) -> Non
         session.status.log(Topic.SETTING, note.text, who)
 
 
-def _armed(view: SessionView) -> set[str]:
-    """Of the alarms that need a limit, the kinds that have one."""
-    limits = {kind.value: getattr(view.limits, kind) for kind in OF_VITAL_SIGNS}
-    limits[Kind.EXPOSURE_TIME.value] = allowed_s(view)
-    return {kind for kind, limit in limits.items() if limit}
+def _alarms_off(view: SessionView) -> set[Kind]:
+    return turned_off(view.limits) | (set() if allowed_s(view) else {Kind.EXPOSURE_TIME})
 
 
 def _check(session: Session, wanted: SessionChange) -> None:

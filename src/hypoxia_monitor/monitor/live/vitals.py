@@ -9,8 +9,11 @@ from numpy.typing import NDArray
 from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS, Kind
 from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.judging.vital_signs import (
+    SIGNS,
     STALE_AFTER_S,
+    Sign,
     VitalsWatch,
+    limited,
     vital_signs,
 )
 from hypoxia_monitor.core.settings import Limits, SetLimits, TimedControl
@@ -22,7 +25,7 @@ from hypoxia_monitor.monitor.live.status import Status
 from hypoxia_monitor.monitor.lsl.inlet import Inlet
 from hypoxia_monitor.monitor.models.log import Topic
 from hypoxia_monitor.monitor.models.messages import Supply
-from hypoxia_monitor.monitor.models.views import SIGNS, Link, Sign, limited
+from hypoxia_monitor.monitor.models.views import Link
 from hypoxia_monitor.monitor.task import Clock
 
 # Re-analysis merges readings and changes of the limits by time, so no two may share one.

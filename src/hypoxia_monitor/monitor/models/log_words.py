@@ -35,8 +35,9 @@ def protocol_words(protocol: Protocol | None) -> str:
     return Message("protocol_removed", "Protocol: none")
 
 
-def turned_off_words(kinds: list[str]) -> str:
-    return Message("alarms_turned_off", "Alarms turned off: {kinds}", kinds=kinds)
+def turned_off_words(kinds: set[Kind]) -> str:
+    names = sorted(kind.value for kind in kinds)
+    return Message("alarms_turned_off", "Alarms turned off: {kinds}", kinds=names)
 
 
 def end_reason_words(reason: str | None) -> str:

@@ -1,13 +1,13 @@
 """What a lab asks for: protocols, the setup of a chair, and the plan of a session."""
 
 import math
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import TypeVar
 
 from pydantic import ConfigDict
 
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.judging.vital_signs import check_limits
+from hypoxia_monitor.core.judging.vital_signs import Sign, check_limits, limited
 from hypoxia_monitor.core.settings import ChannelSettings, Limits, Rule
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.models.fields import (
@@ -36,6 +36,11 @@ class NamedLimits(Model):
     @property
     def named(self) -> dict[str, float | None]:
         return self.model_dump(exclude_unset=True)
+
+    @property
+    def signs(self) -> list[Sign]:
+        """Whoever sets a limit for a vital sign expects its readings."""
+        return limited(self.over(Limits()))
 
     def over(self, usual: Limits) -> Limits:
         return replace(usual, **self.named)
@@ -79,8 +84,7 @@ class Protocol(Model):
         """A plan or a change, with this protocol's gas, altitude and limits for what it omits."""
         own = self.model_dump(include={"gas", "altitude_m"}, exclude_none=True)
         fields = {name: own[name] for name in own.keys() - request.model_fields_set}
-        limits = {name: x for name, x in asdict(self.limits).items() if x is not None}
-        fields["limits"] = NamedLimits(**limits | request.limits.named)
+        fields["limits"] = NamedLimits(**self.limits.named | request.limits.named)
         return request.model_copy(update=fields)
 
 

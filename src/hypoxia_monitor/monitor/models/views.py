@@ -1,29 +1,20 @@
 """Sessions and subjects as clients see them."""
 
 from enum import StrEnum
-from itertools import compress
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import (
     AwareDatetime,
 )
 
 from hypoxia_monitor.core.alarms.board import Alarm
+from hypoxia_monitor.core.judging.vital_signs import Sign
 from hypoxia_monitor.core.results import Calibration, ChannelQuality, Scale
 from hypoxia_monitor.core.settings import ChannelSettings, Limits, Phase, Rule
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.models.codes import Codes, Worded
 from hypoxia_monitor.monitor.models.fields import Model
 from hypoxia_monitor.monitor.models.plans import Protocol, VitalSource
-
-Sign = Literal["spo2", "pulse"]
-SIGNS: tuple[Sign, ...] = "spo2", "pulse"
-
-
-def limited(limits: Limits) -> list[Sign]:
-    """The vital signs that have any limit."""
-    has_limit = limits.spo2_low, limits.pulse_low or limits.pulse_high or limits.pulse_drop
-    return list(compress(SIGNS, has_limit))
 
 
 class EndReason(StrEnum):

@@ -10,7 +10,7 @@ from typing import TypeVar
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.recording import SessionHeader
-from hypoxia_monitor.monitor.models.messages import History, LogEvent
+from hypoxia_monitor.monitor.models.messages import History, LogEvent, SessionEvent
 from hypoxia_monitor.monitor.models.plans import Chair
 from hypoxia_monitor.monitor.models.views import EarlierBaseline, SessionView
 from hypoxia_monitor.monitor.storage.catalog import Catalog
@@ -82,10 +82,9 @@ class Archive:
         stored = _or_else(self.catalog.open_sessions, list[SessionRecord]())
         return list({each.view.id: each for each in (*stored, *self._from_reserve)}.values())
 
-    def lost_sessions(self) -> list[str]:
-        """The ids of those that were running by their flags, but of which there is no record."""
-        flagged = {flag.stem for flag in self.folder.root.glob(self.folder.open_flag("*").name)}
-        return sorted(flagged - {record.view.id for record in self.left_over()})
+    def flagged_sessions(self) -> set[str]:
+        """The ids of those that were running by their flags, whatever the database has of them."""
+        return {flag.stem for flag in self.folder.root.glob(self.folder.open_flag("*").name)}
 
     def last_logged(self) -> int:
         """The highest `seq` of any log."""
@@ -112,7 +111,7 @@ class Archive:
 
     def history(self, session_id: str, after_s: float = 0.0) -> History:
         """Up to this moment, whatever the disk has taken."""
-        unwritten = [event for event in self.journal.unwritten() if event.session == session_id]
+        unwritten = self._unwritten(session_id)
         read = partial(self.catalog.history, session_id, after_s)
         is_of_this_run = self.journal.latest(session_id)
         stored = (
@@ -122,7 +121,7 @@ class Archive:
 
     def course(self, session_id: str) -> list[LogEvent]:
         """At least that part of the log which an outcome rests on."""
-        unwritten = [event for event in self.journal.unwritten() if event.session == session_id]
+        unwritten = self._unwritten(session_id)
         stored = History(epochs=[], spectra=[], log=self.catalog.course(session_id))
         return stored.including(unwritten, math.inf).log
 
@@ -135,6 +134,10 @@ class Archive:
         """End a session at the moment when it was last known to run."""
         view = record.view.model_copy(update={"ended_at": record.saved_at, "alarms": ()})
         self.journal.save(record.model_copy(update={"view": view}))
+
+    def _unwritten(self, session_id: str) -> list[SessionEvent]:
+        """Ask before reading the database, or an event that is stored meanwhile is in neither."""
+        return [event for event in self.journal.unwritten() if event.session == session_id]
 
     def _prepare(self) -> None:
         if not self._is_closed:

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from pydantic import AwareDatetime
 
+from hypoxia_monitor.core.judging.vital_signs import SIGNS
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import DEFAULT_LIMITS, Limits, PipelineSettings
 from hypoxia_monitor.files.origin import Origin
@@ -13,7 +14,7 @@ from hypoxia_monitor.files.recording import SessionHeader
 from hypoxia_monitor.monitor.lsl.selection import Amplifier
 from hypoxia_monitor.monitor.models.fields import Model
 from hypoxia_monitor.monitor.models.plans import NamedLimits, SessionPlan
-from hypoxia_monitor.monitor.models.views import SIGNS, EarlierBaseline, SessionView, limited
+from hypoxia_monitor.monitor.models.views import EarlierBaseline, SessionView
 from hypoxia_monitor.version import VERSION
 
 
@@ -45,7 +46,7 @@ class SessionRecord(Model):
         now: datetime,
     ) -> Self:
         limits = plan.limits.over(DEFAULT_LIMITS)
-        asked_for = [] if origin is Origin.REPLAYED else limited(plan.limits.over(Limits()))
+        asked_for = [] if origin is Origin.REPLAYED else plan.limits.signs
         plan = plan.model_copy(update={"limits": NamedLimits.model_validate(limits)})
         view = SessionView(
             **{name: value for name, value in plan if name not in ("threshold", "chair", "limits")},
