@@ -68,6 +68,8 @@ class Engine:
             complete(*self._commands.popleft())
         if now >= self._watch_at:
             self._watch_at = now + _WATCH_EVERY_S
+            # This very step may have hung, and the watchdog's alarm must not end for a moment.
+            self._note_standstill(now := self._clock())
             self._watch(now)
         self._hub.flush()
 

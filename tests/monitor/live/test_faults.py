@@ -35,10 +35,16 @@ def test_an_analysis_that_throws_alarms_and_starts_again(api, sessions):
 
 def test_a_loop_that_hangs_alarms_for_all_and_then_loses_no_sample(api, sessions):
     release, push = threading.Event(), sessions[0].analyser.pipeline.push
+
+    def hang(block):
+        if not release.is_set():  # The step that hangs goes on to check the alarms.
+            api.monitor.engine._watch_at = 0
+        return release.wait(60) and push(block)
+
     with api.listen() as events:
         for session in sessions:
             events.wait("epoch", session=session.id)
-        sessions[0].analyser.pipeline.push = lambda block: release.wait(60) and push(block)
+        sessions[0].analyser.pipeline.push = hang
         for session in sessions:
             alarm = events.wait("alarm", kind="monitor_fault", state="active", session=session.id)
             assert "hangs" in alarm["detail"]
