@@ -22,6 +22,7 @@ from hypoxia_monitor.api.players import Players
 from hypoxia_monitor.api.routes import (
     download_routes,
     drill_routes,
+    gas_routes,
     lab_routes,
     language_routes,
     review_routes,
@@ -77,7 +78,7 @@ def create_app(settings: Settings, monitor: Monitor, players: Players) -> FastAP
     }
     for routes in (session_routes, subject_routes, download_routes, service_routes, socket):
         app.include_router(routes.router, responses=problems)
-    for routes in (lab_routes, review_routes, drill_routes):
+    for routes in (gas_routes, lab_routes, review_routes, drill_routes):
         app.include_router(routes.router, responses=problems)
     app.include_router(drill_routes.uploads, responses=problems)
     _add_dashboard(app)

@@ -67,7 +67,7 @@ class Players:
         recording = open_recording(self._monitor.archive.folder.recording(view.id))
         stream = f"replay-{view.id}-{secrets.token_hex(2)}"
         sides = dict.fromkeys(("marker_stream", "vitals_stream", "spo2_source", "pulse_source"))
-        own = sides | {"stream": stream}
+        own = sides | {"stream": stream, "serial_oximeter": None, "signal_streams": ()}
         limits = NamedLimits.model_validate(view.limits)
         plan = record.plan.model_copy(update=own | {"channels": view.channels, "limits": limits})
         return self.play(recording, plan, Origin.REPLAYED, speed, who)

@@ -25,8 +25,13 @@ from hypoxia_monitor.core.settings import DEFAULT_LIMITS, ChannelSettings, Pipel
 from hypoxia_monitor.core.signal.montage import check_commas
 from hypoxia_monitor.core.wording import Message, sentences
 from hypoxia_monitor.files.text.decoding import read_text
-from hypoxia_monitor.monitor.models.fields import AlarmThreshold, Name
-from hypoxia_monitor.monitor.models.plans import NamedLimits, SessionPlan, VitalSource
+from hypoxia_monitor.monitor.models.fields import AlarmThreshold, Name, SignalNames
+from hypoxia_monitor.monitor.models.plans import (
+    NamedLimits,
+    SerialOximeter,
+    SessionPlan,
+    VitalSource,
+)
 from hypoxia_monitor.monitor.slips import check_request
 
 Secret = Annotated[SecretStr, Field(min_length=16, max_length=200)]
@@ -53,6 +58,8 @@ class StreamSettings(_Section):
     vitals_stream: Name | None = None
     spo2_source: VitalSource | None = None
     pulse_source: VitalSource | None = None
+    serial_oximeter: SerialOximeter | None = None
+    signal_streams: SignalNames = ()
 
 
 def _off_as_null(limits: Any) -> Any:

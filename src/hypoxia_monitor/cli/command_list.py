@@ -12,6 +12,7 @@ from hypoxia_monitor.cli.commands.export import export
 from hypoxia_monitor.cli.commands.history import history
 from hypoxia_monitor.cli.commands.info import info
 from hypoxia_monitor.cli.commands.offline import offline
+from hypoxia_monitor.cli.commands.oximeter import oximeter
 from hypoxia_monitor.cli.commands.photic import photic
 from hypoxia_monitor.cli.commands.replay import replay
 from hypoxia_monitor.cli.commands.report import report
@@ -26,7 +27,7 @@ from hypoxia_monitor.cli.option_groups import with_groups
 
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
     "Monitor": [demo, serve, streams],
-    "Send a signal": [simulate, replay],
+    "Send a signal": [oximeter, simulate, replay],
     "Work with recordings": [info, analyze, report, history, study, export],
     "Companion analyses": [segments, coupling, photic],
     "Set up a computer": [shortcut, offline],

@@ -1,16 +1,17 @@
-"""What `simulate` and `replay` share: their options, and streaming from a terminal."""
+"""What the commands that send share: their options, and streaming from a terminal."""
 
 import math
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from hypoxia_monitor.cli.console import progress, say
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.monitor.oximeters.protocols import OximeterProtocol
 from hypoxia_monitor.simulator.faults import Fault, FaultKind
 
 if TYPE_CHECKING:
@@ -45,6 +46,24 @@ Quirk = Annotated[
         rich_help_panel=_DRILLS,
     ),
 ]
+Oximeter = Annotated[
+    OximeterProtocol | None,
+    typer.Option(
+        "--oximeter",
+        help="Play SpO2 and pulse in this protocol on a serial port, and not over LSL.",
+        rich_help_panel=_DRILLS,
+    ),
+]
+OximeterPort = Annotated[
+    str | None,
+    typer.Option(
+        "--oximeter-port",
+        metavar="PORT",
+        help="One end of a null-modem link, to play on.",
+        show_default="a virtual port",
+        rich_help_panel=_DRILLS,
+    ),
+]
 
 
 def drilled(
@@ -75,14 +94,25 @@ def stream(
     faults: Sequence[Fault],
     no_wait: bool,
     lab_network: bool,
+    oximeter: OximeterProtocol | None = None,
+    oximeter_port: str | None = None,
 ) -> None:
     from hypoxia_monitor.monitor.lsl.network import load_lsl
     from hypoxia_monitor.simulator.sender import check_stream, send
+    from hypoxia_monitor.simulator.serial_oximeter import played_oximeter
 
     check_stream(name, speed)
+    if oximeter_port and not oximeter:
+        raise InputError("--oximeter-port needs a protocol to play. Add --oximeter.")
     load_lsl(lab_network)
-    with _stop_on_signals() as stop, _sending_bar(recording.duration_s) as on_progress:
+    with (
+        stop_on_signals() as stop,
+        _sending_bar(recording.duration_s) as on_progress,
+        played_oximeter(oximeter, oximeter_port) if oximeter else nullcontext() as played,
+    ):
         say(f'{_describe(recording)} as the LSL stream "{name}". Ctrl-C stops it.')
+        if played:
+            say(f"The oximeter speaks {oximeter} on {played.port}")
         if not no_wait:
             say(f'Waiting for a listener, such as: hypoxia-monitor serve --stream "{name}"')
         send(
@@ -94,6 +124,7 @@ def stream(
             faults=faults,
             wait_for_listener=not no_wait,
             on_progress=on_progress,
+            on_vitals=played.show if played else None,
         )
     say("Stopped." if stop.is_set() else "Reached the end of the recording.")
 
@@ -122,7 +153,7 @@ def _sending_bar(duration_s: float) -> Iterator[Callable[[float], None]]:
 
 
 @contextmanager
-def _stop_on_signals() -> Iterator[threading.Event]:
+def stop_on_signals() -> Iterator[threading.Event]:
     """Ctrl-C, or a service manager's request, ends the stream in good order."""
     stop = threading.Event()
 

@@ -33,6 +33,10 @@ export type Baseline = Readonly<{
   rsf_ms: number | null;
   asf: number | null;
 }>;
+export type BloodPressure = Readonly<{
+  systolic: number;
+  diastolic: number;
+}>;
 export type Body_replay_file = Readonly<{
   files: ReadonlyArray<string>;
 }>;
@@ -61,6 +65,8 @@ export type Chair = Readonly<{
   vitals_stream: string | null;
   spo2_source: VitalSource | null;
   pulse_source: VitalSource | null;
+  serial_oximeter: SerialOximeter | null;
+  signal_streams: ReadonlyArray<string>;
 }>;
 export type ChannelQuality = Readonly<{
   site: string;
@@ -79,6 +85,12 @@ export type ChannelSettingsInput = Readonly<{
   scale?: number | null;
 }>;
 export type ChannelState = "good" | "flat" | "railed" | "noisy" | "missing";
+export type Check = Readonly<{
+  session: string;
+  chair: number;
+  findings: ReadonlyArray<Finding>;
+}>;
+export type CheckItem = "eeg" | "threshold" | "electrodes" | "oximeter" | "limits" | "recording" | "sound" | "signals" | "alarms";
 export type Connection = Readonly<{
   state: Link;
   detail: string;
@@ -135,7 +147,15 @@ export type EpochEvent = Readonly<{
   threshold: number;
   spo2: number | null;
   pulse: number | null;
+  signals: Readonly<Record<string, unknown>> | null;
 }>;
+export type Finding = Readonly<{
+  item: CheckItem;
+  is_amiss: boolean;
+  text: string;
+  text_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
+}>;
+export type GasStop = "operator" | "oxygen" | "restart" | "correction";
 export type Health = Readonly<{
   status: "ok" | "failing";
 }>;
@@ -152,7 +172,7 @@ export type History = Readonly<{
   spectra: ReadonlyArray<SpectrumEvent>;
   log: ReadonlyArray<LogEvent>;
 }>;
-export type Kind = "fainted" | "presyncope" | "flat_eeg" | "threshold_low" | "spo2_low" | "pulse_low" | "pulse_high" | "pulse_drop" | "exposure_time" | "monitor_fault" | "no_data" | "unmarked_exposure" | "no_vitals" | "poor_signal" | "no_baseline" | "narrow_band" | "wrong_rate" | "recording_failed" | "caution" | "bad_channel";
+export type Kind = "fainted" | "presyncope" | "flat_eeg" | "threshold_low" | "spo2_low" | "pulse_low" | "pulse_high" | "pulse_drop" | "exposure_time" | "monitor_fault" | "no_data" | "test" | "unmarked_exposure" | "no_vitals" | "poor_signal" | "no_baseline" | "narrow_band" | "wrong_rate" | "recording_failed" | "caution" | "bad_channel";
 export type Language = "en" | "ru";
 export type Limits = Readonly<{
   spo2_low: number | null;
@@ -222,10 +242,20 @@ export type Outcome = Readonly<{
   end_reason: EndReason | null;
   presyncope_alarms: number;
 }>;
+export type OximeterProtocol = "nonin-text" | "nonin-2" | "contec" | "contec-v7";
 export type Pause = Readonly<{
   seconds?: number;
 }>;
+export type Permission = Readonly<{
+  permitted: boolean;
+}>;
 export type Phase = "baseline" | "exposure" | "recovery";
+export type Port = Readonly<{
+  name: string;
+  description: string;
+  device: string | null;
+  chair: number | null;
+}>;
 export type Priority = "high" | "medium" | "low";
 export type Problem = Readonly<{
   detail: string;
@@ -271,6 +301,7 @@ export type Reading = Readonly<{
   vitals: Supply;
   spo2: number | null;
   pulse: number | null;
+  gas_permitted: boolean;
 }>;
 export type Replay = Readonly<{
   speed?: number;
@@ -296,7 +327,19 @@ export type Seen = Readonly<{
   end_reason?: EndReason | null;
   spo2_source?: VitalSourceInput | null;
   pulse_source?: VitalSourceInput | null;
+  serial_oximeter?: SerialOximeterInput | null;
+  signal_streams?: ReadonlyArray<string>;
   oxygen_given_s?: number | null;
+}>;
+export type SerialOximeter = Readonly<{
+  port: string;
+  protocol: OximeterProtocol;
+  device: string | null;
+}>;
+export type SerialOximeterInput = Readonly<{
+  port: string;
+  protocol: OximeterProtocol;
+  device?: string | null;
 }>;
 export type SessionChange = Readonly<{
   limits?: NamedLimits;
@@ -311,7 +354,10 @@ export type SessionChange = Readonly<{
   end_reason?: EndReason | null;
   spo2_source?: VitalSourceInput | null;
   pulse_source?: VitalSourceInput | null;
+  serial_oximeter?: SerialOximeterInput | null;
+  signal_streams?: ReadonlyArray<string>;
   was?: Seen;
+  despite?: ReadonlyArray<CheckItem> | null;
 }>;
 export type SessionChanged = Readonly<{
   type: "session";
@@ -334,6 +380,8 @@ export type SessionPlan = Readonly<{
   protocol?: ProtocolInput | null;
   spo2_source?: VitalSourceInput | null;
   pulse_source?: VitalSourceInput | null;
+  serial_oximeter?: SerialOximeterInput | null;
+  signal_streams?: ReadonlyArray<string>;
 }>;
 export type SessionView = Readonly<{
   id: string;
@@ -353,6 +401,8 @@ export type SessionView = Readonly<{
   oxygen_given_s: number | null;
   fainted_s: number | null;
   gas: string | null;
+  gas_permitted: boolean;
+  gas_withheld: Kind | GasStop | null;
   altitude_m: number | null;
   limits: Limits;
   unmeasured: ReadonlyArray<"spo2" | "pulse">;
@@ -361,6 +411,10 @@ export type SessionView = Readonly<{
   vitals_stream: string | null;
   spo2_source: VitalSource | null;
   pulse_source: VitalSource | null;
+  serial_oximeter: SerialOximeter | null;
+  signal_streams: ReadonlyArray<string>;
+  signal_connections: Readonly<Record<string, unknown>>;
+  trends: ReadonlyArray<Trend>;
   connection: Connection;
   vitals_connection: Connection;
   scale: Scale | null;
@@ -425,7 +479,7 @@ export type Subject = Readonly<{
 }>;
 export type Supply = "absent" | "live" | "stale";
 export type ThresholdOrigin = "default" | "calibrated" | "manual";
-export type Topic = "session" | "connection" | "gap" | "phase" | "marker" | "threshold" | "setting" | "alarm" | "sound" | "correction";
+export type Topic = "session" | "connection" | "gap" | "phase" | "marker" | "threshold" | "setting" | "alarm" | "sound" | "check" | "gas" | "correction";
 export type TraceMessage = Readonly<{
   type: "trace";
   session: string;
@@ -433,6 +487,11 @@ export type TraceMessage = Readonly<{
   sfreq: number;
   ch_names: ReadonlyArray<string>;
   samples: ReadonlyArray<ReadonlyArray<number>>;
+}>;
+export type Trend = Readonly<{
+  stream: string;
+  channel: string;
+  unit: string;
 }>;
 export type VitalSource = Readonly<{
   stream: string;
@@ -450,7 +509,9 @@ export type Routes = {
   "DELETE /api/sign-in": { parameters: Record<string, never>; body: undefined; answer: undefined };
   "GET /api/caller": { parameters: Record<string, never>; body: undefined; answer: Caller };
   "GET /api/chairs": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<Chair> };
+  "GET /api/checks": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<Check> };
   "GET /api/outcomes": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<Outcome> };
+  "GET /api/ports": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<Port> };
   "GET /api/protocols": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<Protocol> };
   "GET /api/sessions": { parameters: Readonly<{ subject?: string | null; limit?: number; offset?: number; }>; body: undefined; answer: ReadonlyArray<SessionView> };
   "GET /api/sessions/{session_id}": { parameters: Readonly<{ session_id: string; }>; body: undefined; answer: SessionView };
@@ -469,13 +530,17 @@ export type Routes = {
   "POST /api/replays": { parameters: Readonly<{ speed?: number; rate?: number | null; }>; body: undefined; answer: SessionView };
   "POST /api/sessions": { parameters: Readonly<{ second_amplifier?: boolean; }>; body: SessionPlan; answer: SessionView };
   "POST /api/sessions/{session_id}/acknowledge": { parameters: Readonly<{ session_id: string; }>; body: Acknowledgement | null; answer: SessionView };
+  "POST /api/sessions/{session_id}/blood-pressure": { parameters: Readonly<{ session_id: string; }>; body: BloodPressure; answer: LogEntry };
   "POST /api/sessions/{session_id}/calibrate": { parameters: Readonly<{ session_id: string; }>; body: undefined; answer: SessionView };
   "POST /api/sessions/{session_id}/confirm-sender": { parameters: Readonly<{ session_id: string; }>; body: undefined; answer: SessionView };
   "POST /api/sessions/{session_id}/corrections": { parameters: Readonly<{ session_id: string; }>; body: CorrectionInput; answer: LogEntry };
   "POST /api/sessions/{session_id}/end": { parameters: Readonly<{ session_id: string; }>; body: undefined; answer: SessionView };
+  "POST /api/sessions/{session_id}/gas": { parameters: Readonly<{ session_id: string; }>; body: Permission; answer: SessionView };
   "POST /api/sessions/{session_id}/markers": { parameters: Readonly<{ session_id: string; }>; body: NewMarker; answer: LogEntry };
   "POST /api/sessions/{session_id}/oxygen": { parameters: Readonly<{ session_id: string; }>; body: undefined; answer: SessionView };
   "POST /api/sessions/{session_id}/replay": { parameters: Readonly<{ session_id: string; }>; body: Replay | null; answer: SessionView };
+  "POST /api/sessions/{session_id}/test-alarm": { parameters: Readonly<{ session_id: string; }>; body: undefined; answer: SessionView };
+  "POST /api/sessions/{session_id}/test-alarm/heard": { parameters: Readonly<{ session_id: string; }>; body: undefined; answer: SessionView };
   "POST /api/sign-in": { parameters: Record<string, never>; body: SignIn; answer: Caller };
   "POST /api/sound-pause": { parameters: Record<string, never>; body: Pause | null; answer: SoundChanged };
   "POST /api/subjects": { parameters: Record<string, never>; body: NewSubject; answer: Subject };

@@ -49,7 +49,10 @@ class LivePoint(NamedTuple):
 
 @dataclass(frozen=True)
 class Logbook:
-    """Lists are in time order. Gas, limits and the like are as they stood last."""
+    """Lists are in time order. Gas, limits and the like are as they stood last.
+
+    checks: the test alarms, and what was amiss at each start of an exposure.
+    """
 
     duration_s: float
     ended_at: datetime | None
@@ -68,6 +71,7 @@ class Logbook:
     markers: list[Noted]
     alarms: list[RaisedAlarm]
     pauses: list[Noted]
+    checks: list[Noted]
     corrections: list[Noted]
     trend: list[LivePoint]
 

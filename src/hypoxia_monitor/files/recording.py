@@ -13,6 +13,7 @@ from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.logbook import Logbook
 from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.signals import Signal
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class Recording:
     bad_channels: the labels of those that the file marks as bad. They are read like the others.
     path: the file that was opened, if there is one.
     logbook: what a session's log says. The commands that report on it add it from the database.
+    signals: the streams that a session recorded beside the EEG.
     """
 
     name: str
@@ -67,6 +69,7 @@ class Recording:
     bad_channels: tuple[str, ...] = ()
     path: Path | None = None
     logbook: Logbook | None = None
+    signals: list[Signal] = field(default_factory=list)
 
     @property
     def bad_spans(self) -> list[tuple[float, float]]:

@@ -103,6 +103,8 @@ class Engine:
         self._sound.follow([session.view for session in self.sessions])
         if now >= self._heartbeat_at:
             self._heartbeat_at = max(self._heartbeat_at + _HEARTBEAT_EVERY_S, now)
+            for session in self.sessions:
+                session.status.publish_gas()
             self._hub.announce(
                 Heartbeat(
                     seq=self._hub.seq,

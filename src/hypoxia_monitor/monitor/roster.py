@@ -14,6 +14,7 @@ from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.chairs import as_last_time, free_chair
 from hypoxia_monitor.monitor.engine import Engine
+from hypoxia_monitor.monitor.live import gas
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.exposure import is_at_risk
 from hypoxia_monitor.monitor.live.session import Session
@@ -23,8 +24,8 @@ from hypoxia_monitor.monitor.models.log import LogEntry, Topic
 from hypoxia_monitor.monitor.models.log_words import protocol_words, turned_off_words
 from hypoxia_monitor.monitor.models.messages import LogEvent
 from hypoxia_monitor.monitor.models.plans import Chair, SessionPlan
-from hypoxia_monitor.monitor.models.views import Connection
-from hypoxia_monitor.monitor.slips import check_not_seated
+from hypoxia_monitor.monitor.models.views import Connection, GasStop
+from hypoxia_monitor.monitor.slips import check_not_seated, check_own_port
 from hypoxia_monitor.monitor.storage.archive import STORED_WITHIN_S, Archive
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 
@@ -61,8 +62,10 @@ class Roster:
 
         def begin() -> Session:
             self._check_room(plan)
+            others = [each.view for each in self._engine.sessions]
+            check_own_port(plan.serial_oximeter, others)
             if once_a_subject:
-                check_not_seated(plan.subject, [each.view for each in self._engine.sessions])
+                check_not_seated(plan.subject, others)
             chair = self._chair(plan.chair, plan.stream, chairs)
             record = SessionRecord.begin(plan, chair, origin, earlier, datetime.now(UTC))
             session = self._add(record)
@@ -76,6 +79,7 @@ class Roster:
             status.log_threshold(record.view.calibration, who if plan.threshold else None)
             if doubt:
                 session.unmarked_exposure.ask(doubt)
+                status.withhold_gas(GasStop.RESTART)
             return session
 
         session = self._engine.call(begin)
@@ -156,11 +160,14 @@ class Roster:
     def _add_again(self, record: SessionRecord, chairs: Sequence[Chair]) -> Session:
         chair = self._chair(record.view.chair, record.view.stream, chairs)
         fields = {"chair": chair, "connection": Connection(), "vitals_connection": Connection()}
-        view = record.view.model_copy(update=fields)
+        fields["gas_withheld"] = record.view.gas_withheld or GasStop.RESTART
+        view = gas.settled(record.view.model_copy(update=fields))
         session = self._add(record.model_copy(update={"view": view}))
         session.status.log(
             Topic.SESSION, Message("resumed", "Resumed after the monitor had stopped")
         )
+        if record.view.gas_permitted:
+            session.status.log(Topic.GAS, gas.words(view))
         recorded_s = max((record.time_s or 0.0) - record.unrecorded_s, 0.0)
         if record.unrecorded_s and view.phase_started_s > recorded_s:
             session.status.note(TimedControl(view.phase_started_s, SetPhase(view.phase)))

@@ -49,9 +49,8 @@ class Monitor:
         self.sound = AlarmSound(Speaker(folder.takeover, clock), self.hub, clock)
         self.engine = Engine(self.hub, self.sound, clock)
         self._spectra = ThreadPoolExecutor(1, "spectra")
-        context = Context(
-            self.archive, self.hub, self.discovery, Claims(), self._spectra, clock, publish_on_lsl
-        )
+        shared = self.archive, self.hub, self.discovery, Claims(), self._spectra, self.sound
+        context = Context(*shared, clock, publish_on_lsl)
         self.roster = Roster(self.engine, self.archive, context)
         self._local_sound = local_sound
         self._tasks = [

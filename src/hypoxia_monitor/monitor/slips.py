@@ -13,7 +13,7 @@ from hypoxia_monitor.monitor.live.inputs.vitals_feed import mismatch
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.selection import matching
 from hypoxia_monitor.monitor.models.changes import Seen, SessionChange
-from hypoxia_monitor.monitor.models.plans import SessionPlan
+from hypoxia_monitor.monitor.models.plans import SerialOximeter, SessionPlan
 from hypoxia_monitor.monitor.models.views import SessionView
 
 SAVED_MEANWHILE = Message(
@@ -60,8 +60,9 @@ def check_request(request: SessionPlan | SessionChange, usual: Limits) -> None:
 def check_own_oximeter(
     wanted: SessionChange, others: Sequence[SessionView], streams: Sequence[Found]
 ) -> None:
-    sources = filter(None, (wanted.spo2_source, wanted.pulse_source))
-    for name in filter(None, (wanted.vitals_stream, *(source.stream for source in sources))):
+    check_own_port(wanted.serial_oximeter, others)
+    sources = [source.stream for source in (wanted.spo2_source, wanted.pulse_source) if source]
+    for name in filter(None, (wanted.vitals_stream, *sources, *wanted.signal_streams)):
         if chair := chair_reading(name, others, streams):
             raise ConflictError(
                 Message(
@@ -71,6 +72,27 @@ def check_own_oximeter(
                     chair=chair,
                 )
             )
+
+
+def check_own_port(oximeter: SerialOximeter | None, others: Sequence[SessionView]) -> None:
+    if oximeter and (chair := chair_on_port(oximeter.port, oximeter.device, others)):
+        raise ConflictError(
+            Message(
+                "port_taken",
+                "The oximeter on {port} belongs to chair {chair}. Choose this subject's own.",
+                port=oximeter.port,
+                chair=chair,
+            )
+        )
+
+
+def chair_on_port(port: str, device: str | None, views: Sequence[SessionView]) -> int | None:
+    """Where both devices are known they decide, since the ports' names may have changed."""
+    for view in views:
+        own = view.serial_oximeter
+        if own and (own.device == device if own.device and device else own.port == port):
+            return view.chair
+    return None
 
 
 def chair_reading(name: str, views: Sequence[SessionView], streams: Sequence[Found]) -> int | None:

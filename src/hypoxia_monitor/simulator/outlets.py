@@ -11,12 +11,11 @@ from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.monitor.lsl.outlet import MARKERS_SUFFIX, VITALS_SUFFIX
+from hypoxia_monitor.monitor.lsl.outlet import MARKERS_SUFFIX, VITALS, VITALS_SUFFIX
 from hypoxia_monitor.simulator.faults import FaultKind
 from hypoxia_monitor.simulator.schedule import Action, Chunk, Event, Switch
 
 _MARKERS = Source(0.0, ("Marker",), ("",))
-_VITALS = Source(0.0, ("SpO2", "Pulse"), ("%", "1/min"))
 # liblsl drops what it has not yet written when an outlet closes.
 _FLUSH_S = 0.15
 
@@ -31,8 +30,9 @@ class Outlets:
         speed: float,
         kinds: Collection[FaultKind],
         open_outlet: Callable[..., Any],
+        on_vitals: Callable[[VitalSigns], None] | None,
     ) -> None:
-        self._open_outlet = open_outlet
+        self._open_outlet, self._on_vitals = open_outlet, on_vitals
         self._name, self._origin, self._speed = name, origin, speed
         own_id = f"hypoxia-monitor:{name}"
         self._eeg_id = "" if FaultKind.RESTART_NO_ID in kinds else own_id
@@ -51,8 +51,8 @@ class Outlets:
             self._markers = self._open(
                 MARKERS_SUFFIX, "Markers", _MARKERS, self._markers_id, "string"
             )
-        if vitals:
-            self._vitals = self._open(VITALS_SUFFIX, "Vitals", _VITALS, self._vitals_id, "float32")
+        if vitals and not self._on_vitals:
+            self._vitals = self._open(VITALS_SUFFIX, "Vitals", VITALS, self._vitals_id, "float32")
         self._source, self._format = first.source, _channel_format(first)
         self._eeg = self._open_eeg()
 
@@ -72,6 +72,8 @@ class Outlets:
                 self._push(event, zero)
             case Marker():
                 self._markers.push_sample([event.text], zero + event.time_s)
+            case VitalSigns() if self._on_vitals:
+                self._on_vitals(event)
             case VitalSigns():
                 values = [math.nan if v is None else v for v in (event.spo2, event.pulse)]
                 self._vitals.push_sample(values, zero + event.time_s)

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.monitor.lsl.network import load_lsl
@@ -40,12 +41,14 @@ def send(
     wait_for_listener: bool = True,
     on_progress: Callable[[float], None] | None = None,
     open_outlet: Callable[..., object] = open_outlet,
+    on_vitals: Callable[[VitalSigns], None] | None = None,
 ) -> None:
     """Stream until the recording ends or `stop` is set, and close the outlets.
 
     The outlets are NAME, and NAME-markers and NAME-vitals if the recording has any. Stamps are the
     LSL clock at the start plus the time in the recording, so they leave the clock unless `speed`
-    is 1. `on_progress` gets the seconds of the recording sent so far.
+    is 1. `on_progress` gets the seconds of the recording sent so far. `on_vitals` takes the
+    vital signs in place of LSL.
     """
     check_stream(name, speed)
     planned = [as_fault(fault) for fault in faults]
@@ -56,7 +59,8 @@ def send(
     if first is None:
         raise InputError(f"{recording.name} holds no samples. Choose another recording.")
     events = _events(recording, itertools.chain([first], chunks), planned)
-    outlets = Outlets(name, origin, speed, {fault.kind for fault in planned}, open_outlet)
+    kinds = {fault.kind for fault in planned}
+    outlets = Outlets(name, origin, speed, kinds, open_outlet, on_vitals)
     try:
         outlets.open(first, markers=has_markers, vitals=has_vitals)
         if wait_for_listener:

@@ -10,7 +10,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, UploadFile
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
 from hypoxia_monitor.api import downloads
 from hypoxia_monitor.api.background.processes import run_command
@@ -20,7 +20,7 @@ from hypoxia_monitor.core.settings import ChannelSettings
 from hypoxia_monitor.core.wording import Message, coded, with_code
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.monitor.models.fields import MOST_CHAIRS, Model
+from hypoxia_monitor.monitor.models.fields import MOST_CHAIRS, Strict
 from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.monitor.models.views import SessionView
 from hypoxia_monitor.simulator.drills import Mishap, drill_chairs
@@ -35,9 +35,7 @@ _COMPANIONS = (".vmrk", ".amrk", ".fdt", ".json", "_events.tsv", "_channels.tsv"
 _HEADERS = (".vhdr", ".ahdr", ".set")
 
 
-class Drill(Model):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
-
+class Drill(Strict):
     mishap: Mishap = Mishap.COLLAPSE
     n_seats: Annotated[int, Field(ge=1, le=12)] = 1
     speed: Annotated[float, Field(ge=0.25, le=60)] = 1.0

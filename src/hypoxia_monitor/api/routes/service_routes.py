@@ -1,4 +1,4 @@
-"""The service itself: health, metrics, the streams that it sees, and signing in."""
+"""The service itself: health, metrics, the streams and ports that it sees, and signing in."""
 
 from typing import Annotated, Literal
 from urllib.parse import quote
@@ -13,7 +13,8 @@ from hypoxia_monitor.api.metrics import render_metrics
 from hypoxia_monitor.api.reading import IN_TURN
 from hypoxia_monitor.monitor.lsl.survey import StreamView, survey
 from hypoxia_monitor.monitor.models.fields import Model
-from hypoxia_monitor.monitor.slips import chair_reading
+from hypoxia_monitor.monitor.oximeters.ports import Port, list_ports
+from hypoxia_monitor.monitor.slips import chair_on_port, chair_reading
 
 router = APIRouter(tags=["service"])
 
@@ -57,6 +58,16 @@ async def list_streams(app: App) -> list[StreamView]:
         return survey(streams, app.settings.channels_of, lambda s: chair_reading(s, views, streams))
 
     return await app.survey.run(look)
+
+
+@router.get("/api/ports", dependencies=IN_TURN)
+def list_serial_ports(app: App) -> list[Port]:
+    """The serial ports of the monitor's computer, for a session's `serial_oximeter`."""
+    views = app.monitor.hub.overview().sessions
+    return [
+        port.model_copy(update={"chair": chair_on_port(port.name, port.device, views)})
+        for port in list_ports()
+    ]
 
 
 @router.get("/api/caller")

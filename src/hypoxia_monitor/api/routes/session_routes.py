@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
-from pydantic import ConfigDict, Field
+from pydantic import Field
 
 from hypoxia_monitor.api.dependencies import (
     NOT_YET_STORED,
@@ -16,9 +16,12 @@ from hypoxia_monitor.api.dependencies import (
 from hypoxia_monitor.api.reading import IN_TURN, json_list, json_of
 from hypoxia_monitor.core.alarms.board import LONGEST_SILENCE_S
 from hypoxia_monitor.core.alarms.kinds import Kind
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.signal.markers import blood_pressure_text
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live import actions
 from hypoxia_monitor.monitor.models.changes import SessionChange
-from hypoxia_monitor.monitor.models.fields import Model, Name
+from hypoxia_monitor.monitor.models.fields import Name, Strict
 from hypoxia_monitor.monitor.models.log import LogEntry
 from hypoxia_monitor.monitor.models.messages import History, SoundChanged
 from hypoxia_monitor.monitor.models.plans import SessionPlan
@@ -27,26 +30,29 @@ from hypoxia_monitor.monitor.models.views import SessionView
 router = APIRouter(prefix="/api", tags=["sessions"])
 
 
-class _Request(Model):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
-
-
-class NewMarker(_Request):
+class NewMarker(Strict):
     text: Name
     """Such as "symptoms", "oxygen on" or "fainted"."""
 
 
-class Acknowledgement(_Request):
+class BloodPressure(Strict):
+    """In mmHg."""
+
+    systolic: Annotated[int, Field(ge=30, le=300)]
+    diastolic: Annotated[int, Field(ge=10, le=200)]
+
+
+class Acknowledgement(Strict):
     kind: Kind | None = None
     """Null acknowledges every alarm that stands."""
 
 
-class Pause(_Request):
+class Pause(Strict):
     seconds: Annotated[float, Field(ge=0, le=LONGEST_SILENCE_S)] = LONGEST_SILENCE_S
     """0 ends a pause."""
 
 
-class Replay(_Request):
+class Replay(Strict):
     speed: Annotated[float, Field(ge=0.25, le=60)] = 1.0
 
 
@@ -108,6 +114,22 @@ def add_marker(
     entry = app.monitor.act(actions.mark, session, marker.text, who.name)
     app.answer_when_stored(response, session)
     return entry
+
+
+@router.post("/sessions/{session_id}/blood-pressure", status_code=201, responses=answers(LogEntry))
+def add_blood_pressure(
+    reading: BloodPressure, session: RunningSession, app: App, who: Who, response: Response
+) -> LogEntry:
+    """Record a reading of this moment, as a marker such as "blood pressure: 120/80"."""
+    if reading.systolic <= reading.diastolic:
+        raise InputError(
+            Message(
+                "pressures_crossed",
+                "The systolic pressure is not above the diastolic. Swap or correct them.",
+            )
+        )
+    marker = NewMarker(text=blood_pressure_text(reading.systolic, reading.diastolic))
+    return add_marker(marker, session, app, who, response)
 
 
 @router.post("/sessions/{session_id}/acknowledge", responses=_VIEW)

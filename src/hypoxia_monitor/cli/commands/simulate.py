@@ -57,6 +57,8 @@ def simulate(
     ] = None,
     inject: sending.Inject = None,
     quirk: sending.Quirk = None,
+    oximeter: sending.Oximeter = None,
+    oximeter_port: sending.OximeterPort = None,
 ) -> None:
     """Stream a synthetic subject over LSL, with markers and vital signs, or write it to a file."""
     from hypoxia_monitor.files.origin import Origin
@@ -68,6 +70,7 @@ def simulate(
     recording, faults = sending.drilled(subject.simulate(scenario, seed, timeline), inject, quirk)
     if out is not None:
         _note_unused(name=name != _NAME, speed=speed != 1, no_wait=no_wait, lab_network=lab_network)
+        _note_unused(oximeter=bool(oximeter), oximeter_port=bool(oximeter_port))
         _write(recording, faults, out, overwrite)
         return
     sending.stream(
@@ -78,6 +81,8 @@ def simulate(
         faults=faults,
         no_wait=no_wait,
         lab_network=lab_network,
+        oximeter=oximeter,
+        oximeter_port=oximeter_port,
     )
 
 

@@ -21,6 +21,7 @@ class Kind(StrEnum):
     EXPOSURE_TIME = "exposure_time"
     MONITOR_FAULT = "monitor_fault"
     NO_DATA = "no_data"
+    TEST = "test"
     UNMARKED_EXPOSURE = "unmarked_exposure"
     NO_VITALS = "no_vitals"
     POOR_SIGNAL = "poor_signal"
@@ -54,7 +55,7 @@ class Condition:
 
 
 def priority_of(kind: Kind, phase: Phase) -> Priority:
-    if kind in LATCHING or kind in (Kind.FAINTED, Kind.MONITOR_FAULT):
+    if kind in LATCHING or kind in (Kind.FAINTED, Kind.MONITOR_FAULT, Kind.TEST):
         return Priority.HIGH
     if kind is Kind.NO_DATA and phase is Phase.EXPOSURE:
         return Priority.HIGH

@@ -44,7 +44,7 @@ class ChannelKind(Enum):
 
 def kind_of(label: str, unit: str = "", declared_type: str = "") -> ChannelKind:
     """By its label, or else by its type. Check a vital sign with `is_waveform`."""
-    words = _words(label)
+    words = words_of(label)
     if is_resistance(unit) or "impedance" in f"{words} {declared_type.lower()}":
         return ChannelKind.IMPEDANCE
     if site_of(label):
@@ -87,12 +87,12 @@ def vital_channels(ch_names: Sequence[str]) -> tuple[int | None, int | None]:
 
 
 def is_rate(label: str) -> bool:
-    return _RATE.search(_words(label)) is not None
+    return _RATE.search(words_of(label)) is not None
 
 
 def is_trigger(label: str) -> bool:
-    rest = [word for word in _words(label).split() if not _TRIGGER_QUALIFIER.fullmatch(word)]
-    is_status = re.fullmatch(r"status( channel| code| id| \d+)?", _words(label)) is not None
+    rest = [word for word in words_of(label).split() if not _TRIGGER_QUALIFIER.fullmatch(word)]
+    is_status = re.fullmatch(r"status( channel| code| id| \d+)?", words_of(label)) is not None
     return is_status or (bool(rest) and all(map(_TRIGGER_WORD.fullmatch, rest)))
 
 
@@ -115,7 +115,7 @@ def is_waveform(values: Floats, sfreq: float) -> bool:
     return bool(2 * sum(votes) > len(votes))
 
 
-def _words(label: str) -> str:
+def words_of(label: str) -> str:
     """ "heart rate 2" for "HeartRate_2"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)", " ", label)
     return " ".join(re.findall(r"[^\W_]+", spaced.lower()))

@@ -49,6 +49,16 @@ def symptom_of(text: str) -> str | None:
     return match[1] if match else None
 
 
+def blood_pressure_text(systolic: int, diastolic: int) -> str:
+    return f"blood pressure: {systolic}/{diastolic}"
+
+
+def blood_pressure_of(text: str) -> tuple[int, int] | None:
+    """The mmHg that a marker such as "blood pressure: 120/80" records, if any."""
+    match = re.fullmatch(r"blood pressure: (\d{2,3})/(\d{2,3})", text)
+    return (int(match[1]), int(match[2])) if match else None
+
+
 def verdict_text(kind: str, is_true: bool) -> str:
     """The marker over an alarm that was judged. A plain "false alarm" means pre-syncope."""
     verdict = "true" if is_true else "false"

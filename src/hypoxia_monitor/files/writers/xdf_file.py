@@ -20,6 +20,9 @@ def write_xdf(parts: list[Part], path: Path, settings: PipelineSettings) -> None
         for span in (span for part in parts for span in part.spans()):
             start_s = None if span.offset else span.run.start_s
             file.write_block(Block(span.run.source, span.samples, None, start_s), recording.origin)
+        for signal in recording.signals:
+            for times_s, samples in signal.pieces():
+                file.write_signal(signal.stream, times_s, samples, 0.0)
         for note in _notes(recording):
             file.write_note(note, note.time_s)
 

@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 
 from hypoxia_monitor.core.alarms.kinds import Condition
-from hypoxia_monitor.core.arrays import Doubles
+from hypoxia_monitor.core.arrays import Doubles, Floats
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.settings import SetPhase, TimedControl
 from hypoxia_monitor.core.signal.blocks import Block
@@ -21,6 +21,7 @@ from hypoxia_monitor.files.amendments import Amendment
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.outputs import replacing
 from hypoxia_monitor.files.recording import SessionHeader
+from hypoxia_monitor.files.signals import SignalStream
 from hypoxia_monitor.files.xdf import session_format as layout
 from hypoxia_monitor.files.xdf.chunks import (
     BOUNDARY,
@@ -60,6 +61,8 @@ class SessionFile:
         self._has_torn_tail = True
         self._stretch: tuple[int, Origin, bool, str] | None = None
         self._offsets: list[tuple[float, float]] = []
+        self._signal_ids: dict[tuple[SignalStream, str], int] = {}
+        self._shifts_s: dict[int, float] = {}
         path.parent.mkdir(parents=True, exist_ok=True)
         self._file = path.open("a+b", buffering=0)
         try:
@@ -83,6 +86,11 @@ class SessionFile:
     def last_note_stamp(self) -> float:
         return self._streams[layout.LOG_ID].last_stamp
 
+    @property
+    def _last_eeg_id(self) -> int:
+        """Before any EEG, that of the last fixed stream."""
+        return max(each for each in self._streams if each < layout.FIRST_SIGNAL_ID)
+
     def write_block(self, block: Block, origin: Origin, sender: str = "") -> None:
         """A chunk for each call: joining short blocks first makes a file that reads faster."""
         n_samples = block.samples.shape[1]
@@ -100,12 +108,28 @@ class SessionFile:
         if is_new_stretch:
             entry = layout.Stretch(stream_id, stream.n_samples, block.start_s, *stretch[1:])
             data += _text_chunk(layout.LOG_ID, log_stamp, layout.encode_entry(entry))
-        self._append(data + _samples_chunks(stream_id, stream.header, stamps, block))
+        self._append(data + _samples_chunks(stream_id, stream.header, stamps, block.samples))
         self._streams[stream_id], self._stretch, self._offsets = stream, stretch, []
         if is_new_stretch:
             self._streams[layout.LOG_ID].count(1, log_stamp, log_stamp)
         if n_samples:
             stream.count(n_samples, first_stamp, float(stamps[-1]))
+
+    def write_signal(
+        self, signal: SignalStream, stamps: Doubles, samples: Floats, shift_s: float
+    ) -> None:
+        """stamps: on this machine's LSL clock. shift_s: from them to the session's time."""
+        stream_id, stream = self._stream_for_signal(signal, _format_of(samples))
+        data = b"" if stream_id in self._streams else _header_chunk(stream_id, stream.header)
+        first_stamp, is_moved = float(stamps[0]), self._shifts_s.get(stream_id) != shift_s
+        if is_moved:
+            entry = layout.Placement(stream_id, shift_s)
+            data += _text_chunk(layout.LOG_ID, first_stamp, layout.encode_entry(entry))
+        self._append(data + _samples_chunks(stream_id, stream.header, stamps, samples))
+        self._streams[stream_id], self._shifts_s[stream_id] = stream, shift_s
+        if is_moved:
+            self._streams[layout.LOG_ID].count(1, first_stamp, first_stamp)
+        stream.count(len(stamps), first_stamp, float(stamps[-1]))
 
     def write_clock_offset(self, stamp: float, offset: float) -> None:
         """It is written with the next block, which shows what stream it belongs to."""
@@ -146,7 +170,7 @@ class SessionFile:
         footers = b"".join(_footer_chunk(*stream) for stream in self._streams.items())
         with self._file:
             try:
-                self._append(self._offset_chunks(max(self._streams), math.inf) + footers)
+                self._append(self._offset_chunks(self._last_eeg_id, math.inf) + footers)
             finally:
                 self.sync()
 
@@ -157,8 +181,8 @@ class SessionFile:
         self._streams = {stream_id: WrittenStream(own) for stream_id, own in streams.items()}
 
     def _stream_for(self, block: Block) -> tuple[int, WrittenStream]:
-        channel_format = "float32" if block.samples.dtype == np.float32 else "double64"
-        last_id = max(self._streams)
+        channel_format = _format_of(block.samples)
+        last_id = self._last_eeg_id
         last = self._streams[last_id].header
         is_same = (last.source, last.channel_format) == (block.source, channel_format)
         if is_same and last_id >= layout.FIRST_EEG_ID:
@@ -166,8 +190,21 @@ class SessionFile:
         header = layout.eeg_stream(self._name, block.source, channel_format)
         return last_id + 1, WrittenStream(header)
 
+    def _stream_for_signal(
+        self, signal: SignalStream, channel_format: str
+    ) -> tuple[int, WrittenStream]:
+        """A sender that returns as it was goes on in the same stream, also after a restart."""
+        if (known := self._signal_ids.get((signal, channel_format))) is not None:
+            return known, self._streams[known]
+        header = layout.signal_stream(signal, channel_format, self._name)
+        for stream_id, stream in self._streams.items():
+            if stream.header == header:
+                self._signal_ids[signal, channel_format] = stream_id
+                return stream_id, stream
+        return max(*self._streams, layout.FIRST_SIGNAL_ID - 1) + 1, WrittenStream(header)
+
     def _nominal_stamps(self, block: Block) -> Doubles:
-        last_id, interval = max(self._streams), 1 / block.source.sfreq
+        last_id, interval = self._last_eeg_id, 1 / block.source.sfreq
         follows = self._streams[last_id].last_stamp + interval
         if block.start_s is not None or last_id < layout.FIRST_EEG_ID:
             follows = block.start_s or 0.0
@@ -175,7 +212,7 @@ class SessionFile:
 
     def _offset_chunks(self, next_id: int, next_stamp: float) -> bytes:
         """Across a change of stream, an offset goes to the one whose stamps are nearer to it."""
-        last_id, data = max(self._streams), b""
+        last_id, data = self._last_eeg_id, b""
         for stamp, offset in self._offsets:
             is_earlier = abs(stamp - self._streams[last_id].last_stamp) < abs(stamp - next_stamp)
             owner = last_id if is_earlier and last_id >= layout.FIRST_EEG_ID else next_id
@@ -217,6 +254,10 @@ def _plain_words(note: Marker | TimedControl | Condition | Amendment) -> dict[in
     return {}
 
 
+def _format_of(samples: Floats) -> str:
+    return "float32" if samples.dtype == np.float32 else "double64"
+
+
 def _header_chunk(stream_id: int, header: StreamHeader) -> bytes:
     return encode_chunk(Tag.STREAM_HEADER, encode_stream_header(header), stream_id)
 
@@ -225,10 +266,12 @@ def _text_chunk(stream_id: int, stamp: float, text: str) -> bytes:
     return encode_chunk(Tag.SAMPLES, encode_text(stamp, text), stream_id)
 
 
-def _samples_chunks(stream_id: int, header: StreamHeader, stamps: Doubles, block: Block) -> bytes:
+def _samples_chunks(
+    stream_id: int, header: StreamHeader, stamps: Doubles, samples: Floats
+) -> bytes:
     step = _MAX_SAMPLES_BYTES // (8 * header.n_channels)
     contents = (
-        encode_numbers(stamps[i : i + step], block.samples[:, i : i + step], header.channel_format)
+        encode_numbers(stamps[i : i + step], samples[:, i : i + step], header.channel_format)
         for i in range(0, len(stamps), step)
     )
     return b"".join(encode_chunk(Tag.SAMPLES, content, stream_id) for content in contents)

@@ -5,6 +5,7 @@ digit. So all that re-analysis needs is kept as JSON: in the headers, and in a l
 """
 
 import json
+import re
 from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from functools import cache
@@ -28,6 +29,7 @@ from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.amendments import Amendment
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import SessionHeader
+from hypoxia_monitor.files.signals import SignalStream
 from hypoxia_monitor.files.xdf.chunks import MalformedError
 from hypoxia_monitor.files.xdf.xdf_headers import (
     LEAST_SFREQ,
@@ -37,9 +39,10 @@ from hypoxia_monitor.files.xdf.xdf_headers import (
     encode_info,
 )
 
-FORMAT_VERSION = 2
-_KNOWN_VERSIONS = ("1", "2")
+FORMAT_VERSION = 3
+_KNOWN_VERSIONS = ("1", "2", "3")
 LOG_ID, MARKERS_ID, ALARMS_ID, VITALS_ID, FIRST_EEG_ID = 1, 2, 3, 4, 5
+FIRST_SIGNAL_ID = 10_000
 
 
 @dataclass(frozen=True)
@@ -58,11 +61,20 @@ class Stretch:
     sender: str = ""
 
 
-Entry = Stretch | Marker | Condition | TimedControl | Amendment
+@dataclass(frozen=True)
+class Placement:
+    """From the next chunk of this signal's stream on, a stamp plus `shift_s` is a session time."""
+
+    stream: int
+    shift_s: float
+
+
+Entry = Stretch | Placement | Marker | Condition | TimedControl | Amendment
 
 # These names are stored: they stay as they are even if the classes are renamed.
 _ENTRIES: dict[str, type[Any]] = {
     "stretch": Stretch,
+    "placement": Placement,
     "marker": Marker,
     "correction": Amendment,
     "condition": Condition,
@@ -94,15 +106,32 @@ def eeg_stream(name: str, source: Source, channel_format: str) -> StreamHeader:
     return StreamHeader(name, "EEG", channel_format, source, {"source": _dump(asdict(source))})
 
 
-def with_exact_source(header: StreamHeader) -> StreamHeader:
-    """An EEG stream's header with the labels as they were sent, whatever XML made of them."""
+def signal_stream(stream: SignalStream, channel_format: str, eeg_name: str) -> StreamHeader:
+    """Other programs find a stream by its name, so it never takes that of a fixed one."""
+    is_taken = any(stream.name == fixed.name for fixed in fixed_streams(eeg_name).values())
+    ours = {"source": _dump(asdict(stream.source)), "has_vitals": _dump(stream.has_vitals)}
+    name = stream.name + "-as-sent" * is_taken
+    return StreamHeader(name, stream.content_type, channel_format, stream.source, ours)
+
+
+def signal_of(header: StreamHeader) -> SignalStream:
+    has_vitals = header.ours.get("has_vitals") == _dump(True)
+    return SignalStream(header.name, header.content_type, header.source, has_vitals)
+
+
+def is_eeg(stream_id: int) -> bool:
+    return FIRST_EEG_ID <= stream_id < FIRST_SIGNAL_ID
+
+
+def with_exact_source(header: StreamHeader, stream_id: int) -> StreamHeader:
+    """The header with the labels as they were sent, whatever XML made of them."""
     source = _validate(Source, _load(header.ours.get("source", "")))
     shape = (source.sfreq, len(source.ch_names), len(source.units))
     if shape != (header.source.sfreq, header.n_channels, header.n_channels):
         raise MalformedError(
             Message("xdf_descriptions_differ", "its two descriptions of the channels differ")
         )
-    if header.channel_format == STRING or source.sfreq < LEAST_SFREQ:
+    if header.channel_format == STRING or (is_eeg(stream_id) and source.sfreq < LEAST_SFREQ):
         raise MalformedError(Message("xdf_eeg_not_signal", "its EEG stream is no sampled signal"))
     return replace(header, source=source)
 
@@ -153,8 +182,8 @@ def decode_entry(text: str) -> Entry:
 
 
 def upgraded_header(content: bytes) -> bytes:
-    """A file header of version 1 with today's version instead. Its length stays the same."""
-    return content.replace(b"<format_version>1<", b"<format_version>%d<" % FORMAT_VERSION, 1)
+    """An earlier file header with today's version instead. Its length stays the same."""
+    return re.sub(rb"(?<=<format_version>)\d(?=<)", b"%d" % FORMAT_VERSION, content, count=1)
 
 
 def _upgraded_entry(fields: dict[str, Any]) -> dict[str, Any]:
@@ -166,7 +195,7 @@ def _upgraded_entry(fields: dict[str, Any]) -> dict[str, Any]:
     return fields | {"type": "correction"} if is_old_correction else fields
 
 
-def _dump(fields: dict[str, Any]) -> str:
+def _dump(fields: object) -> str:
     return json.dumps(fields, default=_plain)
 
 

@@ -8,6 +8,8 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from hypoxia_monitor.core.alarms.kinds import Condition
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.signal.blocks import Block
@@ -15,6 +17,7 @@ from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.amendments import amended
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import ReadOptions, Recording, SessionHeader
+from hypoxia_monitor.files.signals import Signal, SignalPiece
 from hypoxia_monitor.files.time_axis import TimeAxis
 from hypoxia_monitor.files.xdf import session_format as layout
 from hypoxia_monitor.files.xdf.chunks import MalformedError
@@ -80,6 +83,7 @@ def read_session(index: XdfIndex, session: SessionHeader, options: ReadOptions) 
         session=session,
         controls=controls,
         conditions=[entry for entry, _ in entries if isinstance(entry, Condition)],
+        signals=_signals(index, entries),
     )
 
 
@@ -87,7 +91,7 @@ def _check_streams(index: XdfIndex) -> None:
     fixed = layout.fixed_streams("")
     for stream in index.streams.values():
         if stream.stream_id not in fixed:
-            stream.header = layout.with_exact_source(stream.header)
+            stream.header = layout.with_exact_source(stream.header, stream.stream_id)
         elif replace(stream.header, name="") != replace(fixed[stream.stream_id], name=""):
             raise MalformedError(
                 Message(
@@ -113,7 +117,7 @@ def _spans(index: XdfIndex, entries: list[tuple[layout.Entry, int]]) -> list[_Sp
     described = [(at, entry) for entry, at in entries if isinstance(entry, layout.Stretch)]
     spans = []
     for stream in index.streams.values():
-        if stream.stream_id < layout.FIRST_EEG_ID:
+        if not layout.is_eeg(stream.stream_id):
             continue
         own = [(at, stretch) for at, stretch in described if stretch.stream == stream.stream_id]
         if stream.starts and not (own and own[0][0] < stream.starts[0]):
@@ -134,6 +138,28 @@ def _blocks(index: XdfIndex, spans: list[_Span]) -> Iterator[Block]:
             stamps = piece.stamps if stretch.stamped else None
             yield Block(stream.header.source, piece.samples, stamps, start_s)
             start_s = None
+
+
+def _signals(index: XdfIndex, entries: list[tuple[layout.Entry, int]]) -> list[Signal]:
+    placed: dict[int, list[tuple[int, float]]] = {}
+    for entry, at in entries:
+        if isinstance(entry, layout.Placement):
+            placed.setdefault(entry.stream, []).append((at, entry.shift_s))
+    return [
+        Signal(layout.signal_of(stream.header), partial(_pieces, index, stream, placed[stream_id]))
+        for stream_id, stream in index.streams.items()
+        if stream_id in placed and stream_id >= layout.FIRST_SIGNAL_ID
+    ]
+
+
+def _pieces(
+    index: XdfIndex, stream: Stream, placements: list[tuple[int, float]]
+) -> Iterator[SignalPiece]:
+    """placements: each one's position in the file, and its shift."""
+    positions, shifts_s = np.transpose(placements)
+    for piece in index.pieces(stream):
+        latest = np.searchsorted(positions[1:], piece.positions)
+        yield SignalPiece(piece.stamps + shifts_s[latest], piece.samples)
 
 
 def _vitals(index: XdfIndex) -> list[VitalSigns]:

@@ -106,9 +106,9 @@ def _streams(file: ChunkFile, chunks: list[Chunk]) -> dict[int, WrittenStream]:
             samples.setdefault(chunk.stream_id, []).append(chunk)
         elif chunk.tag == Tag.STREAM_HEADER:
             header = decode_stream_header(file.content(chunk))
-            is_eeg = chunk.stream_id >= FIRST_EEG_ID
+            is_fixed = chunk.stream_id < FIRST_EEG_ID
             streams[chunk.stream_id] = WrittenStream(
-                with_exact_source(header) if is_eeg else header
+                header if is_fixed else with_exact_source(header, chunk.stream_id)
             )
     if not streams.keys() >= {*range(1, FIRST_EEG_ID), *samples}:
         raise MalformedError("a stream has lost its header")

@@ -1,9 +1,10 @@
 """What an operator can change in a running session. Each change is logged with their name."""
 
+from collections.abc import Collection
 from dataclasses import asdict
 
-from hypoxia_monitor.core.alarms.kinds import Kind
-from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.alarms.kinds import Condition, Kind
+from hypoxia_monitor.core.errors import ConflictError, InputError
 from hypoxia_monitor.core.judging.vital_signs import LIMIT_NAMES, turned_off
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import (
@@ -18,15 +19,17 @@ from hypoxia_monitor.core.settings import (
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import OXYGEN_ON
 from hypoxia_monitor.core.signal.montage import plan_montage
-from hypoxia_monitor.core.wording import Message
+from hypoxia_monitor.core.wording import Message, sentences
 from hypoxia_monitor.monitor import slips
+from hypoxia_monitor.monitor.live import gas
 from hypoxia_monitor.monitor.live.exposure import END_REASONS, allowed_s, reason_note
 from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.models.changes import SessionChange
+from hypoxia_monitor.monitor.models.checks import CheckItem
 from hypoxia_monitor.monitor.models.log import LogEntry, Topic
 from hypoxia_monitor.monitor.models.log_words import protocol_words, turned_off_words
 from hypoxia_monitor.monitor.models.plans import SessionPlan
-from hypoxia_monitor.monitor.models.views import EndReason, SessionView
+from hypoxia_monitor.monitor.models.views import EndReason, GasStop, SessionView
 
 _NONE, _AS_SENT = Message("none", "none"), Message("as_sent", "as sent")
 _NAMES = LIMIT_NAMES | {
@@ -41,6 +44,8 @@ _PLAIN_FIELDS = {
     "vitals_stream": Message("field_vitals_stream", "Vitals stream"),
     "spo2_source": Message("field_spo2_source", "Source of SpO2"),
     "pulse_source": Message("field_pulse_source", "Source of the pulse"),
+    "serial_oximeter": Message("field_serial_oximeter", "Oximeter"),
+    "signal_streams": Message("field_signal_streams", "Other signals"),
 }
 
 
@@ -64,12 +69,14 @@ def change(session: Session, wanted: SessionChange, who: str) -> None:
     _change_limits(session, wanted, who)
     for name, title in _PLAIN_FIELDS.items():
         if name in given and status.update(**{name: (value := getattr(wanted, name))}):
-            shown = _NONE if value is None else value
+            shown = (
+                _NONE if value in (None, ()) else [*value] if isinstance(value, tuple) else value
+            )
             words = Message("field_set", "{field}: {value}", field=title, value=shown)
             status.log(Topic.SETTING, words, who)
     session.follow_chosen_streams()
     if "phase" in given:
-        session.set_phase(wanted.phase, who)
+        session.set_phase(wanted.phase, who, was_asked=wanted.despite is not None)
     if "end_reason" in given:
         _set_end_reason(session, wanted.end_reason, who)
 
@@ -91,12 +98,52 @@ def acknowledge(session: Session, kind: Kind | None, who: str) -> None:
     session.status.acknowledge(kind, who)
     if kind in (None, Kind.UNMARKED_EXPOSURE) and session.status.is_present(Kind.UNMARKED_EXPOSURE):
         session.unmarked_exposure.answer()
+    if kind in (None, Kind.TEST):
+        session.status.report(Condition(Kind.TEST, False, session.time.now_s()))
+
+
+def raise_test_alarm(session: Session, who: str) -> None:
+    """It lasts until it is acknowledged. It is kept out of the recording and of all outcomes."""
+    words = Message("test_alarm", "This is a test.")
+    if session.status.report(Condition(Kind.TEST, True, session.time.now_s(), words)):
+        session.status.log(Topic.CHECK, Message("test_raised", "Test alarm raised"), who)
+
+
+def confirm_test_heard(session: Session, who: str) -> None:
+    if not session.status.is_present(Kind.TEST):
+        raise ConflictError(Message("no_test_alarm", "No test alarm sounds. Raise one first."))
+    acknowledge(session, Kind.TEST, who)
+    session.context.sound.note_test_heard()
+    session.status.log(Topic.CHECK, Message("test_heard", "Test alarm heard"), who)
+
+
+def permit_gas(session: Session, who: str) -> None:
+    """Outside an exposure, it lets the next one begin with gas."""
+    if kind := gas.obstacle(session.view) or (None if session.has_eeg() else Kind.NO_DATA):
+        raise ConflictError(
+            Message(
+                "gas_refused",
+                "Gas cannot be permitted while this alarm stands: {kind}. End its cause, and "
+                "acknowledge it.",
+                kind=kind.value,
+            )
+        )
+    if session.view.gas_withheld:
+        session.status.log(Topic.GAS, Message("gas_released", "Gas permitted again"), who)
+        session.status.update(gas_withheld=None)
+
+
+def stop_gas(session: Session, who: str) -> None:
+    if not session.view.gas_withheld:
+        session.status.log(Topic.GAS, Message("gas_withheld", "Gas stopped"), who)
+        session.status.withhold_gas(GasStop.OPERATOR)
 
 
 def mark(session: Session, text: str, who: str) -> LogEntry:
     entry = session.add_marker(text, who)
     if text == OXYGEN_ON:
         session.status.update(oxygen_given_s=entry.time_s)
+        session.status.withhold_gas(GasStop.OXYGEN)
     return entry
 
 
@@ -172,8 +219,17 @@ def _check(session: Session, wanted: SessionChange) -> None:
     slips.check_unchanged(session.view, wanted.was)
     slips.check_request(wanted, session.view.limits)
     slips.check_own_oximeter(wanted, others, context.discovery.latest)
+    is_start = wanted.phase is Phase.EXPOSURE and session.view.phase is not Phase.EXPOSURE
+    if wanted.despite is not None and is_start:
+        _check_seen(session, wanted.despite)
     if "channels" in wanted.model_fields_set:
         _check_channels(session, wanted.channels)
+
+
+def _check_seen(session: Session, seen: Collection[CheckItem]) -> None:
+    if unseen := [each.text for each in session.check().amiss if each.item not in seen]:
+        words = Message("more_amiss", "The exposure was not started, since more is amiss.")
+        raise ConflictError(sentences(words, *unseen))
 
 
 def _check_channels(session: Session, channels: ChannelSettings) -> None:

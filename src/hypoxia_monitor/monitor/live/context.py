@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from hypoxia_monitor.monitor.hub import Hub
 from hypoxia_monitor.monitor.lsl.discovery import Discovery
 from hypoxia_monitor.monitor.lsl.selection import Claims
+from hypoxia_monitor.monitor.sound.alarm_sound import AlarmSound
 from hypoxia_monitor.monitor.storage.archive import Archive
 from hypoxia_monitor.monitor.task import Clock
 
@@ -19,5 +20,6 @@ class Context:
     discovery: Discovery
     claims: Claims
     spectra: Executor
+    sound: AlarmSound
     clock: Clock
     publish_on_lsl: bool

@@ -15,6 +15,10 @@ TOO_FAST = Message(
     "samples_too_fast",
     "Samples come faster than the stream's stated rate, so Pt is wrong. Correct the sender.",
 )
+SIGNALS_NOT_RECORDED = Message(
+    "signals_not_recorded",
+    "Part of the other signals is missing from the recording, since the disk did not take it.",
+)
 _TRICKLE = Message(
     "samples_trickle",
     "Too few samples arrive to judge the EEG. Check the amplifier's radio or network link.",

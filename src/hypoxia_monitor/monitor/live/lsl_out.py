@@ -1,4 +1,4 @@
-"""A session's indices and alarms, published as LSL streams."""
+"""A session's indices, alarms and permission for gas, published as LSL streams."""
 
 import logging
 import math
@@ -14,6 +14,7 @@ logger = logging.getLogger(__name__)
 
 _INDICES = Source(0, ("Pt", "Ps", "alarm_pt", "threshold"), ("",) * 4)
 _ALARMS = Source(0, ("alarm",), ("",))
+_GAS = Source(0, ("gas_permitted",), ("",))
 
 
 class ResultOutlets:
@@ -23,16 +24,18 @@ class ResultOutlets:
         self._time = time
         self._indices: Any = None
         self._alarms: Any = None
+        self._gas: Any = None
 
     def open(self, stream: str) -> None:
         try:
+            self._gas = _open(f"{stream}-gas-permitted", "Control", _GAS, "float32")
             self._indices = _open(f"{stream}-indices", "Indices", _INDICES, "double64")
             self._alarms = _open(f"{stream}-alarms", "Markers", _ALARMS, "string")
         except RuntimeError:
             logger.error("[%s] LSL has no free port, so results are not published there", stream)
 
     def close(self) -> None:
-        self._indices = self._alarms = None
+        self._indices = self._alarms = self._gas = None
 
     def push_epoch(self, epoch: EpochEvent) -> None:
         if outlet := self._indices:
@@ -45,6 +48,10 @@ class ResultOutlets:
         if outlet := self._alarms:
             stamp = self._time.stamp_of(alarm.time_s)
             outlet.push_sample([alarm.model_dump_json(exclude={"seq"})], stamp)
+
+    def push_gas(self, is_permitted: bool) -> None:
+        if outlet := self._gas:
+            outlet.push_sample([float(is_permitted)])
 
 
 def _open(name: str, content_type: str, source: Source, channel_format: str) -> Any:

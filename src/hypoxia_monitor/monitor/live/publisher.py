@@ -21,6 +21,7 @@ from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.lsl_out import ResultOutlets
 from hypoxia_monitor.monitor.live.spectra import Spectra
 from hypoxia_monitor.monitor.live.status import Status
+from hypoxia_monitor.monitor.live.trends import Trends
 from hypoxia_monitor.monitor.live.vitals import Vitals
 from hypoxia_monitor.monitor.models.log import Topic
 from hypoxia_monitor.monitor.models.messages import EpochEvent, Reading, Supply
@@ -32,12 +33,17 @@ class Publisher:
     """judged_at: when the EEG was last judged. wrong_rate: the cause of that alarm, in words."""
 
     def __init__(
-        self, status: Status, vitals: Vitals, outlets: ResultOutlets, context: Context
+        self,
+        status: Status,
+        vitals: Vitals,
+        trends: Trends,
+        outlets: ResultOutlets,
+        context: Context,
     ) -> None:
         self.judged_at = context.clock()
         self.wrong_rate: str | None = None
         self._status, self._vitals, self._outlets = status, vitals, outlets
-        self._hub, self._clock = context.hub, context.clock
+        self._trends, self._hub, self._clock = trends, context.hub, context.clock
         self._id = status.view.id
         self._calibration = status.view.calibration
         self._epoch: Epoch | None = None
@@ -93,6 +99,7 @@ class Publisher:
             vitals=self._vitals.supply(),
             spo2=self._vitals.value("spo2"),
             pulse=self._vitals.value("pulse"),
+            gas_permitted=self._status.view.gas_permitted,
         )
 
     def _publish_epoch(self, epoch: Epoch) -> None:
@@ -104,6 +111,7 @@ class Publisher:
             threshold=self._calibration.threshold,
             spo2=self._vitals.value("spo2"),
             pulse=self._vitals.value("pulse"),
+            signals=self._trends.means() or None,
         )
         self._hub.publish(event)
         self._outlets.push_epoch(event)

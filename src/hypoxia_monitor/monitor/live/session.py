@@ -11,19 +11,23 @@ from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.settings import Phase, PipelineControl, SetPhase
 from hypoxia_monitor.core.signal.markers import Marker, is_faint, phase_of
 from hypoxia_monitor.core.wording import Message
-from hypoxia_monitor.monitor.live import exposure
+from hypoxia_monitor.monitor.live import check, exposure
 from hypoxia_monitor.monitor.live.analyser import Analyser
 from hypoxia_monitor.monitor.live.checkpoint import Checkpoint
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.inputs.aux_streams import AuxStreams, vitals_streams
 from hypoxia_monitor.monitor.live.inputs.eeg_stream import EegStream
+from hypoxia_monitor.monitor.live.inputs.serial_feed import SerialFeed
+from hypoxia_monitor.monitor.live.inputs.signal_streams import SignalStreams
 from hypoxia_monitor.monitor.live.lsl_out import ResultOutlets
 from hypoxia_monitor.monitor.live.publisher import Publisher
 from hypoxia_monitor.monitor.live.session_time import SessionTime
 from hypoxia_monitor.monitor.live.status import Status
 from hypoxia_monitor.monitor.live.technical_alarms import TechnicalAlarms
+from hypoxia_monitor.monitor.live.trends import Trends
 from hypoxia_monitor.monitor.live.vitals import Vitals
 from hypoxia_monitor.monitor.lsl.selection import Selector
+from hypoxia_monitor.monitor.models.checks import Check
 from hypoxia_monitor.monitor.models.log import LogEntry, Topic
 from hypoxia_monitor.monitor.models.messages import Reading, Supply
 from hypoxia_monitor.monitor.models.views import Connection, Link, SessionView
@@ -64,10 +68,18 @@ class Session:
         self._outlets = ResultOutlets(time)
         self.status = status = Status(self.checkpoint, recorder, self._outlets, time, context)
         self.vitals = Vitals(status, time, clock)
-        self._publisher = Publisher(status, self.vitals, self._outlets, context)
+        self._serial, trends = SerialFeed(status, self.vitals, clock), Trends(status, clock)
+        self._signals = SignalStreams(status, trends, recorder, time, context)
+        self._publisher = Publisher(status, self.vitals, trends, self._outlets, context)
         self.analyser = Analyser(pipeline, self._publisher, self.checkpoint, time)
         self._aux = AuxStreams(
-            meters, status, self.vitals, self._on_marker, self._on_markers_back, context.discovery
+            meters,
+            status,
+            self.vitals,
+            self._signals,
+            self._on_marker,
+            self._on_markers_back,
+            context.discovery,
         )
         self.eeg = EegStream(
             amplifier, self.analyser, recorder, self._aux.beside_eeg, status, time, context
@@ -86,6 +98,7 @@ class Session:
     def start(self) -> None:
         self.status.publish()
         self.analyser.restate()
+        self.follow_chosen_streams()
 
     def step(self, now: float) -> None:
         """Pull and analyse what has come. A part that fails starts again, and stops no other."""
@@ -99,6 +112,8 @@ class Session:
         for stream in self._aux.streams:
             if not attempt(stream.step, now):
                 stream.connector.close()
+        attempt(self._serial.step, now)
+        self._signals.step(now)
 
     def watch(self, now: float) -> None:
         """What is due by the clock, whether samples come or not."""
@@ -119,6 +134,8 @@ class Session:
         """All that has arrived is still recorded and analysed."""
         self.failures.attempt(self.eeg.pull, self.context.clock())
         self.failures.attempt(self.analyser.catch_up)
+        self._serial.close()
+        self._signals.close()
         self._publisher.spectra.submit()
         self._technical.log_lost_samples()
         for connector in self.connectors:
@@ -146,17 +163,37 @@ class Session:
 
     def follow_chosen_streams(self) -> None:
         self._aux.follow_view()
+        self._serial.follow_view()
+
+    def has_eeg(self) -> bool:
+        """At the start, `no_data` is silent for some seconds although nothing has come."""
+        return self.eeg.fresh_at is not None
+
+    def check(self) -> Check:
+        findings = check.findings_of(self.view, self.has_eeg(), self.vitals, self.context.sound)
+        return Check(session=self.id, chair=self.view.chair, findings=findings)
 
     def apply(self, control: PipelineControl) -> None:
         self.status.note(self.analyser.apply(control))
 
-    def set_phase(self, phase: Phase, who: str, time_s: float | None = None) -> None:
-        if phase is not self.view.phase:
-            time_s = self.time.now_s() if time_s is None else time_s
-            self.apply(SetPhase(phase))
-            self.unmarked_exposure.answer()
-            self.status.update(**exposure.entering(self.view, phase, time_s))
-            self.status.log(Topic.PHASE, phase, who, time_s)
+    def set_phase(
+        self, phase: Phase, who: str, time_s: float | None = None, *, was_asked: bool = False
+    ) -> None:
+        """was_asked: an operator has seen the check before the gas, and chosen to start."""
+        if phase is self.view.phase:
+            return
+        time_s = self.time.now_s() if time_s is None else time_s
+        fields = exposure.entering(self.view, phase, time_s)
+        if phase is Phase.EXPOSURE:
+            self.status.log(
+                Topic.CHECK, check.start_words(self.check().amiss, was_asked), who, time_s
+            )
+            withheld = None if was_asked else self.view.gas_withheld
+            fields["gas_withheld"] = withheld or (None if self.has_eeg() else Kind.NO_DATA)
+        self.apply(SetPhase(phase))
+        self.unmarked_exposure.answer()
+        self.status.log(Topic.PHASE, phase, who, time_s)
+        self.status.update(**fields)
 
     def add_marker(self, text: str, who: str, time_s: float | None = None) -> LogEntry:
         entry = self.status.log(Topic.MARKER, text, who, time_s)

@@ -7,15 +7,16 @@ from hypoxia_monitor.core.alarms.board import Alarm, AlarmBoard, State
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind, Priority
 from hypoxia_monitor.core.results import Calibration
 from hypoxia_monitor.core.settings import Phase
-from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.xdf.session_file import Note
+from hypoxia_monitor.monitor.live import gas
 from hypoxia_monitor.monitor.live.checkpoint import Checkpoint
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.lsl_out import ResultOutlets
 from hypoxia_monitor.monitor.live.session_time import SessionTime
 from hypoxia_monitor.monitor.models.log import LogEntry, LoggedAlarm, Topic
-from hypoxia_monitor.monitor.models.log_words import alarm_words
+from hypoxia_monitor.monitor.models.log_words import alarm_words, threshold_words
 from hypoxia_monitor.monitor.models.messages import AlarmEvent, LogEvent, SessionChanged
+from hypoxia_monitor.monitor.models.views import GasStop
 from hypoxia_monitor.monitor.storage.recorder import Recorder
 
 logger = logging.getLogger(__name__)
@@ -47,9 +48,19 @@ class Status:
         is_same = all(getattr(self.view, name) == value for name, value in fields.items())
         if is_same or self.view.ended_at:
             return False
-        self.view = self.view.model_copy(update=fields)
+        was_permitted = self.view.gas_permitted
+        self.view = gas.settled(self.view.model_copy(update=fields))
         self.publish()
+        if self.view.gas_permitted != was_permitted:
+            self.publish_gas()
+            self.log(Topic.GAS, gas.words(self.view))
         return True
+
+    def publish_gas(self) -> None:
+        self._outlets.push_gas(self.view.gas_permitted)
+
+    def withhold_gas(self, cause: Kind | GasStop) -> None:
+        self.update(gas_withheld=self.view.gas_withheld or cause)
 
     def log(
         self,
@@ -70,13 +81,7 @@ class Status:
         return entry
 
     def log_threshold(self, calibration: Calibration, who: str | None = None) -> None:
-        words = Message(
-            "threshold_in_force",
-            "Threshold {pt:.3f} ({origin})",
-            pt=calibration.threshold,
-            origin=calibration.origin,
-        )
-        self.log(Topic.THRESHOLD, words, who, calibration.time_s)
+        self.log(Topic.THRESHOLD, threshold_words(calibration), who, calibration.time_s)
 
     def is_present(self, kind: Kind) -> bool:
         return self._board.is_present(kind)

@@ -61,6 +61,9 @@ class TechnicalAlarms:
     def log_lost_samples(self) -> None:
         if lost_s := self._recorder.take_lost_s():
             self._status.log(Topic.GAP, fault_causes.not_recorded(lost_s))
+        if self._recorder.has_lost_signals:
+            self._recorder.has_lost_signals = False
+            self._status.log(Topic.GAP, fault_causes.SIGNALS_NOT_RECORDED)
 
     def _report(self, kind: Kind, cause: str | None) -> None:
         if cause or self._status.is_present(kind):

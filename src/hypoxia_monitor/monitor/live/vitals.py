@@ -1,4 +1,4 @@
-"""A session's SpO2 and pulse, from a stream of their own or from channels beside the EEG."""
+"""A session's SpO2 and pulse, from a serial port, a stream, or channels beside the EEG."""
 
 import math
 from collections.abc import Callable, Collection
@@ -51,15 +51,21 @@ class Vitals:
 
         def take(samples: NDArray[Any], stamps: Doubles) -> None:
             for stamp, values in feed.push(samples, stamps, wanted(), self._clock()):
-                if values := self._preferred(values, beside_eeg):
-                    self._judge(stamp, values)
-                # An amplifier may have a channel for an oximeter that was never plugged in.
-                self.expect(self._latest if beside_eeg else values)
-                for words in sorted({value.words for value in values.values()} - logged):
-                    logged.add(words)
-                    self._status.log(Topic.CONNECTION, words)
+                self.take(stamp, values, logged, beside_eeg=beside_eeg)
 
         return take
+
+    def take(
+        self, stamp: float, values: dict[str, Value], logged: set[str], *, beside_eeg: bool = False
+    ) -> None:
+        """logged: what the log has been told of this source. Nothing is told twice."""
+        if values := self._preferred(values, beside_eeg):
+            self._judge(stamp, values)
+        # An amplifier may have a channel for an oximeter that was never plugged in.
+        self.expect(self._latest if beside_eeg else values)
+        for words in sorted({value.words for value in values.values()} - logged):
+            logged.add(words)
+            self._status.log(Topic.CONNECTION, words)
 
     def set_limits(self, limits: Limits) -> None:
         self._watch.limits = limits
@@ -98,7 +104,7 @@ class Vitals:
         view = self._status.view
         has_stream = view.vitals_stream or view.vitals_connection.state is not Link.SEARCHING
         has_source = {"spo2": view.spo2_source, "pulse": view.pulse_source}
-        if has_stream and view.unmeasured == SIGNS:
+        if view.serial_oximeter or (has_stream and view.unmeasured == SIGNS):
             return limited(view.limits)
         return [n for n in limited(view.limits) if has_source[n] or n not in view.unmeasured]
 

@@ -9,6 +9,7 @@ from hypoxia_monitor.monitor.lsl.network import load_lsl
 # A session takes its markers and vital signs from streams so named, unless it is given others.
 MARKERS_SUFFIX = "-markers"
 VITALS_SUFFIX = "-vitals"
+VITALS = Source(0.0, ("SpO2", "Pulse"), ("%", "1/min"))
 
 
 def open_outlet(

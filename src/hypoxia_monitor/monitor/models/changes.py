@@ -2,8 +2,15 @@
 
 from hypoxia_monitor.core.results import ThresholdOrigin
 from hypoxia_monitor.core.settings import ChannelSettings, Phase
-from hypoxia_monitor.monitor.models.fields import AlarmThreshold, Altitude, Channels, Name
-from hypoxia_monitor.monitor.models.plans import Protocol, VitalSource, WithLimits
+from hypoxia_monitor.monitor.models.checks import CheckItem
+from hypoxia_monitor.monitor.models.fields import (
+    AlarmThreshold,
+    Altitude,
+    Channels,
+    Name,
+    SignalNames,
+)
+from hypoxia_monitor.monitor.models.plans import Protocol, SerialOximeter, VitalSource, WithLimits
 from hypoxia_monitor.monitor.models.views import EndReason, SessionView
 
 
@@ -21,6 +28,8 @@ class _Settings(WithLimits):
     end_reason: EndReason | None = None
     spo2_source: VitalSource | None = None
     pulse_source: VitalSource | None = None
+    serial_oximeter: SerialOximeter | None = None
+    signal_streams: SignalNames = ()
 
 
 class Seen(_Settings):
@@ -42,3 +51,9 @@ class SessionChange(_Settings):
 
     was: Seen = Seen()
     """What the sender last saw. If any of it has changed since, nothing is done."""
+    despite: tuple[CheckItem, ...] | None = None
+    """With the start of an exposure: what an operator saw to be amiss, and chose to start with.
+
+    If more is amiss, nothing is done. Null is a program's start, which is never refused, and
+    which does not permit gas again once that has been withheld.
+    """

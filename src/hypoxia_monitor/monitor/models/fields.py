@@ -23,6 +23,7 @@ SubjectCode = Annotated[
 AlarmThreshold = Annotated[float, Field(gt=0, lt=1)]
 Altitude = Annotated[float, Field(ge=-500, le=30_000)]
 ChairNumber = Annotated[int, Field(ge=1, le=MOST_CHAIRS)]
+SignalNames = Annotated[tuple[Name, ...], Field(max_length=8)]
 PhaseLength = Annotated[float, Field(ge=1, le=86_400)]
 
 
@@ -43,3 +44,9 @@ class Model(BaseModel):
         use_attribute_docstrings=True,
         json_schema_serialization_defaults_required=True,
     )
+
+
+class Strict(Model):
+    """For what clients send: a field that is misspelt is refused, and so is NaN."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)

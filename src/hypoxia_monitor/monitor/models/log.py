@@ -5,14 +5,13 @@ from typing import Annotated, Literal
 
 from pydantic import (
     AwareDatetime,
-    ConfigDict,
     Field,
 )
 
 from hypoxia_monitor.core.alarms.board import State
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
 from hypoxia_monitor.monitor.models.codes import Codes, Worded
-from hypoxia_monitor.monitor.models.fields import Model, Name
+from hypoxia_monitor.monitor.models.fields import Model, Name, Strict
 
 
 class Topic(StrEnum):
@@ -25,6 +24,8 @@ class Topic(StrEnum):
     SETTING = "setting"
     ALARM = "alarm"
     SOUND = "sound"
+    CHECK = "check"
+    GAS = "gas"
     CORRECTION = "correction"
 
 
@@ -34,10 +35,8 @@ class LoggedAlarm(Model):
     state: State
 
 
-class Correction(Model):
+class Correction(Strict):
     """What an earlier entry should say. Of several for one entry, the latest holds."""
-
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
     topic: Literal["marker", "phase", "alarm", "end_reason"]
     of: int | None = None

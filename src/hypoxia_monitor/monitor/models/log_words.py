@@ -6,6 +6,7 @@ since each page has its own names for these.
 
 from hypoxia_monitor.core.alarms.board import State
 from hypoxia_monitor.core.alarms.kinds import Kind
+from hypoxia_monitor.core.results import Calibration
 from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.core.wording import Message
@@ -33,6 +34,15 @@ def protocol_words(protocol: Protocol | None) -> str:
     if protocol:
         return Message("protocol_set", "Protocol: {name}", name=protocol.name)
     return Message("protocol_removed", "Protocol: none")
+
+
+def threshold_words(calibration: Calibration) -> str:
+    return Message(
+        "threshold_in_force",
+        "Threshold {pt:.3f} ({origin})",
+        pt=calibration.threshold,
+        origin=calibration.origin,
+    )
 
 
 def turned_off_words(kinds: set[Kind]) -> str:

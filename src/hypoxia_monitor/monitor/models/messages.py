@@ -34,6 +34,8 @@ class EpochEvent(SessionEvent):
     threshold: float
     spo2: float | None
     pulse: float | None
+    signals: dict[str, dict[str, float]] | None = None
+    """The means of the slow signals that came during it, by stream and channel."""
 
 
 class AlarmEvent(SessionEvent, Worded):
@@ -88,6 +90,8 @@ class Reading(Model):
     vitals: Supply
     spo2: float | None
     pulse: float | None
+    gas_permitted: bool
+    """For a valve to follow. Silence means no."""
 
 
 class Heartbeat(Worded):

@@ -18,8 +18,11 @@ from hypoxia_monitor.monitor.models.fields import (
     Model,
     Name,
     PhaseLength,
+    SignalNames,
+    Strict,
     SubjectCode,
 )
+from hypoxia_monitor.monitor.oximeters.protocols import OximeterProtocol
 
 
 class NamedLimits(Model):
@@ -46,19 +49,15 @@ class NamedLimits(Model):
         return replace(usual, **self.named)
 
 
-class WithLimits(Model):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
-
+class WithLimits(Strict):
     limits: NamedLimits = NamedLimits()
 
 
 _Request = TypeVar("_Request", bound=WithLimits)
 
 
-class Protocol(Model):
+class Protocol(Strict):
     """How a lab runs an exposure. A session keeps a copy, which later edits do not reach."""
-
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
     name: SubjectCode
     gas: Name | None = None
@@ -109,6 +108,18 @@ class VitalSource(Model):
         )
 
 
+class SerialOximeter(Strict):
+    """An oximeter that the monitor reads itself."""
+
+    port: Name
+    protocol: OximeterProtocol
+    device: Name | None = None
+    """As `GET /api/ports` gives it. Null takes the device that is first found on the port."""
+
+    def __str__(self) -> str:
+        return f"{self.port}, {self.protocol}"
+
+
 class Chair(Model):
     """What a chair remembers of the latest session that named it."""
 
@@ -120,6 +131,8 @@ class Chair(Model):
     vitals_stream: str | None = None
     spo2_source: VitalSource | None = None
     pulse_source: VitalSource | None = None
+    serial_oximeter: SerialOximeter | None = None
+    signal_streams: tuple[str, ...] = ()
 
 
 CHAIR_SETUP = Chair.model_fields.keys() - {"number", "stream"}
@@ -150,3 +163,7 @@ class SessionPlan(WithLimits):
     spo2_source: VitalSource | None = None
     """Null finds it by its label, as `vitals_stream` says. So too for the pulse."""
     pulse_source: VitalSource | None = None
+    serial_oximeter: SerialOximeter | None = None
+    """It gives SpO2 and pulse in place of any stream, unless a source is chosen for one."""
+    signal_streams: SignalNames = ()
+    """Further streams to record, such as an ECG, by name or source id."""

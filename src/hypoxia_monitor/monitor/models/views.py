@@ -3,18 +3,17 @@
 from enum import StrEnum
 from typing import Annotated
 
-from pydantic import (
-    AwareDatetime,
-)
+from pydantic import AwareDatetime, Field
 
 from hypoxia_monitor.core.alarms.board import Alarm
+from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.judging.vital_signs import Sign
 from hypoxia_monitor.core.results import Calibration, ChannelQuality, Scale
 from hypoxia_monitor.core.settings import ChannelSettings, Limits, Phase, Rule
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.models.codes import Codes, Worded
 from hypoxia_monitor.monitor.models.fields import Model
-from hypoxia_monitor.monitor.models.plans import Protocol, VitalSource
+from hypoxia_monitor.monitor.models.plans import Protocol, SerialOximeter, VitalSource
 
 
 class EndReason(StrEnum):
@@ -29,6 +28,23 @@ class EndReason(StrEnum):
     FAINTED = "fainted"
     TECHNICAL = "technical"
     OTHER = "other"
+
+
+class GasStop(StrEnum):
+    """What withholds the gas, where no alarm does."""
+
+    OPERATOR = "operator"
+    OXYGEN = "oxygen"
+    RESTART = "restart"
+    CORRECTION = "correction"
+
+
+class Trend(Model):
+    """A slow signal, whose means the epochs carry."""
+
+    stream: str
+    channel: str
+    unit: str
 
 
 class Span(Model):
@@ -91,6 +107,10 @@ class SessionView(Model):
     fainted_s: float | None = None
     """The time of the latest marker "fainted"."""
     gas: str | None
+    gas_permitted: bool = False
+    """True only in exposure, and only while nothing withholds it."""
+    gas_withheld: Kind | GasStop | None = None
+    """What first withheld the gas. It stays until an operator permits gas again."""
     altitude_m: float | None
     limits: Limits
     unmeasured: tuple[Sign, ...] = ()
@@ -100,6 +120,11 @@ class SessionView(Model):
     vitals_stream: str | None
     spo2_source: VitalSource | None = None
     pulse_source: VitalSource | None = None
+    serial_oximeter: SerialOximeter | None = None
+    signal_streams: tuple[str, ...] = ()
+    signal_connections: dict[str, Connection] = Field(default_factory=dict)
+    """Of `signal_streams`, except those that bring the session's EEG or vital signs."""
+    trends: tuple[Trend, ...] = ()
     connection: Connection = Connection()
     vitals_connection: Connection = Connection()
     """Of the stream of SpO2 and pulse. Of two, the one that is worse off."""

@@ -44,11 +44,14 @@ def phase_spans(log: Sequence[LogEvent], end_s: float) -> list[PhaseSpan]:
 
 
 def raised_alarms(log: Sequence[LogEvent]) -> list[RaisedAlarm]:
-    """One that is raised anew while it stands is another, and one answer then serves both."""
+    """One that is raised anew while it stands is another, and one answer then serves both.
+
+    Tests are left out, since they say nothing of the person.
+    """
     alarms: dict[int, RaisedAlarm] = {}
     standing_by_kind: dict[Kind, dict[int, LogEntry]] = {}
     for event in log:
-        if (logged := (entry := event.entry).alarm) is None:
+        if (logged := (entry := event.entry).alarm) is None or logged.kind is Kind.TEST:
             continue
         earlier = standing_by_kind.setdefault(logged.kind, {})
         for seq, raising in earlier.items():
@@ -97,6 +100,7 @@ def logbook_of(
         markers=list(standing(log, Topic.MARKER).values()),
         alarms=raised_alarms(log),
         pauses=[Noted(e.time_s, e.text, e.who) for e in entries if e.topic is Topic.SOUND],
+        checks=[Noted(e.time_s, e.text, e.who) for e in entries if e.topic is Topic.CHECK],
         corrections=[
             Noted(e.time_s, e.text, e.who, reason=e.correction.reason)
             for e in entries

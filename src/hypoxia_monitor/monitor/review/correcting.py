@@ -17,7 +17,7 @@ from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.models.log import Correction, LogEntry, Topic
 from hypoxia_monitor.monitor.models.log_words import clock, marker_words, phase_words, verdict_words
 from hypoxia_monitor.monitor.models.messages import LogEvent, SessionChanged
-from hypoxia_monitor.monitor.models.views import EndReason
+from hypoxia_monitor.monitor.models.views import EndReason, GasStop
 from hypoxia_monitor.monitor.review import corrected_log
 from hypoxia_monitor.monitor.review.corrected_log import FALSE, TRUE
 from hypoxia_monitor.monitor.service import Monitor
@@ -186,6 +186,8 @@ def _follow_phases(session: Session, log: Sequence[LogEvent]) -> None:
         fields |= exposure.entering(view.model_copy(update=fields), span.phase, span.start_s)
     if fields["phase"] is view.phase:
         fields["oxygen_given_s"] = view.oxygen_given_s
+    elif fields["phase"] is Phase.EXPOSURE:
+        fields["gas_withheld"] = view.gas_withheld or GasStop.CORRECTION
     has_ended = fields["last_exposure"] and fields["phase"] is not Phase.EXPOSURE
     session.status.update(**fields | {"end_reason": view.end_reason if has_ended else None})
     if view.end_reason and not has_ended:

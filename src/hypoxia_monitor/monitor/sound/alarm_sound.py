@@ -1,5 +1,6 @@
 """Whether alarms sound now, and whether this computer must sound them."""
 
+import math
 from collections.abc import Sequence
 
 from hypoxia_monitor.core.alarms.board import SoundPause, State
@@ -15,6 +16,7 @@ _AUDIBLE_FOR_S = 3.0
 # It may have been muted or unplugged since someone heard it, so it is left alone with an alarm
 # for only so long, and never with the reminder of one that was acknowledged.
 _LEFT_TO_DASHBOARDS_S = 10.0
+_TEST_HOLDS_S = 8 * 3600.0
 
 
 class AlarmSound:
@@ -25,7 +27,7 @@ class AlarmSound:
         self.signal: Priority | None = None
         self._hub, self._clock = hub, clock
         self._pause, self._audible_until = SoundPause(), clock()
-        self._left_since = clock()
+        self._left_since, self._test_heard_at = clock(), -math.inf
         hub.listeners.append(self._end_pause_at_high_alarm)
 
     def paused_s(self) -> float:
@@ -38,6 +40,15 @@ class AlarmSound:
 
     def note_audible_dashboard(self) -> None:
         self._audible_until = self._clock() + _AUDIBLE_FOR_S
+
+    def note_test_heard(self) -> None:
+        self._test_heard_at = self._clock()
+
+    def is_heard(self) -> bool:
+        """Whether a person has heard a dashboard that can still sound, or this computer today."""
+        now = self._clock()
+        was_tested = now - self._test_heard_at < _TEST_HOLDS_S
+        return now < self._audible_until or (was_tested and self.speaker.can_sound())
 
     def follow(self, views: Sequence[SessionView]) -> None:
         now = self._clock()

@@ -65,6 +65,9 @@ class Speaker:
     def problem(self) -> str | None:
         return self._problem
 
+    def can_sound(self) -> bool:
+        return self._player is not None and not self._problem
+
     def has_failed(self) -> bool:
         """Whether the player had to be replaced in the last minute."""
         return self._clock() - self._failed_at < REPORTED_FOR_S

@@ -132,7 +132,8 @@ class Archive:
 
     def end_abandoned(self, record: SessionRecord) -> None:
         """End a session at the moment when it was last known to run."""
-        view = record.view.model_copy(update={"ended_at": record.saved_at, "alarms": ()})
+        fields = {"ended_at": record.saved_at, "alarms": (), "gas_permitted": False}
+        view = record.view.model_copy(update=fields)
         self.journal.save(record.model_copy(update={"view": view}))
 
     def _unwritten(self, session_id: str) -> list[SessionEvent]:

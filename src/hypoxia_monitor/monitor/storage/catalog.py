@@ -23,7 +23,15 @@ from hypoxia_monitor.monitor.storage.record import SessionRecord
 
 logger = logging.getLogger(__name__)
 
-_JSON_COLUMNS = ("left_out", "amplitudes", "alarm", "correction", "text_coded", "who_coded")
+_JSON_COLUMNS = {
+    "left_out",
+    "signals",
+    "amplitudes",
+    "alarm",
+    "correction",
+    "text_coded",
+    "who_coded",
+}
 
 
 class Catalog:

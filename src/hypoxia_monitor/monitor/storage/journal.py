@@ -127,6 +127,14 @@ def _write_record(connection: sqlite3.Connection, record: SessionRecord) -> None
         "INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?, ?)",
         [view.id, view.subject, view.started_at.isoformat(), ended_at, record.model_dump_json()],
     )
+    if (oximeter := view.serial_oximeter) and not view.ended_at:
+        # A chair that went on remembering it would read this chair's next subject.
+        connection.execute(
+            "UPDATE chairs SET setup = json_remove(setup, '$.serial_oximeter') WHERE number != ? "
+            "AND coalesce(json_extract(setup, '$.serial_oximeter.device'), "
+            "json_extract(setup, '$.serial_oximeter.port')) IN (?, ?)",
+            [view.chair, oximeter.device, oximeter.port],
+        )
     if view.chair == record.plan.chair and not view.ended_at:
         connection.execute("UPDATE chairs SET stream = NULL WHERE stream = ?", [view.stream])
         connection.execute(

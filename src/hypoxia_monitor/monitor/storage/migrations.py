@@ -66,6 +66,7 @@ MIGRATIONS = (
         record, '$.view.chair', (SELECT (number - 1) % 48 + 1 FROM streams WHERE id = sessions.id)
     ) WHERE id IN (SELECT id FROM streams);
     """,
+    "ALTER TABLE epochs ADD COLUMN signals TEXT",
 )
 _FIRST_WITH_FLAGS = 3
 

@@ -7,12 +7,14 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
+from hypoxia_monitor.core.arrays import Doubles, Floats
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import SessionHeader
+from hypoxia_monitor.files.signals import SignalStream
 from hypoxia_monitor.files.xdf.session_file import Note, SessionFile
 from hypoxia_monitor.monitor.storage.damage import aside_path
 from hypoxia_monitor.monitor.storage.file_identity import (
@@ -24,6 +26,7 @@ from hypoxia_monitor.monitor.storage.write_behind import WriteQueue, Writer
 
 # About half an hour of 16 channels at 250 Hz waits in memory for a disk to come back.
 _CAPACITY_BYTES = 64 * 2**20
+_SHARE_FOR_SIGNALS = 0.5
 _OVERHEAD_BYTES = 600
 _MOST_JOINED = 256
 _CLOSED_WITHIN_S = 2.0
@@ -33,10 +36,13 @@ _queues: WeakValueDictionary[Path, WriteQueue[_Entry]] = WeakValueDictionary()
 
 
 class Recorder:
-    """lost_s: the EEG for which there was no room in memory either, since `take_lost_s`."""
+    """lost_s: the EEG for which there was no room in memory either, since `take_lost_s`.
+
+    has_lost_signals: so too for other signals. Whoever logs that sets it back.
+    """
 
     def __init__(self, path: Path, header: SessionHeader, writer: Writer) -> None:
-        self.repair, self.lost_s = RepairNotice(writer.clock), 0.0
+        self.repair, self.lost_s, self.has_lost_signals = RepairNotice(writer.clock), 0.0, False
         self._origin, self._sender = Origin.LIVE, ""
         self._identity = FileIdentity(path)
         self._path, self._header = path, header
@@ -57,6 +63,16 @@ class Recorder:
         size = block.samples.nbytes + 8 * block.samples.shape[1] + _OVERHEAD_BYTES
         if not self.queue.put(block, size, essential=block.start_s is not None):
             self.lost_s += block.samples.shape[1] / block.source.sfreq
+
+    def add_signal(
+        self, stream: SignalStream, stamps: Doubles, samples: Floats, shift_s: float
+    ) -> None:
+        """While the disk fails, most of the memory is kept for the EEG."""
+        if self.queue.filled < _SHARE_FOR_SIGNALS:
+            size = samples.nbytes + stamps.nbytes + _OVERHEAD_BYTES
+            self.queue.put(lambda file: file.write_signal(stream, stamps, samples, shift_s), size)
+        else:
+            self.has_lost_signals = True
 
     def take_lost_s(self) -> float:
         lost_s, self.lost_s = self.lost_s, 0.0

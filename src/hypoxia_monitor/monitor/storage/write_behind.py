@@ -82,6 +82,11 @@ class WriteQueue(Generic[Item]):
                 self._unwritten_since = self._writer.clock()
             return True
 
+    @property
+    def filled(self) -> float:
+        """The share of the capacity that waits."""
+        return 1 - self._room / self._capacity
+
     def together(self) -> AbstractContextManager[object]:
         """What is put within it is written in one batch."""
         return self._changed

@@ -1,4 +1,4 @@
-"""One optional stream of markers or vital signs."""
+"""One optional stream of markers, vital signs or other signals."""
 
 from collections.abc import Callable
 from typing import Any
@@ -15,8 +15,12 @@ from hypoxia_monitor.monitor.models.views import Connection, Link
 _SILENT_AFTER_S = 5.0
 _CHECK_EVERY_S = 0.5
 
-Feed = Callable[[NDArray[Any], Doubles], None]
+Feed = Callable[[NDArray[Any], Doubles], object]
 """Takes one connection's values (n_samples, n_channels), and stamps on this machine's clock."""
+
+
+def joined(*feeds: Feed) -> Feed:
+    return lambda values, stamps: [feed(values, stamps) for feed in feeds]
 
 
 class AuxStream:

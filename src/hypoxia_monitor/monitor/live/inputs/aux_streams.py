@@ -1,12 +1,13 @@
-"""Where a session's markers and vital signs come from: streams of their own, and the EEG's."""
+"""Where a session's markers, vital signs and other signals come from."""
 
 from collections.abc import Callable
 from functools import partial
 
 from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
 from hypoxia_monitor.core.wording import Message
-from hypoxia_monitor.monitor.live.inputs.aux_stream import AuxStream, Feed
+from hypoxia_monitor.monitor.live.inputs.aux_stream import AuxStream, Feed, joined
 from hypoxia_monitor.monitor.live.inputs.marker_feed import OnMarker, TriggerFeed, take_markers
+from hypoxia_monitor.monitor.live.inputs.signal_streams import SignalStreams
 from hypoxia_monitor.monitor.live.inputs.vitals_feed import Wanted
 from hypoxia_monitor.monitor.live.status import Status
 from hypoxia_monitor.monitor.live.vitals import Vitals
@@ -40,11 +41,13 @@ class AuxStreams:
         meters: dict[str, Selector],
         status: Status,
         vitals: Vitals,
+        signals: SignalStreams,
         on_marker: OnMarker,
         on_markers_back: Callable[[], None],
         discovery: Discovery,
     ) -> None:
         self._status, self._vitals, self._on_marker = status, vitals, on_marker
+        self._signals = signals
         self._on_markers_back, self._has_had_markers = on_markers_back, False
         markers = Selector(self._marker_stream(), takes_any_sender=True)
         self._markers = AuxStream(markers, discovery, self._open_markers, self._log)
@@ -59,30 +62,36 @@ class AuxStreams:
     def follow_view(self) -> None:
         """Turn to the streams that the session's view names now."""
         self._markers.turn_to(self._marker_stream())
-        for field, name in vitals_streams(self._status.view).items():
+        view, meters = self._status.view, vitals_streams(self._status.view)
+        for field, name in meters.items():
             self._meters[field].turn_to(name)
+        recorded = (view.stream, *meters.values())
+        self._signals.attach([name for name in view.signal_streams if name not in recorded])
 
-    def beside_eeg(self, inlet: Inlet) -> list[Feed]:
+    def beside_eeg(self, inlet: Inlet) -> Feed:
         wanted = partial(self._wanted, self._status.view.stream)
-        return [
+        return joined(
             self._vitals.open_feed(inlet, wanted, beside_eeg=True),
             self._triggers(inlet, channels_of(inlet.source, ChannelKind.TRIGGER)),
-        ]
+            self._signals.beside_eeg(inlet),
+        )
 
     def _marker_stream(self) -> str:
         return self._status.view.marker_stream or self._status.view.stream + MARKERS_SUFFIX
 
     def _wanted(self, stream: str) -> Wanted:
         view = self._status.view
+        usual = [] if view.serial_oximeter else [view.stream, _usual(view)]
         return {
             name: source
             for name, source in {"spo2": view.spo2_source, "pulse": view.pulse_source}.items()
-            if stream in ([source.stream] if source else [view.stream, _usual(view)])
+            if stream in ([source.stream] if source else usual)
         }
 
     def _open_vitals(self, selector: Selector, inlet: Inlet) -> Feed:
         wanted = partial(self._wanted, selector.wanted)
-        return self._vitals.open_feed(inlet, wanted, beside_eeg=False)
+        readings = self._vitals.open_feed(inlet, wanted, beside_eeg=False)
+        return joined(readings, self._signals.beside_vitals(inlet))
 
     def _open_markers(self, inlet: Inlet) -> Feed:
         if self._has_had_markers:

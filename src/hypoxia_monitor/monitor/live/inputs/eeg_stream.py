@@ -35,17 +35,18 @@ class EegStream:
     """fresh_at, received_at: when a fresh sample, and any sample, last came.
 
     is_due: a second of signal is about to be complete.
-    open_feeds: gives the readers of the channels beside the EEG, for one connection.
+    open_feed: gives the reader of the channels beside the EEG, for one connection.
     """
 
     _arrivals: Arrivals
+    _feed: Feed
 
     def __init__(
         self,
         selector: Selector,
         analyser: Analyser,
         recorder: Recorder,
-        open_feeds: Callable[[Inlet], list[Feed]],
+        open_feed: Callable[[Inlet], Feed],
         status: Status,
         time: SessionTime,
         context: Context,
@@ -56,9 +57,8 @@ class EegStream:
         self.fresh_at: float | None = None
         self.received_at: float | None = None
         self.n_samples, self.freshness = 0, Freshness()
-        self._analyser, self._recorder, self._open_feeds = analyser, recorder, open_feeds
+        self._analyser, self._recorder, self._open_feed = analyser, recorder, open_feed
         self._status, self._time, self._context = status, time, context
-        self._feeds: list[Feed] = []
         self._connected_s = self._pulled_at = 0.0
         self._is_silent = self.is_due = False
 
@@ -100,7 +100,7 @@ class EegStream:
         source, sender, origin = inlet.source, inlet.found.sender, inlet.origin
         self.freshness, self._is_silent = Freshness(), False
         self._arrivals = Arrivals(source.sfreq, inlet.speed, self._context.clock())
-        self._feeds, self._connected_s = self._open_feeds(inlet), self._time.now_s()
+        self._feed, self._connected_s = self._open_feed(inlet), self._time.now_s()
         self._recorder.add_sender(sender, origin)
         connection = Connection(
             state=Link.CONNECTED, sender=sender, sfreq=source.sfreq, ch_names=source.ch_names
@@ -135,8 +135,7 @@ class EegStream:
         self.n_samples += len(stamps)
         own_stamps = stamps * self._time.unit + self._time.offset
         self._note_arrival(inlet, float(own_stamps[-1]), now)
-        for feed in self._feeds:
-            feed(values, own_stamps)
+        self._feed(values, own_stamps)
 
     def _keep_time(self, inlet: Inlet, stamps: Doubles, now: float) -> float | None:
         """Returns the session time of the first sample, if that follows a break."""

@@ -1,0 +1,1 @@
+"""Oximeters on serial ports: their protocols, their ports, and reading them."""
