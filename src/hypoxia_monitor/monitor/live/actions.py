@@ -129,7 +129,7 @@ def permit_gas(session: Session, who: str) -> None:
             )
         )
     if session.view.gas_withheld:
-        session.status.log(Topic.GAS, Message("gas_released", "Gas permitted again"), who)
+        session.status.log(Topic.GAS, Message("gas_released", "Gas is no longer withheld"), who)
         session.status.update(gas_withheld=None)
 
 
