@@ -1,6 +1,7 @@
 """Exporting a recording for MNE, EEGLAB or a spreadsheet."""
 
 import logging
+import re
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
@@ -10,8 +11,9 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings
 from hypoxia_monitor.files.outputs import replacing
 from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.files.signals import Signal
 from hypoxia_monitor.files.writers.columns import Table, check_channels
-from hypoxia_monitor.files.writers.csv_file import write_csv
+from hypoxia_monitor.files.writers.csv_file import write_csv, write_signal_csv
 from hypoxia_monitor.files.writers.csv_table import cell
 from hypoxia_monitor.files.writers.edf_file import BDF, EDF, write_edf
 from hypoxia_monitor.files.writers.parts import Part, split
@@ -50,6 +52,7 @@ def export(
     """Writes the recording, and returns the files. Each replaces an older one only when whole.
 
     There are several, NAME-2 and so on, if the channels or the rate changed or a gap is long.
+    CSV has one more for each other signal's stream.
 
     on_progress: gets the share done, from 0 to 1.
     channels: labels and unit, where the recording lacks them. A session's own are the default.
@@ -65,7 +68,8 @@ def export(
     if not parts:
         raise InputError(f"{recording.name} holds no samples. Choose another recording.")
     paths = [target] if format == "xdf" else _paths(target, parts, on_note)
-    for path in paths:
+    signals = _signal_paths(target, recording) if format == "csv" else {}
+    for path in (*paths, *signals):
         _check_kind(path)
         if check_path:
             check_path(path)
@@ -78,7 +82,9 @@ def export(
         else:
             for part, partial in zip(parts, partials, strict=True):
                 _write_table(Table(part, settings.channels), partial, format, on_note)
-    return paths
+        for path, signal in signals.items():
+            write_signal_csv(signal, stack.enter_context(replacing(path)), cell)
+    return [*paths, *signals]
 
 
 class _Progress:
@@ -99,6 +105,14 @@ def _paths(target: Path, parts: list[Part], tell: Callable[[str], None]) -> list
             "with other channels, at another rate or after more than an hour."
         )
     return [target, *later]
+
+
+def _signal_paths(target: Path, recording: Recording) -> dict[Path, Signal]:
+    paths = {}
+    for number, signal in enumerate((s for s in recording.signals if s.stream.channels), 1):
+        name = re.sub(r"\W+", "-", signal.stream.name)[:40]
+        paths[target.with_stem(f"{target.stem}-signal{number}-{name}")] = signal
+    return paths
 
 
 def _check_kind(path: Path) -> None:

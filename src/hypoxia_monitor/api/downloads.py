@@ -103,7 +103,7 @@ def _run(target: Path, *arguments: str) -> Path:
 
 
 def _bundled(target: Path) -> Path:
-    """A session whose amplifier was set anew is exported as several files."""
+    """A session whose amplifier was set anew, or a CSV with other signals, is several files."""
     made = sorted(target.parent.iterdir())
     if len(made) == 1:
         return made[0]

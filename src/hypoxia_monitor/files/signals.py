@@ -14,7 +14,10 @@ from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of, kind_
 # A faster channel is taken for a waveform, unless its name or unit shows that it is a level.
 FASTEST_LEVEL_HZ = 25
 MOST_TRENDS = 16
-_LEVEL_UNITS = re.compile(r"(vol ?)?%|percent|mm ?hg|kpa|hpa|mbar|torr|cm/s|m?l/min|°c|мм рт.*")
+LARGEST_VALUE = 1e15  # beyond any unit and any count
+_LEVEL_UNITS = re.compile(
+    r"(vol ?)?%|percent|mm ?hg|kpa|hpa|mbar|torr|cm/s|bpm|[1ml]*/min|°c|мм рт.*"
+)
 
 
 class SignalType(Enum):
@@ -30,6 +33,8 @@ class SignalType(Enum):
 
 
 _ELECTRICAL = (SignalType.ECG, SignalType.EOG, SignalType.EMG)
+_LEVELS = (SignalType.GAS, SignalType.TEMPERATURE)
+_NO_MEASURES = (ChannelKind.TRIGGER, ChannelKind.COUNTER, ChannelKind.IMPEDANCE)
 _VITAL_TYPES = {ChannelKind.SPO2: SignalType.SPO2, ChannelKind.PULSE: SignalType.PULSE}
 _NAMES = {
     SignalType.ECG: "e[ck]g|экг",
@@ -50,6 +55,10 @@ def type_of(label: str, declared_type: str = "") -> SignalType:
             if re.search(rf"\b({names})\b", words):
                 return signal_type
     return SignalType.OTHER
+
+
+def has_level_unit(unit: str) -> bool:
+    return _LEVEL_UNITS.fullmatch(unit.lower()) is not None
 
 
 class SignalChannel(NamedTuple):
@@ -87,13 +96,12 @@ class SignalStream:
         label, declared = labels[row], (types and types[row]) or self.content_type
         if not label or labels.count(label) > 1:
             label = f"{label or self.name} {row + 1}" if len(labels) > 1 else self.name
-        signal_type = type_of(label, declared)
-        is_level = bool(_LEVEL_UNITS.fullmatch(unit.lower())) or (
-            signal_type in (SignalType.GAS, SignalType.TEMPERATURE)
-            or (self.source.sfreq <= FASTEST_LEVEL_HZ and signal_type not in _ELECTRICAL)
-        )
-        is_measure = kind_of(label, unit, declared) in (ChannelKind.OTHER, *_VITAL_TYPES)
-        return SignalChannel(row, label, unit, signal_type, is_level and is_measure)
+        signal_type, kind = type_of(label, declared), kind_of(label, unit, declared)
+        is_slow = self.source.sfreq <= FASTEST_LEVEL_HZ and signal_type not in _ELECTRICAL
+        # "O2" is a gas as well as a site of the EEG.
+        is_named_so = signal_type in _LEVELS and kind is not ChannelKind.SITE
+        is_level = (has_level_unit(unit) or is_slow or is_named_so) and kind not in _NO_MEASURES
+        return SignalChannel(row, label, unit, signal_type, is_level)
 
 
 class SignalPiece(NamedTuple):

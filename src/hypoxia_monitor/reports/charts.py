@@ -40,7 +40,7 @@ class Panel:
     """One pair of axes. Further keywords are plotly.js attributes of the trace or the axis."""
 
     def __init__(self, chart: "Chart", index: int) -> None:
-        self._chart = chart
+        self._chart, self._legend = chart, "legend"
         suffix = str(index + 1) if index else ""
         self.x, self.y = f"x{suffix}", f"y{suffix}"
         self.x_axis: Spec = chart.layout.setdefault(f"xaxis{suffix}", {**_AXIS, "anchor": self.y})
@@ -52,10 +52,17 @@ class Panel:
                 axis["title"] = {"text": title, "standoff": 8, "font": {"size": 14}}
         return self
 
+    def own_legend(self, title: str) -> None:
+        """To the right of the panel, for the traces that are added from now on."""
+        self._legend = f"legend{self.y[1:]}"
+        place = {"x": 1.01, "y": self.y_axis["domain"][1], "yanchor": "top", "tracegroupgap": 0}
+        self._chart.layout[self._legend] = {"title": {"text": title}, **place}
+        self._chart.layout["margin"]["r"] = 190
+
     def add(self, kind: str, name: str = "", **trace: Any) -> None:
         """Any plotly.js trace. Those of one name share an entry in the legend."""
         is_new = bool(name) and all(other["name"] != name for other in self._chart.traces)
-        own = {"type": kind, "name": name, "xaxis": self.x, "yaxis": self.y}
+        own = {"type": kind, "name": name, "xaxis": self.x, "yaxis": self.y, "legend": self._legend}
         self._chart.traces.append({**own, "legendgroup": name, "showlegend": is_new, **trace})
 
     def line(

@@ -21,6 +21,7 @@ from hypoxia_monitor.analysis.offline.events import (
 )
 from hypoxia_monitor.analysis.offline.recording_analysis import RecordingAnalysis
 from hypoxia_monitor.analysis.session.provenance import research_choices
+from hypoxia_monitor.analysis.session.trends import Trend, trends_of
 from hypoxia_monitor.analysis.statistics.cloud import Cloud, in_spans
 from hypoxia_monitor.analysis.statistics.tolerance import (
     Outcome,
@@ -60,6 +61,10 @@ class SessionFacts:
         cloud, epoch_s = Cloud.of(self.analysis.epochs), self.analysis.settings.epoch_s
         dismissed = [(start_s - epoch_s, end_s) for start_s, end_s in self._marked_false]
         return cloud.where(~in_spans(cloud.start_s, dismissed))
+
+    @cached_property
+    def trends(self) -> list[Trend]:
+        return trends_of(self.analysis.recording)
 
     @cached_property
     def vitals(self) -> list[VitalSigns]:

@@ -13,54 +13,46 @@ from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.channels import is_trigger, vital_channels
 from hypoxia_monitor.core.signal.montage import check_order, site_of
 from hypoxia_monitor.core.signal.units import microvolts_per
-from hypoxia_monitor.files.writers.parts import HeldReadings, Part, Span
+from hypoxia_monitor.files.signals import LARGEST_VALUE, SignalType, type_of
+from hypoxia_monitor.files.writers.parts import Part, Span
+from hypoxia_monitor.files.writers.signal_sampler import vitals_as_signal
 
 MICROVOLTS = "uV"
-# As in the pipeline: beyond any unit and any count.
-_LARGEST = 1e15
 # Time stands still while a new source waits for its labels, so they bear a time this close to the
 # end of the source before.
 _STANDSTILL_S = 2.0
 
 
 class Column(NamedTuple):
-    """factor: from the source's values to `unit`."""
+    """factor: from the source's values to `unit`. type: None for what may be EEG."""
 
     label: str
     unit: str
     factor: float = 1.0
-    is_vital: bool = False
+    is_reading: bool = False
+    type: SignalType | None = None
 
     @property
     def is_waveform(self) -> bool:
-        return not self.is_vital and not is_trigger(self.label)
+        return not self.is_reading and not is_trigger(self.label)
 
 
 class Table:
-    """A part's channels, with voltages in microvolts, then SpO2 and pulse if they lack them."""
+    """A part's channels, with voltages in microvolts. vitals: SpO2 and pulse, if they lack them."""
 
     def __init__(self, part: Part, settings: ChannelSettings) -> None:
         self.part = part
         self.columns = _channel_columns(part.source, _last_settings(part, settings))
+        self.vitals = vitals_as_signal(part.recording, [column.label for column in self.columns])
         self._factors = np.array([[column.factor] for column in self.columns])
-        self._vitals: list[HeldReadings] = []
-        readings = part.recording.vitals
-        spo2, pulse = vital_channels([column.label for column in self.columns])
-        for channel, column, values in (
-            (spo2, Column("SpO2", "%", is_vital=True), [signs.spo2 for signs in readings]),
-            (pulse, Column("Pulse", "bpm", is_vital=True), [signs.pulse for signs in readings]),
-        ):
-            if channel is None and any(value is not None for value in values):
-                self.columns.append(column)
-                self._vitals.append(HeldReadings([signs.time_s for signs in readings], values))
 
     def rows(self) -> Iterator[tuple[Span, NDArray[np.float64]]]:
         """Values of shape (n_columns, n_samples), with NaN for each that is missing."""
         for span in self.part.spans():
             with np.errstate(all="ignore"):
-                values = np.where(np.abs(span.samples) < _LARGEST, span.samples, np.nan)
+                values = np.where(np.abs(span.samples) < LARGEST_VALUE, span.samples, np.nan)
                 values = values * self._factors
-            yield span, np.vstack([values, *(vital.at(span.times_s) for vital in self._vitals)])
+            yield span, values
 
 
 def check_channels(source: Source, given: ChannelSettings) -> None:
@@ -84,10 +76,13 @@ def _channel_columns(source: Source, settings: ChannelSettings) -> list[Column]:
     has_sites = any(map(site_of, labels))
     columns = []
     for index, (label, unit) in enumerate(zip(labels, source.units, strict=True)):
-        column = Column(label, unit, is_vital=index in vitals)
+        named = None if site_of(label) else type_of(label)
+        column = Column(
+            label, unit, 1.0, index in vitals, None if named is SignalType.OTHER else named
+        )
         is_eeg = bool(site_of(label)) if has_sites else column.is_waveform
         factor = scale if scale and is_eeg else column.is_waveform and microvolts_per(unit)
-        columns.append(Column(label, MICROVOLTS, factor) if factor else column)
+        columns.append(column._replace(unit=MICROVOLTS, factor=factor) if factor else column)
     return columns
 
 

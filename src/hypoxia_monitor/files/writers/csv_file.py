@@ -10,25 +10,30 @@ import numpy as np
 
 from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.files.signals import Signal
 from hypoxia_monitor.files.time_axis import Run
 from hypoxia_monitor.files.writers.columns import Table
 from hypoxia_monitor.files.writers.parts import ALARM_PREFIX
+from hypoxia_monitor.files.writers.signal_sampler import SignalSampler
 
 _ROWS_AT_ONCE = 4096
 
 
 def write_csv(table: Table, path: Path, as_cell: Callable[[str], str]) -> None:
     """as_cell: makes a text safe to open in a spreadsheet. A gap shows as a leap in time."""
-    headings = [f"{c.label} ({c.unit})" if c.unit else c.label for c in table.columns]
+    headings = [_heading(column.label, column.unit) for column in table.columns]
+    headings += (
+        [_heading(c.name, c.unit) for c in table.vitals.stream.channels] if table.vitals else []
+    )
+    vitals = table.vitals and SignalSampler(table.vitals)
     events = deque(sorted(_with_alarm_ends(table.part.events), key=lambda event: event.time_s))
     half_step_s = 0.5 / table.part.source.sfreq
     delays_s = _delays_s(table.part.runs)
     with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
         file.write(_line(map(as_cell, ["time_s", *headings, "marker"])) + "\r\n")
         for span, values in table.rows():
-            # Nine digits give back each float32 exactly, and twelve any 32-bit count.
-            number = "%.9g," if span.samples.dtype == np.float32 else "%.12g,"
-            layout = "%.6f," + number * len(values)
+            values = np.vstack([values, vitals.at(span.times_s)]) if vitals else values
+            layout = _layout(span.samples, len(values)) + ","
             times_s = span.times_s + delays_s[span.run.first]
             is_last = span.times_s[-1] + 3 * half_step_s > table.part.end_s
             texts = _texts_by_row(events, times_s + half_step_s, is_last)
@@ -41,6 +46,27 @@ def write_csv(table: Table, path: Path, as_cell: Callable[[str], str]) -> None:
                     + "\r\n"
                     for index, row in enumerate(numbers, first)
                 )
+
+
+def write_signal_csv(signal: Signal, path: Path, as_cell: Callable[[str], str]) -> None:
+    """Every sample at its own time, which counts from the EEG's first sample too."""
+    channels = signal.stream.channels
+    headings, rows = [_heading(c.name, c.unit) for c in channels], [c.row for c in channels]
+    with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
+        file.write(_line(map(as_cell, ["time_s", *headings])) + "\r\n")
+        for times_s, samples in signal.pieces():
+            layout = _layout(samples, len(rows)) + "\r\n"
+            numbers = np.vstack([times_s, samples[rows]]).T.tolist()
+            file.writelines((layout % tuple(row)).replace("nan", "") for row in numbers)
+
+
+def _heading(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def _layout(samples: Floats, n_columns: int) -> str:
+    """Nine digits give back each float32 exactly, and twelve any 32-bit count."""
+    return "%.6f" + (",%.9g" if samples.dtype == np.float32 else ",%.12g") * n_columns
 
 
 def _delays_s(runs: list[Run]) -> dict[int, float]:

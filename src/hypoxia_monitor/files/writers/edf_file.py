@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,11 +14,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.files.signals import Signal
 from hypoxia_monitor.files.writers import edf_text
 from hypoxia_monitor.files.writers.columns import MICROVOLTS, Column, Table
 from hypoxia_monitor.files.writers.edf_annotations import Annotations
 from hypoxia_monitor.files.writers.edf_grid import LONGEST_LINE_S, Grid, Holes
 from hypoxia_monitor.files.writers.edf_records import Record
+from hypoxia_monitor.files.writers.edf_signals import GriddedSignal, rates_of
 from hypoxia_monitor.files.writers.edf_values import (
     Coding,
     Extent,
@@ -53,21 +57,41 @@ def write_edf(table: Table, path: Path, flavour: Flavour, tell: Callable[[str], 
 
     edfio makes only the header, since it would hold all samples in memory.
     """
-    grid, labels = Grid(table, flavour.n_bytes), [column.label for column in table.columns]
-    columns = [
-        column._replace(label=label)
-        for column, label in zip(table.columns, edf_text.edf_labels(labels, tell), strict=True)
-    ]
-    holes, record = Holes(columns, grid.longest_line), grid.record
-    extents = survey(_recorded(grid, holes))
-    channels = [_Channel(*each, flavour, record) for each in zip(columns, extents, strict=True)]
-    events = _filled(columns, holes, record.sfreq, tell) + _events(table.part, record, tell)
-    _tell_of_coding(channels, flavour, tell)
+    part, n_own = table.part, len(table.columns)
+    attached = [signal for signal in part.recording.signals if signal.stream.channels]
+    grid, signals = _laid_out(table, [*filter(None, [table.vitals]), *attached], flavour)
+    holes, record = Holes(table.columns, grid.longest_line), grid.record
+    surveyed = [(table.columns, survey(_recorded(grid, holes)), record)]
+    surveyed += [(each.columns, survey(each.windows()), each.record) for each in signals]
+    all_columns = [column for columns, _, _ in surveyed for column in columns]
+    labels = iter(edf_text.edf_labels(all_columns, n_own, tell))
+    own, *others = (
+        [
+            _Channel(column._replace(label=next(labels)), extent, flavour, its_record)
+            for column, extent in zip(columns, extents, strict=True)
+        ]
+        for columns, extents, its_record in surveyed
+    )
+    channels = [*own, *chain(*others)]
+    events = _filled(table.columns, holes, record.sfreq, tell) + _events(part, record, tell)
+    events += [span for each in signals[bool(table.vitals) :] for span in each.absences()]
+    _tell_of_coding(own, channels, flavour, tell)
     annotations = Annotations(events, grid.n_records, record.duration_s, flavour.n_bytes)
+    records = map(partial(_signal_records, flavour), signals, others)
     with path.open("wb") as file:
-        file.write(_header(table.part, channels, flavour, grid, annotations.n_samples))
-        for index, samples in enumerate(_records(grid, channels, flavour)):
-            file.write(samples + annotations.of_record(index))
+        file.write(_header(part, channels, flavour, grid, annotations.n_samples))
+        for index, samples in enumerate(zip(_records(grid, own, flavour), *records, strict=True)):
+            file.write(b"".join(samples) + annotations.of_record(index))
+
+
+def _laid_out(
+    table: Table, signals: list[Signal], flavour: Flavour
+) -> tuple[Grid, list[GriddedSignal]]:
+    sfreq = table.part.source.sfreq
+    rated = list(zip(signals, rates_of(signals, sfreq), strict=True))
+    n_more = sum(len(signal.stream.channels) * rate / sfreq for signal, rate in rated)
+    grid = Grid(table, flavour.n_bytes * (len(table.columns) + math.ceil(n_more)))
+    return grid, [GriddedSignal(signal, rate, table.part, grid) for signal, rate in rated]
 
 
 def _recorded(grid: Grid, holes: Holes) -> Iterator[NDArray[np.float64]]:
@@ -100,9 +124,21 @@ def _records(grid: Grid, channels: list["_Channel"], flavour: Flavour) -> Iterat
         for channel, row in zip(channels, digital, strict=True):
             fill_holes(row, hole, grid.longest_line * channel.column.is_waveform)
         first_column = digital[:, max(own.stop - grid.margin, 0)]
-        by_record = digital[:, own].reshape(len(channels), -1, grid.record.n_samples).swapaxes(0, 1)
-        octets = np.ascontiguousarray(by_record, "<i4")[..., None].view(np.uint8)
-        yield from (record[..., : flavour.n_bytes].tobytes() for record in octets)
+        yield from _as_records(digital[:, own], grid.record, flavour)
+
+
+def _signal_records(
+    flavour: Flavour, signal: GriddedSignal, channels: list["_Channel"]
+) -> Iterator[bytes]:
+    for values in signal.windows():
+        digital = np.array([c.digital(row, 0) for c, row in zip(channels, values, strict=True)])
+        yield from _as_records(digital, signal.record, flavour)
+
+
+def _as_records(digital: Integers, record: Record, flavour: Flavour) -> Iterator[bytes]:
+    by_record = digital.reshape(len(digital), -1, record.n_samples).swapaxes(0, 1)
+    octets = np.ascontiguousarray(by_record, "<i4")[..., None].view(np.uint8)
+    return (each[..., : flavour.n_bytes].tobytes() for each in octets)
 
 
 class _Channel:
@@ -170,7 +206,7 @@ def _events(part: Part, record: Record, tell: Callable[[str], None]) -> list[Mar
 
 
 def _tell_of_coding(
-    channels: list[_Channel], flavour: Flavour, tell: Callable[[str], None]
+    own: list[_Channel], channels: list[_Channel], flavour: Flavour, tell: Callable[[str], None]
 ) -> None:
     if coarse := [channel for channel in channels if channel.is_coarse]:
         steps = ", ".join(
@@ -183,7 +219,7 @@ def _tell_of_coding(
     if scaled := [c for c in channels if c.signal.physical_dimension.startswith("x1e")]:
         factors = ", ".join(f"{c.column.label} by {c.coding.divisor:g}" for c in scaled)
         tell(f"Values too large for the header were divided: {factors}.")
-    waveforms = [c.column for c in channels if c.column.is_waveform]
+    waveforms = [c.column for c in own if c.column.is_waveform]
     if waveforms and all(column.unit != MICROVOLTS for column in waveforms):
         tell("The EEG has no known unit, and MNE will take it for volts. Give --unit or --scale.")
 

@@ -34,11 +34,14 @@ class Window(NamedTuple):
 
 
 class Grid:
-    """longest_line: the most samples of a hole that a line is drawn over."""
+    """longest_line: the most samples of a hole that a line is drawn over.
 
-    def __init__(self, table: Table, n_bytes: int) -> None:
+    sample_bytes: what the file takes for each sample of the EEG.
+    """
+
+    def __init__(self, table: Table, sample_bytes: int) -> None:
         self._table, runs = table, table.part.runs
-        self.record = record = record_for(table.part.source.sfreq, n_bytes * len(table.columns))
+        self.record = record = record_for(table.part.source.sfreq, sample_bytes)
         self._places = first_samples(runs)
         n_samples = self._places[runs[-1].first] + runs[-1].n_samples
         self.n_records = math.ceil(n_samples / record.n_samples)
@@ -92,8 +95,8 @@ class Holes:
         waveforms = [at for at, column in enumerate(columns) if column.is_waveform]
         self._eeg = [at for at in waveforms if site_of(columns[at].label)] or waveforms
         self._longest = longest_line
-        self._skipped = _Runs(FILLER, 0)
-        self._missing = [_Runs(f"{NOT_NUMBERS} {column.label}", longest_line) for column in columns]
+        self._skipped = Runs(FILLER, 0)
+        self._missing = [Runs(f"{NOT_NUMBERS} {column.label}", longest_line) for column in columns]
         self.n_missing = 0
         self.has_values = np.zeros(len(columns), bool)
 
@@ -116,11 +119,14 @@ class Holes:
         return [span for runs in (self._skipped, *found) for span in runs.spans()]
 
 
-class _Runs:
+class Runs:
     """Those longer than `n_samples`, in a mask that comes in pieces."""
 
     def __init__(self, text: str, n_samples: int) -> None:
         self._text, self._n_samples = text, n_samples
+        self.clear()
+
+    def clear(self) -> None:
         self._runs: list[list[int]] = []
         self._reached = 0
 

@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hypoxia_monitor.core.alarms.kinds import Kind
-from hypoxia_monitor.core.arrays import Floats
-from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S
+from hypoxia_monitor.core.arrays import Doubles, Floats
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import Marker, phase_of
 from hypoxia_monitor.files.recording import Recording
@@ -30,8 +29,8 @@ class Span(NamedTuple):
     samples: Floats
 
     @property
-    def times_s(self) -> Floats:
-        indices = self.offset + np.arange(self.samples.shape[1])
+    def times_s(self) -> Doubles:
+        indices = self.offset + np.arange(self.samples.shape[1], dtype=np.float64)
         return self.run.start_s + indices / self.run.source.sfreq
 
 
@@ -76,20 +75,6 @@ class Part:
             if run is None:
                 return
             first = stop
-
-
-class HeldReadings:
-    """One vital sign as a signal: each reading holds until the next, or until it is stale."""
-
-    def __init__(self, times_s: list[float], values: list[float | None]) -> None:
-        order = np.argsort(times_s, kind="stable")
-        self._times_s = np.concatenate(([-math.inf], np.array(times_s)[order]))
-        self._values = np.concatenate(([math.nan], np.array(values, np.float64)[order]))
-
-    def at(self, times_s: Floats) -> Floats:
-        latest = np.searchsorted(self._times_s, times_s + 1e-9, side="right") - 1
-        is_fresh = times_s - self._times_s[latest] <= STALE_AFTER_S
-        return np.where(is_fresh, self._values[latest], math.nan)
 
 
 def split(

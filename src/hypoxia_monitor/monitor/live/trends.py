@@ -8,13 +8,11 @@ from numpy.typing import NDArray
 
 from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.settings import EPOCH_S
-from hypoxia_monitor.files.signals import MOST_TRENDS, SignalStream
+from hypoxia_monitor.files.signals import LARGEST_VALUE, MOST_TRENDS, SignalStream
 from hypoxia_monitor.monitor.live.inputs.aux_stream import Feed
 from hypoxia_monitor.monitor.live.status import Status
 from hypoxia_monitor.monitor.models.views import Trend
 from hypoxia_monitor.monitor.task import Clock
-
-_LARGEST = 1e15  # beyond any measure, and sums of such values cannot overflow
 
 
 class Trends:
@@ -45,7 +43,7 @@ class Trends:
         for stream, (names, chunks) in self._recent.items():
             if recent := [values for at, values in chunks if now - at <= EPOCH_S]:
                 values = np.concatenate(recent, dtype=float)
-                is_number = np.abs(values) < _LARGEST
+                is_number = np.abs(values) < LARGEST_VALUE
                 sums, counts = values.sum(0, where=is_number).tolist(), is_number.sum(0).tolist()
                 means[stream] = {
                     name: float(f"{total / count:.6g}")

@@ -1,21 +1,28 @@
 """The figures that have the session's time, in minutes, along the bottom."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
-from hypoxia_monitor.analysis.formats import duration
+from hypoxia_monitor.analysis.formats import duration, listed
 from hypoxia_monitor.analysis.session.session_facts import SessionFacts
-from hypoxia_monitor.analysis.statistics.cloud import Values, in_spans
 from hypoxia_monitor.analysis.statistics.descriptive import median
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
 from hypoxia_monitor.core.indices.spectrum import FREQUENCIES, MINUTE_S, MinuteSpectrum
-from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S
 from hypoxia_monitor.core.settings import Rule
 from hypoxia_monitor.reports import charts
 from hypoxia_monitor.reports.charts import Chart, Panel
 from hypoxia_monitor.reports.page import Figure, Part, Section
+from hypoxia_monitor.reports.session.series import (
+    Series,
+    baseline_level,
+    eeg_series,
+    present,
+    signal_series,
+    usual_step_s,
+    vital_series,
+)
 
 RED = "#b3261e"
 _HIGHEST_HZ = 25
@@ -27,54 +34,17 @@ _STYLES = {
     "SpO2 (%)": (charts.INK, "solid"),
     "Pulse (/min)": (charts.ORANGE, "dash"),
 }
-
-
-class Series(NamedTuple):
-    """step_s: values that are further apart than this have a gap between them."""
-
-    label: str
-    times_s: Values
-    values: Values
-    step_s: float
-
-    @property
-    def name(self) -> str:
-        return self.label.split()[0]
-
-    def broken_at_gaps(self) -> tuple[Values, Values]:
-        gaps = np.flatnonzero(np.diff(self.times_s) > 1.5 * self.step_s) + 1
-        return np.insert(self.times_s / 60, gaps, np.nan), np.insert(self.values, gaps, np.nan)
-
-
-def eeg_series(facts: SessionFacts) -> list[Series]:
-    cloud, epoch_s = facts.cloud, facts.analysis.settings.epoch_s
-    columns = {"Pt": cloud.pt, "Ps": cloud.ps, "Rsf (ms)": cloud.rsf_ms, "Asf": cloud.asf}
-    return _present(columns, cloud.start_s + epoch_s / 2, epoch_s)
-
-
-def vital_series(facts: SessionFacts) -> list[Series]:
-    readings = [(one.time_s, one.spo2, one.pulse) for one in facts.vitals]
-    times_s, spo2, pulse = np.array(readings, dtype=float).reshape(-1, 3).T
-    columns = {"SpO2 (%)": spo2, "Pulse (/min)": pulse}
-    return _present(columns, times_s, max(_usual_step_s(times_s), STALE_AFTER_S))
-
-
-def _usual_step_s(times_s: Values) -> float:
-    return median(np.diff(times_s)) or 0.0
-
-
-def _present(columns: dict[str, Values], times_s: Values, step_s: float) -> list[Series]:
-    return [
-        Series(label, times_s, values, step_s)
-        for label, values in columns.items()
-        if np.isfinite(values).any()
-    ]
+_SPARE_STYLES = [(colour, dash) for dash in ("solid", "dot", "dash") for colour in charts.COLOURS]
 
 
 def time_chart(
-    facts: SessionFacts, height: int, rows: int | Sequence[float] = 1, legend: bool = True
+    facts: SessionFacts,
+    height: int,
+    rows: int | Sequence[float] = 1,
+    legend: bool = True,
+    gap: int | None = None,
 ) -> Chart:
-    chart = Chart(height, rows, share_x=True)
+    chart = Chart(height, rows, share_x=True, gap=gap)
     chart.layout["margin"]["t"] = 54 if legend else 24
     for panel in chart.panels:
         panel.x_axis["range"] = [0, facts.analysis.recording.duration_s / 60]
@@ -100,7 +70,7 @@ def overview_figure(facts: SessionFacts) -> Figure:
         panel.line(*series.broken_at_gaps(), "Pt of each epoch", charts.SKY)
     judged = [(one.time_s, one.alarm_pt, one.threshold) for one in facts.analysis.judgements]
     times_s, alarm_pt, threshold = np.array(judged, dtype=float).reshape(-1, 3).T
-    for series in _present({"Pt that the alarm judged": alarm_pt}, times_s, _usual_step_s(times_s)):
+    for series in present({"Pt that the alarm judged": alarm_pt}, times_s, usual_step_s(times_s)):
         panel.line(*series.broken_at_gaps(), series.label, charts.BLUE)
         panel.line(times_s / 60, threshold, "Threshold", RED, dash="dash")
     _mark_events(panel, facts)
@@ -138,47 +108,88 @@ def course_section(facts: SessionFacts) -> Section:
         panel.line(*series.broken_at_gaps(), colour=_STYLES[series.label][0], width=1.3)
     caption = "The parameters of each valid epoch"
     caption += ", and the vital signs." if vitals else ". The recording has no SpO2 or pulse."
-    return Section("Time course", [Figure(chart, caption), _percent_figure(facts, eeg, vitals)])
+    parts = [Figure(chart, caption), *_signals_figure(facts), _percent_figure(facts)]
+    return Section("Time course", parts)
 
 
-def baseline_level(facts: SessionFacts, series: Series) -> float | None:
-    return median(series.values[in_spans(series.times_s, facts.baseline_spans)])
+def _signals_figure(facts: SessionFacts) -> list[Figure]:
+    if not (signals := signal_series(facts)):
+        return []
+    chart = time_chart(facts, 70 + 105 * len(signals), len(signals), legend=False, gap=30)
+    chart.layout["margin"]["t"] = 44
+    for label in chart.layout["annotations"]:  # The phases' names go above the first title.
+        label["yshift"] = 18
+    for panel, series in zip(chart.panels, signals, strict=True):
+        panel.title(series.label)
+        panel.line(*series.broken_at_gaps(), colour=charts.INK, width=1.3, **_mode(series))
+    caption = "The other slow signals, as means over 4 s. Waveforms are in the recording only."
+    return [Figure(chart, caption)]
 
 
-def _as_percentages(facts: SessionFacts, kind: list[Series]) -> list[Series]:
+def _mode(series: Series) -> dict[str, Any]:
+    return {"mode": "lines+markers"} if np.isinf(series.step_s) else {}
+
+
+def _as_percentages(facts: SessionFacts, group: list[Series]) -> list[Series]:
     return [
         series._replace(values=100 * series.values / level)
-        for series in kind
-        if (level := baseline_level(facts, series))
+        for series in group
+        if (level := baseline_level(facts, series)) and level > 0
     ]
 
 
-def _percent_figure(facts: SessionFacts, *kinds: list[Series]) -> Part:
-    groups = [group for kind in kinds if (group := _as_percentages(facts, kind))]
-    if not groups:
+def _groups(facts: SessionFacts) -> dict[str, list[Series]]:
+    """With other signals, they are set side by side as in Fig. 5 of the paper."""
+    eeg, vitals = eeg_series(facts), vital_series(facts)
+    if not facts.trends:
+        return {"EEG": eeg, "Vital signs": vitals}
+    spo2, pulse = ([each for each in vitals if each.name == name] for name in ("SpO2", "Pulse"))
+    return {
+        "Breathing and gases": spo2 + signal_series(facts, of_breathing=True),
+        "Circulation and other": pulse + signal_series(facts, of_breathing=False),
+        "EEG": eeg,
+    }
+
+
+def _percent_figure(facts: SessionFacts) -> Part:
+    shares = {title: _as_percentages(facts, group) for title, group in _groups(facts).items()}
+    if not (groups := {title: group for title, group in shares.items() if group}):
         return "There is no baseline to give percentages of. Mark one, or use --baseline."
     # The paper's minute would leave a short recording with a handful of points.
     step_s = MINUTE_S if facts.analysis.recording.duration_s >= 900 else 20.0
     step_s = max(step_s, facts.analysis.settings.epoch_s)
-    chart = time_chart(facts, 170 + 150 * len(groups), [3, 2][: len(groups)])
-    for panel, group in zip(chart.panels, groups, strict=True):
-        panel.axes(y_title="% of baseline")
+    heights = [max(190, 40 + 20 * len(group)) for group in groups.values()]
+    chart = time_chart(facts, 70 + sum(heights), heights, legend=False)
+    for panel, (title, group) in zip(chart.panels, groups.items(), strict=True):
+        panel.axes(y_title="% of baseline").own_legend(title)
         panel.horizontal(100, colour=charts.GREY, dash="dot")
         smoothed = [_medians(series, step_s) for series in group]
+        spare = (style for style in _SPARE_STYLES if style not in map(_style_of, group))
         for series in smoothed:
-            colour, dash = _STYLES[series.label]
-            panel.line(*series.broken_at_gaps(), series.name, colour, 2, dash)
+            colour, dash = _style_of(series) or next(spare)
+            panel.line(*series.broken_at_gaps(), series.name, colour, 2, dash, **_mode(series))
         if any((series.values > 200).any() for series in smoothed):
             # Halving then looks as large as doubling, and a soaring Rsf does not flatten Pt.
             panel.y_axis.update(type="log", tickvals=[10, 25, 50, 100, 200, 400, 1000])
-    return Figure(chart, f"Medians over {duration(step_s)}, with the baseline's median as 100 %.")
+    caption = f"Medians over {duration(step_s)}, with the baseline's median as 100 %."
+    if lacking := [
+        each.name for each in signal_series(facts) if not _as_percentages(facts, [each])
+    ]:
+        caption += f" Left out for want of a baseline above 0: {listed(lacking)}."
+    return Figure(chart, caption)
+
+
+def _style_of(series: Series) -> tuple[str, str] | None:
+    return _STYLES.get(series.label)
 
 
 def _medians(series: Series, step_s: float) -> Series:
     _, firsts = np.unique(series.times_s // step_s, return_index=True)
     times_s = [part.mean() for part in np.split(series.times_s, firsts[1:])]
     medians = [median(part) for part in np.split(series.values, firsts[1:])]
-    return Series(series.label, np.array(times_s), np.array(medians, dtype=float), step_s)
+    return Series(
+        series.label, np.array(times_s), np.array(medians, dtype=float), max(step_s, series.step_s)
+    )
 
 
 def spectrogram_section(facts: SessionFacts, spectra: list[MinuteSpectrum]) -> Section:

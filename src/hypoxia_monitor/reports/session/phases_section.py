@@ -13,11 +13,11 @@ from hypoxia_monitor.core.settings import DEFAULT_THRESHOLD, Phase
 from hypoxia_monitor.reports import plane
 from hypoxia_monitor.reports.charts import GREY, single
 from hypoxia_monitor.reports.page import Figure, Note, Part, Section, Table
-from hypoxia_monitor.reports.session.course_section import (
+from hypoxia_monitor.reports.session.series import (
     Series,
+    all_series,
     baseline_level,
     eeg_series,
-    vital_series,
 )
 
 _DECIMALS = {"Pt": 3, "Ps": 3, "Rsf": 1, "Asf": 2, "SpO2": 1, "Pulse": 0}
@@ -61,8 +61,8 @@ def _statistics(facts: SessionFacts) -> Table:
     for phase in facts.by_phase:
         groups.append((f"{phase.capitalize()}, {duration(facts.length_s(phase))}", 3))
     rows = []
-    for series in eeg_series(facts) + vital_series(facts):
-        level, decimals = baseline_level(facts, series), _DECIMALS[series.name]
+    for series in all_series(facts):
+        level, decimals = baseline_level(facts, series), _DECIMALS.get(series.name, 1)
         cells = [_cells(values, level, decimals) for values in by_phase(facts, series).values()]
         rows.append([series.label, *(cell for three in cells for cell in three)])
     columns = ["", *["Mean ± SD", "Median", "%"] * len(facts.by_phase)]

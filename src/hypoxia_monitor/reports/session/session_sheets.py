@@ -16,7 +16,7 @@ from hypoxia_monitor.analysis.statistics.descriptive import describe, serial_cor
 from hypoxia_monitor.analysis.statistics.ellipse import fit_ellipse
 from hypoxia_monitor.reports import plane
 from hypoxia_monitor.reports.session import phases_section, quality_section
-from hypoxia_monitor.reports.session.course_section import baseline_level, eeg_series, vital_series
+from hypoxia_monitor.reports.session.series import all_series, baseline_level, eeg_series
 
 
 def session_sheets(facts: SessionFacts, settings: list[tuple[str, str]]) -> dict[str, Sheet]:
@@ -49,7 +49,7 @@ def session_sheets(facts: SessionFacts, settings: list[tuple[str, str]]) -> dict
 
 
 def _phases(facts: SessionFacts) -> Iterator[Record]:
-    for series in eeg_series(facts) + vital_series(facts):
+    for series in all_series(facts):
         level = baseline_level(facts, series)
         for phase, values in phases_section.by_phase(facts, series).items():
             record = {
