@@ -6,7 +6,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from benchmarks.load.rig import measure
+from benchmarks.load.rig import lsl_oximeter, measure, whole_rig
 from benchmarks.outside import REFERENCE, skipped
 from benchmarks.table import Row, print_table
 from hypoxia_monitor.monitor.models.fields import MOST_CHAIRS
@@ -32,23 +32,26 @@ def why_no_peer():
     return None if REFERENCE.exists() else skipped("MNE-LSL loop", REFERENCE)
 
 
-def chamber(n_chairs, n_clients, seconds=72):
+def chamber(n_chairs, n_clients, seconds=72, rig=lsl_oximeter):
     """It lasts until all chairs have been calibrated, and have had their first spectrum."""
     no_peer = why_no_peer()
-    ours, peer, n_missed, n_lost = measure(n_chairs, n_clients, seconds, with_peer=not no_peer)
-    yield Row(f"Chairs: {n_chairs}; clients: {n_clients}", f"{spread(ours)}; {cost(ours)}")
+    ours, peers, n_missed, n_lost = measure(
+        n_chairs, n_clients, seconds, with_peer=not no_peer, rig=rig
+    )
+    load = f"Chairs: {n_chairs}; clients: {n_clients}{'; the whole rig' * (rig is whole_rig)}"
+    yield Row(load, f"{spread(ours)}; {cost(ours)}")
     lost = f"{n_lost}, {n_missed}"
     yield Row("Samples, and epochs at clients, lost", lost, "0", not n_lost + n_missed)
     if no_peer:
         yield no_peer
-        return
-    yield Row("MNE-LSL loop", f"{spread(peer)}; {cost(peer)}")
-    for figure, ratio, most in (
-        ("Our 99th percentile over its", p99(ours) / p99(peer), 0.5),
-        ("Our processor time over its", ours.cpu_share / peer.cpu_share, 0.75),
-    ):
-        target = (f"{most} at most", ratio <= most) if n_chairs > 1 else ()
-        yield Row(figure, f"{ratio:.2f}", *target)
+    for name, peer in zip(("MNE-LSL loop", "The same, with ECG and gas"), peers, strict=False):
+        yield Row(name, f"{spread(peer)}; {cost(peer)}")
+        for figure, ratio, most in (
+            ("Our 99th percentile over its", p99(ours) / p99(peer), 0.5),
+            ("Our processor time over its", ours.cpu_share / peer.cpu_share, 0.75),
+        ):
+            has_target = n_chairs > 1 and peer is peers[-1]
+            yield Row(figure, f"{ratio:.2f}", *(f"{most} at most", ratio <= most) * has_target)
 
 
 def alarms(n_collapses=16, n_clients=100):
@@ -92,6 +95,7 @@ def losing_the_sender(n_rounds=5):
 
 
 def main():
-    chambers = [*chamber(1, 1), *chamber(12, 12), *chamber(32, 100)]
+    chambers = [*chamber(1, 1), *chamber(12, 12), *chamber(12, 12, rig=whole_rig)]
+    chambers += chamber(32, 100)
     print_table([*chambers, alarms(), *losing_the_sender()])
     print_table(saturation())

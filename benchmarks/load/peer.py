@@ -1,6 +1,7 @@
 """A plain MNE-LSL loop with the reference mathematics: python -m benchmarks.load.peer STREAM...
 
-It has no guard, recording or websocket, and talks as benchmarks.load.clients does.
+It has no guard, recording or websocket, and talks as benchmarks.load.clients does. Of a stream
+that is not EEG, it only pulls the samples.
 """
 
 import json
@@ -36,7 +37,9 @@ def main(names):
         for name, stream in streams.items():
             stream.acquire()
             if n_new := stream.n_new_samples:
-                pending[name] = np.hstack([pending[name], stream.get_data()[0][:, -n_new:]])
+                new = stream.get_data()[0][:, -n_new:]
+                if len(new) == 16:
+                    pending[name] = np.hstack([pending[name], new])
             if pending[name].shape[1] >= 1000:
                 reference.parameters(reference.band_limit(pending[name][:, :1000]))
                 pending[name] = pending[name][:, 1000:]

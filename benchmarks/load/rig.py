@@ -1,5 +1,6 @@
 """The service under a load of chairs and clients, measured from outside."""
 
+import itertools
 import json
 import re
 import subprocess
@@ -17,8 +18,16 @@ import psutil
 
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.simulator.artefacts import with_artefacts
-from tests.support.amplifier import Amplifier, endless_rest, rest_samples, side_outlet
+from tests.support.amplifier import (
+    Amplifier,
+    described_outlet,
+    endless_rest,
+    rest_samples,
+    side_outlet,
+)
+from tests.support.oximeters import MODELS, Device
 from tests.support.service import service_process
+from tests.support.waiting import wait_for
 
 CHUNK = 10
 FIRST_COLLAPSE_S = 64
@@ -33,7 +42,7 @@ class Measured(NamedTuple):
 
 class Outcome(NamedTuple):
     ours: Measured
-    peer: Measured | None
+    peers: list[Measured]
     n_epochs_missed: int
     n_samples_lost: int
 
@@ -56,6 +65,10 @@ def total(api, metric):
     return sum(map(float, re.findall(rf"^hypoxia_{metric}\S* (\S+)$", text, re.M)))
 
 
+def has_its_signals(view):
+    return all(each["state"] == "connected" for each in view["signal_connections"].values())
+
+
 def cpu_s(pid):
     return sum(psutil.Process(pid).cpu_times()[:2])
 
@@ -67,7 +80,7 @@ def collapsing(onset_s, n_samples):
     return np.hstack(found).astype(np.float32)
 
 
-def push_all(amplifiers, oximeters, signals, n_samples, speed):
+def push_all(amplifiers, send_others, signals, n_samples, speed):
     """All epochs end in the same instant, the worst case. Returns when each second did."""
     pushed_at, began = {}, time.monotonic()
     for end in range(CHUNK, n_samples + 1, CHUNK):
@@ -77,9 +90,29 @@ def push_all(amplifiers, oximeters, signals, n_samples, speed):
             if end % 250 == 0:
                 pushed_at[chair, end // 250] = time.monotonic()
             amplifier.push(samples[:, start : start + CHUNK])
-            if end % 250 == 0:
-                oximeters[chair].push_sample([97, 70], amplifier.stamp)
+            send_others[chair](end, amplifier.stamp)
     return pushed_at
+
+
+def lsl_oximeter(name, _stack, _chair):
+    """What a session is started with, and what sends a chunk's worth of all but the EEG."""
+    outlet = side_outlet(f"{name}-vitals", ["SpO2", "Pulse"])
+    return {}, lambda end, stamp: end % 250 or outlet.push_sample([97, 70], stamp)
+
+
+def whole_rig(name, stack, chair):
+    """An oximeter on a serial port, an ECG at 500 Hz and a gas analyser at 25 Hz."""
+    protocol = [*MODELS][chair % len(MODELS)]
+    oximeter = {"port": stack.enter_context(Device(protocol)).port, "protocol": protocol}
+    heart = described_outlet(f"{name}-ecg", [{"label": "ECG", "unit": "mV"}], 500, "ECG")
+    gas = described_outlet(f"{name}-gas", ["FiO2", "etCO2"], 25, "Gas")
+    beats = np.zeros((2 * CHUNK, 1), np.float32)
+
+    def send(_, stamp):
+        heart.push_chunk(beats, stamp)
+        gas.push_sample([20.9, 40], stamp)
+
+    return {"serial_oximeter": oximeter, "signal_streams": [f"{name}-ecg", f"{name}-gas"]}, send
 
 
 @contextmanager
@@ -112,10 +145,13 @@ def latencies_ms(arrivals, wanted, pushed_at, chair_of):
     )
 
 
-def measure(n_chairs, n_clients, seconds, speed=1, with_peer=False, n_collapses=0):
+def measure(
+    n_chairs, n_clients, seconds, speed=1, with_peer=False, n_collapses=0, rig=lsl_oximeter
+):
     """Collapses are in the chairs that send last, and operators work meanwhile.
 
-    They begin 3 s apart, so a quarter alarm as epochs end.
+    They begin 3 s apart, so a quarter alarm as epochs end. Where the rig has other signals, a
+    second peer pulls those too.
     """
     n_samples = seconds * speed * 250
     signals = [rest_samples(60)] * (n_chairs - n_collapses)
@@ -124,22 +160,26 @@ def measure(n_chairs, n_clients, seconds, speed=1, with_peer=False, n_collapses=
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         api = stack.enter_context(service_process(folder))
         names = [f"chair-{chair}" for chair in range(n_chairs)]
-        oximeters = [side_outlet(f"{name}-vitals", ["SpO2", "Pulse"]) for name in names]
+        plans, send_others = zip(
+            *(rig(name, stack, n) for n, name in enumerate(names)), strict=True
+        )
+        others = [name for plan in plans for name in plan.get("signal_streams", ())]
         amplifiers = [stack.enter_context(Amplifier(name, name, speed=speed)) for name in names]
-        sessions = [api.start(name) for name in names]
+        sessions = [api.start(name, **plan) for name, plan in zip(names, plans, strict=True)]
         chair_of = {session.rpartition("/")[2]: chair for chair, session in enumerate(sessions)}
         chair_of |= {name: chair for chair, name in enumerate(names)}  # as the peer calls them
         for amplifier in amplifiers:
             amplifier.await_listener()
+        wait_for(lambda: all(map(has_its_signals, api.get("/api/sessions"))), "the other signals")
         readers = {api.process.popen.pid: helper("clients", f"ws{api.url[4:]}/ws", n_clients)}
         readers = {pid: stack.enter_context(reader) for pid, reader in readers.items()}
-        if with_peer:
-            peer = stack.enter_context(helper("peer", *names))
+        for streams in dict.fromkeys([(*names,), (*names, *others)]) if with_peer else ():
+            peer = stack.enter_context(helper("peer", *streams))
             readers[peer.pid] = peer
 
         before, began = {pid: cpu_s(pid) for pid in readers}, time.monotonic()
         with operators_at_work(api, sessions[0]) if n_collapses else nullcontext():
-            pushed_at = push_all(amplifiers, oximeters, signals, n_samples, speed)
+            pushed_at = push_all(amplifiers, send_others, signals, n_samples, speed)
         shares = {pid: (cpu_s(pid) - before[pid]) / (time.monotonic() - began) for pid in readers}
         time.sleep(3)  # what comes later counts as missed
         results = []
@@ -150,8 +190,11 @@ def measure(n_chairs, n_clients, seconds, speed=1, with_peer=False, n_collapses=
             results.append(Measured(*delays, shares[pid], megabytes))
 
         n_lost = total(api, "overrun_samples_total") + n_chairs * n_samples
+        n_lost += n_chairs * (2 * n_samples + n_samples // CHUNK) * bool(others)
         api.process.interrupt()
         for path in folder.glob("recordings/*.xdf"):
-            n_lost -= sum(block.samples.shape[1] for block in open_recording(path).blocks())
+            recording = open_recording(path)
+            pieces = [recording.blocks(), *(signal.pieces() for signal in recording.signals)]
+            n_lost -= sum(piece.samples.shape[1] for piece in itertools.chain(*pieces))
     n_missed = n_chairs * (n_samples // 1000) * n_clients - len(results[0].latencies_ms)
-    return Outcome(results[0], results[1] if with_peer else None, n_missed, int(n_lost))
+    return Outcome(results[0], results[1:], n_missed, int(n_lost))

@@ -68,9 +68,9 @@ def exported(recording, path, **options):
     return " ".join(notes)
 
 
-def in_mne(path):
+def in_mne(path, infer_types=True):
     read = mne.io.read_raw_edf if path.suffix == ".edf" else mne.io.read_raw_bdf
-    return read(path, preload=True, verbose="warning")
+    return read(path, infer_types=infer_types, preload=True, verbose="warning")
 
 
 def annotations(raw):
@@ -97,6 +97,7 @@ def test_mne_finds_each_value_and_event_at_its_time(session, tmp_path, format, m
     raw = in_mne(path)
 
     assert (raw.ch_names, raw.info["sfreq"]) == ([*SITES, "SpO2", "Pulse"], 250)
+    assert raw.get_channel_types()[-3:] == ["eeg", "bio", "bio"]
     assert raw.info["meas_date"] == HEADER.started_at
     assert raw.info["subject_info"]["his_id"] == "P01"
     assert b"origin=simulated" in path.read_bytes()[:256]
@@ -263,14 +264,14 @@ def test_long_and_foreign_text_keeps_its_meaning(tmp_path):
         "EEG Fp1 against the linked ears": "Fp1",
         "EEG electrode number one": "EEG electrode nu",
         "EEG electrode number two": "EEG elect #4",
-        "Дыхание": "Ch5",
-        "Пульс": "Pulse",
+        "Дыхание": "Resp Ch5",
+        "Пульс": "BIO Pulse",
         "EDF Annotations": "EDF Annot #7",
     }
     markers = [Marker(0.1, "two\nlines\x14\0\ud800"), Marker(0.2, "я" * 300)]
     recording = eeg_of(noise(1).samples[:7], labels=list(labels), markers=markers)
     notes = exported(recording, tmp_path / "out.edf")
-    raw = in_mne(tmp_path / "out.edf")
+    raw = in_mne(tmp_path / "out.edf", infer_types=False)
     assert raw.ch_names == list(labels.values())
     assert list(raw.annotations.description) == ["two lines ?", "я" * 256]
     assert "'Дыхание' is 'Ch5'" in notes
@@ -293,7 +294,7 @@ def test_a_session_is_written_with_the_labels_and_scale_that_its_operator_gave(t
     recording = store(tmp_path / "s1.xdf", [block], [corrected], header)
     exported(recording, tmp_path / "out.bdf")
     again = open_recording(tmp_path / "out.bdf")
-    assert again.source == Source(250.0, ("O1", "Ch2", "O2", "SpO2"), ("uV", "", "uV", ""))
+    assert again.source == Source(250.0, ("O1", "Ch2", "O2", "SaO2 SpO2"), ("uV", "", "uV", ""))
     np.testing.assert_allclose(
         all_samples(again), block.samples * [[0.5], [1], [0.5], [1]], atol=1e-4
     )

@@ -46,11 +46,11 @@ _NAMES = {
 }
 
 
-def type_of(label: str, declared_type: str = "") -> SignalType:
-    """By its label, or else by the type that its sender gives it."""
+def type_of(label: str, *declared_types: str) -> SignalType:
+    """By its label, or else by the types that its sender gives it and its stream."""
     if vital := _VITAL_TYPES.get(kind_of(label)):
         return vital
-    for words in map(words_of, (label, declared_type)):
+    for words in map(words_of, (label, *declared_types)):
         for signal_type, names in _NAMES.items():
             if re.search(rf"\b({names})\b", words):
                 return signal_type
@@ -96,7 +96,10 @@ class SignalStream:
         label, declared = labels[row], (types and types[row]) or self.content_type
         if not label or labels.count(label) > 1:
             label = f"{label or self.name} {row + 1}" if len(labels) > 1 else self.name
-        signal_type, kind = type_of(label, declared), kind_of(label, unit, declared)
+        signal_type, kind = (
+            type_of(label, declared, self.content_type),
+            kind_of(label, unit, declared),
+        )
         is_slow = self.source.sfreq <= FASTEST_LEVEL_HZ and signal_type not in _ELECTRICAL
         # "O2" is a gas as well as a site of the EEG.
         is_named_so = signal_type in _LEVELS and kind is not ChannelKind.SITE

@@ -40,14 +40,15 @@ from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.amendments import Amendment
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import ReadOptions
+from hypoxia_monitor.files.signals import SignalStream
 from hypoxia_monitor.files.xdf.session_file import SessionFile
 from hypoxia_monitor.files.xdf.xdf_reader import read_xdf
 from tests.support.xdf import BOUNDARY_ID, HEADER, ForeignFile, all_samples, all_stamps, noise
 
 PAIR = Source(250.0, ("C3", "C4"), ("uV", "uV"))
 HOSTILE = ' <a href="x">&amp; ]]> \0\x1b\r\n\ud800 Пульс 💤 '
-# All read alike. The last two hold three corrections, each in the form of its version.
-EXAMPLES = ["session-v1.xdf", "session-v1-corrected.xdf", "session-v2.xdf"]
+# All read alike. All but the first hold three corrections, each in the form of its version.
+EXAMPLES = ["session-v1.xdf", "session-v1-corrected.xdf", "session-v2.xdf", "session-v3.xdf"]
 CONTROLS = [
     TimedControl(0.1 + 0.2, SetPhase(Phase.EXPOSURE)),
     TimedControl(1.0, SetThreshold(0.11)),
@@ -219,6 +220,7 @@ WRITER = """
 import sys, pathlib
 from hypoxia_monitor.files.xdf.session_file import SessionFile
 from hypoxia_monitor.files.amendments import Amendment
+from hypoxia_monitor.files.signals import SignalStream
 from hypoxia_monitor.files.origin import Origin
 from tests.support.xdf import HEADER, noise
 file, first = SessionFile(pathlib.Path(sys.argv[1]), HEADER), int(sys.argv[2])
@@ -386,10 +388,10 @@ def test_another_file_is_left_as_it_is(path, content, cause):
 
 def test_a_newer_format_is_refused_by_reader_and_writer(path):
     record(path, [pair(1)])
-    newer = path.read_bytes().replace(b"<format_version>2<", b"<format_version>3<")
+    newer = path.read_bytes().replace(b"<format_version>3<", b"<format_version>4<")
     path.write_bytes(newer)
     for opening in (read_xdf, lambda path: SessionFile(path, HEADER)):
-        with pytest.raises(InputError, match=r"version '3'.*Upgrade"):
+        with pytest.raises(InputError, match=r"version '4'.*Upgrade"):
             opening(path)
     assert path.read_bytes() == newer
 
@@ -446,6 +448,20 @@ def test_the_stored_example_of_each_version_opens(name):
     assert recording.conditions == [Condition(Kind.PRESYNCOPE, True, 3.0, "Pt is low")]
 
 
+def test_a_signal_goes_on_in_its_stream_after_a_restart(path):
+    path.write_bytes(Path(__file__).with_name("session-v3.xdf").read_bytes())
+    stored = read_xdf(path)
+    [signal] = stored.signals
+    assert signal.stream == SignalStream("gas", "Gas", Source(0.0, ("FiO2",), ("%",)))
+    with SessionFile(path, stored.session) as file:
+        file.write_signal(signal.stream, np.array([3.0]), np.array([[21]], np.float32), 5.0)
+        file.write_block(pair(1, 20.0, 19.0), stored.origin)
+    [signal] = (resumed := read_xdf(path)).signals
+    [(times_s, samples)] = signal.pieces()
+    assert (times_s.tolist(), samples.tolist()) == ([0.5, 1.5, 8.0], [[20.5, 8, 21]])
+    assert all_samples(resumed).shape == (2, 6 + 250)
+
+
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_the_stored_example_takes_a_correction_and_keeps_all_else(tmp_path, name):
     original = read_xdf(example := Path(__file__).with_name(name))
@@ -459,7 +475,7 @@ def test_the_stored_example_takes_a_correction_and_keeps_all_else(tmp_path, name
     assert (corrected.controls, corrected.vitals) == (original.controls, original.vitals)
 
 
-def test_a_session_of_version_1_goes_on_as_version_2(path):
+def test_a_session_of_version_1_goes_on_as_todays(path):
     path.write_bytes(old := Path(__file__).with_name("session-v1-corrected.xdf").read_bytes())
     original = read_xdf(path)
     assert path.read_bytes() == old
@@ -471,6 +487,6 @@ def test_a_session_of_version_1_goes_on_as_version_2(path):
     assert (resumed.session, resumed.controls) == (original.session, original.controls)
     assert all_samples(resumed).shape == (2, 6 + 250)
     streams, header = pyxdf.load_xdf(path, select_streams=1, synchronize_clocks=False)
-    assert header["info"]["hypoxia_monitor"][0]["format_version"] == ["2"]
+    assert header["info"]["hypoxia_monitor"][0]["format_version"] == ["3"]
     entries = [json.loads(text) for (text,) in streams[0]["time_series"]]
     assert [entry["type"] for entry in entries if "was" in entry] == [*["marker"] * 3, "correction"]

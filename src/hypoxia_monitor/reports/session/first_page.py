@@ -25,7 +25,7 @@ _SAME_ALARM_S = 5.0
 
 
 class Row(NamedTuple):
-    """what: "phase", "marker" or "sound"."""
+    """what: "phase", "marker", "check" or "sound"."""
 
     what: str
     note: Noted
@@ -83,7 +83,8 @@ def first_page_sheets(logbook: Logbook) -> dict[str, Sheet]:
 
 
 def _rows(logbook: Logbook) -> list[Row]:
-    lists = {"phase": logbook.phase_starts, "marker": logbook.markers, "sound": logbook.pauses}
+    lists = {"check": logbook.checks, "phase": logbook.phase_starts}
+    lists |= {"marker": logbook.markers, "sound": logbook.pauses}
     rows = [Row(what, note) for what, notes in lists.items() for note in notes]
     return sorted(rows, key=lambda row: row.note.time_s)
 

@@ -92,7 +92,9 @@ class SignalStreams:
         if connection.state is Link.CONNECTED:
             words = Message("signal_recorded", "Recording {sender}", sender=connection.sender)
         else:
-            words = Message("signal_lost", "'{stream}' is lost, and not recorded.", stream=name)
+            words = Message(
+                "other_signal_lost", "'{stream}' is lost, and not recorded.", stream=name
+            )
         self._status.log(Topic.CONNECTION, connection.detail or words)
 
     def _show_connections(self) -> None:
