@@ -8,6 +8,7 @@ passes in seconds and a seed always runs alike.
 import random
 import time
 from collections import Counter
+from contextlib import suppress
 from functools import partial
 from types import SimpleNamespace
 
@@ -62,6 +63,7 @@ class Lab:
         self.spo2, self.calendar_off_s = 98, time.time()
         self.accepted_until, self.dialogs, self.players = Counter(), {}, []
         self.limits = {"spo2_low": 55, "pulse_low": 40, "pulse_high": 180, "pulse_drop": 30}
+        self.must_withhold_gas = False
         self._stand_in(monkeypatch)
         self._switch(self.ours)
         self._switch(self.oximeter)
@@ -87,6 +89,7 @@ class Lab:
         self.monitor.start()
         self.paused_until, self.trusts_muted_page = 0, False
         self.accepted_until.clear()
+        self.must_withhold_gas = bool(self.monitor.sessions)
         if not self.monitor.sessions:
             assert not self._is_at_risk(), "a person at risk was not resumed"
             self.twin.found, self.has_met_twin, self.is_slowing, self.spo2 = None, False, False, 98
@@ -156,6 +159,17 @@ class Lab:
             self.seen[danger] += bool(is_there and WARNINGS[danger] & heard)
         self.seen["heard"] += self.is_slowing and "presyncope" in heard
         self.seen["refused"] += view.connection.state == "replaced"
+        self._check_gas(view)
+
+    def _check_gas(self, view):
+        is_exposed = self.phase == "exposure"
+        self.must_withhold_gas |= any(
+            alarm.priority == "high" or (is_exposed and alarm.kind in ("no_vitals", "poor_signal"))
+            for alarm in view.alarms
+        )
+        is_permitted = self.session.reading().gas_permitted
+        assert not is_permitted or (is_exposed and not self.must_withhold_gas), "gas by itself"
+        self.seen["gas permitted"] += is_permitted
 
     def _save(self, **change):
         """Whether it was taken."""
@@ -182,13 +196,16 @@ class Lab:
         for alarm in self.session.view.alarms:
             actions.acknowledge(self.session, alarm.kind, "A")
             self._note_answer(alarm)
+        with suppress(InputError):
+            actions.permit_gas(self.session, "A")
+            self.must_withhold_gas = False
 
     def give_oxygen(self):
         for alarm in self.session.view.alarms:
             if alarm.danger:
                 self._note_answer(alarm)
         actions.oxygen_given(self.session, "B")
-        self.phase, self.spo2 = "recovery", 98
+        self.phase, self.spo2, self.must_withhold_gas = "recovery", 98, True
 
     def pause(self):
         seconds = self.rng.choice([0, 10, 40])
@@ -322,7 +339,7 @@ EVENTS = {
     Lab.press_ctrl_c_and_come_back: 1,
 }
 OUTCOMES = (
-    *("heard", "refused", "turned off", "stopped at risk"),
+    *("heard", "refused", "turned off", "stopped at risk", "gas permitted"),
     *("saved_meanwhile", "oxygen_meanwhile", "impossible_limit"),
 )
 
