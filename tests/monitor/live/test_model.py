@@ -23,6 +23,7 @@ from hypoxia_monitor.monitor.live.inputs import connector
 from hypoxia_monitor.monitor.lsl import selection
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.models.changes import SessionChange
+from hypoxia_monitor.monitor.models.checks import CheckItem
 from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.monitor.sound import speaker
 from hypoxia_monitor.monitor.storage.folder import DataFolder
@@ -232,8 +233,10 @@ class Lab:
         seen = {"oxygen_given_s": self.session.view.oxygen_given_s}
         if is_overtaken := self.rng.random() < 0.3:
             self.give_oxygen()
-        if self._save(phase="exposure", was=seen):
+        despite = list(CheckItem) if self.now % 3 else None  # or else a program starts it
+        if self._save(phase="exposure", was=seen, despite=despite):
             assert not is_overtaken, "oxygen was overridden"
+            self.must_withhold_gas &= not despite or self.phase == "exposure"
             self.phase = "exposure"
 
     def apply_bare_protocol(self):

@@ -64,10 +64,10 @@ def rig(tmp_path_factory):
             api.post(f"{session}/blood-pressure", systolic=120, diastolic=80)
             events.wait("epoch", 2)
             api.patch(session, phase="exposure")
-            api.post(f"{session}/blood-pressure", systolic=90, diastolic=60)
             device.show(80, 100)
             wait_for(lambda: n_sent[0] == SECONDS * 10)
         events.wait("heartbeat", len(events.of("heartbeat")) + 2)
+        api.post(f"{session}/corrections", topic="marker", text="blood pressure: 90/60", time_s=15)
         view = api.post(f"{session}/end")
         for kind in ("xdf", "edf", "csv", "report"):
             answer = api.http.get(f"{session}/files/{kind}").raise_for_status()

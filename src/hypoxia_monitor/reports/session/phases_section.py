@@ -7,7 +7,7 @@ from hypoxia_monitor.analysis.session.provenance import research_choices
 from hypoxia_monitor.analysis.session.session_facts import SessionFacts
 from hypoxia_monitor.analysis.statistics.anova import one_way_anova
 from hypoxia_monitor.analysis.statistics.cloud import Values, in_spans
-from hypoxia_monitor.analysis.statistics.descriptive import describe, serial_correlation
+from hypoxia_monitor.analysis.statistics.descriptive import describe, median, serial_correlation
 from hypoxia_monitor.analysis.statistics.ellipse import fit_ellipse
 from hypoxia_monitor.core.settings import DEFAULT_THRESHOLD, Phase
 from hypoxia_monitor.reports import plane
@@ -70,13 +70,12 @@ def _statistics(facts: SessionFacts) -> Table:
 
 
 def _cells(values: Values, level: float | None, decimals: int) -> list[str]:
-    found = describe(values)
-    if found is None:
-        return [MISSING] * 3
+    """One value, such as a cuff's only reading in a phase, has a median but no deviation."""
+    found, middle = describe(values), median(values)
     return [
-        f"{number(found.mean, decimals)} ± {number(found.sd, decimals)}",
-        number(found.median, decimals),
-        number(100 * found.median / level if level else None, 0),
+        f"{number(found.mean, decimals)} ± {number(found.sd, decimals)}" if found else MISSING,
+        number(middle, decimals),
+        number(100 * middle / level if level and middle is not None else None, 0),
     ]
 
 

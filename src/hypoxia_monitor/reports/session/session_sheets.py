@@ -12,7 +12,7 @@ from hypoxia_monitor.analysis.session.session_rows import (
 )
 from hypoxia_monitor.analysis.sheets import Record, Sheet, sheet_of
 from hypoxia_monitor.analysis.statistics.anova import one_way_anova
-from hypoxia_monitor.analysis.statistics.descriptive import describe, serial_correlation
+from hypoxia_monitor.analysis.statistics.descriptive import describe, median, serial_correlation
 from hypoxia_monitor.analysis.statistics.ellipse import fit_ellipse
 from hypoxia_monitor.reports import plane
 from hypoxia_monitor.reports.session import phases_section, quality_section
@@ -57,9 +57,11 @@ def _phases(facts: SessionFacts) -> Iterator[Record]:
                 "phase": phase,
                 "duration_s": facts.length_s(phase),
             }
+            if (middle := median(values)) is not None:
+                share = 100 * middle / level if level else None
+                record |= {"n": len(values), "median": middle, "percent_of_baseline": share}
             if found := describe(values):
-                share = 100 * found.median / level if level else None
-                record |= asdict(found) | {"percent_of_baseline": share}
+                record |= asdict(found)
             yield record
 
 
