@@ -1,3 +1,5 @@
+import os
+import resource
 from contextlib import ExitStack
 
 import pytest
@@ -6,6 +8,8 @@ from tests.support.amplifier import side_outlet, streaming, ticking
 from tests.support.oximeters import MODELS, Device
 from tests.support.service import Process, service_here
 from tests.support.waiting import wait_for
+
+pytestmark = pytest.mark.slow
 
 
 def await_spo2(events, session, spo2):
@@ -83,6 +87,19 @@ def test_a_port_goes_before_a_stream_that_was_only_found_and_is_not_replayed(api
         assert api.post(f"{session}/replay")["serial_oximeter"] is None
         api.patch(session, serial_oximeter=None)
         await_spo2(events, session, 99)
+
+
+def test_an_oximeter_is_read_by_a_service_with_more_files_open_than_is_usual(tmp_path):
+    usual = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (1024, usual[1]))
+    with ExitStack() as stack:
+        stack.callback(resource.setrlimit, resource.RLIMIT_NOFILE, usual)
+        api = stack.enter_context(service_here(tmp_path))
+        events, device = stack.enter_context(api.listen()), stack.enter_context(Device("contec-v7"))
+        for _ in range(1100):
+            stack.callback(os.close, os.open(os.devnull, os.O_RDONLY))
+        own = {"port": device.port, "protocol": "contec-v7"}
+        await_spo2(events, api.start("absent", serial_oximeter=own), 97)
 
 
 def test_the_simulator_plays_an_oximeter_for_a_rehearsal(api, stream_name):

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import sys
 from collections.abc import Sequence
 
 from serial import Serial
@@ -16,7 +17,6 @@ from hypoxia_monitor.monitor.oximeters.protocols import Wire
 
 # Cheap cables all have one short serial number, such as 0001.
 _SHORTEST_OWN_SERIAL = 6
-_WRITTEN_WITHIN_S = 1.0
 
 
 class Port(Model):
@@ -52,13 +52,19 @@ def locate(oximeter: SerialOximeter) -> SerialOximeter:
 
 
 def open_port(name: str, wire: Wire) -> Serial:
-    """For this program alone. Reading it never waits."""
+    """For this program alone. Reading and writing never wait."""
     try:
-        port = Serial(name, wire.baud, timeout=0, write_timeout=_WRITTEN_WITHIN_S, exclusive=True)
+        port = Serial(name, wire.baud, timeout=0, write_timeout=0, exclusive=True)
     except (OSError, ValueError) as error:
         raise InputError(_why_not_open(name, error)) from error
     port.parity = wire.parity  # A virtual port refuses to be opened twice with parity.
     return port
+
+
+def read_waiting(port: Serial) -> bytes:
+    """pyserial's own `read` uses select(), which fails once a process has 1024 files open."""
+    n_bytes = port.in_waiting
+    return port.read(n_bytes) if sys.platform == "win32" else os.read(port.fileno(), n_bytes)
 
 
 def unplugged(name: str) -> str:

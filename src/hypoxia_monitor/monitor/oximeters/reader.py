@@ -16,7 +16,6 @@ _READ_EVERY_S = 0.25
 _KEEP_ALIVE_EVERY_S = 4.0
 # A device that is switched on late has missed the command to start, so the port is opened anew.
 _REOPEN_AFTER_S = 5.0
-_MOST_BYTES = 2**14
 
 
 class OximeterReader:
@@ -52,7 +51,7 @@ class OximeterReader:
         port.write(self._wire.start)
         while not stop.wait(_READ_EVERY_S):
             now = self._clock()
-            self._frames.push(port.read(_MOST_BYTES), now)
+            self._frames.push(ports.read_waiting(port), now)
             if now - max(opened_at, self._frames.framed_at) > _REOPEN_AFTER_S:
                 return
             if self._wire.keep_alive and now - kept_alive_at > _KEEP_ALIVE_EVERY_S:
