@@ -73,6 +73,8 @@ def _type(schema, between="\n"):
             return f"ReadonlyArray<{_type(items)}>"
         case {"type": "object", "properties": fields}:
             return _object(fields, schema.get("required", ()), between)
+        case {"type": "object", "additionalProperties": dict(values)}:
+            return f"Readonly<Record<string, {_type(values)}>>"
         case {"type": "object"}:
             return "Readonly<Record<string, unknown>>"
         case {"type": "null"}:

@@ -15,6 +15,12 @@ PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobil
 HIGH_HZ, MEDIUM_HZ, LOST_HZ = 880, 523, 587
 PT = re.compile(r"0\.\d{3}")
 
+MORE_AMISS = re.compile("more is amiss|новые замечания")
+# A frame that follows a change of the alarms draws only them.
+NEXT_DRAWING = (
+    "async () => { for (let n = 0; n < 12; n++) await new Promise(requestAnimationFrame) }"
+)
+
 expect.set_options(timeout=30_000)
 
 
@@ -70,6 +76,20 @@ class Screen:
             self.dialog.get_by_label(label).fill(text)
         self.click(button)
         expect(self.dialog).to_be_hidden()
+
+    def start_despite(self):
+        """Confirm the start of an exposure, and again for whatever has come to be amiss since."""
+        submit = self.dialog.locator("[type=submit]")
+        at_rest = self.page.locator("body:not(:has([role=dialog] [aria-busy]))")
+        self.excuse("status of 409")
+        expect(self.dialog).to_be_visible()
+        while self.dialog.is_visible():
+            with self.page.expect_response(lambda answer: answer.request.method == "PATCH"):
+                submit.click()
+            self.page.evaluate(NEXT_DRAWING)
+            expect(at_rest).to_be_attached()
+            if self.dialog.is_visible():
+                expect(self.dialog.get_by_role("alert")).to_contain_text(MORE_AMISS)
 
     def go(self, name):
         self.page.get_by_role("link", name=name, exact=True).last.click()

@@ -156,7 +156,7 @@ def test_no_chair_is_left_out_unnamed_or_taken_off_oxygen(api, stream_name, look
     expect(screen.dialog).to_contain_text("Chair 3: Left out, and has had oxygen")
     screen.dialog.get_by_label("Chair 3").check()
     expect(screen.dialog).to_contain_text("Chair 3: Oxygen has been given")
-    screen.answer("Start exposure")
+    screen.start_despite()
     assert phases() == ["exposure"] * 3
 
     expect(screen.page.locator("article[data-phase=exposure]")).to_have_count(3)
@@ -226,7 +226,7 @@ def test_a_faint_and_the_question_about_the_gas_are_answered(api, person, look):
         screen.bar.get_by_role("button", name=answer).click()
         if phase == "exposure":
             expect(screen.dialog).to_contain_text("Oxygen has been given")
-            screen.answer("Start exposure")
+            screen.start_despite()
         expect(screen.bar).not_to_contain_text("Gas may be on")
         assert api.get(session)["phase"] == phase
 

@@ -95,7 +95,11 @@ def test_dialogs_and_lists_fit_beside_three_alarm_lines(api, sessions, stream_na
     assert page.get_by_role("main").bounding_box()["height"] >= 150
 
     phone.visit("Завершить…", "end", "Гипоксия ещё идёт", "Действует красная тревога")
-    phone.visit("Начать гипоксию", "exposure", "отмечено, был дан кислород")
+    phone.visit("Начать гипоксию", "exposure", "отмечено, был дан кислород", "Замечания:")
+    phone.open("Проверка…")
+    expect(phone.dialog.get_by_role("button", name="Пробная тревога")).to_have_count(4)
+    phone.shows("check")
+    phone.close()
     phone.visit("Начать восстановление", "recovery")
     phone.open("Вернуть гипоксию…")
     api.post(f"{sessions[2]}/oxygen")
@@ -122,6 +126,9 @@ def test_dialogs_and_lists_fit_beside_three_alarm_lines(api, sessions, stream_na
     phone.screen.go("И-1")
     for button, name in {
         "Оксиметр…": "oximeter",
+        "Сигналы…": "signals",
+        "Давление…": "pressure",
+        "Разрешить газ для кресла 1": "permit",
         "Каналы…": "channels",
         "Задать порог": "threshold",
         "Обморок…": "faint",

@@ -170,7 +170,7 @@ def test_a_group_goes_through_a_protocol_with_two_collapses_at_once(api, room, w
 
     laptop.act("exposure")
     laptop.photograph("question")
-    laptop.confirm()
+    laptop.screen.start_despite()
     room.collapse(3, 9)
     for wall in walls:
         for chair in (3, 9):
@@ -193,7 +193,7 @@ def test_a_group_goes_through_a_protocol_with_two_collapses_at_once(api, room, w
     assert chairs_in(api, "exposure") == {5}
     expect(laptop.page.locator("article[data-phase=recovery]")).to_have_count(11)
     laptop.act("back")
-    laptop.confirm()
+    laptop.screen.start_despite()
     assert (chairs_in(api, "exposure"), views(api)[1]["phase_started_s"]) == (others, started_s)
 
     expect(laptop.page.locator("article[data-phase=exposure]")).to_have_count(10)

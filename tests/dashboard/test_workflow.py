@@ -71,6 +71,8 @@ def test_an_operator_runs_an_experiment_to_an_acknowledged_alarm(api, stream_nam
         assert any(0 < share < 1 for share in page.evaluate("filled"))
 
         screen.click("Start exposure")
+        expect(screen.dialog).to_contain_text("Bad electrodes: T3")
+        screen.start_despite()
         expect(tile).to_contain_text("Exposure")
         page.keyboard.press("s")
         screen.dialog.get_by_label("Nausea").check()
@@ -163,7 +165,7 @@ def test_a_refusal_is_explained_and_the_typing_is_kept(api, stream_name, look):
     }
 
     screen.click("Start exposure")
-    expect(screen.dialog).to_contain_text("Chair 1: Uncalibrated")
+    expect(screen.dialog).to_contain_text("Chair 1: The threshold is not calibrated")
     screen.answer("Cancel")
     screen.click("End…")
     screen.answer("End session")

@@ -147,7 +147,7 @@ export type EpochEvent = Readonly<{
   threshold: number;
   spo2: number | null;
   pulse: number | null;
-  signals: Readonly<Record<string, unknown>> | null;
+  signals: Readonly<Record<string, Readonly<Record<string, number>>>> | null;
 }>;
 export type Finding = Readonly<{
   item: CheckItem;
@@ -413,7 +413,7 @@ export type SessionView = Readonly<{
   pulse_source: VitalSource | null;
   serial_oximeter: SerialOximeter | null;
   signal_streams: ReadonlyArray<string>;
-  signal_connections: Readonly<Record<string, unknown>>;
+  signal_connections: Readonly<Record<string, Connection>>;
   trends: ReadonlyArray<Trend>;
   connection: Connection;
   vitals_connection: Connection;

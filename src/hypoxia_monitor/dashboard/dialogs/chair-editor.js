@@ -25,7 +25,7 @@ import { openEditor } from "./editor.js";
  *   & { confirm?: string } & Completing} form
  */
 export function editChairs(chairs, { complete = (edited) => edited, ...form }) {
-  openEditor({
+  return openEditor({
     confirm: t("Save"),
     ...form,
     chairs,

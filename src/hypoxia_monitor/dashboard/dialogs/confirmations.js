@@ -11,6 +11,7 @@ import { isGasQuestion } from "../state/alarms.js";
 import { addressOf } from "../state/route.js";
 import { removeLastChair } from "../state/sessions.js";
 import { nameOf } from "../state/store.js";
+import { colourOf } from "../words/alarms.js";
 import { byChairs } from "../words/phrases.js";
 import { mixWarning, speedField } from "./drills.js";
 import { reasonField, reasonOf } from "./events.js";
@@ -37,7 +38,7 @@ export function askToEnd(views) {
     warnings: (chosen) =>
       byChairs(chosen, (view) => [
         view.phase === "exposure" && t("Still in exposure."),
-        view.alarms.some(({ priority }) => priority === "high") && t("A red alarm stands."),
+        view.alarms.some((alarm) => colourOf(alarm) === "high") && t("A red alarm stands."),
         view.alarms.some(isGasQuestion) && t("The gas may be on."),
         Boolean(lacksReason(view)) && t("The exposure has no reason for its end yet."),
       ]),

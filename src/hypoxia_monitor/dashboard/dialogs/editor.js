@@ -44,12 +44,12 @@ export function openEditor({ items, present, reload, settings, body, save, ...fo
 
   /** @type {(setting: Setting, chosen: SessionView[]) => Child} */
   function fieldOf(setting, chosen) {
-    const { name, label, hint, control } = setting;
+    const { name, label, hint, control, frame = field } = setting;
     const editing = { typed: typed.get(name), onvalue: typed.set.bind(typed, name) };
     const values = seenOf(chosen).map((item) => valueIn(present(item), setting));
-    if (!differ(values)) return field(label, control(values[0] ?? null, editing), hint);
+    if (!differ(values)) return frame(label, control(values[0] ?? null, editing), hint);
     const each = byChairs(chosen, (view) => [setting.words(valueIn(view, setting))]);
-    return field(label, control(null, { ...editing, placeholder: t("differs") }), each.join("; "));
+    return frame(label, control(null, { ...editing, placeholder: t("differs") }), each.join("; "));
   }
 
   /** @param {Answers} given */
@@ -95,7 +95,7 @@ export function openEditor({ items, present, reload, settings, body, save, ...fo
   }
 
   const fields = (/** @type {SessionView[]} */ chosen) => settings.map((s) => fieldOf(s, chosen));
-  openDialog({ ...form, body: (chosen) => body(fields(chosen), chosen), submit });
+  return openDialog({ ...form, body: (chosen) => body(fields(chosen), chosen), submit });
 }
 
 /** @type {(item: any, setting: Setting) => unknown} */

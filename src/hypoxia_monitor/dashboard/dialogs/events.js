@@ -6,7 +6,7 @@
 import { checkbox, field, input } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { t } from "../page/language.js";
-import { attempt, mark, recordOxygen } from "../server/actions.js";
+import { attempt, mark, recordOxygen, recordPressure } from "../server/actions.js";
 import { Problem } from "../server/api.js";
 import { END_REASONS, SYMPTOMS } from "../words/phrases.js";
 import { editChairs } from "./chair-editor.js";
@@ -52,6 +52,30 @@ export function askForSymptoms(view) {
       const names = given.all("symptom");
       if (!names.length) throw new Problem(t("Tick what the subject feels."));
       for (const name of names) await mark([view], `symptom: ${name}`);
+    },
+  });
+}
+
+/** @param {SessionView} view */
+export function askForPressure(view) {
+  /** @type {(name: string, label: string, min: number, max: number) => ReturnType<typeof field>} */
+  const number = (name, label, min, max) =>
+    field(label, input(name, null, { type: "number", min, max, required: true }));
+  openDialog({
+    title: t("Blood pressure"),
+    chairs: [view],
+    confirm: t("Record"),
+    body: () => [
+      h(
+        "div.columns",
+        {},
+        number("systolic", t("Systolic (mmHg)"), 30, 300),
+        number("diastolic", t("Diastolic (mmHg)"), 10, 200),
+      ),
+    ],
+    submit(given) {
+      const whole = (/** @type {string} */ name) => Math.round(given.number(name) ?? 0);
+      return recordPressure(view, { systolic: whole("systolic"), diastolic: whole("diastolic") });
     },
   });
 }

@@ -25,8 +25,11 @@ import { Answers, Question } from "./answers.js";
  * @property {(given: Answers) => unknown} submit It closes unless this throws a Problem or
  * a Question.
  * @property {boolean} [isGrave] The focus starts on Cancel.
- * @property {string} [cancel] Empty for a form that cannot be left.
+ * @property {string} [cancel] Empty for a form that has no such button.
  */
+
+/** Between two searches for streams or ports. */
+export const SEARCH_EVERY_MS = 2000;
 
 /** @type {Element | null} */
 let opener = null;
@@ -48,6 +51,20 @@ export function openDialog(form) {
 export function closeDialog() {
   toFocus = opener;
   showDialog(null);
+}
+
+/**
+ * Keep what a dialog shows up to date.
+ * @param {() => boolean} isOpen
+ * @param {number} pauseMs
+ * @param {() => Promise<unknown>} load
+ */
+export async function whileOpen(isOpen, pauseMs, load) {
+  while (isOpen()) {
+    await load();
+    changed();
+    await new Promise((resume) => setTimeout(resume, pauseMs));
+  }
 }
 
 /** Called once the view is drawn, since it takes no focus while a dialog makes it inert. */

@@ -12,6 +12,7 @@ import { loadSubjects } from "../server/loading.js";
 import { changed, freeChairs, places, runningSessions, streamOfChair } from "../state/store.js";
 import { earlierOutcomes } from "../words/outcomes.js";
 import { chairName } from "../words/phrases.js";
+import { rememberedWords } from "../words/setup.js";
 import { openDialog } from "./frame.js";
 import { protocolChoice } from "./protocols.js";
 import {
@@ -28,6 +29,8 @@ export function askToSeatGroup() {
   let found = [];
   /** @type {Map<number, string>} */
   const codes = new Map();
+  /** The streams that were chosen here. @type {Map<number, string>} */
+  const chosen = new Map();
   const protocol = protocolChoice();
   let nChairs = Math.max(places().length, 2);
   const chairs = () => freeChairs().filter((chair) => chair <= nChairs);
@@ -42,6 +45,7 @@ export function askToSeatGroup() {
       streams.push([usual, t("{stream} (not found yet)", { stream: usual })]);
     const onvalue = (/** @type {string} */ text) => codes.set(chair, text.trim()) && changed();
     const code = codes.get(chair);
+    const remembered = code && rememberedWords(chair, chosen.get(chair) ?? usual ?? "");
     const props = { list: "subjects", maxlength: 64, placeholder: t("Subject"), onvalue };
     return h(
       "div.seating.field",
@@ -51,11 +55,17 @@ export function askToSeatGroup() {
         ...props,
         "aria-label": t("Subject in chair {chair}", { chair }),
       }),
-      select(streams, usual ?? "", {
-        name: `stream ${chair}`,
-        "aria-label": t("EEG stream of chair {chair}", { chair }),
-      }),
+      select(
+        streams,
+        usual ?? "",
+        {
+          name: `stream ${chair}`,
+          "aria-label": t("EEG stream of chair {chair}", { chair }),
+        },
+        (stream) => chosen.set(chair, stream),
+      ),
       code && h("small", {}, aboutSubject(code)),
+      remembered && h("small", {}, remembered),
       code && earlierOutcomes(code),
     );
   }

@@ -16,6 +16,7 @@ import { decimal, t } from "../page/language.js";
  * @property {"limits" | "channels"} [group] The object in which the API keeps it.
  * @property {(saved: any) => unknown} [of] Its value, if that is not kept under its name.
  * @property {(value: any, editing: Editing) => Child} control
+ * @property {typeof field} [frame] For a control that one label cannot hold.
  * @property {(given: Answers) => any} read
  * @property {(value: any) => string} words
  */

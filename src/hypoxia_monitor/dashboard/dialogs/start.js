@@ -20,15 +20,15 @@ import {
 } from "../state/store.js";
 import { earlierOutcomes } from "../words/outcomes.js";
 import { ORIGIN_WORDS } from "../words/phrases.js";
+import { rememberedWords } from "../words/setup.js";
 import { airSettings } from "./chair-settings.js";
 import { orderOf, orderSetting } from "./channels.js";
-import { openDialog } from "./frame.js";
+import { openDialog, SEARCH_EVERY_MS, whileOpen } from "./frame.js";
 import { protocolChoice } from "./protocols.js";
 import { newField } from "./settings.js";
 
 /** @typedef {{ chair: number, subject: string | null }} Seating */
 
-const SEARCH_EVERY_MS = 2000;
 const noStream = () =>
   t(
     "No EEG stream was found yet. Switch the amplifier on, and turn on the LSL output in its program. If that program is on another computer, the monitor must be started with --lab-network.",
@@ -57,6 +57,7 @@ export function askToStart(chair = freeChairs()[0] ?? 1) {
         changed();
       }),
     );
+    const remembered = rememberedWords(chair, chosen);
     const waiting = searchProblem || (streams ? noStream() : t("Looking for streams…"));
     const onvalue = (/** @type {string} */ text) => {
       code = text.trim();
@@ -83,6 +84,7 @@ export function askToStart(chair = freeChairs()[0] ?? 1) {
         h("div.choices", { key: `chair ${chair}` }, ...choices),
         !choices.length && h("p.muted", {}, waiting),
       ),
+      remembered && h("p.muted", {}, remembered),
       Boolean(stream?.problem) && newField(orderSetting(stream?.ch_names ?? [])),
       protocol.view(),
       !protocol.chosen() && h("div.columns", {}, ...airSettings().map((each) => newField(each))),
@@ -105,10 +107,10 @@ export function askToStart(chair = freeChairs()[0] ?? 1) {
  * @param {() => boolean} isOpen
  * @param {(streams: StreamView[], problem: string) => void} onSearched
  */
-export async function searchStreams(isOpen, onSearched) {
+export function searchStreams(isOpen, onSearched) {
   /** @type {StreamView[]} */
   let streams = [];
-  while (isOpen()) {
+  return whileOpen(isOpen, SEARCH_EVERY_MS, async () => {
     try {
       const found = await ask("GET /api/streams", {});
       streams = found.filter(({ content }) => content === "eeg" || content === "other");
@@ -117,9 +119,7 @@ export async function searchStreams(isOpen, onSearched) {
     } catch (error) {
       onSearched(streams, wordsOf(error));
     }
-    changed();
-    await new Promise((resume) => setTimeout(resume, SEARCH_EVERY_MS));
-  }
+  });
 }
 
 /**

@@ -1,15 +1,23 @@
-// Which channel of which stream is a chair's SpO₂, and which its pulse.
+// Where a chair's SpO₂ and pulse come from: an oximeter on a serial port, or channels of streams.
 
-/** @import { SessionView, VitalSource } from "../protocol.js" */
+/** @import { OximeterProtocol, Port, SessionChange, SessionView, VitalSource } from "../protocol.js" */
+/** @import { Answers } from "./answers.js" */
 /** @import { Setting } from "./settings.js" */
 
 import { h } from "../page/dom.js";
 import { t } from "../page/language.js";
 import { attempt } from "../server/actions.js";
-import { ask } from "../server/api.js";
-import { changed, runningSessions } from "../state/store.js";
+import { ask, Problem } from "../server/api.js";
+import { changed, latest, runningSessions } from "../state/store.js";
+import { OXIMETER_MODELS } from "../words/setup.js";
 import { editChairs } from "./chair-editor.js";
-import { choiceSetting } from "./settings.js";
+import { SEARCH_EVERY_MS, whileOpen } from "./frame.js";
+import { choiceSetting, textSetting } from "./settings.js";
+
+/** @typedef {{ port: string, device: string | null }} Plug */
+
+/** The choice of a port that is typed. @type {Plug} */
+const UNLISTED = { port: "", device: null };
 
 // The usual labels. The server refuses the rarer ones too, if they are chosen for the other sign.
 const SPO2 = /s[pa].?[o0].?2|osat|saturation|сатурация/i;
@@ -19,13 +27,21 @@ const PULSE = /puls(?!.*(ox|o2))|heart.?rate|(?<![a-z])(hr|pr|bpm)(?![a-z])|пу
 export function askForVitals(view) {
   /** @type {VitalSource[] | null} */
   let found = null;
+  /** @type {readonly Port[] | null} */
+  let ports = null;
+  /** What was chosen here, if anything. @type {Plug | null | undefined} */
+  let picked;
+  const plug = () => (picked === undefined ? plugOf(latest(view)) : picked);
 
   /** @type {(name: string, label: string, fits: (channel: string) => boolean) => Setting} */
   function source(name, label, fits) {
     const choices = () => (found ?? []).filter(({ channel }) => fits(channel ?? ""));
+    const setting = choiceSetting(name, label, choices, (each) => sourceWords(each, plug()));
     return {
-      ...choiceSetting(name, label, choices, wordsOf),
-      read: (given) => JSON.parse(given.text(name) ?? "null"),
+      ...setting,
+      // A stream's channel would go before the port, so choosing a port puts the old ones aside.
+      control: (value, editing) => setting.control(picked ? null : value, editing),
+      read: (given) => objectIn(given, name),
     };
   }
 
@@ -35,15 +51,39 @@ export function askForVitals(view) {
     t("Pulse"),
     (label) => PULSE.test(label) || !SPO2.test(label),
   );
-  editChairs([view], {
+  const isOpen = editChairs([view], {
     title: t("Oximeter"),
-    settings: [spo2, { ...pulse, hint: t("Choose its rate, not its waveform.") }],
-    body: (fields) => [
-      ...fields,
+    settings: [
+      ...serialSettings(
+        view,
+        () => ports,
+        (chosen) => {
+          picked = chosen;
+        },
+      ),
+      spo2,
+      { ...pulse, hint: t("Choose its rate, not its waveform.") },
+    ],
+    body: ([port, portName, model, ...sources]) => [
+      port,
+      plug()?.port === UNLISTED.port && portName,
+      plug() && model,
+      ...sources,
       !found && h("p.muted", {}, t("Looking for streams…")),
       found?.length === 0 &&
-        h("p.muted", {}, t("No channel was found. Start the oximeter's LSL program first.")),
+        !plug() &&
+        h(
+          "p.muted",
+          {},
+          t("No channel was found. Choose a port, or start the oximeter's LSL program."),
+        ),
+      h("p.muted", {}, t("Makers state an oximeter’s accuracy only for SpO₂ from 70 to 100 %.")),
     ],
+    complete: completed,
+  });
+  whileOpen(isOpen, SEARCH_EVERY_MS, async () => {
+    // A port can still be typed if they cannot be listed.
+    ports = await ask("GET /api/ports", {}).catch(() => ports);
   });
   attempt(
     sourcesFor(view).then((sources) => {
@@ -53,10 +93,105 @@ export function askForVitals(view) {
   );
 }
 
+/**
+ * The three fields of `serial_oximeter`.
+ * @param {SessionView} view
+ * @param {() => readonly Port[] | null} ports
+ * @param {(plug: Plug | null) => void} onPicked
+ * @returns {Setting[]}
+ */
+function serialSettings(view, ports, onPicked) {
+  const plugs = () => [
+    ...(ports() ?? []).map(({ name, device }) => ({ port: name, device })),
+    UNLISTED,
+  ];
+  const port = choiceSetting("port", t("Serial port"), plugs, (each) =>
+    plugWords(each, ports(), view),
+  );
+  const models = /** @type {OximeterProtocol[]} */ (Object.keys(OXIMETER_MODELS));
+  const modelWords = (/** @type {OximeterProtocol | null} */ model) =>
+    model ? OXIMETER_MODELS[model] : t("Not chosen");
+  return [
+    {
+      ...port,
+      of: plugOf,
+      read: (given) => objectIn(given, "port"),
+      control: (value, editing) =>
+        port.control(value, {
+          ...editing,
+          onvalue(text) {
+            onPicked(JSON.parse(text || "null"));
+            editing.onvalue?.(text);
+          },
+        }),
+    },
+    {
+      ...textSetting("port_name", t("Name of the port"), { maxlength: 200, placeholder: "COM7" }),
+      of: () => null,
+    },
+    {
+      ...choiceSetting("model", t("Model"), () => models, modelWords),
+      of: ({ serial_oximeter }) => serial_oximeter?.protocol ?? null,
+    },
+  ];
+}
+
+/**
+ * @param {SessionChange & { port?: Plug | null, port_name?: string, model?: string }} edited
+ * @param {Answers} given
+ * @param {SessionView} seen
+ * @returns {SessionChange}
+ */
+function completed({ port, port_name, model, ...sources }, given, seen) {
+  /** @type {Record<string, VitalSource | null>} */
+  const setAside = {};
+  for (const name of /** @type {const} */ (["spo2_source", "pulse_source"])) {
+    if (latest(seen)[name] && !given.text(name)) setAside[name] = null;
+  }
+  const isEdited = [port, port_name, model].some((value) => value !== undefined);
+  return { ...sources, ...setAside, ...(isEdited && { serial_oximeter: oximeterIn(given) }) };
+}
+
+/** @param {Answers} given */
+function oximeterIn(given) {
+  /** @type {Plug | null} */
+  const plug = objectIn(given, "port");
+  if (!plug) return null;
+  const port = plug.port || given.text("port_name");
+  const protocol = /** @type {OximeterProtocol | null} */ (given.text("model"));
+  if (!port) throw new Problem(t("Type the name of the port."));
+  if (!protocol) throw new Problem(t("Choose the oximeter’s model."));
+  return { port, protocol, device: plug.device };
+}
+
+/** @type {(given: Answers, name: string) => any} */
+const objectIn = (given, name) => JSON.parse(given.text(name) ?? "null");
+
+/** @param {SessionView} view */
+const plugOf = ({ serial_oximeter: saved }) => saved && { port: saved.port, device: saved.device };
+
+/**
+ * @param {Plug | null} plug
+ * @param {readonly Port[] | null} ports
+ * @param {SessionView} view
+ */
+function plugWords(plug, ports, view) {
+  if (!plug) return t("No port");
+  if (plug === UNLISTED) return t("Another port…");
+  const listed = ports?.find(({ name, device }) => name === plug.port && device === plug.device);
+  if (!listed) return ports && plug.device ? t("{port} (unplugged)", plug) : plug.port;
+  const { name, description, chair } = listed;
+  const owner = chair && chair !== view.chair && t("in use in chair {chair}", { chair });
+  return [name, owner, description].filter(Boolean).join(" · ");
+}
+
 /** `free` leaves out other chairs' streams, and what the monitor sends. @param {SessionView} view */
 export async function streamsFor(view) {
   const all = await ask("GET /api/streams", {});
-  const sent = runningSessions().map(({ stream }) => `${stream}-indices`);
+  const sent = runningSessions().flatMap(({ stream }) => [
+    `${stream}-indices`,
+    `${stream}-gas-permitted`,
+  ]);
   const free = all.filter(
     ({ name, chair }) => (chair ?? view.chair) === view.chair && !sent.includes(name),
   );
@@ -75,8 +210,11 @@ async function sourcesFor(view) {
     });
 }
 
-/** @param {VitalSource | null} source */
-function wordsOf(source) {
-  if (!source) return t("Found by its label");
+/**
+ * @param {VitalSource | null} source
+ * @param {Plug | null} plug
+ */
+function sourceWords(source, plug) {
+  if (!source) return plug ? t("From the serial port") : t("Found by its label");
   return source.channel ? t("{stream}, channel {channel}", { ...source }) : source.stream;
 }

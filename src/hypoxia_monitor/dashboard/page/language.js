@@ -74,8 +74,7 @@ export function said(text, coded, names = {}) {
  */
 function worded(value, spec, names) {
   if (typeof value === "string") return value;
-  if (typeof value === "number")
-    return decimal(spec.endsWith("f") ? value.toFixed(Number(spec.slice(1, -1))) : value);
+  if (typeof value === "number") return decimal(rounded(value, spec));
   if (Array.isArray(value)) return value.map((item) => worded(item, "", names)).join(spec || ", ");
   /** @type {string} */
   const template = spoken.service.get(value.code) ?? value.english;
@@ -84,6 +83,16 @@ function worded(value, spec, names) {
     const named = (/** @type {unknown} */ x) => (typeof x === "string" && names[name]?.(x)) || x;
     return worded(Array.isArray(inner) ? inner.map(named) : named(inner), innerSpec, names);
   });
+}
+
+/**
+ * @param {number} value
+ * @param {string} spec As in Python, such as ".1f" or ".3g".
+ */
+function rounded(value, spec) {
+  const digits = Number(spec.slice(1, -1));
+  if (spec.endsWith("f")) return value.toFixed(digits);
+  return digits ? Number(value.toPrecision(digits)) : value;
 }
 
 /**

@@ -8,7 +8,7 @@ import { INK, line, write } from "./canvas.js";
 /** @typedef {[number, number]} Range */
 
 const TIME_STEPS_S = [10, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 86_400];
-const LABEL_HEIGHT = 13;
+export const LABEL_HEIGHT = 13;
 
 export class Axes {
   /**

@@ -157,7 +157,7 @@ function drawThreshold(axes, epochs, present) {
  * @param {number} nowS
  * @param {Range} rows
  */
-function drawPhases(axes, log, nowS, rows) {
+export function drawPhases(axes, log, nowS, rows) {
   for (const { phase, startS, endS } of phaseSpans(log)) {
     axes.shade([startS, Math.min(endS, nowS)], PHASE_COLOURS[phase], rows);
     if (startS > axes.across[0]) axes.upright(axes.x(startS), `${PHASE_COLOURS[phase]}80`);

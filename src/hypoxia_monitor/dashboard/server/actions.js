@@ -1,6 +1,6 @@
 // What buttons and keys ask of the server. The page changes only when the feed reports the result.
 
-/** @import { Download, Seen, SessionChange, SessionView, Subject } from "../protocol.js" */
+/** @import { BloodPressure, Download, Seen, SessionChange, SessionView, Subject } from "../protocol.js" */
 /** @import { Item } from "../state/lines.js" */
 
 import { language, t } from "../page/language.js";
@@ -76,6 +76,36 @@ export function recordOxygen({ id, chair }) {
   return confirmed(
     t("Oxygen is recorded for chair {chair}, and its recovery has started.", { chair }),
     () => ask("POST /api/sessions/{session_id}/oxygen", { session_id: id }),
+  );
+}
+
+/**
+ * @param {SessionView} view
+ * @param {boolean} permitted
+ */
+export const setGas = ({ id }, permitted) =>
+  ask("POST /api/sessions/{session_id}/gas", { session_id: id }, { permitted });
+
+/** @param {SessionView} view */
+export const raiseTestAlarm = ({ id }) =>
+  ask("POST /api/sessions/{session_id}/test-alarm", { session_id: id });
+
+/** @param {SessionView[]} views */
+export const confirmTestHeard = (views) =>
+  attempt(
+    forEachChair(views, ({ id }) =>
+      ask("POST /api/sessions/{session_id}/test-alarm/heard", { session_id: id }),
+    ),
+  );
+
+/**
+ * @param {SessionView} view
+ * @param {BloodPressure} reading
+ */
+export function recordPressure(view, reading) {
+  const text = t("blood pressure: {systolic}/{diastolic}", reading);
+  return confirmed(t("{who}: marked “{text}”", { who: whoIs([view]), text }), () =>
+    ask("POST /api/sessions/{session_id}/blood-pressure", { session_id: view.id }, reading),
   );
 }
 

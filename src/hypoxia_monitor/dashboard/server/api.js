@@ -2,9 +2,10 @@
 
 /** @import { Routes } from "../protocol.js" */
 
-import { said, t } from "../page/language.js";
+import { t } from "../page/language.js";
 import { requireSignIn } from "../state/connection.js";
 import { say } from "../state/screen.js";
+import { saidOfAlarms } from "../words/alarms.js";
 
 const OPERATOR = "hypoxia-monitor.operator";
 const ANSWER_WITHIN_MS = 20_000;
@@ -101,7 +102,7 @@ async function send(route, parameters, body, signal) {
   if (response.ok) return response;
   if (response.status === 401) requireSignIn();
   const answer = await response.json().catch(() => null);
-  if (answer?.detail) throw new Problem(said(answer.detail, answer.detail_coded));
+  if (answer?.detail) throw new Problem(saidOfAlarms(answer.detail, answer.detail_coded));
   throw new Problem(
     t("The monitor refused this ({status}). Try again.", { status: response.status }),
   );

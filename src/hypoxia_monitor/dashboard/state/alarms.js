@@ -9,6 +9,9 @@ import { markers } from "./timeline.js";
 /** Starting the exposure answers it with yes, and acknowledging with no. @param {Alarm} alarm */
 export const isGasQuestion = ({ kind }) => kind === "unmarked_exposure";
 
+/** It is neither the person's alarm nor a fault. @param {Pick<Alarm, "kind">} alarm */
+export const isTest = ({ kind }) => kind === "test";
+
 /** The session's time at which oxygen was last marked. @param {SessionView} view */
 export function oxygenAt({ id }) {
   return markers(historyOf(id).log).findLast(({ text }) => text === "oxygen on")?.time_s ?? -1;

@@ -75,8 +75,8 @@ export const writable = {
   loadProblem: "",
   /** The files that are being made. @type {Set<string>} */
   downloads: new Set(),
-  /** Seconds on the trends, and microvolts between traces. */
-  zoom: { spanS: Infinity, rowUv: 100 },
+  /** Seconds on the trends, microvolts between traces, and the other signals' scale. */
+  zoom: { spanS: Infinity, rowUv: 100, signals: "units" },
   /** @type {Dialog | null} */
   dialog: null,
   /** @type {{ text: string, tone: "done" | "problem" } | null} */

@@ -35,12 +35,16 @@ export function phaseAt(spans, timeS) {
   return spans.findLast((span) => span.startS <= timeS)?.phase ?? "baseline";
 }
 
-/** A span ends with its condition, not with its acknowledgement. @param {readonly LogEvent[]} log */
+/**
+ * A span ends with its condition, not with its acknowledgement. A test has none.
+ * @param {readonly LogEvent[]} log
+ */
 export function alarmSpans(log) {
   /** @type {AlarmSpan[]} */
   const spans = [];
   for (const { entry } of log) {
-    if (!entry.alarm || entry.alarm.state === "acknowledged") continue;
+    if (!entry.alarm || entry.alarm.state === "acknowledged" || entry.alarm.kind === "test")
+      continue;
     const { kind, priority, state } = entry.alarm;
     const last = spans.findLast((span) => span.kind === kind);
     if (last?.endS === Infinity) last.endS = entry.time_s;

@@ -9,14 +9,14 @@ import { button } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { clock } from "../page/format.js";
 import { said, t } from "../page/language.js";
-import { acknowledge, togglePause } from "../server/actions.js";
-import { hadOxygen, isGasQuestion } from "../state/alarms.js";
+import { acknowledge, confirmTestHeard, togglePause } from "../server/actions.js";
+import { hadOxygen, isGasQuestion, isTest } from "../state/alarms.js";
 import { chairForKey, lineForKey } from "../state/key-targets.js";
 import { faultLines, personLines, soundingIn } from "../state/lines.js";
 import { addressOf } from "../state/route.js";
 import { dismissMissing } from "../state/sessions.js";
 import { changed, isOperator, nameOf, readingOf, secondsUntil, state } from "../state/store.js";
-import { ALARM_NAMES, alarmWords, lightOf, PRIORITY_MARKS } from "../words/alarms.js";
+import { ALARM_NAMES, alarmWords, colourOf, lightOf, PRIORITY_MARKS } from "../words/alarms.js";
 import { ORIGIN_WORDS, whoIs } from "../words/phrases.js";
 
 const LINES_WITHOUT_GROWING = 2;
@@ -49,7 +49,7 @@ export function alarmBar() {
     state.missing.size > 0 && missingChairs(),
     ...faults.slice(0, room).map(faultLine),
   ].filter(Boolean);
-  const nFaults = loud.flatMap(({ items }) => items).length;
+  const nFaults = loud.flatMap(({ alarm, items }) => (isTest(alarm) ? [] : items)).length;
   return h(
     "section.alarm-bar",
     { key: "alarms", "aria-label": t("Alarms"), "data-people": people.length },
@@ -170,7 +170,21 @@ function faultLine(line) {
     PRIORITY_MARKS[alarm.priority],
     [h("a", { href }, chairsIn(line)), " ", alarmWords(view, alarm)],
     [h("time", {}, elapsed(line)), detail],
-    isOperator() && (isGasQuestion(alarm) ? gasAnswers(line) : acknowledgeButton(line, false)),
+    isOperator() && faultAnswers(line),
+  );
+}
+
+/** @param {Line} line */
+function faultAnswers(line) {
+  if (isGasQuestion(line.alarm)) return gasAnswers(line);
+  if (!isTest(line.alarm)) return acknowledgeButton(line, false);
+  const views = line.items.map(({ view }) => view);
+  return h(
+    "div.actions",
+    {},
+    // In words, since a tick would read as "heard".
+    acknowledgeButton(line, false, t("End the test"), "end-test"),
+    button(t("I heard it"), () => confirmTestHeard(views), { key: chairsIn(line) }),
   );
 }
 
@@ -229,7 +243,7 @@ function missingChairs() {
   const views = [...state.missing.values()];
   const lastKnown = views.flatMap((view) =>
     view.alarms
-      .filter(({ priority }) => priority === "high")
+      .filter((alarm) => colourOf(alarm) === "high")
       .map(({ kind }) =>
         t("Chair {chair} had this alarm: {name}.", { chair: view.chair, name: ALARM_NAMES[kind] }),
       ),

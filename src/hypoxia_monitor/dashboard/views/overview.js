@@ -5,6 +5,7 @@
 import { askForLimits } from "../dialogs/chair-settings.js";
 import { askToEnd, askToRemoveChair } from "../dialogs/confirmations.js";
 import { askForMarker } from "../dialogs/events.js";
+import { showCheck } from "../dialogs/gas.js";
 import { askToSeatGroup } from "../dialogs/group.js";
 import {
   askForPhase,
@@ -107,6 +108,7 @@ function toolbar(views) {
       "div.group",
       { role: "group", "aria-label": t("All chairs") },
       step(t("Protocol…"), "protocol", views, askToApply),
+      step(t("Check…"), "check", views, showCheck),
       step(t("Start exposure"), "exposure", unexposed, (due) =>
         isGroup ? askToExposeGroup(due) : startPhase(due, "exposure"),
       ),

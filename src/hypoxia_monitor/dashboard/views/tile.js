@@ -11,13 +11,13 @@ import { clock, fixed } from "../page/format.js";
 import { decimal, t } from "../page/language.js";
 import { tileTrend } from "../plots/trend.js";
 import { vitalTrend } from "../plots/vitals.js";
-import { acknowledge } from "../server/actions.js";
-import { hadOxygen, isGasQuestion } from "../state/alarms.js";
+import { acknowledge, confirmTestHeard } from "../server/actions.js";
+import { hadOxygen, isGasQuestion, isTest } from "../state/alarms.js";
 import { historyOf } from "../state/history.js";
 import { addressOf } from "../state/route.js";
 import { isOperator, nameOf, readingOf, state } from "../state/store.js";
 import { nowOf } from "../state/timeline.js";
-import { ALARM_NAMES, alarmNames, lightOf, PRIORITY_MARKS } from "../words/alarms.js";
+import { ALARM_NAMES, alarmNames, colourOf, lightOf, PRIORITY_MARKS } from "../words/alarms.js";
 import {
   electrodeWords,
   needsFlag,
@@ -26,6 +26,7 @@ import {
   thresholdWords,
   whoIs,
 } from "../words/phrases.js";
+import { gasLine } from "./gas.js";
 
 /** Long codes differ at their ends, so those are never cut. */
 const KEPT_AT_END = 5;
@@ -38,8 +39,9 @@ export function tile(view, isOpen) {
   const reading = readingOf(view.id);
   const [alarm] = alarmsOf(view);
   const isStale = state.isLost || reading?.eeg === "stale";
+  const hasGasLine = isOpen || view.phase === "exposure";
   const classes = [
-    alarm && `has-${alarm.priority}`,
+    alarm && `has-${colourOf(alarm)}`,
     alarm?.danger && alarm.state !== "latched" && "in-danger",
     isStale && "stale",
     isOpen && "open",
@@ -73,7 +75,8 @@ export function tile(view, isOpen) {
         ...vitals(view, reading),
         ...(isOpen ? [] : trends()),
       ),
-      footer(view, reading),
+      footer(view, reading, hasGasLine),
+      hasGasLine && gasLine(view),
     ),
   );
 }
@@ -164,6 +167,8 @@ function answerButton(view, alarm) {
   if (isGasQuestion(alarm)) {
     return button(t("Start exposure"), () => startPhase([view], "exposure"), { key: "exposure" });
   }
+  if (isTest(alarm))
+    return button(t("I heard it"), () => confirmTestHeard([view]), { key: "heard" });
   const key = `${alarm.kind} ${alarm.since_s}`;
   const props = {
     key,
@@ -263,13 +268,15 @@ function rangeWords(low, high) {
 /**
  * @param {SessionView} view
  * @param {Reading | undefined} reading
+ * @param {boolean} hasGasLine
  */
-function footer(view, reading) {
+function footer(view, reading, hasGasLine) {
   const others = alarmsOf(view).slice(1);
   const electrodes = view.alarms.find(({ kind }) => kind === "bad_channel");
   const signal = reading?.eeg === "live" ? electrodeWords(view) : t("No live signal");
   const more = alarmNames(others.map(({ kind }) => kind));
-  const about = view.protocol?.name ?? view.stream;
+  const about =
+    view.gas_withheld && !hasGasLine ? t("Gas withheld") : (view.protocol?.name ?? view.stream);
   return h(
     "footer",
     {},

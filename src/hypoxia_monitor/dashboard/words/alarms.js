@@ -2,8 +2,8 @@
 
 /** @import { Alarm, Kind, Priority, SessionView } from "../protocol.js" */
 
-import { t, translated } from "../page/language.js";
-import { hadOxygen } from "../state/alarms.js";
+import { said, t, translated } from "../page/language.js";
+import { hadOxygen, isTest } from "../state/alarms.js";
 
 /** @type {Record<Kind, string>} */
 export const ALARM_NAMES = translated({
@@ -17,6 +17,7 @@ export const ALARM_NAMES = translated({
   exposure_time: "Time is up",
   monitor_fault: "Monitor fault",
   no_data: "No EEG data",
+  test: "Test alarm",
   unmarked_exposure: "Gas may be on",
   no_vitals: "No oximeter reading",
   poor_signal: "Poor signal",
@@ -31,6 +32,12 @@ export const ALARM_NAMES = translated({
 
 /** @param {readonly Kind[]} kinds */
 export const alarmNames = (kinds) => kinds.map((kind) => ALARM_NAMES[kind]).join(", ");
+
+const kindName = (/** @type {string} */ kind) => ALARM_NAMES[/** @type {Kind} */ (kind)];
+
+/** A text of the service that may name alarms, which it does by their names in the API. @type {typeof said} */
+export const saidOfAlarms = (text, coded, names) =>
+  said(text, coded, { kind: kindName, kinds: kindName, ...names });
 
 /** Marks that tell the priorities apart without colour. @type {Record<Priority, string>} */
 export const PRIORITY_MARKS = { high: "!!!", medium: "!!", low: "!" };
@@ -47,6 +54,7 @@ const ORDERS = translated({
   exposure_time: "Time is up: end the exposure",
   monitor_fault: "Monitor fault: watch the subject",
   no_data: "No EEG data: watch the subject",
+  test: "Test alarm: confirm that you hear it",
   unmarked_exposure: "Gas may be on: check it now",
   no_vitals: "No oximeter reading: check the finger clip",
   poor_signal: "Poor signal: watch the subject",
@@ -72,7 +80,10 @@ export function alarmWords(view, alarm) {
     : t("{name}, on oxygen: keep watching", { name });
 }
 
+/** A test sounds as a high alarm, but never looks like one. @param {Pick<Alarm, "kind" | "priority">} alarm */
+export const colourOf = (alarm) => (isTest(alarm) ? "test" : alarm.priority);
+
 /** The classes that light an element for this alarm. @param {Alarm | undefined} alarm */
 export function lightOf(alarm) {
-  return alarm ? `lit ${alarm.priority}${alarm.sounding ? " flashing" : ""}` : "";
+  return alarm ? `lit ${colourOf(alarm)}${alarm.sounding ? " flashing" : ""}` : "";
 }

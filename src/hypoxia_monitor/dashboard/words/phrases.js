@@ -4,6 +4,7 @@
 
 import { inMinutes } from "../page/format.js";
 import { said, t, translated } from "../page/language.js";
+import { pressureIn } from "../state/signals.js";
 import { nameOf } from "../state/store.js";
 
 /** @type {Record<ThresholdOrigin, string>} */
@@ -155,11 +156,17 @@ export function usualMarkers() {
 }
 
 /** @param {string} typed */
-export const storedMarker = (typed) =>
-  [...usualMarkers()].find(([, words]) => words === typed)?.[0] ?? typed;
+export function storedMarker(typed) {
+  const pressure = `blood pressure: ${typed.split(" ").at(-1)}`;
+  return [...usualMarkers().keys(), pressure].find((text) => markerWords(text) === typed) ?? typed;
+}
 
 /** Anything else is someone's own words. @param {string} text @returns {string} */
-export const markerWords = (text) => usualMarkers().get(text) ?? text;
+export function markerWords(text) {
+  const pressure = pressureIn(text);
+  if (pressure) return t("blood pressure: {systolic}/{diastolic}", pressure);
+  return usualMarkers().get(text) ?? text;
+}
 
 /** @param {SessionView} view */
 export function electrodeWords({ quality }) {

@@ -2,7 +2,9 @@
 
 /** @import { SessionView } from "../../protocol.js" */
 
-import { card, select } from "../../page/controls.js";
+import { askForPressure } from "../../dialogs/events.js";
+import { askForSignals } from "../../dialogs/signals.js";
+import { button, card, select } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
 import { fixed } from "../../page/format.js";
 import { t } from "../../page/language.js";
@@ -14,10 +16,11 @@ import { TREND_COLOURS, trends } from "../../plots/trend.js";
 import { VITAL_COLOURS, vitalTrend } from "../../plots/vitals.js";
 import { historyOf } from "../../state/history.js";
 import { setZoom } from "../../state/screen.js";
-import { readingOf, state } from "../../state/store.js";
+import { isOperator, readingOf, state } from "../../state/store.js";
 import { nowOf, PHASES } from "../../state/timeline.js";
 import { PHASE_NAMES } from "../../words/phrases.js";
 import { clickable } from "./review.js";
+import { otherSignals } from "./signals.js";
 
 /** @type {() => Array<[number, string]>} */
 const spans = () => [
@@ -49,10 +52,18 @@ export function trendsCard(view) {
     state.zoom.spanS,
     view.calibration.threshold,
   );
+  const controls = [
+    button(t("Signals…"), () => askForSignals(view)),
+    button(t("Blood pressure…"), () => askForPressure(view)),
+  ];
   return card(
     "trends",
     t("Trends"),
-    [keys, zoom("spanS", t("Time shown"), spans())],
+    [
+      keys,
+      zoom("spanS", t("Time shown"), spans()),
+      ...(isOperator() && !view.ended_at ? controls : []),
+    ],
     clickable(view, plot),
     h(
       "div.vitals",
@@ -60,6 +71,7 @@ export function trendsCard(view) {
       vitalTrend(view, "spo2", state.zoom.spanS),
       vitalTrend(view, "pulse", state.zoom.spanS),
     ),
+    otherSignals(view),
   );
 }
 
@@ -105,7 +117,7 @@ export function eegCard(view) {
 export const gainChoice = () => zoom("rowUv", t("Microvolts between traces"), rowHeights());
 
 /**
- * @param {keyof typeof state.zoom} name
+ * @param {"spanS" | "rowUv"} name
  * @param {string} label
  * @param {Array<[number, string]>} options
  */

@@ -5,6 +5,7 @@
 import { askForChannels } from "../../dialogs/channels.js";
 import { askAboutSender, askToCalibrate, askToEnd } from "../../dialogs/confirmations.js";
 import { askWhyItEnded, giveOxygen } from "../../dialogs/events.js";
+import { showCheck } from "../../dialogs/gas.js";
 import { startPhase } from "../../dialogs/phases.js";
 import { askToTestSound } from "../../dialogs/station.js";
 import { button } from "../../page/controls.js";
@@ -28,6 +29,7 @@ export function guide(view) {
     h("p", {}, words),
     action && isOperator() && button(...action, { class: "primary", key: action[0] }),
     aside && isOperator() && button(...aside, { key: aside[0] }),
+    isOperator() && button(t("Check…"), () => showCheck([view]), { class: "last" }),
   );
 }
 
@@ -138,13 +140,9 @@ function course(view) {
           aside: [t("Start exposure"), () => startPhase([view], "exposure")],
         };
       }
-      const start = t("Start exposure when the gas is turned on.");
-      const isWatched = view.limits.spo2_low !== null && !view.unmeasured.includes("spo2");
       return {
-        title: t("Ready"),
-        words: isWatched
-          ? start
-          : `${t("SpO₂ is not watched: it has no sensor or no limit.")} ${start}`,
+        title: t("Before the gas"),
+        words: t("Look at the check, and start exposure when the gas is turned on."),
         action: [t("Start exposure"), () => startPhase([view], "exposure")],
       };
     }

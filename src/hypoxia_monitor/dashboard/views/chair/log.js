@@ -1,6 +1,6 @@
 // A session's events, the newest first. What was corrected stays, struck out.
 
-/** @import { LogEntry, LogEvent, SessionView } from "../../protocol.js" */
+/** @import { EndReason, LogEntry, LogEvent, SessionView } from "../../protocol.js" */
 /** @import { Corrected } from "../../state/corrections.js" */
 
 import { askToCorrect, askToJudge } from "../../dialogs/corrections.js";
@@ -8,12 +8,13 @@ import { button, card } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
 import { clock, dayAndTime } from "../../page/format.js";
 import { said, t, translated } from "../../page/language.js";
+import { isTest } from "../../state/alarms.js";
 import { corrected } from "../../state/corrections.js";
 import { historyOf } from "../../state/history.js";
 import { reviewAt } from "../../state/review.js";
 import { addressOf } from "../../state/route.js";
 import { isOperator } from "../../state/store.js";
-import { ALARM_NAMES, PRIORITY_MARKS } from "../../words/alarms.js";
+import { colourOf, PRIORITY_MARKS, saidOfAlarms } from "../../words/alarms.js";
 import { END_REASONS, markerWords } from "../../words/phrases.js";
 
 /** @typedef {Record<"marker" | "phase" | "alarm", Map<number, Corrected>>} Notes */
@@ -28,13 +29,9 @@ const PHASE_STARTS = translated({
   recovery: "Recovery began",
 });
 
-const nameIn = (/** @type {Record<string, string>} */ names) => (/** @type {string} */ code) =>
-  names[code] ?? code;
 /** The values of the log's messages for which the page has its own names. */
 const NAMES = {
-  kind: nameIn(ALARM_NAMES),
-  kinds: nameIn(ALARM_NAMES),
-  end_reason: nameIn(END_REASONS),
+  end_reason: (/** @type {string} */ reason) => END_REASONS[/** @type {EndReason} */ (reason)],
   marker: markerWords,
   old_marker: markerWords,
 };
@@ -85,7 +82,7 @@ function shown(log) {
 function row(view, event, notes) {
   const { seq, entry } = event;
   const { topic, correction, who } = entry;
-  const raised = entry.alarm?.state === "active" ? entry.alarm.priority : "";
+  const raised = entry.alarm?.state === "active" ? colourOf(entry.alarm) : "";
   const isNote = topic === "marker" || topic === "phase";
   const isStruck = isNote && (notes[topic].get(seq)?.isCorrected ?? true);
   const verdict = VERDICTS[notes.alarm.get(seq)?.text ?? ""];
@@ -114,7 +111,7 @@ function row(view, event, notes) {
  */
 function action(view, { seq, entry }, notes) {
   const { alarm, correction } = entry;
-  if (alarm?.state === "active" && alarm.priority !== "low") {
+  if (alarm?.state === "active" && alarm.priority !== "low" && !isTest(alarm)) {
     const raised = { seq, kind: alarm.kind, startS: entry.time_s };
     return button(t("Judge…"), () => askToJudge(view, raised, notes.alarm.get(seq)?.text));
   }
@@ -128,7 +125,7 @@ function action(view, { seq, entry }, notes) {
 /** @param {LogEntry} entry */
 function words({ topic, text, text_coded, alarm }) {
   if (topic === "phase") return PHASE_STARTS[text] ?? text;
-  const sentence = said(text, text_coded, NAMES);
+  const sentence = saidOfAlarms(text, text_coded, NAMES);
   if (topic === "marker") return t("Marker: {text}", { text: markerWords(sentence) });
   return alarm?.state === "active" ? `${PRIORITY_MARKS[alarm.priority]} ${sentence}` : sentence;
 }
