@@ -95,6 +95,8 @@ def test_a_start_asks_about_what_is_amiss_and_works_without_the_check(api, perso
         expect(tile).to_have_attribute("data-phase", "baseline")
 
     expect(tile).to_contain_text(re.compile(r"\d calibrated"))
+    # The first check finds nothing, so the page starts at once and is refused.
+    screen.page.route("**/api/checks", lambda route: route.fulfill(json=[]), times=1)
     screen.click("Start exposure")
     expect(screen.dialog).to_contain_text("Nobody has confirmed that they hear the alarm.")
     expect(screen.dialog).to_contain_text("Amiss: sound. Start anyway?")

@@ -76,6 +76,12 @@ def test_a_serial_oximeter_takes_the_place_of_old_sources_and_is_remembered(api,
 
         api.post(f"{session}/end")
         screen.go("Chairs")
+        expect(screen.page.get_by_text("Empty: not monitored")).to_be_visible()
+        screen.click("Seat a group…")
+        screen.dialog.get_by_label("Subject in chair 1", exact=True).fill("P-8")
+        expect(screen.dialog).to_contain_text(f"the oximeter on {oximeter.port}")
+        screen.photograph("remembered-group")
+        screen.answer("Cancel")
         screen.click("Seat someone…")
         expect(screen.dialog).to_contain_text(f"the oximeter on {oximeter.port} (Contec CMS50")
         screen.dialog.get_by_role("radio", name=stream_name).first.check()
