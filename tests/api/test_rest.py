@@ -55,7 +55,7 @@ def test_a_subject_keeps_notes_and_baselines_for_the_next_session(lab):
 def test_the_log_says_who_did_what(lab):
     history = lab.get(f"{lab.session}/history")
     by_people = [e["entry"]["text"] for e in history["log"] if e["entry"]["who"] == "local"]
-    assert by_people.pop(2).startswith("A program started the exposure despite this: No oximeter")
+    assert by_people.pop(2).startswith("Started without a question, despite this: No oximeter")
     assert by_people == ["Started on 'seat'", "Altitude (m): 7000.0", "exposure", "=1+1", "Ended"]
     assert any("(calibrated)" in event["entry"]["text"] for event in history["log"])
     assert len(history["spectra"][0]["amplitudes"]) > 300

@@ -94,7 +94,7 @@ def running_url(settings: Settings) -> str | None:
 
 
 def _allow_open_files() -> None:
-    """A chair takes about 50, and macOS starts a process with 256."""
+    """A chair takes 50 to 70, and macOS starts a process with 256."""
     if sys.platform != "win32":
         import resource
 

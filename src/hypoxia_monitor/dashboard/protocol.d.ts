@@ -460,6 +460,7 @@ export type StreamView = Readonly<{
   hostname: string;
   sfreq: number;
   n_channels: number;
+  is_text: boolean;
   content: Content;
   origin: Origin;
   ch_names: ReadonlyArray<string>;

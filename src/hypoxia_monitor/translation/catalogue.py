@@ -43,9 +43,12 @@ class Catalogue:
     def _worded(self, value: Any, spec: str, names: Mapping[str, Mapping[str, str]]) -> str:
         def fill(place: re.Match[str]) -> str:
             inner = value["values"][place[1]]
-            if isinstance(inner, str):
-                return names.get(place[1], {}).get(inner, inner)
-            return self._worded(inner, place[2] or "", names)
+            own = names.get(place[1], {})
+            items = inner if isinstance(inner, list) else [inner]
+            named = [own.get(item, item) if isinstance(item, str) else item for item in items]
+            return self._worded(
+                named if isinstance(inner, list) else named[0], place[2] or "", names
+            )
 
         if isinstance(value, dict):
             template: str = self.service.get(value["code"]) or value["english"]

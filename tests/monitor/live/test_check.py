@@ -45,6 +45,8 @@ def test_each_thing_that_is_amiss_is_named_until_it_is_put_right(api, stream_nam
         api.patch(session, signal_streams=[])
         page.send("sound_heard")
         wait_for(lambda: page.send("can_sound") or amiss(api) == {})
+        api.patch(session, threshold=0.06)
+        assert amiss(api)["threshold"] == "The threshold 0.060 is unusual."
         api.post("/api/sound-pause")
         device.frame = device.model.finger_off
         assert amiss(api)["sound"] == "The sound is paused."
@@ -63,7 +65,7 @@ def test_an_operator_is_asked_and_a_program_is_only_logged(api, chair):
     asked, unasked = api.logged(chair, "check")
     assert asked["who"] == "A. Operator"
     assert asked["text"].startswith("The operator chose to start despite this: The threshold is")
-    assert unasked["text"].startswith("A program started the exposure despite this: The threshold")
+    assert unasked["text"].startswith("Started without a question, despite this: The threshold")
     api.post(f"{chair}/end")
     report = Report(api.http.get(f"{chair}/files/report").text)
     assert f"{asked['text']} A. Operator" in report.text

@@ -6,7 +6,6 @@
 /** @import { Form } from "./frame.js" */
 
 import { h } from "../page/dom.js";
-import { fixed } from "../page/format.js";
 import { t } from "../page/language.js";
 import { attempt, change, forEachChair } from "../server/actions.js";
 import { wordsOf } from "../server/api.js";
@@ -15,7 +14,7 @@ import { oxygenAt } from "../state/alarms.js";
 import { latest, runningSessions } from "../state/store.js";
 import { nowOf } from "../state/timeline.js";
 import { amissWords, whyWithheld } from "../words/gas.js";
-import { byChairs, hasSlowBaseline, isUnusual, PHASE_NAMES } from "../words/phrases.js";
+import { byChairs, PHASE_NAMES } from "../words/phrases.js";
 import { Question } from "./answers.js";
 import { reasonField, reasonOf } from "./events.js";
 import { openDialog } from "./frame.js";
@@ -210,9 +209,6 @@ const newExposure = () => ({
   doubtsOf: (view) => [
     oxygenDoubt(view),
     view.phase === "recovery" && Boolean(view.last_exposure) && t("An exposure has ended already."),
-    isUnusual(view.calibration.threshold) &&
-      t("The threshold {value} is unusual.", { value: fixed(view.calibration.threshold, 3) }),
-    hasSlowBaseline(view) && t("Slow waves in the baseline may hide a collapse. Calibrate again."),
   ],
 });
 

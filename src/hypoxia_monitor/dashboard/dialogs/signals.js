@@ -58,7 +58,7 @@ export function askForSignals(view) {
   whileOpen(isOpen, SEARCH_EVERY_MS, async () => {
     try {
       const { all, free } = await streamsFor(view);
-      const usable = free.filter(({ chair, content }) => !chair && content !== "markers");
+      const usable = free.filter(({ chair, is_text }) => !chair && !is_text);
       // Amplifiers last, since most of them wait for a chair of their own.
       usable.sort((a, b) => Number(a.content === "eeg") - Number(b.content === "eeg"));
       for (const stream of usable) found.set(handleOf(stream, all), stream);

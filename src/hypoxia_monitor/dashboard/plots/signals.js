@@ -54,7 +54,10 @@ export function signalTrend(label, id, all, style) {
         return isAfterGap ? [null, axes.point(timeS, value)] : [axes.point(timeS, value)];
       });
       if (style === "line") line(pen, places, COLOUR, 1.75);
-      else for (const place of places) place && dot(pen, ...place, 3, COLOUR);
+      places.forEach((place, at) => {
+        const isAlone = !places[at - 1] && !places[at + 1];
+        if (place && (style === "dots" || isAlone)) dot(pen, ...place, 3, COLOUR);
+      });
     }
   });
 }

@@ -135,7 +135,7 @@ def permit_gas(session: Session, who: str) -> None:
 
 def stop_gas(session: Session, who: str) -> None:
     if not session.view.gas_withheld:
-        session.status.log(Topic.GAS, Message("gas_withheld", "Gas stopped"), who)
+        session.status.log(Topic.GAS, Message("gas_withheld", "Gas withheld"), who)
         session.status.withhold_gas(GasStop.OPERATOR)
 
 

@@ -16,6 +16,7 @@ from hypoxia_monitor.monitor.sound.alarm_sound import AlarmSound
 
 # Starting the exposure answers `unmarked_exposure`, and the others have findings of their own.
 _TOLD_ELSEWHERE = EEG_UNWATCHED | {Kind.NO_VITALS, Kind.RECORDING_FAILED, Kind.UNMARKED_EXPOSURE}
+_USUAL_THRESHOLDS = 0.1, 0.13
 _NO_EEG = Message("check_no_eeg", "No EEG has arrived.")
 
 _Verdict = tuple[bool, str]
@@ -53,7 +54,7 @@ def start_words(amiss: Sequence[Finding], was_asked: bool) -> str:
             "started_despite", "The operator chose to start despite this: {causes}", causes=causes
         )
     return Message(
-        "started_unasked", "A program started the exposure despite this: {causes}", causes=causes
+        "started_unasked", "Started without a question, despite this: {causes}", causes=causes
     )
 
 
@@ -65,10 +66,19 @@ def _eeg(view: SessionView, has_eeg: bool) -> _Verdict:
 
 
 def _threshold(view: SessionView) -> _Verdict:
-    if view.calibration.origin is ThresholdOrigin.DEFAULT:
+    calibration, (least, most) = view.calibration, _USUAL_THRESHOLDS
+    if calibration.origin is ThresholdOrigin.DEFAULT:
         uncalibrated = Message("check_uncalibrated", "The threshold is not calibrated.")
-        return True, sentences(uncalibrated, view.calibration.refusal)
-    return False, threshold_words(view.calibration)
+        return True, sentences(uncalibrated, calibration.refusal)
+    if calibration.baseline and calibration.baseline.pt <= most:
+        return True, Message(
+            "check_slow_baseline",
+            "Slow waves in the baseline may hide a collapse. Calibrate again.",
+        )
+    if not least <= calibration.threshold <= most:
+        pt = calibration.threshold
+        return True, Message("check_unusual_threshold", "The threshold {pt:.3f} is unusual.", pt=pt)
+    return False, threshold_words(calibration)
 
 
 def _electrodes(view: SessionView) -> _Verdict:

@@ -11,7 +11,7 @@ _UNWATCHED = EEG_UNWATCHED | {Kind.NO_VITALS}
 _PERMITTED = Message("gas_permitted", "Gas is permitted")
 _EXPOSURE_OVER = Message("gas_exposure_over", "Gas is not permitted: the exposure is over")
 _STOPS = {
-    GasStop.OPERATOR: Message("gas_stopped", "Gas is not permitted: an operator stopped it"),
+    GasStop.OPERATOR: Message("gas_stopped", "Gas is not permitted: an operator withheld it"),
     GasStop.OXYGEN: Message("gas_oxygen", "Gas is not permitted: oxygen was given"),
     GasStop.RESTART: Message("gas_restart", "Gas is not permitted: the monitor was restarted"),
     GasStop.CORRECTION: Message("gas_correction", "Gas is not permitted: a phase was corrected"),

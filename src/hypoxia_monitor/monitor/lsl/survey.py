@@ -34,6 +34,7 @@ class StreamView(Worded):
     hostname: str
     sfreq: float
     n_channels: int
+    is_text: bool
     content: Content = Content.OTHER
     origin: Origin = Origin.LIVE
     ch_names: tuple[str, ...] = ()
@@ -68,7 +69,7 @@ def survey(
         return list(pool.map(examine, streams))
 
 
-_FOUND_FIELDS = ("name", "source_id", "hostname", "sfreq", "n_channels")
+_FOUND_FIELDS = ("name", "source_id", "hostname", "sfreq", "n_channels", "is_text")
 
 
 def _examine(found: Found, signals: list[Found], channels: ChannelSettings) -> dict[str, object]:

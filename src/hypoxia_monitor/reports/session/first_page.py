@@ -14,6 +14,7 @@ from hypoxia_monitor.analysis.sheets import Sheet, sheet_of
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import EPOCH_S
+from hypoxia_monitor.core.signal.markers import blood_pressure_of
 from hypoxia_monitor.files.logbook import Logbook, Noted, RaisedAlarm
 from hypoxia_monitor.reports.page import render_part
 from hypoxia_monitor.translation.catalogue import catalogue_of
@@ -63,6 +64,7 @@ def first_page(facts: SessionFacts, logbook: Logbook, language: str = "en") -> s
         slowest_answer_s=max((each for each in answers_s if each is not None), default=None),
         lowest_spo2=facts.lowest_spo2,
         rows=rows,
+        blood_pressure_of=blood_pressure_of,
         chief_rows=sorted(sorted(rows, key=_weight)[:_MOST_EVENTS], key=lambda r: r.note.time_s),
         latest_corrections=logbook.corrections[-_MOST_CORRECTIONS:],
         lines=_lines(logbook),
