@@ -67,7 +67,7 @@ def check_own_oximeter(
             raise ConflictError(
                 Message(
                     "oximeter_taken",
-                    "'{stream}' belongs to chair {chair}. Choose a stream that is this subject's own.",
+                    "'{stream}' belongs to chair {chair}. Choose this subject's own stream.",
                     stream=name,
                     chair=chair,
                 )

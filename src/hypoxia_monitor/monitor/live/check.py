@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
+from hypoxia_monitor.core.judging.baseline import FAINTING_PT
 from hypoxia_monitor.core.judging.vital_signs import turned_off
 from hypoxia_monitor.core.results import ChannelState, ThresholdOrigin
 from hypoxia_monitor.core.wording import Message, sentences
@@ -16,7 +17,7 @@ from hypoxia_monitor.monitor.sound.alarm_sound import AlarmSound
 
 # Starting the exposure answers `unmarked_exposure`, and the others have findings of their own.
 _TOLD_ELSEWHERE = EEG_UNWATCHED | {Kind.NO_VITALS, Kind.RECORDING_FAILED, Kind.UNMARKED_EXPOSURE}
-_USUAL_THRESHOLDS = 0.1, 0.13
+_USUAL_THRESHOLDS = 0.1, FAINTING_PT
 _NO_EEG = Message("check_no_eeg", "No EEG has arrived.")
 
 _Verdict = tuple[bool, str]
@@ -70,7 +71,7 @@ def _threshold(view: SessionView) -> _Verdict:
     if calibration.origin is ThresholdOrigin.DEFAULT:
         uncalibrated = Message("check_uncalibrated", "The threshold is not calibrated.")
         return True, sentences(uncalibrated, calibration.refusal)
-    if calibration.baseline and calibration.baseline.pt <= most:
+    if calibration.baseline and calibration.baseline.pt <= FAINTING_PT:
         return True, Message(
             "check_slow_baseline",
             "Slow waves in the baseline may hide a collapse. Calibrate again.",
