@@ -35,7 +35,7 @@ def why_no_peer():
 def chamber(n_chairs, n_clients, seconds=72, rig=lsl_oximeter):
     """It lasts until all chairs have been calibrated, and have had their first spectrum."""
     no_peer = why_no_peer()
-    ours, peers, n_missed, n_lost = measure(
+    ours, peer, n_missed, n_lost = measure(
         n_chairs, n_clients, seconds, with_peer=not no_peer, rig=rig
     )
     load = f"Chairs: {n_chairs}; clients: {n_clients}{'; the whole rig' * (rig is whole_rig)}"
@@ -44,14 +44,14 @@ def chamber(n_chairs, n_clients, seconds=72, rig=lsl_oximeter):
     yield Row("Samples, and epochs at clients, lost", lost, "0", not n_lost + n_missed)
     if no_peer:
         yield no_peer
-    for name, peer in zip(("MNE-LSL loop", "The same, with ECG and gas"), peers, strict=False):
-        yield Row(name, f"{spread(peer)}; {cost(peer)}")
-        for figure, ratio, most in (
-            ("Our 99th percentile over its", p99(ours) / p99(peer), 0.5),
-            ("Our processor time over its", ours.cpu_share / peer.cpu_share, 0.75),
-        ):
-            has_target = n_chairs > 1 and peer is peers[-1]
-            yield Row(figure, f"{ratio:.2f}", *(f"{most} at most", ratio <= most) * has_target)
+        return
+    yield Row("MNE-LSL loop", f"{spread(peer)}; {cost(peer)}")
+    for figure, ratio, most in (
+        ("Our 99th percentile over its", p99(ours) / p99(peer), 0.5),
+        ("Our processor time over its", ours.cpu_share / peer.cpu_share, 0.75),
+    ):
+        target = (f"{most} at most", ratio <= most) if n_chairs > 1 else ()
+        yield Row(figure, f"{ratio:.2f}", *target)
 
 
 def alarms(n_collapses=16, n_clients=100):

@@ -42,7 +42,7 @@ class Measured(NamedTuple):
 
 class Outcome(NamedTuple):
     ours: Measured
-    peers: list[Measured]
+    peer: Measured | None
     n_epochs_missed: int
     n_samples_lost: int
 
@@ -150,8 +150,7 @@ def measure(
 ):
     """Collapses are in the chairs that send last, and operators work meanwhile.
 
-    They begin 3 s apart, so a quarter alarm as epochs end. Where the rig has other signals, a
-    second peer pulls those too.
+    They begin 3 s apart, so a quarter alarm as epochs end.
     """
     n_samples = seconds * speed * 250
     signals = [rest_samples(60)] * (n_chairs - n_collapses)
@@ -173,8 +172,8 @@ def measure(
         wait_for(lambda: all(map(has_its_signals, api.get("/api/sessions"))), "the other signals")
         readers = {api.process.popen.pid: helper("clients", f"ws{api.url[4:]}/ws", n_clients)}
         readers = {pid: stack.enter_context(reader) for pid, reader in readers.items()}
-        for streams in dict.fromkeys([(*names,), (*names, *others)]) if with_peer else ():
-            peer = stack.enter_context(helper("peer", *streams))
+        if with_peer:
+            peer = stack.enter_context(helper("peer", *names, *others))
             readers[peer.pid] = peer
 
         before, began = {pid: cpu_s(pid) for pid in readers}, time.monotonic()
@@ -197,4 +196,4 @@ def measure(
             pieces = [recording.blocks(), *(signal.pieces() for signal in recording.signals)]
             n_lost -= sum(piece.samples.shape[1] for piece in itertools.chain(*pieces))
     n_missed = n_chairs * (n_samples // 1000) * n_clients - len(results[0].latencies_ms)
-    return Outcome(results[0], results[1:], n_missed, int(n_lost))
+    return Outcome(results[0], results[1] if with_peer else None, n_missed, int(n_lost))

@@ -4,10 +4,12 @@ import itertools
 import math
 import os
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
@@ -109,7 +111,10 @@ def _virtual_port() -> Iterator[tuple[str, Write]]:
     tty.setraw(monitor_end)
     os.set_blocking(device_end, False)
     try:
-        yield os.ttyname(monitor_end), lambda data: os.write(device_end, data)
+        # The system gives a closed port's own name to the next terminal, which must not be read.
+        with tempfile.TemporaryDirectory(prefix="oximeter-") as folder:
+            (link := Path(folder, "port")).symlink_to(os.ttyname(monitor_end))
+            yield str(link), lambda data: os.write(device_end, data)
     finally:
         os.close(device_end)
         os.close(monitor_end)

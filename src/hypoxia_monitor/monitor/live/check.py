@@ -49,7 +49,7 @@ def start_words(amiss: Sequence[Finding], was_asked: bool) -> str:
     """For the log. was_asked: an operator saw the findings, and chose to go on."""
     causes = sentences(*(finding.text for finding in amiss))
     if not amiss:
-        return Message("started_ready", "Nothing was amiss at the start of the exposure.")
+        return Message("started_ready", "Nothing was amiss before the gas.")
     if was_asked:
         return Message(
             "started_despite", "The operator chose to start despite this: {causes}", causes=causes
