@@ -11,6 +11,7 @@ import pytest
 from hypoxia_monitor.analysis.exporting import export
 from hypoxia_monitor.analysis.offline.overrides import settings_for
 from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
+from hypoxia_monitor.analysis.session.trends import trends_of
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
@@ -28,6 +29,7 @@ from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.memory import recording_from_array
 from hypoxia_monitor.files.opening import open_recording
 from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.signals import Signal, SignalPiece, SignalStream
 from hypoxia_monitor.files.xdf.session_file import SessionFile
 from tests.support.commands import run
 from tests.support.xdf import CAP, HEADER, all_samples, noise
@@ -258,13 +260,28 @@ def test_what_is_not_a_number_is_filled_annotated_and_told(tmp_path):
     assert found[3] == pytest.approx(0, abs=1e-6)
 
 
+def test_a_signal_keeps_its_steps_and_its_holes_in_edf(tmp_path):
+    times_s = np.arange(2000) / 100
+    values = np.array([np.where((times_s > 8) & (times_s < 12), np.nan, 60 + 20 * (times_s > 4))])
+    stream = SignalStream("doppler", "", Source(100.0, ("Кровоток",), ("\u0441\u043c/\u0441",)))
+    signal = Signal(stream, lambda: iter([SignalPiece(times_s, values)]))
+    exported(replace(eeg_of(noise(20).samples), signals=[signal]), path := tmp_path / "out.edf")
+    raw = in_mne(path)
+    flow = raw.get_data("Krovotok")[0]
+    assert (flow.min(), flow.max()) == pytest.approx((0, 80), abs=0.01)
+    [span] = [span for text, *span in annotations(raw) if text == "No signal: MISC Krovotok"]
+    assert span == pytest.approx([8, 4], abs=0.02)
+    [trend] = trends_of(open_recording(path))
+    assert (trend.unit, trend.values.min()) == ("sm/s", pytest.approx(60, abs=0.1))
+
+
 def test_long_and_foreign_text_keeps_its_meaning(tmp_path):
     labels = {
         "\u041e1-\u04101": "O1-A1",
         "EEG Fp1 against the linked ears": "Fp1",
         "EEG electrode number one": "EEG electrode nu",
         "EEG electrode number two": "EEG elect #4",
-        "Дыхание": "Resp Ch5",
+        "Дыхание": "Resp Dykhanie",
         "Пульс": "BIO Pulse",
         "EDF Annotations": "EDF Annot #7",
     }
@@ -274,7 +291,7 @@ def test_long_and_foreign_text_keeps_its_meaning(tmp_path):
     raw = in_mne(tmp_path / "out.edf", infer_types=False)
     assert raw.ch_names == list(labels.values())
     assert list(raw.annotations.description) == ["two lines ?", "я" * 256]
-    assert "'Дыхание' is 'Ch5'" in notes
+    assert "'Дыхание' is 'Dykhanie'" in notes
     assert "1 marker(s) were cut" in notes
 
 

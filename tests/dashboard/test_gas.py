@@ -98,7 +98,7 @@ def test_a_start_asks_about_what_is_amiss_and_works_without_the_check(api, perso
     # The first check finds nothing, so the page starts at once and is refused.
     screen.page.route("**/api/checks", lambda route: route.fulfill(json=[]), times=1)
     screen.click("Start exposure")
-    expect(screen.dialog).to_contain_text("Nobody has confirmed that they hear the alarm.")
+    expect(screen.dialog).to_contain_text("Nobody has confirmed that they hear the alarm")
     expect(screen.dialog).to_contain_text("Amiss: sound. Start anyway?")
     api.patch(session, limits={"pulse_high": None})
     screen.click("Start exposure")

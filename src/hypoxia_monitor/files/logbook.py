@@ -51,7 +51,7 @@ class LivePoint(NamedTuple):
 class Logbook:
     """Lists are in time order. Gas, limits and the like are as they stood last.
 
-    checks: the test alarms, and what was amiss at each start of an exposure.
+    checks: the test alarms, what was amiss before the gas, and when gas was permitted.
     """
 
     duration_s: float

@@ -7,6 +7,8 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
 
+from anyascii import anyascii
+
 from hypoxia_monitor.core.arrays import Doubles, Floats
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of, kind_of, words_of
@@ -14,9 +16,11 @@ from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of, kind_
 # A faster channel is taken for a waveform, unless its name or unit shows that it is a level.
 FASTEST_LEVEL_HZ = 25
 MOST_TRENDS = 16
+NO_SIGNAL = "No signal: "  # begins an annotation, which ends with a channel's label
 LARGEST_VALUE = 1e15  # beyond any unit and any count
+# In Latin letters, also where they were sent in Russian.
 _LEVEL_UNITS = re.compile(
-    r"(vol ?)?%|percent|mm ?hg|kpa|hpa|mbar|torr|cm/s|bpm|[1ml]*/min|°c|мм рт.*"
+    r"(vol ?)?%|percent|mm ?(hg|rt.*)|kpa|hpa|mbar|torr|[cs]m/s|bpm|\w*/min|degc"
 )
 
 
@@ -58,7 +62,7 @@ def type_of(label: str, *declared_types: str) -> SignalType:
 
 
 def has_level_unit(unit: str) -> bool:
-    return _LEVEL_UNITS.fullmatch(unit.lower()) is not None
+    return _LEVEL_UNITS.fullmatch(anyascii(unit).lower()) is not None
 
 
 class SignalChannel(NamedTuple):

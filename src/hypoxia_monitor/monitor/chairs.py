@@ -13,14 +13,16 @@ def free_chair(stream: str, chairs: Sequence[Chair], taken: Collection[int]) -> 
     return min(free, key=lambda n: (streams.get(n) != stream, streams.get(n) is not None))
 
 
-def as_last_time(plan: SessionPlan, chairs: Sequence[Chair]) -> SessionPlan:
+def as_last_time(plan: SessionPlan, chairs: Sequence[Chair], taken: Collection[int]) -> SessionPlan:
     """The plan, with its chair's setup for what it leaves open.
 
-    Another amplifier takes nothing over, since the oximeter may have moved with the old one.
+    Without a chair, it gets the one that remembers its stream. Another amplifier takes nothing
+    over, since the oximeter may have moved with the old one.
     """
-    known = next((c for c in chairs if (c.number, c.stream) == (plan.chair, plan.stream)), None)
-    if known is None:
+    known = next((chair for chair in chairs if chair.stream == plan.stream), None)
+    if known is None or known.number in taken or plan.chair not in (None, known.number):
         return plan
     fields = SessionPlan.model_fields
     left_open = [name for name in CHAIR_SETUP if getattr(plan, name) == fields[name].default]
-    return plan.model_copy(update={name: getattr(known, name) for name in left_open})
+    setup = {name: getattr(known, name) for name in left_open}
+    return plan.model_copy(update=setup | {"chair": known.number})

@@ -58,9 +58,9 @@ class Roster:
         earlier, chairs = self._archive.earlier_baselines(plan.subject), self._archive.chairs()
         # A replay must not take a person's chair, nor change the streams that it remembers.
         plan = plan if origin is Origin.LIVE else plan.model_copy(update={"chair": None})
-        plan = as_last_time(plan, chairs)
 
-        def begin() -> Session:
+        def begin(plan: SessionPlan) -> Session:
+            plan = as_last_time(plan, chairs, self._taken_chairs())
             self._check_room(plan)
             others = [each.view for each in self._engine.sessions]
             check_own_port(plan.serial_oximeter, others)
@@ -82,7 +82,7 @@ class Roster:
                 status.withhold_gas(GasStop.RESTART)
             return session
 
-        session = self._engine.call(begin)
+        session = self._engine.call(partial(begin, plan))
         session.open_outlets()
         return session
 
@@ -161,7 +161,7 @@ class Roster:
         chair = self._chair(record.view.chair, record.view.stream, chairs)
         fields = {"chair": chair, "connection": Connection(), "vitals_connection": Connection()}
         fields["gas_withheld"] = record.view.gas_withheld or GasStop.RESTART
-        view = gas.settled(record.view.model_copy(update=fields))
+        view = gas.settled(record.view, fields)
         session = self._add(record.model_copy(update={"view": view}))
         session.status.log(
             Topic.SESSION, Message("resumed", "Resumed after the monitor had stopped")

@@ -15,6 +15,7 @@ from hypoxia_monitor.monitor.lsl.selection import matching
 from hypoxia_monitor.monitor.models.changes import Seen, SessionChange
 from hypoxia_monitor.monitor.models.plans import SerialOximeter, SessionPlan
 from hypoxia_monitor.monitor.models.views import SessionView
+from hypoxia_monitor.monitor.oximeters.ports import is_same
 
 SAVED_MEANWHILE = Message(
     "saved_meanwhile",
@@ -33,8 +34,8 @@ def check_unchanged(view: SessionView, was: Seen) -> None:
 
 def check_not_seated(subject: str | None, views: Sequence[SessionView]) -> None:
     for view in views:
-        is_same = subject and subject.casefold() == (view.subject or "").casefold()
-        if is_same and view.origin is not Origin.REPLAYED:
+        is_theirs = subject and subject.casefold() == (view.subject or "").casefold()
+        if is_theirs and view.origin is not Origin.REPLAYED:
             raise ConflictError(
                 Message(
                     "subject_seated",
@@ -90,7 +91,7 @@ def chair_on_port(port: str, device: str | None, views: Sequence[SessionView]) -
     """Where both devices are known they decide, since the ports' names may have changed."""
     for view in views:
         own = view.serial_oximeter
-        if own and (own.device == device if own.device and device else own.port == port):
+        if own and (own.device == device if own.device and device else is_same(own.port, port)):
             return view.chair
     return None
 

@@ -13,6 +13,7 @@ from hypoxia_monitor.monitor.lsl.network import load_lsl
 from hypoxia_monitor.monitor.models.checks import CheckItem
 from hypoxia_monitor.simulator.artefacts import with_artefacts
 from tests.support.amplifier import endless_rest, rest_samples, side_outlet, streaming, ticking
+from tests.support.reports import Report
 from tests.support.service import service_process
 from tests.support.waiting import wait_for
 
@@ -45,9 +46,9 @@ class Valve:
 
 
 @contextmanager
-def relay(api, stream):
+def relay(api, stream, *options):
     [script] = re.findall(r"```python\n(.*?)```", GUIDE.read_text("utf-8"), re.S)
-    command = [sys.executable, "-c", script, stream, f"ws{api.url[4:]}/ws"]
+    command = [sys.executable, "-c", script, stream, f"--url=ws{api.url[4:]}/ws", *options]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
             (valve := Valve(process)).await_commands()
@@ -82,6 +83,7 @@ def test_the_documented_client_shuts_the_gas_and_never_opens_it_by_itself(tmp_pa
         api = stack.enter_context(service_process(tmp_path))
         events, session = stack.enter_context(api.listen()), api.start(stream_name)
         events.wait("epoch", 2)
+        rehearsal = stack.enter_context(relay(api, stream_name, "--rehearse"))
         valve = stack.enter_context(relay(api, stream_name))
         api.patch(session, phase="exposure")
         valve.await_state("on")
@@ -136,6 +138,7 @@ def test_the_documented_client_shuts_the_gas_and_never_opens_it_by_itself(tmp_pa
         view = again.get(session)
         assert (view["phase"], view["gas_permitted"]) == ("exposure", False)
         assert view["gas_withheld"] == "restart"
+        assert rehearsal.states == "off"
 
 
 @pytest.fixture
@@ -166,6 +169,9 @@ def test_only_an_operator_undoes_what_withheld_the_gas(api, chair, stream_name):
     assert gas_of(api, chair) == (True, None)
     api.post(f"{chair}/gas", permitted=False)
     assert cycle() == (False, "operator")
+    api.post(f"{chair}/gas", permitted=True)
+    api.patch(chair, phase="recovery", end_reason="symptoms")
+    assert cycle() == (False, "operator")
     api.patch(chair, phase="recovery")
     api.patch(chair, phase="exposure", despite=list(CheckItem))
     assert gas_of(api, chair) == (True, None)
@@ -192,6 +198,24 @@ def test_a_high_alarm_before_the_exposure_withholds_the_gas_from_a_marker(api, c
         permit(api, chair)
         assert gas_of(api, chair) == (True, None)
     assert wait_for(lambda: gas_of(api, chair)[1]) == "no_vitals"
+
+
+def test_markers_cycle_the_gas_until_an_operator_ends_an_exposure(api, chair, stream_name):
+    markers = side_outlet(f"{stream_name}-markers", ["Marker"], "string")
+    assert markers.wait_for_consumers(30)
+
+    def mark(phase):
+        markers.push_sample([phase])
+        wait_for(lambda: api.get(chair)["phase"] == phase)
+        return gas_of(api, chair)
+
+    cycled = [mark(phase) for phase in ("exposure", "recovery", "exposure")]
+    assert cycled == [(True, None), (False, None), (True, None)]
+    api.patch(chair, phase="recovery")
+    assert mark("exposure") == (False, "operator")
+    api.post(f"{chair}/end")
+    report = Report(api.http.get(f"{chair}/files/report").text)
+    assert "Gas is not permitted: an operator withheld it" in report.text
 
 
 def test_there_is_no_gas_without_eeg_even_before_its_alarm(api, stream_name):

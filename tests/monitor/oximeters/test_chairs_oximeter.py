@@ -52,12 +52,14 @@ def test_a_chair_remembers_its_oximeter_until_another_takes_it(tmp_path, stream_
     with Device("contec") as device:
         own = {"port": device.port, "protocol": "contec", "device": None}
         with service_here(tmp_path) as api:
-            api.post(f"{api.start(stream_name, chair=1, serial_oximeter=own)}/end")
-            first = api.start(stream_name, chair=1)
+            api.post(f"{api.start(stream_name, serial_oximeter=own)}/end")
+            first = api.start(stream_name)
         with service_here(tmp_path) as api, api.listen() as events:
             await_spo2(events, first, 97)
             second = api.start("other", chair=2)
+            (link := tmp_path / "by-id").symlink_to(device.port)
             for refused in (
+                api.http.patch(second, json={"serial_oximeter": own | {"port": f" {link} "}}),
                 api.http.patch(second, json={"serial_oximeter": own}),
                 api.http.post("/api/sessions", json={"stream": "third", "serial_oximeter": own}),
             ):

@@ -136,5 +136,10 @@ def test_a_lone_false_pulse_among_frames_without_a_reading_is_none():
     assert {reading[:2] for reading in readings("contec-v7", [second] * 3, 9)} == {(None, None)}
 
 
+def test_readings_between_dashes_are_read():
+    lines = [b"SPO2= 45 HR= 72\r\n", b"SPO2= 45 HR= 72\r\n", b"SPO2=--- HR=---\r\n"] * 3
+    assert [reading.spo2 for reading in readings("nonin-text", lines)[3:]] == [45, 45, None] * 2
+
+
 def test_a_pulse_is_read_where_spo2_is_missing():
     assert readings("nonin-text", [b"SPO2=--- HR=072\r\n"] * 3)[-1][:2] == (None, 72)

@@ -1,24 +1,28 @@
 """The slow signals beside the EEG as means over some seconds, and typed blood pressures."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from hypoxia_monitor.analysis.statistics.cloud import Values
+from hypoxia_monitor.analysis.statistics.cloud import Values, in_spans
 from hypoxia_monitor.core.settings import EPOCH_S
 from hypoxia_monitor.core.signal.markers import blood_pressure_of
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.files.signals import (
     LARGEST_VALUE,
     MOST_TRENDS,
+    NO_SIGNAL,
     Signal,
     SignalPiece,
     SignalStream,
     SignalType,
 )
 from hypoxia_monitor.files.writers.parts import split
+
+_EDGE_S = 0.01
 
 
 class Trend(NamedTuple):
@@ -47,9 +51,19 @@ def trends_of(recording: Recording) -> list[Trend]:
 
 
 def _eeg_pieces(recording: Recording) -> Iterator[SignalPiece]:
-    for part in split(recording, lambda _: None, lambda _: None):
-        if part.source == recording.source:
-            yield from (SignalPiece(span.times_s, span.samples) for span in part.spans())
+    """An exported file has 0 where a signal was missing, and says where that is."""
+    absences: dict[str, list[tuple[float, float]]] = defaultdict(list)
+    for marker in recording.markers:
+        absences[marker.text].append(
+            (marker.time_s - _EDGE_S, marker.time_s + marker.duration_s + _EDGE_S)
+        )
+    parts = split(recording, lambda _: None, lambda _: None)
+    for span in (
+        span for part in parts if part.source == recording.source for span in part.spans()
+    ):
+        times_s = span.times_s
+        is_absent = [in_spans(times_s, absences[NO_SIGNAL + x]) for x in recording.source.ch_names]
+        yield SignalPiece(times_s, np.where(is_absent, np.nan, span.samples))
 
 
 def _means(signal: Signal, duration_s: float) -> Iterator[Trend]:

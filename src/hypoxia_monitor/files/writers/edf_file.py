@@ -20,7 +20,7 @@ from hypoxia_monitor.files.writers.columns import MICROVOLTS, Column, Table
 from hypoxia_monitor.files.writers.edf_annotations import Annotations
 from hypoxia_monitor.files.writers.edf_grid import LONGEST_LINE_S, Grid, Holes
 from hypoxia_monitor.files.writers.edf_records import Record
-from hypoxia_monitor.files.writers.edf_signals import GriddedSignal, rates_of
+from hypoxia_monitor.files.writers.edf_signals import GriddedSignal
 from hypoxia_monitor.files.writers.edf_values import (
     Coding,
     Extent,
@@ -74,7 +74,8 @@ def write_edf(table: Table, path: Path, flavour: Flavour, tell: Callable[[str], 
     )
     channels = [*own, *chain(*others)]
     events = _filled(table.columns, holes, record.sfreq, tell) + _events(part, record, tell)
-    events += [span for each in signals[bool(table.vitals) :] for span in each.absences()]
+    for signal, its_channels in list(zip(signals, others, strict=True))[bool(table.vitals) :]:
+        events += signal.absences([channel.column.label for channel in its_channels])
     _tell_of_coding(own, channels, flavour, tell)
     annotations = Annotations(events, grid.n_records, record.duration_s, flavour.n_bytes)
     records = map(partial(_signal_records, flavour), signals, others)
@@ -87,11 +88,12 @@ def write_edf(table: Table, path: Path, flavour: Flavour, tell: Callable[[str], 
 def _laid_out(
     table: Table, signals: list[Signal], flavour: Flavour
 ) -> tuple[Grid, list[GriddedSignal]]:
+    """All take the file's highest rate, since MNE's own resampling would make their steps ring."""
     sfreq = table.part.source.sfreq
-    rated = list(zip(signals, rates_of(signals, sfreq), strict=True))
-    n_more = sum(len(signal.stream.channels) * rate / sfreq for signal, rate in rated)
-    grid = Grid(table, flavour.n_bytes * (len(table.columns) + math.ceil(n_more)))
-    return grid, [GriddedSignal(signal, rate, table.part, grid) for signal, rate in rated]
+    highest = max([sfreq, *(signal.stream.source.sfreq for signal in signals)])
+    n_more = math.ceil(sum(len(signal.stream.channels) for signal in signals) * highest / sfreq)
+    grid = Grid(table, flavour.n_bytes * (len(table.columns) + n_more))
+    return grid, [GriddedSignal(signal, highest, table.part, grid) for signal in signals]
 
 
 def _recorded(grid: Grid, holes: Holes) -> Iterator[NDArray[np.float64]]:

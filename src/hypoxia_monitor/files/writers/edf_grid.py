@@ -124,9 +124,6 @@ class Runs:
 
     def __init__(self, text: str, n_samples: int) -> None:
         self._text, self._n_samples = text, n_samples
-        self.clear()
-
-    def clear(self) -> None:
         self._runs: list[list[int]] = []
         self._reached = 0
 

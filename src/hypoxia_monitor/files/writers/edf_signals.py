@@ -7,7 +7,7 @@ import numpy as np
 
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.core.signal.units import microvolts_per
-from hypoxia_monitor.files.signals import FASTEST_LEVEL_HZ, Signal
+from hypoxia_monitor.files.signals import NO_SIGNAL, Signal
 from hypoxia_monitor.files.writers.columns import MICROVOLTS, Column
 from hypoxia_monitor.files.writers.edf_grid import Grid, Runs, Values
 from hypoxia_monitor.files.writers.edf_records import Record
@@ -15,12 +15,7 @@ from hypoxia_monitor.files.writers.parts import Part
 from hypoxia_monitor.files.writers.signal_sampler import SignalSampler
 
 _WINDOW_VALUES = 1 << 18
-
-
-def rates_of(signals: list[Signal], eeg_sfreq: float) -> list[float]:
-    """A waveform keeps its rate. Readings take the file's highest, or MNE would make them ring."""
-    own = [signal.stream.source.sfreq for signal in signals]
-    return [sfreq if sfreq > FASTEST_LEVEL_HZ else max(eeg_sfreq, *own) for sfreq in own]
+_SHORTEST_ABSENCE_S = 0.05
 
 
 class GriddedSignal:
@@ -35,7 +30,7 @@ class GriddedSignal:
             factor = microvolts_per(unit)
             unit = MICROVOLTS if factor else unit
             self.columns.append(Column(name, unit, factor or 1.0, is_level, signal_type))
-        self._missing = Runs(f"No signal: {signal.stream.name}", math.ceil(self.record.sfreq))
+        self._missing: list[Runs] = []
 
     def windows(self) -> Iterator[Values]:
         """Whole records, as (n_columns, n_samples)."""
@@ -43,16 +38,18 @@ class GriddedSignal:
         rows = [channel.row for channel in self._signal.stream.channels]
         factors = np.array([[column.factor] for column in self.columns])
         step = max(_WINDOW_VALUES // (n_samples * len(rows)), 1)
-        self._missing.clear()
+        self._missing = [Runs("", round(_SHORTEST_ABSENCE_S * self.record.sfreq)) for _ in rows]
         for first in range(0, self._n_records, step):
             indices = np.arange(first * n_samples, min(first + step, self._n_records) * n_samples)
             values = sampler.at(self._part.start_s + indices * self._record_s / n_samples)[rows]
-            self._missing.push(np.asarray(np.isnan(values).all(axis=0)))
+            for runs, is_missing in zip(self._missing, np.isnan(values), strict=True):
+                runs.push(is_missing)
             yield np.nan_to_num(values * factors)
 
-    def absences(self) -> list[Marker]:
+    def absences(self, labels: list[str]) -> list[Marker]:
         """Those that the last reading of the windows found, in the file's time."""
-        sfreq = self.record.sfreq
         return [
-            Marker(at / sfreq, text, (to - at) / sfreq) for at, to, text in self._missing.spans()
+            Marker(first / self.record.sfreq, NO_SIGNAL + label, (stop - first) / self.record.sfreq)
+            for label, runs in zip(labels, self._missing, strict=True)
+            for first, stop, _ in runs.spans()
         ]

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from itertools import compress
 
+from anyascii import anyascii
+
 from hypoxia_monitor.core.signal.channels import vital_channels
 from hypoxia_monitor.core.signal.montage import site_of
 from hypoxia_monitor.files.signals import SignalType
@@ -26,8 +28,9 @@ _CONTROLS = re.compile(r"[\x00-\x1f\x7f]+")
 
 
 def ascii_field(text: str, width: int) -> str:
-    plain = unicodedata.normalize("NFKD", text).replace("\N{GREEK SMALL LETTER MU}", "u")
-    return _CONTROLS.sub(" ", plain.encode("ascii", "ignore").decode()).strip()[:width].strip()
+    """The sign for micro must not be transliterated as "m", which is a thousand times more."""
+    plain = unicodedata.normalize("NFKC", text).replace("\N{GREEK SMALL LETTER MU}", "u")
+    return _CONTROLS.sub(" ", anyascii(plain)).strip()[:width].strip()
 
 
 def annotation_text(text: str) -> str:

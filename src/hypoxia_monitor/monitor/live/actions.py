@@ -76,7 +76,8 @@ def change(session: Session, wanted: SessionChange, who: str) -> None:
             status.log(Topic.SETTING, words, who)
     session.follow_chosen_streams()
     if "phase" in given:
-        session.set_phase(wanted.phase, who, was_asked=wanted.despite is not None)
+        by = gas.SetBy.REQUEST if wanted.despite is None else gas.SetBy.OPERATOR
+        session.set_phase(wanted.phase, who, by)
     if "end_reason" in given:
         _set_end_reason(session, wanted.end_reason, who)
 

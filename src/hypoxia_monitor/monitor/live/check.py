@@ -140,7 +140,7 @@ def _sound(sound: AlarmSound) -> _Verdict:
         return True, Message("check_sound_paused", "The sound is paused.")
     if not sound.is_heard():
         return True, Message(
-            "check_sound_unheard", "Nobody has confirmed that they hear the alarm."
+            "check_sound_unheard", "Nobody has confirmed that they hear the alarm; use Test sound."
         )
     return False, Message("check_sound", "Someone has confirmed that they hear the alarm.")
 

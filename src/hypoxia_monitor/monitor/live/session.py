@@ -15,6 +15,7 @@ from hypoxia_monitor.monitor.live import check, exposure
 from hypoxia_monitor.monitor.live.analyser import Analyser
 from hypoxia_monitor.monitor.live.checkpoint import Checkpoint
 from hypoxia_monitor.monitor.live.context import Context
+from hypoxia_monitor.monitor.live.gas import SetBy
 from hypoxia_monitor.monitor.live.inputs.aux_streams import AuxStreams, vitals_streams
 from hypoxia_monitor.monitor.live.inputs.eeg_stream import EegStream
 from hypoxia_monitor.monitor.live.inputs.serial_feed import SerialFeed
@@ -30,7 +31,7 @@ from hypoxia_monitor.monitor.lsl.selection import Selector
 from hypoxia_monitor.monitor.models.checks import Check
 from hypoxia_monitor.monitor.models.log import LogEntry, Topic
 from hypoxia_monitor.monitor.models.messages import Reading, Supply
-from hypoxia_monitor.monitor.models.views import Connection, Link, SessionView
+from hypoxia_monitor.monitor.models.views import Connection, GasStop, Link, SessionView
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 from hypoxia_monitor.monitor.task import Failures
 
@@ -89,6 +90,7 @@ class Session:
             status, self.eeg, self._publisher, self.vitals, recorder, self.failures, time, context
         )
         self.unmarked_exposure = self._technical.unmarked_exposure
+        self._was_ended_by_marker = True
         self._latest_markers: deque[tuple[str, float, str]] = deque(maxlen=32)
 
     @property
@@ -177,23 +179,30 @@ class Session:
         self.status.note(self.analyser.apply(control))
 
     def set_phase(
-        self, phase: Phase, who: str, time_s: float | None = None, *, was_asked: bool = False
+        self, phase: Phase, who: str, by: SetBy = SetBy.REQUEST, time_s: float | None = None
     ) -> None:
-        """was_asked: an operator has seen the check before the gas, and chosen to start."""
         if phase is self.view.phase:
             return
         time_s = self.time.now_s() if time_s is None else time_s
         fields = exposure.entering(self.view, phase, time_s)
         if phase is Phase.EXPOSURE:
-            self.status.log(
-                Topic.CHECK, check.start_words(self.check().amiss, was_asked), who, time_s
-            )
-            withheld = None if was_asked else self.view.gas_withheld
-            fields["gas_withheld"] = withheld or (None if self.has_eeg() else Kind.NO_DATA)
+            words = check.start_words(self.check().amiss, by is SetBy.OPERATOR)
+            self.status.log(Topic.CHECK, words, who, time_s)
+            fields["gas_withheld"] = self._withheld_at_start(by)
+        elif self.view.phase is Phase.EXPOSURE:
+            self._was_ended_by_marker = by is SetBy.MARKER
         self.apply(SetPhase(phase))
         self.unmarked_exposure.answer()
         self.status.log(Topic.PHASE, phase, who, time_s)
         self.status.update(**fields)
+
+    def _withheld_at_start(self, by: SetBy) -> Kind | GasStop | None:
+        if self.view.gas_withheld and by is not SetBy.OPERATOR:
+            return self.view.gas_withheld
+        # The program that sends markers does not know that someone has ended its exposure.
+        if by is SetBy.MARKER and not self._was_ended_by_marker:
+            return GasStop.OPERATOR
+        return None if self.has_eeg() else Kind.NO_DATA
 
     def add_marker(self, text: str, who: str, time_s: float | None = None) -> LogEntry:
         entry = self.status.log(Topic.MARKER, text, who, time_s)
@@ -221,7 +230,7 @@ class Session:
             if phase is Phase.EXPOSURE:
                 self.unmarked_exposure.ask(_EXPOSURE_ON_OXYGEN)
         else:
-            self.set_phase(phase, who, time_s)
+            self.set_phase(phase, who, SetBy.MARKER, time_s)
 
 
 def _objection(view: SessionView, phase: Phase, text: str) -> str | None:

@@ -48,10 +48,10 @@ class Status:
         is_same = all(getattr(self.view, name) == value for name, value in fields.items())
         if is_same or self.view.ended_at:
             return False
-        was_permitted = self.view.gas_permitted
-        self.view = gas.settled(self.view.model_copy(update=fields))
+        before, self.view = self.view, gas.settled(self.view, fields)
         self.publish()
-        if self.view.gas_permitted != was_permitted:
+        is_start = before.phase is not Phase.EXPOSURE and self.view.phase is Phase.EXPOSURE
+        if is_start or self.view.gas_permitted != before.gas_permitted:
             self.publish_gas()
             self.log(Topic.GAS, gas.words(self.view))
         return True

@@ -2,9 +2,9 @@
 
 import math
 from dataclasses import replace
-from typing import TypeVar
+from typing import Annotated, TypeVar
 
-from pydantic import ConfigDict
+from pydantic import ConfigDict, StringConstraints
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import Sign, check_limits, limited
@@ -111,7 +111,7 @@ class VitalSource(Model):
 class SerialOximeter(Strict):
     """An oximeter that the monitor reads itself."""
 
-    port: Name
+    port: Annotated[Name, StringConstraints(strip_whitespace=True)]
     protocol: OximeterProtocol
     device: Name | None = None
     """As `GET /api/ports` gives it. Null takes the device that is first found on the port."""
@@ -157,7 +157,7 @@ class SessionPlan(WithLimits):
     vitals_stream: Name | None = None
     """Null takes "<stream>-vitals", or the EEG stream's own SpO2 and pulse channels."""
     chair: ChairNumber | None = None
-    """It remembers the streams for next time. Null takes a free one, and changes no memory."""
+    """It remembers its streams. Null takes the one that has this stream, or a free one."""
     protocol: Protocol | None = None
     """Its gas, altitude and limits fill what is left out."""
     spo2_source: VitalSource | None = None

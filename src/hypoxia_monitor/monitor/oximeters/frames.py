@@ -8,7 +8,8 @@ from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.oximeters.protocols import WIRES, Frame, OximeterProtocol
 
 # Most protocols have no checksum, and a median of three is the least that hides one false value.
-_LEAST_FRAMES = 3
+_LEAST_VALUES = 3
+_LEAST_FRAMES = 5
 _LATE_BY_S = 0.75
 _LONGEST_UNREAD = 256
 _SILENT = Message(
@@ -22,7 +23,7 @@ _REFUSED = Message(
 
 
 class Frames:
-    """The latest second's frames. One thread may push while another reads."""
+    """The latest frames. One thread may push while another reads."""
 
     def __init__(self, protocol: OximeterProtocol) -> None:
         self.framed_at = self._heard_at = -math.inf
@@ -51,10 +52,18 @@ class Frames:
             self._heard_at = now
 
     def reading(self, now: float) -> Frame:
-        frames = [frame for at, frame in self._latest.copy() if now - at < self._span_s]
-        spo2 = _median([frame.spo2 for frame in frames])
-        pulse = _median([frame.pulse for frame in frames])
+        is_sending = now - self.framed_at < 1 + _LATE_BY_S
+        frames = [f for at, f in self._latest.copy() if is_sending and now - at < self._span_s]
+        spo2 = self._median([frame.spo2 for frame in frames])
+        pulse = self._median([frame.pulse for frame in frames])
         return Frame(spo2, pulse, "" if spo2 and pulse else self._trouble(frames, now))
+
+    def _median(self, values: list[float | None]) -> float | None:
+        """One of the latest values, if the last frame and most others have one."""
+        given = [value for value in values if value is not None]
+        if len(given) < _LEAST_VALUES or 2 * len(given) <= len(values) or values[-1] is None:
+            return None
+        return median_low(given[-max(self._wire.per_s, _LEAST_VALUES) :])
 
     def _trouble(self, frames: list[Frame], now: float) -> str:
         if troubles := Counter(frame.trouble for frame in frames if frame.trouble):
@@ -63,11 +72,4 @@ class Frames:
             return _STARTING
         if set(self._unread) == {self._wire.refusal}:
             return _REFUSED
-        return self._noise.trouble if now - self._heard_at < self._span_s else _SILENT
-
-
-def _median(values: list[float | None]) -> float | None:
-    """One of the values, if most frames have one."""
-    given = [value for value in values if value is not None]
-    is_sure = len(given) >= _LEAST_FRAMES and 2 * len(given) > len(values)
-    return median_low(given) if is_sure else None
+        return self._noise.trouble if now - self._heard_at < 1 + _LATE_BY_S else _SILENT

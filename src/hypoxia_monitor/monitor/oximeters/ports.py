@@ -40,15 +40,27 @@ def list_ports() -> list[Port]:
     ]
 
 
+def is_same(name: str, other: str) -> bool:
+    """Whether two names are of one port. Linux has links to ports, and Windows ignores case."""
+    real = {os.path.realpath(each) if each[:1] == "/" else each.upper() for each in (name, other)}
+    return len(real) == 1
+
+
 def locate(oximeter: SerialOximeter) -> SerialOximeter:
     """With the name that its port has now. The first time, it learns which device that is."""
     if oximeter.device is None:
-        names = oximeter.port.upper(), os.path.realpath(oximeter.port).upper()
-        device = next((port.device for port in list_ports() if port.name.upper() in names), None)
+        device = next((p.device for p in list_ports() if is_same(p.name, oximeter.port)), None)
         return oximeter.model_copy(update={"device": device})
     if port := _only(oximeter.device, comports()):
         return oximeter.model_copy(update={"port": port.device})
-    raise InputError(unplugged(oximeter.port))
+    raise InputError(
+        Message(
+            "oximeter_moved",
+            "The oximeter that was on {port} is not there. Plug its cable into the same socket as "
+            "before, or choose its port again.",
+            port=oximeter.port,
+        )
+    )
 
 
 def open_port(name: str, wire: Wire) -> Serial:
@@ -70,8 +82,7 @@ def read_waiting(port: Serial) -> bytes:
 def unplugged(name: str) -> str:
     return Message(
         "oximeter_unplugged",
-        "The oximeter's port {port} is not there. Plug its cable into the same socket as before, "
-        "or choose the port again.",
+        "The oximeter's port {port} is not there. Check its cable, and the port's name.",
         port=name,
     )
 

@@ -100,7 +100,7 @@ def logbook_of(
         markers=list(standing(log, Topic.MARKER).values()),
         alarms=raised_alarms(log),
         pauses=[Noted(e.time_s, e.text, e.who) for e in entries if e.topic is Topic.SOUND],
-        checks=[Noted(e.time_s, e.text, e.who) for e in entries if e.topic is Topic.CHECK],
+        checks=[Noted(e.time_s, e.text, e.who) for e in entries if _is_of_the_gas(e)],
         corrections=[
             Noted(e.time_s, e.text, e.who, reason=e.correction.reason)
             for e in entries
@@ -108,6 +108,11 @@ def logbook_of(
         ],
         trend=[LivePoint(e.start_s + EPOCH_S, e.alarm_pt, e.threshold) for e in epochs],
     )
+
+
+def _is_of_the_gas(entry: LogEntry) -> bool:
+    """An operator's click on the gas is followed by the monitor's own entry on what it did."""
+    return entry.topic is Topic.CHECK or (entry.topic is Topic.GAS and not entry.who)
 
 
 def _limits_that_held(view: SessionView) -> Limits:

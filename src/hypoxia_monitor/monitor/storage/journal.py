@@ -135,7 +135,8 @@ def _write_record(connection: sqlite3.Connection, record: SessionRecord) -> None
             "json_extract(setup, '$.serial_oximeter.port')) IN (?, ?)",
             [view.chair, oximeter.device, oximeter.port],
         )
-    if view.chair == record.plan.chair and not view.ended_at:
+    is_set_up = view.chair == record.plan.chair or view.serial_oximeter or view.signal_streams
+    if is_set_up and not view.ended_at:
         connection.execute("UPDATE chairs SET stream = NULL WHERE stream = ?", [view.stream])
         connection.execute(
             "INSERT OR REPLACE INTO chairs VALUES (?, ?, ?)",

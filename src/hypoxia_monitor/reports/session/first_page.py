@@ -85,7 +85,7 @@ def first_page_sheets(logbook: Logbook) -> dict[str, Sheet]:
 
 
 def _rows(logbook: Logbook) -> list[Row]:
-    lists = {"check": logbook.checks, "phase": logbook.phase_starts}
+    lists = {"phase": logbook.phase_starts, "check": logbook.checks}
     lists |= {"marker": logbook.markers, "sound": logbook.pauses}
     rows = [Row(what, note) for what, notes in lists.items() for note in notes]
     return sorted(rows, key=lambda row: row.note.time_s)
