@@ -96,7 +96,7 @@ def test_a_serial_oximeter_takes_the_place_of_old_sources_and_is_remembered(api,
         screen.answer("Save")
     saved = {"port": "COM3", "protocol": "contec", "device": "USB 3"}
     assert api.get("/api/sessions")[0]["serial_oximeter"] == saved
-    expect(screen.log).to_contain_text("port COM3 is not there")
+    expect(screen.log).to_contain_text("was on COM3 is not there")
     open_oximeter()
     expect(port.locator(":checked")).to_contain_text("COM3")
     port.select_option(label="No port")

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from hypoxia_monitor.core.errors import InputError
@@ -81,6 +81,8 @@ def test_encephalans_absurd_headers_are_refused(read, old, new, cause):
 
 
 @given(at=st.integers(300, 900), n_lost=st.integers(1, 600))
+@example(at=300, n_lost=255)  # The counter then repeats itself.
+@example(at=512, n_lost=1)  # It then seems to begin at 1.
 def test_openbcis_lost_packets_are_one_gap_however_many(read, at, n_lost):
     kept = [*range(at), *range(at + n_lost, 2000)]
     before, after = load_segments(read(openbci_text(EEG, kept)))

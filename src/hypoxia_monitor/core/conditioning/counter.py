@@ -16,7 +16,7 @@ class Counted(NamedTuple):
     """lost: the samples missing before each one, not counting whole periods of the counter.
 
     period: the samples after which it wraps. starts: where the counter began anew.
-    falls: where it went down at all, as it also does when packets change places.
+    falls: where it did not go up, as also happens when packets change places or come twice.
     """
 
     lost: Counts
@@ -31,7 +31,7 @@ class SampleCounter:
     def __init__(self) -> None:
         self._last = np.nan
         self._step = 0.0
-        self._top = 0.0
+        self._bottom, self._top = np.inf, 0.0
         self._modulus = 0.0
 
     def read(self, counts: Counts) -> Counted | None:
@@ -44,17 +44,19 @@ class SampleCounter:
         modulus = self._modulus
         if modulus < top or not modulus:
             modulus = max(_SHORTEST_PERIOD, 2 ** np.ceil(np.log2(top + 1)))
-        starts = (counts < before) & (before >= top) & (counts <= step)
+        bottom = np.fmin.reduce(counts, initial=min(self._bottom, step))
+        starts = (counts < before) & (before >= top) & (counts <= bottom)
         lost = np.nan_to_num((counts - before - step) % modulus / step)
-        lost[starts | (counts == before)] = 0
+        lost[starts] = 0
         # One damaged count seems to lose a whole period, in two parts.
         damaged = np.flatnonzero((lost[:-1] + lost[1:] == modulus / step) & (lost[1:] > 0))
         lost[damaged] = lost[damaged + 1] = 0
-        return Counted(lost, modulus / step, starts, counts < before)
+        return Counted(lost, modulus / step, starts, counts <= before)
 
     def advance(self, counts: Counts) -> None:
         if counted := self.read(counts):
             self._step = self._step_of(counts)
+            self._bottom = float(np.fmin.reduce(counts, initial=self._bottom))
             self._top = float(np.fmax.reduce(counts, initial=self._top))
             if counted.starts.any():
                 self._modulus = self._top + self._step - counts[counted.starts][-1]

@@ -37,10 +37,13 @@ class OximeterReader:
 
     def _connect(self, stop: threading.Event) -> None:
         try:
-            oximeter = ports.locate(self.oximeter)
-            with ports.open_port(oximeter.port, self._wire) as port:
-                self.oximeter, self._port_trouble = oximeter, None
-                self._read(port, stop)
+            name = ports.locate(self.oximeter).port
+            with ports.open_port(name, self._wire) as port:
+                # The cable may have been plugged in since the ports were listed.
+                self.oximeter = ports.locate(self.oximeter)
+                if self.oximeter.port == name:
+                    self._port_trouble = None
+                    self._read(port, stop)
         except (InputError, OSError) as error:
             is_ours = isinstance(error, InputError)
             self._port_trouble = str(error) if is_ours else ports.unplugged(self.oximeter.port)
