@@ -80,6 +80,12 @@ def test_encephalans_absurd_headers_are_refused(read, old, new, cause):
         read(encephalan_text(EEG).replace(old, new, 1))
 
 
+def test_a_packet_that_comes_twice_is_no_gap_at_a_high_rate(read, monkeypatch):
+    samples = writing.eeg(40)[:4]
+    monkeypatch.setattr(writing, "SFREQ", 2000)
+    assert read(openbci_text(samples, [*range(5001), *range(5000, 10_000)])).gaps == []
+
+
 @given(at=st.integers(300, 900), n_lost=st.integers(1, 600))
 @example(at=300, n_lost=255)  # The counter then repeats itself.
 @example(at=512, n_lost=1)  # It then seems to begin at 1.

@@ -16,7 +16,7 @@ class Counted(NamedTuple):
     """lost: the samples missing before each one, not counting whole periods of the counter.
 
     period: the samples after which it wraps. starts: where the counter began anew.
-    falls: where it did not go up, as also happens when packets change places or come twice.
+    falls: where it went down at all, as it also does when packets change places.
     """
 
     lost: Counts
@@ -51,7 +51,7 @@ class SampleCounter:
         # One damaged count seems to lose a whole period, in two parts.
         damaged = np.flatnonzero((lost[:-1] + lost[1:] == modulus / step) & (lost[1:] > 0))
         lost[damaged] = lost[damaged + 1] = 0
-        return Counted(lost, modulus / step, starts, counts <= before)
+        return Counted(lost, modulus / step, starts, counts < before)
 
     def advance(self, counts: Counts) -> None:
         if counted := self.read(counts):

@@ -183,6 +183,8 @@ class StampWatch:
         for index in np.flatnonzero(counted.lost).tolist():
             if index >= len(lags):
                 return None
+            if counted.lost[index] == counted.period - 1 and stamped is None:
+                continue  # The count repeats, and no time has passed: a packet came twice.
             floor, lost_s = self._floor(lags[:index]), counted.lost[index] / self._sfreq
             # A counter that falls or leaps far may be restarted or damaged, unless time passed too.
             is_doubtful = counted.falls[index] or lost_s > _LONGEST_COUNTED_S
