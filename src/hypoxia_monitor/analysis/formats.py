@@ -32,15 +32,15 @@ def f_ratio(anova: "Anova | None") -> str:
 
 
 def clock(seconds: float | None) -> str:
-    """Minutes and seconds, such as 75:03, so that it can be found on an axis in minutes."""
+    """Such as 75:03, to be found on an axis in minutes. It rounds down, as the dashboard does."""
     if seconds is None:
         return MISSING
-    minutes, rest = divmod(round(seconds), 60)
+    minutes, rest = divmod(math.floor(seconds), 60)
     return f"{minutes}:{rest:02d}"
 
 
 def duration(seconds: float) -> str:
-    minutes, rest = divmod(round(seconds), 60)
+    minutes, rest = divmod(math.floor(seconds), 60)
     if not minutes:
         return f"{rest} s"
     return f"{minutes} min {rest} s" if rest else f"{minutes} min"

@@ -40,7 +40,14 @@ def test_which_markers_are_events():
     assert set(map(event_of, faints)) == {Event.FAINTED}
     assert set(map(event_of, ["False_alarm", "false alarm: cough"])) == {Event.FALSE_ALARM}
     others = ["pre-syncope", "feels faint", "faint smell", "fainted?", "not a false alarm"]
+    others += ["Syncope ruled out by physician", "syncope: none", "false alarm ruled out"]
     assert not any(map(event_of, others))
+
+
+def test_a_marker_that_only_speaks_of_a_faint_is_noted():
+    recording = replace(SESSION, markers=[Marker(70, "Fainted at the door"), Marker(9, "fainted")])
+    (note,) = RecordingAnalysis(recording, PipelineSettings()).notes
+    assert note.startswith("“Fainted at the door” at 1:10 is not taken for a faint")
 
 
 def test_a_faint_marked_twice_is_one():

@@ -14,7 +14,7 @@ from hypoxia_monitor.analysis.offline.alarm_spans import AlarmSpan
 from hypoxia_monitor.analysis.offline.recording_analysis import RecordingAnalysis
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.settings import Phase
-from hypoxia_monitor.core.signal.markers import verdict_text
+from hypoxia_monitor.core.signal.markers import is_faint, plain_words, verdict_text
 from hypoxia_monitor.files.phase_spans import PhaseSpan
 from hypoxia_monitor.files.recording import Recording
 
@@ -34,9 +34,7 @@ class Event(StrEnum):
     FALSE_ALARM = "false alarm"
 
 
-# Anchored, so that "nearly fainted", "pre-syncope" and "false alarm?" are none of these.
 _WORDS = {
-    Event.FAINTED: "fainted|syncope|collapsed|lost consciousness|обморок|потеря сознания",
     Event.STOPPED_EARLY: (
         "stopped early|unwell|досрочно|ухудшение самочувствия"
         "|exposure ended: (fainted|symptoms|subject asked)"
@@ -46,11 +44,11 @@ _WORDS = {
 
 
 def event_of(text: str) -> Event | None:
-    words = re.sub(r"[\s_-]+", " ", text.casefold()).strip()
-    if words in ("faint", "fainting", "collapse"):
+    """A remark may follow after a comma or the like, but "false alarm ruled out" is no event."""
+    if is_faint(text):
         return Event.FAINTED
     for event, names in _WORDS.items():
-        if re.match(rf"(subject |participant )?({names})\b(?! ?\?)", words):
+        if re.fullmatch(rf"(subject |participant )?({names})( ?[,;:.(].*)?", plain_words(text)):
             return event
     return None
 

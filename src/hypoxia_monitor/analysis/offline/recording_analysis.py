@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hypoxia_monitor.analysis.formats import clock
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmLog, AlarmSpan
 from hypoxia_monitor.analysis.offline.overrides import overridden
 from hypoxia_monitor.analysis.offline.recording_run import (
@@ -30,7 +31,7 @@ from hypoxia_monitor.core.results import (
     Trace,
 )
 from hypoxia_monitor.core.settings import Limits, PipelineSettings, Rule
-from hypoxia_monitor.core.signal.markers import phase_of
+from hypoxia_monitor.core.signal.markers import is_faint, phase_of, speaks_of_faint
 from hypoxia_monitor.files.phase_spans import PhaseSpan
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.files.recording_phases import phase_spans
@@ -60,7 +61,13 @@ class RecordingAnalysis:
         """What was lost or assumed in reading the recording, and whether the alarm was off."""
         lacks_ps = any(epoch.valid and epoch.ps is None for epoch in self.epochs)
         alarm_off = [] if self.settings.judges_alarm else [NOT_JUDGED]
-        return [*self.recording.notes, *alarm_off, *([NO_PS] if lacks_ps else [])]
+        unclear = [
+            f"“{marker.text}” at {clock(marker.time_s)} is not taken for a faint. If it was one, "
+            "mark it “fainted”."
+            for marker in self.recording.markers
+            if speaks_of_faint(marker.text) and not is_faint(marker.text)
+        ]
+        return [*self.recording.notes, *unclear, *alarm_off, *([NO_PS] if lacks_ps else [])]
 
     @property
     def bad_spans(self) -> list[tuple[float, float]]:

@@ -1,4 +1,4 @@
-"""Notes on the time axis: those that start a phase, and those that mark a stretch as bad."""
+"""Notes on the time axis, and the texts that mean something: a phase, a faint, a bad stretch."""
 
 import re
 import unicodedata
@@ -15,6 +15,10 @@ _PHASE_NAMES = {
     Phase.RECOVERY: "recovery|восстановлени[ея]|реоксигенаци[яи]",
 }
 _PHASE_MARKER = re.compile(r"(?:(?:phase|фаза|этап|начало) )?(.+?)(?: (?:start|начало))?")
+_FAINT = re.compile(
+    r"(subject |participant )?(fainted|collapsed|lost consciousness)(,.*)?"
+    "|faint|fainting|collapse|syncope|обморок|потеря сознания"
+)
 
 
 @dataclass(frozen=True)
@@ -39,8 +43,16 @@ def phase_of(text: str) -> Phase | None:
 
 
 def is_faint(text: str) -> bool:
-    """Only the bare word, since a remark such as "fainted last year" must raise no alarm."""
-    return text.strip(" .!").casefold() in (FAINTED, "обморок")
+    """Not a sentence that only speaks of one, such as "fainted last year" or "syncope: none"."""
+    return _FAINT.fullmatch(plain_words(text)) is not None
+
+
+def speaks_of_faint(text: str) -> bool:
+    return _FAINT.match(plain_words(text)) is not None
+
+
+def plain_words(text: str) -> str:
+    return re.sub(r"[\s_-]+", " ", text.casefold()).strip(" .!")
 
 
 def symptom_of(text: str) -> str | None:

@@ -66,7 +66,7 @@ def _chart(eeg: Excerpt, event: str) -> tuple[Chart, str]:
     panel.y_axis["range"] = [levels[-1] - spacing, 1.6 * spacing]
     for stretch in eeg.stretches:
         _draw(panel, stretch, dict(zip(sites, levels, strict=True)), eeg.time_s)
-    legend = f"The EEG as the monitor filtered it, with {spacing} µV between lines and positive up."
+    legend = f"The EEG as the monitor filtered it, with {spacing} µV between lines and negative up."
     if any(stretch.left_out for stretch in eeg.stretches):
         legend += " Grey channels were left out for some of this time."
     return chart, legend
@@ -76,5 +76,5 @@ def _draw(panel: Panel, stretch: Trace, levels: dict[str, int], time_s: float) -
     start_s, step_s = stretch.start_s - time_s, 1 / stretch.sfreq
     for site, microvolts in zip(stretch.ch_names, stretch.samples, strict=True):
         line = {"color": GREY if site in stretch.left_out else INK, "width": 0.6}
-        heights = np.rint(microvolts + levels[site]).astype(int)
+        heights = np.rint(levels[site] - microvolts).astype(int)
         panel.add("scatter", x0=start_s, dx=step_s, y=heights, mode="lines", line=line)
