@@ -56,6 +56,12 @@ _PROBLEMS = {
     503: "The monitor hangs.",
     507: "The disk or the database fails.",
 }
+_UNREADABLE = Message("request_unreadable", "The request could not be read. Send it again.")
+_IN_PLACE_OF_HTTP = {
+    404: Message("no_such_address", "Nothing is at this address. Reload the page."),
+    405: Message("wrong_method", "This address does not take that method. See docs/api.md."),
+    413: Message("too_much_sent", "That is too much to send. Give a shorter text or file."),
+}
 
 
 def create_app(settings: Settings, monitor: Monitor, players: Players) -> FastAPI:
@@ -134,8 +140,8 @@ def _describe_tokens(schema: dict[str, Any]) -> None:
 async def _answer(request: Request, error: Exception) -> Response:
     if isinstance(error, RefusedError):
         return refusal(error)
-    if isinstance(error, HTTPException):  # the framework's own, whose words have no code
-        problem = Problem(detail=error.detail).model_dump()
+    if isinstance(error, HTTPException):
+        problem = Problem(detail=_IN_PLACE_OF_HTTP.get(error.status_code, _UNREADABLE)).model_dump()
         return JSONResponse(problem, error.status_code, error.headers)
     if isinstance(error, RequestValidationError):
         words = explain(error.errors())

@@ -1,6 +1,7 @@
 """What routes depend on."""
 
 import asyncio
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
@@ -19,10 +20,18 @@ from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.lsl.survey import StreamView
 from hypoxia_monitor.monitor.models.fields import Model
+from hypoxia_monitor.monitor.people.erasing import Erasing
+from hypoxia_monitor.monitor.people.intent import carry_out
+from hypoxia_monitor.monitor.review.stored_session import NO_SUCH_SESSION
 from hypoxia_monitor.monitor.service import HAS_ENDED, Monitor
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 
 NOT_YET_STORED = 202
+_ERASURE_UNFINISHED = Message(
+    "erasure_unfinished",
+    "The erasure is not complete, since the disk is failing or another program has the database "
+    "open. Put that right and restart the monitor, which completes it.",
+)
 
 
 def answers(model: type[Model]) -> dict[int | str, dict[str, Any]]:
@@ -47,6 +56,11 @@ class Services:
         if not self.monitor.flush(list(sessions)):
             response.status_code = NOT_YET_STORED
 
+    def erase(self, plan: Callable[[], Erasing]) -> None:
+        self.eeg_reader.close()  # Windows cannot delete a file that it has open.
+        if not carry_out(self.monitor, plan):
+            raise RefusedError(507, _ERASURE_UNFINISHED)
+
 
 async def _services(request: HTTPConnection) -> Services:
     services: Services = request.app.state.services
@@ -62,21 +76,19 @@ App = Annotated[Services, Depends(_services)]
 Who = Annotated[Caller, Depends(_caller)]
 
 
-def _record(session_id: str, app: App) -> SessionRecord:
+def stored_record(session_id: str, app: App) -> SessionRecord:
     if record := app.monitor.archive.record(session_id):
         return record
-    raise RefusedError(
-        404, Message("no_such_session", "No session has this id. GET /api/sessions lists them.")
-    )
+    raise RefusedError(404, NO_SUCH_SESSION)
 
 
-AnySession = Annotated[SessionRecord, Depends(_record)]
+AnySession = Annotated[SessionRecord, Depends(stored_record)]
 
 
 async def _running(session_id: str, app: App) -> Session:
     if session := app.monitor.session(session_id):
         return session
-    await asyncio.to_thread(_record, session_id, app)
+    await asyncio.to_thread(stored_record, session_id, app)
     raise ConflictError(HAS_ENDED)
 
 

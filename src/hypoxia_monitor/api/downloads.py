@@ -9,6 +9,7 @@ import threading
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
 
@@ -26,11 +27,11 @@ from hypoxia_monitor.translation.languages import Language
 
 _SLOTS = threading.BoundedSemaphore(2)
 
-_EPOCH_COLUMNS = (
+_EPOCH_COLUMNS: tuple[str, ...] = (
     *("start_s", "pt", "ps", "rsf_ms", "asf", "energy", "valid"),
     *("alarm_pt", "threshold", "spo2", "pulse"),
 )
-_LOG_COLUMNS = ("at", "time_s", "topic", "text", "who")
+_LOG_COLUMNS: tuple[str, ...] = ("at", "time_s", "topic", "text", "who")
 
 
 class Download(StrEnum):
@@ -72,10 +73,11 @@ def of_session(
     if download in (Download.EPOCHS, Download.LOG):
         history, table = monitor.archive.history(session_id), into / f"{session_id}-{download}.csv"
         if download is Download.LOG:
-            write_table(table, (*_LOG_COLUMNS, "reason"), map(_log_row, history.log))
+            columns, rows = (*_LOG_COLUMNS, "reason"), [*map(_log_row, history.log)]
         else:
-            rows = ([getattr(epoch, name) for name in _EPOCH_COLUMNS] for epoch in history.epochs)
-            write_table(table, _EPOCH_COLUMNS, rows)
+            columns = _EPOCH_COLUMNS
+            rows = [[getattr(epoch, name) for name in columns] for epoch in history.epochs]
+        write_table(table, (*columns, "origin"), ([*row, record.view.origin] for row in rows))
         return table
     recording = recording_of(monitor, record)
     if download is Download.XDF:
@@ -89,6 +91,11 @@ def of_session(
 def of_subject(folder: DataFolder, subject: Subject, into: Path) -> Path:
     options = (f"--subject={subject.code}", f"--data-dir={folder.root}")
     return _run(into / f"subject-{subject.id}-history.html", "history", *options)
+
+
+def of_everything(folder: DataFolder, into: Path) -> Path:
+    name = f"hypoxia-monitor-backup-{datetime.now():%Y%m%d-%H%M}.zip"
+    return _run(into / name, "backup", f"--data-dir={folder.root}")
 
 
 def _log_row(event: LogEvent) -> list[object]:

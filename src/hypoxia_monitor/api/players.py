@@ -5,20 +5,20 @@ import secrets
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from functools import partial
 
 from hypoxia_monitor.core.errors import ConflictError, InputError
-from hypoxia_monitor.core.wording import Message
-from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.monitor.live.script import Script
 from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.lsl.private import PrivateOutlet
 from hypoxia_monitor.monitor.models.plans import NamedLimits, SessionPlan
+from hypoxia_monitor.monitor.models.views import SessionView
+from hypoxia_monitor.monitor.roster import ended_with_signal
 from hypoxia_monitor.monitor.service import Monitor
-from hypoxia_monitor.monitor.storage.record import SessionRecord
 
 logger = logging.getLogger(__name__)
-
 _WATCH_S = 0.2
 
 
@@ -34,7 +34,6 @@ class Players:
         self,
         recording: Recording,
         plan: SessionPlan,
-        origin: Origin,
         speed: float,
         who: str,
         faults: Sequence[str] = (),
@@ -43,41 +42,45 @@ class Players:
         """held: what the recording needs while it plays. It is taken over, and closed after."""
         from hypoxia_monitor.simulator.sender import send
 
+        origin = recording.origin.when_played
         session = self._monitor.roster.start(plan, who, origin)
-        outlet = partial(PrivateOutlet, self._monitor.discovery)
+        finish = self._monitor.act(_prepare, session, recording)
+        eeg_alone = replace(recording, markers=[], vitals=[], controls=[])
         sending = partial(
             send,
-            recording,
+            eeg_alone if recording.session else recording,
             plan.stream,
             origin=origin,
             speed=speed,
             faults=faults,
-            open_outlet=outlet,
+            open_outlet=partial(PrivateOutlet, self._monitor.discovery, notes=recording.notes),
         )
-        arguments = (session, sending, held.pop_all() if held else ExitStack())
+        arguments = (session, sending, finish, held.pop_all() if held else ExitStack())
         thread = threading.Thread(target=self._play, args=arguments, daemon=True)
         self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]
         thread.start()
         return session
 
-    def replay(self, record: SessionRecord, speed: float, who: str) -> Session:
+    def replay(self, view: SessionView, speed: float, who: str) -> Session:
         from hypoxia_monitor.files.opening import open_recording
 
-        view = record.view
         recording = open_recording(self._monitor.archive.folder.recording(view.id))
         stream = f"replay-{view.id}-{secrets.token_hex(2)}"
-        sides = dict.fromkeys(("marker_stream", "vitals_stream", "spo2_source", "pulse_source"))
-        own = sides | {"stream": stream, "serial_oximeter": None, "signal_streams": ()}
-        limits = NamedLimits.model_validate(view.limits)
-        plan = record.plan.model_copy(update=own | {"channels": view.channels, "limits": limits})
-        return self.play(recording, plan, Origin.REPLAYED, speed, who)
+        about = {name: getattr(view, name) for name in ("subject", "gas", "altitude_m", "protocol")}
+        return self.play(recording, as_recorded(recording, stream, **about), speed, who)
 
     def close(self) -> None:
         self._closing.set()
         for thread in self._threads:
             thread.join()
 
-    def _play(self, session: Session, sending: Callable[..., None], held: ExitStack) -> None:
+    def _play(
+        self,
+        session: Session,
+        sending: Callable[..., None],
+        finish: Callable[[], None],
+        held: ExitStack,
+    ) -> None:
         stop = threading.Event()
         sender = threading.Thread(target=_send, args=(session, sending, stop), daemon=True)
         with held:
@@ -85,14 +88,30 @@ class Players:
             while sender.is_alive() and not session.view.ended_at and not self._closing.is_set():
                 sender.join(_WATCH_S)
             with suppress(ConflictError):  # an operator has ended it
-                words = Message(
-                    "ended_with_signal",
-                    "Ended with its {origin} signal",
-                    origin=session.view.origin,
-                )
-                self._monitor.roster.end(session, None, words)
+                if not sender.is_alive():
+                    self._monitor.act(lambda _: finish(), session)
+                self._monitor.roster.end(session, None, ended_with_signal(session.view.origin))
             stop.set()
             sender.join()
+
+
+def as_recorded(recording: Recording, stream: str, **about: object) -> SessionPlan:
+    """The plan with which a stored session began."""
+    assert recording.session
+    settings, limits = recording.session.settings, recording.session.limits
+    own = {"threshold": settings.threshold, "rule": settings.rule, "channels": settings.channels}
+    plan = SessionPlan(stream=stream, limits=NamedLimits.model_validate(limits))
+    return plan.model_copy(update=own | about)
+
+
+def _prepare(session: Session, recording: Recording) -> Callable[[], None]:
+    """Returns what to do when the EEG has ended. Only a stored session has a script."""
+    session.time.end_s = recording.duration_s
+    if not recording.session:
+        return lambda: None
+    script = Script(session, recording)
+    session.follow_script = script.step
+    return script.finish
 
 
 def _send(session: Session, sending: Callable[..., None], stop: threading.Event) -> None:

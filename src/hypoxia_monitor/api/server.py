@@ -18,6 +18,7 @@ from hypoxia_monitor.api.service_settings import Settings
 from hypoxia_monitor.api.transport import STALLED_AFTER_S, HttpProtocol, SocketProtocol
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.monitor.lsl.network import load_lsl
+from hypoxia_monitor.monitor.people.intent import finish_interrupted
 from hypoxia_monitor.monitor.service import Monitor
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.folder_lock import FolderLock
@@ -79,6 +80,7 @@ def open_service(settings: Settings) -> Iterator[Service]:
         stack.callback(players.close)
         server = _Server(_config(settings, monitor, players))
         monitor.start()
+        finish_interrupted(monitor)
         url = _url(settings, listener.getsockname()[1])
         yield Service(url, monitor, players, server, listener)
 

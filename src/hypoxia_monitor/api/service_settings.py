@@ -35,6 +35,19 @@ from hypoxia_monitor.monitor.models.plans import (
 from hypoxia_monitor.monitor.slips import check_request
 
 Secret = Annotated[SecretStr, Field(min_length=16, max_length=200)]
+# By how the type of pydantic's error begins.
+_CAUSES = {
+    ("extra_", "unexpected_"): Message("no_such_setting", "There is no such setting"),
+    ("missing", "string_too_short"): Message("not_filled", "It is missing. Fill it in"),
+    ("int_",): Message("not_whole", "Give a whole number"),
+    ("float_", "finite_"): Message("not_a_number", "Give a number"),
+    ("bool_",): Message("not_boolean", "Give true or false"),
+    ("string_",): Message("not_plain_text", "Give one line of plain text"),
+    ("list_", "tuple_"): Message("not_a_list", "Give a list"),
+    ("json_",): Message("not_json", "This is not valid JSON"),
+    ("path_",): Message("not_a_file", "There is no such file"),
+}
+_WRONG_KIND = Message("wrong_kind", "This is not the kind of value that belongs here")
 
 
 class Role(StrEnum):
@@ -169,40 +182,28 @@ def explain(errors: Any) -> str:
 
 
 def _cause(error: Any) -> str:
-    """Pydantic's words, with a code for those that a form of the dashboard can meet."""
-    context = error.get("ctx", {})
-    words: str = error["msg"].removeprefix("Value error, ").removesuffix(".")
-    usual = ""
-    match error["type"]:
-        case "extra_forbidden" | "unexpected_keyword_argument":
-            return Message("no_such_setting", "There is no such setting")
+    """In place of pydantic's words, which are for programmers."""
+    kind, context = error["type"], error.get("ctx", {})
+    match kind:
         case "value_error":
-            usual = str(context.get("error"))
+            words = str(context["error"])
+            return words.removesuffix(".") if words.endswith(".") else words
         case "greater_than":
-            usual = Message("not_above", "Input should be greater than {n:.15g}", n=context["gt"])
+            return Message("not_above", "Give a number over {n:.15g}", n=context["gt"])
         case "less_than":
-            usual = Message("not_below", "Input should be less than {n:.15g}", n=context["lt"])
+            return Message("not_below", "Give a number under {n:.15g}", n=context["lt"])
         case "greater_than_equal":
-            usual = Message(
-                "too_small", "Input should be greater than or equal to {n:.15g}", n=context["ge"]
-            )
+            return Message("too_small", "Give {n:.15g} or more", n=context["ge"])
         case "less_than_equal":
-            usual = Message(
-                "too_large", "Input should be less than or equal to {n:.15g}", n=context["le"]
-            )
-        case "int_from_float":
-            usual = Message(
-                "not_whole", "Input should be a valid integer, got a number with a fractional part"
-            )
-        case "string_too_long":
-            usual = Message(
-                "too_long", "String should have at most {n} characters", n=context["max_length"]
-            )
-        case "string_too_short":
-            usual = Message(
-                "too_short", "String should have at least {n} character", n=context["min_length"]
-            )
-    return usual if usual == words else words.encode(errors="replace").decode()
+            return Message("too_large", "Give {n:.15g} or less", n=context["le"])
+        case "enum" | "literal_error":
+            choices = context["expected"].replace("'", "").replace(" or ", ", ")
+            return Message("not_a_choice", "Give one of these: {choices}", choices=choices)
+    if "max_length" in context:
+        return Message("too_long", "It is too long. The most is {n}", n=context["max_length"])
+    if context.get("min_length", 0) > 1:
+        return Message("too_short", "It is too short. The least is {n}", n=context["min_length"])
+    return next((words for start, words in _CAUSES.items() if kind.startswith(start)), _WRONG_KIND)
 
 
 def _read(file: Path | None) -> dict[str, Any]:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from pydantic import AwareDatetime
 
-from hypoxia_monitor.analysis.offline.events import Event, event_of
+from hypoxia_monitor.core.signal.markers import is_faint
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.hub import Broadcast
 from hypoxia_monitor.monitor.models.fields import Model
-from hypoxia_monitor.monitor.models.messages import LogEvent
+from hypoxia_monitor.monitor.models.messages import LogEvent, SessionChanged
 from hypoxia_monitor.monitor.models.views import EarlierBaseline, EndReason, Subject, baseline_of
 from hypoxia_monitor.monitor.review.corrected_log import logbook_of
 from hypoxia_monitor.monitor.service import Monitor
@@ -20,6 +20,7 @@ from hypoxia_monitor.monitor.storage.record import SessionRecord
 class Outcome(Model):
     session: str
     subject: str | None
+    """Null for a replay or a simulated signal, which says nothing of the person."""
     started_at: AwareDatetime
     origin: Origin
     fainted: bool
@@ -57,7 +58,7 @@ class Summaries:
             yield subject.model_copy(update={"baselines": tuple(baselines[subject.code])})
 
     def note_change(self, message: Broadcast) -> None:
-        if isinstance(message, LogEvent):
+        if isinstance(message, LogEvent | SessionChanged):
             self._changed.add(message.session)
 
     def _all(self) -> list[_Summary]:
@@ -81,15 +82,15 @@ class Summaries:
 
 def _outcome(record: SessionRecord, log: list[LogEvent]) -> Outcome:
     view, logbook = record.view, logbook_of(record, log)
-    is_marked = any(event_of(marker.text) is Event.FAINTED for marker in logbook.markers)
+    is_marked = any(is_faint(marker.text) for marker in logbook.markers)
     return Outcome(
         session=view.id,
-        subject=view.subject,
+        subject=view.subject if view.origin is Origin.LIVE else None,
         started_at=view.started_at,
         origin=view.origin,
-        fainted=is_marked or view.end_reason is EndReason.FAINTED,
+        fainted=is_marked or logbook.end_reason == EndReason.FAINTED,
         duration_s=logbook.duration_s,
         exposure_s=logbook.exposure_s,
-        end_reason=view.end_reason,
+        end_reason=EndReason(logbook.end_reason) if logbook.end_reason else None,
         presyncope_alarms=logbook.n_presyncope,
     )

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from hypoxia_monitor.cli.commands.analyze import analyze
+from hypoxia_monitor.cli.commands.backup import backup
 from hypoxia_monitor.cli.commands.coupling import coupling
 from hypoxia_monitor.cli.commands.demo import demo
 from hypoxia_monitor.cli.commands.export import export
@@ -16,6 +17,7 @@ from hypoxia_monitor.cli.commands.oximeter import oximeter
 from hypoxia_monitor.cli.commands.photic import photic
 from hypoxia_monitor.cli.commands.replay import replay
 from hypoxia_monitor.cli.commands.report import report
+from hypoxia_monitor.cli.commands.restore import restore
 from hypoxia_monitor.cli.commands.segments import segments
 from hypoxia_monitor.cli.commands.serve import serve
 from hypoxia_monitor.cli.commands.shortcut import shortcut
@@ -26,7 +28,7 @@ from hypoxia_monitor.cli.console import out
 from hypoxia_monitor.cli.option_groups import with_groups
 
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
-    "Monitor": [demo, serve, streams],
+    "Monitor": [demo, serve, streams, backup, restore],
     "Send a signal": [oximeter, simulate, replay],
     "Work with recordings": [info, analyze, report, history, study, export],
     "Companion analyses": [segments, coupling, photic],

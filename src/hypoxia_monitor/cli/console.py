@@ -1,9 +1,15 @@
 """Talking to the person at the terminal. Their own text is never read as markup."""
 
+import json
+import os
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
+
+from hypoxia_monitor.core.errors import WANTS_CODES
+from hypoxia_monitor.core.wording import coded
 
 out = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
 err = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
@@ -26,10 +32,17 @@ def say_above_progress(message: str) -> None:
 
 def warn(message: str) -> None:
     err.print(f"Note: {printable(message)}", style="yellow")
+    _tell_service("note", message)
 
 
 def fail(message: str) -> None:
     err.print(f"Error: {printable(message)}", style="red")
+    _tell_service("error", message)
+
+
+def _tell_service(kind: str, message: str) -> None:
+    if WANTS_CODES in os.environ:
+        sys.stdout.write(f"{json.dumps({kind: [message, coded(message)]})}\n")
 
 
 @contextmanager

@@ -9,9 +9,12 @@ from hypoxia_monitor.analysis.offline.choices import Choices
 from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
 from hypoxia_monitor.cli import console
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.outputs import write_text
+from hypoxia_monitor.monitor.models.views import Subject, replayed_session
+from hypoxia_monitor.monitor.people.codes import known_spelling
 from hypoxia_monitor.monitor.review.corrected_log import with_logbook
-from hypoxia_monitor.monitor.storage.catalog import sessions_of
+from hypoxia_monitor.monitor.storage.catalog import reading
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.reports.history.history_report import comparability, render_history, unmatched
 from hypoxia_monitor.reports.page import check_page_path
@@ -28,11 +31,11 @@ def write_history(
 ) -> bool:
     """Whether every recording could be used. The report names those that could not."""
     check_page_path(out)
-    entries = read_entries(table)
+    entries, moves = read_entries(table), list[str]()
     if files:
         paths = [folder.locate(file) for file in files]
     elif subject is not None:
-        paths = sessions_of(folder, subject)
+        subject, paths, moves = _stored(folder, subject)
     elif table:
         paths = [_listed_path(entry, table, folder) for entry in entries]
     else:
@@ -44,12 +47,42 @@ def write_history(
     mismatches = unmatched(entries, list(map(str, paths)))
     for warning in (*mismatches, *comparability(visits)):
         console.warn(warning)
-    page = render_history(visits, subject, [*failures, *mismatches])
+    page = render_history(visits, subject, [*failures, *mismatches, *moves])
     write_text(out, page)
     if tables:
         console.say(f"{len(page.save_tables(tables))} tables: {tables}")
     console.say(f"Report on {len(visits)} of {len(paths)}: {out}")
     return not failures
+
+
+def _stored(folder: DataFolder, typed: str) -> tuple[str, list[Path], list[str]]:
+    """A subject's code, their recordings with the oldest first, and words on those that moved."""
+    if not folder.database.exists():
+        raise InputError(f"{folder.root} holds no sessions. Name the right folder with --data-dir.")
+    with reading(folder.database) as catalog:
+        subjects = {each.code: each for each in catalog.subjects()}
+        code = known_spelling(typed, subjects)
+        views = [record.view for record in catalog.sessions(code)]
+    live = [view for view in views if view.origin is Origin.LIVE]
+    # A subject of the demo has only simulated sessions, and the report then says so.
+    simulated = [v for v in views if v.origin is Origin.SIMULATED and not replayed_session(v)]
+    paths = [path for view in live or simulated if (path := folder.recording(view.id)).exists()]
+    moves = _moves(subjects[code]) if code in subjects else []
+    if not paths:
+        known = f"The subjects are: {', '.join(subjects) or 'none'}."
+        raise InputError(" ".join([f"No recorded session belongs to '{typed}'.", *moves, known]))
+    return code, paths, moves
+
+
+def _moves(subject: Subject) -> list[str]:
+    """The report is handed on, so it names no other person's code."""
+    own = {subject.code, *subject.former_codes}
+    return [
+        f"Session {move.session} was moved {'to' if move.now in own else 'away from'} this subject "
+        f"on {move.at.astimezone():%Y-%m-%d}."
+        for move in subject.moves
+        if not {move.was, move.now} <= own
+    ]
 
 
 def _listed_path(entry: Entry, table: Path, folder: DataFolder) -> Path:

@@ -1,8 +1,6 @@
 """The entry point: turns errors into messages, and Ctrl-C into a quiet exit."""
 
 import io
-import json
-import os
 import signal
 import sys
 import threading
@@ -29,15 +27,11 @@ def _run() -> None:
     # Imported here, since Ctrl-C may come while they load.
     from hypoxia_monitor.cli.command_list import build_app
     from hypoxia_monitor.cli.console import fail
-    from hypoxia_monitor.core.errors import WANTS_CODES, InputError
-    from hypoxia_monitor.core.wording import coded
+    from hypoxia_monitor.core.errors import InputError
     from hypoxia_monitor.files.outputs import explain
 
     try:
         build_app()()
     except (InputError, OSError) as error:
-        words = str(error) if isinstance(error, InputError) else explain(error)
-        fail(words)
-        if WANTS_CODES in os.environ:
-            sys.stdout.write(f"{json.dumps(coded(words))}\n")
+        fail(str(error) if isinstance(error, InputError) else explain(error))
         sys.exit(1)

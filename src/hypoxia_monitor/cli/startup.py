@@ -12,6 +12,7 @@ from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live import actions
 from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.models.plans import SessionPlan
+from hypoxia_monitor.monitor.people.codes import are_alike
 from hypoxia_monitor.monitor.service import Monitor
 
 WHO = Message("who_command_line", "command line")
@@ -42,8 +43,8 @@ def plans_for(
 def start_or_resume(monitor: Monitor, plan: SessionPlan) -> None:
     """The same command after a crash finds its session running. Another subject gets a new one."""
     resumed = next((each for each in monitor.sessions if each.view.stream == plan.stream), None)
-    doubt = None
-    if resumed and _is_replaced(resumed, plan):
+    doubt, code = None, plan.subject and monitor.archive.known_spelling(plan.subject)
+    if resumed and _is_replaced(resumed, code, plan):
         doubt = _REPLACED if resumed.is_at_risk() else None
         monitor.roster.end(
             resumed,
@@ -52,8 +53,8 @@ def start_or_resume(monitor: Monitor, plan: SessionPlan) -> None:
         )
         resumed = None
     if resumed is None:
-        if plan.subject and plan.subject in (each.view.subject for each in monitor.sessions):
-            warn(f"{plan.subject} is in several chairs. Repeat --subject to tell people apart.")
+        if code:
+            _warn_of_slips(monitor, code)
         monitor.roster.start(plan, WHO, doubt=doubt)
         monitor.flush([])
         return
@@ -61,7 +62,19 @@ def start_or_resume(monitor: Monitor, plan: SessionPlan) -> None:
     monitor.act(actions.follow_command_line, resumed, plan, WHO)
 
 
-def _is_replaced(session: Session, plan: SessionPlan) -> bool:
-    """Another rule is no reason to drop the phase and the alarms of a person who is at risk."""
-    is_other_subject = plan.subject not in (None, session.view.subject)
-    return is_other_subject or (plan.rule != session.view.rule and not session.is_at_risk())
+def _warn_of_slips(monitor: Monitor, code: str) -> None:
+    known = monitor.archive.codes()
+    if code in (each.view.subject for each in monitor.sessions):
+        warn(f"{code} is in several chairs. Repeat --subject to tell people apart.")
+    if code not in known and (alike := sorted(each for each in known if are_alike(code, each))):
+        warn(f"{code} is a new subject. If you meant {' or '.join(alike)}, move the session.")
+
+
+def _is_replaced(session: Session, code: str | None, plan: SessionPlan) -> bool:
+    """Another rule is no reason to drop the phase and the alarms of a person who is at risk.
+
+    Nor is the command's old code, if an operator has moved the session away from it.
+    """
+    earlier = [(move.was or "").casefold() for move in session.context.archive.moves(session.id)]
+    is_other_subject = code and code != session.view.subject and code.casefold() not in earlier
+    return bool(is_other_subject) or (plan.rule != session.view.rule and not session.is_at_risk())

@@ -4,7 +4,7 @@ import errno
 
 from hypoxia_monitor.core.wording import Message
 
-# With this in its environment, a command that fails also prints its message's `coded` as JSON.
+# With this in its environment, a command also prints its notes, errors and their codes as JSON.
 WANTS_CODES = "HYPOXIA_CODED_ERRORS"
 
 _SYSTEM_CAUSES: dict[object, str] = {

@@ -96,7 +96,10 @@ DEFAULT_LIMITS = Limits(spo2_low=55, pulse_low=40, pulse_high=180, pulse_drop=30
 
 @dataclass(frozen=True)
 class SetPhase:
+    """began_s: when, by the log. The pipeline takes a change up between two of its steps."""
+
     phase: Phase
+    began_s: float | None = None
 
 
 @dataclass(frozen=True)

@@ -117,6 +117,13 @@ export type CorrectionInput = Readonly<{
   time_s?: number | null;
   reason?: string | null;
 }>;
+export type CourseView = Readonly<{
+  seq: number;
+  markers: ReadonlyArray<Standing>;
+  phase_starts: ReadonlyArray<Standing>;
+  verdicts: ReadonlyArray<Standing>;
+  end_reason: EndReason | null;
+}>;
 export type Download = "xdf" | "edf" | "bdf" | "csv" | "epochs" | "log" | "report";
 export type Drill = Readonly<{
   mishap?: Mishap;
@@ -149,6 +156,12 @@ export type EpochEvent = Readonly<{
   pulse: number | null;
   signals: Readonly<Record<string, Readonly<Record<string, number>>>> | null;
 }>;
+export type Erasure = Readonly<{
+  at: string;
+  who: string;
+  what: "subject" | "session";
+  n_sessions: number;
+}>;
 export type Finding = Readonly<{
   item: CheckItem;
   is_amiss: boolean;
@@ -166,11 +179,6 @@ export type Heartbeat = Readonly<{
   readings: ReadonlyArray<Reading>;
   speaker_problem: string | null;
   speaker_problem_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
-}>;
-export type History = Readonly<{
-  epochs: ReadonlyArray<EpochEvent>;
-  spectra: ReadonlyArray<SpectrumEvent>;
-  log: ReadonlyArray<LogEvent>;
 }>;
 export type Kind = "fainted" | "presyncope" | "flat_eeg" | "threshold_low" | "spo2_low" | "pulse_low" | "pulse_high" | "pulse_drop" | "exposure_time" | "monitor_fault" | "no_data" | "test" | "unmarked_exposure" | "no_vitals" | "poor_signal" | "no_baseline" | "narrow_band" | "wrong_rate" | "recording_failed" | "caution" | "bad_channel";
 export type Language = "en" | "ru";
@@ -197,6 +205,7 @@ export type LogEntry = Readonly<{
   who: string | null;
   alarm: LoggedAlarm | null;
   correction: Correction | null;
+  move: Move | null;
   text_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
   who_coded: Readonly<{ code: string; english: string; values: Readonly<Record<string, unknown>>; }> | null;
 }>;
@@ -212,6 +221,10 @@ export type LoggedAlarm = Readonly<{
   state: State;
 }>;
 export type Mishap = "collapse" | "lost_eeg" | "loose_electrode" | "none";
+export type Move = Readonly<{
+  was: string | null;
+  now: string | null;
+}>;
 export type NamedLimits = Readonly<{
   spo2_low?: number | null;
   pulse_low?: number | null;
@@ -225,10 +238,6 @@ export type NewMarker = Readonly<{
 export type NewSubject = Readonly<{
   code: string;
   notes?: string;
-}>;
-export type Notes = Readonly<{
-  notes: string;
-  was?: string | null;
 }>;
 export type Origin = "live" | "simulated" | "replayed";
 export type Outcome = Readonly<{
@@ -269,6 +278,7 @@ export type Protocol = Readonly<{
   exposure_s: number | null;
   recovery_s: number | null;
   limits: Limits;
+  threshold: number | null;
 }>;
 export type ProtocolInput = Readonly<{
   name: string;
@@ -278,6 +288,7 @@ export type ProtocolInput = Readonly<{
   exposure_s?: number | null;
   recovery_s?: number | null;
   limits?: LimitsInput;
+  threshold?: number | null;
 }>;
 export type ProtocolToSave = Readonly<{
   name: string;
@@ -287,6 +298,7 @@ export type ProtocolToSave = Readonly<{
   exposure_s?: number | null;
   recovery_s?: number | null;
   limits?: LimitsInput;
+  threshold?: number | null;
   was?: ProtocolInput | null;
 }>;
 export type Reading = Readonly<{
@@ -316,6 +328,7 @@ export type Scale = Readonly<{
 }>;
 export type Seen = Readonly<{
   limits?: NamedLimits;
+  subject?: string | null;
   phase?: Phase;
   threshold?: number | null;
   channels?: ChannelSettingsInput;
@@ -343,6 +356,7 @@ export type SerialOximeterInput = Readonly<{
 }>;
 export type SessionChange = Readonly<{
   limits?: NamedLimits;
+  subject?: string | null;
   phase?: Phase;
   threshold?: number | null;
   channels?: ChannelSettingsInput;
@@ -364,6 +378,19 @@ export type SessionChanged = Readonly<{
   seq: number;
   session: string;
   view: SessionView;
+}>;
+export type SessionHistory = Readonly<{
+  epochs: ReadonlyArray<EpochEvent>;
+  spectra: ReadonlyArray<SpectrumEvent>;
+  log: ReadonlyArray<LogEvent>;
+  course: CourseView;
+}>;
+export type SessionMove = Readonly<{
+  was: string | null;
+  now: string | null;
+  session: string;
+  at: string;
+  who: string;
 }>;
 export type SessionPlan = Readonly<{
   limits?: NamedLimits;
@@ -453,6 +480,12 @@ export type SpectrumEvent = Readonly<{
   step_hz: number;
   amplitudes: ReadonlyArray<number> | null;
 }>;
+export type Standing = Readonly<{
+  seq: number;
+  time_s: number;
+  text: string;
+  is_corrected: boolean;
+}>;
 export type State = "active" | "acknowledged" | "latched" | "cleared";
 export type StreamView = Readonly<{
   name: string;
@@ -476,11 +509,19 @@ export type Subject = Readonly<{
   id: number;
   code: string;
   notes: string;
+  former_codes: ReadonlyArray<string>;
   baselines: ReadonlyArray<EarlierBaseline>;
+  moves: ReadonlyArray<SessionMove>;
+}>;
+export type SubjectChange = Readonly<{
+  code?: string | null;
+  merge?: boolean;
+  notes?: string | null;
+  was?: string | null;
 }>;
 export type Supply = "absent" | "live" | "stale";
 export type ThresholdOrigin = "default" | "calibrated" | "manual";
-export type Topic = "session" | "connection" | "gap" | "phase" | "marker" | "threshold" | "setting" | "alarm" | "sound" | "check" | "gas" | "correction";
+export type Topic = "session" | "connection" | "gap" | "phase" | "marker" | "threshold" | "setting" | "alarm" | "sound" | "check" | "gas" | "correction" | "subject";
 export type TraceMessage = Readonly<{
   type: "trace";
   session: string;
@@ -507,10 +548,14 @@ export type Message = AlarmEvent | EpochEvent | Heartbeat | LogEvent | SessionCh
 export type Routes = {
   "DELETE /api/chairs/{number}": { parameters: Readonly<{ number: number; }>; body: undefined; answer: undefined };
   "DELETE /api/protocols": { parameters: Readonly<{ name: string; }>; body: undefined; answer: undefined };
+  "DELETE /api/sessions/{session_id}": { parameters: Readonly<{ session_id: string; }>; body: undefined; answer: undefined };
   "DELETE /api/sign-in": { parameters: Record<string, never>; body: undefined; answer: undefined };
+  "DELETE /api/subjects/{subject_id}": { parameters: Readonly<{ subject_id: number; }>; body: undefined; answer: undefined };
+  "GET /api/backup": { parameters: Record<string, never>; body: undefined; answer: undefined };
   "GET /api/caller": { parameters: Record<string, never>; body: undefined; answer: Caller };
   "GET /api/chairs": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<Chair> };
   "GET /api/checks": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<Check> };
+  "GET /api/erasures": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<Erasure> };
   "GET /api/outcomes": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<Outcome> };
   "GET /api/ports": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<Port> };
   "GET /api/protocols": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<Protocol> };
@@ -518,15 +563,15 @@ export type Routes = {
   "GET /api/sessions/{session_id}": { parameters: Readonly<{ session_id: string; }>; body: undefined; answer: SessionView };
   "GET /api/sessions/{session_id}/eeg": { parameters: Readonly<{ session_id: string; start_s: number; length_s?: number; }>; body: undefined; answer: ReadonlyArray<TraceMessage> };
   "GET /api/sessions/{session_id}/files/{download}": { parameters: Readonly<{ download: Download; session_id: string; language?: Language; }>; body: undefined; answer: undefined };
-  "GET /api/sessions/{session_id}/history": { parameters: Readonly<{ session_id: string; after_s?: number; }>; body: undefined; answer: History };
+  "GET /api/sessions/{session_id}/history": { parameters: Readonly<{ session_id: string; after_s?: number; }>; body: undefined; answer: SessionHistory };
   "GET /api/streams": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<StreamView> };
-  "GET /api/subjects": { parameters: Record<string, never>; body: undefined; answer: ReadonlyArray<Subject> };
+  "GET /api/subjects": { parameters: Readonly<{ like?: string | null; }>; body: undefined; answer: ReadonlyArray<Subject> };
   "GET /api/subjects/{subject_id}": { parameters: Readonly<{ subject_id: number; }>; body: undefined; answer: Subject };
   "GET /api/subjects/{subject_id}/report": { parameters: Readonly<{ subject_id: number; }>; body: undefined; answer: undefined };
   "GET /healthz": { parameters: Record<string, never>; body: undefined; answer: Health };
   "GET /metrics": { parameters: Record<string, never>; body: undefined; answer: undefined };
   "PATCH /api/sessions/{session_id}": { parameters: Readonly<{ session_id: string; }>; body: SessionChange; answer: SessionView };
-  "PATCH /api/subjects/{subject_id}": { parameters: Readonly<{ subject_id: number; }>; body: Notes; answer: Subject };
+  "PATCH /api/subjects/{subject_id}": { parameters: Readonly<{ subject_id: number; }>; body: SubjectChange; answer: Subject };
   "POST /api/drills": { parameters: Record<string, never>; body: Drill; answer: ReadonlyArray<SessionView> };
   "POST /api/replays": { parameters: Readonly<{ speed?: number; rate?: number | null; }>; body: undefined; answer: SessionView };
   "POST /api/sessions": { parameters: Readonly<{ second_amplifier?: boolean; }>; body: SessionPlan; answer: SessionView };

@@ -1,10 +1,11 @@
-"""Corrections of a session's markers and phases. They are appended, and applied on reading."""
+"""Corrections in a session's recording. They are appended, and applied on reading."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
 from hypoxia_monitor.core.settings import Phase, SetPhase, TimedControl
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.files.course import REASON_PREFIX, Course, Noted, Topic
 
 
 @dataclass(frozen=True)
@@ -26,34 +27,53 @@ class Amendment:
 
 
 def amended(entries: Iterable[object]) -> tuple[list[Marker], list[TimedControl]]:
-    """The markers and controls among a recording's entries, as its amendments leave them."""
-    markers: list[Marker] = []
-    controls: list[TimedControl] = []
-    for entry in entries:
-        if isinstance(entry, Marker):
-            markers.append(entry)
-        elif isinstance(entry, TimedControl):
-            controls.append(entry)
-        elif isinstance(entry, Amendment) and entry.is_phase:
-            _amend_phase(controls, entry)
-        elif isinstance(entry, Amendment):
-            _amend_marker(markers, entry)
-    return markers, controls
+    """The markers and controls among a recording's entries, as its course has them."""
+    course, controls = Course(), dict[int, TimedControl]()
+    for key, entry in enumerate(entries):
+        match entry:
+            case Marker():
+                course.put("marker", key, _noted(entry))
+            case TimedControl(control=SetPhase(phase)):
+                course.put("phase", key, Noted(phase_start_s(entry), phase))
+                controls[key] = entry
+            case TimedControl():
+                controls[key] = entry
+            case Amendment() if entry.text.startswith(REASON_PREFIX):
+                course.put_reason(entry.time_s, entry.text)
+            case Amendment():
+                _amend(course, entry, key)
+    markers = [Marker(n.time_s, n.text, n.duration_s) for n in course.standing("marker").values()]
+    others = [timed for timed in controls.values() if not isinstance(timed.control, SetPhase)]
+    return (
+        sorted([*markers, *course.endings()], key=lambda marker: marker.time_s),
+        sorted([*_phase_controls(course, controls), *others], key=lambda timed: timed.time_s),
+    )
 
 
-def _amend_marker(markers: list[Marker], amendment: Amendment) -> None:
-    was, now = amendment.was, amendment.now
-    if was and (same := [marker for marker in markers if marker.text == was.text]):
-        markers.remove(min(same, key=lambda marker: abs(marker.time_s - was.time_s)))
-    markers += [now] if now else []
-    markers.sort(key=lambda marker: marker.time_s)
+def phase_start_s(timed: TimedControl) -> float:
+    began_s = timed.control.began_s if isinstance(timed.control, SetPhase) else None
+    return timed.time_s if began_s is None else began_s
 
 
-def _amend_phase(controls: list[TimedControl], amendment: Amendment) -> None:
-    was, now = amendment.was, amendment.now
-    starts = [each for each in controls if isinstance(each.control, SetPhase)]
-    if was and (same := [each for each in starts if vars(each.control)["phase"] == was.text]):
-        # The pipeline took the change up at its own time, a little before the log's.
-        controls.remove(min(same, key=lambda each: abs(each.time_s - was.time_s)))
-    controls += [TimedControl(now.time_s, SetPhase(Phase(now.text)))] if now else []
-    controls.sort(key=lambda each: each.time_s)
+def _amend(course: Course, amendment: Amendment, key: int) -> None:
+    """It names its entry by text and time. Before format 4, a phase's time was a little early."""
+    topic: Topic = "phase" if amendment.is_phase else "marker"
+    if was := amendment.was:
+        standing = course.standing(topic).items()
+        distances = {k: abs(n.time_s - was.time_s) for k, n in standing if n.text == was.text}
+        key = min(distances, key=distances.__getitem__, default=key)
+    now = amendment.now
+    course.put(topic, key, replace(_noted(now), is_corrected=True) if now else None)
+
+
+def _noted(marker: Marker) -> Noted:
+    return Noted(marker.time_s, marker.text, duration_s=marker.duration_s)
+
+
+def _phase_controls(course: Course, live: dict[int, TimedControl]) -> Iterator[TimedControl]:
+    """Each takes effect when it did live, but never before the phase that it follows."""
+    time_s = 0.0
+    for key, note in course.standing("phase").items():
+        time_s = max(time_s, note.time_s if note.is_corrected else live[key].time_s)
+        began_s = None if note.time_s == time_s else note.time_s
+        yield TimedControl(time_s, SetPhase(Phase(note.text), began_s))

@@ -43,7 +43,7 @@ def as_recording(contents: Contents, name: str, sfreq: float | None = None) -> R
     limits.check_sfreq(sfreq or contents.source.sfreq)
     if any(stretch.first < stretch.stop for stretch in contents.stretches):
         limits.check_duration(contents.stretches[-1].end_s(sfreq or contents.source.sfreq))
-    contents = _without_filler(contents)
+    contents = _with_marked_origin(_without_filler(contents))
     if sfreq is not None and sfreq != contents.source.sfreq:
         contents = _at_rate(contents, sfreq)
     source, read, stretches = contents.source, contents.read, contents.stretches
@@ -81,6 +81,14 @@ def _merged(markers: list[Marker], sfreq: float) -> list[Marker]:
     for marker in markers:
         once.setdefault((round(marker.time_s * sfreq), marker.text), marker)
     return sorted(once.values(), key=lambda marker: marker.time_s)
+
+
+def _with_marked_origin(contents: Contents) -> Contents:
+    for origin in Origin:
+        others = [marker for marker in contents.markers if marker.text != origin.marker_text]
+        if len(others) < len(contents.markers):
+            return replace(contents, origin=origin, markers=others)
+    return contents
 
 
 def _without_filler(contents: Contents) -> Contents:

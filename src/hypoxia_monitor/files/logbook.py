@@ -7,18 +7,8 @@ from typing import NamedTuple
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
 from hypoxia_monitor.core.results import Calibration
 from hypoxia_monitor.core.settings import Limits, Phase
+from hypoxia_monitor.files.course import Noted
 from hypoxia_monitor.files.phase_spans import PhaseSpan
-
-
-@dataclass(frozen=True)
-class Noted:
-    """who: None for the monitor itself."""
-
-    time_s: float
-    text: str
-    who: str | None
-    is_corrected: bool = False
-    reason: str | None = None
 
 
 @dataclass(frozen=True)

@@ -230,7 +230,13 @@ def _check_brainvision_size(raw: Any, header: str) -> list[str]:
                 file=data_file.name,
             )
         )
-    return [f"{data_file.name} is cut short: its {n_samples} whole samples were read."]
+    return [_cut_short(data_file.name, n_samples)]
+
+
+def _cut_short(file: str, n: int) -> str:
+    return Message(
+        "file_cut_short", "{file} is cut short: its {n} whole samples were read.", file=file, n=n
+    )
 
 
 def _whole_part(contents: Contents) -> Contents:
@@ -247,7 +253,7 @@ def _whole_part(contents: Contents) -> Contents:
     stretches = [
         s._replace(stop=min(s.stop, n_whole)) for s in contents.stretches if s.first < n_whole
     ]
-    note = f"The file is cut short: its {n_whole} whole samples were read."
+    note = _cut_short(Message("the_file", "The file"), n_whole)
     return replace(contents, stretches=stretches, notes=[*contents.notes, note])
 
 

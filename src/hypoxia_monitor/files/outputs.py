@@ -46,6 +46,16 @@ def make_folder(folder: Path) -> None:
         raise NotADirectoryError(errno.ENOTDIR, cause, error.filename) from error
 
 
+def sync_folder(folder: Path) -> None:
+    """Makes a new file's name durable. Windows cannot open a folder, and does not need to."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
 def remove_partials(path: Path) -> None:
     """For when the process that was writing `path` has been killed."""
     for other in path.parent.glob("*.partial"):

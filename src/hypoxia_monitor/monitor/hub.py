@@ -71,6 +71,11 @@ class Hub:
         """The engine has been round. A listener that gathers messages should send them now."""
         self.on_flush()
 
+    def forget_backlog(self) -> None:
+        """A client that was away is then told that it has missed something."""
+        with self._lock:
+            self._backlog.clear()
+
     def overview(self, since: int | None = None) -> Overview:
         with self._lock:
             missed = [] if since is None else [e for e in self._backlog if e.seq > since]

@@ -55,6 +55,8 @@ class Roster:
         doubt: str | None = None,
     ) -> Session:
         """doubt: why the gas may be on already, which the operator is then asked."""
+        code = plan.subject and self._archive.known_spelling(plan.subject)
+        plan = plan.model_copy(update={"subject": code})
         earlier, chairs = self._archive.earlier_baselines(plan.subject), self._archive.chairs()
         # A replay must not take a person's chair, nor change the streams that it remembers.
         plan = plan if origin is Origin.LIVE else plan.model_copy(update={"chair": None})
@@ -138,6 +140,8 @@ class Roster:
         if self._archive.was_ended(record):
             words = Message("ended_on_failing_disk", "Ended while the disk was failing")
             self._end_abandoned(record, words)
+        elif record.is_played:
+            self._end_abandoned(record, ended_with_signal(record.view.origin))
         elif was_long_off and not is_at_risk(record.view, record.time_s or 0.0):
             words = Message(
                 "ended_too_long_off", "Ended, since the monitor was off for too long to resume it"
@@ -222,6 +226,10 @@ class Roster:
                         stream=plan.stream,
                     )
                 )
+
+
+def ended_with_signal(origin: Origin) -> str:
+    return Message("ended_with_signal", "Ended with its {origin} signal", origin=origin)
 
 
 def _unrecorded(seconds: float) -> str:

@@ -109,6 +109,16 @@ class Monitor:
 
         return self.engine.call(command)
 
+    def act_if_running(self, session_id: str, action: Callable[[Session], object]) -> bool:
+        """Returns whether it was running."""
+
+        def command() -> bool:
+            if session := self.session(session_id):
+                action(session)
+            return session is not None
+
+        return self.session(session_id) is not None and self.engine.call(command)
+
     def pause_sound(self, seconds: float, who: str) -> None:
         """0 ends a pause."""
 

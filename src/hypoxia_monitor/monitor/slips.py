@@ -14,7 +14,7 @@ from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.lsl.selection import matching
 from hypoxia_monitor.monitor.models.changes import Seen, SessionChange
 from hypoxia_monitor.monitor.models.plans import SerialOximeter, SessionPlan
-from hypoxia_monitor.monitor.models.views import SessionView
+from hypoxia_monitor.monitor.models.views import SessionView, replayed_session
 from hypoxia_monitor.monitor.oximeters.ports import is_same
 
 SAVED_MEANWHILE = Message(
@@ -35,7 +35,7 @@ def check_unchanged(view: SessionView, was: Seen) -> None:
 def check_not_seated(subject: str | None, views: Sequence[SessionView]) -> None:
     for view in views:
         is_theirs = subject and subject.casefold() == (view.subject or "").casefold()
-        if is_theirs and view.origin is not Origin.REPLAYED:
+        if is_theirs and view.origin is not Origin.REPLAYED and not replayed_session(view):
             raise ConflictError(
                 Message(
                     "subject_seated",

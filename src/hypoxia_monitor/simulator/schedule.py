@@ -8,14 +8,12 @@ from enum import Enum, auto
 
 from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
-from hypoxia_monitor.core.settings import SetPhase
 from hypoxia_monitor.core.signal.blocks import Source
-from hypoxia_monitor.core.signal.markers import Marker, phase_of
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.files.recording_phases import markers_with_phases
 from hypoxia_monitor.simulator.sample_times import Times, timed_blocks
 from hypoxia_monitor.simulator.subject import Simulation
-
-_SAME_CHANGE_S = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,18 +54,7 @@ def chunks(recording: Recording, chunk_s: float) -> Iterator[Chunk]:
 
 
 def markers(recording: Recording) -> list[Marker]:
-    """With one for each phase that an operator set, unless a marker already says so."""
-    phases = [
-        Marker(timed.time_s, timed.control.phase.value)
-        for timed in recording.controls
-        if isinstance(timed.control, SetPhase)
-        and not any(
-            phase_of(marker.text) is timed.control.phase
-            and math.isclose(marker.time_s, timed.time_s, abs_tol=_SAME_CHANGE_S)
-            for marker in recording.markers
-        )
-    ]
-    return sorted([*recording.markers, *phases], key=_due)
+    return sorted(markers_with_phases(recording), key=_due)
 
 
 def has_vitals(recording: Recording) -> bool:

@@ -16,6 +16,7 @@ from hypoxia_monitor.analysis.statistics.cloud import Cloud
 from hypoxia_monitor.analysis.statistics.states import Observation, without_artefacts
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.recording_phases import end_reason
 
 Spans = dict[str, list[tuple[float, float]]]
 
@@ -75,8 +76,7 @@ def visit_of(name: str, analysis: RecordingAnalysis, entries: Sequence[Entry]) -
 
 
 def _course(facts: SessionFacts) -> Course:
-    log = facts.analysis.recording.logbook
-    reason = log.end_reason if log else None
+    log, reason = facts.analysis.recording.logbook, end_reason(facts.analysis.recording)
     return Course(
         facts.exposure_s,
         bool(facts.faints) or reason == "fainted",

@@ -7,13 +7,14 @@ from hypoxia_monitor.analysis.offline.events import AlarmClass
 from hypoxia_monitor.analysis.session.session_facts import SessionFacts
 from hypoxia_monitor.analysis.sheets import Record
 from hypoxia_monitor.analysis.statistics.descriptive import median
+from hypoxia_monitor.files.recording_phases import end_reason
 
 ALARM_COLUMNS = "start_s end_s kind priority phase class lead_s detail"
 SUMMARY_COLUMNS = (
     "tolerance tolerance_eeg tolerance_outcome disagreement duration_s exposure_s lowest_spo2 "
     "highest_pulse fainted_s first_alarm_s lead_s false_alarms exposure_alarms to_threshold_s "
     "to_papers_line_s to_alarm_s threshold threshold_origin baseline_pt exposure_pt pt_shift "
-    "baseline_ps exposure_ps judged_share"
+    "baseline_ps exposure_ps judged_share end_reason"
 )
 
 
@@ -31,6 +32,7 @@ def summary_record(facts: SessionFacts) -> dict[str, object]:
         "lowest_spo2": facts.lowest_spo2,
         "highest_pulse": max((one.pulse for one in vitals if one.pulse), default=None),
         "fainted_s": faint_s,
+        "end_reason": end_reason(analysis.recording),
         "first_alarm_s": next((alarm.start_s for alarm in facts.classes), None),
         "lead_s": None if faint_s is None else facts.standing_lead_s(faint_s),
         "to_threshold_s": facts.to_threshold_s,

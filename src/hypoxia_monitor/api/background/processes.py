@@ -31,8 +31,8 @@ def start_module(module: str, *arguments: str, **options: Any) -> "subprocess.Po
     return process
 
 
-def run_command(target: Path, *arguments: str) -> None:
-    """A command that writes `target`. What it refuses is raised in its own words."""
+def run_command(target: Path, *arguments: str) -> list[str]:
+    """A command that writes `target`. Returns its notes, and raises what it refuses."""
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with start_module("hypoxia_monitor", *arguments, f"--out={target}", **pipes) as process:
         try:
@@ -46,8 +46,8 @@ def run_command(target: Path, *arguments: str) -> None:
                     command=arguments[0],
                 )
             ) from None
+    told = [json.loads(line) for line in output.splitlines() if line.startswith(b'{"')]
     if process.returncode:
-        words = errors.decode(errors="replace").rpartition("Error: ")[2].strip()
-        with suppress(ValueError):  # a crash leaves no code
-            words = with_code(words, json.loads(output.strip().rpartition(b"\n")[2]))
-        raise InputError(words)
+        crash = errors.decode(errors="replace").rpartition("Error: ")[2].strip()
+        raise InputError(next((with_code(*m["error"]) for m in told[::-1] if "error" in m), crash))
+    return [with_code(*each["note"]) for each in told if "note" in each]

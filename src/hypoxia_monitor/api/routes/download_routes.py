@@ -11,9 +11,12 @@ from fastapi.responses import FileResponse
 from starlette.types import Receive, Scope, Send
 
 from hypoxia_monitor.api import downloads
-from hypoxia_monitor.api.dependencies import AnySession, App
+from hypoxia_monitor.api.access import RefusedError
+from hypoxia_monitor.api.dependencies import AnySession, App, Who
 from hypoxia_monitor.api.downloads import Download
 from hypoxia_monitor.api.routes.subject_routes import SubjectId, get_subject
+from hypoxia_monitor.api.service_settings import Role
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.translation.languages import Language
 
 router = APIRouter(prefix="/api", tags=["files"])
@@ -56,6 +59,15 @@ def download_file(
     return _made_by(
         lambda into: downloads.of_session(app.monitor, record, download, language, into)
     )
+
+
+@router.get("/backup", **_FILE)
+def download_backup(app: App, who: Who) -> FileResponse:
+    """All subjects, sessions and recordings, for the command `restore`. For operators only."""
+    if who.role is not Role.OPERATOR:
+        raise RefusedError(403, Message("backup_refused", "Only an operator can make a backup."))
+    app.monitor.flush(list(app.monitor.sessions))
+    return _made_by(lambda into: downloads.of_everything(app.monitor.archive.folder, into))
 
 
 @router.get("/subjects/{subject_id}/report", **_FILE)

@@ -1,13 +1,16 @@
 """Sessions without a person: drills, and files that are played back."""
 
+import json
+import os
 import random
 import re
 import secrets
 import shutil
 import tempfile
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path, PureWindowsPath
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Query, UploadFile
 from pydantic import Field
@@ -15,11 +18,12 @@ from pydantic import Field
 from hypoxia_monitor.api import downloads
 from hypoxia_monitor.api.background.processes import run_command
 from hypoxia_monitor.api.dependencies import App, Who
+from hypoxia_monitor.api.players import as_recorded
 from hypoxia_monitor.core.errors import ConflictError, InputError
 from hypoxia_monitor.core.settings import ChannelSettings
 from hypoxia_monitor.core.wording import Message, coded, with_code
 from hypoxia_monitor.files.opening import open_recording
-from hypoxia_monitor.files.origin import Origin
+from hypoxia_monitor.files.xdf.filing import subject_of
 from hypoxia_monitor.monitor.models.fields import MOST_CHAIRS, Strict
 from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.monitor.models.views import SessionView
@@ -53,8 +57,8 @@ def start_drill(drill: Drill, app: App, who: Who) -> list[SessionView]:
     tag, views = secrets.token_hex(2), []
     for number, chair in enumerate(drill_chairs(drill.mishap, drill.n_seats, random.Random()), 1):
         plan = _plan(f"drill-{number}-{tag}", app)
-        how = (Origin.SIMULATED, drill.speed, who.name, chair.faults)
-        views.append(app.players.play(chair.recording, plan, *how).view)
+        session = app.players.play(chair.recording, plan, drill.speed, who.name, chair.faults)
+        views.append(session.view)
     return views
 
 
@@ -72,17 +76,18 @@ def replay_file(
         given, converted = Path(scratch, "given"), Path(scratch, "converted.xdf")
         with downloads.slot():
             main = _main_file([_saved(file, given) for file in files])
+            options = [f"--rate={rate}"] if rate else []
             try:
                 # Parsing a large file here would compete with the people who are being watched.
-                run_command(converted, "export", str(main), *([f"--rate={rate}"] if rate else []))
+                notes = run_command(converted, "export", str(main), *options)
             except InputError as error:
-                words, stored = _for_the_page([str(error), coded(str(error))], given)
-                raise InputError(with_code(words, stored)) from error
-        recording = open_recording(converted)
-        name = re.sub(r"\W+", "-", main.stem)[:40]
-        plan = _plan(f"replay-{name}-{secrets.token_hex(2)}", app)
-        origin = Origin.SIMULATED if recording.origin is Origin.SIMULATED else Origin.REPLAYED
-        session = app.players.play(recording, plan, origin, speed, who.name, held=stack)
+                raise InputError(_for_the_page(str(error), given)) from error
+        notes = [_for_the_page(note, given) for note in notes]
+        recording = replace(open_recording(converted), notes=notes)
+        stream = "-".join(["replay", re.sub(r"\W+", "-", main.stem)[:40], secrets.token_hex(2)])
+        is_own = main.suffix == ".xdf" and subject_of(main) is not None
+        plan = as_recorded(recording, stream) if is_own else _plan(stream, app)
+        session = app.players.play(recording, plan, speed, who.name, held=stack)
     return session.view
 
 
@@ -119,11 +124,7 @@ def _main_file(paths: list[Path]) -> Path:
     return mains[0]
 
 
-def _for_the_page(words: Any, folder: Path) -> Any:
+def _for_the_page(words: str, folder: Path) -> str:
     """The scratch folder means nothing to the operator, in a text or among its values."""
-    if isinstance(words, dict):
-        return {name: _for_the_page(each, folder) for name, each in words.items()}
-    if isinstance(words, list):
-        return [_for_the_page(each, folder) for each in words]
-    is_text = isinstance(words, str)
-    return re.sub(rf"{re.escape(str(folder))}[\\/]", "", words) if is_text else words
+    prefix = json.dumps(f"{folder}{os.sep}")[1:-1]
+    return with_code(*json.loads(json.dumps([words, coded(words)]).replace(prefix, "")))

@@ -11,6 +11,7 @@ from hypoxia_monitor.api.reading import IN_TURN, json_list
 from hypoxia_monitor.api.summaries import Outcome
 from hypoxia_monitor.monitor.models.log import Correction, LogEntry
 from hypoxia_monitor.monitor.models.messages import TraceMessage
+from hypoxia_monitor.monitor.models.views import Erasure
 from hypoxia_monitor.monitor.review.correcting import correct
 
 router = APIRouter(prefix="/api", tags=["review"])
@@ -42,6 +43,12 @@ def add_correction(
     entry = correct(app.monitor, record.view.id, wanted, who.name)
     app.answer_when_stored(response, *filter(None, [app.monitor.session(record.view.id)]))
     return entry
+
+
+@router.get("/erasures", dependencies=IN_TURN)
+def list_erasures(app: App) -> list[Erasure]:
+    """When a subject or a session was erased, and by whom. Oldest first."""
+    return app.monitor.archive.catalog.erasures()
 
 
 @router.get("/outcomes", response_model=list[Outcome], dependencies=IN_TURN)

@@ -1,5 +1,6 @@
 """Starting, steering and ending sessions."""
 
+from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
@@ -12,11 +13,12 @@ from hypoxia_monitor.api.dependencies import (
     RunningSession,
     Who,
     answers,
+    stored_record,
 )
 from hypoxia_monitor.api.reading import IN_TURN, json_list, json_of
 from hypoxia_monitor.core.alarms.board import LONGEST_SILENCE_S
 from hypoxia_monitor.core.alarms.kinds import Kind
-from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.errors import ConflictError, InputError
 from hypoxia_monitor.core.signal.markers import blood_pressure_text
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live import actions
@@ -26,6 +28,12 @@ from hypoxia_monitor.monitor.models.log import LogEntry
 from hypoxia_monitor.monitor.models.messages import History, SoundChanged
 from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.monitor.models.views import SessionView
+from hypoxia_monitor.monitor.people.erasing import plan_erasing_session
+from hypoxia_monitor.monitor.people.intent import carry_out
+from hypoxia_monitor.monitor.people.moving import plan_move
+from hypoxia_monitor.monitor.review.corrected_log import CourseView, course_view
+from hypoxia_monitor.monitor.service import HAS_ENDED
+from hypoxia_monitor.monitor.slips import check_unchanged
 
 router = APIRouter(prefix="/api", tags=["sessions"])
 
@@ -56,6 +64,10 @@ class Replay(Strict):
     speed: Annotated[float, Field(ge=0.25, le=60)] = 1.0
 
 
+class SessionHistory(History):
+    course: CourseView
+
+
 _VIEW = answers(SessionView)
 
 
@@ -67,7 +79,8 @@ def list_sessions(
     offset: Annotated[int, Query(ge=0, le=10**9)] = 0,
 ) -> Response:
     """Running and past sessions, newest first."""
-    return json_list(app.monitor.archive.sessions(subject, limit, offset))
+    archive = app.monitor.archive
+    return json_list(archive.sessions(subject and archive.known_spelling(subject), limit, offset))
 
 
 @router.post("/sessions", status_code=201, responses=_VIEW)
@@ -92,18 +105,34 @@ def get_session(record: AnySession) -> SessionView:
 
 @router.patch("/sessions/{session_id}", responses=_VIEW)
 def change_session(
-    wanted: SessionChange, session: RunningSession, app: App, who: Who, response: Response
+    wanted: SessionChange, session_id: str, app: App, who: Who, response: Response
 ) -> SessionView:
-    """Set the phase, protocol, threshold, limits, channels, gas, side streams or end reason."""
-    app.monitor.act(actions.change, session, wanted, who.name)
-    app.answer_when_stored(response, session)
-    return session.view
+    """Set the subject, phase, protocol, threshold, limits, channels, gas, streams or end reason."""
+    monitor, given = app.monitor, wanted.model_fields_set - {"was"}
+    if session := monitor.session(session_id):
+        monitor.act(actions.change, session, wanted, who.name)
+        app.answer_when_stored(response, session)
+    elif (view := stored_record(session_id, app).view) and given == {"subject"}:
+        check_unchanged(view, wanted.was)
+    else:
+        raise ConflictError(HAS_ENDED)
+    plan = partial(plan_move, monitor, session_id, wanted.subject, who.name)
+    if "subject" in given and not carry_out(monitor, plan):
+        response.status_code = NOT_YET_STORED
+    return session.view if session else stored_record(session_id, app).view
 
 
-@router.get("/sessions/{session_id}/history", response_model=History, dependencies=IN_TURN)
+@router.delete("/sessions/{session_id}", status_code=204)
+def erase_session(record: AnySession, app: App, who: Who) -> None:
+    """Erase an ended session, its recording and its replays for good. Its subject stays."""
+    app.erase(partial(plan_erasing_session, app.monitor, record.view.id, who.name))
+
+
+@router.get("/sessions/{session_id}/history", response_model=SessionHistory, dependencies=IN_TURN)
 def get_history(record: AnySession, app: App, after_s: float = 0) -> Response:
     """Epochs and minute spectra from `after_s` on, and the whole log, up to this moment."""
-    return json_of(app.monitor.archive.history(record.view.id, after_s))
+    history = app.monitor.archive.history(record.view.id, after_s)
+    return json_of(SessionHistory(**dict(history), course=course_view(history.log)))
 
 
 @router.post("/sessions/{session_id}/markers", status_code=201, responses=answers(LogEntry))
@@ -181,7 +210,7 @@ def end_session(session: RunningSession, app: App, who: Who, response: Response)
 @router.post("/sessions/{session_id}/replay", status_code=201)
 def replay(record: AnySession, app: App, who: Who, how: Replay | None = None) -> SessionView:
     """Play the recording into a new session, which is marked as replayed and ends with it."""
-    return app.players.replay(record, (how or Replay()).speed, who.name).view
+    return app.players.replay(record.view, (how or Replay()).speed, who.name).view
 
 
 @router.post("/sound-pause", responses=answers(SoundChanged))

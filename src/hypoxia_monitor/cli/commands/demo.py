@@ -27,7 +27,6 @@ def demo(
         err.print("Starting. The first start compiles the analysis, which takes a little longer.")
         from hypoxia_monitor.api.server import open_service
         from hypoxia_monitor.api.service_settings import load_settings
-        from hypoxia_monitor.files.origin import Origin
         from hypoxia_monitor.monitor.models.plans import NamedLimits, SessionPlan
         from hypoxia_monitor.simulator.demo_chairs import demo_chairs
 
@@ -38,9 +37,6 @@ def demo(
         )
         with open_service(settings) as service:
             port_number = service.url.rpartition(":")[2]
-            for left_over in service.monitor.sessions:
-                if left_over.view.stream.startswith("demo-seat-"):
-                    service.monitor.roster.end(left_over, "demo")
             for chair in demo_chairs():
                 # The port keeps the streams of two demos on one machine apart.
                 stream = f"{chair.name}@{port_number}"
@@ -50,7 +46,7 @@ def demo(
                     gas="8 % O2",
                     limits=NamedLimits(spo2_low=45, pulse_high=150),  # as a lab might set them
                 )
-                service.players.play(chair.recording, plan, Origin.SIMULATED, chair.speed, "demo")
+                service.players.play(chair.recording, plan, chair.speed, "demo")
 
             def show() -> None:
                 announce(service.url)

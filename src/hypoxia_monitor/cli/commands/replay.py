@@ -20,7 +20,6 @@ def replay(
     source: options.FileOptions,
 ) -> None:
     """Send a recording as a live LSL stream, with its phases, markers and vital signs."""
-    from hypoxia_monitor.files.origin import Origin
     from hypoxia_monitor.simulator.quirks import described
 
     recording = source.open(source.locate(file))
@@ -28,12 +27,10 @@ def replay(
         warn(note)
     recording = described(recording, _over_own_settings(source.channels.settings(), recording))
     recording, faults = sending.drilled(recording, inject, quirk)
-    # A recording of the simulator must not pass for a person's.
-    origin = Origin.SIMULATED if recording.origin is Origin.SIMULATED else Origin.REPLAYED
     sending.stream(
         recording,
         name,
-        origin,
+        recording.origin.when_played,
         speed=speed,
         faults=faults,
         no_wait=no_wait,

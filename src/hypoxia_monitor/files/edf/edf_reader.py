@@ -86,8 +86,13 @@ def _count_records(header: Header, data_bytes: int) -> tuple[int, list[str]]:
             )
         )
     if claimed > whole:
-        lost = f"{(claimed - whole) * header.record_s:g} s"
-        return whole, [f"The file is cut short: {read} were read, and the last {lost} are lost."]
+        words = Message(
+            "edf_cut_short",
+            "The file is cut short: {read:g} s were read, and the last {lost:g} s are lost.",
+            read=whole * header.record_s,
+            lost=(claimed - whole) * header.record_s,
+        )
+        return whole, [words]
     if 0 < claimed < whole and spare:
         extra = data_bytes - claimed * header.record_bytes
         return claimed, [f"The {extra} bytes after the last data record were left out."]

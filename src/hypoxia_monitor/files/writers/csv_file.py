@@ -10,10 +10,11 @@ import numpy as np
 
 from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.signals import Signal
 from hypoxia_monitor.files.time_axis import Run
 from hypoxia_monitor.files.writers.columns import Table
-from hypoxia_monitor.files.writers.parts import ALARM_PREFIX
+from hypoxia_monitor.files.writers.parts import ALARM_PREFIX, Part
 from hypoxia_monitor.files.writers.signal_sampler import SignalSampler
 
 _ROWS_AT_ONCE = 4096
@@ -26,7 +27,7 @@ def write_csv(table: Table, path: Path, as_cell: Callable[[str], str]) -> None:
         [_heading(c.name, c.unit) for c in table.vitals.stream.channels] if table.vitals else []
     )
     vitals = table.vitals and SignalSampler(table.vitals)
-    events = deque(sorted(_with_alarm_ends(table.part.events), key=lambda event: event.time_s))
+    events = deque(sorted(_events(table.part), key=lambda event: event.time_s))
     half_step_s = 0.5 / table.part.source.sfreq
     delays_s = _delays_s(table.part.runs)
     with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
@@ -78,10 +79,13 @@ def _delays_s(runs: list[Run]) -> dict[int, float]:
     return delays_s
 
 
-def _with_alarm_ends(events: list[Marker]) -> list[Marker]:
-    """The table has no place for a duration."""
-    alarms = [e for e in events if e.duration_s and e.text.startswith(ALARM_PREFIX)]
-    return events + [Marker(a.time_s + a.duration_s, f"{a.text} ended") for a in alarms]
+def _events(part: Part) -> list[Marker]:
+    """The table has no other place for a duration, or for where the signal is from."""
+    alarms = [e for e in part.events if e.duration_s and e.text.startswith(ALARM_PREFIX)]
+    ends = [Marker(a.time_s + a.duration_s, f"{a.text} ended") for a in alarms]
+    origin = part.recording.origin
+    mark = [] if origin is Origin.LIVE else [Marker(part.start_s, origin.marker_text)]
+    return [*part.events, *ends, *mark]
 
 
 def _texts_by_row(events: deque[Marker], ends_s: Floats, is_last: bool) -> dict[int, str]:

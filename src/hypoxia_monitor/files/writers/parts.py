@@ -10,15 +10,14 @@ import numpy as np
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.arrays import Doubles, Floats
 from hypoxia_monitor.core.signal.blocks import Source
-from hypoxia_monitor.core.signal.markers import Marker, phase_of
+from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.recording import Recording
-from hypoxia_monitor.files.recording_phases import phase_starts
+from hypoxia_monitor.files.recording_phases import markers_with_phases, phase_starts
 from hypoxia_monitor.files.time_axis import Run, TimeAxis
 
 # EDF can show a gap only by filling it, which for a night's pause would take gigabytes.
 LONGEST_GAP_S = 3600.0
 ALARM_PREFIX = "Alarm: "
-_SAME_PHASE_WITHIN_S = 2.0
 
 
 class Span(NamedTuple):
@@ -97,24 +96,12 @@ def split(
     ]
 
 
-def plain_markers(recording: Recording) -> list[Marker]:
-    """The markers, but for those that only repeat the start of a phase."""
-    starts = phase_starts(recording)
-
-    def starts_a_phase(marker: Marker) -> bool:
-        phase, time_s = phase_of(marker.text), max(marker.time_s, 0.0)
-        return any(p is phase and abs(at_s - time_s) < _SAME_PHASE_WITHIN_S for at_s, p in starts)
-
-    return [marker for marker in recording.markers if not starts_a_phase(marker)]
-
-
 def _events_of(
     recording: Recording, runs: list[Run], from_s: float, to_s: float, tell: Callable[[str], None]
 ) -> list[Marker]:
     start_s, last_s = runs[0].start_s, runs[-1].end_s - 1 / runs[-1].source.sfreq
     phases = [Marker(time_s, phase.value) for time_s, phase in phase_starts(recording)]
-    markers = [*plain_markers(recording), *phases] if recording.session else recording.markers
-    own = [marker for marker in markers if from_s <= marker.time_s < to_s]
+    own = [marker for marker in markers_with_phases(recording) if from_s <= marker.time_s < to_s]
     if n_outside := sum(not start_s <= marker.time_s <= runs[-1].end_s for marker in own):
         tell(
             f"{n_outside} marker(s) lay before the first sample or after the last; now at that end."

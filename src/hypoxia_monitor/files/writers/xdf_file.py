@@ -7,8 +7,8 @@ from pathlib import Path
 from hypoxia_monitor.core.settings import DEFAULT_LIMITS, PipelineSettings, SetPhase, TimedControl
 from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.files.recording import Recording, SessionHeader
-from hypoxia_monitor.files.recording_phases import phase_starts
-from hypoxia_monitor.files.writers.parts import Part, plain_markers
+from hypoxia_monitor.files.recording_phases import phase_starts, plain_markers
+from hypoxia_monitor.files.writers.parts import Part
 from hypoxia_monitor.files.xdf.session_file import Note, SessionFile
 from hypoxia_monitor.version import VERSION
 

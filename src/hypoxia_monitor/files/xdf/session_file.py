@@ -19,7 +19,7 @@ from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.amendments import Amendment
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.files.outputs import replacing
+from hypoxia_monitor.files.outputs import replacing, sync_folder
 from hypoxia_monitor.files.recording import SessionHeader
 from hypoxia_monitor.files.signals import SignalStream
 from hypoxia_monitor.files.xdf import session_format as layout
@@ -30,6 +30,7 @@ from hypoxia_monitor.files.xdf.chunks import (
     Tag,
     encode_chunk,
 )
+from hypoxia_monitor.files.xdf.filing import blank_earlier_codes
 from hypoxia_monitor.files.xdf.samples import encode_numbers, encode_text
 from hypoxia_monitor.files.xdf.session_recovery import WrittenStream, recover
 from hypoxia_monitor.files.xdf.xdf_headers import (
@@ -38,7 +39,7 @@ from hypoxia_monitor.files.xdf.xdf_headers import (
     encode_stream_header,
 )
 
-Note = Marker | VitalSigns | TimedControl | Condition | Amendment
+Note = Marker | VitalSigns | TimedControl | Condition | Amendment | layout.Filing
 
 # A reader that meets damage goes on at the next boundary: about 7 s of 16 channels at 250 Hz.
 _BOUNDARY_EVERY_BYTES = 2**17
@@ -55,7 +56,7 @@ class SessionFile:
 
     def __init__(self, path: Path, header: SessionHeader) -> None:
         recovered = recover(path, header.session_id)
-        self._name = header.stream
+        self._path, self._name = path, header.stream
         self._streams = recovered.streams
         self._size = self._last_boundary = recovered.size
         self._has_torn_tail = True
@@ -71,7 +72,7 @@ class SessionFile:
                 self._append(BOUNDARY)
             else:
                 self._begin(header)
-                _sync_folder(path.parent)
+                sync_folder(path.parent)
         except OSError:
             self._file.close()
             raise
@@ -147,6 +148,9 @@ class SessionFile:
         self._append(b"".join(encode_chunk(Tag.SAMPLES, c, i) for i, c in contents.items()))
         for stream_id in contents:
             self._streams[stream_id].count(1, stamp, stamp)
+        if isinstance(note, layout.Filing):
+            self.sync()
+            blank_earlier_codes(self._path)
 
     def sync(self) -> None:
         """Returns once all that was written would survive a power cut."""
@@ -243,13 +247,13 @@ class SessionFile:
             self._has_torn_tail = False
 
 
-def _plain_words(note: Marker | TimedControl | Condition | Amendment) -> dict[int, str]:
+def _plain_words(note: Note) -> dict[int, str]:
     """What programs that do not know our log should see of a note, by stream."""
     if isinstance(note, Marker | Amendment):
         return {layout.MARKERS_ID: note.text}
     if isinstance(note, Condition):
         return {layout.ALARMS_ID: f"{note.kind} {'present' if note.present else 'ended'}"}
-    if isinstance(note.control, SetPhase):
+    if isinstance(note, TimedControl) and isinstance(note.control, SetPhase):
         return {layout.MARKERS_ID: str(note.control.phase)}
     return {}
 
@@ -295,13 +299,3 @@ def _raise_version(path: Path, position: int, header: bytes) -> None:
         with path.open("r+b") as file:
             file.seek(position)
             file.write(upgraded)
-
-
-def _sync_folder(folder: Path) -> None:
-    """Makes a new file's name durable. Windows cannot open a folder, and does not need to."""
-    with contextlib.suppress(OSError):
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)

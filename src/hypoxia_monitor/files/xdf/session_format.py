@@ -39,8 +39,8 @@ from hypoxia_monitor.files.xdf.xdf_headers import (
     encode_info,
 )
 
-FORMAT_VERSION = 3
-_KNOWN_VERSIONS = ("1", "2", "3")
+FORMAT_VERSION = 4
+_KNOWN_VERSIONS = ("1", "2", "3", "4")
 LOG_ID, MARKERS_ID, ALARMS_ID, VITALS_ID, FIRST_EEG_ID = 1, 2, 3, 4, 5
 FIRST_SIGNAL_ID = 10_000
 
@@ -69,12 +69,21 @@ class Placement:
     shift_s: float
 
 
-Entry = Stretch | Placement | Marker | Condition | TimedControl | Amendment
+@dataclass(frozen=True)
+class Filing:
+    """The session was moved to this subject, whose code takes the place of the header's."""
+
+    time_s: float
+    subject: str
+
+
+Entry = Stretch | Placement | Filing | Marker | Condition | TimedControl | Amendment
 
 # These names are stored: they stay as they are even if the classes are renamed.
 _ENTRIES: dict[str, type[Any]] = {
     "stretch": Stretch,
     "placement": Placement,
+    "filing": Filing,
     "marker": Marker,
     "correction": Amendment,
     "condition": Condition,

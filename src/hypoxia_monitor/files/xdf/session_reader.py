@@ -12,6 +12,7 @@ import numpy as np
 
 from hypoxia_monitor.core.alarms.kinds import Condition
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
+from hypoxia_monitor.core.settings import SetChannels, TimedControl
 from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.amendments import amended
@@ -66,6 +67,9 @@ def read_session(index: XdfIndex, session: SessionHeader, options: ReadOptions) 
     notes = [*index.losses(), *axis.findings]
     if len(origins) > 1:
         notes.append(f"The signal of this session is of mixed origin: {', '.join(origins)}.")
+    if filings := [entry for entry, _ in entries if isinstance(entry, layout.Filing)]:
+        session = replace(session, subject=filings[-1].subject)
+        notes.append("This session was first filed under another code. Its log says which.")
     if options.sfreq is not None:
         notes.append("The given rate was not used: a session keeps the rate that was in force.")
     return Recording(
@@ -80,11 +84,20 @@ def read_session(index: XdfIndex, session: SessionHeader, options: ReadOptions) 
         markers=markers,
         vitals=vitals,
         notes=notes,
-        session=session,
+        session=_as_at_first_sample(session, controls),
         controls=controls,
         conditions=[entry for entry, _ in entries if isinstance(entry, Condition)],
         signals=_signals(index, entries),
     )
+
+
+def _as_at_first_sample(session: SessionHeader, controls: list[TimedControl]) -> SessionHeader:
+    """A stream without labels sends nothing until the operator has given their order."""
+    for timed in controls:
+        if timed.time_s == 0 and isinstance(timed.control, SetChannels):
+            settings = replace(session.settings, channels=timed.control.channels)
+            session = replace(session, settings=settings)
+    return session
 
 
 def _check_streams(index: XdfIndex) -> None:

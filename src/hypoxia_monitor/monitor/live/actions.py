@@ -22,7 +22,7 @@ from hypoxia_monitor.core.signal.montage import plan_montage
 from hypoxia_monitor.core.wording import Message, sentences
 from hypoxia_monitor.monitor import slips
 from hypoxia_monitor.monitor.live import gas
-from hypoxia_monitor.monitor.live.exposure import END_REASONS, allowed_s, reason_note
+from hypoxia_monitor.monitor.live.exposure import END_REASONS, alarm_reason, allowed_s, reason_note
 from hypoxia_monitor.monitor.live.session import Session
 from hypoxia_monitor.monitor.models.changes import SessionChange
 from hypoxia_monitor.monitor.models.checks import CheckItem
@@ -79,13 +79,13 @@ def change(session: Session, wanted: SessionChange, who: str) -> None:
         by = gas.SetBy.REQUEST if wanted.despite is None else gas.SetBy.OPERATOR
         session.set_phase(wanted.phase, who, by)
     if "end_reason" in given:
-        _set_end_reason(session, wanted.end_reason, who)
+        set_end_reason(session, _true_reason(session.view, wanted), who)
 
 
 def follow_command_line(session: Session, plan: SessionPlan, who: str) -> None:
     """For a resumed session. An option that has not changed must not undo an operator's change."""
-    record = session.checkpoint.record
-    session.checkpoint.record = record.model_copy(update={"asked": plan})
+    record, asked = session.checkpoint.record, plan.model_copy(update={"subject": None})
+    session.checkpoint.record = record.model_copy(update={"asked": asked})
     changed = {
         name: value
         for name in ("threshold", "channels")
@@ -151,13 +151,26 @@ def mark(session: Session, text: str, who: str) -> LogEntry:
 def oxygen_given(session: Session, who: str) -> None:
     """Acknowledge the alarms that oxygen answers, mark the moment, and start recovery."""
     view = session.view
-    answered = [alarm.kind for alarm in view.alarms if alarm.kind in END_REASONS]
-    for kind in answered:
-        session.status.acknowledge(kind, who)
+    for alarm in view.alarms:
+        if alarm.kind in END_REASONS:
+            session.status.acknowledge(alarm.kind, who)
     mark(session, OXYGEN_ON, who)
     session.set_phase(Phase.RECOVERY, who)
-    if answered and view.phase is Phase.EXPOSURE:
-        _set_end_reason(session, END_REASONS[min(answered, key=list(Kind).index)], who)
+    if (reason := alarm_reason(view)) and view.phase is Phase.EXPOSURE:
+        set_end_reason(session, reason, who)
+
+
+def set_end_reason(session: Session, reason: EndReason | None, who: str) -> None:
+    if session.status.update(end_reason=reason):
+        session.status.note(note := reason_note(reason, session.time.now_s()))
+        session.status.log(Topic.SETTING, note.text, who)
+
+
+def set_limits(session: Session, limits: Limits, who: str) -> None:
+    session.vitals.set_limits(limits)
+    session.status.update(limits=limits)
+    words = Message("limits_set", "Limits: {limits:; }", limits=_listed(limits) or [_NONE])
+    session.status.log(Topic.SETTING, words, who)
 
 
 def recalibrate(session: Session, who: str) -> None:
@@ -193,21 +206,19 @@ def _change_limits(session: Session, wanted: SessionChange, who: str) -> None:
     if "protocol" in wanted.model_fields_set and status.update(protocol=wanted.protocol):
         status.log(Topic.SETTING, protocol_words(wanted.protocol), who)
     if wanted.limits.named:
-        limits = wanted.limits.over(session.view.limits)
         session.vitals.expect(wanted.limits.signs)
-        session.vitals.set_limits(limits)
-        status.update(limits=limits)
-        words = Message("limits_set", "Limits: {limits:; }", limits=_listed(limits) or [_NONE])
-        status.log(Topic.SETTING, words, who)
+        set_limits(session, wanted.limits.over(session.view.limits), who)
     if off := _alarms_off(session.view) - off_before:
         status.log(Topic.SETTING, turned_off_words(off), who)
 
 
-def _set_end_reason(session: Session, reason: EndReason | None, who: str) -> None:
-    note = reason_note(session.view, reason, session.time.now_s())
-    if session.status.update(end_reason=reason):
-        session.status.note(note)
-        session.status.log(Topic.SETTING, note.text, who)
+def _true_reason(view: SessionView, wanted: SessionChange) -> EndReason | None:
+    """A whole group's exposure can end as planned, but not that of a person who is in alarm."""
+    is_planned = wanted.end_reason is EndReason.PLANNED and "phase" in wanted.model_fields_set
+    reason = alarm_reason(view)
+    return (
+        reason if is_planned and reason not in (None, EndReason.TIME_LIMIT) else wanted.end_reason
+    )
 
 
 def _alarms_off(view: SessionView) -> set[Kind]:

@@ -2,11 +2,11 @@
 
 from hypoxia_monitor.core.alarms.kinds import OF_THE_EEG, OF_VITAL_SIGNS, Kind
 from hypoxia_monitor.core.settings import Phase
-from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.amendments import Amendment
+from hypoxia_monitor.files.course import Course
 from hypoxia_monitor.monitor.models.log_words import end_reason_words
-from hypoxia_monitor.monitor.models.views import EndReason, SessionView, Span
+from hypoxia_monitor.monitor.models.views import EndReason, GasStop, SessionView, Span
 
 # After a recovery that was started by mistake the gas was on all along, so the clock must run on.
 _SAME_EXPOSURE_WITHIN_S = 120.0
@@ -35,14 +35,27 @@ def entering(view: SessionView, phase: Phase, time_s: float) -> dict[str, object
     return fields
 
 
-def reason_note(view: SessionView, reason: EndReason | None, now_s: float) -> Amendment:
-    """For the recording, where a new reason takes the old one's place as a marker."""
-    end_s = view.last_exposure.end_s if view.last_exposure else now_s
-    was, now = (
-        Marker(end_s, f"exposure ended: {each}") if each else None
-        for each in (view.end_reason, reason)
-    )
-    return Amendment(now_s, end_reason_words(reason), False, was, now)
+def following(view: SessionView, course: Course) -> dict[str, object]:
+    """The fields of the view that change when its phases become those of the course."""
+    fields: dict[str, object] = {"phase": Phase.BASELINE, "phase_started_s": 0.0}
+    fields["last_exposure"] = None
+    for span in course.phases(0.0)[1:]:
+        fields |= entering(view.model_copy(update=fields), span.phase, span.start_s)
+    if fields["phase"] is view.phase:
+        fields["oxygen_given_s"] = view.oxygen_given_s
+    elif fields["phase"] is Phase.EXPOSURE:
+        fields["gas_withheld"] = view.gas_withheld or GasStop.CORRECTION
+    return fields
+
+
+def alarm_reason(view: SessionView) -> EndReason | None:
+    """The reason for ending that the gravest of the standing alarms gives."""
+    kinds = [alarm.kind for alarm in view.alarms if alarm.kind in END_REASONS]
+    return END_REASONS[min(kinds, key=list(Kind).index)] if kinds else None
+
+
+def reason_note(reason: str | None, now_s: float) -> Amendment:
+    return Amendment(now_s, end_reason_words(reason), False, None, None)
 
 
 def breathes_air(view: SessionView, now_s: float) -> bool:

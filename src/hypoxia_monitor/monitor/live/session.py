@@ -5,6 +5,7 @@ EegStream -> Analyser (ring buffer, Pipeline) -> Publisher -> Status (alarm boar
 """
 
 from collections import deque
+from collections.abc import Callable
 from datetime import UTC, datetime
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
@@ -16,6 +17,7 @@ from hypoxia_monitor.monitor.live.analyser import Analyser
 from hypoxia_monitor.monitor.live.checkpoint import Checkpoint
 from hypoxia_monitor.monitor.live.context import Context
 from hypoxia_monitor.monitor.live.gas import SetBy
+from hypoxia_monitor.monitor.live.inputs.aux_stream import Feed
 from hypoxia_monitor.monitor.live.inputs.aux_streams import AuxStreams, vitals_streams
 from hypoxia_monitor.monitor.live.inputs.eeg_stream import EegStream
 from hypoxia_monitor.monitor.live.inputs.serial_feed import SerialFeed
@@ -27,6 +29,7 @@ from hypoxia_monitor.monitor.live.status import Status
 from hypoxia_monitor.monitor.live.technical_alarms import TechnicalAlarms
 from hypoxia_monitor.monitor.live.trends import Trends
 from hypoxia_monitor.monitor.live.vitals import Vitals
+from hypoxia_monitor.monitor.lsl.inlet import Inlet
 from hypoxia_monitor.monitor.lsl.selection import Selector
 from hypoxia_monitor.monitor.models.checks import Check
 from hypoxia_monitor.monitor.models.log import LogEntry, Topic
@@ -83,14 +86,15 @@ class Session:
             context.discovery,
         )
         self.eeg = EegStream(
-            amplifier, self.analyser, recorder, self._aux.beside_eeg, status, time, context
+            amplifier, self.analyser, recorder, self._beside_eeg, status, time, context
         )
         self.connectors = [self.eeg.connector, *(each.connector for each in self._aux.streams)]
         self._technical = TechnicalAlarms(
             status, self.eeg, self._publisher, self.vitals, recorder, self.failures, time, context
         )
         self.unmarked_exposure = self._technical.unmarked_exposure
-        self._was_ended_by_marker = True
+        self.follow_script: Callable[[], None] | None = None
+        self._was_ended_by_marker, self._phase_set_s = True, view.phase_started_s
         self._latest_markers: deque[tuple[str, float, str]] = deque(maxlen=32)
 
     @property
@@ -114,6 +118,8 @@ class Session:
         for stream in self._aux.streams:
             if not attempt(stream.step, now):
                 stream.connector.close()
+        if self.follow_script:
+            attempt(self.follow_script)
         attempt(self._serial.step, now)
         self._signals.step(now)
 
@@ -181,9 +187,17 @@ class Session:
     def set_phase(
         self, phase: Phase, who: str, by: SetBy = SetBy.REQUEST, time_s: float | None = None
     ) -> None:
+        if phase is not self.view.phase:
+            # A late marker must not come before the phase that it ends.
+            time_s = max(self.time.now_s() if time_s is None else time_s, self._phase_set_s)
+            self.apply(SetPhase(phase, time_s))
+            self.enter_phase(phase, who, by, time_s)
+
+    def enter_phase(self, phase: Phase, who: str, by: SetBy, time_s: float) -> None:
+        """All that a change of phase does, but for the pipeline and the recording."""
         if phase is self.view.phase:
             return
-        time_s = self.time.now_s() if time_s is None else time_s
+        self._phase_set_s = time_s
         fields = exposure.entering(self.view, phase, time_s)
         if phase is Phase.EXPOSURE:
             words = check.start_words(self.check().amiss, by is SetBy.OPERATOR)
@@ -191,7 +205,6 @@ class Session:
             fields["gas_withheld"] = self._withheld_at_start(by)
         elif self.view.phase is Phase.EXPOSURE:
             self._was_ended_by_marker = by is SetBy.MARKER
-        self.apply(SetPhase(phase))
         self.unmarked_exposure.answer()
         self.status.log(Topic.PHASE, phase, who, time_s)
         self.status.update(**fields)
@@ -211,6 +224,10 @@ class Session:
             self.status.update(fainted_s=entry.time_s)
             self.status.report(Condition(Kind.FAINTED, True, entry.time_s, _FAINTED))
         return entry
+
+    def _beside_eeg(self, inlet: Inlet) -> Feed:
+        """A script already has the markers and vital signs of those channels, as corrected."""
+        return (self._signals if self.follow_script else self._aux).beside_eeg(inlet)
 
     def _on_markers_back(self) -> None:
         self.unmarked_exposure.expect_marker(self.time.now_s())

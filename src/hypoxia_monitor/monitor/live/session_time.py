@@ -21,13 +21,14 @@ class SessionTime:
 
     offset: from the sender's stamps to this machine's clock. speed: signal seconds per second.
     unit: the seconds in one unit of the sender's stamps; NaN while that is not known.
+    end_s: where it stops, in a session that is played from a recording.
     """
 
     def __init__(self, clock: Clock, resume_s: float | None = None, speed: float = 1.0) -> None:
         self._clock = clock
         self._anchor = None if resume_s is None else _Anchor(resume_s, clock(), clock())
         self.offset, self.unit = 0.0, 1.0
-        self.speed = speed
+        self.speed, self.end_s = speed, math.inf
 
     @property
     def has_begun(self) -> bool:
@@ -46,7 +47,7 @@ class SessionTime:
         anchor = self._anchor
         if anchor is None:
             return 0.0
-        return anchor.time_s + (self._clock() - anchor.arrived_at) * self.speed
+        return min(anchor.time_s + (self._clock() - anchor.arrived_at) * self.speed, self.end_s)
 
     def time_of(self, stamp: float) -> float:
         """The session time of a stamp on this machine's clock."""

@@ -23,12 +23,16 @@ class PrivateStream:
     source: Source
     origin: Origin
     speed: float
+    notes: tuple[str, ...]
     is_closed: bool = False
     readers: list["PrivateInlet"] = field(default_factory=list)
 
 
 class PrivateOutlet:
-    """Takes the arguments of `open_outlet`, and behaves as its outlet does."""
+    """Takes the arguments of `open_outlet`, and behaves as its outlet does.
+
+    notes: what the operator should know of the signal, such as that its file is cut short.
+    """
 
     def __init__(
         self,
@@ -41,9 +45,10 @@ class PrivateOutlet:
         channel_format: str,
         origin: Origin,
         speed: float,
+        notes: Sequence[str] = (),
     ) -> None:
         self.channel_count = len(source.ch_names)
-        self._stream = stream = PrivateStream(source, origin, speed)
+        self._stream = stream = PrivateStream(source, origin, speed, tuple(notes))
         about = name, content_type, source_id, socket.gethostname(), secrets.token_hex(8)
         found = Found(*about, source.sfreq, self.channel_count, channel_format == "string", stream)
         discovery.private.append(found)
@@ -65,7 +70,7 @@ class PrivateOutlet:
 class PrivateInlet(Inlet):
     def __init__(self, found: Found) -> None:
         self.found, self._stream = found, found.info
-        self.source, self.notes = self._stream.source, ()
+        self.source, self.notes = self._stream.source, self._stream.notes
         self.origin, self.speed = self._stream.origin, self._stream.speed
         self.offset = None
         self.waiting: deque[Chunk] = deque(maxlen=_MOST_CHUNKS_WAITING)

@@ -9,12 +9,15 @@ from hypoxia_monitor.monitor.models.fields import (
     Channels,
     Name,
     SignalNames,
+    SubjectCode,
 )
 from hypoxia_monitor.monitor.models.plans import Protocol, SerialOximeter, VitalSource, WithLimits
 from hypoxia_monitor.monitor.models.views import EndReason, SessionView
 
 
 class _Settings(WithLimits):
+    subject: SubjectCode | None = None
+    """Files the session under this code. It is all that can change once the session has ended."""
     phase: Phase = Phase.BASELINE
     threshold: AlarmThreshold | None = None
     """By hand. Null stands for the calibrated threshold, or the default until there is one."""
@@ -24,7 +27,7 @@ class _Settings(WithLimits):
     marker_stream: Name | None = None
     vitals_stream: Name | None = None
     protocol: Protocol | None = None
-    """Also sets the gas, altitude and limits that it has, unless they are given."""
+    """Also sets the gas, altitude, threshold and limits that it has, unless they are given."""
     end_reason: EndReason | None = None
     spo2_source: VitalSource | None = None
     pulse_source: VitalSource | None = None

@@ -27,6 +27,7 @@ class Topic(StrEnum):
     CHECK = "check"
     GAS = "gas"
     CORRECTION = "correction"
+    SUBJECT = "subject"
 
 
 class LoggedAlarm(Model):
@@ -48,6 +49,13 @@ class Correction(Strict):
     reason: Name | None = None
 
 
+class Move(Model):
+    """The codes under which a session was and is filed. "***" is a subject who has been erased."""
+
+    was: str | None
+    now: str | None
+
+
 class LogEntry(Worded):
     codes = Codes("text", "who")
 
@@ -60,3 +68,4 @@ class LogEntry(Worded):
     """Null for what the monitor did itself."""
     alarm: LoggedAlarm | None = None
     correction: Correction | None = None
+    move: Move | None = None

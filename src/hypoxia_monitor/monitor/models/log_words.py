@@ -10,11 +10,13 @@ from hypoxia_monitor.core.results import Calibration
 from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.core.wording import Message
-from hypoxia_monitor.monitor.models.log import LogEntry
+from hypoxia_monitor.monitor.models.log import LogEntry, Move
 from hypoxia_monitor.monitor.models.plans import Protocol
 
 LOCAL = Message("who_local", "local")
-_NOT_GIVEN = Message("not_given", "not given")
+_NOT_GIVEN = Message(
+    "not_given", "not given"
+)  # a course reads these words, and those of the reason
 
 
 def alarm_words(kind: Kind, state: State, detail: str, who: str | None) -> str:
@@ -53,6 +55,12 @@ def turned_off_words(kinds: set[Kind]) -> str:
 def end_reason_words(reason: str | None) -> str:
     name = str(reason) if reason else _NOT_GIVEN
     return Message("end_reason_set", "Why the exposure ended: {end_reason}", end_reason=name)
+
+
+def move_words(move: Move) -> str:
+    nobody = Message("no_subject", "no subject")
+    was, now = move.was or nobody, move.now or nobody
+    return Message("session_moved", "Moved from {was} to {now}", was=was, now=now)
 
 
 def verdict_words(kind: Kind, start_s: float, verdict: str | None) -> str:

@@ -68,6 +68,8 @@ class Protocol(Strict):
     recovery_s: PhaseLength | None = None
     limits: Limits = Limits()
     """A null leaves the session's limit as it is, so that no protocol turns an alarm off."""
+    threshold: AlarmThreshold | None = None
+    """As if set by hand, such as the one that a study chose. Null leaves it as it is."""
 
     def check(self) -> None:
         check_limits(self.limits)
@@ -80,8 +82,8 @@ class Protocol(Strict):
             )
 
     def filling(self, request: _Request) -> _Request:
-        """A plan or a change, with this protocol's gas, altitude and limits for what it omits."""
-        own = self.model_dump(include={"gas", "altitude_m"}, exclude_none=True)
+        """A plan or a change, with this protocol's settings for what it omits."""
+        own = self.model_dump(include={"gas", "altitude_m", "threshold"}, exclude_none=True)
         fields = {name: own[name] for name in own.keys() - request.model_fields_set}
         fields["limits"] = NamedLimits(**self.limits.named | request.limits.named)
         return request.model_copy(update=fields)
@@ -159,7 +161,7 @@ class SessionPlan(WithLimits):
     chair: ChairNumber | None = None
     """It remembers its streams. Null takes the one that has this stream, or a free one."""
     protocol: Protocol | None = None
-    """Its gas, altitude and limits fill what is left out."""
+    """Its gas, altitude, threshold and limits fill what is left out."""
     spo2_source: VitalSource | None = None
     """Null finds it by its label, as `vitals_stream` says. So too for the pulse."""
     pulse_source: VitalSource | None = None

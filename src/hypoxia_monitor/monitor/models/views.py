@@ -1,7 +1,8 @@
 """Sessions and subjects as clients see them."""
 
+import re
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AwareDatetime, Field
 
@@ -13,6 +14,7 @@ from hypoxia_monitor.core.settings import ChannelSettings, Limits, Phase, Rule
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.models.codes import Codes, Worded
 from hypoxia_monitor.monitor.models.fields import Model
+from hypoxia_monitor.monitor.models.log import Move
 from hypoxia_monitor.monitor.models.plans import Protocol, SerialOximeter, VitalSource
 
 
@@ -138,17 +140,43 @@ class SessionView(Model):
     """Every alarm that stands, the most urgent first."""
 
 
+def replayed_session(view: SessionView) -> str | None:
+    """The id of the stored session that this one plays again."""
+    match = re.fullmatch(r"replay-(\d{8}-\d{6}-\w{6})-\w{4}", view.stream)
+    return match[1] if match else None
+
+
 def baseline_of(view: SessionView) -> EarlierBaseline | None:
-    """A replay is no new measurement, so it has none."""
-    if (own := view.calibration.baseline) is None or view.origin is Origin.REPLAYED:
+    """A replay or a simulated signal says nothing of the person."""
+    if (own := view.calibration.baseline) is None or view.origin is not Origin.LIVE:
         return None
     return EarlierBaseline(
         session=view.id, started_at=view.started_at, origin=view.origin, pt=own.pt, ps=own.ps
     )
 
 
+class SessionMove(Move):
+    session: str
+    at: AwareDatetime
+    who: str
+
+
 class Subject(Model):
     id: int
     code: str
     notes: str
+    former_codes: tuple[str, ...] = ()
+    """Those from which it was renamed, or that were merged into it."""
     baselines: tuple[EarlierBaseline, ...] = ()
+    moves: tuple[SessionMove, ...] = ()
+    """Of sessions to and from this subject, oldest first."""
+
+
+class Erasure(Model):
+    """All that is left of a subject or a session."""
+
+    at: AwareDatetime
+    who: str
+    what: Literal["subject", "session"]
+    n_sessions: int
+    """With their replays."""

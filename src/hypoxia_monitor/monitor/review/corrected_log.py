@@ -1,4 +1,4 @@
-"""A log read with its corrections. The dashboard's state/timeline.js reads it alike."""
+"""A session's log in the database, read with its corrections."""
 
 import sqlite3
 from collections.abc import Sequence
@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from hypoxia_monitor.core.alarms.board import State
 from hypoxia_monitor.core.alarms.kinds import Kind
-from hypoxia_monitor.core.settings import EPOCH_S, Limits, Phase
-from hypoxia_monitor.files.logbook import LivePoint, Logbook, Noted, RaisedAlarm
-from hypoxia_monitor.files.phase_spans import PhaseSpan
+from hypoxia_monitor.core.settings import EPOCH_S, Limits
+from hypoxia_monitor.files.course import REASON_PREFIX, Course, Noted
+from hypoxia_monitor.files.logbook import LivePoint, Logbook, RaisedAlarm
 from hypoxia_monitor.files.recording import Recording
+from hypoxia_monitor.monitor.models.fields import Model
 from hypoxia_monitor.monitor.models.log import LogEntry, Topic
 from hypoxia_monitor.monitor.models.messages import EpochEvent, LogEvent
-from hypoxia_monitor.monitor.models.views import SessionView
+from hypoxia_monitor.monitor.models.views import EndReason, SessionView
 from hypoxia_monitor.monitor.storage.catalog import reading
 from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.record import SessionRecord
@@ -20,27 +21,62 @@ from hypoxia_monitor.monitor.storage.record import SessionRecord
 TRUE, FALSE = "true", "false"
 
 
-def standing(log: Sequence[LogEvent], topic: str) -> dict[int, Noted]:
-    """The markers, the phases' starts or the verdicts on alarms, by the seq of the first entry."""
-    notes: dict[int, Noted] = {}
-    for event in log:
+class Standing(Model):
+    """A marker, the start of a phase or a verdict on an alarm, as its latest correction has it."""
+
+    seq: int
+    """Of the entry that first stated it, or that raised the alarm."""
+    time_s: float
+    text: str
+    is_corrected: bool
+
+
+class CourseView(Model):
+    """The log with its corrections applied. Lists are in time order."""
+
+    seq: int
+    """Of the last entry that it takes in."""
+    markers: list[Standing]
+    phase_starts: list[Standing]
+    verdicts: list[Standing]
+    end_reason: EndReason | None
+
+
+def course_of(log: Sequence[LogEvent]) -> Course:
+    course = Course()
+    for event in sorted(log, key=lambda event: event.seq):
         entry, fix = event.entry, event.entry.correction
-        if entry.topic == topic and not entry.alarm:
-            notes[event.seq] = Noted(entry.time_s, entry.text, entry.who)
-        elif fix and fix.topic == topic and fix.text is None:
-            notes.pop(fix.of or event.seq, None)
-        elif fix and fix.topic == topic and fix.text:
-            notes[fix.of or event.seq] = Noted(fix.time_s or 0.0, fix.text, entry.who, True)
-    return dict(sorted(notes.items(), key=lambda item: item[1].time_s))
+        if entry.topic in (Topic.MARKER, Topic.PHASE):
+            note: Noted | None = Noted(entry.time_s, entry.text, entry.who)
+            course.put("marker" if entry.topic is Topic.MARKER else "phase", event.seq, note)
+        elif fix and fix.topic != "end_reason":
+            note = Noted(fix.time_s or 0.0, fix.text, entry.who, True) if fix.text else None
+            course.put(fix.topic, fix.of or event.seq, note)
+        elif entry.text.startswith(REASON_PREFIX):
+            course.put_reason(entry.time_s, entry.text)
+    return course
 
 
-def phase_spans(log: Sequence[LogEvent], end_s: float) -> list[PhaseSpan]:
-    spans = [PhaseSpan(Phase.BASELINE, 0.0, end_s)]
-    for note in standing(log, Topic.PHASE).values():
-        if note.text != spans[-1].phase:
-            spans[-1] = replace(spans[-1], end_s=note.time_s)
-            spans.append(PhaseSpan(Phase(note.text), note.time_s, max(end_s, note.time_s)))
-    return spans
+def course_view(log: Sequence[LogEvent]) -> CourseView:
+    course = course_of(log)
+    markers, phase_starts, verdicts = (
+        [
+            Standing(seq=seq, time_s=note.time_s, text=note.text, is_corrected=note.is_corrected)
+            for seq, note in course.standing(topic).items()
+        ]
+        for topic in ("marker", "phase", "alarm")
+    )
+    return CourseView(
+        seq=max((event.seq for event in log), default=0),
+        markers=markers,
+        phase_starts=phase_starts,
+        verdicts=verdicts,
+        end_reason=end_reason_of(course),
+    )
+
+
+def end_reason_of(course: Course) -> EndReason | None:
+    return EndReason(course.end_reason) if course.end_reason else None
 
 
 def raised_alarms(log: Sequence[LogEvent]) -> list[RaisedAlarm]:
@@ -61,7 +97,7 @@ def raised_alarms(log: Sequence[LogEvent]) -> list[RaisedAlarm]:
             alarms[event.seq] = RaisedAlarm(event.seq, logged.kind, logged.priority, entry.time_s)
         elif logged.state is State.CLEARED:
             earlier.clear()
-    for seq, verdict in standing(log, Topic.ALARM).items():
+    for seq, verdict in course_of(log).standing("alarm").items():
         if seq in alarms:
             alarms[seq] = replace(alarms[seq], is_true=verdict.text == TRUE)
     return sorted(alarms.values(), key=lambda alarm: alarm.start_s)
@@ -79,7 +115,7 @@ def _after(alarm: RaisedAlarm, raising: LogEntry, news: LogEntry) -> RaisedAlarm
 def logbook_of(
     record: SessionRecord, log: Sequence[LogEvent], epochs: Sequence[EpochEvent] = ()
 ) -> Logbook:
-    view, duration_s = record.view, record.time_s or 0.0
+    view, duration_s, course = record.view, record.time_s or 0.0, course_of(log)
     entries = [event.entry for event in log]
     by_hand = (e.who for e in entries if e.who and not e.who.startswith("LSL stream "))
     return Logbook(
@@ -91,13 +127,13 @@ def logbook_of(
         altitude_m=view.altitude_m,
         protocol=view.protocol.name if view.protocol else None,
         planned_exposure_s=view.protocol.exposure_s if view.protocol else None,
-        end_reason=view.end_reason,
+        end_reason=course.end_reason,
         limits=_limits_that_held(view),
         calibration=view.calibration,
         operators=list(dict.fromkeys(by_hand)),
-        phases=phase_spans(log, duration_s),
-        phase_starts=list(standing(log, Topic.PHASE).values()),
-        markers=list(standing(log, Topic.MARKER).values()),
+        phases=course.phases(duration_s),
+        phase_starts=list(course.standing("phase").values()),
+        markers=list(course.standing("marker").values()),
         alarms=raised_alarms(log),
         pauses=[Noted(e.time_s, e.text, e.who) for e in entries if e.topic is Topic.SOUND],
         checks=[Noted(e.time_s, e.text, e.who) for e in entries if _is_of_the_gas(e)],

@@ -3,16 +3,19 @@
 import logging
 import math
 import sqlite3
-from collections.abc import Callable, Iterator
+import threading
+from collections.abc import Callable, Collection, Iterator
 from functools import partial
 from typing import TypeVar
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.recording import SessionHeader
+from hypoxia_monitor.monitor.models.log import Move
 from hypoxia_monitor.monitor.models.messages import History, LogEvent, SessionEvent
 from hypoxia_monitor.monitor.models.plans import Chair
-from hypoxia_monitor.monitor.models.views import EarlierBaseline, SessionView
+from hypoxia_monitor.monitor.models.views import EarlierBaseline, SessionView, replayed_session
+from hypoxia_monitor.monitor.people.codes import known_spelling
 from hypoxia_monitor.monitor.storage.catalog import Catalog
 from hypoxia_monitor.monitor.storage.damage import is_damaged, replace_damaged
 from hypoxia_monitor.monitor.storage.database import cause_of
@@ -29,13 +32,15 @@ from hypoxia_monitor.monitor.task import Clock
 logger = logging.getLogger(__name__)
 
 STORED_WITHIN_S = 2.0
-_BASELINES_SHOWN = 20
+BASELINES_SHOWN = 20
 _Read = TypeVar("_Read")
 
 
 class Archive:
+    """editing: held during a correction, a move or an erasure, since each builds on the last."""
+
     def __init__(self, folder: DataFolder, clock: Clock) -> None:
-        self.folder = folder
+        self.folder, self.editing = folder, threading.Lock()
         self._lock = FolderLock(folder)
         self.catalog = Catalog(folder.database)
         self._is_closed, repair = False, None
@@ -109,6 +114,27 @@ class Archive:
         records = map(self.record, self.session_ids(subject)[offset:][:limit])
         return (record.view for record in records if record)
 
+    def with_replays(self, session_ids: Collection[str]) -> list[SessionView]:
+        """These sessions, and those that hold a copy of their signal. Oldest first."""
+        replays = map(self.record, self.catalog.replay_ids())
+        views = [each.view for each in (*map(self.record, session_ids), *replays) if each]
+        found: dict[str | None, SessionView] = {}
+        for view in views:
+            if view.id in session_ids or replayed_session(view) in found:
+                found[view.id] = view
+        return list(found.values())
+
+    def codes(self) -> set[str]:
+        unstored = filter(None, (record.view.subject for record in self.journal.records()))
+        return {*_or_else(self.catalog.codes, list[str]()), *unstored}
+
+    def known_spelling(self, code: str) -> str:
+        return known_spelling(code, self.codes())
+
+    def moves(self, session_id: str) -> list[Move]:
+        log = _or_else(partial(self.course, session_id), list[LogEvent]())
+        return [event.entry.move for event in log if event.entry.move]
+
     def history(self, session_id: str, after_s: float = 0.0) -> History:
         """Up to this moment, whatever the disk has taken."""
         unwritten = self._unwritten(session_id)
@@ -128,7 +154,7 @@ class Archive:
     def earlier_baselines(self, subject: str | None) -> tuple[EarlierBaseline, ...]:
         if not subject:
             return ()
-        return _or_else(lambda: self.catalog.baselines(subject)[-_BASELINES_SHOWN:], ())
+        return _or_else(lambda: self.catalog.baselines(subject)[-BASELINES_SHOWN:], ())
 
     def end_abandoned(self, record: SessionRecord) -> None:
         """End a session at the moment when it was last known to run."""

@@ -9,15 +9,18 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.models.log import LogEntry
 from hypoxia_monitor.monitor.models.log_words import with_codes
 from hypoxia_monitor.monitor.models.messages import EpochEvent, History, LogEvent, SpectrumEvent
 from hypoxia_monitor.monitor.models.plans import Chair, Protocol
-from hypoxia_monitor.monitor.models.views import EarlierBaseline, Subject, baseline_of
+from hypoxia_monitor.monitor.models.views import (
+    EarlierBaseline,
+    Erasure,
+    SessionMove,
+    Subject,
+    baseline_of,
+)
 from hypoxia_monitor.monitor.storage.database import cause_of, transaction
-from hypoxia_monitor.monitor.storage.folder import DataFolder
 from hypoxia_monitor.monitor.storage.migrations import up_to_date
 from hypoxia_monitor.monitor.storage.record import SessionRecord
 
@@ -29,6 +32,7 @@ _JSON_COLUMNS = {
     "amplitudes",
     "alarm",
     "correction",
+    "move",
     "text_coded",
     "who_coded",
 }
@@ -45,11 +49,23 @@ class Catalog:
 
     def subjects(self) -> list[Subject]:
         """Without their baselines."""
-        return [Subject(**row) for row in self._rows("SELECT * FROM subjects ORDER BY code")]
+        rows, moves = self._rows("SELECT * FROM subjects ORDER BY code"), self._moves()
+        present, subjects = {row["code"] for row in rows}, []
+        for subject_id, code, notes, former_codes in rows:
+            # A former code may have been given to someone else.
+            former = tuple(each for each in json.loads(former_codes) if each not in present)
+            own = tuple(move for move in moves if {move.was, move.now} & {code, *former})
+            subjects.append(
+                Subject(id=subject_id, code=code, notes=notes, former_codes=former, moves=own)
+            )
+        return subjects
+
+    def codes(self) -> list[str]:
+        return [code for (code,) in self._rows("SELECT code FROM subjects")]
 
     def subject(self, subject_id: int) -> Subject | None:
-        rows = self._rows("SELECT * FROM subjects WHERE id = ?", subject_id)
-        return Subject(**rows[0], baselines=self.baselines(rows[0]["code"])) if rows else None
+        found = next((each for each in self.subjects() if each.id == subject_id), None)
+        return found and found.model_copy(update={"baselines": self.baselines(found.code)})
 
     def add_subject(self, code: str, notes: str) -> Subject | None:
         """None if the code is taken."""
@@ -64,6 +80,22 @@ class Catalog:
         """With `was`, only if those are still the notes."""
         query = "UPDATE subjects SET notes = ? WHERE id = ? AND notes = coalesce(?, notes)"
         self._rows(query, notes, subject_id, was)
+
+    def absorb(self, old: str, new: str, subject_id: int | None) -> None:
+        """Make one subject of two codes, once no session has the old one."""
+        with transaction(self._path) as connection:
+            connection.execute("BEGIN IMMEDIATE")
+            connection.execute("PRAGMA defer_foreign_keys = ON")
+            query = "SELECT * FROM subjects WHERE code IN (?, ?) ORDER BY code = ? DESC"
+            rows = connection.execute(query, [old, new, new]).fetchall()
+            notes = "\n".join(dict.fromkeys(row["notes"] for row in rows if row["notes"]))
+            former = {old, *(c for row in rows for c in json.loads(row["former_codes"]))} - {new}
+            connection.execute("DELETE FROM subjects WHERE code IN (?, ?)", [old, new])
+            merged = [subject_id, new, notes, json.dumps(sorted(former))]
+            connection.execute("INSERT INTO subjects VALUES (?, ?, ?, ?)", merged)
+
+    def erasures(self) -> list[Erasure]:
+        return [Erasure(**row) for row in self._rows("SELECT * FROM erasures ORDER BY rowid")]
 
     def chairs(self) -> list[Chair]:
         rows = self._rows("SELECT * FROM chairs ORDER BY number")
@@ -100,6 +132,11 @@ class Catalog:
             )
         )
 
+    def replay_ids(self) -> list[str]:
+        """Oldest first."""
+        query = """SELECT id FROM sessions WHERE instr(record, '"stream":"replay-')"""
+        return [session_id for (session_id,) in self._rows(f"{query} ORDER BY started_at")]
+
     def last_logged(self) -> int:
         return int(self._rows("SELECT coalesce(max(seq), 0) FROM log")[0][0])
 
@@ -119,8 +156,13 @@ class Catalog:
 
     def course(self, session_id: str) -> list[LogEvent]:
         """Of the log, only what an outcome rests on."""
-        topics = """topic IN ('marker', 'phase', 'correction') OR alarm LIKE '%"high"%'"""
+        topics = "topic IN ('marker', 'phase', 'setting', 'correction', 'subject')"
+        topics += """ OR alarm LIKE '%"high"%'"""
         return self._log(f"WHERE session = ? AND ({topics})", session_id)
+
+    def _moves(self) -> list[SessionMove]:
+        rows = self._events("log", "WHERE topic = 'subject'")
+        return [SessionMove(**row | row["move"]) for row in rows]
 
     def _log(self, where: str, *values: object) -> list[LogEvent]:
         return [
@@ -168,16 +210,3 @@ def _record(row: sqlite3.Row) -> SessionRecord | None:
     except ValueError:
         logger.error("Session %s is damaged in the database. Use its XDF file.", row["id"])
         return None
-
-
-def sessions_of(folder: DataFolder, subject: str) -> list[Path]:
-    """The recordings of a subject's sessions, oldest first, without the replays."""
-    if not folder.database.exists():
-        raise InputError(f"{folder.root} holds no sessions. Name the right folder with --data-dir.")
-    with reading(folder.database) as catalog:
-        views = [record.view for record in catalog.sessions(subject)]
-        known = ", ".join(each.code for each in catalog.subjects()) or "none"
-    paths = [folder.recording(view.id) for view in views if view.origin is not Origin.REPLAYED]
-    if not (stored := [path for path in paths if path.exists()]):
-        raise InputError(f"No recorded session belongs to '{subject}'. The subjects are: {known}.")
-    return stored

@@ -13,7 +13,7 @@ from hypoxia_monitor.monitor.storage.migrations import MIGRATIONS, migrate, vers
 
 logger = logging.getLogger(__name__)
 
-_TABLES = ("subjects", "sessions", "chairs", "protocols", "log", "spectra", "epochs")
+_TABLES = ("subjects", "sessions", "chairs", "protocols", "erasures", "log", "spectra", "epochs")
 
 
 def is_damage(error: BaseException) -> bool:

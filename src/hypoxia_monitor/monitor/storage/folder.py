@@ -1,5 +1,6 @@
 """Where things lie in the data folder."""
 
+import glob
 import stat
 from contextlib import suppress
 from dataclasses import dataclass
@@ -39,6 +40,14 @@ class DataFolder:
     def reserves(self) -> tuple[Path, Path]:
         return self.root / "monitor.reserve-1", self.root / "monitor.reserve-2"
 
+    @property
+    def intent(self) -> Path:
+        """A move or an erasure that has begun."""
+        return self.root / "monitor.intent"
+
+    def damaged_databases(self) -> list[Path]:
+        return sorted(self.root.glob("monitor-damaged-*"))
+
     def make_private(self) -> None:
         """Take away what other users may do. A folder that also holds other things stays open."""
         own = {self.recordings, *self.root.glob("monitor[.-]*"), *self.root.glob("*.open")}
@@ -53,6 +62,11 @@ class DataFolder:
 
     def recording(self, session_id: str) -> Path:
         return self.recordings / f"{session_id}.xdf"
+
+    def files_of(self, session_id: str) -> list[Path]:
+        """With damaged and unfinished copies of its recording."""
+        copies = self.recordings.glob(f"{glob.escape(session_id)}[.-]*")
+        return [self.open_flag(session_id), *copies]
 
     def locate(self, file_or_session: Path) -> Path:
         """The file itself, or the recording of the stored session that has this id."""

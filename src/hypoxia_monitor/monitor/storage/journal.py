@@ -58,6 +58,11 @@ class Journal:
         self._records[record.view.id] = record
         self.queue.put(record.view.id, 64, essential=True)
 
+    def forget(self, session_ids: list[str]) -> None:
+        """So that erased sessions are not written again."""
+        for session_id in session_ids:
+            self._records.pop(session_id, None)
+
     def latest(self, session_id: str) -> SessionRecord | None:
         """The record of a session of this run, which may not be on the disk yet."""
         return self._records.get(session_id)

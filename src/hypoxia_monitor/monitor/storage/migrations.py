@@ -67,6 +67,35 @@ MIGRATIONS = (
     ) WHERE id IN (SELECT id FROM streams);
     """,
     "ALTER TABLE epochs ADD COLUMN signals TEXT",
+    # Sessions can be moved and erased. An erased subject's id is never given to another, and a
+    # session's record has the code in one place only.
+    """
+    PRAGMA defer_foreign_keys = ON;
+    CREATE TEMP TABLE earlier AS SELECT * FROM subjects;
+    DROP TABLE subjects;
+    CREATE TABLE subjects (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        code TEXT NOT NULL UNIQUE,
+        notes TEXT NOT NULL DEFAULT '',
+        former_codes TEXT NOT NULL DEFAULT '[]'
+    );
+    INSERT INTO subjects (id, code, notes) SELECT * FROM earlier;
+    DROP TABLE earlier;
+    UPDATE sessions SET record = json_remove(record, '$.plan.subject', '$.asked.subject')
+        WHERE json_valid(record);
+    CREATE TABLE erasures (
+        at TEXT PRIMARY KEY, who TEXT NOT NULL, what TEXT NOT NULL, n_sessions INTEGER NOT NULL
+    );
+    ALTER TABLE log ADD COLUMN move TEXT;
+    CREATE INDEX log_of_moves ON log (seq) WHERE topic = 'subject';
+    DROP TRIGGER log_keeps_its_rows;
+    CREATE TRIGGER log_keeps_its_rows BEFORE DELETE ON log
+        WHEN old.session IN (SELECT id FROM sessions)
+        BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END;
+    DROP TRIGGER log_keeps_its_words;
+    CREATE TRIGGER log_keeps_its_words BEFORE UPDATE ON log WHEN old.topic != 'subject'
+        BEGIN SELECT RAISE(ABORT, 'the log is append-only'); END
+    """,
 )
 _FIRST_WITH_FLAGS = 3
 

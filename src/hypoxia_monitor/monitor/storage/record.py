@@ -20,7 +20,7 @@ from hypoxia_monitor.version import VERSION
 
 class SessionRecord(Model):
     plan: SessionPlan
-    """The settings at the start. The log has each later change."""
+    """The settings at the start, without the subject. The log has each later change."""
     asked: SessionPlan | None = None
     """What `serve` last asked for on resuming it."""
     view: SessionView
@@ -33,6 +33,8 @@ class SessionRecord(Model):
     pulse_meter: Amplifier | None = None
     """Where the pulse comes from another stream than SpO2."""
     pipeline: dict[str, Any] | None = None
+    is_played: bool = False
+    """Its signal comes from inside the service, and so ends with it."""
     unrecorded_s: float = 0.0
     """For how long a failing disk had taken none of the EEG."""
 
@@ -45,8 +47,9 @@ class SessionRecord(Model):
         earlier: tuple[EarlierBaseline, ...],
         now: datetime,
     ) -> Self:
-        limits = plan.limits.over(DEFAULT_LIMITS)
-        asked_for = [] if origin is Origin.REPLAYED else plan.limits.signs
+        """origin: of a signal that the service plays. A stream tells its own when it connects."""
+        limits, is_played = plan.limits.over(DEFAULT_LIMITS), origin is not Origin.LIVE
+        asked_for = [] if is_played else plan.limits.signs
         plan = plan.model_copy(update={"limits": NamedLimits.model_validate(limits)})
         view = SessionView(
             **{name: value for name, value in plan if name not in ("threshold", "chair", "limits")},
@@ -60,7 +63,8 @@ class SessionRecord(Model):
             calibration=Pipeline(_first_settings(plan)).calibration,
             earlier_baselines=earlier,
         )
-        return cls(plan=plan, view=view, saved_at=now)
+        plan = plan.model_copy(update={"subject": None})
+        return cls(plan=plan, view=view, saved_at=now, is_played=is_played)
 
     def settings(self) -> PipelineSettings:
         """Those at the start. The pipeline's memory has what was changed since."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from weakref import WeakValueDictionary
 
@@ -16,6 +17,7 @@ from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import SessionHeader
 from hypoxia_monitor.files.signals import SignalStream
 from hypoxia_monitor.files.xdf.session_file import Note, SessionFile
+from hypoxia_monitor.files.xdf.session_format import Filing
 from hypoxia_monitor.monitor.storage.damage import aside_path
 from hypoxia_monitor.monitor.storage.file_identity import (
     FileIdentity,
@@ -82,6 +84,8 @@ class Recorder:
         self.queue.put(lambda file: file.write_clock_offset(sender_stamp, offset), _OVERHEAD_BYTES)
 
     def add_note(self, note: Note, stamp: float) -> None:
+        if isinstance(note, Filing):  # The file may have to be begun anew.
+            self._header = replace(self._header, subject=note.subject)
         essential = not isinstance(note, VitalSigns)
         self.queue.put(lambda f: f.write_note(note, stamp), _OVERHEAD_BYTES, essential=essential)
 
@@ -164,7 +168,14 @@ class Recorder:
 
 
 def append_to_ended(path: Path, header: SessionHeader, note: Note) -> None:
-    """After a failure of the disk, the session's own queue may still have the file."""
+    let_go(path)
+    if path.exists():
+        with SessionFile(path, header) as file:
+            file.write_note(note, file.last_note_stamp)
+
+
+def let_go(path: Path) -> None:
+    """After a failure of the disk, an ended session's own queue may still have the file."""
     if (queue := _queues.get(path)) and not queue.close(_CLOSED_WITHIN_S):
         raise InputError(
             Message(
@@ -172,9 +183,6 @@ def append_to_ended(path: Path, header: SessionHeader, note: Note) -> None:
                 "The recording is not on the disk yet. Check its space, and try again.",
             )
         )
-    if path.exists():
-        with SessionFile(path, header) as file:
-            file.write_note(note, file.last_note_stamp)
 
 
 def _run_of_blocks(first: Block, later: list[_Entry]) -> list[Block]:

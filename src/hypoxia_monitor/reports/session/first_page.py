@@ -7,15 +7,16 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import NamedTuple
 
-from hypoxia_monitor.analysis.offline.events import SAME_EVENT_S, Event, distinct_faints, event_of
+from hypoxia_monitor.analysis.offline.events import SAME_EVENT_S, distinct_faints
 from hypoxia_monitor.analysis.session import provenance
 from hypoxia_monitor.analysis.session.session_facts import SessionFacts
 from hypoxia_monitor.analysis.sheets import Sheet, sheet_of
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import EPOCH_S
-from hypoxia_monitor.core.signal.markers import blood_pressure_of
-from hypoxia_monitor.files.logbook import Logbook, Noted, RaisedAlarm
+from hypoxia_monitor.core.signal.markers import blood_pressure_of, is_faint
+from hypoxia_monitor.files.course import Noted
+from hypoxia_monitor.files.logbook import Logbook, RaisedAlarm
 from hypoxia_monitor.reports.page import render_part
 from hypoxia_monitor.translation.catalogue import catalogue_of
 from hypoxia_monitor.translation.languages import Language
@@ -93,8 +94,8 @@ def _rows(logbook: Logbook) -> list[Row]:
 
 def _weight(row: Row) -> tuple[bool, bool, bool]:
     """A stream of trigger codes must not push the faint off the page."""
-    is_faint = event_of(row.note.text) is Event.FAINTED
-    return not is_faint, row.what != "phase", row.note.text.isdigit() or row.what == "sound"
+    text = row.note.text
+    return not is_faint(text), row.what != "phase", text.isdigit() or row.what == "sound"
 
 
 def _urgency(alarm: RaisedAlarm) -> tuple[bool, bool]:
@@ -106,7 +107,7 @@ def _in_time(alarms: Sequence[RaisedAlarm]) -> list[RaisedAlarm]:
 
 
 def _faints_s(logbook: Logbook) -> list[float]:
-    return distinct_faints(m.time_s for m in logbook.markers if event_of(m.text) is Event.FAINTED)
+    return distinct_faints(m.time_s for m in logbook.markers if is_faint(m.text))
 
 
 def _faint(time_s: float, alarms: Sequence[RaisedAlarm]) -> Faint:

@@ -1,0 +1,1 @@
+"""Whose the data is: filing sessions under subjects, and erasing either."""
