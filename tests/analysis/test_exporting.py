@@ -1,7 +1,8 @@
 import csv
 import math
+import time
 from dataclasses import replace
-from datetime import timedelta
+from datetime import UTC, timedelta
 
 import edfio
 import mne
@@ -48,6 +49,8 @@ NOTES = [
     VitalSigns(2.0, 88.0, None),
     VitalSigns(26.0, 75.0, 110.0),
 ]
+# MNE takes the header's local time for UTC.
+START_IN_MNE = HEADER.started_at.astimezone().replace(tzinfo=UTC)
 
 
 def store(path, blocks=BLOCKS, notes=NOTES, header=HEADER):
@@ -100,7 +103,7 @@ def test_mne_finds_each_value_and_event_at_its_time(session, tmp_path, format, m
 
     assert (raw.ch_names, raw.info["sfreq"]) == ([*SITES, "SpO2", "Pulse"], 250)
     assert raw.get_channel_types()[-3:] == ["eeg", "bio", "bio"]
-    assert raw.info["meas_date"] == HEADER.started_at
+    assert raw.info["meas_date"] == START_IN_MNE
     assert raw.info["subject_info"]["his_id"] == "P01"
     assert b"origin=simulated" in path.read_bytes()[:256]
     for block, start_s in zip(BLOCKS, (0, 12, 25), strict=True):
@@ -295,6 +298,19 @@ def test_long_and_foreign_text_keeps_its_meaning(tmp_path):
     assert "1 marker(s) were cut" in notes
 
 
+@pytest.mark.skipif(not hasattr(time, "tzset"), reason="needs a time zone that can be set")
+def test_the_header_has_local_time_and_a_changed_code_is_told(tmp_path, monkeypatch):
+    session = store(tmp_path / "s.xdf", header=replace(HEADER, subject="Иванов 01"))
+    with monkeypatch.context() as patch:
+        patch.setenv("TZ", "HST10")
+        time.tzset()
+        notes = exported(session, tmp_path / "out.edf")
+    time.tzset()
+    header = (tmp_path / "out.edf").read_bytes()[:256]
+    assert (header[8:18], header[168:184]) == (b"Ivanov_01 ", b"03.03.2519.06.07")
+    assert "'Иванов 01' is 'Ivanov_01'" in notes
+
+
 def test_a_break_of_no_length_stays_a_break(tmp_path):
     recording = store(tmp_path / "s1.xdf", [noise(1), noise(0.996, 5.0, 0.9)], [])
     exported(recording, tmp_path / "out.edf")
@@ -330,7 +346,7 @@ def test_other_channels_or_a_long_pause_begin_another_file(tmp_path):
     assert "From 10.0 s on the recording is in out-2.edf" in notes[0]
     second = in_mne(paths[1])
     assert (in_mne(paths[0]).ch_names[0], second.ch_names[0]) == ("Fp1", "O2")
-    assert second.info["meas_date"] == HEADER.started_at + timedelta(seconds=10)
+    assert second.info["meas_date"] == START_IN_MNE + timedelta(seconds=10)
     assert annotations(second) == [("exposure", 0, 0), ("fainted", 1, 0)]
     np.testing.assert_allclose(second.get_data() * 1e6, blocks[1].samples, atol=2e-3)
 

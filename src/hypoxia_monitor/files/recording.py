@@ -72,6 +72,12 @@ class Recording:
     signals: list[Signal] = field(default_factory=list)
 
     @property
+    def local_start(self) -> datetime | None:
+        """A file states the time on its lab's clock; a stored session states an instant."""
+        start = self.started_at
+        return start.astimezone() if start and self.session else start
+
+    @property
     def bad_spans(self) -> list[tuple[float, float]]:
         """The start and end of each stretch that an annotation marks as bad. They may overlap."""
         return [(m.time_s, m.time_s + m.duration_s) for m in self.markers if m.is_bad]

@@ -58,7 +58,7 @@ def visit_of(name: str, analysis: RecordingAnalysis, entries: Sequence[Entry]) -
     whole = {state: facts.within(spans) for state, spans in states.items()}
     clean = {state: without_artefacts(part, state) for state, part in whole.items()}
     empty = [f"no valid epoch in the state “{state}”." for state in clean if not len(clean[state])]
-    started = provenance.local_start(recording)
+    started = recording.local_start
     choices = tuple(provenance.research_choices(analysis.settings))
     return Visit(
         name,

@@ -1,16 +1,8 @@
-"""When, from which sites and with which settings a recording's numbers were obtained."""
-
-from datetime import datetime
+"""From which sites and with which settings a recording's numbers were obtained."""
 
 from hypoxia_monitor.analysis.offline.recording_analysis import RecordingAnalysis
 from hypoxia_monitor.core.results import ChannelState
 from hypoxia_monitor.core.settings import EPOCH_S, EpochBand, PipelineSettings
-from hypoxia_monitor.files.recording import Recording
-
-
-def local_start(recording: Recording) -> datetime | None:
-    """A file states the time on its lab's clock; a stored session states an instant."""
-    return recording.session.started_at.astimezone() if recording.session else recording.started_at
 
 
 def sites_of(analysis: RecordingAnalysis) -> tuple[str, ...]:

@@ -79,8 +79,9 @@ def write_edf(table: Table, path: Path, flavour: Flavour, tell: Callable[[str], 
     _tell_of_coding(own, channels, flavour, tell)
     annotations = Annotations(events, grid.n_records, record.duration_s, flavour.n_bytes)
     records = map(partial(_signal_records, flavour), signals, others)
+    about = _identification(part, tell)
     with path.open("wb") as file:
-        file.write(_header(part, channels, flavour, grid, annotations.n_samples))
+        file.write(_header(about, channels, flavour, grid, annotations.n_samples))
         for index, samples in enumerate(zip(_records(grid, own, flavour), *records, strict=True)):
             file.write(b"".join(samples) + annotations.of_record(index))
 
@@ -104,11 +105,15 @@ def _recorded(grid: Grid, holes: Holes) -> Iterator[NDArray[np.float64]]:
 
 
 def _header(
-    part: Part, channels: list["_Channel"], flavour: Flavour, grid: Grid, n_annotation_samples: int
+    about: dict[str, Any],
+    channels: list["_Channel"],
+    flavour: Flavour,
+    grid: Grid,
+    n_annotation_samples: int,
 ) -> bytes:
     """That of a file with one record, with the two counts in which the real one differs."""
     signals, n_signals = [channel.signal for channel in channels], len(channels) + 1
-    about = {"data_record_duration": grid.record.duration_s, **_identification(part)}
+    about = {"data_record_duration": grid.record.duration_s, **about}
     header = bytearray(flavour.file(signals, annotations=(), **about).to_bytes())
     last_count = 256 + 224 * n_signals - 8
     header[236:244] = b"%-8d" % grid.n_records
@@ -226,12 +231,17 @@ def _tell_of_coding(
         tell("The EEG has no known unit, and MNE will take it for volts. Give --unit or --scale.")
 
 
-def _identification(part: Part) -> dict[str, Any]:
-    recording = part.recording
-    subject = edf_text.ascii_field(recording.session.subject, 60) if recording.session else ""
-    start = _start(part)
+def _identification(part: Part, tell: Callable[[str], None]) -> dict[str, Any]:
+    recording, start = part.recording, _start(part)
+    subject = recording.session.subject if recording.session else ""
+    code = edf_text.ascii_field(subject, 60).replace(" ", "_") or "X"
+    if subject and code != subject:
+        tell(
+            "The patient's code in the header is at most 60 ASCII characters without spaces, so "
+            f"{subject!r} is {code!r}."
+        )
     return {
-        "patient": edfio.Patient(code=subject.replace(" ", "_") or "X"),
+        "patient": edfio.Patient(code=code),
         "recording": edfio.Recording(
             startdate=start and start.date(),
             equipment_code="hypoxia-monitor",
@@ -242,7 +252,7 @@ def _identification(part: Part) -> dict[str, Any]:
 
 
 def _start(part: Part) -> datetime | None:
-    began = part.recording.started_at
+    began = part.recording.local_start
     if began is None or began.year not in _YEARS:
         return None
     start = began + timedelta(seconds=part.start_s)

@@ -8,7 +8,6 @@ from dataclasses import asdict
 from typing import NamedTuple
 
 from hypoxia_monitor.analysis.offline.events import SAME_EVENT_S, Event, distinct_faints, event_of
-from hypoxia_monitor.analysis.session import provenance
 from hypoxia_monitor.analysis.session.session_facts import SessionFacts
 from hypoxia_monitor.analysis.sheets import Sheet, sheet_of
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
@@ -54,7 +53,7 @@ def first_page(facts: SessionFacts, logbook: Logbook, language: str = "en") -> s
         log=logbook,
         session=recording.session,
         origin=recording.origin,
-        started=provenance.local_start(recording),
+        started=recording.local_start,
         faints=[_faint(time_s, presyncope) for time_s in _faints_s(logbook)],
         sounded=sounded,
         chief_alarms=_in_time(sorted(sounded, key=_urgency)[:_MOST_ALARMS]),

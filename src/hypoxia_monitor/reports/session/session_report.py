@@ -86,7 +86,7 @@ def session_overview(analysis: RecordingAnalysis) -> str:
 
 def _facts(analysis: RecordingAnalysis) -> list[tuple[str, str]]:
     recording = analysis.recording
-    started = provenance.local_start(recording)
+    started = recording.local_start
     sites = count(len(provenance.sites_of(analysis)), "site")
     session = recording.session
     return [
