@@ -1,6 +1,7 @@
 import csv
 import subprocess
 import sys
+import zipfile
 from dataclasses import asdict
 
 import mne
@@ -102,6 +103,18 @@ def test_downloads(lab, tmp_path):
     assert "'=1+1" in [row["text"] for row in log]
     assert "&lt;script&gt;" in download(lab, "report", tmp_path).read_text("utf-8")
     assert "&lt;script&gt;" in lab.http.get(f"/api/subjects/{lab.subject['id']}/report").text
+
+
+def test_the_bids_download_names_neither_the_subject_nor_the_day(lab, tmp_path):
+    answer = lab.http.get(f"{lab.session}/files/bids")
+    assert answer.headers["content-disposition"] == 'attachment; filename="bids.zip"'
+    (tmp_path / "bids.zip").write_bytes(answer.content)
+    with zipfile.ZipFile(tmp_path / "bids.zip") as bundle:
+        assert "sub-01/ses-01/eeg/sub-01_ses-01_task-hypoxia_eeg.bdf" in bundle.namelist()
+        assert {entry.date_time[0] for entry in bundle.infolist()} == {1980}
+    session = lab.get(lab.session)
+    for secret in (CODE, session["id"], session["started_at"][:10], "=1+1", "key.csv"):
+        assert secret.encode() not in answer.content
 
 
 def test_a_replay_is_a_marked_session_that_ends_by_itself(lab):

@@ -38,6 +38,7 @@ class Download(StrEnum):
     EDF = "edf"
     BDF = "bdf"
     CSV = "csv"
+    BIDS = "bids"
     EPOCHS = "epochs"
     LOG = "log"
     REPORT = "report"
@@ -80,6 +81,10 @@ def of_session(
     recording = recording_of(monitor, record)
     if download is Download.XDF:
         return Path(shutil.copy(recording, into))  # a running session's file grows as it is sent
+    if download is Download.BIDS:
+        # A session's id holds its date. The key, which is written beside the ZIP, is not sent.
+        run_command(into / "bids.zip", "bids", str(recording))
+        return into / "bids.zip"
     if download is Download.REPORT:
         arguments = ("report", str(recording), f"--language={language}")
         return _run(into / f"{session_id}-report.html", *arguments)

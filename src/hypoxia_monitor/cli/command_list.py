@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from hypoxia_monitor.cli.commands.analyze import analyze
+from hypoxia_monitor.cli.commands.bids import bids
 from hypoxia_monitor.cli.commands.coupling import coupling
 from hypoxia_monitor.cli.commands.demo import demo
 from hypoxia_monitor.cli.commands.export import export
@@ -28,7 +29,7 @@ from hypoxia_monitor.cli.option_groups import with_groups
 _COMMANDS: dict[str, list[Callable[..., None]]] = {
     "Monitor": [demo, serve, streams],
     "Send a signal": [oximeter, simulate, replay],
-    "Work with recordings": [info, analyze, report, history, study, export],
+    "Work with recordings": [info, analyze, report, history, study, export, bids],
     "Companion analyses": [segments, coupling, photic],
     "Set up a computer": [shortcut, offline],
 }

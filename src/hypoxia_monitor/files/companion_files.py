@@ -8,6 +8,7 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.limits import MAX_MARKERS
+from hypoxia_monitor.files.monitor_sidecar import ENDING, with_sidecar
 from hypoxia_monitor.files.stretches import time_of
 from hypoxia_monitor.files.text import cells
 from hypoxia_monitor.files.text.small_table import read_table, table_notes
@@ -22,7 +23,7 @@ _EVENT_COLUMNS = {"onset": (), "duration": (), "trial_type": (), "value": (), "s
 
 def with_companions(contents: Contents, path: Path) -> Contents:
     """A table that cannot be read costs a note, not the recording."""
-    readers = {_EVENTS: _with_events, _CHANNELS: _with_bad_channels}
+    readers = {ENDING: with_sidecar, _EVENTS: _with_events, _CHANNELS: _with_bad_channels}
     for ending, reader in readers.items():
         if (table := _beside(path, ending)).is_file():
             try:

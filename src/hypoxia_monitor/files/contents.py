@@ -6,19 +6,34 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.results import Gap
+from hypoxia_monitor.core.settings import SetPhase, TimedControl
 from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files import limits
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.files.recording import Recording, with_bad_marks_noted
+from hypoxia_monitor.files.phase_spans import marked_starts
+from hypoxia_monitor.files.recording import Recording, SessionHeader, with_bad_marks_noted
 from hypoxia_monitor.files.side_channels import read_triggers, read_vitals
 from hypoxia_monitor.files.stretches import ReadSamples, Stretch, gaps_between, without
 
 # MNE's mark for samples that only fill a pause, or the last record of an EDF file.
 FILLER = "BAD_ACQ_SKIP"
+# With a label, it marks values that were filled in. MNE leaves BAD spans out of epochs.
+NOT_NUMBERS = "BAD_NAN"
+
+
+@dataclass(frozen=True)
+class ExportedSession:
+    """What the sidecar of a BIDS export says. restored: marks on values that are NaN again."""
+
+    header: SessionHeader
+    changes: list[TimedControl]
+    vitals: list[VitalSigns]
+    restored: frozenset[str]
 
 
 @dataclass(frozen=True)
@@ -35,6 +50,7 @@ class Contents:
     triggers: Sequence[int] = ()
     origin: Origin = Origin.LIVE
     bad_channels: tuple[str, ...] = ()
+    session: ExportedSession | None = None
 
 
 def as_recording(contents: Contents, name: str, sfreq: float | None = None) -> Recording:
@@ -44,7 +60,10 @@ def as_recording(contents: Contents, name: str, sfreq: float | None = None) -> R
     if any(stretch.first < stretch.stop for stretch in contents.stretches):
         limits.check_duration(contents.stretches[-1].end_s(sfreq or contents.source.sfreq))
     contents = _without_filler(contents)
-    if sfreq is not None and sfreq != contents.source.sfreq:
+    if sfreq is not None and contents.session:
+        note = "The given rate was not used: a session keeps the rate that was in force."
+        contents = replace(contents, notes=[*contents.notes, note])
+    elif sfreq is not None and sfreq != contents.source.sfreq:
         contents = _at_rate(contents, sfreq)
     source, read, stretches = contents.source, contents.read, contents.stretches
     triggers = {*contents.triggers, *channels_of(source, ChannelKind.TRIGGER)}
@@ -64,7 +83,22 @@ def as_recording(contents: Contents, name: str, sfreq: float | None = None) -> R
         origin=contents.origin,
         bad_channels=contents.bad_channels,
     )
+    if contents.session:
+        recording = _as_session(recording, contents.session, contents.markers)
     return with_bad_marks_noted(recording)
+
+
+def _as_session(recording: Recording, session: ExportedSession, events: list[Marker]) -> Recording:
+    """Its table of events has the last word on phases, and already holds the trigger codes."""
+    phases = [TimedControl(time_s, SetPhase(phase)) for time_s, phase in marked_starts(events)]
+    markers = [event for event in events if event.text not in session.restored]
+    return replace(
+        recording,
+        session=session.header,
+        controls=sorted([*phases, *session.changes], key=lambda timed: timed.time_s),
+        markers=sorted(markers, key=lambda marker: marker.time_s),
+        vitals=session.vitals,
+    )
 
 
 def _blocks(source: Source, read: ReadSamples, stretches: list[Stretch]) -> Iterator[Block]:

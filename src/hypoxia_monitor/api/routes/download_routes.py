@@ -49,7 +49,7 @@ def _made_by(make: Callable[[Path], Path]) -> FileResponse:
 def download_file(
     download: Download, record: AnySession, app: App, language: Language = Language.EN
 ) -> FileResponse:
-    """The recording (xdf, edf, bdf, csv), the live results (epochs, log) or the report.
+    """The recording (xdf, edf, bdf, csv, bids), the live results (epochs, log) or the report.
 
     `language`: of the report's first page.
     """

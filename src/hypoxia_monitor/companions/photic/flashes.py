@@ -1,7 +1,6 @@
 """When the lamp flashed: from the user's word, a trigger channel or markers."""
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -11,15 +10,11 @@ from hypoxia_monitor.companions.photic.maths.stimulus import Train, pulse_times,
 from hypoxia_monitor.companions.shared.pages import grouped
 from hypoxia_monitor.companions.shared.study import Entry
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.core.signal.markers import MAX_FLASH_HZ, MIN_FLASH_HZ, Marker, flash_rate_of
 from hypoxia_monitor.files.unbroken import load_segments
 
 TRAIN_S = 8.0
-MAX_RATE_HZ = 100.0
-_MIN_RATE_HZ = 0.5
 _MIN_UNNAMED_HZ = 1.5  # slower even markers are a clock's, or a heart's
-_LAMP = r"(?:flash(?:es)?|flicker|photic|photo|ips|фото\w*)(?:[\s_-]*stim\w*)?"
-_MARKER = re.compile(rf"(?:.*/)?{_LAMP}[\s:=_-]*(\d+(?:[.,]\d+)?)\s*(?:hz|гц)?", re.I)
 
 
 class Flash(NamedTuple):
@@ -31,10 +26,10 @@ class Flash(NamedTuple):
 
 
 def check_rate(rate_hz: float) -> None:
-    if not _MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ:
+    if not MIN_FLASH_HZ <= rate_hz <= MAX_FLASH_HZ:
         raise InputError(
-            f"A flash rate of {rate_hz:g} Hz is out of range. Give one from {_MIN_RATE_HZ:g} to "
-            f"{MAX_RATE_HZ:g} Hz."
+            f"A flash rate of {rate_hz:g} Hz is out of range. Give one from {MIN_FLASH_HZ:g} to "
+            f"{MAX_FLASH_HZ:g} Hz."
         )
 
 
@@ -50,7 +45,7 @@ def from_trigger(entry: Entry, channel: str) -> list[Train]:
         for start_s, source, samples in load_segments(entry.recording, [index])
     ]
     trains = trains_in(np.concatenate(pulses))
-    if plausible := [train for train in trains if _MIN_RATE_HZ <= train.rate_hz <= MAX_RATE_HZ]:
+    if plausible := [train for train in trains if MIN_FLASH_HZ <= train.rate_hz <= MAX_FLASH_HZ]:
         return plausible
     raise InputError(
         f"Channel {channel!r} has no run of evenly spaced pulses. If it marks only the start of "
@@ -65,7 +60,7 @@ def from_markers(entry: Entry, events: Mapping[str, float], train_s: float) -> l
         train
         for text, markers in by_text.items()
         if text in events or not events
-        for train in _marked(markers, events.get(text) or _rate_in(text), train_s)
+        for train in _marked(markers, events.get(text) or flash_rate_of(text), train_s)
     ]
     if not trains:
         texts = ", ".join(map(repr, list(by_text)[:12])) or "none"
@@ -76,16 +71,10 @@ def from_markers(entry: Entry, events: Mapping[str, float], train_s: float) -> l
     return trains
 
 
-def _rate_in(text: str) -> float | None:
-    match = _MARKER.fullmatch(text)
-    rate_hz = float(match[1].replace(",", ".")) if match else math.nan
-    return rate_hz if _MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ else None
-
-
 def _marked(markers: list[Marker], rate_hz: float | None, train_s: float) -> list[Train]:
     """Markers of one text stand either for single flashes or for the starts of trains."""
     runs = trains_in(np.array([marker.time_s for marker in markers]))
-    if singles := [train for train in runs if _MIN_UNNAMED_HZ <= train.rate_hz <= MAX_RATE_HZ]:
+    if singles := [train for train in runs if _MIN_UNNAMED_HZ <= train.rate_hz <= MAX_FLASH_HZ]:
         return singles
     if rate_hz is None:
         return []

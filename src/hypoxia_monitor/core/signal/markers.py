@@ -8,6 +8,7 @@ from hypoxia_monitor.core.settings import Phase
 
 OXYGEN_ON = "oxygen on"
 FAINTED = "fainted"
+MIN_FLASH_HZ, MAX_FLASH_HZ = 0.5, 100.0
 
 _PHASE_NAMES = {
     Phase.BASELINE: "baseline|фон|фоновая запись|исходный фон|исходное состояние",
@@ -19,6 +20,9 @@ _FAINT = re.compile(
     r"(subject |participant )?(fainted|collapsed|lost consciousness)(,.*)?"
     "|faint|fainting|collapse|syncope|обморок|потеря сознания"
 )
+
+_LAMP = r"(?:flash(?:es)?|flicker|photic|photo|ips|фото\w*)(?:[\s_-]*stim\w*)?"
+_FLASH = re.compile(rf"(?:.*/)?{_LAMP}[\s:=_-]*(\d+(?:[.,]\d+)?)\s*(?:hz|гц)?", re.I)
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,13 @@ def blood_pressure_of(text: str) -> tuple[int, int] | None:
     """The mmHg that a marker such as "blood pressure: 120/80" records, if any."""
     match = re.fullmatch(r"blood pressure: (\d{2,3})/(\d{2,3})", text)
     return (int(match[1]), int(match[2])) if match else None
+
+
+def flash_rate_of(text: str) -> float | None:
+    """The rate in Hz that a marker such as "flash 10 Hz" records, if any."""
+    match = _FLASH.fullmatch(text)
+    rate_hz = float(match[1].replace(",", ".")) if match else 0.0
+    return rate_hz if MIN_FLASH_HZ <= rate_hz <= MAX_FLASH_HZ else None
 
 
 def verdict_text(kind: str, is_true: bool) -> str:

@@ -10,12 +10,10 @@ from numpy.typing import NDArray
 from hypoxia_monitor.core.arrays import Mask
 from hypoxia_monitor.core.signal.montage import site_of
 from hypoxia_monitor.core.signal.runs import run_edges
-from hypoxia_monitor.files.contents import FILLER
+from hypoxia_monitor.files.contents import FILLER, NOT_NUMBERS
 from hypoxia_monitor.files.writers.columns import Column, Table
 from hypoxia_monitor.files.writers.edf_records import first_samples, record_for
 
-# MNE leaves spans whose name begins with BAD out of epochs.
-NOT_NUMBERS = "BAD_NAN"
 LONGEST_LINE_S = 0.25
 _WINDOW_VALUES = 1 << 19
 

@@ -1,0 +1,1 @@
+"""Exporting recordings as a BIDS data set, by default without codes, free text or dates."""
