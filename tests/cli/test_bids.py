@@ -16,6 +16,7 @@ import pytest
 
 import hypoxia_monitor
 from hypoxia_monitor.analysis.bids import marker_words
+from hypoxia_monitor.analysis.bids.channel_labels import plain_label
 from hypoxia_monitor.analysis.bids.sessions import Session, labelled
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.settings import (
@@ -329,6 +330,28 @@ def test_a_marker_keeps_its_meaning_and_loses_its_words(typed, words):
     assert marker_words.fixed_words(Marker(0, typed)) == words
 
 
+@pytest.mark.parametrize(
+    ("label", "written"),
+    [
+        ("EEG T7-REF", "EEG T7-REF"),
+        ("F3/C3 Ivanov", "F3-C3"),
+        ("P12", "Ch5"),
+        ("Trigger 2031", "Trigger 5"),
+        ("Ivanov", "Ch5"),
+    ],
+)
+def test_a_label_keeps_its_meaning_and_loses_its_words(label, written):
+    assert plain_label(label, None, 5, "P12") == written
+
+
+def test_channels_without_labels_are_taken_for_eeg(tmp_path):
+    cap = Source(250.0, ("", "", "ECG"), ("uV",) * 3)
+    path = store(tmp_path / "2031-03-04.xdf", "P01", [noise(5, source=cap)])
+    assert run("bids", path, "--out", tmp_path / "out").code == 0
+    channels = rows_of(next(tmp_path.glob("out/**/*_channels.tsv")))
+    assert [row["type"] for row in channels] == ["EEG", "EEG", "ECG"]
+
+
 def test_every_reason_and_symptom_that_the_dashboard_offers_is_kept():
     phrases = Path(hypoxia_monitor.__file__).with_name("dashboard") / "words/phrases.js"
     offered = re.search(r"SYMPTOMS = .*?\}", phrases.read_text("utf-8"), re.S)[0]
@@ -343,6 +366,7 @@ def test_every_reason_and_symptom_that_the_dashboard_offers_is_kept():
         ("--out old", "", "only key to an earlier data set"),
         ("--out new missing.edf", "", "no such file"),
         ("--out new --channels " + "Fp1," * 20, "", "gives 21 labels"),
+        ("--out new --channels " + "ECG," * 15 + "ECG", "", "has no EEG channel"),
         ("--out new --column name", "", "--participants"),
         ("--out new --participants t.csv", "group\nA", "names nobody"),
         ("--out new --participants t.csv", "subject,age\nP01,1987", "line 2: 1987 is no age"),

@@ -11,7 +11,6 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict
 
 from hypoxia_monitor.core.arrays import Floats
-from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
 from hypoxia_monitor.core.settings import Limits, PipelineSettings, TimedControl
 from hypoxia_monitor.core.signal.montage import site_of
@@ -49,13 +48,11 @@ def with_sidecar(contents: Contents, path: Path) -> Contents:
     try:
         sidecar = MonitorSidecar.model_validate_json(path.read_bytes())
         changes = [decode_entry(json.dumps(change)) for change in sidecar.changes]
-    except (ValueError, MalformedError) as error:
-        raise InputError(
-            f"{path} is damaged, or of a newer hypoxia-monitor. Copy it again, or upgrade."
-        ) from error
+    except (OSError, ValueError, MalformedError):
+        return _unread(contents, path, "is unreadable or of a newer version. Copy it, or upgrade")
     edges = [0, *(at for each in sidecar.stretches for at in (each.first, each.stop))]
     if edges != sorted(edges) or not 0 < edges[-1] <= contents.stretches[-1].stop:
-        raise InputError(f"{path} describes other samples than the recording has. Copy both again.")
+        return _unread(contents, path, "does not fit the recording's length. Copy both again")
     header = SessionHeader(
         session_id=path.name.removesuffix(ENDING),
         subject=path.name.partition("_")[0],
@@ -73,6 +70,11 @@ def with_sidecar(contents: Contents, path: Path) -> Contents:
     )
     read = _with_holes(contents)
     return replace(contents, read=read, stretches=sidecar.stretches, markers=[], session=session)
+
+
+def _unread(contents: Contents, path: Path, cause: str) -> Contents:
+    note = f"Not read: {path.name} {cause}. Default settings are used."
+    return replace(contents, notes=[*contents.notes, note])
 
 
 def _with_holes(contents: Contents) -> ReadSamples:

@@ -3,12 +3,13 @@
 import re
 
 from hypoxia_monitor.core.signal.channels import ChannelKind, kind_of
-from hypoxia_monitor.core.signal.montage import site_of
+from hypoxia_monitor.core.signal.montage import sites_in
 from hypoxia_monitor.files.signals import SignalType
 
 _WORD = (
-    r"(fp|af|fc|ft|cp|tp|po|[nfctpoi])(z|10|[1-9])|[am][12]|eeg|ref|avg?|le|pol|ch|channel|ex[gt]"
-    r"|aux|misc|bio|e[ck]g|[hv]?eog|emg|eda|gsr|ppg|pleth|s[pa]o2|pulse|heart|rate|hr|pr|bpm"
+    r"(fp|af[pf]?|ff[ct]|fcc?|ftt?|c?cp|cpp|t?tp|tpp|p?po|poo|oi|[nfctpoi])(z|10|[1-9])h?|[am][12]"
+    r"|eeg|ref|avg?|le|pol|ch|channel|ex[gt]|bip|device"
+    r"|aux|misc|bio|e[ck]g|[hvlr]?eog|emg|eda|gsr|ppg|pleth|s[pa]o2|pulse|heart|rate|hr|pr|bpm"
     r"|(fi|fe|p?et|v)?c?o2|gas|resp(iration)?|breathing|flow|ventilation|v[et]|temp(erature)?"
     r"|[sdma]?bp|map|sys|dia|pressure|altitude|acc(el)?|gyro|[xyz]|left|right|i{1,3}|impedance"
     r"|status|trig(ger)?|sti|stim|markers?|events?|counter|photic|photo"
@@ -31,8 +32,7 @@ def plain_label(label: str, signal_type: SignalType | None, number: int, code: s
         return label
     if signal_type not in (None, SignalType.OTHER):
         return f"{signal_type.name.replace('SPO', 'SpO')} {number}"
-    if signal_type is None and (site := site_of(label)):
+    if signal_type is None and (sites := sites_in(label)):
         # The second electrode stays, or a bipolar channel would pass for a referential one.
-        against = site_of(label.rpartition("-")[2])
-        return f"{site}-{against}" if against and against != site else site
+        return "-".join(sites[:2])
     return f"Trigger {number}" if kind_of(label) is ChannelKind.TRIGGER else f"Ch{number}"

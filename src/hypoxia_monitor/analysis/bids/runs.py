@@ -16,6 +16,7 @@ from hypoxia_monitor.analysis.bids.events_table import events_between, on_the_gr
 from hypoxia_monitor.analysis.bids.sidecar import sidecar_of
 from hypoxia_monitor.analysis.bids.tables import write_tsv
 from hypoxia_monitor.analysis.offline.overrides import overridden, settings_for
+from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings, SetPhase
 from hypoxia_monitor.core.signal.channels import ChannelKind, kind_of
 from hypoxia_monitor.core.signal.markers import Marker
@@ -109,7 +110,7 @@ def _write_eeg(table: Table, run: BIDSPath, tell: Tell) -> list[Marker]:
     raw.set_annotations(None)
     start = header.started_at and part.recording.local_start
     raw.set_meas_date(start and start.astimezone(UTC) + timedelta(seconds=part.start_s))
-    types = (_type_of(signal.label, signal.unit) for signal in header.signals)
+    types = _types_of(header, table)
     raw.set_channel_types(dict(zip(raw.ch_names, types, strict=True)), on_unit_change="ignore")
     own = zip(raw.ch_names, part.source.ch_names, strict=False)
     raw.info["bads"] = [name for name, label in own if label in part.recording.bad_channels]
@@ -122,9 +123,21 @@ def _write_eeg(table: Table, run: BIDSPath, tell: Tell) -> list[Marker]:
     return filled_in
 
 
-def _type_of(label: str, unit: str) -> str:
-    by_prefix = _TYPES_BY_PREFIX.get(label.partition(" ")[0].upper())
-    return by_prefix or _TYPES_BY_KIND.get(kind_of(label, unit), "misc")
+def _types_of(header: Header, table: Table) -> list[str]:
+    """Where no label names a site, any waveform of the amplifier's may be EEG."""
+    types = [
+        _TYPES_BY_PREFIX.get(signal.label.partition(" ")[0].upper())
+        or _TYPES_BY_KIND.get(kind_of(signal.label, signal.unit), "misc")
+        for signal in header.signals
+    ]
+    if "eeg" in types:
+        return types
+    unnamed = [at for at, each in enumerate(table.columns) if each.is_waveform and not each.type]
+    if not unnamed:
+        raise InputError(
+            f"{table.part.recording.name} has no EEG channel. Leave it out, or give --channels."
+        )
+    return ["eeg" if at in unnamed else own for at, own in enumerate(types)]
 
 
 def _correct_channels(path: Path, header: Header) -> None:

@@ -44,7 +44,7 @@ class Montage(NamedTuple):
 
 def site_of(label: str) -> str | None:
     """The 10-20 or 10-10 site that a label names: "EEG T7-REF" gives "T3", "F3-C3" gives "F3"."""
-    sites = _sites_in(label)
+    sites = sites_in(label)
     return sites[0] if sites else None
 
 
@@ -96,7 +96,7 @@ def check_commas(order: Sequence[str] | None) -> None:
 def _parts_of(label: str) -> list[str]:
     """["T3", "F3", "-", "ECG"] for "T7F3 -ECG"."""
     words = re.findall(r"[^\W_]+|-", re.sub(_NOT_EEG, r" \g<0> ", label))
-    return [part for word in words for part in _sites_in(word) or [word]]
+    return [part for word in words for part in sites_in(word) or [word]]
 
 
 def _plan_sites(labels: Sequence[str]) -> Montage:
@@ -120,7 +120,7 @@ def _plan_sites(labels: Sequence[str]) -> Montage:
     return Montage(tuple(used), indices, tuple(site for site in SITES if site not in used))
 
 
-def _sites_in(label: str) -> list[str]:
+def sites_in(label: str) -> list[str]:
     """The electrode that a label starts with, then any that it is measured against."""
     words = re.findall(r"[^\W_]+", label.upper().translate(_LATIN))
     words = [
@@ -210,7 +210,7 @@ def _only(name: str, indices: list[int], labels: Sequence[str]) -> int:
 
 def _refuse_bipolar(labels: list[str]) -> None:
     """One scalp electrode may be the reference of all channels; several make a bipolar chain."""
-    against = {label: set(_sites_in(label)[1:]).difference(_EARS) for label in labels}
+    against = {label: set(sites_in(label)[1:]).difference(_EARS) for label in labels}
     if len(set().union(*against.values())) > 1:
         pairs = [label for label, references in against.items() if references]
         raise InputError(
