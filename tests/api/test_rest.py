@@ -11,6 +11,7 @@ import pyxdf
 from hypoxia_monitor.core.settings import Limits
 from hypoxia_monitor.monitor.lsl.network import load_lsl
 from tests.support.amplifier import Amplifier, rest_samples, side_outlet
+from tests.support.commands import run
 from tests.support.service import service_here
 from tests.support.waiting import wait_for
 
@@ -20,7 +21,9 @@ CODE = "=S1'); <script>"
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
     """A service with one finished session."""
-    with service_here(tmp_path_factory.mktemp("lab")) as api, api.listen() as events:
+    folder = tmp_path_factory.mktemp("lab")
+    with service_here(folder) as api, api.listen() as events:
+        api.folder = folder
         api.subject = api.post("/api/subjects", code=CODE, notes="first visit")
         with Amplifier("seat", speed=50) as amplifier:
             api.session = api.start("seat", subject=CODE, gas="8 % O2")
@@ -115,6 +118,12 @@ def test_the_bids_download_names_neither_the_subject_nor_the_day(lab, tmp_path):
     session = lab.get(lab.session)
     for secret in (CODE, session["id"], session["started_at"][:10], "=1+1", "key.csv"):
         assert secret.encode() not in answer.content
+
+
+def test_bids_takes_the_stored_sessions_that_hold_eeg(lab, tmp_path):
+    lab.post(f"{lab.start('silent seat', subject='S2')}/end")
+    outcome = run("bids", "--stored", "--data-dir", lab.folder, "--out", tmp_path / "all")
+    assert "1 participant, 1 session" in outcome.out, outcome.err
 
 
 def test_a_replay_is_a_marked_session_that_ends_by_itself(lab):

@@ -117,7 +117,7 @@ export type CorrectionInput = Readonly<{
   time_s?: number | null;
   reason?: string | null;
 }>;
-export type Download = "xdf" | "edf" | "bdf" | "csv" | "epochs" | "log" | "report";
+export type Download = "xdf" | "edf" | "bdf" | "csv" | "bids" | "epochs" | "log" | "report";
 export type Drill = Readonly<{
   mishap?: Mishap;
   n_seats?: number;
