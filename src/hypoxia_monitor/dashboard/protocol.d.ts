@@ -124,7 +124,7 @@ export type CourseView = Readonly<{
   verdicts: ReadonlyArray<Standing>;
   end_reason: EndReason | null;
 }>;
-export type Download = "xdf" | "edf" | "bdf" | "csv" | "epochs" | "log" | "report";
+export type Download = "xdf" | "edf" | "bdf" | "csv" | "bids" | "epochs" | "log" | "report";
 export type Drill = Readonly<{
   mishap?: Mishap;
   n_seats?: number;
