@@ -169,6 +169,7 @@ def test_csv_has_exact_values_a_leap_at_each_gap_and_harmless_text(session, tmp_
     assert [float(row[0]) for row in rows[2249:2251]] == [8.996, 12]
     assert [rows[i][17:19] for i in (0, 250, 500)] == [["", ""], ["97", "70"], ["88", ""]]
     assert [(float(row[0]), row[-1]) for row in rows if row[-1]] == [
+        (0, "Origin: simulated"),
         (2, "exposure"),
         (4.5, '\'=cmd|"симптомы"'),
         (14, "Alarm: presyncope"),

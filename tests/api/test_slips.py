@@ -100,7 +100,7 @@ def test_one_subject_is_in_two_chairs_only_on_purpose(lab):
     lab.start("first cap", subject="S-01")
     again = {"stream": "second cap", "subject": "s-01"}
     assert refusal(lab, "POST", "/api/sessions", **again) == (409, "subject_seated")
-    assert lab.post("/api/sessions?second_amplifier=true", **again)["subject"] == "s-01"
+    assert lab.post("/api/sessions?second_amplifier=true", **again)["subject"] == "S-01"
 
 
 def test_another_chairs_oximeter_is_marked_and_refused(lab, stream_name):

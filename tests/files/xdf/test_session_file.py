@@ -3,6 +3,7 @@ import itertools
 import json
 import math
 import random
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -40,8 +41,11 @@ from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.amendments import Amendment
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import ReadOptions
+from hypoxia_monitor.files.recording_phases import phase_starts
 from hypoxia_monitor.files.signals import SignalStream
+from hypoxia_monitor.files.xdf.filing import subject_of
 from hypoxia_monitor.files.xdf.session_file import SessionFile
+from hypoxia_monitor.files.xdf.session_format import Filing
 from hypoxia_monitor.files.xdf.xdf_reader import read_xdf
 from tests.support.xdf import BOUNDARY_ID, HEADER, ForeignFile, all_samples, all_stamps, noise
 
@@ -122,7 +126,7 @@ def test_notes_and_header_come_back_exactly(path):
         ChannelSettings((HOSTILE,), "V"), 0.1, Rule.PAPER, (1.0, 70.0), subset=("O1",)
     )
     header = replace(HEADER, subject=HOSTILE, stream=HOSTILE, settings=settings, limits=Limits(70))
-    markers = [Marker(1 / 3, HOSTILE, 2.5), Marker(np.float32(0.25), "")]
+    markers = [Marker(np.float32(0.25), ""), Marker(1 / 3, HOSTILE, 2.5)]
     vitals = [VitalSigns(1 / 7, 97.1, None), VitalSigns(2.0, None, 61.3)]
     conditions = [Condition(Kind.PRESYNCOPE, True, 3.0, HOSTILE)]
     notes = [*markers, *vitals, *CONTROLS, *conditions]
@@ -388,10 +392,10 @@ def test_another_file_is_left_as_it_is(path, content, cause):
 
 def test_a_newer_format_is_refused_by_reader_and_writer(path):
     record(path, [pair(1)])
-    newer = path.read_bytes().replace(b"<format_version>3<", b"<format_version>4<")
+    newer = path.read_bytes().replace(b"<format_version>4<", b"<format_version>5<")
     path.write_bytes(newer)
     for opening in (read_xdf, lambda path: SessionFile(path, HEADER)):
-        with pytest.raises(InputError, match=r"version '4'.*Upgrade"):
+        with pytest.raises(InputError, match=r"version '5'.*Upgrade"):
             opening(path)
     assert path.read_bytes() == newer
 
@@ -448,6 +452,27 @@ def test_the_stored_example_of_each_version_opens(name):
     assert recording.conditions == [Condition(Kind.PRESYNCOPE, True, 3.0, "Pt is low")]
 
 
+def test_the_stored_example_of_a_moved_session_opens():
+    moved, before = (read_xdf(Path(__file__).with_name(f"session-v{n}.xdf")) for n in (4, 3))
+    assert moved.session == replace(before.session, subject="Иванов 02")
+    assert phase_starts(moved)[-1] == (5.5, Phase.RECOVERY)
+    assert moved.markers == [*before.markers, Marker(5.5, "exposure ended: symptoms")]
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_a_moved_session_names_only_its_last_subject(path, name):
+    path.write_bytes(Path(__file__).with_name(name).read_bytes())
+    original = read_xdf(path)
+    assert subject_of(path) == "P01"
+    for code in ('Wrong "one" \\ <Ж>', "P02"):
+        record(path, [], [Filing(9.0, code), Marker(9.0, '"subject": "kept"')], original.session)
+        assert subject_of(path) == read_xdf(path).session.subject == code
+    assert not re.search(rb"P01|Wrong|u0416", path.read_bytes())
+    assert read_xdf(path).markers[-1].text == '"subject": "kept"'
+    assert all_samples(read_xdf(path)).tolist() == all_samples(original).tolist()
+    assert pyxdf.load_xdf(path, select_streams=1, synchronize_clocks=False)[0]
+
+
 def test_a_signal_goes_on_in_its_stream_after_a_restart(path):
     path.write_bytes(Path(__file__).with_name("session-v3.xdf").read_bytes())
     stored = read_xdf(path)
@@ -487,6 +512,6 @@ def test_a_session_of_version_1_goes_on_as_todays(path):
     assert (resumed.session, resumed.controls) == (original.session, original.controls)
     assert all_samples(resumed).shape == (2, 6 + 250)
     streams, header = pyxdf.load_xdf(path, select_streams=1, synchronize_clocks=False)
-    assert header["info"]["hypoxia_monitor"][0]["format_version"] == ["3"]
+    assert header["info"]["hypoxia_monitor"][0]["format_version"] == ["4"]
     entries = [json.loads(text) for (text,) in streams[0]["time_series"]]
     assert [entry["type"] for entry in entries if "was" in entry] == [*["marker"] * 3, "correction"]

@@ -108,3 +108,10 @@ def test_chairs_and_protocols_of_version_2_open(tmp_path):
     assert (chair.number, chair.stream, chair.vitals_stream) == (3, "seat-1", "oximeter-3")
     assert (protocol.name, protocol.limits.longest_exposure_s) == ("Проба 8 %", 900)
     assert (record.view.chair, record.view.protocol) == (3, protocol)
+
+
+def test_moves_and_erasures_of_version_5_open(tmp_path):
+    migrate(path := restored(5, tmp_path))
+    [subject], [erasure] = Catalog(path).subjects(), Catalog(path).erasures()
+    assert (subject.former_codes, erasure.what) == (("S01",), "session")
+    assert [(move.was, move.now) for move in subject.moves] == [("S01", "S-01")]

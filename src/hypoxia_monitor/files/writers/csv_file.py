@@ -27,7 +27,7 @@ def write_csv(table: Table, path: Path, as_cell: Callable[[str], str]) -> None:
         [_heading(c.name, c.unit) for c in table.vitals.stream.channels] if table.vitals else []
     )
     vitals = table.vitals and SignalSampler(table.vitals)
-    events = deque(sorted(_events(table.part), key=lambda event: event.time_s))
+    events = deque(_events(table.part))
     half_step_s = 0.5 / table.part.source.sfreq
     delays_s = _delays_s(table.part.runs)
     with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
@@ -85,7 +85,10 @@ def _events(part: Part) -> list[Marker]:
     ends = [Marker(a.time_s + a.duration_s, f"{a.text} ended") for a in alarms]
     origin = part.recording.origin
     mark = [] if origin is Origin.LIVE else [Marker(part.start_s, origin.marker_text)]
-    return [*part.events, *ends, *mark]
+    events = sorted([*part.events, *ends, *mark], key=lambda event: event.time_s)
+    # Those at the very end move back, so that each still has a row of its own.
+    latest_s = (part.end_s - n / part.source.sfreq for n in range(len(events), 0, -1))
+    return [Marker(min(e.time_s, at_s), e.text) for e, at_s in zip(events, latest_s, strict=True)]
 
 
 def _texts_by_row(events: deque[Marker], ends_s: Floats, is_last: bool) -> dict[int, str]:
