@@ -48,13 +48,26 @@ def analyze(*arguments, out):
 def test_the_tables_have_the_fixed_form(rest, out):
     analyze(rest, "--threshold", 0.45, "--rule", "paper", out=out)
     epochs = read_rows(out / "rest/epochs.csv")
-    assert list(epochs[0]) == ["start_s", "pt", "ps", "rsf_ms", "asf", "energy", "valid"]
+    assert ",".join(epochs[0]) == "start_s,pt,ps,rsf_ms,asf,energy,valid,subject,phase,spo2,pulse"
     assert [(row["start_s"], row["valid"]) for row in epochs] == [
         (start_s, "true") for start_s in ("0", "4", "8", "12", "16")
     ]
     assert list(read_rows(out / "rest/alarms.csv")[0]) == ["start_s", "end_s", "kind", "priority"]
     lasting = {"start_s": "4", "end_s": "22", "kind": "presyncope", "priority": "high"}
     assert lasting in read_rows(out / "rest/alarms.csv")
+
+
+def test_an_epoch_has_the_phase_and_the_fresh_readings_of_its_middle(tmp_path, out):
+    spo2, pulse = [*range(99, 92, -1), *[0] * 13], range(60, 80)
+    path = tmp_path / "sub-07_task-gas_eeg.edf"
+    analyze(write_edf(path, resting_eeg(20), [(9, "exposure")], SpO2=spo2, Pulse=pulse), out=out)
+    assert [list(row.values())[7:] for row in read_rows(out / path.stem / "epochs.csv")] == [
+        ["sub-07", "baseline", "97", "62"],
+        ["sub-07", "baseline", "93", "66"],
+        ["sub-07", "exposure", "93", "70"],
+        ["sub-07", "exposure", "", "74"],
+        ["sub-07", "exposure", "", "78"],
+    ]
 
 
 def test_a_missing_value_is_an_empty_cell(tmp_path, out):

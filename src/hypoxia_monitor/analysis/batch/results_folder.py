@@ -10,9 +10,11 @@ from hypoxia_monitor.analysis.batch.jobs import Job
 from hypoxia_monitor.analysis.batch.pool import OnProgress, run_each
 from hypoxia_monitor.analysis.batch.summary_rows import EpochTally, Outcome, alarm_figures
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmLog
+from hypoxia_monitor.analysis.offline.epoch_rows import EPOCH_COLUMNS, EpochRows
 from hypoxia_monitor.analysis.offline.overrides import limits_for
 from hypoxia_monitor.analysis.offline.recording_run import NOT_JUDGED, run_recording
 from hypoxia_monitor.analysis.offline.rounding import NO_PS
+from hypoxia_monitor.analysis.offline.subjects import subject_of
 from hypoxia_monitor.core.alarms.kinds import Condition
 from hypoxia_monitor.core.results import (
     Calibration,
@@ -24,7 +26,7 @@ from hypoxia_monitor.core.results import (
     Scale,
     ThresholdOrigin,
 )
-from hypoxia_monitor.core.settings import Phase, PipelineSettings
+from hypoxia_monitor.core.settings import PipelineSettings
 from hypoxia_monitor.files.outputs import remove_partials, write_text
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.files.recording_phases import phase_spans
@@ -33,7 +35,7 @@ from hypoxia_monitor.version import VERSION
 
 _FORMAT_VERSION = 1
 _TABLES = {
-    "epochs": ("start_s", "pt", "ps", "rsf_ms", "asf", "energy", "valid"),
+    "epochs": EPOCH_COLUMNS,
     "alarms": ("start_s", "end_s", "kind", "priority"),
     "judgements": ("time_s", "alarm_pt", "threshold"),
     "phases": ("phase", "start_s", "end_s"),
@@ -73,12 +75,12 @@ def _analyze(job: Job, on_progress: OnProgress | None) -> Outcome:
 
 class _Folder:
     def __init__(self, job: Job, recording: Recording, epoch_s: float, stack: ExitStack) -> None:
-        self._job, self._recording, self._epoch_s = job, recording, epoch_s
+        self._job, self._recording = job, recording
         self._writers = {
             name: stack.enter_context(open_table(job.folder / f"{name}.csv", columns))
             for name, columns in _TABLES.items()
         }
-        self._phases = phase_spans(recording)
+        self._epochs = EpochRows(recording, epoch_s, subject_of(recording))
         self._alarms, self._tally = AlarmLog(recording), EpochTally()
         self._is_judged = self._lacks_ps = False
         self._calibration: Calibration | None = None
@@ -91,8 +93,8 @@ class _Folder:
                 self._write("judgements", [result])
                 self._is_judged = True
             case Epoch():
-                self._write("epochs", [result])
-                self._tally.push(result, self._phase_at(result.start_s + self._epoch_s / 2))
+                self._writers["epochs"](self._epochs.row(result))
+                self._tally.push(result, self._epochs.phase(result))
                 self._lacks_ps |= result.valid and result.ps is None
                 for site in result.left_out:
                     self._writers["left_out"]((result.start_s, site))
@@ -108,7 +110,7 @@ class _Folder:
     def finish(self, settings: PipelineSettings) -> Outcome:
         alarms = self._alarms.spans()
         self._write("alarms", alarms)
-        self._write("phases", self._phases)
+        self._write("phases", phase_spans(self._recording))
         notes = [*self._recording.notes, *self._montage_notes(), *self._threshold_notes()]
         notes += [NO_PS] if self._lacks_ps else []
         self._write_provenance(settings, notes)
@@ -121,9 +123,6 @@ class _Folder:
     def _write(self, table: str, items: Iterable[object]) -> None:
         for item in items:
             self._writers[table]([getattr(item, column) for column in _TABLES[table]])
-
-    def _phase_at(self, time_s: float) -> Phase | None:
-        return next((s.phase for s in self._phases if s.start_s <= time_s < s.end_s), None)
 
     def _montage_notes(self) -> list[str]:
         channels = self._first_quality.channels if self._first_quality else ()

@@ -2,12 +2,12 @@
 
 import math
 import os
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
+from hypoxia_monitor.analysis.offline.subjects import SUBJECT_HEADINGS, is_of
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.core.signal.markers import phase_of
@@ -32,10 +32,7 @@ _COLUMNS = {
     "end_s": END_HEADINGS,
     "duration_s": ("duration", "длительность", "длительность \u0441", "продолжительность"),
     "file": FILE_HEADINGS,
-    "subject": (
-        *("subject_id", "participant", "participant_id", "sub", "person", "patient"),
-        *("испытуемый", "участник", "пациент", "обследуемый"),
-    ),
+    "subject": SUBJECT_HEADINGS,
 }
 
 
@@ -58,7 +55,7 @@ class PlannedPhase(NamedTuple):
     def concerns(self, path: Path, subject: str | None) -> bool:
         """path: without its suffix. subject: a stored session's; a file's path must name it."""
         is_file = not self.file or names_file(self.file, str(path))
-        return is_file and (not self.subject or _is_of(self.subject, path, subject))
+        return is_file and (not self.subject or is_of(self.subject, path, subject))
 
 
 @dataclass(frozen=True)
@@ -117,15 +114,6 @@ def plan_phases(options: Iterable[str], table: Path | None) -> PhasePlan:
     return PhasePlan((*given, *kept), tuple(notes))
 
 
-def _is_of(wanted: str, path: Path, subject: str | None) -> bool:
-    """S01 is the subject of S01_rest and of S01/rest, but not of S011; 1 is not that of S2_run1."""
-    if subject is not None:
-        return subject.casefold() == wanted.casefold()
-    before = r"(^|sub-)" if wanted.isdigit() else r"(?<![^\W_])"
-    word = re.compile(rf"{before}{re.escape(wanted)}(?![^\W_])", re.I)
-    return bool(word.search(path.name)) or path.parent.name.casefold() == wanted.casefold()
-
-
 def _refuse_mixed(own: list[PlannedPhase], path: Path, subject: str | None) -> None:
     """Nobody may get another's phases."""
     subjects = sorted({each.subject.casefold() for each in own if each.subject})
@@ -136,7 +124,7 @@ def _refuse_mixed(own: list[PlannedPhase], path: Path, subject: str | None) -> N
         )
     unread = {cell for each in own if not each.owner for cell in each.unread}
     for heading, cell in sorted(unread):
-        is_name = _is_of(cell, path, subject) or names_file(cell, str(path))
+        is_name = is_of(cell, path, subject) or names_file(cell, str(path))
         if is_name and any(other == heading and text != cell for other, text in unread):
             raise InputError(
                 f"The column {heading!r} of the table of phases seems to say whose each row is. "
