@@ -1,5 +1,6 @@
 """One HTML file that needs nothing else. Every string given here is shown as text."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -117,7 +118,6 @@ def render_page(
     first_page: from `render_part`. The sections then follow it as the re-analysis.
     preface: notes on all the sections.
     """
-    present = set(origins)
     return render_part(
         "page.html",
         title=title,
@@ -125,10 +125,22 @@ def render_page(
         facts=facts,
         first_page=first_page,
         preface=preface,
-        banners=[text for origin, text in _BANNERS.items() if origin in present],
+        banners=origin_words(origins),
         policy=CONTENT_SECURITY_POLICY,
         plotly_script=_plotly_script,
     )
+
+
+def origin_words(origins: Iterable[Origin]) -> list[str]:
+    """What is not a live recording of a person: all of the data, or how many recordings."""
+    counts = Counter(origins)
+    if len(counts) == 1:
+        return [text for origin, text in _BANNERS.items() if origin in counts]
+    return [
+        f"{n} of {counts.total()} recordings {'is' if n == 1 else 'are'} {origin}."
+        for origin in _BANNERS
+        if (n := counts[origin])
+    ]
 
 
 def render_part(template: str, **values: object) -> str:
