@@ -28,7 +28,8 @@ def presyncope_starts(folder):
 
 def test_the_tutorial_leads_to_its_report(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("events.csv").write_text(*blocks("csv"))
+    for name, table in zip(("events.csv", "participants.csv"), blocks("csv"), strict=True):
+        Path(name).write_text(table)
     for command in "".join(blocks("sh")).splitlines():
         ran = run(*shlex.split(command)[1:])
         assert ran.code == 0, ran.err
@@ -211,6 +212,8 @@ def test_which_files_a_folder_and_a_bids_data_set_give(tmp_path):
         (["a.edf", "--thresholds", "0,125"], "threshold of 0 is impossible"),
         (["a.edf", "--score-from", "-1"], "Give 0 s or later"),
         (["out/alarms.csv"], "would overwrite"),
+        (["a.edf", "--participants", "out/epochs.csv"], "would overwrite"),
+        (["a.edf", "--spo2-low", "8"], "Give one from 30 to 100"),
     ],
 )
 def test_bad_input_is_refused(arguments, words, tmp_path, monkeypatch):

@@ -49,7 +49,12 @@ def _stored(folder: DataFolder) -> list[Path]:
 
 
 def write_study(
-    given: list[Path], tables: list[Path], plan: Plan, out: Path, n_processes: int | None
+    given: list[Path],
+    tables: list[Path],
+    plan: Plan,
+    participants: Path | None,
+    out: Path,
+    n_processes: int | None,
 ) -> bool:
     """Whether every recording could be used. The report names those that could not."""
     outputs = [out / f"{name}.csv" for name in TABLES]
@@ -67,7 +72,7 @@ def write_study(
         _show(f"[{len(shown)}/{len(paths)}] {name}", case)
 
     with console.progress("Analysing", total=len(paths)) as on_progress:
-        study = Study(run_study(paths, plan, notes, n_processes, on_progress, show))
+        study = Study(run_study(paths, plan, participants, notes, n_processes, on_progress, show))
         report = study.save(out)[-1]
     console.say("\n".join([*study.summary, f"Report: {report}"]))
     return not study.failures

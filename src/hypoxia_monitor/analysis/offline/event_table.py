@@ -6,9 +6,10 @@ from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
 
 from hypoxia_monitor.analysis.offline.events import Event, event_of
+from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS, Kind
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import Phase
-from hypoxia_monitor.core.signal.markers import Marker, phase_of
+from hypoxia_monitor.core.signal.markers import Marker, phase_of, verdict_text
 from hypoxia_monitor.files.phase_spans import marked_starts
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.files.recording_phases import phase_starts, set_phases
@@ -27,6 +28,7 @@ _COLUMNS = {
     "time_s": ("time", "start_s", *START_HEADINGS, "время", "время \u0441"),
     "duration_s": ("duration", "длительность", "длительность \u0441"),
 }
+_FALSE_OF_OTHER_KINDS = [verdict_text(kind, False) for kind in (Kind.FLAT_EEG, *OF_VITAL_SIGNS)]
 
 
 class ListedEvent(NamedTuple):
@@ -98,7 +100,9 @@ def _from_row(row: Row) -> ListedEvent:
     marker = Marker(time_s, row.text("event"), duration_s)
     if marker.is_bad and not duration_s:
         raise row.error(f"{marker.text} needs its length in seconds, in a column duration_s.")
-    if not (marker.is_bad or phase_of(marker.text) or event_of(marker.text)):
-        known = ", ".join([*Phase, *Event])
+    if (words := " ".join(marker.text.casefold().split())) in _FALSE_OF_OTHER_KINDS:
+        marker = replace(marker, text=words)
+    elif not (marker.is_bad or phase_of(marker.text) or event_of(marker.text)):
+        known = ", ".join([*Phase, *Event, *sorted(_FALSE_OF_OTHER_KINDS)])
         raise row.error(f"{marker.text!r} is not an event. Choose from {known}, or BAD_….")
     return ListedEvent(row.text("file"), marker)

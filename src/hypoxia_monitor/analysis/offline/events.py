@@ -1,4 +1,4 @@
-"""What people marked in a recording, and what that makes of each pre-syncope alarm.
+"""What people marked in a recording, and what that makes of each alarm.
 
 Every report takes faints and false alarms from `Events.of`, which reads the recording's markers.
 Whoever has them elsewhere, as in a table, adds them to the markers.
@@ -6,13 +6,13 @@ Whoever has them elsewhere, as in a table, adds them to the markers.
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Self
 
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmSpan
 from hypoxia_monitor.analysis.offline.recording_analysis import RecordingAnalysis
-from hypoxia_monitor.core.alarms.kinds import Kind
+from hypoxia_monitor.core.alarms.kinds import OF_THE_EEG, Kind
 from hypoxia_monitor.core.settings import Phase
 from hypoxia_monitor.core.signal.markers import is_faint, plain_words, verdict_text
 from hypoxia_monitor.files.phase_spans import PhaseSpan
@@ -114,11 +114,45 @@ def is_near(alarm: AlarmSpan, time_s: float) -> bool:
     return alarm.start_s - SAME_EVENT_S <= time_s <= alarm.end_s + SAME_EVENT_S
 
 
-def classify_alarms(analysis: RecordingAnalysis, events: Events) -> dict[AlarmSpan, AlarmClass]:
-    """The pre-syncope alarms, in time order."""
-    alarms = [alarm for alarm in analysis.alarms if alarm.kind is Kind.PRESYNCOPE]
-    marked = {alarm for mark in events.false_alarms for alarm in meant_by(mark, alarms)}
-    return {alarm: _class_of(alarm, alarm in marked, analysis, events) for alarm in alarms}
+def standing_lead_s(alarms: Iterable[AlarmSpan], faint_s: float) -> float | None:
+    """The lead of the first alarm that stands at this faint."""
+    return next((faint_s - one.start_s for one in alarms if stands_at(one, faint_s)), None)
+
+
+def union(spans: Iterable[Span]) -> list[Span]:
+    joined: list[Span] = []
+    for start_s, end_s in sorted(spans):
+        if joined and start_s <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(end_s, joined[-1][1])
+        else:
+            joined.append((start_s, end_s))
+    return joined
+
+
+def overlap_s(spans: Iterable[Span], others: Sequence[Span]) -> float:
+    overlaps = (min(one[1], other[1]) - max(one[0], other[0]) for one in spans for other in others)
+    return sum(max(0.0, overlap) for overlap in overlaps)
+
+
+def classify_alarms(
+    analysis: RecordingAnalysis, events: Events, kinds: Sequence[Kind] = (Kind.PRESYNCOPE,)
+) -> dict[AlarmSpan, AlarmClass]:
+    """The alarms of these kinds, in time order. Those that overlap are one, as they are heard."""
+    marked: list[AlarmSpan] = []
+    for kind in kinds:
+        own = [alarm for alarm in analysis.alarms if alarm.kind is kind]
+        marks = events.false_alarms if kind is Kind.PRESYNCOPE else _false_marks(analysis, kind)
+        marked += [alarm for mark in marks for alarm in meant_by(mark, own)]
+    others = [alarm for alarm in analysis.alarms if alarm.kind in kinds and alarm not in marked]
+    classes = {alarm: _class_of(alarm, True, analysis, events) for alarm in _joined(marked)}
+    classes |= {alarm: _class_of(alarm, False, analysis, events) for alarm in _joined(others)}
+    return dict(sorted(classes.items(), key=lambda item: item[0].start_s))
+
+
+def _joined(alarms: Sequence[AlarmSpan]) -> list[AlarmSpan]:
+    beginning_at = {alarm.start_s: alarm for alarm in alarms}
+    spans = union((alarm.start_s, alarm.end_s) for alarm in alarms)
+    return [replace(beginning_at[start_s], end_s=end_s) for start_s, end_s in spans]
 
 
 def meant_by(mark: Span, alarms: Sequence[AlarmSpan]) -> list[AlarmSpan]:
@@ -135,11 +169,14 @@ def marked_false(analysis: RecordingAnalysis, kinds: Iterable[Kind]) -> list[Spa
     spans: list[Span] = []
     for kind in kinds:
         alarms = [alarm for alarm in analysis.alarms if alarm.kind is kind]
-        for marker in analysis.recording.markers:
-            if marker.text == verdict_text(kind, is_true=False):
-                mark = marker.time_s, marker.time_s + marker.duration_s
-                spans += [mark, *((one.start_s, one.end_s) for one in meant_by(mark, alarms))]
+        for mark in _false_marks(analysis, kind):
+            spans += [mark, *((one.start_s, one.end_s) for one in meant_by(mark, alarms))]
     return [(start_s - LOOK_BACK_S, end_s) for start_s, end_s in spans]
+
+
+def _false_marks(analysis: RecordingAnalysis, kind: Kind) -> list[Span]:
+    text, markers = verdict_text(kind, is_true=False), analysis.recording.markers
+    return [(one.time_s, one.time_s + one.duration_s) for one in markers if one.text == text]
 
 
 def after_bad_marks(analysis: RecordingAnalysis) -> list[Span]:
@@ -159,7 +196,7 @@ def _class_of(
     phase = _phase_of(alarm, analysis.phases)
     if phase is Phase.BASELINE:
         return AlarmClass.IN_BASELINE
-    if _rests_on_bad_signal(alarm, analysis):
+    if alarm.kind in OF_THE_EEG and _rests_on_bad_signal(alarm, analysis):
         return AlarmClass.IN_BAD_STRETCH
     return AlarmClass.IN_EXPOSURE if phase is Phase.EXPOSURE else AlarmClass.IN_RECOVERY
 

@@ -128,19 +128,28 @@ def pipeline_controls(recording: Recording) -> list[TimedControl]:
     return [timed for timed in recording.controls if not isinstance(timed.control, SetLimits)]
 
 
-def _vital_conditions(recording: Recording, chosen: Limits | None) -> Iterator[Condition]:
-    watch = VitalsWatch(limits_for(recording, chosen))
-    phase = Phase.BASELINE
+def readings_with_limits(
+    recording: Recording, chosen: Limits | None
+) -> Iterator[tuple[VitalSigns, Phase, Limits]]:
+    """Each reading of the oximeter, with the phase and the limits that held then."""
+    phase, limits = Phase.BASELINE, limits_for(recording, chosen)
     phases = [TimedControl(time_s, SetPhase(each)) for time_s, each in phase_starts(recording)]
-    limits = [timed for timed in recording.controls if isinstance(timed.control, SetLimits)]
-    events: list[TimedControl | VitalSigns] = [*phases, *limits, *recording.vitals]
+    changes = [timed for timed in recording.controls if isinstance(timed.control, SetLimits)]
+    events: list[TimedControl | VitalSigns] = [*phases, *changes, *recording.vitals]
     for event in sorted(events, key=lambda event: event.time_s):
         if isinstance(event, VitalSigns):
-            yield from watch.push(event, phase)
+            yield event, phase, limits
         elif isinstance(event.control, SetPhase):
             phase = event.control.phase
         elif isinstance(event.control, SetLimits):
-            watch.limits = limits_with(event.control.limits, chosen)
+            limits = limits_with(event.control.limits, chosen)
+
+
+def _vital_conditions(recording: Recording, chosen: Limits | None) -> Iterator[Condition]:
+    watch = VitalsWatch(Limits())
+    for signs, phase, limits in readings_with_limits(recording, chosen):
+        watch.limits = limits
+        yield from watch.push(signs, phase)
 
 
 def no_data_in(gap: Gap) -> Iterator[Condition]:

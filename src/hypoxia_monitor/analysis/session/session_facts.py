@@ -17,7 +17,9 @@ from hypoxia_monitor.analysis.offline.events import (
     classify_alarms,
     is_near,
     marked_false,
-    stands_at,
+    overlap_s,
+    standing_lead_s,
+    union,
 )
 from hypoxia_monitor.analysis.offline.recording_analysis import RecordingAnalysis
 from hypoxia_monitor.analysis.session.provenance import research_choices
@@ -140,20 +142,22 @@ class SessionFacts:
         return any(judgement.alarm_pt is not None for judgement in self.analysis.judgements)
 
     def judged_share(self, spans: list[Span]) -> float:
-        return self.judged_s(spans) / sum(end_s - start_s for start_s, end_s in spans)
+        return overlap_s(self.judged_spans, spans) / sum(
+            end_s - start_s for start_s, end_s in spans
+        )
 
-    def judged_s(self, spans: list[Span]) -> float:
-        """The time in which the pre-syncope alarm had a number to judge."""
-        judged_s, previous_s = 0.0, 0.0
+    @cached_property
+    def judged_spans(self) -> list[Span]:
+        """The times at which the pre-syncope alarm had a number to judge."""
+        judged, previous_s = [], 0.0
         gap_ends = [gap.end_s for gap in self.analysis.gaps]
         for judgement in self.analysis.judgements:
             while gap_ends and gap_ends[0] < judgement.time_s:
                 previous_s = max(previous_s, gap_ends.pop(0))
             if judgement.alarm_pt is not None:
-                overlaps = (min(end, judgement.time_s) - max(at, previous_s) for at, end in spans)
-                judged_s += sum(max(0.0, overlap) for overlap in overlaps)
+                judged.append((previous_s, judgement.time_s))
             previous_s = judgement.time_s
-        return judged_s
+        return union(judged)
 
     def lead_s(self, alarm: AlarmSpan) -> float | None:
         """Over the faint that goes with this alarm; negative if the alarm came late."""
@@ -164,9 +168,7 @@ class SessionFacts:
 
     def standing_lead_s(self, faint_s: float) -> float | None:
         """The lead of the pre-syncope alarm that stands at this faint."""
-        return next(
-            (faint_s - one.start_s for one in self.classes if stands_at(one, faint_s)), None
-        )
+        return standing_lead_s(self.classes, faint_s)
 
     def warning_s(self, faint_s: float) -> float | None:
         """That lead, or else the lead of the first alarm near the faint."""

@@ -8,16 +8,28 @@ from typing import NamedTuple
 from hypoxia_monitor.analysis.formats import clock, listed, percent
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmSpan
 from hypoxia_monitor.analysis.offline.choices import Choices
+from hypoxia_monitor.analysis.offline.epoch_rows import EpochRows
 from hypoxia_monitor.analysis.offline.event_table import EventTable
 from hypoxia_monitor.analysis.offline.events import AlarmClass, event_of, meant_by
 from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording, rejudged
+from hypoxia_monitor.analysis.offline.subjects import subject_of
 from hypoxia_monitor.analysis.session.excerpts import Excerpt, excerpts_around
 from hypoxia_monitor.analysis.session.session_facts import MIN_JUDGED, SessionFacts
 from hypoxia_monitor.analysis.session.session_rows import alarm_records, summary_record
 from hypoxia_monitor.analysis.sheets import Record
 from hypoxia_monitor.analysis.statistics.cloud import Cloud
 from hypoxia_monitor.analysis.statistics.tolerance import Outcome, Pattern, Tolerance
+from hypoxia_monitor.analysis.study.first_warning import Leads
+from hypoxia_monitor.analysis.study.participants import Participant, Participants
 from hypoxia_monitor.analysis.study.score import Score, Setting
+from hypoxia_monitor.analysis.study.watches import (
+    ANY_EEG,
+    ANY_OXIMETER,
+    COMPARED,
+    watched_by_any,
+    watches_of,
+)
+from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.judging.assessment import Measurements
 from hypoxia_monitor.core.results import ThresholdOrigin
 from hypoxia_monitor.core.settings import Phase, Rule
@@ -58,10 +70,13 @@ class AlarmWithoutFaint(NamedTuple):
 class Case:
     """figures: the recording's row. scores: under each setting, of which `own` made that row.
 
+    kinds: the score of each of COMPARED, under its own setting. limits: those that each kind had.
+    epochs: rows under EPOCH_COLUMNS.
     misses, false_alarms, unconfirmed: those around which there is EEG to show.
     """
 
     origin: Origin
+    participant: Participant
     tolerance: Tolerance | None
     pattern: Pattern
     outcome: Outcome
@@ -69,6 +84,9 @@ class Case:
     alarms: list[Record]
     own: Setting
     scores: dict[Setting, Score]
+    kinds: dict[str, Score]
+    limits: dict[str, set[float]]
+    epochs: list[tuple[object, ...]]
     clouds: dict[Phase, Cloud]
     faints: list[float]
     misses: list[MissedFaint]
@@ -81,33 +99,54 @@ class Case:
     def disagrees(self) -> bool:
         return self.outcome.contradicts(self.pattern.tolerance)
 
+    def leads_at(self, faint: int) -> Leads | None:
+        """faint: its place in `faints`. None unless both the EEG and the oximeter could sound."""
+        eeg, oximeter = self.kinds[ANY_EEG], self.kinds[ANY_OXIMETER]
+        if eeg.could_sound[faint] and oximeter.could_sound[faint]:
+            return Leads(eeg.leads_s[faint], oximeter.leads_s[faint])
+        return None
 
-def study_case(plan: Plan, path: Path, on_progress: Callable[[float], None] | None) -> Case:
+
+def study_case(
+    plan: Plan, participants: Participants, path: Path, on_progress: Callable[[float], None] | None
+) -> Case:
     recording, settings = plan.choices.open(path)
     recording = plan.events.applied_to(recording, path)
+    participant = participants.of(path, subject_of(recording))
     measurements: Measurements = []
-    facts = SessionFacts(analyze_recording(recording, settings, kept=measurements))
+    limits = plan.choices.limits
+    facts = SessionFacts(analyze_recording(recording, settings, limits, kept=measurements))
+    watches = watches_of(facts, limits)
+    kinds = {
+        name: Score.of(facts, plan.from_s, members, watched_by_any(watches, members))
+        for name, members in COMPARED.items()
+    }
     own = Setting(settings.rule)
-    scores = {own: Score.of(facts, plan.from_s)}
+    scores = {own: kinds[Kind.PRESYNCOPE]}
     for setting in plan.settings:
         if setting != own:
-            tried = rejudged(facts.analysis, measurements, *setting)
-            scores[setting] = Score.of(SessionFacts(tried), plan.from_s)
+            tried = SessionFacts(rejudged(facts.analysis, measurements, *setting))
+            scores[setting] = Score.of(tried, plan.from_s, [Kind.PRESYNCOPE], tried.judged_spans)
         if on_progress:
             on_progress(len(scores) / len(plan.settings))
     figures = summary_record(facts)
     if facts.is_judged:
         figures["false_alarms"] = scores[own].false_alarms
         figures["exposure_alarms"] = scores[own].exposure_alarms
+    epochs = EpochRows(recording, settings.epoch_s, participant.subject)
     return Case(
         recording.origin,
+        participant,
         facts.tolerance,
         facts.pattern,
         facts.outcome,
-        {"subject": recording.session and recording.session.subject, **figures},
+        figures,
         list(alarm_records(facts)),
         own,
         scores,
+        kinds,
+        {kind: watch.limits for kind, watch in watches.items()},
+        list(map(epochs.row, facts.analysis.epochs)),
         facts.by_phase,
         facts.faints,
         *_excerpts(facts, plan.from_s),

@@ -1,11 +1,19 @@
-"""How the alarm did under one rule and threshold: in one recording, and over all of them."""
+"""How an alarm did: in one recording, and over all of them."""
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple, Self
 
-from hypoxia_monitor.analysis.offline.events import AlarmClass
+from hypoxia_monitor.analysis.offline.events import (
+    SAME_EVENT_S,
+    AlarmClass,
+    Span,
+    classify_alarms,
+    overlap_s,
+    standing_lead_s,
+)
 from hypoxia_monitor.analysis.session.session_facts import SessionFacts
 from hypoxia_monitor.analysis.statistics.intervals import (
     Estimate,
@@ -13,6 +21,7 @@ from hypoxia_monitor.analysis.statistics.intervals import (
     proportion,
     rate,
 )
+from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.settings import Phase, Rule
 
 
@@ -27,28 +36,44 @@ class Setting(NamedTuple):
 class Score:
     """leads_s: for each faint; None where no alarm stood.
 
+    could_sound: for each faint, whether the alarm stood, or could judge at some time just before.
     hours: in which the alarm could judge, so that lost signal does not thin out its rates.
     """
 
     leads_s: list[float | None]
+    could_sound: list[bool]
     alarms: Counter[AlarmClass]
     baseline_alarms: int
     hours: dict[Phase, float]
 
     @classmethod
-    def of(cls, facts: SessionFacts, from_s: float) -> Self:
-        scored = {alarm: kind for alarm, kind in facts.classes.items() if alarm.start_s >= from_s}
+    def of(
+        cls, facts: SessionFacts, from_s: float, kinds: Sequence[Kind], watched: list[Span]
+    ) -> Self:
+        """watched: the times at which any of these kinds could judge."""
+        classes = classify_alarms(facts.analysis, facts.events, kinds)
+        scored = {alarm: kind for alarm, kind in classes.items() if alarm.start_s >= from_s}
         false = [alarm for alarm, kind in scored.items() if kind.is_false]
         hours = {}
         for phase in Phase:
             spans = [(max(at, from_s), end) for at, end in facts.spans(phase) if end > from_s]
-            hours[phase] = facts.judged_s(spans) / 3600
+            hours[phase] = overlap_s(watched, spans) / 3600
+        leads_s = [standing_lead_s(classes, faint_s) for faint_s in facts.faints]
+        could_sound = [
+            lead_s is not None or overlap_s(watched, [(faint_s - SAME_EVENT_S, faint_s)]) > 0
+            for faint_s, lead_s in zip(facts.faints, leads_s, strict=True)
+        ]
         return cls(
-            [facts.standing_lead_s(faint_s) for faint_s in facts.faints],
+            leads_s,
+            could_sound,
             Counter(scored.values()),
             sum(facts.phase_at(alarm.start_s) is Phase.BASELINE for alarm in false),
             hours,
         )
+
+    def where_it_could_sound(self) -> Self:
+        leads_s = list(compress(self.leads_s, self.could_sound))
+        return replace(self, leads_s=leads_s, could_sound=[True] * len(leads_s))
 
     @property
     def false_alarms(self) -> int:

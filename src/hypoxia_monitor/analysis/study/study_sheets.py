@@ -1,25 +1,22 @@
 """A study's tables as plain values, and the part of them that names nobody."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-import numpy as np
-
+from hypoxia_monitor.analysis.offline.epoch_rows import EPOCH_COLUMNS
 from hypoxia_monitor.analysis.session.session_rows import ALARM_COLUMNS, SUMMARY_COLUMNS
 from hypoxia_monitor.analysis.sheets import Record, Sheet, records_of, sheet_of
-from hypoxia_monitor.analysis.statistics.anova import Anova, one_way_anova
-from hypoxia_monitor.analysis.statistics.cloud import Values
 from hypoxia_monitor.analysis.statistics.intervals import Estimate
 from hypoxia_monitor.analysis.study.case import Case
-from hypoxia_monitor.analysis.study.cohort import Cohort
+from hypoxia_monitor.analysis.study.cohort import FACTORS, Cohort
+from hypoxia_monitor.analysis.study.first_warning import First, FirstWarning
 from hypoxia_monitor.analysis.study.score import AlarmRecord, Rate
+from hypoxia_monitor.analysis.study.watches import COMPARED
 from hypoxia_monitor.version import VERSION
 
 _FORMAT_VERSION = 1
-MEASURES = (
-    *("baseline_pt", "exposure_pt", "pt_shift", "baseline_ps", "exposure_ps"),
-    *("to_threshold_s", "exposure_s", "lowest_spo2", "highest_pulse"),
-)
+_WHOSE = "subject group condition origin"
+_LEADS = " ".join(f"{name}_lead_s" for name in COMPARED)
 # The quartiles of fewer people give each one's own value away.
 _LEAST_SHARED = 5
 
@@ -27,20 +24,37 @@ _LEAST_SHARED = 5
 def study_sheets(cohort: Cohort) -> dict[str, Sheet]:
     cases = cohort.cases.items()
     alarms = ({"file": name, **alarm} for name, case in cases for alarm in case.alarms)
-    faints = (
-        {"file": name, "fainted_s": faint_s, "lead_s": lead_s}
-        for name, case in cases
-        for faint_s, lead_s in zip(case.faints, case.scores[case.own].leads_s, strict=True)
-    )
     records = [
         {**setting._asdict(), **_record(record)} for setting, record in cohort.records.items()
     ]
+    kinds = [
+        {"alarm": name, **_limits(cohort.limits(name)), **_record(record)}
+        for name, record in cohort.kinds.items()
+    ]
+    first = _first_warning(cohort.first_warning)
+    groups = (
+        {**row, "tolerance": row["name"], "anova_p": row["p"]}
+        for row in _compared(cohort, "tolerance")
+    )
+    comparisons = (row for factor in FACTORS for row in _compared(cohort, factor))
     return {
-        "recordings": sheet_of(f"file {SUMMARY_COLUMNS} subject error notes", _recordings(cohort)),
+        "recordings": sheet_of(
+            f"file {SUMMARY_COLUMNS} subject error notes group condition origin",
+            _recordings(cohort),
+        ),
         "alarms": sheet_of(f"file {ALARM_COLUMNS}", alarms),
-        "faints": sheet_of("file fainted_s lead_s", faints),
+        "faints": sheet_of(
+            f"file fainted_s lead_s {_WHOSE} first eeg_earlier_s {_LEADS} could_not_sound",
+            _faints(cohort),
+        ),
         "record": sheet_of(" ".join(records[0]), records),
-        "groups": sheet_of("tolerance measure n median q1 q3 anova_p", _groups(cohort)),
+        "kinds": sheet_of(" ".join(kinds[0]), kinds),
+        "first_warning": sheet_of(" ".join(first), [first]),
+        "groups": sheet_of("tolerance measure n median q1 q3 anova_p", groups),
+        "comparisons": sheet_of("by name measure n median q1 q3 test n_tested p", comparisons),
+        "epochs": Sheet(
+            ("file", *EPOCH_COLUMNS, "group", "condition", "origin"), lambda: _epochs(cohort)
+        ),
     }
 
 
@@ -59,17 +73,14 @@ def shareable(cohort: Cohort, sheets: dict[str, Sheet]) -> dict[str, object]:
         "disagreements": sum(case.disagrees for case in cases),
         "leads_s": [round(lead_s) for lead_s in cohort.record.leads_s],
         "record": records_of(sheets, "record"),
+        "kinds": records_of(sheets, "kinds"),
+        "first_warning": records_of(sheets, "first_warning")[0],
         "groups": [row for row in records_of(sheets, "groups") if row["n"] >= _LEAST_SHARED],
     }
 
 
-def values_of(cases: Iterable[Case], measure: str) -> Values:
-    values: Values = np.array([case.figures.get(measure) for case in cases], dtype=float)
-    return values[np.isfinite(values)]
-
-
-def group_anova(cohort: Cohort, measure: str) -> Anova | None:
-    return one_way_anova(values_of(group.values(), measure) for group in cohort.groups.values())
+def _whose(name: str, case: Case) -> Record:
+    return {"file": name, **case.participant._asdict(), "origin": case.origin}
 
 
 def _recordings(cohort: Cohort) -> Iterator[Record]:
@@ -77,7 +88,42 @@ def _recordings(cohort: Cohort) -> Iterator[Record]:
         if isinstance(case, str):
             yield {"file": name, "error": case}
         else:
-            yield {"file": name, **case.figures, "notes": " ".join(case.notes)}
+            yield {**_whose(name, case), **case.figures, "notes": " ".join(case.notes)}
+
+
+def _faints(cohort: Cohort) -> Iterator[Record]:
+    for name, case in cohort.cases.items():
+        scores = case.kinds.items()
+        for faint, faint_s in enumerate(case.faints):
+            leads = case.leads_at(faint)
+            yield {
+                **_whose(name, case),
+                "fainted_s": faint_s,
+                "lead_s": case.scores[case.own].leads_s[faint],
+                "first": leads and leads.first,
+                "eeg_earlier_s": leads and leads.eeg_earlier_s,
+                **{f"{kind}_lead_s": score.leads_s[faint] for kind, score in scores},
+                "could_not_sound": " ".join(k for k, s in scores if not s.could_sound[faint]),
+            }
+
+
+def _epochs(cohort: Cohort) -> Iterator[tuple[object, ...]]:
+    for name, case in cohort.cases.items():
+        whose = case.participant.group, case.participant.condition, case.origin
+        yield from ((name, *row, *whose) for row in case.epochs)
+
+
+def _limits(limits: list[float]) -> Record:
+    return dict(zip(("lowest_limit", "highest_limit"), limits or (None, None), strict=True))
+
+
+def _first_warning(found: FirstWarning) -> Record:
+    return {
+        "faints": found.faints.total(),
+        **{first.value: found.faints[first] for first in First},
+        **_estimate("median_eeg_earlier_s", found.eeg_earlier_s),
+        "median_eeg_earlier_level": found.eeg_earlier_s and found.eeg_earlier_s.level,
+    }
 
 
 def _record(record: AlarmRecord) -> Record:
@@ -103,16 +149,17 @@ def _rate(name: str, rate: Rate) -> Record:
     return {name: rate.n, f"{name}_hours": rate.hours, **_estimate(f"{name}_per_h", rate.per_hour)}
 
 
-def _groups(cohort: Cohort) -> Iterator[Record]:
-    for measure in MEASURES:
-        anova = group_anova(cohort, measure)
-        for tolerance, members in cohort.groups.items():
-            values = values_of(members.values(), measure)
-            quartiles = np.quantile(values, (0.25, 0.5, 0.75)).tolist() if values.size else ()
+def _compared(cohort: Cohort, factor: str) -> Iterator[Record]:
+    for measure, comparison in cohort.compared_by(factor).items():
+        test, n_tested, p = comparison.significance or (None, None, None)
+        for name, means in comparison.means.items():
             yield {
-                "tolerance": tolerance,
+                "by": factor,
+                "name": name,
                 "measure": measure,
-                "n": values.size,
-                **dict(zip(("q1", "median", "q3"), quartiles, strict=False)),
-                "anova_p": anova and anova.p,
+                "n": len(means),
+                **dict(zip(("q1", "median", "q3"), comparison.quartiles(name), strict=False)),
+                "test": test,
+                "n_tested": n_tested,
+                "p": p,
             }

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from hypoxia_monitor.cli import analysis_options, options
+from hypoxia_monitor.cli import options
 from hypoxia_monitor.cli.analysis_options import AlarmOptions, EpochOptions, choices
 
 Recordings = Annotated[
@@ -19,6 +19,14 @@ Out = Annotated[
 ]
 Stored = Annotated[
     bool, typer.Option("--stored", help="Take every stored session but demos and replays.")
+]
+Participants = Annotated[
+    Path | None,
+    typer.Option(
+        "--participants",
+        metavar="TABLE",
+        help="A CSV table with the columns subject or file, and group or condition.",
+    ),
 ]
 Thresholds = Annotated[
     str | None,
@@ -42,9 +50,8 @@ def study(
     files: Recordings = None,
     stored: Stored = False,
     events: options.EventTable = None,
-    baseline: analysis_options.Baseline = None,
-    threshold: options.Threshold = None,
-    rule: options.RuleOption = None,
+    participants: Participants = None,
+    alarm: AlarmOptions,
     thresholds: Thresholds = None,
     score_from: ScoreFrom = 0.0,
     phase: options.PhaseOptions = None,
@@ -52,15 +59,13 @@ def study(
     source: options.FileOptions,
     jobs: options.Jobs = None,
 ) -> None:
-    """Report on many people: their tolerance, and how the alarm would have done on their faints."""
+    """Report on many people: their tolerance, and whether the EEG or the oximeter warns first."""
     from hypoxia_monitor.analysis.study.cohort import plan_study
     from hypoxia_monitor.cli.study_run import given_recordings, numbers, write_study
 
-    alarm, epochs = (
-        AlarmOptions(baseline, threshold, rule),
-        EpochOptions(phase=phase, phases=phases),
-    )
+    epochs = EpochOptions(phase=phase, phases=phases)
     plan = plan_study(choices(alarm, epochs, source), events, numbers(thresholds), score_from)
     given = given_recordings(files or [], stored, source.data_dir)
-    if not write_study(given, [table for table in (events, phases) if table], plan, out, jobs):
+    tables = [table for table in (events, phases, participants) if table]
+    if not write_study(given, tables, plan, participants, out, jobs):
         raise typer.Exit(1)

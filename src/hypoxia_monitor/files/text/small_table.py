@@ -67,27 +67,31 @@ class Row:
 
 
 def read_table(
-    path: Path, columns: Mapping[str, Sequence[str]], optional: Collection[str] = ()
+    path: Path,
+    columns: Mapping[str, Sequence[str]],
+    optional: Collection[str] = (),
+    any_of: Sequence[str] = (),
 ) -> list[Row]:
     """The rows under the header, whatever the encoding, delimiter, title rows and blank rows.
 
     columns: each column's name, and the other headings that mean it. Case, blanks and punctuation
         in a heading do not count: "Start (s)" is "start_s". Tell the user of `table_notes`.
+    any_of: the table needs only one of these columns.
     """
     text = read_text(path)
-    required = [name for name in columns if name not in optional]
+    required = [name for name in columns if name not in optional and name not in any_of]
     for delimiter in (*cells.DELIMITERS, " "):
         lines = _lines(path, text, delimiter)
         for number, headings in lines:
             places = _places(headings, columns)
-            if places and all(name in places for name in required):
+            if places.keys() & (any_of or columns) and all(name in places for name in required):
                 if twice := [name for name, found in places.items() if len(found) > 1]:
                     raise InputError(
                         f"{path}, line {number}: two columns are headed {twice[0]!r}. Keep one."
                     )
                 return _rows(path, headings, places, list(lines), delimiter)
     raise InputError(
-        f"{path}: no row names the columns {', '.join(required)}. "
+        f"{path}: no row names the columns {', '.join(required) or ' or '.join(any_of)}. "
         f"Begin the table with a header row such as: {','.join(columns)}"
     )
 

@@ -1,21 +1,21 @@
 """The groups of tolerance side by side, and the way to each faint (the paper's Figs 4 and 6)."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from hypoxia_monitor.analysis.formats import MISSING, clock, number, p_value
+from hypoxia_monitor.analysis.formats import clock, count
 from hypoxia_monitor.analysis.statistics.cloud import Cloud, Values
 from hypoxia_monitor.analysis.study.case import Case
 from hypoxia_monitor.analysis.study.cohort import Cohort
-from hypoxia_monitor.analysis.study.study_sheets import MEASURES, group_anova, values_of
 from hypoxia_monitor.core.settings import DEFAULT_THRESHOLD, EPOCH_S, Phase
 from hypoxia_monitor.reports import plane
 from hypoxia_monitor.reports.charts import GREY, INK, Chart, Panel, Spec, single, tint
-from hypoxia_monitor.reports.page import Bullets, Figure, Folded, Note, Part, Section, Table
+from hypoxia_monitor.reports.page import Bullets, Figure, Folded, Note, Part, Section
 from hypoxia_monitor.reports.session.tolerance_section import disagreement
+from hypoxia_monitor.reports.study.comparison_section import comparison_table
 
 _STYLES = plane.styles([phase.value for phase in Phase])
 _MOST_POINTS = 600
@@ -24,18 +24,6 @@ _NUMBERED = 10
 _ROOM = 0.09
 _APPROACH_S = 120.0
 _LONGEST_TITLE = 30
-# The heading, the decimals and the factor of each measure.
-_ROWS = {
-    "baseline_pt": ("Pt in the baseline", 3, 1),
-    "exposure_pt": ("Pt in the later half of exposure", 3, 1),
-    "pt_shift": ("Change of Pt (%)", 0, 100),
-    "baseline_ps": ("Ps in the baseline", 3, 1),
-    "exposure_ps": ("Ps in the later half of exposure", 3, 1),
-    "to_threshold_s": ("Time to threshold, if reached (min)", 1, 1 / 60),
-    "exposure_s": ("Exposure (min)", 1, 1 / 60),
-    "lowest_spo2": ("Lowest SpO2 (%)", 0, 1),
-    "highest_pulse": ("Highest pulse (/min)", 0, 1),
-}
 
 
 class Plane(NamedTuple):
@@ -57,9 +45,12 @@ def groups_section(cohort: Cohort) -> list[Section]:
         nothing = (
             "No recording has a tolerance. That takes a baseline and an exposure, both marked."
         )
-        return [Section("Groups", [*parts, nothing])]
+        return [Section("Groups of tolerance", [*parts, nothing])]
     pooled = [
-        Plane(f"{tolerance.capitalize()}, n = {len(members)}", _pooled(list(members.values())))
+        Plane(
+            f"{tolerance.capitalize()}, {count(len(members), 'recording')}",
+            _pooled(list(members.values())),
+        )
         for tolerance, members in cohort.groups.items()
     ]
     caption = (
@@ -67,7 +58,8 @@ def groups_section(cohort: Cohort) -> list[Section]:
         f"dashed line is the paper's {DEFAULT_THRESHOLD:g}. Crowded clouds are thinned evenly."
     )
     figures = _planes(pooled, caption)
-    parts += [*figures, _table(cohort)] if figures else [plane.NO_PS, _table(cohort)]
+    parts += figures or [plane.NO_PS]
+    parts.append(comparison_table(cohort, "tolerance"))
     parts.append(
         Note(
             "Groups are by outcome where the recording settles it, and otherwise by the EEG. A "
@@ -78,7 +70,7 @@ def groups_section(cohort: Cohort) -> list[Section]:
         each = [Plane(name, case.clouds) for name, case in members.items()]
         if figures := _planes(each, f"Each recording of {tolerance} tolerance."):
             parts.append(Folded(f"Each recording of {tolerance} tolerance", figures))
-    return [Section("Groups", parts)]
+    return [Section("Groups of tolerance", parts)]
 
 
 def faints_section(cohort: Cohort) -> list[Section]:
@@ -174,25 +166,3 @@ def _legible_numbers(across: Values, up: Values) -> list[str]:
         if at >= 0 and not (abs(places[shown] - places[at]) < _ROOM).any():
             shown.append(at)
     return [str(at + 1) if at in shown else "" for at in range(len(places))]
-
-
-def _table(cohort: Cohort) -> Table:
-    heads = [f"{kind.capitalize()}, n = {len(members)}" for kind, members in cohort.groups.items()]
-    return Table(["", *heads, "ANOVA p"], list(_rows(cohort)), "Median (quartiles) of each group")
-
-
-def _rows(cohort: Cohort) -> Iterator[list[str]]:
-    for measure in MEASURES:
-        heading, decimals, factor = _ROWS[measure]
-        groups = [factor * values_of(group.values(), measure) for group in cohort.groups.values()]
-        anova = group_anova(cohort, measure)
-        if any(values.size for values in groups):
-            cells = [_quartiles(values, decimals) for values in groups]
-            yield [heading, *cells, p_value(anova.p if anova else None)]
-
-
-def _quartiles(values: Values, decimals: int) -> str:
-    if not values.size:
-        return MISSING
-    q1, median, q3 = (number(value, decimals) for value in np.quantile(values, (0.25, 0.5, 0.75)))
-    return f"{median} ({q1}, {q3})" if values.size > 1 else median

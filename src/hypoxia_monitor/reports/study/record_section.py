@@ -43,7 +43,11 @@ def record_section(cohort: Cohort) -> Section:
     columns = ["Rule", "Threshold", "Faints warned of", "Median lead (s)"]
     columns += ["False alarms an hour", "In exposure without a faint, an hour"]
     rows = [
-        [_RULES[rule][0], number(threshold) if threshold else "each one's own", *_cells(record)]
+        [
+            _RULES[rule][0],
+            number(threshold) if threshold else "each one's own",
+            *record_cells(record),
+        ]
         for (rule, threshold), record in cohort.records.items()
     ]
     classes = [[kind.capitalize(), *(str(r.alarms[kind]) for r in own)] for kind in AlarmClass]
@@ -59,21 +63,21 @@ def record_section(cohort: Cohort) -> Section:
         *_sweep(cohort),
         Table(["Pre-syncope alarms", *names], classes, "Every alarm, at each one's own threshold"),
     ]
-    return Section("The alarm's record", parts)
+    return Section("The pre-syncope alarm's record", parts)
 
 
-def _cells(record: AlarmRecord) -> list[str]:
+def record_cells(record: AlarmRecord) -> list[str]:
     warned = f"{len(record.leads_s)} of {record.n_faints}"
     lead = record.lead_s
     return [
         f"{warned} {_range(record.sensitivity, 0, 100, '%')}" if record.sensitivity else "unknown",
         f"{number(lead.value, 0)} {_range(lead, 0)}".strip() if lead else MISSING,
-        _rate(record.false),
-        _rate(record.in_exposure),
+        rate_cell(record.false),
+        rate_cell(record.in_exposure),
     ]
 
 
-def _rate(rate: Rate) -> str:
+def rate_cell(rate: Rate) -> str:
     found = rate.per_hour
     return f"{number(found.value, 1)} {_range(found, 1)}" if found else MISSING
 

@@ -9,7 +9,13 @@ from typing import Any
 
 from hypoxia_monitor.analysis.offline.choices import Choices
 from hypoxia_monitor.analysis.offline.phase_plan import plan_phases
-from hypoxia_monitor.analysis.scripting.arguments import alarm_overrides, names, numbers, phase_plan
+from hypoxia_monitor.analysis.scripting.arguments import (
+    alarm_overrides,
+    check_numbers,
+    names,
+    numbers,
+    phase_plan,
+)
 from hypoxia_monitor.analysis.sheets import records_of, write_sheets
 from hypoxia_monitor.analysis.study.cohort import Cohort, plan_study, run_study
 from hypoxia_monitor.analysis.study.inputs import find_recordings
@@ -21,7 +27,10 @@ from hypoxia_monitor.files.recording import ReadOptions
 from hypoxia_monitor.reports.report import in_notebook
 from hypoxia_monitor.reports.study.study_report import headlines, study_report
 
-TABLES = ("recordings", "alarms", "faints", "record", "groups")
+TABLES = (
+    *("recordings", "alarms", "faints", "record", "kinds", "first_warning"),
+    *("groups", "comparisons", "epochs"),
+)
 PathLike = str | os.PathLike[str]
 
 
@@ -66,10 +75,15 @@ def study(
     recordings: PathLike | Iterable[PathLike],
     *,
     events: PathLike | None = None,
+    participants: PathLike | None = None,
     phases: PathLike | Mapping[str, float] | None = None,
     baseline: tuple[float, float] | None = None,
     threshold: float | None = None,
     rule: str | None = None,
+    spo2_low: float | None = None,
+    pulse_low: float | None = None,
+    pulse_high: float | None = None,
+    pulse_drop: float | None = None,
     thresholds: Iterable[float] | None = None,
     score_from_s: float = 0.0,
     sfreq: float | None = None,
@@ -80,10 +94,11 @@ def study(
     n_jobs: int | None = None,
     on_progress: Callable[[float], None] | None = None,
 ) -> Study:
-    """Each person's tolerance, and the alarm's record over all of them.
+    """Each person's tolerance, and the record of each kind of alarm over all of them.
 
     recordings: files, folders or BIDS data sets.
-    events, phases: CSV tables. Phases that all share can be given as {"exposure": 900}.
+    events, participants, phases: CSV tables. Phases that all share can be given as
+        {"exposure": 900}.
     n_jobs: recordings analysed at once; by default, one for each core.
     on_progress: gets the share done, from 0 to 1.
 
@@ -96,26 +111,29 @@ def study(
         raise InputError("A study reads files. Give paths, and save a Raw first with its `save`.")
     starts = phases if isinstance(phases, Mapping) else None
     events_path = _table(events, "events")
+    participants_path = _table(participants, "participants")
     phases_path = _table(phases, "phases") if starts is None else None
     if thresholds is not None:
         thresholds = numbers(thresholds, "thresholds", "[0.1, 0.125]", range(sys.maxsize))
     channels = ChannelSettings(names(ch_names, "ch_names"), unit, scale)
+    limits = Limits(spo2_low, pulse_low, pulse_high, pulse_drop)
+    check_numbers(**vars(limits))
     choices = Choices(
         {"channels": channels, **alarm_overrides(baseline, threshold, rule)},
-        Limits(),
+        limits,
         phase_plan(starts) if starts else plan_phases((), phases_path),
         ReadOptions(sfreq, stream),
     )
     plan = plan_study(choices, events_path, thresholds, score_from_s)
     paths, notes = find_recordings(
-        map(Path, given), [at for at in (events_path, phases_path) if at]
+        map(Path, given), [at for at in (events_path, participants_path, phases_path) if at]
     )
 
     def on_done(n_done: float) -> None:
         if on_progress:
             on_progress(n_done / len(paths))
 
-    return Study(run_study(paths, plan, notes, n_jobs, on_done))
+    return Study(run_study(paths, plan, participants_path, notes, n_jobs, on_done))
 
 
 def _table(given: object, argument: str) -> Path | None:
