@@ -20,7 +20,7 @@ def read(tmp_path, text, paths=PATHS, encoding="utf-8"):
         ("subject,file,group,condition\nS01,,A,\n,S01_a,,gas\nS01,S01_b,,none\nS02,,A,", "utf-8"),
         (
             "Группа\n\nИспытуемый;Файл;Группа;Условие\nS01;;A;n/a\n;S01_A.EDF;;gas\n;;;\n"  # noqa: RUF001
-            "s01 ;S01_b;a;none\nS02;;a;-\n",
+            "s01 ;S01_b;a;none\nS02;;a.;-\n",
             "cp1251",
         ),
     ],

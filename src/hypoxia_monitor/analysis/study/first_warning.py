@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 from hypoxia_monitor.analysis.statistics.intervals import Estimate, median_estimate
 
-# An oximeter reads once a second, so a smaller difference tells nothing.
+# An oximeter reads once a second, so a difference of a second tells nothing.
 TOGETHER_S = 1.0
 
 
@@ -36,7 +36,7 @@ class Leads(NamedTuple):
     @property
     def first(self) -> First:
         if (earlier_s := self.eeg_earlier_s) is not None:
-            if abs(earlier_s) < TOGETHER_S:
+            if abs(earlier_s) <= TOGETHER_S:
                 return First.TOGETHER
             return First.EEG if earlier_s > 0 else First.OXIMETER
         if self.eeg_s is not None:

@@ -1,5 +1,6 @@
 """Whose each recording is, and its group and condition: from a table, or a BIDS data set's own."""
 
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -155,7 +156,8 @@ class _Spellings:
         # "None" is a fair name for a condition, and NA for a person.
         if cells.is_missing(text) and not text.isalpha():
             return None
-        key = subject_key(text) if column == "subject" else text.casefold()
+        plain = unicodedata.normalize("NFKC", text).casefold().rstrip(".")
+        key = subject_key(plain) if column == "subject" else plain
         return self._first.setdefault((column, key), text)
 
 
