@@ -431,3 +431,10 @@ def test_the_file_does_not_depend_on_where_the_writers_windows_fall(suffix, tmp_
     monkeypatch.setattr("hypoxia_monitor.files.writers.edf_grid._WINDOW_VALUES", 1)
     assert exported(recording, paths[1]) == notes
     assert paths[0].read_bytes() == paths[1].read_bytes()
+
+
+def test_a_table_of_a_simulated_signal_is_read_back_as_simulated(tmp_path):
+    recording = replace(eeg_of(np.ones((2, 500)), labels=["C3", "C4"]), origin=Origin.SIMULATED)
+    exported(recording, tmp_path / "out.csv")
+    back = open_recording(tmp_path / "out.csv")
+    assert (back.origin, back.markers) == (Origin.SIMULATED, [])

@@ -180,3 +180,24 @@ def test_a_session_started_with_one_limit_keeps_the_labs_others(tmp_path):
         crossed = {"stream": "other", "limits": {"pulse_low": 150}}
         assert api.http.post("/api/sessions", json=crossed).status_code == 422
     assert view["limits"] == asdict(Limits(spo2_low=60, pulse_low=45, pulse_drop=30))
+
+
+@pytest.mark.parametrize(
+    ("method", "path", "body", "words"),
+    [
+        ("POST", "/api/sessions", "{}", "stream: It is missing"),
+        ("POST", "/api/sessions", '{"stream": "a\\nb"}', "one line of plain text"),
+        ("POST", "/api/sessions", '{"stream": "a", "threshold": 2}', "a number under 1"),
+        ("POST", "/api/sessions", '{"stream": "a", "rule": "x"}', "guarded, paper"),
+        ("POST", "/api/sessions", '{"stream"', "not valid JSON"),
+        ("POST", "/api/sessions", "[]", "not the kind of value"),
+        ("POST", "/api/subjects", f'"{"x" * 70_000}"', "too much to send"),
+        ("GET", "/api/nothing", "", "Nothing is at this address"),
+        ("PUT", "/api/sessions", "", "does not take that method"),
+    ],
+    ids=range(9),
+)
+def test_a_refusal_is_in_our_own_words_and_can_be_translated(api, method, path, body, words):
+    headers = {"content-type": "application/json"}
+    refusal = api.http.request(method, path, content=iter([body.encode()]), headers=headers).json()
+    assert words in refusal["detail"] and refusal["detail_coded"]

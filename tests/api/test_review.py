@@ -156,6 +156,13 @@ def test_a_running_chair_follows_its_corrected_phases(api, stream_name):
         api.patch(session, phase="exposure")
         api.patch(session, phase="recovery", end_reason="planned")
         exposure, recovery = (seq_of(api, session, name) for name in ("exposure", "recovery"))
+        body = {"topic": "phase", "of": recovery, "text": "recovery", "time_s": 1}
+        refusal = api.http.post(f"{session}/corrections", json=body).json()["detail"]
+        assert "would pass the start of exposure" in refusal
+        assert (api.get(session)["phase"], api.get(session)["end_reason"]) == (
+            "recovery",
+            "planned",
+        )
         correct(api, session, "phase", recovery, None)
         correct(api, session, "phase", exposure, "exposure", time_s=2)
         correct(api, session, "marker", None, "symptom", time_s=3)
@@ -172,6 +179,15 @@ def test_a_running_chair_follows_its_corrected_phases(api, stream_name):
     assert (symptoms.time_s, symptoms.text) == (4, "symptoms")
     assert Events.of(recording).stops == [ending.time_s]
     assert recording.notes == []
+
+
+def test_a_person_in_alarm_does_not_end_as_planned(api, stream_name):
+    with seated(stream_name, speed=25) as seat:
+        api.session = api.start(stream_name, protocol={"name": "Study", "threshold": 0.15})
+        calibration = api.patch(api.session, phase="exposure")["calibration"]
+        assert (calibration["threshold"], calibration["origin"]) == (0.15, "manual")
+        collapse(api, seat, lambda: api.patch(api.session, phase="recovery", end_reason="planned"))
+    assert api.get(api.session)["end_reason"] == "eeg_alarm"
 
 
 def test_a_session_of_the_released_version_can_be_corrected(tmp_path):

@@ -368,10 +368,10 @@ def test_every_reason_and_symptom_that_the_dashboard_offers_is_kept():
         ("--out new --channels " + "Fp1," * 20, "", "gives 21 labels"),
         ("--out new --channels " + "ECG," * 15 + "ECG", "", "has no EEG channel"),
         ("--out new --column name", "", "--participants"),
-        ("--out new --participants t.csv", "group\nA", "names nobody"),
+        ("--out new --participants t.csv", "group\nA", "names the columns subject or file"),
         ("--out new --participants t.csv", "subject,age\nP01,1987", "line 2: 1987 is no age"),
         ("--out new --participants t.csv", "subject,sex\nP01,Ivan", "Write M, F or O"),
-        ("--out new --participants t.csv", "subject,group\nP01,A\np01,B", "another row"),
+        ("--out new --participants t.csv", "subject,group\nP01,A\np01,B", "lines 2 and 3"),
         ("--out new --participants t.csv --column bmi", "subject,name\nP01,I", "no filled column"),
     ],
 )

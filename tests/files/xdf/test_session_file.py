@@ -43,7 +43,7 @@ from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import ReadOptions
 from hypoxia_monitor.files.recording_phases import phase_starts
 from hypoxia_monitor.files.signals import SignalStream
-from hypoxia_monitor.files.xdf.filing import subject_of
+from hypoxia_monitor.files.xdf.filing import filed_code
 from hypoxia_monitor.files.xdf.session_file import SessionFile
 from hypoxia_monitor.files.xdf.session_format import Filing
 from hypoxia_monitor.files.xdf.xdf_reader import read_xdf
@@ -463,10 +463,10 @@ def test_the_stored_example_of_a_moved_session_opens():
 def test_a_moved_session_names_only_its_last_subject(path, name):
     path.write_bytes(Path(__file__).with_name(name).read_bytes())
     original = read_xdf(path)
-    assert subject_of(path) == "P01"
+    assert filed_code(path) == "P01"
     for code in ('Wrong "one" \\ <Ж>', "P02"):
         record(path, [], [Filing(9.0, code), Marker(9.0, '"subject": "kept"')], original.session)
-        assert subject_of(path) == read_xdf(path).session.subject == code
+        assert filed_code(path) == read_xdf(path).session.subject == code
     assert not re.search(rb"P01|Wrong|u0416", path.read_bytes())
     assert read_xdf(path).markers[-1].text == '"subject": "kept"'
     assert all_samples(read_xdf(path)).tolist() == all_samples(original).tolist()

@@ -25,7 +25,7 @@ from hypoxia_monitor.files.text.small_table import (
 
 _FACTORS = {"group": ("группа",), "condition": ("условие", "условия")}
 _COLUMNS = {
-    "subject": (*SUBJECT_HEADINGS, "subject code", "код испытуемого"),
+    "subject": (*SUBJECT_HEADINGS, "code", "subject code", "код испытуемого"),
     "file": FILE_HEADINGS,
     **_FACTORS,
 }
@@ -122,14 +122,19 @@ class Participants:
                 yield f"{listing.name} has no row for {names}."
 
 
-def read_participants(table: Path | None, paths: Sequence[Path]) -> Participants:
-    """Refuses what is ambiguous, as far as that shows before the recordings are opened."""
+def read_participants(
+    table: Path | None, paths: Sequence[Path], rows: list[Row] | None = None
+) -> Participants:
+    """Refuses what is ambiguous, as far as that shows before the recordings are opened.
+
+    rows: the table's, if the caller has read them for further columns.
+    """
     paths = [path.absolute() for path in paths]
     spellings = _Spellings()
     listings: list[Listing] = []
     notes: list[str] = []
     if table:
-        rows = _rows(table)
+        rows = rows or participant_rows(table, {})
         listings.append(Listing(table.name, [_entry(row, spellings, paths) for row in rows]))
         notes += table_notes(rows)
     for path, key in _bids_tables(paths).items():
@@ -161,8 +166,10 @@ class _Spellings:
         return self._first.setdefault((column, key), text)
 
 
-def _rows(table: Path) -> list[Row]:
-    rows = read_table(table, _COLUMNS, optional=_FACTORS, any_of=("subject", "file"))
+def participant_rows(table: Path, more: Mapping[str, Sequence[str]]) -> list[Row]:
+    """more: further columns that it may have, each with its other headings."""
+    optional = [*_FACTORS, *more]
+    rows = read_table(table, {**_COLUMNS, **more}, optional=optional, any_of=("subject", "file"))
     if not rows:
         raise InputError(f"{table} lists nobody. Add a row for each subject or recording.")
     return rows

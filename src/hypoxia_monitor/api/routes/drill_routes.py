@@ -23,7 +23,7 @@ from hypoxia_monitor.core.errors import ConflictError, InputError
 from hypoxia_monitor.core.settings import ChannelSettings
 from hypoxia_monitor.core.wording import Message, coded, with_code
 from hypoxia_monitor.files.opening import open_recording
-from hypoxia_monitor.files.xdf.filing import subject_of
+from hypoxia_monitor.files.xdf.filing import filed_code
 from hypoxia_monitor.monitor.models.fields import MOST_CHAIRS, Strict
 from hypoxia_monitor.monitor.models.plans import SessionPlan
 from hypoxia_monitor.monitor.models.views import SessionView
@@ -85,7 +85,7 @@ def replay_file(
         notes = [_for_the_page(note, given) for note in notes]
         recording = replace(open_recording(converted), notes=notes)
         stream = "-".join(["replay", re.sub(r"\W+", "-", main.stem)[:40], secrets.token_hex(2)])
-        is_own = main.suffix == ".xdf" and subject_of(main) is not None
+        is_own = main.suffix == ".xdf" and filed_code(main) is not None
         plan = as_recorded(recording, stream) if is_own else _plan(stream, app)
         session = app.players.play(recording, plan, speed, who.name, held=stack)
     return session.view

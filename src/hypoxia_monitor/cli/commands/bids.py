@@ -47,7 +47,7 @@ def bids(
     The key to its labels is written beside it, as DIR-key.csv.
     """
     from hypoxia_monitor.analysis.bids.data_set import check_target, key_of, write_data_set
-    from hypoxia_monitor.analysis.bids.participants import read_participants
+    from hypoxia_monitor.analysis.bids.participants import read_people
     from hypoxia_monitor.analysis.bids.sessions import labelled, sessions_of
     from hypoxia_monitor.analysis.formats import count
     from hypoxia_monitor.analysis.study.inputs import find_recordings
@@ -56,14 +56,13 @@ def bids(
     check_target(out)
     if column and not participants:
         raise InputError("--column names a column of a table. Give that with --participants.")
-    channels, entries = source.channels.settings(), []
-    if participants:
-        entries = read_participants(participants, column or (), identified, console.warn)
+    channels = source.channels.settings()
     given = given_recordings(files or [], stored, source.data_dir)
     paths, notes = find_recordings(given, [participants] if participants else [])
     for note in notes:
         console.warn(note)
-    sessions = sessions_of(_opened(paths, given[len(files or []) :], source), entries, console.warn)
+    listed = read_people(participants, paths, column or (), identified, console.warn)
+    sessions = sessions_of(_opened(paths, given[len(files or []) :], source), listed, console.warn)
     if not sessions:
         raise InputError("No stored session holds EEG. Name the right folder with --data-dir.")
     people = labelled(sessions)

@@ -23,7 +23,7 @@ def blank_earlier_codes(path: Path) -> None:
             opened.write(b" " * len(code[1]))
 
 
-def subject_of(path: Path) -> str | None:
+def filed_code(path: Path) -> str | None:
     """None unless the file is a session that can be read."""
     try:
         with path.open("rb") as opened:

@@ -5,7 +5,7 @@ from typing import Literal
 
 from hypoxia_monitor.core.errors import ConflictError
 from hypoxia_monitor.core.wording import Message
-from hypoxia_monitor.files.xdf.filing import subject_of
+from hypoxia_monitor.files.xdf.filing import filed_code
 from hypoxia_monitor.monitor.models.fields import Model
 from hypoxia_monitor.monitor.models.views import Erasure, SessionView, Subject
 from hypoxia_monitor.monitor.people.moving import renew_earlier_baselines
@@ -54,7 +54,7 @@ def plan_erasing_subject(monitor: Monitor, subject: Subject, who: str) -> Erasin
     # After a loss of the database, only its recording says whose a session is.
     listed = set(archive.session_ids())
     unlisted = (path for path in archive.folder.recordings.glob("*.xdf") if path.stem not in listed)
-    orphans = [path.stem for path in unlisted if subject_of(path) in codes]
+    orphans = [path.stem for path in unlisted if filed_code(path) in codes]
     sessions = sorted({*own, *orphans, *(view.id for view in _erasable(monitor, own))})
     line = Erasure(at=datetime.now(UTC), who=who, what="subject", n_sessions=len(sessions))
     return Erasing(line=line, sessions=sessions, codes=codes)
