@@ -1,7 +1,6 @@
 // Putting a session's log right.
 
-/** @import { CorrectionInput, Kind, SessionView } from "../protocol.js" */
-/** @import { Corrected } from "../state/corrections.js" */
+/** @import { CorrectionInput, Kind, SessionView, Standing } from "../protocol.js" */
 /** @import { Answers } from "./answers.js" */
 /** @import { Form } from "./frame.js" */
 
@@ -10,6 +9,7 @@ import { h } from "../page/dom.js";
 import { clock } from "../page/format.js";
 import { t } from "../page/language.js";
 import { ask, Problem } from "../server/api.js";
+import { historyOf } from "../state/history.js";
 import { changed, nameOf } from "../state/store.js";
 import { PHASES } from "../state/timeline.js";
 import { ALARM_NAMES } from "../words/alarms.js";
@@ -24,7 +24,7 @@ const chairFollows = () =>
  * @param {SessionView} view
  * @param {"marker" | "phase"} topic
  * @param {number} of
- * @param {Pick<Corrected, "text" | "time_s">} was
+ * @param {Pick<Standing, "text" | "time_s">} was
  */
 export function askToCorrect(view, topic, of, was) {
   const name = nameOf(view);
@@ -118,7 +118,7 @@ export function askToJudge(view, { seq, kind, startS }, verdict) {
 export function askToCorrectReason(view) {
   openCorrection(view, {
     title: t("Why did the exposure of {name} end?", { name: nameOf(view) }),
-    body: () => [reasonField(view.end_reason)],
+    body: () => [reasonField(historyOf(view.id).course.end_reason)],
     read: (given) => ({ topic: "end_reason", text: reasonOf(given) }),
   });
 }
@@ -162,7 +162,7 @@ function choices(name, options, chosen, onChoice) {
 
 /**
  * @param {"marker" | "phase"} topic
- * @param {Pick<Corrected, "text" | "time_s">} was
+ * @param {Pick<Standing, "text" | "time_s">} was
  */
 function entryFields(topic, { text, time_s }) {
   /** @type {Array<[string, string]>} */

@@ -8,7 +8,7 @@ import { h } from "../page/dom.js";
 import { t } from "../page/language.js";
 import { attempt, mark, recordOxygen, recordPressure } from "../server/actions.js";
 import { Problem } from "../server/api.js";
-import { END_REASONS, SYMPTOMS } from "../words/phrases.js";
+import { END_REASONS, SYMPTOMS, whoIs } from "../words/phrases.js";
 import { editChairs } from "./chair-editor.js";
 import { openDialog } from "./frame.js";
 import { choiceSetting, newField } from "./settings.js";
@@ -106,15 +106,32 @@ export function askWhyItEnded(view) {
   });
 }
 
-function reasonSetting() {
+function reasonSetting(names = END_REASONS) {
   const reasons = /** @type {EndReason[]} */ (Object.keys(END_REASONS));
   const words = (/** @type {EndReason | null} */ reason) =>
-    reason ? END_REASONS[reason] : t("Not given");
+    reason ? names[reason] : t("Not given");
   return choiceSetting("end_reason", t("Why the exposure ended"), () => reasons, words);
 }
 
 /** @param {EndReason | null} chosen */
 export const reasonField = (chosen) => newField(reasonSetting(), chosen);
+
+/**
+ * For the start of a recovery, at which the server replaces "planned" for anyone in alarm.
+ * @param {SessionView[]} views
+ */
+export function recoveryReasonField(views) {
+  const inAlarm = views.filter(({ alarms }) =>
+    alarms.some(({ kind, danger }) => danger && kind !== "exposure_time"),
+  );
+  if (!inAlarm.length) return reasonField("planned");
+  const planned =
+    inAlarm.length < views.length ? t("As planned, except for those in alarm") : t("The alarm");
+  const hint = t("{who}: the alarm is recorded as the reason, unless you choose another.", {
+    who: whoIs(inAlarm),
+  });
+  return newField({ ...reasonSetting({ ...END_REASONS, planned }), hint }, "planned");
+}
 
 /** @param {Answers} given */
 export const reasonOf = (given) => /** @type {EndReason | null} */ (given.text("end_reason"));

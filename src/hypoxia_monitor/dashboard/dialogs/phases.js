@@ -16,7 +16,7 @@ import { nowOf } from "../state/timeline.js";
 import { amissWords, whyWithheld } from "../words/gas.js";
 import { byChairs, PHASE_NAMES } from "../words/phrases.js";
 import { Question } from "./answers.js";
-import { reasonField, reasonOf } from "./events.js";
+import { reasonOf, recoveryReasonField } from "./events.js";
 import { openDialog } from "./frame.js";
 import { amissList } from "./gas.js";
 
@@ -68,7 +68,10 @@ export function askForPhase(views, phase) {
     ...form,
     chairs: views,
     isGrave: true,
-    body: () => [h("p", {}, words), endsExposure && reasonField("planned")],
+    body: (chosen) => [
+      h("p", {}, words),
+      endsExposure && recoveryReasonField(chosen.filter((view) => view.phase === "exposure")),
+    ],
     warnings: (chosen) =>
       byChairs(chosen, (view) => [movedSince(views, view), view.phase !== phase && doubtOf(view)]),
     submit(given) {

@@ -1,6 +1,6 @@
 // The Pt-Ps plane: each epoch by its phase, the baseline's ellipse, and the latest epochs' trail.
 
-/** @import { History, Phase } from "../protocol.js" */
+/** @import { SessionHistory, Phase } from "../protocol.js" */
 /** @import { Pen } from "./canvas.js" */
 
 import { t } from "../page/language.js";
@@ -15,13 +15,13 @@ export const PHASE_SHAPES = { baseline: "●", exposure: "▲", recovery: "■" 
 const TRAIL = 6;
 
 /**
- * @param {History} history
+ * @param {SessionHistory} history
  * @param {number} threshold
  * @param {boolean} isLive Only then is there a trail.
  */
 export function plane(history, threshold, isLive) {
   return plot(t("The Pt–Ps plane"), [history, threshold, isLive], (pen, width, height) => {
-    const spans = phaseSpans(history.log);
+    const spans = phaseSpans(history);
     const cloud = history.epochs.flatMap(({ valid, pt, ps, start_s }) =>
       valid && pt !== null && ps !== null
         ? [{ pt, ps, phase: phaseAt(spans, start_s + EPOCH_S / 2) }]

@@ -1,6 +1,6 @@
 // A stretch of recorded EEG against the session's time, with its markers and alarms.
 
-/** @import { LogEvent, TraceMessage } from "../protocol.js" */
+/** @import { SessionHistory, TraceMessage } from "../protocol.js" */
 /** @import { Range } from "./axes.js" */
 
 import { clock } from "../page/format.js";
@@ -17,12 +17,12 @@ const TRACE_COLOUR = "#e8dcc3";
 
 /**
  * @param {Array<readonly TraceMessage[] | undefined>} pages
- * @param {readonly LogEvent[]} log
+ * @param {SessionHistory} history
  * @param {Range} times
  * @param {number} rowUv Microvolts from one channel's line to the next.
  */
-export function recordedEeg(pages, log, times, rowUv) {
-  const inputs = [pages[0], pages[1], log, ...times, rowUv];
+export function recordedEeg(pages, history, times, rowUv) {
+  const inputs = [pages[0], pages[1], history, ...times, rowUv];
   return plot(t("Recorded EEG against time"), inputs, (pen, width, height) => {
     const traces = pages
       .flatMap((page) => page ?? [])
@@ -32,7 +32,7 @@ export function recordedEeg(pages, log, times, rowUv) {
     const box = { ...sides, top: 18, bottom: height - 20 };
     const axes = new Axes(pen, box, times, [names.length || 1, 0]);
     drawSeconds(axes);
-    drawEvents(axes, log);
+    drawEvents(axes, history);
     names.forEach((name, row) => {
       write(pen, name, 0, axes.y(row + 0.5), "left");
       axes.inside(() => line(pen, pointsOf(axes, traces, name, row, rowUv), TRACE_COLOUR));
@@ -52,17 +52,20 @@ function drawSeconds(axes) {
 
 /**
  * @param {Axes} axes
- * @param {readonly LogEvent[]} log
+ * @param {SessionHistory} history
  */
-function drawEvents(axes, log) {
+function drawEvents(axes, history) {
   const [fromS, toS] = axes.across;
-  const alarms = alarmSpans(log).filter(
+  const alarms = alarmSpans(history).filter(
     ({ priority, startS, endS }) => priority === "high" && startS < toS && endS > fromS,
   );
   for (const { startS, endS } of alarms) axes.shade([startS, endS], `${ALARM_COLOURS.high}28`);
   const notes = [
-    ...markers(log).map(({ time_s, text }) => ({ time_s, text: markerWords(text) })),
-    ...phaseSpans(log).map(({ phase, startS }) => ({ time_s: startS, text: PHASE_NAMES[phase] })),
+    ...markers(history).map(({ time_s, text }) => ({ time_s, text: markerWords(text) })),
+    ...phaseSpans(history).map(({ phase, startS }) => ({
+      time_s: startS,
+      text: PHASE_NAMES[phase],
+    })),
   ].filter(({ time_s }) => time_s >= fromS && time_s <= toS);
   for (const { time_s } of notes) axes.upright(axes.x(time_s), INK.muted, [2, 3]);
   const labels = [

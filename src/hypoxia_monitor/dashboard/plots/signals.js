@@ -44,7 +44,7 @@ export function signalTrend(label, id, all, style) {
     const axes = new Axes(pen, box, times, rangeAround(isInPercent() ? [...values, 100] : values));
     if (values.length) nameEnds(axes, values);
     axes.times(false);
-    drawPhases(axes, historyOf(id).log, nowOf(id), [box.bottom + 2, box.bottom + 4]);
+    drawPhases(axes, historyOf(id), nowOf(id), [box.bottom + 2, box.bottom + 4]);
     if (isInPercent()) {
       line(pen, [axes.point(0, 100), axes.point(Infinity, 100)], INK.muted, 1, [2, 3]);
     }

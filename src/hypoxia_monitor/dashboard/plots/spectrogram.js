@@ -1,6 +1,6 @@
 // The generalised spectrum of each minute, over Rsf, Asf and SpO2 as percentages of the baseline.
 
-/** @import { Baseline, History, SpectrumEvent } from "../protocol.js" */
+/** @import { Baseline, SessionHistory, SpectrumEvent } from "../protocol.js" */
 
 import { t } from "../page/language.js";
 import { phaseAt, phaseSpans } from "../state/timeline.js";
@@ -28,7 +28,7 @@ export const SHARES = /** @type {const} */ ([
 ]);
 
 /**
- * @param {History} history
+ * @param {SessionHistory} history
  * @param {Baseline | null} baseline
  * @param {number} nowS
  * @param {number} spanS
@@ -60,11 +60,12 @@ export function spectrogram(history, baseline, nowS, spanS) {
 
 /**
  * For each of SHARES, its minutes against the median of the baseline phase's minutes.
- * @param {History} history
+ * @param {SessionHistory} history
  * @param {Baseline | null} baseline
  */
-function percentages({ spectra, epochs, log }, baseline) {
-  const spans = phaseSpans(log);
+function percentages(history, baseline) {
+  const { spectra, epochs } = history;
+  const spans = phaseSpans(history);
   const minutes = spectra.map(({ start_s, rsf_ms, asf }) => {
     const inside = epochs.filter((e) => e.start_s >= start_s && e.start_s < start_s + MINUTE_S);
     const spo2 = median(inside.map((epoch) => epoch.spo2));

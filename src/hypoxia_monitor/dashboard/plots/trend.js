@@ -1,6 +1,6 @@
 // Pt and Ps against time, with the threshold, the phases, the markers and the alarms.
 
-/** @import { EpochEvent, History, LogEvent } from "../protocol.js" */
+/** @import { EpochEvent, SessionHistory } from "../protocol.js" */
 /** @import { Range } from "./axes.js" */
 
 import { t } from "../page/language.js";
@@ -32,16 +32,15 @@ export function timeRange(nowS, spanS) {
 }
 
 /**
- * @param {History} history
+ * @param {SessionHistory} history
  * @param {number} nowS
  * @param {number} threshold
  */
 export function tileTrend(history, nowS, threshold) {
   const times = timeRange(nowS, RECENT_S);
-  const inputs = [history.epochs.at(-1)?.seq, history.epochs.length, history.log.length];
   return plot(
     t("Alarm Pt in the last 5 minutes"),
-    [...inputs, ...times, threshold],
+    [history, ...times, threshold],
     (pen, width, height) => {
       const hasScale = height > 130;
       const box = hasScale
@@ -54,8 +53,8 @@ export function tileTrend(history, nowS, threshold) {
         axes.levels();
         axes.times();
       }
-      drawPhases(axes, history.log, nowS, [box.bottom + 1, box.bottom + 4]);
-      drawAlarms(axes, history.log, nowS);
+      drawPhases(axes, history, nowS, [box.bottom + 1, box.bottom + 4]);
+      drawAlarms(axes, history, nowS);
       drawThreshold(axes, epochs, threshold);
       const points = pointsOf(axes, epochs, (epoch) => epoch.alarm_pt);
       line(pen, points, TREND_COLOURS.alarmPt, 2);
@@ -66,7 +65,7 @@ export function tileTrend(history, nowS, threshold) {
 }
 
 /**
- * @param {History} history
+ * @param {SessionHistory} history
  * @param {number} nowS
  * @param {number} spanS
  * @param {number} threshold
@@ -86,10 +85,10 @@ export function trends(history, nowS, spanS, threshold) {
     for (const axes of [pt, ps]) {
       axes.levels();
       axes.times(axes === ps);
-      drawAlarms(axes, history.log, nowS);
+      drawAlarms(axes, history, nowS);
     }
-    drawPhases(pt, history.log, nowS, [17, 20]);
-    namePhases(pt, history.log, nowS);
+    drawPhases(pt, history, nowS, [17, 20]);
+    namePhases(pt, history, nowS);
     drawThreshold(pt, epochs, threshold);
     const judged = pointsOf(pt, epochs, (epoch) => epoch.alarm_pt);
     const measured = pointsOf(pt, epochs, (epoch) => (epoch.valid ? epoch.pt : null));
@@ -97,7 +96,7 @@ export function trends(history, nowS, spanS, threshold) {
     line(pen, measured, TREND_COLOURS.pt, 1);
     line(pen, judged, TREND_COLOURS.alarmPt, weight);
     line(pen, pointsOf(ps, epochs, psOf), TREND_COLOURS.ps, weight);
-    drawNotes(pt, ps, history.log);
+    drawNotes(pt, ps, history);
     write(pen, "Pt", 0, ptBox.top - 15, "left", TREND_COLOURS.alarmPt);
     write(pen, "Ps", 0, psBox.top - 4, "left", TREND_COLOURS.ps);
   });
@@ -153,12 +152,12 @@ function drawThreshold(axes, epochs, present) {
 
 /**
  * @param {Axes} axes
- * @param {readonly LogEvent[]} log
+ * @param {SessionHistory} history
  * @param {number} nowS
  * @param {Range} rows
  */
-export function drawPhases(axes, log, nowS, rows) {
-  for (const { phase, startS, endS } of phaseSpans(log)) {
+export function drawPhases(axes, history, nowS, rows) {
+  for (const { phase, startS, endS } of phaseSpans(history)) {
     axes.shade([startS, Math.min(endS, nowS)], PHASE_COLOURS[phase], rows);
     if (startS > axes.across[0]) axes.upright(axes.x(startS), `${PHASE_COLOURS[phase]}80`);
   }
@@ -166,11 +165,11 @@ export function drawPhases(axes, log, nowS, rows) {
 
 /**
  * @param {Axes} axes
- * @param {readonly LogEvent[]} log
+ * @param {SessionHistory} history
  * @param {number} nowS
  */
-function namePhases(axes, log, nowS) {
-  for (const { phase, startS, endS } of phaseSpans(log)) {
+function namePhases(axes, history, nowS) {
+  for (const { phase, startS, endS } of phaseSpans(history)) {
     const left = Math.max(axes.x(startS), axes.box.left);
     const fits =
       axes.x(Math.min(endS, nowS)) - left > axes.pen.measureText(PHASE_NAMES[phase]).width + 6;
@@ -181,12 +180,12 @@ function namePhases(axes, log, nowS) {
 /**
  * High alarms shade the plot; the others are a strip along its foot.
  * @param {Axes} axes
- * @param {readonly LogEvent[]} log
+ * @param {SessionHistory} history
  * @param {number} nowS
  */
-function drawAlarms(axes, log, nowS) {
+function drawAlarms(axes, history, nowS) {
   const { bottom } = axes.box;
-  for (const { priority, startS, endS } of alarmSpans(log)) {
+  for (const { priority, startS, endS } of alarmSpans(history)) {
     /** @type {Range} */
     const times = [startS, Math.min(endS, nowS)];
     if (priority === "high") axes.shade(times, `${ALARM_COLOURS.high}38`);
@@ -199,14 +198,14 @@ function drawAlarms(axes, log, nowS) {
  * The markers' lines, and the words of markers and high alarms wherever they find room.
  * @param {Axes} pt
  * @param {Axes} ps
- * @param {readonly LogEvent[]} log
+ * @param {SessionHistory} history
  */
-function drawNotes(pt, ps, log) {
+function drawNotes(pt, ps, history) {
   const notes = [
-    ...alarmSpans(log)
+    ...alarmSpans(history)
       .filter(({ priority }) => priority === "high")
       .map(({ kind, startS }) => ({ timeS: startS, text: ALARM_NAMES[kind], isAlarm: true })),
-    ...markers(log).map(({ time_s, text }) => ({
+    ...markers(history).map(({ time_s, text }) => ({
       timeS: time_s,
       text: markerWords(text),
       isAlarm: false,

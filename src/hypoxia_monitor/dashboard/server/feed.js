@@ -18,7 +18,7 @@ import {
 import { nameOf, state } from "../state/store.js";
 import { ask, wordsOf } from "./api.js";
 import { Channel } from "./channel.js";
-import { loadChairs, loadRecent, loadRoute, retryLoads } from "./loading.js";
+import { loadChairs, loadCourse, loadRecent, loadRoute, retryLoads } from "./loading.js";
 
 const RECONNECT_WITHIN_MS = 1500;
 const FIRST_HEARTBEAT_WITHIN_MS = 5000;
@@ -88,6 +88,7 @@ function receive(message) {
     case "spectrum":
       return addEvent(message);
     case "log":
+      if (message.entry.correction) loadCourse(message.session);
       return takeLogEntry(message);
     default:
       // Traces have a socket of their own.
@@ -111,7 +112,9 @@ function receiveView(view) {
   const [wasRunning, isRunning] = [state.sessions.has(view.id), !view.ended_at];
   takeView(view);
   if (!isRunning) loadChairs();
-  if (wasRunning && !isRunning)
+  if (wasRunning && !isRunning) {
+    loadCourse(view.id); // for its reason for ending
     say(t("The session of {name} has ended. It is under Sessions.", { name: nameOf(view) }));
+  }
   if (wasRunning !== isRunning && state.route.page === "sessions") loadRoute();
 }

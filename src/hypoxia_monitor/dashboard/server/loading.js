@@ -7,17 +7,28 @@ import { state } from "../state/store.js";
 import { ask, wordsOf } from "./api.js";
 
 export const PAGE_ROWS = 50;
+const AFTER_ALL_EPOCHS_S = 1e9;
 
 /** Sessions whose recent history failed to load. @type {Set<string>} */
 const lacking = new Set();
 let queue = Promise.resolve();
 let latestLoad = 0;
 
-/** One at a time, to spare a server that is also watching people. @param {string} id */
-export function loadRecent(id) {
+/** What a tile shows. @param {string} id */
+export const loadRecent = (id) =>
+  loadHistory(id, Math.max((state.readings.get(id)?.time_s ?? 0) - RECENT_S - EPOCH_S, 0));
+
+/** Only the server works out what a correction means. @param {string} id */
+export const loadCourse = (id) => loadHistory(id, AFTER_ALL_EPOCHS_S);
+
+/**
+ * One at a time, to spare a server that is also watching people.
+ * @param {string} id
+ * @param {number} after_s
+ */
+function loadHistory(id, after_s) {
   queue = queue.then(async () => {
-    if (!state.sessions.has(id)) return;
-    const after_s = Math.max((state.readings.get(id)?.time_s ?? 0) - RECENT_S - EPOCH_S, 0);
+    if (!state.sessions.has(id) && state.past?.id !== id) return;
     const route = "GET /api/sessions/{session_id}/history";
     const history = await ask(route, { session_id: id, after_s }).catch(() => void lacking.add(id));
     if (history) addHistory(id, history);

@@ -14,7 +14,7 @@ export const isTest = ({ kind }) => kind === "test";
 
 /** The session's time at which oxygen was last marked. @param {SessionView} view */
 export function oxygenAt({ id }) {
-  return markers(historyOf(id).log).findLast(({ text }) => text === "oxygen on")?.time_s ?? -1;
+  return markers(historyOf(id)).findLast(({ text }) => text === "oxygen on")?.time_s ?? -1;
 }
 
 /**

@@ -1,6 +1,6 @@
 // Each session's past. Only the open session keeps all of it, which bounds the page's memory.
 
-/** @import { EpochEvent, History, LogEvent, Reading, SpectrumEvent } from "../protocol.js" */
+/** @import { EpochEvent, SessionHistory, LogEvent, Reading, SpectrumEvent } from "../protocol.js" */
 
 import { changed, state, writable } from "./store.js";
 
@@ -10,8 +10,13 @@ export const RECENT_S = 300;
 /** What the plot of the live EEG shows. */
 export const SWEEP_S = 8;
 
-/** @type {History} */
-const EMPTY = { epochs: [], spectra: [], log: [] };
+/** @type {SessionHistory} */
+const EMPTY = {
+  epochs: [],
+  spectra: [],
+  log: [],
+  course: { seq: 0, markers: [], phase_starts: [], verdicts: [], end_reason: null },
+};
 
 /** A history is replaced and never altered, so plots can tell when to draw. @param {string} id */
 export const historyOf = (id) => state.histories.get(id) ?? EMPTY;
@@ -22,12 +27,13 @@ export function addEvent(event) {
     epochs: event.type === "epoch" ? [event] : [],
     spectra: event.type === "spectrum" ? [event] : [],
     log: event.type === "log" ? [event] : [],
+    course: EMPTY.course,
   });
 }
 
 /**
  * @param {string} id
- * @param {History} more
+ * @param {SessionHistory} more
  */
 export function addHistory(id, more) {
   const known = historyOf(id);
@@ -35,6 +41,7 @@ export function addHistory(id, more) {
     epochs: merged(known.epochs, more.epochs),
     spectra: merged(known.spectra, more.spectra),
     log: merged(known.log, more.log),
+    course: more.course.seq > known.course.seq ? more.course : known.course,
   });
   trim(id);
   changed();
@@ -73,19 +80,17 @@ export function trim(id) {
   else writable.histories.delete(id);
 }
 
-/** @param {History} history */
-function recent({ epochs, log }) {
+/** @param {SessionHistory} history */
+function recent({ epochs, log, course }) {
   const fromS = (epochs.at(-1)?.start_s ?? 0) - RECENT_S;
   // A phase or an alarm that began earlier may still colour the trend.
   const lasting = (/** @type {LogEvent} */ { entry }) =>
-    entry.topic === "phase" ||
-    entry.correction ||
-    entry.text === "oxygen on" ||
-    entry.alarm?.priority === "high";
+    entry.topic === "phase" || entry.text === "oxygen on" || entry.alarm?.priority === "high";
   return {
     epochs: epochs.filter((epoch) => epoch.start_s >= fromS),
     spectra: EMPTY.spectra,
     log: log.filter((event) => event.entry.time_s >= fromS || lasting(event)),
+    course,
   };
 }
 

@@ -1,6 +1,6 @@
 // A session's other slow signals and its blood pressure, as series against time.
 
-/** @import { EpochEvent, History, SessionView, Trend } from "../protocol.js" */
+/** @import { EpochEvent, SessionHistory, SessionView, Trend } from "../protocol.js" */
 
 import { EPOCH_S, historyOf } from "./history.js";
 import { readingOf } from "./store.js";
@@ -12,7 +12,7 @@ import { markers, phaseAt, phaseSpans } from "./timeline.js";
 /** An epoch is overdue after this long. */
 const LIVE_FOR_S = 2 * EPOCH_S;
 
-/** The page is drawn far more often than a history is replaced. @type {WeakMap<History, Map<string, Series>>} */
+/** The page is drawn far more often than a history is replaced. @type {WeakMap<SessionHistory, Map<string, Series>>} */
 const known = new WeakMap();
 
 /** The mmHg of a marker such as "blood pressure: 120/80". @param {string} text */
@@ -37,8 +37,8 @@ export function signalSeries({ id }, trend) {
 /** The systolic and the diastolic. @param {SessionView} view */
 export function pressureSeries({ id }) {
   return /** @type {const} */ (["systolic", "diastolic"]).map((name) =>
-    seriesOf(historyOf(id), name, ({ log }) =>
-      markers(log).flatMap(({ time_s, text }) => {
+    seriesOf(historyOf(id), name, (history) =>
+      markers(history).flatMap(({ time_s, text }) => {
         const pressure = pressureIn(text);
         return pressure ? { timeS: time_s, value: pressure[name] } : [];
       }),
@@ -67,9 +67,9 @@ function valueIn({ signals }, { stream, channel }) {
 }
 
 /**
- * @param {History} history
+ * @param {SessionHistory} history
  * @param {string} name
- * @param {(history: History) => Point[]} pointsIn
+ * @param {(history: SessionHistory) => Point[]} pointsIn
  */
 function seriesOf(history, name, pointsIn) {
   const all = known.get(history) ?? new Map();
@@ -81,10 +81,10 @@ function seriesOf(history, name, pointsIn) {
 /**
  * A share of zero, or of less, would mean nothing.
  * @param {Point[]} points
- * @param {History} history
+ * @param {SessionHistory} history
  */
-function withBaseline(points, { log }) {
-  const spans = phaseSpans(log);
+function withBaseline(points, history) {
+  const spans = phaseSpans(history);
   const atRest = points.filter(({ timeS }) => phaseAt(spans, timeS) === "baseline");
   const sorted = atRest.map(({ value }) => value).sort((a, b) => a - b);
   const middle = (sorted.length - 1) / 2;

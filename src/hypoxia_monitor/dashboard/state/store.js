@@ -1,7 +1,7 @@
 // All that the page knows. Any module may read `state`, but only those in this folder change it.
 // Times ending in At are `performance.now()`.
 
-/** @import { Caller, Chair, History, Kind, Outcome, Protocol, Reading, SessionView, Subject, TraceMessage } from "../protocol.js" */
+/** @import { Caller, Chair, SessionHistory, Kind, Outcome, Protocol, Reading, SessionView, Subject, TraceMessage } from "../protocol.js" */
 /** @import { Child } from "../page/dom.js" */
 /** @import { Route } from "./route.js" */
 
@@ -58,7 +58,7 @@ export const writable = {
   vitals: new Map(),
   /** @type {Map<string, Reading>} */
   readings: new Map(),
-  /** @type {Map<string, History>} */
+  /** @type {Map<string, SessionHistory>} */
   histories: new Map(),
   /** The latest seconds of the open chair. @type {TraceMessage[]} */
   traces: [],

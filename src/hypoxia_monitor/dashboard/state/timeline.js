@@ -1,8 +1,7 @@
-// Phases, markers and alarms as stretches of a session's time, read from its log.
+// Phases, markers and alarms as stretches of a session's time, read from its history.
 
-/** @import { Kind, LogEvent, Phase, Priority } from "../protocol.js" */
+/** @import { Kind, Phase, Priority, SessionHistory, Standing } from "../protocol.js" */
 
-import { corrected } from "./corrections.js";
 import { EPOCH_S, historyOf } from "./history.js";
 import { readingOf } from "./store.js";
 
@@ -12,12 +11,29 @@ import { readingOf } from "./store.js";
 /** @type {Phase[]} */
 export const PHASES = ["baseline", "exposure", "recovery"];
 
-/** @param {readonly LogEvent[]} log */
-export function phaseSpans(log) {
+/**
+ * The markers or the phases' starts as the server has corrected them, and those logged since.
+ * @param {SessionHistory} history
+ * @param {"marker" | "phase"} topic
+ * @returns {Standing[]} In time order.
+ */
+export function standing({ course, log }, topic) {
+  const since = log
+    .filter(({ seq, entry }) => seq > course.seq && entry.topic === topic)
+    .map(({ seq, entry: { time_s, text } }) => ({ seq, time_s, text, is_corrected: false }));
+  const known = topic === "marker" ? course.markers : course.phase_starts;
+  return [...known, ...since].sort((a, b) => a.time_s - b.time_s);
+}
+
+/** @param {SessionHistory} history */
+export const markers = (history) => standing(history, "marker");
+
+/** @param {SessionHistory} history */
+export function phaseSpans(history) {
   /** @type {PhaseSpan} */
   let last = { phase: "baseline", startS: 0, endS: Infinity };
   const spans = [last];
-  for (const entry of corrected(log, "phase").values()) {
+  for (const entry of standing(history, "phase")) {
     const phase = PHASES.find((name) => name === entry.text);
     if (!phase || phase === last.phase) continue;
     last.endS = entry.time_s;
@@ -37,9 +53,9 @@ export function phaseAt(spans, timeS) {
 
 /**
  * A span ends with its condition, not with its acknowledgement. A test has none.
- * @param {readonly LogEvent[]} log
+ * @param {SessionHistory} history
  */
-export function alarmSpans(log) {
+export function alarmSpans({ log }) {
   /** @type {AlarmSpan[]} */
   const spans = [];
   for (const { entry } of log) {
@@ -52,9 +68,6 @@ export function alarmSpans(log) {
   }
   return spans;
 }
-
-/** @param {readonly LogEvent[]} log */
-export const markers = (log) => [...corrected(log, "marker").values()];
 
 /** The session's time now, or when it was last known. @param {string} id */
 export function nowOf(id) {

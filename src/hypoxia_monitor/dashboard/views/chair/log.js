@@ -1,7 +1,6 @@
 // A session's events, the newest first. What was corrected stays, struck out.
 
-/** @import { EndReason, LogEntry, LogEvent, SessionView } from "../../protocol.js" */
-/** @import { Corrected } from "../../state/corrections.js" */
+/** @import { EndReason, LogEntry, LogEvent, SessionView, Standing } from "../../protocol.js" */
 
 import { askToCorrect, askToJudge } from "../../dialogs/corrections.js";
 import { button, card } from "../../page/controls.js";
@@ -9,15 +8,15 @@ import { h } from "../../page/dom.js";
 import { clock, dayAndTime } from "../../page/format.js";
 import { said, t, translated } from "../../page/language.js";
 import { isTest } from "../../state/alarms.js";
-import { corrected } from "../../state/corrections.js";
 import { historyOf } from "../../state/history.js";
 import { reviewAt } from "../../state/review.js";
 import { addressOf } from "../../state/route.js";
 import { isOperator } from "../../state/store.js";
+import { standing } from "../../state/timeline.js";
 import { colourOf, PRIORITY_MARKS, saidOfAlarms } from "../../words/alarms.js";
 import { END_REASONS, markerWords } from "../../words/phrases.js";
 
-/** @typedef {Record<"marker" | "phase" | "alarm", Map<number, Corrected>>} Notes */
+/** @typedef {Record<"marker" | "phase" | "alarm", Map<number, Standing>>} Notes By the `seq` of their first entry. */
 
 const MOST_ROWS = 300;
 /** @type {Record<string, string>} */
@@ -38,11 +37,13 @@ const NAMES = {
 
 /** @param {SessionView} view */
 export function logCard(view) {
-  const { log } = historyOf(view.id);
+  const history = historyOf(view.id);
+  const { log, course } = history;
+  const bySeq = (/** @type {readonly Standing[]} */ all) => new Map(all.map((n) => [n.seq, n]));
   const notes = {
-    marker: corrected(log, "marker"),
-    phase: corrected(log, "phase"),
-    alarm: corrected(log, "alarm"),
+    marker: bySeq(standing(history, "marker")),
+    phase: bySeq(standing(history, "phase")),
+    alarm: bySeq(course.verdicts),
   };
   const rows = shown(log).map((event) => row(view, event, notes));
   const hidden = log.length - rows.length;
@@ -68,6 +69,7 @@ export function logCard(view) {
 function shown(log) {
   const matters = (/** @type {LogEvent} */ { entry: { topic, text, alarm, correction } }) =>
     topic === "phase" ||
+    topic === "subject" ||
     (topic === "marker" && !/^\d+$/.test(text)) ||
     (alarm?.priority === "high" && alarm.state === "active") ||
     correction;
@@ -84,7 +86,7 @@ function row(view, event, notes) {
   const { topic, correction, who } = entry;
   const raised = entry.alarm?.state === "active" ? colourOf(entry.alarm) : "";
   const isNote = topic === "marker" || topic === "phase";
-  const isStruck = isNote && (notes[topic].get(seq)?.isCorrected ?? true);
+  const isStruck = isNote && (notes[topic].get(seq)?.is_corrected ?? true);
   const verdict = VERDICTS[notes.alarm.get(seq)?.text ?? ""];
   const timeS = correction?.time_s ?? entry.time_s;
   const link = { href: addressOf(view.id), onclick: () => reviewAt(timeS) };

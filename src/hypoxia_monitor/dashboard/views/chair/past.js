@@ -9,6 +9,7 @@ import { h } from "../../page/dom.js";
 import { dayAndTime } from "../../page/format.js";
 import { t } from "../../page/language.js";
 import { downloadFile } from "../../server/actions.js";
+import { historyOf } from "../../state/history.js";
 import { isOperator, nameOf, state } from "../../state/store.js";
 import { reasonWords } from "../../words/phrases.js";
 
@@ -21,11 +22,13 @@ const files = () => ({
   edf: ["EDF+", t("16-bit EEG, for any EEG program")],
   bdf: ["BDF+", t("24-bit EEG")],
   csv: ["CSV", t("every sample as text")],
+  bids: ["BIDS", t("without code, names or date")],
 });
 
 /** @param {SessionView} view */
 export function pastHeading(view) {
-  const { started_at, stream, protocol, gas, altitude_m, end_reason } = view;
+  const { started_at, stream, protocol, gas, altitude_m } = view;
+  const { end_reason } = historyOf(view.id).course;
   const facts = [
     dayAndTime(started_at),
     stream,

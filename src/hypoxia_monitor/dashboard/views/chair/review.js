@@ -50,7 +50,7 @@ export function reviewCard(view, timeS, gain) {
   const [fromS, toS] = [timeS - WINDOW_S / 2, timeS + WINDOW_S / 2];
   const pages = pagesOf(view, fromS, toS);
   const traces = pages.map((page) => page?.traces);
-  const plot = recordedEeg(traces, historyOf(view.id).log, [fromS, toS], state.zoom.rowUv);
+  const plot = recordedEeg(traces, historyOf(view.id), [fromS, toS], state.zoom.rowUv);
   const hasSignal = traces.flat().some((t) => t && t.start_s > fromS - 1 && t.start_s < toS);
   const lack = pages.includes(undefined)
     ? t("Reading the recording…")
