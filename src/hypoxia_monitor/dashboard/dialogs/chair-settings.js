@@ -45,11 +45,14 @@ export const limitSettings = (placeholder) =>
 export const limitRows = (fields) =>
   [fields.slice(0, 3), fields.slice(3)].map((row) => h("div.columns", {}, ...row));
 
+/** @param {string} placeholder */
+export const thresholdSetting = (placeholder) =>
+  numberSetting("threshold", t("Threshold by hand"), { min: 0.001, max: 0.999, placeholder });
+
 /** @param {SessionView} view */
 export function askForThreshold(view) {
-  const props = { min: 0.001, max: 0.999, placeholder: t("automatic") };
   const setting = {
-    ...numberSetting("threshold", t("Threshold by hand"), props),
+    ...thresholdSetting(t("automatic")),
     hint: t("A lower one alarms later, or never. Leave it empty to use the calibrated one."),
     of: thresholdByHand,
   };
@@ -68,17 +71,18 @@ export function askForThreshold(view) {
       ];
     },
     complete(edited, given) {
-      if (edited.threshold && isUnusual(edited.threshold)) confirmUnusual(edited.threshold, given);
+      confirmIfUnusual(edited.threshold, given);
       return edited;
     },
   });
 }
 
 /**
- * @param {number} threshold
+ * @param {number | null | undefined} threshold
  * @param {Answers} given
  */
-function confirmUnusual(threshold, given) {
+export function confirmIfUnusual(threshold, given) {
+  if (!threshold || !isUnusual(threshold)) return;
   const usual = t("Calibration gives {least} to {most}.", {
     least: fixed(USUAL.least, 2),
     most: USUAL.most,

@@ -8,10 +8,16 @@ import { t } from "../page/language.js";
 import { attempt } from "../server/actions.js";
 import { ask, Problem } from "../server/api.js";
 import { loadProtocols } from "../server/loading.js";
-import { changed, state } from "../state/store.js";
+import { changed, state, thresholdByHand } from "../state/store.js";
 import { byChairs, protocolWords } from "../words/phrases.js";
 import { editChairs } from "./chair-editor.js";
-import { airSettings, limitRows, limitSettings } from "./chair-settings.js";
+import {
+  airSettings,
+  confirmIfUnusual,
+  limitRows,
+  limitSettings,
+  thresholdSetting,
+} from "./chair-settings.js";
 import { openEditor } from "./editor.js";
 import { openDialog } from "./frame.js";
 import { minutesSetting, textSetting } from "./settings.js";
@@ -58,6 +64,7 @@ export function askToApply(views, ticked = views, name = UNCHOSEN) {
       { ...textSetting("protocol", t("Protocol"), {}), of: nameIn },
       ...airSettings(),
       ...limitSettings(t("no limit")),
+      { ...thresholdSetting(t("automatic")), of: thresholdByHand },
     ],
     body(_, chosen) {
       const write = () => askForProtocol(null, (saved) => askToApply(views, chosen, saved));
@@ -84,6 +91,7 @@ const BLANK = {
   baseline_s: null,
   exposure_s: null,
   recovery_s: null,
+  threshold: null,
   limits: {
     spo2_low: null,
     pulse_low: null,
@@ -112,22 +120,31 @@ export function askForProtocol(old, onSaved) {
       minutesSetting("baseline_s", t("Baseline (min)"), t("open")),
       minutesSetting("exposure_s", t("Exposure (min)"), t("open")),
       minutesSetting("recovery_s", t("Recovery (min)"), t("open")),
+      {
+        ...thresholdSetting(t("not set")),
+        hint: t("It takes the place of each person’s calibrated threshold."),
+      },
       ...limitSettings(t("not set")),
     ],
-    body: ([name, gas, altitude, baseline, exposure, recovery, ...limits]) => [
+    body: ([name, gas, altitude, baseline, exposure, recovery, threshold, ...limits]) => [
       name,
       h("div.columns", {}, gas, altitude),
       h("div.columns", {}, baseline, exposure, recovery),
-      ...limitRows(limits),
-      h("p.muted", {}, t("A gas or a limit that is not set here stays as the chair has it.")),
+      ...limitRows([...limits, threshold]),
+      h(
+        "p.muted",
+        {},
+        t("A gas, limit or threshold that is not set here stays as the chair has it."),
+      ),
     ],
-    async save([edit]) {
+    async save([edit], given) {
       const { seen = BLANK, wanted = {} } = edit ?? {};
       const protocol = { ...seen, ...wanted, limits: { ...seen.limits, ...wanted.limits } };
       const isTaken = Boolean(protocolNamed(protocol.name));
       if (isTaken && protocol.name !== seen.name) {
         throw new Problem(t("A protocol has this name already. Choose another."));
       }
+      confirmIfUnusual(wanted.threshold, given);
       await ask("PUT /api/protocols", {}, { ...protocol, was: isTaken ? seen : null });
       await loadProtocols();
       onSaved?.(protocol.name);

@@ -50,6 +50,7 @@ function replacedBy(wanted, view) {
   const { phase = "recovery", protocol } = wanted;
   if (phase !== "recovery") names.push("oxygen_given_s");
   if (protocol?.gas) names.push("gas");
+  if (protocol?.threshold) names.push("threshold");
   if (typeof protocol?.altitude_m === "number") names.push("altitude_m");
   // Either keeps "Time is up" on, so two operators must not each remove one unasked.
   if (names.includes("protocol") || names.includes("longest_exposure_s")) {

@@ -120,7 +120,8 @@ export function byChairs(views, textsOf) {
 }
 
 /** @param {Protocol} protocol */
-export function protocolWords({ gas, altitude_m, baseline_s, exposure_s, recovery_s, limits }) {
+export function protocolWords(protocol) {
+  const { gas, altitude_m, baseline_s, exposure_s, recovery_s, limits, threshold } = protocol;
   const listed = (/** @type {unknown[]} */ ...parts) => parts.filter(Boolean).join(" ");
   return {
     air: listed(
@@ -139,6 +140,7 @@ export function protocolWords({ gas, altitude_m, baseline_s, exposure_s, recover
       limits.pulse_drop && t("Pulse drop {n} in 30 s.", { n: limits.pulse_drop }),
       limits.longest_exposure_s &&
         t("Longest exposure {n} min.", { n: inMinutes(limits.longest_exposure_s) }),
+      threshold && t("Threshold {n}, in place of the calibrated one.", { n: threshold }),
     ),
   };
 }
