@@ -22,12 +22,14 @@ def look(browser):
     """Opens the dashboard in a browser of its own, and fails the test for any fault in it.
 
     Name it after `api`, so that the page closes before the service stops. `prepare` is given
-    the page before it loads.
+    the page before it loads. `beside` is a screen in whose browser to open another tab.
     """
     screens = []
 
-    def open_screen(url, prepare=None, **options):
-        screen = Screen(browser.new_page(**{"viewport": DESKTOP} | options), url)
+    def open_screen(url, prepare=None, beside=None, **options):
+        options = {"viewport": DESKTOP} | options
+        context = beside.page.context if beside else browser.new_context(**options)
+        screen = Screen(context.new_page(), url)
         screens.append(screen)
         if prepare:
             prepare(screen.page)
@@ -37,5 +39,5 @@ def look(browser):
 
     yield open_screen
     for screen in screens:
-        screen.page.close()
+        screen.page.context.close()
     assert [fault for screen in screens for fault in screen.unexcused()] == []

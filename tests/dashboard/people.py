@@ -51,11 +51,11 @@ class Person:
 
 
 @contextmanager
-def seated(name, speed=12, labelled=True, faults=()):
+def seated(name, speed=12, labelled=True, faults=(), origin=Origin.SIMULATED):
     person, stop = Person(name), threading.Event()
     recording = with_artefacts(person.recording(), [as_fault(fault) for fault in faults])
     recording = with_quirks(recording, Quirks() if labelled else Quirks(labels="none"))
-    options = {"origin": Origin.SIMULATED, "stop": stop, "speed": speed}
+    options = {"origin": origin, "stop": stop, "speed": speed}
     sender = threading.Thread(target=send, args=[recording, name], kwargs=options)
     sender.start()
     try:

@@ -20,6 +20,12 @@ MORE_AMISS = re.compile("more is amiss|новые замечания")
 NEXT_DRAWING = (
     "async () => { for (let n = 0; n < 12; n++) await new Promise(requestAnimationFrame) }"
 )
+_HELD = """async () => {
+  const { state } = await import("/dashboard/state/store.js");
+  const listed = (_, value) => (value instanceof Map || value instanceof Set ? [...value] : value);
+  const kept = [state, { ...localStorage }, { ...sessionStorage }, document.body.innerHTML];
+  return JSON.stringify(kept, listed);
+}"""
 
 expect.set_options(timeout=30_000)
 
@@ -93,6 +99,10 @@ class Screen:
 
     def go(self, name):
         self.page.get_by_role("link", name=name, exact=True).last.click()
+
+    def held(self):
+        """The page's state, storage and elements, as one text."""
+        return self.page.evaluate(_HELD)
 
     def photograph(self, name):
         """For a person to look at, if SCREENSHOTS names a folder."""

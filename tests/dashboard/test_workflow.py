@@ -7,8 +7,9 @@ from dataclasses import asdict
 from playwright.sync_api import expect
 
 from hypoxia_monitor.core.settings import DEFAULT_LIMITS, SITES
+from hypoxia_monitor.files.origin import Origin
 from tests.dashboard.people import seated
-from tests.dashboard.screen import HIGH_HZ, PT
+from tests.dashboard.screen import HIGH_HZ, LOST_HZ, PT
 from tests.support.service import service_here
 from tests.support.waiting import wait_for
 
@@ -119,6 +120,9 @@ def test_an_operator_runs_an_experiment_to_an_acknowledged_alarm(api, stream_nam
     with download.value.path().open(encoding="utf-8-sig") as file:
         phases = [row["text"] for row in csv.DictReader(file) if row["topic"] == "phase"]
     assert phases == ["exposure", "recovery"]
+    with page.expect_download(timeout=120_000) as download:
+        screen.click("BIDS")
+    assert download.value.suggested_filename == "bids.zip"
 
     screen.click("Replay…")
     screen.dialog.get_by_label("Speed").select_option("30")
@@ -128,7 +132,7 @@ def test_an_operator_runs_an_experiment_to_an_acknowledged_alarm(api, stream_nam
 
 
 def test_a_second_session_is_set_against_the_first(api, stream_name, look):
-    with seated(stream_name, speed=30):
+    with seated(stream_name, speed=30, origin=Origin.LIVE):
         first = api.start(stream_name, subject="P-7")
         pt = wait_for(lambda: api.get(first)["calibration"]["baseline"], "a baseline")["pt"]
         api.post(f"{first}/end")
@@ -176,6 +180,48 @@ def test_a_refusal_is_explained_and_the_typing_is_kept(api, stream_name, look):
     expect(screen.page.get_by_role("main")).to_contain_text("No session has this id")
 
 
+def test_no_words_of_http_or_of_the_browser_reach_the_operator(api, look):
+    screen = look(api.url)
+    screen.excuse("status of 502", "ERR_FAILED")
+    screen.go("Protocols")
+    screen.click("New protocol…")
+    screen.dialog.get_by_label("Name").fill("Study")
+    for fail, words in (
+        (lambda route: route.abort(), "does not answer, so this may not have been done."),
+        (
+            lambda route: route.fulfill(status=502, json={"detail": "Bad Gateway"}),
+            "could not do this. Try again.",
+        ),
+    ):
+        screen.page.route("**/api/protocols", fail)
+        screen.click("Save")
+        expect(screen.dialog.get_by_role("alert")).to_have_text(f"The monitor {words}")
+
+
+def test_a_protocols_threshold_takes_the_place_of_the_calibrated_one(api, person, look):
+    screen = look(api.url)
+    screen.go("Protocols")
+    screen.click("New protocol…")
+    screen.dialog.get_by_label("Name").fill("Study")
+    screen.dialog.get_by_label("Threshold by hand").fill("0.05")
+    screen.click("Save")
+    expect(screen.dialog.get_by_role("alert")).to_contain_text("may sound late, or never")
+    screen.answer("Save", {"Threshold by hand": "0.115"})
+    screen.go("Chairs")
+    screen.click("New session")
+    screen.dialog.get_by_label("Protocol").select_option("Study")
+    expect(screen.dialog).to_contain_text("Threshold 0.115, in place of the calibrated one.")
+    screen.dialog.get_by_role("radio", name=person.name).check()
+    screen.answer("Start session", {"Subject": "P-7"})
+    expect(screen.tile("P-7")).to_contain_text("threshold 0.115 set by hand")
+    api.patch(f"/api/sessions/{api.get('/api/sessions')[0]['id']}", threshold=0.12)
+    expect(screen.tile("P-7")).to_contain_text("threshold 0.120")
+    screen.click("Protocol…")
+    screen.dialog.get_by_role("combobox").select_option("Study")
+    screen.answer("Apply")
+    expect(screen.tile("P-7")).to_contain_text("threshold 0.115 set by hand")
+
+
 def test_markup_in_names_markers_and_notes_stays_text(api, stream_name, look):
     markup = "<script>hacked=1</script><img src=x onerror='hacked=1'>"
     screen = look(api.url)
@@ -214,10 +260,42 @@ def test_a_viewer_signs_in_and_sees_the_alarm_but_no_controls(tmp_path, stream_n
         screen.go("P-7")
         expect(screen.log).to_contain_text("No EEG data raised")
         expect(buttons).to_have_text(["Test sound", "Viewing only", "Русский"])
-        screen.click("Viewing only")
-        screen.click("Sign out")
-        expect(screen.dialog.get_by_label("Access token")).to_be_visible()
+        screen.go("Subjects")
+        expect(screen.page.get_by_role("main").get_by_role("button")).to_have_text(
+            ["Sessions", "History report"]
+        )
+        screen.go("Sessions")
+        expect(screen.page.get_by_role("row", name="P-7")).to_be_visible()
+        expect(buttons).to_have_text(["Test sound", "Viewing only", "Русский"])
         screen.page.close()
+
+
+def test_signing_out_empties_every_tab_and_alarms_one_that_was_watching(
+    tmp_path, stream_name, look
+):
+    token = "operator-0123456789"
+    with service_here(tmp_path, operator_token=token) as api:
+        api.start(stream_name, subject="P-7")
+        screen = look(api.url)
+        screen.answer("Sign in", {"Access token": token})
+        wall = look(api.url, beside=screen)
+        wall.enable_sound()
+        wall.go("P-7")
+        expect(wall.log).to_contain_text("Started on")
+        screen.click("Operator: add your name")
+        screen.click("Sign out")
+        expect(screen.dialog).to_contain_text("while people are being monitored")
+        screen.click("Sign out")
+        expect(screen.headline).to_have_text("Not connected: no alarm can be shown")
+        expect(wall.bar).to_contain_text(re.compile("No connection to the monitor.*Sign in again"))
+        wall.hears(LOST_HZ)
+        wait_for(lambda: not api.services.clients.connected, "every socket to close")
+        for tab in (screen, wall):
+            tab.excuse("status of 401")
+            assert not re.search(f"P-7|{stream_name}", tab.held())
+        screen.answer("Sign in", {"Access token": token})
+        expect(wall.tile("P-7")).to_be_visible()
+        screen.page.context.close()
 
 
 def test_a_refused_baseline_is_never_called_calibrated_and_sounds_in_exposure(

@@ -6,6 +6,7 @@ import { dropStrayClick } from "./page/controls.js";
 import { startLanguage } from "./page/language.js";
 import { checkFeed } from "./server/feed.js";
 import { loadRoute } from "./server/loading.js";
+import { listenToTabs } from "./server/tabs.js";
 import { followTraces } from "./server/traces.js";
 import { enableSound, soundAlarms } from "./sound/speaker.js";
 import { routeOf } from "./state/route.js";
@@ -48,6 +49,7 @@ addEventListener("beforeunload", askAboutLeaving);
 // Not at pointerdown: the banner that goes would move a button from under the finger.
 for (const gesture of ["click", "keyup"]) addEventListener(gesture, enableSound, true);
 listenToKeys();
+listenToTabs();
 stayAwake();
 enableSound();
 followAddress();

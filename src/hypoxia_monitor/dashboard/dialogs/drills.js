@@ -5,6 +5,7 @@
 import { field, input, select } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { t, translated } from "../page/language.js";
+import { attempt } from "../server/actions.js";
 import { ask, upload } from "../server/api.js";
 import { addressOf } from "../state/route.js";
 import { runningSessions } from "../state/store.js";
@@ -47,7 +48,7 @@ export function askForFile() {
   };
   const files = input("files", null, { type: "file", multiple: true, required: true, created });
   const rate = input("rate", null, { type: "number", min: 1 });
-  openDialog({
+  const isOpen = openDialog({
     title: t("Replay a file"),
     confirm: t("Start replay"),
     body: () => [
@@ -63,8 +64,9 @@ export function askForFile() {
     warnings: mixWarning,
     async submit(given) {
       const how = { speed: given.number("speed") ?? 1, rate: given.number("rate") };
-      const replay = await upload("POST /api/replays", how, chooser?.files ?? []);
-      location.assign(addressOf(replay.id));
+      const replay = await upload("POST /api/replays", how, chooser?.files ?? [], isOpen);
+      if (isOpen()) location.assign(addressOf(replay.id));
+      else attempt(ask("POST /api/sessions/{session_id}/end", { session_id: replay.id }));
     },
   });
 }

@@ -3,31 +3,24 @@
 /** @import { StreamView } from "../protocol.js" */
 /** @import { Answers } from "./answers.js" */
 
-import { input, select } from "../page/controls.js";
+import { select } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { t } from "../page/language.js";
 import { attempt } from "../server/actions.js";
 import { ask, Problem, wordsOf } from "../server/api.js";
 import { loadSubjects } from "../server/loading.js";
 import { changed, freeChairs, places, runningSessions, streamOfChair } from "../state/store.js";
-import { earlierOutcomes } from "../words/outcomes.js";
 import { chairName } from "../words/phrases.js";
 import { rememberedWords } from "../words/setup.js";
 import { openDialog } from "./frame.js";
 import { protocolChoice } from "./protocols.js";
-import {
-  aboutSubject,
-  confirmSecondAmplifiers,
-  handleOf,
-  searchStreams,
-  subjectCodes,
-  userOf,
-} from "./start.js";
+import { confirmSecondAmplifiers, handleOf, searchStreams, userOf } from "./start.js";
+import { aboutSubject, CodeField, subjectCodes, subjectFacts } from "./subject-code.js";
 
 export function askToSeatGroup() {
   /** @type {string[]} */
   let found = [];
-  /** @type {Map<number, string>} */
+  /** @type {Map<number, CodeField>} */
   const codes = new Map();
   /** The streams that were chosen here. @type {Map<number, string>} */
   const chosen = new Map();
@@ -43,16 +36,16 @@ export function askToSeatGroup() {
     for (const name of found) streams.push([name, name]);
     if (usual && !found.includes(usual))
       streams.push([usual, t("{stream} (not found yet)", { stream: usual })]);
-    const onvalue = (/** @type {string} */ text) => codes.set(chair, text.trim()) && changed();
-    const code = codes.get(chair);
+    const who = codes.get(chair) ?? new CodeField();
+    codes.set(chair, who);
+    const { code } = who;
     const remembered = code && rememberedWords(chair, chosen.get(chair) ?? usual ?? "");
-    const props = { list: "subjects", maxlength: 64, placeholder: t("Subject"), onvalue };
     return h(
       "div.seating.field",
       { key: String(chair), "data-chair": chair },
       h("b", {}, chairName(chair)),
-      input(`subject ${chair}`, null, {
-        ...props,
+      who.control(`subject ${chair}`, {
+        placeholder: t("Subject"),
         "aria-label": t("Subject in chair {chair}", { chair }),
       }),
       select(
@@ -66,7 +59,8 @@ export function askToSeatGroup() {
       ),
       code && h("small", {}, aboutSubject(code)),
       remembered && h("small", {}, remembered),
-      code && earlierOutcomes(code),
+      who.hint(),
+      ...subjectFacts(code),
     );
   }
 

@@ -18,7 +18,7 @@ import {
   state,
   streamOfChair,
 } from "../state/store.js";
-import { earlierOutcomes } from "../words/outcomes.js";
+import { chairsOf, isSameCode } from "../state/subjects.js";
 import { ORIGIN_WORDS } from "../words/phrases.js";
 import { rememberedWords } from "../words/setup.js";
 import { airSettings } from "./chair-settings.js";
@@ -26,6 +26,7 @@ import { orderOf, orderSetting } from "./channels.js";
 import { openDialog, SEARCH_EVERY_MS, whileOpen } from "./frame.js";
 import { protocolChoice } from "./protocols.js";
 import { newField } from "./settings.js";
+import { aboutSubject, CodeField, subjectCodes, subjectFacts } from "./subject-code.js";
 
 /** @typedef {{ chair: number, subject: string | null }} Seating */
 
@@ -39,7 +40,7 @@ export function askToStart(chair = freeChairs()[0] ?? 1) {
   let streams = null;
   let searchProblem = "";
   let chosen = streamOfChair(chair) ?? "";
-  let code = "";
+  const who = new CodeField();
   const protocol = protocolChoice();
 
   /** @param {number} number */
@@ -59,11 +60,6 @@ export function askToStart(chair = freeChairs()[0] ?? 1) {
     );
     const remembered = rememberedWords(chair, chosen);
     const waiting = searchProblem || (streams ? noStream() : t("Looking for streams…"));
-    const onvalue = (/** @type {string} */ text) => {
-      code = text.trim();
-      changed();
-    };
-    const props = { list: "subjects", maxlength: 64, required: true, onvalue };
     /** @type {Array<[number, string]>} */
     const chairs = freeChairs()
       .filter((number) => number <= Math.max(places().length + 1, 12))
@@ -72,10 +68,11 @@ export function askToStart(chair = freeChairs()[0] ?? 1) {
       h(
         "div.columns.who-where",
         {},
-        field(t("Subject"), input("subject", null, props), aboutSubject(code)),
+        field(t("Subject"), who.control("subject", { required: true }), aboutSubject(who.code)),
         field(t("Chair"), select(chairs, chair, { name: "chair" }, moveTo)),
       ),
-      earlierOutcomes(code),
+      who.hint(),
+      ...subjectFacts(who.code),
       subjectCodes(),
       h(
         "fieldset",
@@ -153,13 +150,17 @@ async function submit(given, chair, protocol) {
  * @returns {Seating[]} Those that are meant to have another chair too.
  */
 export function confirmSecondAmplifiers(plans, given) {
-  const chairsOf = (/** @type {Seating} */ { subject }) =>
-    seatingsOf(subject ?? "", plans).map(({ chair }) => chair);
-  const doubled = plans.filter((plan) => chairsOf(plan).length > 1);
+  const seatingsOf = (/** @type {Seating} */ { subject }) => [
+    ...chairsOf(subject ?? ""),
+    ...plans.filter((plan) => isSameCode(plan.subject, subject ?? "")),
+  ];
+  const doubled = plans.filter((plan) => seatingsOf(plan).length > 1);
   const lines = doubled.map((plan) =>
     t("{subject} would be in chairs {chairs} at once.", {
-      subject: seatingsOf(plan.subject ?? "", plans)[0]?.subject,
-      chairs: chairsOf(plan).join(", "),
+      subject: seatingsOf(plan)[0]?.subject,
+      chairs: seatingsOf(plan)
+        .map(({ chair }) => chair)
+        .join(", "),
     }),
   );
   if (doubled.length) {
@@ -167,18 +168,6 @@ export function confirmSecondAmplifiers(plans, given) {
     given.confirm([...new Set(lines), advice].join("\n"), t("It is a second amplifier"));
   }
   return doubled;
-}
-
-/**
- * As on the server, case does not count, and a replay seats nobody.
- * @param {string} code
- * @param {Seating[]} plans
- */
-function seatingsOf(code, plans) {
-  const seated = runningSessions().filter(({ origin }) => origin !== "replayed");
-  return [...seated, ...plans].filter(
-    ({ subject }) => subject?.toLowerCase() === code.toLowerCase(),
-  );
 }
 
 /**
@@ -229,18 +218,4 @@ function choice(stream, handle, chosen, onvalue) {
 /** @param {StreamView} stream */
 export function userOf({ name, source_id }) {
   return runningSessions().find((view) => view.stream === name || view.stream === source_id);
-}
-
-export function subjectCodes() {
-  const codes = (state.subjects ?? []).map(({ code }) => h("option", { key: code, value: code }));
-  return h("datalist", { id: "subjects" }, ...codes);
-}
-
-/** @param {string} code */
-export function aboutSubject(code) {
-  if (!code) return t("Pick a known code, or type a new one. Use a code, never a name.");
-  if (seatingsOf(code, []).length) return t("This subject is in a chair already.");
-  const known = state.subjects?.find((subject) => subject.code === code);
-  if (!known) return t("A new subject will be added.");
-  return t("A known subject. Earlier baselines: {n}.", { n: known.baselines.length });
 }

@@ -5,10 +5,11 @@ import { h } from "../page/dom.js";
 import { t } from "../page/language.js";
 import { attempt } from "../server/actions.js";
 import { ask, operatorName, setOperatorName } from "../server/api.js";
+import { signOut } from "../server/tabs.js";
 import { testSound } from "../sound/speaker.js";
 import { signIn } from "../state/connection.js";
 import { setSoundHeard } from "../state/screen.js";
-import { changed, isOperator, state } from "../state/store.js";
+import { changed, isOperator, runningSessions, state } from "../state/store.js";
 import { formView, openDialog } from "./frame.js";
 
 export function askToTestSound() {
@@ -40,7 +41,6 @@ export function askToTestSound() {
 }
 
 export function askWhoIsHere() {
-  const signOut = () => attempt(ask("DELETE /api/sign-in", {}).then(() => location.reload()));
   openDialog({
     title: t("Who is at this screen?"),
     confirm: t("Save"),
@@ -59,10 +59,21 @@ export function askWhoIsHere() {
             {},
             isOperator() ? t("Signed in as operator.") : t("Signed in as viewer."),
           ),
-          button(t("Sign out"), signOut),
+          button(t("Sign out"), askToSignOut),
         ),
     ],
     submit: (given) => setOperatorName(given.text("name") ?? ""),
+  });
+}
+
+function askToSignOut() {
+  if (!runningSessions().some(({ origin }) => origin === "live")) return attempt(signOut());
+  return openDialog({
+    title: t("Sign out while people are being monitored?"),
+    confirm: t("Sign out"),
+    isGrave: true,
+    body: () => [h("p", {}, t("No tab of this browser will show their alarms until you sign in."))],
+    submit: signOut,
   });
 }
 

@@ -8,10 +8,13 @@
 
 const CHOICE = "hypoxia-monitor.language";
 const LANGUAGES = ["en", "ru"];
-// These messages name options of the command line, for which the page has fields.
+// These messages name options of the command line or parts of HTTP, which the page hides.
 const FOR_THE_PAGE = {
   give_order:
     "Give the labels in the order of the channels as the channel order, such as Fp1,Fp2,-,F7.",
+  no_such_session: "No session has this id. It may have been erased.",
+  no_such_subject: "No subject has this id. They may have been erased or merged.",
+  sign_in: "Sign in with a valid token.",
   give_unit: "If that is wrong, give the unit.",
   order_too_long:
     "The order gives {n_labels} labels, but the source has {n_channels} channels. Give at most one label for each.",

@@ -9,6 +9,8 @@ import { saidOfAlarms } from "../words/alarms.js";
 
 const OPERATOR = "hypoxia-monitor.operator";
 const ANSWER_WITHIN_MS = 20_000;
+/** For what rewrites the database or many recordings. */
+export const SLOW_MS = 300_000;
 const NOT_YET_STORED = 202;
 
 /** Its message is meant for the operator. */
@@ -71,17 +73,46 @@ export async function save(route, parameters) {
 }
 
 /**
- * Send files, which can take minutes.
+ * For a file too large for memory, which the browser itself then writes to the disk. The frame
+ * loads only if that fails, and cannot be read, since the service lets no page frame its answers.
+ * @param {keyof Routes} route
+ * @param {() => unknown} onFailed
+ */
+export function saveLarge(route, onFailed) {
+  const frame = document.createElement("iframe");
+  frame.src = route.split(" ")[1] ?? "";
+  frame.onload = () => {
+    frame.remove();
+    onFailed();
+  };
+  document.head.append(frame);
+}
+
+/**
+ * Send files, which can take minutes. Unlike `fetch`, this way tells how much has gone.
  * @template {keyof Routes} R
  * @param {R} route
  * @param {Routes[R]["parameters"]} parameters
  * @param {Iterable<File>} files
+ * @param {() => boolean} isWanted If not, the sending stops. Once all is sent, the service acts on
+ * it whatever the page does, so its answer still comes.
  * @returns {Promise<Routes[R]["answer"]>}
  */
-export async function upload(route, parameters, files) {
-  const form = new FormData();
+export async function upload(route, parameters, files, isWanted) {
+  const [method = "", path = ""] = route.split(" ");
+  const [form, request] = [new FormData(), new XMLHttpRequest()];
   for (const file of files) form.append("files", file);
-  return orNoAnswer((await send(route, parameters, form, null)).json());
+  request.open(method, address(path, parameters));
+  request.setRequestHeader("X-Operator", encodeURIComponent(operator));
+  request.upload.onprogress = ({ loaded, total }) =>
+    loaded < total && !isWanted() && request.abort();
+  await new Promise((resume) => {
+    request.onloadend = resume;
+    request.send(form);
+  });
+  const { status, responseText } = request;
+  if (!status) throw noAnswer();
+  return orNoAnswer((await accepted(new Response(responseText, { status }))).json());
 }
 
 /**
@@ -92,31 +123,28 @@ export async function upload(route, parameters, files) {
  */
 async function send(route, parameters, body, signal) {
   const [method = "", path = ""] = route.split(" ");
-  const isForm = body instanceof FormData;
   const headers = {
-    ...(!isForm && { "Content-Type": "application/json" }),
+    "Content-Type": "application/json",
     "X-Operator": encodeURIComponent(operator),
   };
-  const request = { method, headers, signal, body: isForm ? body : JSON.stringify(body) };
-  const response = await orNoAnswer(fetch(address(path, parameters), request));
-  if (response.ok) return response;
-  if (response.status === 401) requireSignIn();
-  const answer = await response.json().catch(() => null);
-  if (answer?.detail) throw new Problem(saidOfAlarms(answer.detail, answer.detail_coded));
-  throw new Problem(
-    t("The monitor refused this ({status}). Try again.", { status: response.status }),
-  );
+  const request = { method, headers, signal, body: JSON.stringify(body) };
+  return accepted(await orNoAnswer(fetch(address(path, parameters), request)));
 }
 
-/**
- * @template T
- * @param {Promise<T>} transfer
- */
-function orNoAnswer(transfer) {
-  return transfer.catch(() =>
-    Promise.reject(new Problem(t("The monitor does not answer, so this may not have been done."))),
-  );
+/** A refusal is given in the service's own words, never those of HTTP or a proxy. @param {Response} response */
+async function accepted(response) {
+  if (response.ok) return response;
+  if (response.status === 401) requireSignIn();
+  const { detail, detail_coded } = (await response.json().catch(() => null)) ?? {};
+  if (detail && detail_coded !== undefined) throw new Problem(saidOfAlarms(detail, detail_coded));
+  throw new Problem(t("The monitor could not do this. Try again."));
 }
+
+const noAnswer = () =>
+  new Problem(t("The monitor does not answer, so this may not have been done."));
+
+/** @type {<T>(transfer: Promise<T>) => Promise<T>} */
+const orNoAnswer = (transfer) => transfer.catch(() => Promise.reject(noAnswer()));
 
 /**
  * @param {string} path

@@ -18,7 +18,14 @@ import {
 import { nameOf, state } from "../state/store.js";
 import { ask, wordsOf } from "./api.js";
 import { Channel } from "./channel.js";
-import { loadChairs, loadCourse, loadRecent, loadRoute, retryLoads } from "./loading.js";
+import {
+  loadChairs,
+  loadCourse,
+  loadRecent,
+  loadRoute,
+  loadWhatIsDue,
+  renewSubjects,
+} from "./loading.js";
 
 const RECONNECT_WITHIN_MS = 1500;
 const FIRST_HEARTBEAT_WITHIN_MS = 5000;
@@ -45,6 +52,12 @@ export function checkFeed() {
     shownAt = now;
     markServerLost();
   }
+}
+
+/** The next connection starts from nothing. */
+export function disconnect() {
+  channel.close();
+  lastSeq = 0;
 }
 
 async function connect() {
@@ -75,7 +88,7 @@ function receive(message) {
         channel.send("sound_heard");
         channel.send("can_sound");
       }
-      return retryLoads();
+      return loadWhatIsDue();
     case "sound":
       return takePause(message.sound_paused_s);
     case "alarm":
@@ -110,7 +123,9 @@ function receiveSnapshot(snapshot) {
 /** @param {SessionView} view */
 function receiveView(view) {
   const [wasRunning, isRunning] = [state.sessions.has(view.id), !view.ended_at];
+  const isMoved = view.subject !== (state.sessions.get(view.id)?.subject ?? null);
   takeView(view);
+  if (isMoved) renewSubjects();
   if (!isRunning) loadChairs();
   if (wasRunning && !isRunning) {
     loadCourse(view.id); // for its reason for ending

@@ -13,6 +13,7 @@ const AFTER_ALL_EPOCHS_S = 1e9;
 const lacking = new Set();
 let queue = Promise.resolve();
 let latestLoad = 0;
+let areSubjectsDue = false;
 
 /** What a tile shows. @param {string} id */
 export const loadRecent = (id) =>
@@ -35,7 +36,16 @@ function loadHistory(id, after_s) {
   });
 }
 
-export function retryLoads() {
+/** At the next heartbeat, so that a whole group's start asks once. */
+export function renewSubjects() {
+  areSubjectsDue = true;
+}
+
+export function loadWhatIsDue() {
+  if (areSubjectsDue) {
+    areSubjectsDue = false;
+    loadSubjects().catch(renewSubjects);
+  }
   for (const id of lacking) loadRecent(id);
   lacking.clear();
 }
@@ -46,10 +56,15 @@ export async function loadRoute() {
   forgetClosedViews();
   if (!state.hasConnected) return;
   try {
-    if (state.route.page === "session") await loadSession(state.route.id, isWanted);
-    if (state.route.page === "sessions") await loadList(isWanted);
-    if (state.route.page === "sessions" || state.route.page === "subjects") await loadSubjects();
-    if (state.route.page === "protocols") await loadProtocols();
+    const { page, id } = state.route;
+    if (page === "chairs" || page === "session") renewSubjects(); // for their notes
+    if (page === "session") await loadSession(id, isWanted);
+    if (page === "sessions") await loadList(isWanted);
+    if (page === "sessions" || page === "subjects") {
+      await loadSubjects();
+      takeLoaded({ erasures: await ask("GET /api/erasures", {}) });
+    }
+    if (page === "protocols") await loadProtocols();
   } catch (error) {
     if (isWanted()) takeLoaded({ loadProblem: wordsOf(error) });
   }

@@ -19,6 +19,8 @@ const ANSWER_WITHIN_MS = 130_000;
 const pages = new Map();
 let isFetching = false;
 
+export const forgetRecorded = () => pages.clear();
+
 /** @param {SessionView} view @param {number} start_s */
 const keyOf = (view, start_s) => JSON.stringify([view.id, view.channels, start_s]);
 

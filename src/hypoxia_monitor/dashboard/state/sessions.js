@@ -81,7 +81,7 @@ export function takeTrace(trace) {
 
 export const forgetTraces = () => update({ traces: [] });
 
-/** @param {Partial<Pick<typeof state, "chairs" | "protocols" | "subjects" | "outcomes" | "past" | "loadProblem">>} loaded */
+/** @param {Partial<Pick<typeof state, "chairs" | "protocols" | "subjects" | "outcomes" | "erasures" | "past" | "loadProblem">>} loaded */
 export const takeLoaded = (loaded) => update(loaded);
 
 /** Drop what was loaded for a view that is no longer open. */

@@ -1,7 +1,7 @@
 // All that the page knows. Any module may read `state`, but only those in this folder change it.
 // Times ending in At are `performance.now()`.
 
-/** @import { Caller, Chair, SessionHistory, Kind, Outcome, Protocol, Reading, SessionView, Subject, TraceMessage } from "../protocol.js" */
+/** @import { Caller, Chair, Erasure, Kind, Outcome, Protocol, Reading, SessionHistory, SessionView, Subject, TraceMessage } from "../protocol.js" */
 /** @import { Child } from "../page/dom.js" */
 /** @import { Route } from "./route.js" */
 
@@ -71,6 +71,8 @@ export const writable = {
   subjects: null,
   /** Of all sessions, the newest first. @type {readonly Outcome[] | null} */
   outcomes: null,
+  /** @type {readonly Erasure[]} */
+  erasures: [],
   /** Why the open view could not be loaded. */
   loadProblem: "",
   /** The files that are being made. @type {Set<string>} */

@@ -2,6 +2,7 @@
 
 /** @import { SessionView } from "../protocol.js" */
 
+import { askToBackUp } from "../dialogs/archive.js";
 import { askForDrill, askForFile } from "../dialogs/drills.js";
 import { button, empty, select, table } from "../page/controls.js";
 import { h } from "../page/dom.js";
@@ -13,6 +14,7 @@ import { setList } from "../state/screen.js";
 import { isOperator, state } from "../state/store.js";
 import { outcomeOf } from "../words/outcomes.js";
 import { ORIGIN_WORDS, thresholdWords } from "../words/phrases.js";
+import { erasureList } from "./erasures.js";
 
 const headings = () => [
   t("Started"),
@@ -27,6 +29,7 @@ const headings = () => [
 
 export function sessionList() {
   const { rows, subject, offset } = state.list;
+  const backUp = isOperator() && button(t("Back up…"), askToBackUp);
   if (state.loadProblem)
     return empty(t("The sessions cannot be listed"), h("p", {}, state.loadProblem));
   if (!rows) return empty(t("Loading the sessions…"));
@@ -35,6 +38,8 @@ export function sessionList() {
       t("No session yet"),
       h("a", { href: "#/" }, t("Start the first one under Chairs.")),
       drillButtons(),
+      backUp,
+      erasureList(),
     );
   }
   /** @type {Array<[string, string]>} */
@@ -56,6 +61,7 @@ export function sessionList() {
       ),
       h("span.muted", {}, t("Open one to review it, correct it or download its files.")),
       drillButtons(),
+      backUp,
       (offset > 0 || rows.length > PAGE_ROWS) &&
         h(
           "div.group.last",
@@ -66,6 +72,7 @@ export function sessionList() {
     ),
     table(headings(), rows.slice(0, PAGE_ROWS).map(row)),
     !rows.length && h("p.muted", {}, t("This subject has no session yet.")),
+    erasureList(),
   );
 }
 

@@ -1,22 +1,21 @@
-// The subjects, with their baselines, notes and history reports.
+// The subjects, with their baselines, notes, moves and history reports.
 
 /** @import { Subject } from "../protocol.js" */
-/** @import { Setting } from "../dialogs/settings.js" */
 
-import { openEditor } from "../dialogs/editor.js";
-import { openDialog } from "../dialogs/frame.js";
-import { newField } from "../dialogs/settings.js";
-import { button, empty, field, input, table } from "../page/controls.js";
+import { askToEraseSubject } from "../dialogs/archive.js";
+import { askForNotes, askToAdd, askToRename } from "../dialogs/subjects.js";
+import { button, empty, table } from "../page/controls.js";
 import { h } from "../page/dom.js";
 import { fixed } from "../page/format.js";
 import { t } from "../page/language.js";
 import { baselines } from "../plots/baselines.js";
 import { downloadReport } from "../server/actions.js";
-import { ask } from "../server/api.js";
-import { loadSubjects } from "../server/loading.js";
+import { addressOf } from "../state/route.js";
 import { setList } from "../state/screen.js";
 import { isOperator, state } from "../state/store.js";
 import { earlierOutcomes } from "../words/outcomes.js";
+import { signed } from "../words/phrases.js";
+import { erasureList } from "./erasures.js";
 
 const MOST_BASELINES = 20;
 
@@ -30,6 +29,7 @@ export function subjectList() {
       t("No subject yet"),
       h("p", {}, t("Add one here, or when you start a session.")),
       add,
+      erasureList(),
     );
   }
   return h(
@@ -47,6 +47,7 @@ export function subjectList() {
       ],
       subjects.map(row),
     ),
+    erasureList(),
   );
 }
 
@@ -57,9 +58,15 @@ function row(subject) {
     setList({ subject: subject.code, offset: 0, rows: null });
     location.assign("#/sessions");
   };
+  const codes = subject.former_codes.join(", ");
   const cells = [
-    h("b", {}, subject.code),
-    earlierOutcomes(subject.code),
+    h(
+      "div",
+      {},
+      h("b", {}, subject.code),
+      codes && h("p.muted", {}, t("Formerly {codes}", { codes })),
+    ),
+    h("div", {}, earlierOutcomes(subject.code), moveList(subject)),
     fixed(subject.baselines.at(-1)?.pt, 3),
     subject.baselines.length > 1 && baselines(subject.baselines.slice(-MOST_BASELINES), null),
     h("p.own-words", {}, subject.notes),
@@ -69,50 +76,21 @@ function row(subject) {
       button(t("Sessions"), showSessions),
       button(t("History report"), () => downloadReport(subject), { "aria-busy": isBusy && "true" }),
       isOperator() && button(t("Notes…"), () => askForNotes(subject)),
+      isOperator() && button(t("Rename…"), () => askToRename(subject)),
+      isOperator() && button(t("Erase…"), () => askToEraseSubject(subject)),
     ),
   ];
   return { key: String(subject.id), cells };
 }
 
-/** @type {() => Setting} */
-const notesSetting = () => ({
-  name: "notes",
-  label: t("Notes"),
-  control: (notes, { onvalue }) =>
-    h("textarea", { name: "notes", rows: 5, maxlength: 10_000, onvalue }, notes),
-  read: (given) => given.text("notes") ?? "",
-  words: (notes) => notes || t("not set"),
-});
-
-function askToAdd() {
-  const code = input("code", null, { required: true, maxlength: 64 });
-  openDialog({
-    title: t("Add a subject"),
-    confirm: t("Add"),
-    body: () => [field(t("Code"), code, t("Use a code, never a name.")), newField(notesSetting())],
-    async submit(given) {
-      const subject = { code: given.text("code") ?? "", notes: given.text("notes") ?? "" };
-      await ask("POST /api/subjects", {}, subject);
-      await loadSubjects();
-    },
-  });
-}
-
-/** @param {Subject} subject */
-function askForNotes(subject) {
-  openEditor({
-    title: t("Notes on {code}", { code: subject.code }),
-    confirm: t("Save"),
-    items: [subject],
-    present: () => state.subjects?.find(({ id }) => id === subject.id) ?? subject,
-    reload: loadSubjects,
-    settings: [notesSetting()],
-    body: (fields) => fields,
-    async save([edit]) {
-      if (edit?.wanted.notes === undefined) return;
-      const request = { notes: edit.wanted.notes, was: edit.seen.notes };
-      await ask("PATCH /api/subjects/{subject_id}", { subject_id: subject.id }, request);
-      await loadSubjects();
-    },
-  });
+/** A renaming moves each of the subject's sessions too, which the former codes tell. @param {Subject} subject */
+function moveList({ code, former_codes, moves }) {
+  const isOwn = (/** @type {string | null} */ each) => [code, ...former_codes].includes(each ?? "");
+  const lines = moves
+    .filter(({ was, now }) => !isOwn(was) || !isOwn(now))
+    .map(({ session, at, who, was, now }) => {
+      const words = t("Session moved from {was} to {now}", { was: was ?? "–", now: now ?? "–" });
+      return h("li", {}, h("a", { href: addressOf(session) }, words), ` ${signed(at, who)}`);
+    });
+  return lines.length > 0 && h("ul.changes", {}, ...lines);
 }

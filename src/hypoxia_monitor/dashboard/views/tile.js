@@ -16,6 +16,7 @@ import { hadOxygen, isGasQuestion, isTest } from "../state/alarms.js";
 import { historyOf } from "../state/history.js";
 import { addressOf } from "../state/route.js";
 import { isOperator, nameOf, readingOf, state } from "../state/store.js";
+import { subjectOf } from "../state/subjects.js";
 import { nowOf } from "../state/timeline.js";
 import { ALARM_NAMES, alarmNames, colourOf, lightOf, PRIORITY_MARKS } from "../words/alarms.js";
 import {
@@ -103,6 +104,8 @@ function heading(view, reading, isOpen) {
     {},
     h("b.chair", { title: whoIs([view]) }, String(view.chair)),
     h("h2", { title: name }, h(isOpen ? "div" : "a", isOpen ? {} : link, ...code)),
+    subjectOf(view.subject)?.notes &&
+      h("b.has-notes", { role: "img", "aria-label": t("Has notes") }, "✎"),
     h("span.phase", { class: view.phase }, PHASE_NAMES[view.phase]),
     reading ? phaseClock(view, reading.time_s - view.phase_started_s) : h("span.clock", {}, "–:––"),
   );

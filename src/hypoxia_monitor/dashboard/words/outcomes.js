@@ -6,6 +6,7 @@ import { h } from "../page/dom.js";
 import { clock, dayAndTime } from "../page/format.js";
 import { t } from "../page/language.js";
 import { state } from "../state/store.js";
+import { subjectOf } from "../state/subjects.js";
 import { reasonWords } from "./phrases.js";
 
 /** @param {string} id */
@@ -16,11 +17,12 @@ export function outcomeOf(id) {
   return h("div.outcome", {}, flag, h("span", {}, words(outcome) || t("No exposure")));
 }
 
-/** What to know before this person sits down again. @param {string} code */
+/** Of this person's own sessions, which no drill or replay is. @param {string} code */
 export function earlierOutcomes(code) {
   if (!code) return null;
   if (!state.outcomes) return h("p.muted", {}, t("Earlier outcomes have not been loaded."));
-  const own = state.outcomes.filter((o) => o.subject === code && o.origin !== "replayed");
+  const known = subjectOf(code)?.code;
+  const own = state.outcomes.filter(({ subject }) => subject === known);
   const faints = own.filter(({ fainted }) => fainted);
   const latest = own.find(({ exposure_s }) => exposure_s > 0);
   const when = faints[0] && dayAndTime(faints[0].started_at);

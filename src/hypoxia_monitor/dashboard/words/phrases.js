@@ -2,7 +2,7 @@
 
 /** @import { ChannelQuality, EndReason, Phase, Protocol, Scale, SessionView, ThresholdOrigin } from "../protocol.js" */
 
-import { inMinutes } from "../page/format.js";
+import { dayAndTime, inMinutes } from "../page/format.js";
 import { said, t, translated } from "../page/language.js";
 import { pressureIn } from "../state/signals.js";
 import { nameOf } from "../state/store.js";
@@ -144,6 +144,13 @@ export function protocolWords(protocol) {
     ),
   };
 }
+
+/**
+ * When, and by whom. The service sends these names without the code that the log's have.
+ * @param {string} at
+ * @param {string} who
+ */
+export const signed = (at, who) => `${dayAndTime(at)}, ${who === "local" ? t("local") : who}`;
 
 /** @param {EndReason} reason */
 export const reasonWords = (reason) => t("Why it ended: {reason}", { reason: END_REASONS[reason] });

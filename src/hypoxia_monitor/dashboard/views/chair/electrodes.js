@@ -61,9 +61,6 @@ export function electrodesCard(view) {
       ),
     ),
     view.scale && h("p.muted", {}, scaleWords(view.scale)),
-    ...view.connection.notes.map((note, at) =>
-      h("p.warning", {}, said(note, view.connection.notes_coded[at])),
-    ),
   );
 }
 

@@ -4,7 +4,7 @@
 
 import { empty } from "../../page/controls.js";
 import { h } from "../../page/dom.js";
-import { t } from "../../page/language.js";
+import { said, t } from "../../page/language.js";
 import { reviewedS } from "../../state/review.js";
 import { isOperator, state } from "../../state/store.js";
 import { tile } from "../tile.js";
@@ -15,6 +15,7 @@ import { guide } from "./guide.js";
 import { logCard } from "./log.js";
 import { filesCard, pastHeading } from "./past.js";
 import { reviewCard } from "./review.js";
+import { subjectCard } from "./subject.js";
 import { chairToolbar } from "./toolbar.js";
 
 export function sessionPage() {
@@ -25,11 +26,14 @@ export function sessionPage() {
     const way = h("a", { href: "#/sessions" }, t("Pick one under Sessions."));
     return empty(t("This session cannot be shown"), h("p", {}, state.loadProblem), way);
   }
+  const { notes, notes_coded } = view.connection;
   return h(
     "div.chair-page",
     { class: !running && "ended" },
     running ? isOperator() && chairToolbar(view) : pastHeading(view),
     running && guide(view),
+    notes.length > 0 &&
+      h("p.warning", {}, notes.map((note, at) => said(note, notes_coded[at])).join(" ")),
     state.loadProblem &&
       h("p.problem", {}, t("The history is incomplete. {cause}", { cause: state.loadProblem })),
     cards(view),
@@ -47,6 +51,7 @@ function cards(view) {
       "div.side",
       {},
       isOver ? filesCard(view) : tile(view, true),
+      subjectCard(view),
       calibrationCard(view),
       electrodesCard(view),
     ),

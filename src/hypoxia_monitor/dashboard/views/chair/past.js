@@ -2,6 +2,7 @@
 
 /** @import { Download, SessionView } from "../../protocol.js" */
 
+import { askToEraseSession } from "../../dialogs/archive.js";
 import { askToReplay } from "../../dialogs/confirmations.js";
 import { askToCorrectReason } from "../../dialogs/corrections.js";
 import { button, card } from "../../page/controls.js";
@@ -50,6 +51,7 @@ export function pastHeading(view) {
         {},
         button(t("Why it ended…"), () => askToCorrectReason(view)),
         button(t("Replay…"), () => askToReplay(view)),
+        button(t("Erase…"), () => askToEraseSession(view)),
       ),
   );
 }
