@@ -127,10 +127,10 @@ export function askForProtocol(old, onSaved) {
       ...limitSettings(t("not set")),
     ],
     body: ([name, gas, altitude, baseline, exposure, recovery, threshold, ...limits]) => [
-      name,
+      h("div.columns", {}, name, threshold),
       h("div.columns", {}, gas, altitude),
       h("div.columns", {}, baseline, exposure, recovery),
-      ...limitRows([...limits, threshold]),
+      ...limitRows(limits),
       h(
         "p.muted",
         {},

@@ -63,8 +63,9 @@ export function shell() {
 }
 
 function content() {
-  if (state.hasConnected) return PAGES[state.route.page]();
-  return !state.needsSignIn && empty(t("Connecting to the monitor…"));
+  // A page that was signed out has forgotten the chairs, and must not say that none is running.
+  if (state.needsSignIn && !state.sessions.size) return null;
+  return state.hasConnected ? PAGES[state.route.page]() : empty(t("Connecting to the monitor…"));
 }
 
 /** A view that fails must neither keep its old numbers up nor stop the alarm bar. @param {() => Child} view */

@@ -33,7 +33,7 @@ export function subjectList() {
     );
   }
   return h(
-    "div.listing",
+    "div.listing.subjects",
     {},
     h("div.toolbar", {}, h("h1", {}, t("Subjects")), h("div.last", {}, add)),
     table(
