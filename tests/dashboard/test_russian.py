@@ -11,7 +11,7 @@ TRANSLATE = """async (texts) => {
   const { said } = await import("/dashboard/page/language.js");
   return texts.map(([text, coded]) => said(text, coded));
 }"""
-NAMES = {"SpO", "Rsf", "Asf", "LSL", "English", "XDF", "EDF", "BDF", "CSV"}
+NAMES = {"SpO", "Rsf", "Asf", "LSL", "English", "XDF", "EDF", "BDF", "CSV", "BIDS"}
 
 
 def english_on(page, *names):

@@ -127,7 +127,8 @@ def test_an_operator_runs_an_experiment_to_an_acknowledged_alarm(api, stream_nam
     screen.click("Replay…")
     screen.dialog.get_by_label("Speed").select_option("30")
     screen.answer("Start replay")
-    expect(page.get_by_text("REPLAYED DATA")).to_be_visible()
+    expect(screen.log).to_contain_text("Started on 'replay-")
+    expect(page.get_by_text("SIMULATED DATA")).to_be_visible()  # as its source was
     expect(screen.log).to_contain_text("Pre-syncope raised")
 
 
