@@ -7,24 +7,45 @@ import { state } from "../state/store.js";
 import { ask, wordsOf } from "./api.js";
 
 export const PAGE_ROWS = 50;
+const AFTER_ALL_EPOCHS_S = 1e9;
 
 /** Sessions whose recent history failed to load. @type {Set<string>} */
 const lacking = new Set();
 let queue = Promise.resolve();
 let latestLoad = 0;
+let areSubjectsDue = false;
 
-/** One at a time, to spare a server that is also watching people. @param {string} id */
-export function loadRecent(id) {
+/** What a tile shows. @param {string} id */
+export const loadRecent = (id) =>
+  loadHistory(id, Math.max((state.readings.get(id)?.time_s ?? 0) - RECENT_S - EPOCH_S, 0));
+
+/** Only the server works out what a correction means. @param {string} id */
+export const loadCourse = (id) => loadHistory(id, AFTER_ALL_EPOCHS_S);
+
+/**
+ * One at a time, to spare a server that is also watching people.
+ * @param {string} id
+ * @param {number} after_s
+ */
+function loadHistory(id, after_s) {
   queue = queue.then(async () => {
-    if (!state.sessions.has(id)) return;
-    const after_s = Math.max((state.readings.get(id)?.time_s ?? 0) - RECENT_S - EPOCH_S, 0);
+    if (!state.sessions.has(id) && state.past?.id !== id) return;
     const route = "GET /api/sessions/{session_id}/history";
     const history = await ask(route, { session_id: id, after_s }).catch(() => void lacking.add(id));
     if (history) addHistory(id, history);
   });
 }
 
-export function retryLoads() {
+/** At the next heartbeat, so that a whole group's start asks once. */
+export function renewSubjects() {
+  areSubjectsDue = true;
+}
+
+export function loadWhatIsDue() {
+  if (areSubjectsDue) {
+    areSubjectsDue = false;
+    loadSubjects().catch(renewSubjects);
+  }
   for (const id of lacking) loadRecent(id);
   lacking.clear();
 }
@@ -35,10 +56,15 @@ export async function loadRoute() {
   forgetClosedViews();
   if (!state.hasConnected) return;
   try {
-    if (state.route.page === "session") await loadSession(state.route.id, isWanted);
-    if (state.route.page === "sessions") await loadList(isWanted);
-    if (state.route.page === "sessions" || state.route.page === "subjects") await loadSubjects();
-    if (state.route.page === "protocols") await loadProtocols();
+    const { page, id } = state.route;
+    if (page === "chairs" || page === "session") renewSubjects(); // for their notes
+    if (page === "session") await loadSession(id, isWanted);
+    if (page === "sessions") await loadList(isWanted);
+    if (page === "sessions" || page === "subjects") {
+      await loadSubjects();
+      takeLoaded({ erasures: await ask("GET /api/erasures", {}) });
+    }
+    if (page === "protocols") await loadProtocols();
   } catch (error) {
     if (isWanted()) takeLoaded({ loadProblem: wordsOf(error) });
   }

@@ -2,7 +2,7 @@
 
 /** @import { ChannelQuality, EndReason, Phase, Protocol, Scale, SessionView, ThresholdOrigin } from "../protocol.js" */
 
-import { inMinutes } from "../page/format.js";
+import { dayAndTime, inMinutes } from "../page/format.js";
 import { said, t, translated } from "../page/language.js";
 import { pressureIn } from "../state/signals.js";
 import { nameOf } from "../state/store.js";
@@ -120,7 +120,8 @@ export function byChairs(views, textsOf) {
 }
 
 /** @param {Protocol} protocol */
-export function protocolWords({ gas, altitude_m, baseline_s, exposure_s, recovery_s, limits }) {
+export function protocolWords(protocol) {
+  const { gas, altitude_m, baseline_s, exposure_s, recovery_s, limits, threshold } = protocol;
   const listed = (/** @type {unknown[]} */ ...parts) => parts.filter(Boolean).join(" ");
   return {
     air: listed(
@@ -139,9 +140,17 @@ export function protocolWords({ gas, altitude_m, baseline_s, exposure_s, recover
       limits.pulse_drop && t("Pulse drop {n} in 30 s.", { n: limits.pulse_drop }),
       limits.longest_exposure_s &&
         t("Longest exposure {n} min.", { n: inMinutes(limits.longest_exposure_s) }),
+      threshold && t("Threshold {n}, in place of the calibrated one.", { n: threshold }),
     ),
   };
 }
+
+/**
+ * When, and by whom. The service sends these names without the code that the log's have.
+ * @param {string} at
+ * @param {string} who
+ */
+export const signed = (at, who) => `${dayAndTime(at)}, ${who === "local" ? t("local") : who}`;
 
 /** @param {EndReason} reason */
 export const reasonWords = (reason) => t("Why it ended: {reason}", { reason: END_REASONS[reason] });

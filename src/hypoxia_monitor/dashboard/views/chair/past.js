@@ -2,6 +2,7 @@
 
 /** @import { Download, SessionView } from "../../protocol.js" */
 
+import { askToEraseSession } from "../../dialogs/archive.js";
 import { askToReplay } from "../../dialogs/confirmations.js";
 import { askToCorrectReason } from "../../dialogs/corrections.js";
 import { button, card } from "../../page/controls.js";
@@ -9,6 +10,7 @@ import { h } from "../../page/dom.js";
 import { dayAndTime } from "../../page/format.js";
 import { t } from "../../page/language.js";
 import { downloadFile } from "../../server/actions.js";
+import { historyOf } from "../../state/history.js";
 import { isOperator, nameOf, state } from "../../state/store.js";
 import { reasonWords } from "../../words/phrases.js";
 
@@ -21,11 +23,13 @@ const files = () => ({
   edf: ["EDF+", t("16-bit EEG, for any EEG program")],
   bdf: ["BDF+", t("24-bit EEG")],
   csv: ["CSV", t("every sample as text")],
+  bids: ["BIDS", t("without code, names or date")],
 });
 
 /** @param {SessionView} view */
 export function pastHeading(view) {
-  const { started_at, stream, protocol, gas, altitude_m, end_reason } = view;
+  const { started_at, stream, protocol, gas, altitude_m } = view;
+  const { end_reason } = historyOf(view.id).course;
   const facts = [
     dayAndTime(started_at),
     stream,
@@ -47,6 +51,7 @@ export function pastHeading(view) {
         {},
         button(t("Why it ended…"), () => askToCorrectReason(view)),
         button(t("Replay…"), () => askToReplay(view)),
+        button(t("Erase…"), () => askToEraseSession(view)),
       ),
   );
 }
