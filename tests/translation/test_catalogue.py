@@ -25,7 +25,7 @@ NO_WORDS = re.compile(
 )
 TAKE_WORDS = ("InputError", "ConflictError", "RefusedError", "NoChoiceError", "refusal", "log")
 FOR_THE_TERMINAL = re.compile(
-    r"api/(server|service_settings)|core/(memory|pipeline)|monitor/(lsl/network|storage/catalog)"
+    r"api/(server|service_settings)|core/(memory|pipeline)|monitor/(lsl/network|storage/backup)"
     r"|files/(memory|phase_spans|recording_phases|text/small_table|writers/|xdf/session_recovery)"
 )
 

@@ -73,7 +73,7 @@ def test_the_log_and_refusals_have_codes_and_so_has_that_of_an_uploaded_file(tmp
         api.post(f"{session}/end")
     assert taken["detail_coded"]["code"] == "chair_in_use"
     assert taken["detail_coded"]["values"] == {"chair": 3}
-    assert invalid["detail"] == "chair: Input should be less than or equal to 48."
+    assert invalid["detail"] == "chair: Give 48 or less."
     assert '"too_large"' in json.dumps(invalid["detail_coded"])
     assert upload["detail"] == "a.zip: It is an archive. Unpack it first."
     values = upload["detail_coded"]["values"]

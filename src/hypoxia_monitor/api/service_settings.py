@@ -40,7 +40,7 @@ _CAUSES = {
     ("extra_", "unexpected_"): Message("no_such_setting", "There is no such setting"),
     ("missing", "string_too_short"): Message("not_filled", "It is missing. Fill it in"),
     ("int_",): Message("not_whole", "Give a whole number"),
-    ("float_", "finite_"): Message("not_a_number", "Give a number"),
+    ("float_", "finite_"): Message("number_needed", "Give a number"),
     ("bool_",): Message("not_boolean", "Give true or false"),
     ("string_",): Message("not_plain_text", "Give one line of plain text"),
     ("list_", "tuple_"): Message("not_a_list", "Give a list"),

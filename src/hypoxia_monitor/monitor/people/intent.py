@@ -11,7 +11,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from hypoxia_monitor.core.errors import ConflictError, InputError
+from hypoxia_monitor.core.errors import ConflictError
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.outputs import remove_partials, replacing, sync_folder
 from hypoxia_monitor.monitor.models.fields import Model
@@ -20,6 +20,7 @@ from hypoxia_monitor.monitor.people.moving import Moving
 from hypoxia_monitor.monitor.service import Monitor
 
 logger = logging.getLogger(__name__)
+_UNFINISHED = "An interrupted move or erasure is not finished yet: %s"
 _NOT_BEGUN = Message(
     "disk_is_behind", "Nothing was changed, since the disk takes no data. Check it, and try again."
 )
@@ -50,9 +51,9 @@ def finish_interrupted(monitor: Monitor) -> None:
     try:
         with monitor.archive.editing:
             if not _finish(monitor):
-                raise InputError("the disk does not answer")
+                logger.error(_UNFINISHED, "the disk does not answer")
     except (ValueError, OSError, sqlite3.Error) as error:
-        logger.error("An interrupted move or erasure is not finished yet: %s", error)
+        logger.error(_UNFINISHED, error)
 
 
 def _finish(monitor: Monitor) -> bool:
