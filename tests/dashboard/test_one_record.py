@@ -60,13 +60,28 @@ def assert_same(one, other, within_s=1e-4):
     assert (times, one.reason) == (pytest.approx(other_times, abs=within_s), other.reason)
 
 
-def on_the_page(api, session):
+def in_the_log(api, session):
     course = api.get(f"{session}/history")["course"]
     starts, markers = (
         [(each["time_s"], each["text"]) for each in course[name]]
         for name in ("phase_starts", "markers")
     )
     return told(starts, markers, course["end_reason"])
+
+
+def drawn(page, session_id):
+    """What a page that has followed the session draws its log and its plots from."""
+    script = """async (id) => {
+      const { historyOf } = await import("/dashboard/state/history.js");
+      const { markers, phaseSpans } = await import("/dashboard/state/timeline.js");
+      const history = historyOf(id);
+      return [
+        phaseSpans(history).map((span) => [span.startS, span.phase]),
+        markers(history).map((marker) => [marker.time_s, marker.text]),
+        history.course.end_reason,
+      ];
+    }"""
+    return told(*page.evaluate(script, session_id))
 
 
 def in_the_file(recording):
@@ -131,7 +146,7 @@ def correct(api, session, rng, until_s, topics):
     )
 
 
-def random_session(api, stream, seed):
+def random_session(api, stream, seed, page):
     """Odd seeds have a stream without labels, and also correct its phases."""
     rng, is_odd = random.Random(seed), seed % 2
     topics = ["marker", "end_reason", *["phase", "phase"] * is_odd]
@@ -141,6 +156,7 @@ def random_session(api, stream, seed):
     sender = threading.Thread(target=send, args=[recording, stream], kwargs=options, daemon=True)
     session = api.start(stream, subject=f"P-{seed}", limits={"pulse_drop": None})
     [running] = api.monitor.sessions
+    page.evaluate("id => { location.hash = `#/sessions/${id}`; }", running.id)
 
     def reach(time_s):
         wait_for(lambda: running.analyser.pipeline.time_s >= time_s, f"{time_s} s")
@@ -172,11 +188,14 @@ def lab(tmp_path_factory):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_all_that_tells_of_a_session_agrees(lab, stream_name, tmp_path, seed):
-    session = random_session(lab, stream_name, seed)
-    view, page, alarms = lab.get(session), on_the_page(lab, session), sounded(lab, session)
+def test_all_that_tells_of_a_session_agrees(lab, look, stream_name, tmp_path, seed):
+    screen = look(lab.url)
+    session = random_session(lab, stream_name, seed, screen.page)
+    view, page, alarms = lab.get(session), in_the_log(lab, session), sounded(lab, session)
     path = lab.monitor.archive.folder.recording(view["id"])
     replay = f"/api/sessions/{lab.post(f'{session}/replay', speed=60)['id']}"
+
+    wait_for(lambda: drawn(screen.page, view["id"]) == page, "the page to show the course")
 
     outcome = next(each for each in lab.get("/api/outcomes") if each["session"] == view["id"])
     ends_s = [*(at for at, _ in page.phases), outcome["duration_s"]][1:]
@@ -219,7 +238,7 @@ def test_all_that_tells_of_a_session_agrees(lab, stream_name, tmp_path, seed):
         assert_same_alarms(found, alarms)
 
     wait_for(lambda: lab.get(replay)["ended_at"], "the replay's end")
-    assert_same(on_the_page(lab, replay), page)
+    assert_same(in_the_log(lab, replay), page)
     assert_same_alarms(sounded(lab, replay), found)
     replayed = lab.get("/api/outcomes")[0]
     assert (replayed["subject"], replayed["origin"]) == (None, "replayed")
