@@ -19,7 +19,7 @@ CASES = {
     "encephalan_empty_group.txt": (250, 16, 16, 12, [], None),
     "status.bdf": (250, 17, 16, 12, [(2, "4"), (5, "2"), (8, "1")], None),
     "pulse_wave.edf": (250, 18, 16, 12, [], "'Pulse' is a waveform"),
-    "glued_labels.edf": (250, 16, 16, 12, [], None),
+    "glued_labels.edf": (250, 16, 16, 12, [], "different references (A1, A2)"),
     "bare_channels.xdf": (250, 16, 16, 12, [], None),
     "actichamp.xdf": (250, 17, 16, 12, CODES, None),
     "liveamp.xdf": (250, 17, 16, 12, CODES, None),

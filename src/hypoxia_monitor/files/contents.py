@@ -12,6 +12,7 @@ from hypoxia_monitor.core.settings import SetPhase, TimedControl
 from hypoxia_monitor.core.signal.blocks import Block, Source
 from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.core.signal.montage import reference_notes
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files import limits
 from hypoxia_monitor.files.origin import Origin
@@ -79,7 +80,7 @@ def as_recording(contents: Contents, name: str, sfreq: float | None = None) -> R
         gaps=gaps_between(stretches, source.sfreq),
         markers=_merged([*contents.markers, *events], source.sfreq),
         vitals=vitals,
-        notes=[*contents.notes, *notes, *vital_notes],
+        notes=[*contents.notes, *reference_notes(source.ch_names), *notes, *vital_notes],
         origin=contents.origin,
         bad_channels=contents.bad_channels,
     )

@@ -1,89 +1,136 @@
-"""Vital signs and trigger events that a file stores as channels beside the EEG."""
+"""Vital signs and trigger events that a file stores as channels, beside the EEG or apart."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from hypoxia_monitor.core.arrays import Floats
-from hypoxia_monitor.core.judging.vital_signs import VitalSigns, vital_signs
+from hypoxia_monitor.core.arrays import Doubles, Floats
+from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S, VitalSigns, vital_signs
 from hypoxia_monitor.core.signal.blocks import Source
-from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of, is_waveform
+from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
 from hypoxia_monitor.core.signal.markers import Marker
-from hypoxia_monitor.core.signal.triggers import TriggerLine, most_events
+from hypoxia_monitor.core.signal.readings import (
+    MOST_READINGS_PER_S,
+    WAVEFORM_SHOWS_IN_S,
+    reading_in,
+    swings,
+)
+from hypoxia_monitor.core.signal.triggers import TriggerLine, noise_note
 from hypoxia_monitor.files.limits import MAX_MARKERS
 from hypoxia_monitor.files.stretches import ReadSamples, Stretch
 
 VITAL_NAMES = {ChannelKind.SPO2: "SpO2", ChannelKind.PULSE: "pulse"}
 
-_N_PROBES = 16
+# Consecutive samples of one channel: their times in seconds, and their values.
+Timed = tuple[Doubles, Floats]
+# Values by their times. A reading without a value is NaN.
+Readings = dict[float, float]
+
+_ROUNDING_S = 1e-6
 
 
 def read_vitals(
     source: Source, read: ReadSamples, stretches: Sequence[Stretch]
 ) -> tuple[list[VitalSigns], list[str]]:
-    """One reading a second: the first in that second which an oximeter could have meant."""
-    chosen, notes = [], []
+    """From the channels beside the EEG."""
+    series, notes = [], []
     for kind in VITAL_NAMES:
-        candidates = channels_of(source, kind)
-        waves = [
-            i for i in candidates if is_waveform(_probe(source, read, stretches, i), source.sfreq)
+        candidates = [
+            (source.ch_names[at], _timed(source, read, stretches, at))
+            for at in channels_of(source, kind)
         ]
-        usable = [index for index in candidates if index not in waves]
-        chosen.append(usable[0] if usable else None)
-        notes += unused_vital_notes(
-            kind, *([source.ch_names[i] for i in each] for each in (waves, usable))
-        )
-    indices = [index for index in chosen if index is not None]
-    readings = []
-    for time_s, second in _seconds(source, read, stretches, indices) if indices else ():
-        values = dict(zip(indices, map(_first_value, second), strict=True))
-        found = [None if index is None else values[index] for index in chosen]
-        readings.append(vital_signs(time_s, *found))
-    if indices and not any(signs.spo2 or signs.pulse for signs in readings):
-        labels = ", ".join(source.ch_names[index] for index in indices)
-        return [], [*notes, f"No value that an oximeter could mean is in: {labels}."]
-    return readings, notes
+        readings, own_notes = first_readable(kind, candidates)
+        series.append(readings)
+        notes += own_notes
+    return merge_vitals(*series), notes
 
 
-def unused_vital_notes(kind: ChannelKind, waves: list[str], usable: list[str]) -> list[str]:
-    """waves, usable: the labels of the candidates. The first usable one is read."""
-    name = VITAL_NAMES[kind]
-    notes = [f"Channel {label!r} is a waveform, and was not read as {name}." for label in waves]
+def first_readable(
+    kind: ChannelKind, candidates: Iterable[tuple[str, Iterable[Timed]]]
+) -> tuple[Readings, list[str]]:
+    """The readings of the first channel that has any, and notes on the other channels."""
+    name, notes = VITAL_NAMES[kind], []
+    usable: list[tuple[str, Readings]] = []
+    for label, pieces in candidates:
+        if (readings := _readings(pieces)) is None:
+            notes.append(f"Channel {label!r} is a waveform, and was not read as {name}.")
+        elif any(_is_possible(kind, value) for value in set(readings.values())):
+            usable.append((label, readings))
+        else:
+            notes.append(f"No value that an oximeter could mean is in {label!r}.")
     if len(usable) > 1:
-        notes.append(
-            f"The {name} is that of {usable[0]!r}, not of {', '.join(map(repr, usable[1:]))}."
-        )
-    return notes
+        first, *others = (repr(label) for label, _ in usable)
+        notes.append(f"The {name} is that of {first}, not of {', '.join(others)}.")
+    return usable[0][1] if usable else {}, notes
 
 
-def _probe(source: Source, read: ReadSamples, stretches: Sequence[Stretch], index: int) -> Floats:
-    """Pieces from all over the recording, since the probe may be put on late."""
-    pieces = [piece for stretch in stretches for piece in stretch.pieces(len(source.ch_names))]
-    some = pieces[:: -(-len(pieces) // _N_PROBES)]
-    return np.concatenate([read(first, stop, [index])[0] for first, stop in some])
+def merge_vitals(spo2: Readings, pulse: Readings) -> list[VitalSigns]:
+    """Where the two come from different streams, each holds until its next reading or is stale."""
+    latest, merged = [(-math.inf, math.nan)] * 2, []
+    for time_s in sorted(spo2.keys() | pulse.keys()):
+        latest = [
+            (time_s, own[time_s]) if time_s in own else held
+            for own, held in zip((spo2, pulse), latest, strict=True)
+        ]
+        fresh = [value if time_s - at_s <= STALE_AFTER_S else None for at_s, value in latest]
+        merged.append(vital_signs(time_s, *fresh))
+    return merged
 
 
-def _seconds(
-    source: Source, read: ReadSamples, stretches: Sequence[Stretch], indices: list[int]
-) -> Iterator[tuple[float, Floats]]:
-    step = max(1, round(source.sfreq))
+def _is_possible(kind: ChannelKind, value: float) -> bool:
+    signs = vital_signs(0, *((value, None) if kind is ChannelKind.SPO2 else (None, value)))
+    return bool(signs.spo2 or signs.pulse)
+
+
+def _readings(pieces: Iterable[Timed]) -> Readings | None:
+    """None if the channel is a waveform for most of the time in which it changes."""
+    readings, votes = {}, Counter[bool | None]()
+    window: list[Floats] = []
+    window_s = -math.inf
+    for time_s, second in _seconds(pieces):
+        readings[time_s] = reading_in(second)
+        if window and abs(time_s - window_s) > WAVEFORM_SHOWS_IN_S - 0.5:
+            votes[swings(np.concatenate(window))] += 1
+            window = []
+        window_s = window_s if window else time_s
+        window.append(second)
+    if window:
+        votes[swings(np.concatenate(window))] += 1
+    return None if votes[True] > votes[False] else readings
+
+
+def _seconds(pieces: Iterable[Timed]) -> Iterator[tuple[float, Floats]]:
+    """The samples a second at a time. One that follows a pause begins anew, as a reading does."""
+    times, values = np.empty(0), np.empty(0)
+    for more_times, more_values in pieces:
+        is_timed = np.isfinite(more_times)
+        times = np.append(times, more_times[is_timed])
+        with np.errstate(invalid="ignore"):  # Damage can make any kind of NaN.
+            values = np.append(values, more_values[is_timed])
+        is_pause = np.abs(np.diff(times)) > 1 / MOST_READINGS_PER_S - _ROUNDING_S
+        first = 0
+        for stop in [*(np.flatnonzero(is_pause) + 1).tolist(), len(times)]:
+            while first < stop:
+                n = np.searchsorted(times[first:stop], times[first] + 1 - _ROUNDING_S)
+                end = first + max(int(n), 1)
+                if end == len(times):
+                    break
+                yield float(times[first]), values[first:end]
+                first = end
+        times, values = times[first:], values[first:]
+    if len(times):
+        yield float(times[0]), values
+
+
+def _timed(
+    source: Source, read: ReadSamples, stretches: Sequence[Stretch], index: int
+) -> Iterator[Timed]:
     for stretch in stretches:
         for first, stop in stretch.pieces(len(source.ch_names)):
-            # Both ends move up to a whole second, so that no piece splits one.
-            begin, end = (edge + (stretch.first - edge) % step for edge in (first, stop))
-            end = min(end, stretch.stop)
-            if begin < end:
-                values = read(begin, end, indices)
-                for at in range(0, end - begin, step):
-                    yield stretch.time_s(begin + at, source.sfreq), values[:, at : at + step]
-
-
-def _first_value(second: Floats) -> float:
-    """Tables often fill an oximeter's column only in the rows where a reading came."""
-    value = float(second[0] if second[0] > 0 else second[np.argmax(second > 0)])
-    # Rounded, since EDF's scaling turns 100 % into 100.0004 %.
-    return round(value, 2) if math.isfinite(value) else math.nan
+            counted = np.arange(first - stretch.first, stop - stretch.first) / source.sfreq
+            yield stretch.start_s + counted, read(first, stop, [index])[0]
 
 
 def read_triggers(
@@ -91,27 +138,14 @@ def read_triggers(
 ) -> tuple[list[Marker], list[str]]:
     """A marker, whose text is the code, wherever a channel steps to a code other than 0."""
     markers, notes = [], []
-    n_samples = sum(stretch.stop - stretch.first for stretch in stretches)
-    allowed = most_events(n_samples / source.sfreq)
     for index in indices:
-        events = []
-        for event in _events(source, read, stretches, index):
-            events.append(event)
-            if len(events) > min(allowed, MAX_MARKERS):
-                label = source.ch_names[index]
-                notes.append(f"Channel {label!r} changes too often to be read as markers.")
+        line, own = TriggerLine(source, index), list[Marker]()
+        for times_s, values in _timed(source, read, stretches, index):
+            # Rounded, since EDF's scaling turns 3 into 2.9998.
+            own += [Marker(float(times_s[e.row]), e.text) for e in line.push(np.rint(values))]
+            if line.is_noise or len(own) > MAX_MARKERS:
+                notes.append(noise_note(line.label))
                 break
         else:
-            markers += events
+            markers += own
     return markers, notes
-
-
-def _events(
-    source: Source, read: ReadSamples, stretches: Sequence[Stretch], index: int
-) -> Iterator[Marker]:
-    line = TriggerLine(source.ch_names[index])
-    for stretch in stretches:
-        for first, stop in stretch.pieces(len(source.ch_names)):
-            # Rounded, since EDF's scaling turns 3 into 2.9998.
-            for at, code in line.push(np.rint(read(first, stop, [index])[0])):
-                yield Marker(stretch.time_s(first + at, source.sfreq), code)

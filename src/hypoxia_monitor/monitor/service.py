@@ -10,6 +10,7 @@ from typing import Concatenate, ParamSpec
 from hypoxia_monitor.core.errors import ConflictError
 from hypoxia_monitor.core.pipeline import warm_up
 from hypoxia_monitor.core.wording import Message
+from hypoxia_monitor.files.characters import decode
 from hypoxia_monitor.monitor.awake import keep_awake
 from hypoxia_monitor.monitor.engine import Engine
 from hypoxia_monitor.monitor.hub import Hub
@@ -70,6 +71,7 @@ class Monitor:
     def start(self) -> None:
         """Compile the kernels, and resume the sessions that the last run left open."""
         warm_up()
+        decode("фон".encode("cp1251"))  # The first such marker would hold up the engine loop.
         sys.setswitchinterval(_SWITCH_S)
         if self._local_sound:
             self.sound.speaker.start()

@@ -32,6 +32,13 @@ def stalled(seconds, start_s, stall_s):
     )
 
 
+def made_up(seconds, stall_s, within_s, size=5, jitter_s=0.01, seed=0):
+    """A stall at 20 s, whose backlog is spread over the next seconds."""
+    late_s = stall_s * np.clip(1 - (exact(seconds) - 5020) / within_s, 0, 1) * during(seconds, 20)
+    delays = np.random.default_rng(seed).exponential(jitter_s, seconds * 250 // size)
+    return as_sent(exact(seconds) + late_s, size, delays)
+
+
 def with_values(stamps, values):
     stamps[1000::1000][: len(values)] = values
     return stamps
@@ -48,6 +55,8 @@ HARMLESS = {
     "jitter of each stamp": exact(40) + np.random.default_rng(0).normal(0, 0.02, 10_000),
     "a stall of 0.3 s": stalled(40, 20, 0.3),
     "a stall of 4 s": stalled(40, 20, 4),
+    "a stall of 0.5 s, made up over 7 s": made_up(40, 0.5, 7),
+    "a stall of 1.5 s, made up over 14 s": made_up(40, 1.5, 14, size=25),
     "a step back": exact(40) - 0.4 * during(40, 20),
     "a clock reset": exact(40) - 5000 * during(40, 20),
     "stray stamps": with_values(exact(40), [np.nan, 1e9, 0, np.inf, -np.inf]),

@@ -95,9 +95,27 @@ def test_limits_and_readings_may_lie_at_the_ends_of_their_ranges():
     with pytest.raises(InputError, match="Swap"):
         check_limits(Limits(None, 60, 60))
     assert vital_signs(0, 100, 300) == VitalSigns(0, 100, 300)
-    assert vital_signs(0, 2, 2) == VitalSigns(0, 2, 2)
+    assert vital_signs(0, 96, 2) == VitalSigns(0, 96, 2)
+    assert vital_signs(0, 2, 70) == VitalSigns(0, 2, 70)
     assert vital_signs(0, 127, 255) == vital_signs(0, 0.02, 0.02) == VitalSigns(0, None, None)
     assert vital_signs(0, 1, 0) == vital_signs(0, 101, 301) == VitalSigns(0, None, None)
+
+
+def test_an_extreme_value_counts_only_beside_a_usual_one_or_alone():
+    assert [vital_signs(0, spo2, 210).pulse for spo2 in (96, None, 127, 0)] == [
+        210,
+        210,
+        None,
+        None,
+    ]
+    assert vital_signs(0, 9, 7) == VitalSigns(0, None, None)
+    assert vital_signs(0, 127, 30) == VitalSigns(0, None, 30)
+
+
+def test_one_false_high_pulse_is_no_peak_to_fall_from():
+    pulses, limits = [81, 81, 170, 82, 81], Limits(pulse_drop=30)
+    assert conditions(limits, [(90, pulse) for pulse in pulses]) == []
+    assert conditions(limits, [(90, pulse) for pulse in (81, 120, 120, 82)]) != []
 
 
 def test_a_missing_spo2_does_not_silence_the_pulse():

@@ -5,7 +5,7 @@ from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.results import ChannelState, Quality
 from hypoxia_monitor.core.settings import SITES, ChannelSettings, PipelineSettings
-from hypoxia_monitor.core.signal.montage import check_commas, plan_montage, site_of
+from hypoxia_monitor.core.signal.montage import check_commas, plan_montage, reference_notes, site_of
 from tests.support.piping import collapse, rest, run, source
 
 CYRILLIC_O, CYRILLIC_T, CYRILLIC_A = "\u041e", "\u0422", "\u0410"
@@ -119,3 +119,16 @@ def test_labels_that_are_written_alike_lack_no_comma():
         check_commas([*labels, "-", "-", "SpO2", "ECG-1", "Heart rate", "A1"])
         with pytest.raises(InputError):
             check_commas([f"{labels[0]} {labels[1]}", *labels[2:]])
+
+
+def test_both_names_of_an_electrode_are_one_site():
+    labels = ["Fp1", "Fp2", "T7/T3", "T8 (T4)", "P7/T5", "T6/P8", "O1", "O2"]
+    check_commas(labels)
+    montage = plan_montage(source(250, labels), PipelineSettings())
+    assert set(montage.ch_names) == {"Fp1", "Fp2", "T3", "T4", "T5", "T6", "O1", "O2"}
+
+
+def test_only_different_ears_for_the_two_sides_need_a_note():
+    assert "(A1, A2)" in reference_notes(["C3-A2", "C4-A1"])[0]
+    for labels in (["C3-A1", "C4-A1", "EOG-A2"], ["C3-A1A2", "C4-A1A2"], ["C3", "C4", "A1", "A2"]):
+        assert reference_notes(labels) == []

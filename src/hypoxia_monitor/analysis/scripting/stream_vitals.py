@@ -1,23 +1,24 @@
 """SpO2 and pulse among the channels that are pushed to a `Monitor`."""
 
-from collections import Counter
+import math
 
 import numpy as np
 
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S, VitalSigns, VitalsWatch, limited
+from hypoxia_monitor.core.judging.vital_signs import (
+    STALE_AFTER_S,
+    VitalSigns,
+    VitalsWatch,
+    limited,
+    vital_signs,
+)
 from hypoxia_monitor.core.settings import DEFAULT_LIMITS, Limits, Phase
 from hypoxia_monitor.core.signal.blocks import Source
-from hypoxia_monitor.core.signal.channels import (
-    WAVEFORM_SHOWS_IN_S,
-    ChannelKind,
-    channels_of,
-    is_waveform,
-)
-from hypoxia_monitor.files.side_channels import VITAL_NAMES, read_vitals
-from hypoxia_monitor.files.stretches import Stretch, array_reader
+from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
+from hypoxia_monitor.core.signal.readings import WAVEFORM_SHOWS_IN_S, WaveformWatch, reading_in
+from hypoxia_monitor.files.side_channels import VITAL_NAMES
 
 
 class VitalChannels:
@@ -28,13 +29,12 @@ class VitalChannels:
 
     def __init__(self, source: Source, chosen: Limits) -> None:
         limits = chosen.over(DEFAULT_LIMITS)
-        kinds = [kind for kind in _limited(limits) if channels_of(source, kind)]
-        self.indices = [index for kind in kinds for index in channels_of(source, kind)]
-        self._labels = [source.ch_names[index] for index in self.indices]
+        found = [(kind, at) for kind in _limited(limits) for at in channels_of(source, kind)]
+        self.indices = [at for _, at in found]
+        self._channels = [(kind, WaveformWatch()) for kind, _ in found]
         self._sfreq = source.sfreq
         self._watch = VitalsWatch(limits)
         self._recent: Doubles = np.empty((len(self.indices), 0))
-        self._waveform_votes = Counter[int]()
         self._missing_s = dict.fromkeys(_limited(chosen), 0.0)
 
     def judge(self, time_s: float, second: Doubles, phase: Phase) -> list[Condition]:
@@ -53,19 +53,12 @@ class VitalChannels:
     def _read(self, time_s: float, second: Doubles) -> VitalSigns:
         n_recent = round(WAVEFORM_SHOWS_IN_S * self._sfreq)
         self._recent = np.hstack([self._recent, second])[:, -n_recent:]
-        rows = [row for row in range(len(second)) if not self._is_waveform(row)]
-        source = Source(self._sfreq, tuple(self._labels[row] for row in rows), ("",) * len(rows))
-        stretch = Stretch(time_s, 0, second.shape[1])
-        readings, _ = read_vitals(source, array_reader(second[rows]), [stretch])
-        return readings[0] if readings else VitalSigns(time_s, None, None)
-
-    def _is_waveform(self, row: int) -> bool:
-        """A waveform stays one while it stands still, as it does with the probe off the finger."""
-        recent = self._recent[row]
-        swings = is_waveform(recent, self._sfreq)
-        if np.diff(recent[np.isfinite(recent)]).any():
-            self._waveform_votes[row] += 1 if swings else -1
-        return swings or self._waveform_votes[row] > 0
+        values: dict[ChannelKind, float] = {}
+        for row, (kind, watch) in enumerate(self._channels):
+            is_waveform = watch.is_waveform(self._recent[row], self._recent.shape[1] / self._sfreq)
+            if not is_waveform and math.isnan(values.get(kind, math.nan)):
+                values[kind] = reading_in(second[row])
+        return vital_signs(time_s, *map(values.get, VITAL_NAMES))
 
 
 def refuse_idle_limits(source: Source, chosen: Limits) -> None:

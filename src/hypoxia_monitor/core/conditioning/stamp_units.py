@@ -5,13 +5,15 @@ from numpy.typing import NDArray
 
 from hypoxia_monitor.core.wording import Message
 
-_UNITS = {
+UNITS = {
     1.0: Message("seconds", "seconds"),
     1e-3: Message("milliseconds", "milliseconds"),
     1e-6: Message("microseconds", "microseconds"),
     1e-9: Message("nanoseconds", "nanoseconds"),
 }
 UNIT_SHOWS_IN_S = 7.0  # three bursts of 2 s
+# A marker or reading that is stamped this far from the EEG that came with it has another clock.
+OTHER_CLOCK_S = 60.0
 
 
 def stamp_unit(stamps: NDArray[np.float64], sfreq: float, *, final: bool = True) -> float | None:
@@ -28,7 +30,7 @@ def stamp_unit(stamps: NDArray[np.float64], sfreq: float, *, final: bool = True)
         if not len(steps):
             return 1.0
         pace = max(float(steps.mean()) * sfreq, 1e-9)
-        unit = min(_UNITS, key=lambda unit: abs(np.log(pace * unit)))
+        unit = min(UNITS, key=lambda unit: abs(np.log(pace * unit)))
         if 0.4 < pace * unit < 2.5 and steps[len(steps) // 2] * sfreq * unit > 0.4:
             break
     return unit
@@ -39,6 +41,6 @@ def unit_finding(unit: float) -> list[str]:
         return []
     return [
         Message(
-            "stamp_unit", "The time stamps are in {unit}, and were read as such.", unit=_UNITS[unit]
+            "stamp_unit", "The time stamps are in {unit}, and were read as such.", unit=UNITS[unit]
         )
     ]

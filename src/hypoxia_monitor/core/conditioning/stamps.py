@@ -27,9 +27,10 @@ _EXACT_S = 0.001  # stamps that wander less than this come from the amplifier's 
 _LEAST_LOSS_S = {True: 0.02, False: 0.1}  # with exact stamps, and with the time of sending
 _BURST_S = 0.5
 _LONGEST_CHUNK_S = 2.0
-_RATE_TOLERANCE = 0.02  # tells 250 Hz from 256 Hz; Pt is wrong by the same share
+RATE_TOLERANCE = 0.02  # tells 250 Hz from 256 Hz; Pt is wrong by the same share
 _LONGEST_COUNTED_S = 60.0
 _WRAP_TOLERANCE_S = 0.05
+_LONGEST_MAKING_UP_S = 30.0
 _OUTLIER_S = 7.0  # a floor this far below its neighbours is one wrong stamp
 
 
@@ -65,7 +66,7 @@ class StampWatch:
         self._counter = SampleCounter()
         self._n_scanned = self._n_clock_steps = 0
         self._lost_s = self._stepped_s = 0.0
-        self._last_lag = np.nan
+        self._last_lag, self._right_floor = np.nan, np.inf
         self.unit = unit
         self.wrong_sfreq: float | None = None
         self.knows_rate = False
@@ -237,9 +238,20 @@ class StampWatch:
                 return None  # Every chunk is late by as much: the rate is too low.
             is_catching_up = climb < -0.75 * len(piece) / self._sfreq
             if not is_catching_up and not lowest < reached - _BURST_S / 2:
-                return lowest
+                return None if self._is_making_up(piece, lowest - limit) else lowest
             reached = lowest
         return None
+
+    def _is_making_up(self, lags: Doubles, late_s: float) -> bool:
+        """Whether the lag falls steadily, as when a sender spreads a stall's backlog over seconds.
+
+        To wait until it has done so would hold the alarm back as long.
+        """
+        floors = [_extremes(third)[0] for third in np.array_split(lags, 3)]
+        fall_s = min(floors[0] - floors[1], floors[1] - floors[2])
+        usual = [scan.lowest for scan in self._scans] or [0.0]
+        n_thirds = _LONGEST_MAKING_UP_S * self._sfreq * 3 / len(lags)
+        return fall_s > max(late_s / n_thirds, (max(usual) - min(usual)) / 2, 2 * _EXACT_S)
 
     def _check_rate(self) -> None:
         """The rate is wrong if the lag, with lost time added, drifts one way all along."""
@@ -248,12 +260,14 @@ class StampWatch:
         points = [(scan.lowest + scan.lost_s, scan.time_s) for scan in self._scans]
         floors = [min(points[i : i + 3]) for i in range(0, _HISTORY, 3)]
         drifts = sorted([(b[0] - a[0]) / (b[1] - a[1]) for a, b in pairwise(floors)])
-        if drifts[0] > _RATE_TOLERANCE or drifts[-1] < -_RATE_TOLERANCE:
+        # A lag that falls back to where it was is a stall being made up.
+        is_ahead = drifts[-1] < -RATE_TOLERANCE and floors[-1][0] < self._right_floor - _BURST_S / 5
+        if drifts[0] > RATE_TOLERANCE or is_ahead:
             self.wrong_sfreq = self.wrong_sfreq or self._sfreq / max(1 + drifts[1], 1e-3)
             self.knows_rate = True
-        elif abs(drifts[1]) < _RATE_TOLERANCE / 2:
+        elif abs(drifts[1]) < RATE_TOLERANCE / 2:
             self.wrong_sfreq = None
-            self.knows_rate = True
+            self.knows_rate, self._right_floor = True, min(floors)[0]
 
 
 def find_losses(

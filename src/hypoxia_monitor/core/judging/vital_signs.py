@@ -27,7 +27,11 @@ LIMIT_NAMES = {
     "pulse_drop": Message("limit_pulse_drop", "pulse_drop"),
     "longest_exposure_s": Message("limit_longest_exposure", "longest_exposure_s"),
 }
+# What an oximeter sends, or a resampled channel shows, with the finger off lies outside these.
+_USUAL_SPO2, _USUAL_PULSE = (20, 100), (20, 200)
 _NO_PULSE = 255
+# Over both of its neighbours by this much, a single pulse is no peak to fall from.
+_SPIKE = 30
 # A limit that no living person passes, such as 8 typed for 80, would turn its alarm off unseen.
 _RANGES = {
     "spo2_low": (30, 100),
@@ -46,12 +50,21 @@ class VitalSigns:
 
 
 def vital_signs(time_s: float, spo2: float | None, pulse: float | None) -> VitalSigns:
-    """A reading without the values (0, 127, 255, 511, NaN) of an oximeter off the finger."""
-    return VitalSigns(
-        time_s,
-        float(spo2) if spo2 is not None and 1 < spo2 <= 100 else None,
-        float(pulse) if pulse is not None and 1 < pulse <= 300 and pulse != _NO_PULSE else None,
-    )
+    """A reading without what an oximeter sends off the finger, such as 0, 127, 255 and NaN.
+
+    An extreme value counts only if the sign beside it is usual, or is not measured (None).
+    """
+    # A file's scaling turns 100 % into 100.0004 %.
+    spo2, pulse = (None if x is None else round(float(x), 2) for x in (spo2, pulse))
+    spo2 = 100.0 if spo2 is not None and 100 < spo2 < 100.5 else spo2
+    pulse = math.nan if pulse is not None and abs(pulse - _NO_PULSE) < 0.5 else pulse
+    spo2_range = (2, 100) if pulse is None or _within(pulse, _USUAL_PULSE) else _USUAL_SPO2
+    pulse_range = (2, 300) if spo2 is None or _within(spo2, _USUAL_SPO2) else _USUAL_PULSE
+    return VitalSigns(time_s, _within(spo2, spo2_range), _within(pulse, pulse_range))
+
+
+def _within(value: float | None, bounds: tuple[int, int]) -> float | None:
+    return value if value is not None and bounds[0] <= value <= bounds[1] else None
 
 
 def limited(limits: Limits) -> list[Sign]:
@@ -138,10 +151,13 @@ class VitalsWatch:
         """How far the pulse is below its highest of the last 30 s."""
         if signs.pulse is None:
             return None
-        self._pulses.append((signs.time_s, signs.pulse))
-        while signs.time_s - self._pulses[0][0] > _DROP_WITHIN_S:
-            self._pulses.popleft()
-        return max(pulse for _, pulse in self._pulses) - signs.pulse
+        pulses = self._pulses
+        if len(pulses) > 1 and pulses[-1][1] - max(pulses[-2][1], signs.pulse) > _SPIKE:
+            pulses.pop()
+        pulses.append((signs.time_s, signs.pulse))
+        while signs.time_s - pulses[0][0] > _DROP_WITHIN_S:
+            pulses.popleft()
+        return max(pulse for _, pulse in pulses) - signs.pulse
 
     def _has_cleared(self, kind: Kind, time_s: float, margin: float) -> bool:
         ends = self._ends.pop(kind)

@@ -1,23 +1,17 @@
-"""Recognising the kind of a channel, in streams and files, by its label, unit, type and values."""
+"""Recognising the kind of a channel, in streams and files, by its label, unit and type."""
 
 import re
 from collections.abc import Sequence
 from enum import Enum, auto
 
-import numpy as np
-
-from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.montage import site_of
 from hypoxia_monitor.core.signal.units import is_resistance
 
-WAVEFORM_SHOWS_IN_S = 2.0
-MOST_READINGS_PER_S = 4  # a reading changes once a beat at most
-
 _SPO2 = re.compile(r"\b(s[pa] ?[o0] ?2|osat|(oxygen|o 2) sat(uration)?|сатурация)\b")
-_RATE = re.compile(r"\b((pulse|heart) ?rate|hr|pr|bpm|чсс|чп)\b")
-# Clinical systems give this name to the oximeter's waveform as often as to its rate.
-_PULSE = re.compile(r"\b(pulse?|пульс)\b")
+_RATE = re.compile(r"\b((pulse|heart) ?rate|h ?r|p ?r|bpm|чсс|чп)\b")
+# Clinical systems give these names to the oximeter's waveform as often as to its rate.
+_PULSE = re.compile(r"\b(pulse?|пульс)\b|^(heart ?)?beats?$")
 _NO_READING = re.compile(
     r"wave|pleth|ppg|status|quality|confidence|variab|interval|transit|resp|волна|фпг"
 )
@@ -29,7 +23,6 @@ _COUNTER = re.compile(
     r"(eeg )?((sample|packet|package) ?)?(count(er)?|index)|(sample|package) ?(num(ber)?|no)"
     r"|сч[её]тчик"
 )
-_LEAST_SWING = 0.02  # of the level
 
 
 class ChannelKind(Enum):
@@ -43,7 +36,7 @@ class ChannelKind(Enum):
 
 
 def kind_of(label: str, unit: str = "", declared_type: str = "") -> ChannelKind:
-    """By its label, or else by its type. Check a vital sign with `is_waveform`."""
+    """By its label, or else by its type. What is called a vital sign may yet be a waveform."""
     words = words_of(label)
     if is_resistance(unit) or "impedance" in f"{words} {declared_type.lower()}":
         return ChannelKind.IMPEDANCE
@@ -94,25 +87,6 @@ def is_trigger(label: str) -> bool:
     rest = [word for word in words_of(label).split() if not _TRIGGER_QUALIFIER.fullmatch(word)]
     is_status = re.fullmatch(r"status( channel| code| id| \d+)?", words_of(label)) is not None
     return is_status or (bool(rest) and all(map(_TRIGGER_WORD.fullmatch, rest)))
-
-
-def is_waveform(values: Floats, sfreq: float) -> bool:
-    """Whether a channel swings to and fro with each beat, as no reading of SpO2 or pulse does.
-
-    It takes WAVEFORM_SHOWS_IN_S of values. Stretches in which the channel stands still, as with
-    the probe off the finger, say nothing either way.
-    """
-    size = min(len(values), round(WAVEFORM_SHOWS_IN_S * sfreq))
-    if size <= MOST_READINGS_PER_S * WAVEFORM_SHOWS_IN_S:
-        return False
-    votes = []
-    for window in values[: len(values) // size * size].reshape(-1, size):
-        known = window[np.isfinite(window)].astype(np.float64)
-        if n_changes := np.count_nonzero(np.diff(known)):
-            swing = np.ptp(known) - abs(known[-1] - known[0])
-            is_busy = n_changes > MOST_READINGS_PER_S * size / sfreq
-            votes.append(is_busy and swing > _LEAST_SWING * np.abs(known).mean())
-    return bool(2 * sum(votes) > len(votes))
 
 
 def words_of(label: str) -> str:

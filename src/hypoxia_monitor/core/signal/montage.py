@@ -59,6 +59,19 @@ def plan_montage(source: Source, settings: PipelineSettings) -> Montage:
     return montage
 
 
+def reference_notes(labels: Sequence[str]) -> list[str]:
+    """Pt compares the channels with one another, so it depends on their reference."""
+    own = (sites_in(label) for label in labels if site_of(label) in SITES)
+    ears = sorted({sites[1] for sites in own if len(sites) == 2 and sites[1] in _EARS})
+    words = Message(
+        "several_references",
+        "The two sides have different references ({ears}), and the paper has linked ears. Pt may "
+        "differ from what a common reference gives.",
+        ears=", ".join(ears),
+    )
+    return [words] if len(ears) > 1 else []
+
+
 def check_order(source: Source, order: tuple[str, ...] | None) -> None:
     n_channels = len(source.ch_names)
     if order is not None and len(order) > n_channels:
@@ -96,7 +109,7 @@ def check_commas(order: Sequence[str] | None) -> None:
 def _parts_of(label: str) -> list[str]:
     """["T3", "F3", "-", "ECG"] for "T7F3 -ECG"."""
     words = re.findall(r"[^\W_]+|-", re.sub(_NOT_EEG, r" \g<0> ", label))
-    return [part for word in words for part in sites_in(word) or [word]]
+    return list(dict.fromkeys(part for word in words for part in sites_in(word) or [word]))
 
 
 def _plan_sites(labels: Sequence[str]) -> Montage:
@@ -130,7 +143,8 @@ def sites_in(label: str) -> list[str]:
         return []
     found = [name for word in words if _ELECTRODES.fullmatch(word) for name in _SITE.findall(word)]
     names = [name.replace("FP", "Fp").replace("Z", "z") for name in found]
-    return [_OLD_NAMES.get(name, name) for name in names]
+    # "T7/T3" gives one electrode both of its names.
+    return list(dict.fromkeys(_OLD_NAMES.get(name, name) for name in names))
 
 
 def _check_rate(sfreq: float) -> None:

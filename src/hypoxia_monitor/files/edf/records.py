@@ -15,13 +15,14 @@ from numpy.typing import NDArray
 
 from hypoxia_monitor.core.arrays import Floats
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.signal.channels import is_trigger
+from hypoxia_monitor.core.signal.channels import ChannelKind, kind_of
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.edf.edf_header import Header, Signal
 from hypoxia_monitor.files.signals import has_level_unit
 
 # Slower channels hold readings, such as SpO2, which a filter would make ring.
 _SLOWEST_WAVEFORM_HZ = 50
+_WAVEFORMS = (ChannelKind.SITE, ChannelKind.OTHER)
 # How far scipy's resampling filter reaches to each side, in samples of the slower rate.
 _FILTER_REACH = 10
 
@@ -93,8 +94,8 @@ class Samples:
 
     def _is_filtered(self, signal: Signal) -> bool:
         is_fast = signal.n_samples >= _SLOWEST_WAVEFORM_HZ * self.header.record_s
-        is_waveform = is_fast and not (is_trigger(signal.label) or has_level_unit(signal.unit))
-        return signal.n_samples != self.per_record and is_waveform
+        is_level = kind_of(signal.label) not in _WAVEFORMS or has_level_unit(signal.unit)
+        return signal.n_samples != self.per_record and is_fast and not is_level
 
     def _at_common_rate(self, stored: NDArray[Any], signal: Signal) -> NDArray[Any]:
         if signal.n_samples == self.per_record:

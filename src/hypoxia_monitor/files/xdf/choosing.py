@@ -2,88 +2,87 @@
 
 import re
 from collections.abc import Sequence
-from itertools import islice
 from typing import NamedTuple
 
-import numpy as np
-
-from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of, is_rate, is_waveform
+from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
+from hypoxia_monitor.core.signal.montage import MIN_SITES
+from hypoxia_monitor.core.signal.stream_names import stem_of
+from hypoxia_monitor.core.signal.triggers import is_marker_stream
 from hypoxia_monitor.core.wording import Message
-from hypoxia_monitor.files.side_channels import VITAL_NAMES, unused_vital_notes
+from hypoxia_monitor.files.side_channels import VITAL_NAMES
 from hypoxia_monitor.files.xdf.index import Stream, XdfIndex
+from hypoxia_monitor.files.xdf.senders import Sender, senders_in
 from hypoxia_monitor.files.xdf.xdf_headers import STRING
 
 _EEG_TYPE = re.compile(r"\s*(eeg|exg)\s*", re.IGNORECASE)
-_MARKER_TYPE = re.compile(r"marker|event|trigger|stim", re.IGNORECASE)
+_SUFFIX = re.compile(r"(-[^-]*|[_ ]?(markers|vitals))$", re.IGNORECASE)
 _LEAST_EEG_SFREQ = 100.0
-_LEAST_EEG_CHANNELS = 2
-_N_PROBES = 16
 
 
 class VitalChannel(NamedTuple):
-    stream: Stream
+    sender: Sender
     channel: int
 
     @property
     def label(self) -> str:
-        return self.stream.header.source.ch_names[self.channel] or self.stream.header.name
+        return self.sender.header.source.ch_names[self.channel] or self.sender.header.name
+
+    @property
+    def full_label(self) -> str:
+        return f"{self.label} in stream {self.sender.runs[0].stream_id}"
 
 
 class Choice(NamedTuple):
-    eeg: Stream
-    markers: list[Stream]
-    spo2: VitalChannel | None
-    pulse: VitalChannel | None
+    """vitals: the channels that may hold each sign, the likeliest first."""
+
+    eeg: Sender
+    markers: list[Sender]
+    vitals: dict[ChannelKind, list[VitalChannel]]
     notes: list[str]
 
 
 def choose_streams(index: XdfIndex, wanted: str | None) -> Choice:
     """In a file of several people, nobody is given another's markers or vital signs."""
-    streams = list(index.streams.values())
-    plausible = _plausible_eeg(streams)
-    eeg = _only_eeg(index, plausible) if wanted is None else _named_eeg(index, wanted)
-    others = [stream for stream in plausible if stream is not eeg]
-    related = [s for s in streams if s.starts and _owner(s, [eeg, *others]) in (eeg, None)]
-    markers = [stream for stream in related if stream is not eeg and _has_markers(stream)]
-    own = [stream for stream in related if _owner(stream, [eeg, *others]) is eeg]
-    vitals, notes = [], []
+    senders = senders_in(index)
+    plausible = _plausible_eeg(senders)
+    eeg = _only_eeg(index, plausible) if wanted is None else _named_eeg(index, senders, wanted)
+    rivals = [sender for sender in plausible if eeg.runs[0] not in sender.runs]
+    others = [sender for sender in senders if eeg.runs[0] not in sender.runs]
+    owners = {sender: _owner(sender, [eeg, *rivals]) for sender in [eeg, *others]}
+    related = [sender for sender, owner in owners.items() if owner in (eeg, None)]
+    markers = [sender for sender in related if sender is not eeg and _has_markers(sender)]
+    vitals, notes = {}, []
     for kind, quantity in VITAL_NAMES.items():
-        candidates = _vital_channels(related, kind)
-        waves = [found for found in candidates if _is_waveform(index, found)]
-        loose = [found for found in candidates if found not in waves]
+        found = _vital_channels(related, kind)
         # A stream of its own is the oximeter's; one among the EEG's channels may be a copy.
-        certain = sorted((c for c in loose if c.stream in own), key=lambda c: c.stream is eeg)
-        is_one_device = len({candidate.stream.stream_id for candidate in loose}) == 1
-        found = certain or (loose if is_one_device and not others else [])
-        notes += unused_vital_notes(kind, [c.label for c in waves], [c.label for c in found])
-        vitals.append(found[0] if found else None)
-        if loose and not found:
+        own = sorted((c for c in found if owners[c.sender]), key=lambda c: c.sender is eeg)
+        loose = [channel for channel in found if channel not in own]
+        is_one_device = len({channel.sender for channel in loose}) == 1
+        vitals[kind] = own + loose * (is_one_device and not rivals)
+        if found and not vitals[kind]:
             notes.append(
                 f"No {quantity} was taken, since the file does not say which belongs to this EEG: "
-                f"{_listing([candidate.stream for candidate in loose])}."
+                f"{_listing([channel.sender for channel in loose])}."
             )
-    used = [eeg, *markers, *(vital.stream for vital in vitals if vital)]
-    if unused := [stream for stream in streams if stream.starts and stream not in used]:
+    used = [eeg, *markers, *(channel.sender for each in vitals.values() for channel in each)]
+    if unused := [sender for sender in others if sender not in used]:
         notes.append(f"Streams that were not read: {_listing(unused)}.")
-    return Choice(eeg, markers, vitals[0], vitals[1], notes)
+    return Choice(eeg, markers, vitals, notes)
 
 
-def _plausible_eeg(streams: list[Stream]) -> list[Stream]:
-    signals = [stream for stream in streams if stream.starts and not _has_markers(stream)]
-    signals = [stream for stream in signals if not _has_impedances(stream)]
-    declared = [s for s in signals if _EEG_TYPE.fullmatch(s.header.content_type)]
-    regular = [stream for stream in signals if stream.header.source.sfreq]
-    fast = [
-        stream
-        for stream in regular
-        if stream.header.source.sfreq >= _LEAST_EEG_SFREQ
-        and stream.header.n_channels >= _LEAST_EEG_CHANNELS
-    ]
-    return declared or fast or regular
+def _plausible_eeg(senders: list[Sender]) -> list[Sender]:
+    signals = [each for each in senders if not (_has_markers(each) or _has_impedances(each))]
+    declared = [each for each in signals if _EEG_TYPE.fullmatch(each.header.content_type)]
+    regular = [each for each in signals if each.header.source.sfreq]
+    fast = [each for each in regular if each.header.source.sfreq >= _LEAST_EEG_SFREQ]
+    # Some programs call whatever they send EEG, such as the one channel of a finger's pulse wave.
+    for group, least_channels in ((declared, MIN_SITES), (declared, 2), (fast, 2)):
+        if wide := [each for each in group if each.header.n_channels >= least_channels]:
+            return wide
+    return declared or regular
 
 
-def _only_eeg(index: XdfIndex, plausible: list[Stream]) -> Stream:
-    streams = list(index.streams.values())
+def _only_eeg(index: XdfIndex, plausible: list[Sender]) -> Sender:
     if len(plausible) > 1:
         raise index.refusal(
             Message(
@@ -99,17 +98,17 @@ def _only_eeg(index: XdfIndex, plausible: list[Stream]) -> Stream:
                 "xdf_no_eeg",
                 "has no stream with EEG samples. Its streams: {streams}. Check that the "
                 "amplifier's stream was among those recorded.",
-                streams=_listing(streams),
+                streams=_listing([Sender([stream]) for stream in index.streams.values()]),
             )
         )
     return plausible[0]
 
 
-def _named_eeg(index: XdfIndex, wanted: str) -> Stream:
-    streams = list(index.streams.values())
-    signals = [stream for stream in streams if stream.header.channel_format != STRING]
-    named = [stream for stream in signals if stream.header.name == wanted]
-    named = named or [stream for stream in signals if str(stream.stream_id) == wanted]
+def _named_eeg(index: XdfIndex, senders: list[Sender], wanted: str) -> Sender:
+    """A name stands for all runs of its sender, and a number for one."""
+    streams = [s for s in index.streams.values() if s.header.channel_format != STRING]
+    named = [each for each in senders if each.header.name == wanted and each.runs[0] in streams]
+    named = named or [Sender([s]) for s in streams if wanted in (s.header.name, f"{s.stream_id}")]
     if len(named) > 1:
         raise index.refusal(
             Message(
@@ -124,49 +123,39 @@ def _named_eeg(index: XdfIndex, wanted: str) -> Stream:
                 "xdf_no_such_stream",
                 "has no signal stream called {name!r}. Give --stream one of: {streams}.",
                 name=wanted,
-                streams=_listing(signals),
+                streams=_listing([Sender([stream]) for stream in streams]),
             )
         )
     return named[0]
 
 
-def _owner(stream: Stream, eeg_streams: list[Stream]) -> Stream | None:
-    """The EEG stream that this one is, or is named after, as "seat1-vitals" is after "seat1"."""
-    if stream in eeg_streams:
-        return stream
-    stem = stream.header.name.rpartition("-")[0]
-    namesakes = [eeg for eeg in eeg_streams if stem and eeg.header.name == stem]
-    return namesakes[0] if len(namesakes) == 1 else None
+def _owner(sender: Sender, eegs: list[Sender]) -> Sender | None:
+    """The EEG that this sender is, or is named after, as "chair1-vitals" is after "chair1"."""
+    if sender in eegs:
+        return sender
+    stem, names = _SUFFIX.sub("", sender.header.name), [eeg.header.name for eeg in eegs]
+    found = [e for e in eegs if stem in (e.header.name, stem_of(e.header.name, names))]
+    return found[0] if len(found) == 1 else None
 
 
-def _has_markers(stream: Stream) -> bool:
-    header = stream.header
-    # A program for Polar's belts gives its heart rate the type "Markers".
-    is_pulse = bool(channels_of(header.source, ChannelKind.PULSE)) and is_rate(header.name)
-    is_typed = bool(_MARKER_TYPE.search(header.content_type))
-    return header.channel_format == STRING or (is_typed and not is_pulse)
+def _has_markers(sender: Sender) -> bool:
+    header = sender.header
+    is_text = header.channel_format == STRING
+    return is_text or is_marker_stream(header.name, header.content_type, header.source)
 
 
-def _has_impedances(stream: Stream) -> bool:
-    return len(channels_of(stream.header.source, ChannelKind.IMPEDANCE)) == stream.header.n_channels
+def _has_impedances(sender: Sender) -> bool:
+    return len(channels_of(sender.header.source, ChannelKind.IMPEDANCE)) == sender.header.n_channels
 
 
-def _vital_channels(streams: list[Stream], kind: ChannelKind) -> list[VitalChannel]:
-    signals = [stream for stream in streams if not _has_markers(stream)]
+def _vital_channels(senders: list[Sender], kind: ChannelKind) -> list[VitalChannel]:
+    signals = [sender for sender in senders if not _has_markers(sender)]
     return [VitalChannel(s, at) for s in signals for at in channels_of(s.header.source, kind)]
 
 
-def _is_waveform(index: XdfIndex, vital: VitalChannel) -> bool:
-    """From the middle on, since the probe may be put on late."""
-    stream, sfreq = vital.stream, vital.stream.header.source.sfreq
-    pieces = index.pieces(stream, slice(len(stream.starts) // 2, None))
-    values = [piece.samples[vital.channel] for piece in islice(pieces, _N_PROBES)]
-    return bool(values) and is_waveform(np.concatenate(values), sfreq)
-
-
-def _listing(streams: Sequence[Stream]) -> str:
-    described = [*map(_description, streams)] or [Message("none", "none")]
-    return Message("xdf_streams", "{streams:; }", streams=described)
+def _listing(senders: Sequence[Sender]) -> str:
+    described = [_description(run) for sender in senders for run in sender.runs]
+    return Message("xdf_streams", "{streams:; }", streams=described or [Message("none", "none")])
 
 
 def _description(stream: Stream) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.arrays import Doubles
+from hypoxia_monitor.files.characters import LABEL_ENCODINGS, decode
 from hypoxia_monitor.files.xdf.chunks import MalformedError, decode_number, encode_number
 from hypoxia_monitor.files.xdf.xdf_headers import DTYPES, StreamHeader
 
@@ -71,7 +72,7 @@ def decode_texts(
         texts = []
         for _ in range(header.n_channels):
             length, at = decode_number(content, at)
-            texts.append(content[at : at + length].decode(errors="replace"))
+            texts.append(decode(content[at : at + length], LABEL_ENCODINGS)[0])
             at += length
         samples.append((last_stamp, texts))
     if at != len(content):

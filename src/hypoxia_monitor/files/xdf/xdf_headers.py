@@ -9,8 +9,10 @@ from xml.etree.ElementTree import Element, SubElement
 
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.channels import ChannelKind, is_rate, kind_of
+from hypoxia_monitor.core.signal.montage import reference_notes
 from hypoxia_monitor.core.signal.units import microvolts_per
 from hypoxia_monitor.core.wording import Message
+from hypoxia_monitor.files.characters import LABEL_ENCODINGS, decode
 from hypoxia_monitor.files.limits import MAX_CHANNELS, MAX_SFREQ
 from hypoxia_monitor.files.xdf.chunks import MalformedError
 
@@ -111,7 +113,7 @@ def decode_stream_header(content: bytes) -> StreamHeader:
         tuple(map(_unit, channels)),
         tuple(types),
     )
-    notes = []
+    notes = reference_notes(source.ch_names)
     if len(described) not in (0, n_channels):
         notes.append(
             Message(
@@ -151,10 +153,7 @@ def _parse(content: bytes) -> Element:
                 "xml_too_long", "its XML is longer than {most} MiB", most=MAX_XML_BYTES // 2**20
             )
         )
-    try:
-        text = content.decode("utf-8")
-    except UnicodeDecodeError:
-        text = content.decode("latin-1")
+    text, _ = decode(content, LABEL_ENCODINGS)
     # Entities can expand without bound or name other files, and no XDF writer declares any.
     if "<!DOCTYPE" in text:
         raise MalformedError(Message("xml_doctype", "its XML has a document type declaration"))

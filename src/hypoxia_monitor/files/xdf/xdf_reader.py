@@ -8,20 +8,23 @@ from pathlib import Path
 
 import numpy as np
 
+from hypoxia_monitor.core.conditioning.stamps import RATE_TOLERANCE
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.core.signal.montage import MIN_SFREQ
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.limits import MAX_SFREQ, check_duration
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.recording import ReadOptions, Recording, with_bad_marks_noted
+from hypoxia_monitor.files.side_channels import VITAL_NAMES, merge_vitals
 from hypoxia_monitor.files.xdf.choosing import choose_streams
 from hypoxia_monitor.files.xdf.chunks import MalformedError
-from hypoxia_monitor.files.xdf.clocks import Placer
 from hypoxia_monitor.files.xdf.eeg import EegStream
 from hypoxia_monitor.files.xdf.index import XdfIndex
+from hypoxia_monitor.files.xdf.senders import Sender
 from hypoxia_monitor.files.xdf.session_format import decode_session_header
 from hypoxia_monitor.files.xdf.session_reader import read_session
-from hypoxia_monitor.files.xdf.xdf_events import Event, merge_vitals, read_markers, read_vital
+from hypoxia_monitor.files.xdf.xdf_events import SideStreams
 from hypoxia_monitor.files.xdf.xdf_headers import (
     LEAST_SFREQ,
     StreamHeader,
@@ -55,13 +58,37 @@ def read_xdf(path: Path, options: ReadOptions | None = None) -> Recording:
 def _read_foreign(index: XdfIndex, options: ReadOptions) -> Recording:
     choice = choose_streams(index, options.stream)
     header = choice.eeg.header
-    source = _source(index, header, options.sfreq)
-    texts, marker_notes = read_markers(index, choice.markers, choice.eeg)
-    spo2, pulse = read_vital(index, choice.spo2), read_vital(index, choice.pulse)
-    placer = Placer(
-        np.array([event.time for event in texts] + [event.time for event in spo2 + pulse])
+    eeg, rate_notes = _eeg_at_true_rate(index, choice.eeg, options.sfreq)
+    sides, end_s = SideStreams(index, choice, eeg.clock), eeg.axis.end_s
+    found, vitals = sides.markers(), merge_vitals(*map(sides.readings, VITAL_NAMES))
+    times = [marker.time_s for marker in found] + [signs.time_s for signs in vitals]
+    times_s = iter(eeg.place(np.array(times)).tolist())
+    placed = [replace(marker, time_s=next(times_s)) for marker in found]
+    vitals = [replace(signs, time_s=next(times_s)) for signs in vitals]
+    markers = [marker for marker in placed if math.isfinite(marker.time_s)]
+    notes = [*index.losses(), *header.notes, *rate_notes, *choice.notes, *eeg.notes]
+    notes += [*eeg.clock.notes, *sides.notes, *_placing_notes(placed, end_s)]
+    return Recording(
+        name=index.path.stem,
+        format="XDF",
+        source=eeg.source,
+        duration_s=end_s,
+        blocks=eeg.blocks,
+        started_at=_started_at(index),
+        origin=next((kind for kind in Origin if kind == header.ours.get("origin")), Origin.LIVE),
+        gaps=eeg.axis.gaps,
+        markers=sorted(markers, key=lambda marker: marker.time_s),
+        vitals=sorted((v for v in vitals if 0 <= v.time_s <= end_s), key=lambda v: v.time_s),
+        notes=list(dict.fromkeys(notes)),
     )
-    eeg = EegStream(index, choice.eeg, source, placer)
+
+
+def _eeg_at_true_rate(
+    index: XdfIndex, sender: Sender, given: float | None
+) -> tuple[EegStream, list[str]]:
+    """The user's rate goes before the one that the stamps show, and that before the declared."""
+    header = sender.header
+    eeg, declared = EegStream(index, sender, _source(index, header, given)), header.source.sfreq
     if not eeg.axis.runs:
         raise index.refusal(
             Message(
@@ -70,28 +97,17 @@ def _read_foreign(index: XdfIndex, options: ReadOptions) -> Recording:
                 name=header.name,
             )
         )
-    end_s = eeg.axis.end_s
-    times_s = iter(placer.times_s(eeg.axis).tolist())
-    placed = [Marker(next(times_s), event.value) for event in texts]
-    spo2, pulse = ([Event(next(times_s), e.value) for e in events] for events in (spo2, pulse))
-    markers = [marker for marker in placed if math.isfinite(marker.time_s)]
-    notes = [*index.losses(), *header.notes, *choice.notes, *eeg.notes, *marker_notes]
-    notes += _placing_notes(placed, end_s)
-    if header.source.sfreq not in (0, source.sfreq):
-        notes.append(f"The given rate was used, not the {header.source.sfreq:g} Hz declared.")
-    return Recording(
-        name=index.path.stem,
-        format="XDF",
-        source=source,
-        duration_s=end_s,
-        blocks=eeg.blocks,
-        started_at=_started_at(index),
-        origin=next((kind for kind in Origin if kind == header.ours.get("origin")), Origin.LIVE),
-        gaps=eeg.axis.gaps,
-        markers=sorted(markers, key=lambda marker: marker.time_s),
-        vitals=merge_vitals(_during(spo2, end_s), _during(pulse, end_s)),
-        notes=notes,
-    )
+    if given is not None:
+        note = f"The given rate was used, not the {declared:g} Hz declared."
+        return eeg, [note] if declared not in (0, given) else []
+    measured = eeg.measured_sfreq()
+    if measured is None or abs(measured / declared - 1) <= RATE_TOLERANCE:
+        return eeg, []
+    found = f"By its stamps, {measured:g} samples came a second, not the {declared:g} declared."
+    if not MIN_SFREQ <= measured <= MAX_SFREQ:
+        return eeg, [f"{found} Pt is wrong unless the stamps are. Give the true rate with --rate."]
+    note = f"{found} It is read at {measured:g} Hz. If the stamps are wrong, give --rate."
+    return EegStream(index, sender, _source(index, header, measured)), [note]
 
 
 def _source(index: XdfIndex, header: StreamHeader, given_sfreq: float | None) -> Source:
@@ -106,10 +122,6 @@ def _source(index: XdfIndex, header: StreamHeader, given_sfreq: float | None) ->
             )
         )
     return replace(header.source, sfreq=sfreq)
-
-
-def _during(events: list[Event[float]], end_s: float) -> list[Event[float]]:
-    return [event for event in events if 0 <= event.time <= end_s]
 
 
 def _placing_notes(markers: list[Marker], end_s: float) -> list[str]:

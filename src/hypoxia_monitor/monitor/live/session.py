@@ -11,6 +11,7 @@ from datetime import UTC, datetime
 from hypoxia_monitor.core.alarms.kinds import Condition, Kind
 from hypoxia_monitor.core.settings import Phase, PipelineControl, SetPhase
 from hypoxia_monitor.core.signal.markers import Marker, is_faint, phase_of
+from hypoxia_monitor.core.signal.triggers import SAME_EVENT_S
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live import check, exposure
 from hypoxia_monitor.monitor.live.analyser import Analyser
@@ -40,7 +41,6 @@ from hypoxia_monitor.monitor.task import Failures
 
 # It is saved without samples too, so that a long outage is not taken for a stopped monitor.
 _SAVE_EVERY_S = 2.0
-_SAME_EVENT_S = 0.02
 _SLEPT_AFTER_S = 1.0
 _FAINTED = Message("faint_marked", "A faint has been marked")
 _SLEPT = Message("computer_slept", "The computer has slept, so the stream is opened again.")
@@ -234,9 +234,8 @@ class Session:
 
     def _on_marker(self, text: str, stamp: float, who: str) -> None:
         self.unmarked_exposure.note_marker()
-        # Some programs send a trigger both on a channel and in a marker stream.
         for other_text, other_stamp, other in self._latest_markers:
-            if other_text == text and other != who and abs(other_stamp - stamp) < _SAME_EVENT_S:
+            if other_text == text and other != who and abs(other_stamp - stamp) < SAME_EVENT_S:
                 return
         self._latest_markers.append((text, stamp, who))
         phase, time_s = phase_of(text), self.time.time_of(stamp)

@@ -3,10 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
+from hypoxia_monitor.core.conditioning.stamp_units import OTHER_CLOCK_S
 from hypoxia_monitor.monitor.task import Clock
-
-# A side stream's stamp this far from the EEG's is on a clock of its own.
-_FOREIGN_AFTER_S = 60.0
 
 
 @dataclass(frozen=True)
@@ -55,7 +53,7 @@ class SessionTime:
         if anchor is None:
             return now_s
         time_s = anchor.time_s + stamp - anchor.stamp
-        is_near = abs(time_s - now_s) < _FOREIGN_AFTER_S * max(self.speed, 1)
+        is_near = abs(time_s - now_s) < OTHER_CLOCK_S * max(self.speed, 1)
         return max(time_s, 0.0) if is_near else now_s
 
     def stamp_of(self, time_s: float) -> float:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hypoxia_monitor.core.wording import Message
+from hypoxia_monitor.files.characters import LABEL_ENCODINGS, decode
 from hypoxia_monitor.monitor.lsl.network import has_free_sender_port, load_lsl
 
 _STOP_CHECK_S = 0.1
@@ -31,7 +32,8 @@ class Found:
 
     @property
     def may_be_eeg(self) -> bool:
-        return self.is_signal and not re.search("impedance|marker", self.content_type, re.I)
+        is_typed_otherwise = re.search("impedance|marker", self.content_type, re.I)
+        return self.is_signal and self.n_channels > 1 and not is_typed_otherwise
 
     @property
     def sender(self) -> str:
@@ -88,7 +90,7 @@ class Discovery:
 
     def _describe(self, info: Any) -> Found:
         return Found(
-            name=info.name(),
+            name=decode(self._lsl.lib.lib.lsl_get_name(info.obj), LABEL_ENCODINGS)[0],
             content_type=info.type(),
             source_id=info.source_id(),
             hostname=info.hostname(),

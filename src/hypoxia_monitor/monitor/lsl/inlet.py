@@ -54,7 +54,8 @@ class Inlet:
             self._inlet = self._lsl.StreamInlet(found.info, recover=False, as_numpy=True)
             info = self._inlet.info(_TIMEOUT_S)
         try:
-            header = decode_stream_header(info.as_xml().encode(errors="replace"))
+            # As bytes, since pylsl takes a Russian code page for Latin-1.
+            header = decode_stream_header(self._lsl.lib.lib.lsl_get_xml(info.obj))
         except MalformedError as error:
             raise NoChoiceError(
                 Link.REFUSED,

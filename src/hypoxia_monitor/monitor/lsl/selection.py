@@ -8,6 +8,7 @@ from datetime import timedelta
 from typing import Any, Self
 
 from hypoxia_monitor.core.signal.blocks import Source
+from hypoxia_monitor.core.signal.stream_names import stem_of
 from hypoxia_monitor.core.wording import Message, first_of, sentences
 from hypoxia_monitor.monitor.lsl.discovery import Found
 from hypoxia_monitor.monitor.models.views import Connection, Link
@@ -16,7 +17,7 @@ from hypoxia_monitor.monitor.task import uptime
 # After this long without a signal the person in the chair may be another.
 SAME_PERSON_WITHIN = timedelta(minutes=30)
 _MOST_LISTED = 8
-_SUFFIXES = "(markers|vitals)"
+_SUFFIXES = {"markers": ("markers", "annotations"), "vitals": ("vitals",)}
 _START_SENDER = Message(
     "start_sender",
     "Start the amplifier's LSL program; if it runs on another computer, start the monitor with "
@@ -53,11 +54,21 @@ class NoChoiceError(Exception):
 
 
 def matching(wanted: str, streams: Sequence[Found]) -> list[Found]:
-    """By name, else by source id, else as programs spell a suffix: "X Markers" for "X-markers"."""
+    """By name, else by source id, else as programs spell the name of a side stream."""
     by_name = [found for found in streams if found.name == wanted]
     by_id = [found for found in streams if found.source_id == wanted]
-    spelling = re.sub(rf"\\-{_SUFFIXES}$", r"[-_ ]?(?i:\1)", re.escape(wanted))
-    return by_name or by_id or [found for found in streams if re.fullmatch(spelling, found.name)]
+    return by_name or by_id or _side_streams(wanted, streams)
+
+
+def _side_streams(wanted: str, streams: Sequence[Found]) -> list[Found]:
+    """For "X-EEG-markers": "X-EEG Markers", else "X-Markers", else MNE-LSL's annotations."""
+    eeg, _, suffix = wanted.rpartition("-")
+    for word in _SUFFIXES.get(suffix, ()):
+        for stem in (eeg, stem_of(eeg, [found.name for found in streams])):
+            spelling = f"{re.escape(stem)}[-_ ]?(?i:{word})"
+            if named := [found for found in streams if re.fullmatch(spelling, found.name)]:
+                return named
+    return []
 
 
 def ambiguity(wanted: str, rivals: Sequence[Found]) -> str:
@@ -196,10 +207,8 @@ class Selector:
 
     def _owners(self, streams: Sequence[Found]) -> list[Found]:
         """The EEG streams that a stream of markers or vital signs is named after."""
-        name, n_suffixes = re.subn(f"-{_SUFFIXES}$", "", self.wanted)
-        return [
-            found for found in streams if n_suffixes and found.name == name and found.may_be_eeg
-        ]
+        name, _, suffix = self.wanted.rpartition("-")
+        return [f for f in streams if suffix in _SUFFIXES and f.name == name and f.may_be_eeg]
 
     def _likeliest(self, named: list[Found]) -> list[Found]:
         equals = [found for found in named if Amplifier.of(found) == self.amplifier]

@@ -8,6 +8,7 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings, PipelineSettings
 from hypoxia_monitor.core.signal.channels import ChannelKind, channel_names, channels_of
 from hypoxia_monitor.core.signal.montage import MIN_SITES, impedances, plan_montage
+from hypoxia_monitor.core.signal.triggers import is_marker_stream
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.monitor.lsl.discovery import Found
@@ -114,7 +115,7 @@ def _content(inlet: Inlet) -> Content:
     )
     if not (found.is_text or is_eeg) and any(channels_of(source, kind) for kind in _VITAL):
         return Content.VITALS
-    if found.is_text or "marker" in found.content_type.lower():
+    if found.is_text or is_marker_stream(found.name, found.content_type, source):
         return Content.MARKERS
     return Content.EEG if found.is_signal else Content.OTHER
 

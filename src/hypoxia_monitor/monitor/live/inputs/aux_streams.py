@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live.inputs.aux_stream import AuxStream, Feed, joined
-from hypoxia_monitor.monitor.live.inputs.marker_feed import OnMarker, TriggerFeed, take_markers
+from hypoxia_monitor.monitor.live.inputs.marker_feed import MarkerFeed, OnMarker
 from hypoxia_monitor.monitor.live.inputs.signal_streams import SignalStreams
 from hypoxia_monitor.monitor.live.inputs.vitals_feed import Wanted
 from hypoxia_monitor.monitor.live.status import Status
@@ -72,7 +71,7 @@ class AuxStreams:
         wanted = partial(self._wanted, self._status.view.stream)
         return joined(
             self._vitals.open_feed(inlet, wanted, beside_eeg=True),
-            self._triggers(inlet, channels_of(inlet.source, ChannelKind.TRIGGER)),
+            self._marker_feed(inlet, is_eeg=True),
             self._signals.beside_eeg(inlet),
         )
 
@@ -97,14 +96,11 @@ class AuxStreams:
         if self._has_had_markers:
             self._on_markers_back()
         self._has_had_markers = True
-        if not inlet.found.is_signal:
-            return partial(take_markers, inlet.found.name, self._on_marker)
-        labelled = channels_of(inlet.source, ChannelKind.TRIGGER)
-        return self._triggers(inlet, labelled or list(range(inlet.found.n_channels)))
+        return self._marker_feed(inlet, is_eeg=False)
 
-    def _triggers(self, inlet: Inlet, channels: list[int]) -> Feed:
+    def _marker_feed(self, inlet: Inlet, *, is_eeg: bool) -> Feed:
         log = partial(self._status.log, Topic.CONNECTION)
-        return TriggerFeed(inlet.found.name, inlet.source, channels, self._on_marker, log)
+        return MarkerFeed(inlet, self._on_marker, log, is_eeg=is_eeg)
 
     def _log(self, connection: Connection) -> None:
         if connection.state is not Link.SEARCHING:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from hypoxia_monitor.core.signal.channels import MOST_READINGS_PER_S
+from hypoxia_monitor.core.signal.readings import MOST_READINGS_PER_S
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.signals import SignalStream
 from hypoxia_monitor.monitor.live.context import Context

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -12,14 +12,12 @@ from numpy.typing import NDArray
 
 from hypoxia_monitor.core.arrays import Doubles, Floats
 from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S
-from hypoxia_monitor.core.signal.channels import (
+from hypoxia_monitor.core.signal.channels import ChannelKind, channel_names, channels_of, kind_of
+from hypoxia_monitor.core.signal.readings import (
     MOST_READINGS_PER_S,
     WAVEFORM_SHOWS_IN_S,
-    ChannelKind,
-    channel_names,
-    channels_of,
-    is_waveform,
-    kind_of,
+    WaveformWatch,
+    reading_in,
 )
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live.inputs.freshness import FOREIGN_AGE_S, Freshness
@@ -28,7 +26,7 @@ from hypoxia_monitor.monitor.models.plans import VitalSource
 
 _KINDS = {"spo2": ChannelKind.SPO2, "pulse": ChannelKind.PULSE}
 _EVERY_S = 0.5
-_HIGHEST_SCORE = 20
+_SHORTEST_SECOND_S = 0.9  # from one reading to the next, with jitter
 _MOST_KEPT = 50_000
 
 Wanted = dict[str, VitalSource | None]
@@ -63,8 +61,10 @@ class VitalsFeed:
             is_known = is_slow or abs(stamp - self._first_stamp) >= WAVEFORM_SHOWS_IN_S
             if is_known and abs(stamp - self._taken_stamp) >= _EVERY_S:
                 self._taken_stamp = stamp
-                window = self._values[:row][abs(self._stamps[:row] - stamp) < WAVEFORM_SHOWS_IN_S]
-                yield stamp, {name: self._read(name, window, is_fresh) for name in self._candidates}
+                ages_s = abs(self._stamps[:row] - stamp)
+                is_recent = ages_s < WAVEFORM_SHOWS_IN_S
+                window = self._values[:row][is_recent], ages_s[is_recent]
+                yield stamp, {n: self._read(n, *window, is_fresh) for n in self._candidates}
 
     def _want(self, wanted: Wanted) -> None:
         found = {name: self._find(name, source) for name, source in wanted.items()}
@@ -74,7 +74,7 @@ class VitalsFeed:
         self._values: Floats = np.empty((0, len(self._columns)))
         self._stamps: Doubles = np.empty(0)
         self._first_stamp = math.nan
-        self._waveform_scores = Counter[int]()
+        self._watches = defaultdict[int, WaveformWatch](WaveformWatch)
 
     def _find(self, name: str, source: VitalSource | None) -> list[int]:
         if source and source.channel:
@@ -109,7 +109,7 @@ class VitalsFeed:
         is_sparse = len(self._stamps) <= 2 + MOST_READINGS_PER_S * np.ptp(self._stamps)
         return len(kept), bool(is_sparse and self._inlet.source.sfreq <= MOST_READINGS_PER_S)
 
-    def _read(self, name: str, window: Floats, is_fresh: bool) -> Value:
+    def _read(self, name: str, window: Floats, ages_s: Doubles, is_fresh: bool) -> Value:
         stream = self._inlet.found.name
         if not is_fresh:
             return Value(None, _too_old(stream))
@@ -118,19 +118,11 @@ class VitalsFeed:
             channel, values = self._names[at], window[:, self._columns.index(at)]
             if self._wanted[name] and (words := mismatch(name, channel)):
                 return Value(None, words)
-            if not self._is_waveform(at, values):
-                return Value(_latest(values), _read_from(name, channel, stream))
+            if not self._watches[at].is_waveform(values):
+                number = reading_in(values[_latest_second(ages_s)])
+                return Value(number, _read_from(name, channel, stream))
             waveform = channel
         return Value(None, _not_read(waveform, stream))
-
-    def _is_waveform(self, at: int, values: Floats) -> bool:
-        """A waveform stays one while it stands still, as it does with the probe off the finger."""
-        swings = is_waveform(values, len(values) / WAVEFORM_SHOWS_IN_S)
-        if swings:
-            self._waveform_scores[at] = min(self._waveform_scores[at] + 1, _HIGHEST_SCORE)
-        elif np.nan_to_num(np.diff(values)).any():
-            self._waveform_scores[at] = max(self._waveform_scores[at] - 1, -_HIGHEST_SCORE)
-        return swings or self._waveform_scores[at] > 0
 
 
 @lru_cache
@@ -188,10 +180,8 @@ def _too_old(stream: str) -> str:
     )
 
 
-def _latest(window: Floats) -> float:
-    if len(window) <= MOST_READINGS_PER_S * WAVEFORM_SHOWS_IN_S:
-        return float(window[-1])
+def _latest_second(ages_s: Doubles) -> NDArray[np.bool_]:
+    if len(ages_s) <= MOST_READINGS_PER_S * WAVEFORM_SHOWS_IN_S:
+        return ages_s < _SHORTEST_SECOND_S
     # The last half second may be a waveform's beginning, too short to show as one.
-    earlier = window[: len(window) * 3 // 4]
-    # A fast stream may be empty between two readings.
-    return float(earlier[earlier > 0][-1]) if (earlier > 0).any() else math.nan
+    return (ages_s >= _EVERY_S) & (ages_s < _EVERY_S + 1)
