@@ -226,6 +226,22 @@ def test_an_erased_session_takes_its_replays_and_leaves_its_subject(lab):
     assert (lab.http.get(lab.faint).status_code, recorded_subject(lab, lab.second)) == (404, CODE)
 
 
+def test_the_replay_of_a_renamed_download_is_erased_too(lab):
+    data = lab.folder.recording(id_of(lab.faint)).read_bytes()
+    view = lab.http.post("/api/replays?speed=60", files={"files": ("visit 1.xdf", data)}).json()
+    wait_for(lambda: lab.get(f"/api/sessions/{view['id']}")["ended_at"], "the replay's end")
+    assert lab.http.delete(lab.faint).status_code == 204
+    assert holding(lab.folder, REMARK, view["id"]) == []
+
+
+def test_the_alarm_of_a_faint_is_not_judged_apart_from_its_marker(lab):
+    log = lab.get(f"{lab.faint}/history")["log"]
+    seq = next(e["seq"] for e in log if (e["entry"]["alarm"] or {}).get("kind") == "fainted")
+    verdict = {"topic": "alarm", "of": seq, "text": "false"}
+    answer = lab.http.post(f"{lab.faint}/corrections", json=verdict)
+    assert refusal(answer)[1] == "faint_not_judged"
+
+
 def test_an_erasure_reaches_what_a_damaged_database_left_behind(made, folder):
     folder.database.write_bytes(b"\0" * 100 + folder.database.read_bytes()[100:])
     with opened(made, folder) as api:

@@ -26,9 +26,10 @@ def row(screen, code):
 def test_a_near_code_leads_to_the_persons_faint_and_notes(api, stream_name, look):
     api.post("/api/subjects", code="S-01", notes=NOTES)
     with seated(stream_name, speed=1, origin=Origin.LIVE):
-        first = api.start(stream_name, subject="S-01")
+        first = api.start(stream_name, subject="SO1")
         api.post(f"{first}/markers", text="fainted")
         api.post(f"{first}/end")
+        api.patch(first, subject="S-01")
         screen = look(api.url, **LAPTOP)
         screen.click("Seat a group…")
         screen.dialog.get_by_label("Subject in chair 2").fill("SO1")

@@ -55,7 +55,11 @@ def test_an_operator_runs_an_experiment_to_an_acknowledged_alarm(api, stream_nam
         expect(tile).to_contain_text("0.125 uncalibrated")
         page.evaluate(NOTE_PROGRESS)
         screen.click("Give order…")
-        screen.answer("Save", {"Channel order": ", ".join(SITES)})
+        screen.dialog.get_by_label("Channel order").fill(", ".join(SITES[1:]))
+        screen.dialog.get_by_role("button", name="Save").click()
+        expect(screen.dialog).to_contain_text("has 16 channels, but the list names only 15")
+        screen.dialog.get_by_label("Channel order").fill(", ".join(SITES))
+        screen.answer("Save")
 
         expect(screen.card("Electrodes")).to_contain_text(re.compile(r"T3 flat: \w.*1 unit = 1 µV"))
         expect(page.get_by_text("SIMULATED DATA")).to_be_visible()

@@ -35,15 +35,20 @@ def clock(seconds: float | None) -> str:
     """Such as 75:03, to be found on an axis in minutes. It rounds down, as the dashboard does."""
     if seconds is None:
         return MISSING
-    minutes, rest = divmod(math.floor(seconds), 60)
+    minutes, rest = divmod(_whole(seconds), 60)
     return f"{minutes}:{rest:02d}"
 
 
 def duration(seconds: float) -> str:
-    minutes, rest = divmod(math.floor(seconds), 60)
+    minutes, rest = divmod(_whole(seconds), 60)
     if not minutes:
         return f"{rest} s"
     return f"{minutes} min {rest} s" if rest else f"{minutes} min"
+
+
+def _whole(seconds: float) -> int:
+    """From 90.00002 s to 270 s is three minutes."""
+    return math.floor(seconds + 1e-3)
 
 
 def listed(names: Iterable[str], most: int = 5) -> str:

@@ -61,12 +61,7 @@ class RecordingAnalysis:
         """What was lost or assumed in reading the recording, and whether the alarm was off."""
         lacks_ps = any(epoch.valid and epoch.ps is None for epoch in self.epochs)
         alarm_off = [] if self.settings.judges_alarm else [NOT_JUDGED]
-        unclear = [
-            f"“{marker.text}” at {clock(marker.time_s)} is not taken for a faint. If it was one, "
-            "mark it “fainted”."
-            for marker in self.recording.markers
-            if speaks_of_faint(marker.text) and not is_faint(marker.text)
-        ]
+        unclear = unclear_faints(self.recording)
         return [*self.recording.notes, *unclear, *alarm_off, *([NO_PS] if lacks_ps else [])]
 
     @property
@@ -103,6 +98,15 @@ class RecordingAnalysis:
         counts = f"{len(self.epochs)} epochs, {len(self.alarms)} alarms"
         alarm_off = "" if self.settings.judges_alarm else "; the pre-syncope alarm is off"
         return f"<Analysis of {self.recording.name}: {counts}{alarm_off}>"
+
+
+def unclear_faints(recording: Recording) -> list[str]:
+    return [
+        f"“{marker.text}” at {clock(marker.time_s)} is not taken for a faint. If it was one, "
+        "mark it “fainted”."
+        for marker in recording.markers
+        if speaks_of_faint(marker.text) and not is_faint(marker.text)
+    ]
 
 
 def analyze_recording(

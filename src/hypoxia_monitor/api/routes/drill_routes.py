@@ -84,8 +84,10 @@ def replay_file(
                 raise InputError(_for_the_page(str(error), given)) from error
         notes = [_for_the_page(note, given) for note in notes]
         recording = replace(open_recording(converted), notes=notes)
-        stream = "-".join(["replay", re.sub(r"\W+", "-", main.stem)[:40], secrets.token_hex(2)])
         is_own = main.suffix == ".xdf" and filed_code(main) is not None
+        # By its session's id, a replay is erased with that session, whatever the file is called.
+        name = recording.session.session_id if is_own and recording.session else main.stem
+        stream = "-".join(["replay", re.sub(r"\W+", "-", name)[:40], secrets.token_hex(2)])
         plan = as_recorded(recording, stream) if is_own else _plan(stream, app)
         session = app.players.play(recording, plan, speed, who.name, held=stack)
     return session.view

@@ -80,6 +80,8 @@ def _opened(
     paths: list[Path], stored: list[Path], source: options.FileOptions
 ) -> Iterator[tuple[Path, "Recording"]]:
     """A stored session that never got a sample must not stand in the way of all the others."""
+    from hypoxia_monitor.analysis.offline.recording_analysis import unclear_faints
+
     for path in paths:
         try:
             recording = source.open(path)
@@ -88,7 +90,7 @@ def _opened(
                 raise
             console.warn(f"Left out: {error}")
             continue
-        for note in recording.notes:
+        for note in (*recording.notes, *unclear_faints(recording)):
             _note(path, note)
         yield path, recording
 

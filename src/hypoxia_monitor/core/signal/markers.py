@@ -17,9 +17,11 @@ _PHASE_NAMES = {
 }
 _PHASE_MARKER = re.compile(r"(?:(?:phase|фаза|этап|начало) )?(.+?)(?: (?:start|начало))?")
 _FAINT = re.compile(
-    r"(subject |participant )?(fainted|collapsed|lost consciousness)(,.*)?"
+    "((the )?subject |participant |s?he )?(fainted|collapsed|passed out|lost consciousness)(,.*)?"
+    "|(испытуем(ый|ая) |она? )?(упала? в обморок|потеряла? сознание)(,.*)?"
     "|faint|fainting|collapse|syncope|обморок|потеря сознания"
 )
+_ABOUT_A_FAINT = re.compile(r"\b(faint|collaps|syncop|passed out|обморо)|conscious|сознани")
 
 _LAMP = r"(?:flash(?:es)?|flicker|photic|photo|ips|фото\w*)(?:[\s_-]*stim\w*)?"
 _FLASH = re.compile(rf"(?:.*/)?{_LAMP}[\s:=_-]*(\d+(?:[.,]\d+)?)\s*(?:hz|гц)?", re.I)
@@ -52,7 +54,7 @@ def is_faint(text: str) -> bool:
 
 
 def speaks_of_faint(text: str) -> bool:
-    return _FAINT.match(plain_words(text)) is not None
+    return _ABOUT_A_FAINT.search(plain_words(text)) is not None
 
 
 def plain_words(text: str) -> str:

@@ -25,7 +25,7 @@ export class Answers {
 
   /**
    * @param {HTMLFormElement} element
-   * @param {Question | null} answered The one that was on show.
+   * @param {readonly string[]} answered The questions that were on show since the last edit.
    */
   constructor(element, answered) {
     this.#data = new FormData(element);
@@ -39,7 +39,7 @@ export class Answers {
    * @param {string} yes The words of the button.
    */
   confirm(question, yes) {
-    if (this.#answered?.message !== question) throw new Question(question, yes);
+    if (!this.#answered.includes(question)) throw new Question(question, yes);
   }
 
   /** @param {string} name */

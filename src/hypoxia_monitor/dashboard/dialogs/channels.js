@@ -53,13 +53,25 @@ export function orderSetting(sent) {
   return {
     ...textSetting("order", t("Channel order"), { spellcheck: "false" }, (all) => all.join(", ")),
     hint: sent.length ? `${hint} ${labels}` : hint,
-    read: orderOf,
+    read: (/** @type {Answers} */ given) => orderOf(given, sent.length),
   };
 }
 
-/** Labels may hold spaces, unless spaces are all that parts them. @param {Answers} given */
-export function orderOf(given) {
+/**
+ * Labels may hold spaces, unless spaces are all that parts them.
+ * @param {Answers} given
+ * @param {number} nChannels Of the stream.
+ */
+export function orderOf(given, nChannels) {
   const text = given.text("order")?.replace(/[,;]$/, "");
   if (!text) return null;
-  return text.split(/[,;]/.test(text) ? /[,;]/ : /\s+/).map((label) => label.trim() || "-");
+  const order = text.split(/[,;]/.test(text) ? /[,;]/ : /\s+/).map((label) => label.trim() || "-");
+  if (order.length < nChannels) {
+    const words = t(
+      "The stream has {n} channels, but the list names only {given}. If one was left out, all after it would be shifted.",
+      { given: order.length, n: nChannels },
+    );
+    given.confirm(words, t("The last ones are not used"));
+  }
+  return order;
 }

@@ -13,6 +13,8 @@ import { editChairs } from "./chair-editor.js";
 import { openDialog } from "./frame.js";
 import { choiceSetting, newField } from "./settings.js";
 
+const ABOUT_A_FAINT = /faint|collaps|syncop|passed out|conscious|обморо|сознани/i;
+
 /** At once for someone in danger. For anyone else it may be a slip. @param {SessionView} view */
 export function giveOxygen(view) {
   if (view.alarms.some(({ danger }) => danger)) return attempt(recordOxygen(view));
@@ -82,12 +84,20 @@ export function askForPressure(view) {
 
 /** @param {SessionView[]} views */
 export function askForMarker(views) {
+  let typed = "";
+  const onvalue = (/** @type {string} */ text) => {
+    typed = text;
+  };
   openDialog({
     title: t("Add a marker"),
     chairs: views,
     confirm: t("Add marker"),
     body: () => [
-      field(t("What happened"), input("text", null, { required: true, maxlength: 200 })),
+      field(t("What happened"), input("text", null, { required: true, maxlength: 200, onvalue })),
+    ],
+    warnings: () => [
+      ABOUT_A_FAINT.test(typed) &&
+        t("A remark may not count as a faint. To record one, click “Fainted…”."),
     ],
     submit(given) {
       const text = given.text("text");

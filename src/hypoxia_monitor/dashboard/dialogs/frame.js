@@ -86,6 +86,8 @@ export function formView(form, onDone) {
   let problem = "";
   /** @type {Question | null} */
   let question = null;
+  /** @type {string[]} */
+  let asked = [];
   let isBusy = false;
 
   /** @param {SubmitEvent} event */
@@ -95,10 +97,11 @@ export function formView(form, onDone) {
     isBusy = true;
     changed();
     try {
-      await submit(new Answers(event.target, question));
+      await submit(new Answers(event.target, asked));
       onDone();
     } catch (error) {
       question = error instanceof Question ? error : null;
+      asked = question ? [...asked, question.message] : [];
       problem = question ? "" : wordsOf(error);
     } finally {
       isBusy = false;
@@ -108,7 +111,7 @@ export function formView(form, onDone) {
 
   /** A question was about the form as it stood. */
   function onvalue() {
-    question = null;
+    [question, asked] = [null, []];
     changed();
   }
 

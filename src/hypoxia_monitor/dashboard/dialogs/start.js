@@ -50,8 +50,10 @@ export function askToStart(chair = freeChairs()[0] ?? 1) {
     changed();
   }
 
+  const chosenStream = () => streams?.find((each) => handleOf(each, streams ?? []) === chosen);
+
   function body() {
-    const stream = streams?.find((each) => handleOf(each, streams ?? []) === chosen);
+    const stream = chosenStream();
     const choices = (streams ?? []).map((each) =>
       choice(each, handleOf(each, streams ?? []), chosen, (handle) => {
         chosen = handle;
@@ -92,7 +94,7 @@ export function askToStart(chair = freeChairs()[0] ?? 1) {
     title: t("New session"),
     confirm: t("Start session"),
     body,
-    submit: (given) => submit(given, chair, protocol.chosen()),
+    submit: (given) => submit(given, chair, protocol.chosen(), chosenStream()?.n_channels ?? 0),
   });
   attempt(loadSubjects().then(changed));
   searchStreams(isOpen, (found, problem) => {
@@ -123,9 +125,10 @@ export function searchStreams(isOpen, onSearched) {
  * @param {Answers} given
  * @param {number} chair
  * @param {Protocol | null} protocol
+ * @param {number} nChannels
  */
-async function submit(given, chair, protocol) {
-  const [stream, order] = [given.text("stream"), orderOf(given)];
+async function submit(given, chair, protocol, nChannels) {
+  const [stream, order] = [given.text("stream"), orderOf(given, nChannels)];
   if (!stream) throw new Problem(t("Choose the EEG stream of this subject's amplifier."));
   const subject = given.text("subject");
   const air = () => Object.fromEntries(airSettings().map(({ name, read }) => [name, read(given)]));

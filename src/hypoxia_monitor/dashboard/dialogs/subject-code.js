@@ -8,7 +8,7 @@ import { h } from "../page/dom.js";
 import { t } from "../page/language.js";
 import { ask } from "../server/api.js";
 import { changed, state } from "../state/store.js";
-import { chairsOf, subjectOf } from "../state/subjects.js";
+import { chairsOf, isSameCode, subjectOf } from "../state/subjects.js";
 import { earlierOutcomes } from "../words/outcomes.js";
 
 const TYPING_PAUSE_MS = 200;
@@ -40,12 +40,16 @@ export class CodeField {
 
   /** @param {string | null} [own] The code that is being replaced, which is not offered. */
   hint(own) {
-    const codes = this.#alike.map(({ code }) => code).filter((code) => code !== own);
-    if (!codes.length || subjectOf(this.code)) return null;
+    const codes = this.#alike
+      .map(({ code }) => code)
+      .filter((code) => code !== own && !isSameCode(code, this.code));
+    // A mistyped code stays known after its session has been moved away.
+    const known = subjectOf(this.code)?.code;
+    if (!codes.length || state.outcomes?.some(({ subject }) => subject === known)) return null;
     return h(
       "div.row.alike",
       { role: "status" },
-      h("span.warning", {}, t("This code is new, but like a known one.")),
+      h("span.warning", {}, t("This code has no sessions, but is like a known one.")),
       ...codes
         .slice(0, MOST_ALIKE)
         .map((code) => button(t("Use {code}", { code }), () => this.#use(code), { key: code })),

@@ -27,7 +27,7 @@ export const inMinutes = (seconds) => Number((seconds / 60).toFixed(2));
 
 /** @param {number} seconds */
 export function clock(seconds) {
-  const whole = Math.max(Math.floor(seconds), 0);
+  const whole = Math.max(Math.floor(seconds + 1e-3), 0);
   const [hours, minutes] = [Math.floor(whole / 3600), Math.floor(whole / 60) % 60];
   const two = (/** @type {number} */ part) => String(part).padStart(2, "0");
   return `${hours ? `${hours}:${two(minutes)}` : minutes}:${two(whole % 60)}`;

@@ -125,7 +125,7 @@ def phase_words(old: Marker | None, new: Marker | None) -> str:
 
 def clock(seconds: float) -> str:
     """As the dashboard shows it."""
-    minutes, rest = divmod(int(seconds), 60)
+    minutes, rest = divmod(int(seconds + 1e-3), 60)
     hours = f"{minutes // 60}:{minutes % 60:02d}" if minutes >= 60 else minutes
     return f"{hours}:{rest:02d}"
 

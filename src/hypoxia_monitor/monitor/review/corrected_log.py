@@ -97,7 +97,11 @@ def raised_alarms(log: Sequence[LogEvent]) -> list[RaisedAlarm]:
             alarms[event.seq] = RaisedAlarm(event.seq, logged.kind, logged.priority, entry.time_s)
         elif logged.state is State.CLEARED:
             earlier.clear()
-    for seq, verdict in course_of(log).standing("alarm").items():
+    course = course_of(log)
+    for seq, alarm in alarms.items():
+        if alarm.kind is Kind.FAINTED and course.fainted_s is None:  # Its marker was withdrawn.
+            alarms[seq] = replace(alarm, is_true=False)
+    for seq, verdict in course.standing("alarm").items():
         if seq in alarms:
             alarms[seq] = replace(alarms[seq], is_true=verdict.text == TRUE)
     return sorted(alarms.values(), key=lambda alarm: alarm.start_s)

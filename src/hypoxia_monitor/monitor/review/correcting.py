@@ -90,6 +90,14 @@ def _checked(
                     "No alarm was raised by this entry. Give the `seq` of one that was.",
                 )
             )
+        if alarm.kind is Kind.FAINTED and wanted.text:
+            raise InputError(
+                Message(
+                    "faint_not_judged",
+                    "This alarm only follows the marker of a faint. If there was no faint, "
+                    "withdraw that marker with Correct….",
+                )
+            )
         return _at(alarm.start_s, wanted, was), _verdict(alarm, wanted.text, now_s)
     if wanted.of is not None and not any(_begins(event, wanted) for event in log):
         raise InputError(
