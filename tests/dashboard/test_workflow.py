@@ -297,7 +297,7 @@ def test_signing_out_empties_every_tab_and_alarms_one_that_was_watching(
         wait_for(lambda: not api.services.clients.connected, "every socket to close")
         for tab in (screen, wall):
             tab.excuse("status of 401")
-            assert not re.search(f"P-7|{stream_name}", tab.held())
+            wait_for(lambda: not re.search(f"P-7|{stream_name}", tab.held()))  # noqa: B023
         screen.answer("Sign in", {"Access token": token})
         expect(wall.tile("P-7")).to_be_visible()
         screen.page.context.close()

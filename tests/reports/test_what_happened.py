@@ -50,10 +50,12 @@ def alarm(time_s, state, who=None, kind=Kind.PRESYNCOPE):
 def session(entries, **plan):
     plan = SessionPlan(stream="s", **plan)
     record = SessionRecord.begin(plan, plan.chair or 1, Origin.SIMULATED, (), START)
+    record = record.model_copy(update={"view": record.view.model_copy(update={"unmeasured": ()})})
     log = [LogEvent(seq=seq, session="s", entry=each) for seq, each in enumerate(entries, 1)]
     trend = [LivePoint(j.time_s, j.alarm_pt, j.threshold) for j in collapse().judgements]
     logbook = replace(logbook_of(record.model_copy(update={"time_s": 140}), log), trend=trend)
-    recording = replace(collapse().recording, session=record.header(), logbook=logbook)
+    stored = {"session": record.header(), "started_at": START, "logbook": logbook}
+    recording = replace(collapse().recording, **stored)
     return replace(collapse(), recording=recording)
 
 

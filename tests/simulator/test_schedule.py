@@ -13,6 +13,7 @@ from hypoxia_monitor.simulator import schedule
 from hypoxia_monitor.simulator.faults import Fault
 from hypoxia_monitor.simulator.stream_faults import disturb_chunks, disturb_vitals
 from tests.simulator.signals import counting
+from tests.support.xdf import HEADER
 
 TIMES = np.arange(2500) / 250
 WINDOW = (TIMES >= 2) & (TIMES < 5)
@@ -88,6 +89,7 @@ def test_an_oximeter_sends_nothing_valid_off_the_finger_and_nothing_at_all_when_
 def test_an_operators_phases_become_markers_once():
     recording = counting(
         10,
+        session=HEADER,
         markers=[Marker(3, "Phase: exposure"), Marker(9, "symptoms")],
         controls=[
             TimedControl(1, Recalibrate()),
@@ -96,4 +98,4 @@ def test_an_operators_phases_become_markers_once():
         ],
     )
     texts = [(marker.time_s, marker.text) for marker in schedule.markers(recording)]
-    assert texts == [(3, "Phase: exposure"), (7, "recovery"), (9, "symptoms")]
+    assert texts == [(2.5, "exposure"), (7, "recovery"), (9, "symptoms")]

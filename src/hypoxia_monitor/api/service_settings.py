@@ -200,9 +200,13 @@ def _cause(error: Any) -> str:
             choices = context["expected"].replace("'", "").replace(" or ", ", ")
             return Message("not_a_choice", "Give one of these: {choices}", choices=choices)
     if "max_length" in context:
-        return Message("too_long", "It is too long. The most is {n}", n=context["max_length"])
+        return Message(
+            "too_long", "It is too long. Its length can be at most {n}", n=context["max_length"]
+        )
     if context.get("min_length", 0) > 1:
-        return Message("too_short", "It is too short. The least is {n}", n=context["min_length"])
+        return Message(
+            "too_short", "It is too short. Its length must be at least {n}", n=context["min_length"]
+        )
     return next((words for start, words in _CAUSES.items() if kind.startswith(start)), _WRONG_KIND)
 
 
