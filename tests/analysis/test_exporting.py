@@ -160,7 +160,7 @@ def test_a_files_phase_markers_become_a_sessions_phases_in_xdf(tmp_path):
 
 def test_csv_has_exact_values_a_leap_at_each_gap_and_harmless_text(session, tmp_path):
     exported(session, tmp_path / "out.csv")
-    with (tmp_path / "out.csv").open(encoding="utf-8", newline="") as file:
+    with (tmp_path / "out.csv").open(encoding="utf-8-sig", newline="") as file:
         head, *rows = csv.reader(file)
 
     assert head[:2] + head[-3:] == ["time_s", "Fp1 (uV)", "SpO2 (%)", "Pulse (bpm)", "marker"]

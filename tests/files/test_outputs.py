@@ -1,10 +1,18 @@
+import itertools
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
-from hypoxia_monitor.files.outputs import explain, replacing, write_text
+from hypoxia_monitor.files.outputs import all_or_none, explain, replacing
 from tests.support.commands import run
+
+
+def write_text(path, text):
+    with all_or_none() as drafts:
+        drafts.write_text(path, text)
 
 
 def test_ctrl_c_leaves_the_older_file_and_nothing_else(tmp_path):
@@ -47,6 +55,32 @@ def test_a_file_in_the_place_of_a_folder_is_named_as_such(tmp_path):
     (tmp_path / "results").touch()
     with pytest.raises(NotADirectoryError):
         write_text(tmp_path / "results" / "report.html", "text")
+
+
+@pytest.mark.parametrize("failure", [PermissionError(13, "Denied"), KeyboardInterrupt()])
+@pytest.mark.parametrize("failing_move", range(9))
+def test_whichever_move_fails_all_older_files_stay(tmp_path, monkeypatch, failing_move, failure):
+    def move(source, target):
+        if next(moves) == failing_move:
+            raise failure
+        os.replace(source, target)  # noqa: PTH105
+
+    def write_all():
+        with all_or_none() as drafts:
+            for name in "abcd":
+                drafts.write_text(tmp_path / name, "new")
+
+    moves = itertools.count()
+    for name in "acd":
+        (tmp_path / name).write_text("older")
+    monkeypatch.setattr(Path, "replace", move)
+    with pytest.raises(type(failure)):
+        write_all()
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == dict.fromkeys(
+        "acd", "older"
+    )
+    write_all()
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["new"] * 4
 
 
 def test_options_that_cannot_apply_to_a_file_get_a_note(tmp_path):

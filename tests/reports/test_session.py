@@ -14,7 +14,6 @@ from hypoxia_monitor.core.settings import SITES, PipelineSettings
 from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.memory import recording_from_array
-from hypoxia_monitor.files.outputs import write_text
 from hypoxia_monitor.reports.session.session_report import session_report
 from hypoxia_monitor.simulator.scenario import Timeline
 from hypoxia_monitor.simulator.subject import simulate
@@ -213,7 +212,7 @@ def test_in_a_browser_it_draws_offline_and_text_stays_text(browser, tmp_path):
     analysis = with_markers(simulated("low"), Marker(100, HOSTILE))
     caution = AlarmSpan(50, 55, Kind.CAUTION, Priority.LOW, HOSTILE)
     alarms = [caution, *(each for each in analysis.alarms if each.priority is Priority.HIGH)]
-    write_text(tmp_path / "report.html", session_report(replace(analysis, alarms=alarms)))
+    session_report(replace(analysis, alarms=alarms)).save(tmp_path / "report.html")
     page, problems, requests = browser.new_page(), [], []
     page.on("console", lambda message: problems.append(message.text))
     page.on("pageerror", problems.append)

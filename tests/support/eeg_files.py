@@ -36,7 +36,7 @@ def write_edf(path, eeg, annotations=(), sfreq=250, labels=SITES, **vitals):
 
 
 def read_rows(path):
-    with path.open(encoding="utf-8", newline="") as file:
+    with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
 
 

@@ -3,18 +3,16 @@
 import logging
 import re
 from collections.abc import Callable
-from contextlib import ExitStack
 from pathlib import Path
 
 from hypoxia_monitor.analysis.offline.overrides import overridden, settings_for
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings
-from hypoxia_monitor.files.outputs import replacing
+from hypoxia_monitor.files.outputs import all_or_none, check_replaceable
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.files.signals import Signal
 from hypoxia_monitor.files.writers.columns import Table, check_channels
 from hypoxia_monitor.files.writers.csv_file import write_csv, write_signal_csv
-from hypoxia_monitor.files.writers.csv_table import cell
 from hypoxia_monitor.files.writers.edf_file import BDF, EDF, write_edf
 from hypoxia_monitor.files.writers.parts import Part, split
 from hypoxia_monitor.files.writers.xdf_file import write_xdf
@@ -49,7 +47,7 @@ def export(
     on_note: Callable[[str], None] = _log.warning,
     check_path: Callable[[Path], None] | None = None,
 ) -> list[Path]:
-    """Writes the recording, and returns the files. Each replaces an older one only when whole.
+    """Writes the recording, and returns the files. They replace older ones together, at the end.
 
     There are several, NAME-2 and so on, if the channels or the rate changed or a gap is long.
     CSV has one more for each other signal's stream.
@@ -73,17 +71,17 @@ def export(
         _check_kind(path)
         if check_path:
             check_path(path)
+    check_replaceable([*paths, *signals])
     n_passes = 2 if format in ("edf", "bdf") else 1
     progress.total = n_passes * sum(run.n_samples for part in parts for run in part.runs)
-    with ExitStack() as stack:
-        partials = [stack.enter_context(replacing(path)) for path in paths]
+    with all_or_none() as drafts:
         if format == "xdf":
-            write_xdf(parts, partials[0], settings)
+            write_xdf(parts, drafts.of(target), settings)
         else:
-            for part, partial in zip(parts, partials, strict=True):
-                _write_table(Table(part, settings.channels), partial, format, on_note)
+            for part, path in zip(parts, paths, strict=True):
+                _write_table(Table(part, settings.channels), drafts.of(path), format, on_note)
         for path, signal in signals.items():
-            write_signal_csv(signal, stack.enter_context(replacing(path)), cell)
+            write_signal_csv(signal, drafts.of(path))
     return [*paths, *signals]
 
 
@@ -124,6 +122,6 @@ def _check_kind(path: Path) -> None:
 
 def _write_table(table: Table, path: Path, format: str, tell: Callable[[str], None]) -> None:
     if format == "csv":
-        write_csv(table, path, cell)
+        write_csv(table, path)
     else:
         write_edf(table, path, EDF if format == "edf" else BDF, tell)

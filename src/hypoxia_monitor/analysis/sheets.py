@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.files.outputs import all_or_none
 from hypoxia_monitor.files.writers.csv_table import write_table
 
 Record = Mapping[str, object]
@@ -31,8 +32,14 @@ def records_of(sheets: Mapping[str, Sheet], name: str) -> list[dict[str, Any]]:
     return [dict(zip(sheet.columns, row, strict=True)) for row in sheet.rows()]
 
 
-def write_sheets(sheets: Mapping[str, Sheet], folder: str | os.PathLike[str]) -> list[Path]:
-    paths = [Path(folder, f"{name}.csv") for name in sheets]
-    for path, sheet in zip(paths, sheets.values(), strict=True):
-        write_table(path, sheet.columns, sheet.rows())
-    return paths
+def write_results(
+    sheets: Mapping[str, Sheet], folder: str | os.PathLike[str], pages: Mapping[Path, str] = {}
+) -> list[Path]:
+    """Writes each sheet as NAME.csv, and the pages that belong with them: all, or none."""
+    tables = {Path(folder, f"{name}.csv"): sheet for name, sheet in sheets.items()}
+    with all_or_none() as drafts:
+        for path, sheet in tables.items():
+            write_table(drafts.of(path), sheet.columns, sheet.rows())
+        for path, text in pages.items():
+            drafts.write_text(path, text)
+    return [*tables, *pages]

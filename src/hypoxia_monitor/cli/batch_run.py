@@ -5,12 +5,12 @@ from contextlib import closing
 from pathlib import Path
 
 from hypoxia_monitor.analysis.batch.jobs import SUMMARY, plan_jobs
-from hypoxia_monitor.analysis.batch.results_folder import run_jobs
+from hypoxia_monitor.analysis.batch.results_folder import files_of, run_jobs, tidy
 from hypoxia_monitor.analysis.batch.summary_rows import Outcome, write_summary
 from hypoxia_monitor.analysis.offline.choices import Choices
 from hypoxia_monitor.cli import console
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.files.outputs import make_folder
+from hypoxia_monitor.files.outputs import all_or_none, check_replaceable, make_folder
 
 
 def run_batch(paths: Sequence[Path], out: Path, choices: Choices, n_processes: int | None) -> bool:
@@ -19,6 +19,7 @@ def run_batch(paths: Sequence[Path], out: Path, choices: Choices, n_processes: i
     if out.is_file():
         raise InputError(f"{out} is a file. Give --out a folder.")
     make_folder(out)
+    check_replaceable([out / SUMMARY, *(path for job in jobs for path in files_of(job))])
     for warning in choices.phases.unmatched(paths):
         console.warn(warning)
     outcomes = {job.folder: Outcome(job, "Stopped before this file was done.") for job in jobs}
@@ -31,13 +32,24 @@ def run_batch(paths: Sequence[Path], out: Path, choices: Choices, n_processes: i
                 outcomes[outcome.job.folder] = outcome
                 _show(outcome)
     finally:
-        n_done = sum(outcome.error is None for outcome in outcomes.values())
-        summary, fate = out / SUMMARY, "The earlier summary is kept"
-        if n_done or not summary.exists():
-            write_summary(summary, outcomes.values())
-            fate = "Summary"
-        console.say_above_progress(f"{n_done} of {len(jobs)} analysed. {fate}: {summary}")
-    return n_done == len(jobs)
+        _publish(list(outcomes.values()), out / SUMMARY)
+    return all(outcome.error is None for outcome in outcomes.values())
+
+
+def _publish(outcomes: list[Outcome], summary: Path) -> None:
+    """All at the end, so that the summary is always of the same run as the folders it lists."""
+    n_done, fate = sum(each.error is None for each in outcomes), "The earlier summary is kept"
+    try:
+        with all_or_none() as drafts:
+            for outcome in outcomes:
+                drafts.adopt(outcome.drafts)
+            if n_done or not summary.exists():
+                write_summary(drafts.of(summary), outcomes)
+                fate = "Summary"
+    finally:
+        for outcome in outcomes:
+            tidy(outcome.job)
+    console.say_above_progress(f"{n_done} of {len(outcomes)} analysed. {fate}: {summary}")
 
 
 def _show(outcome: Outcome) -> None:

@@ -10,7 +10,6 @@ from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recordin
 from hypoxia_monitor.cli import console
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.files.outputs import write_text
 from hypoxia_monitor.monitor.models.views import Subject, replayed_session
 from hypoxia_monitor.monitor.people.codes import known_spelling
 from hypoxia_monitor.monitor.review.corrected_log import with_logbook
@@ -48,9 +47,9 @@ def write_history(
     for warning in (*mismatches, *comparability(visits)):
         console.warn(warning)
     page = render_history(visits, subject, [*failures, *mismatches, *moves])
-    write_text(out, page)
+    *written, _ = page.save(out, tables)
     if tables:
-        console.say(f"{len(page.save_tables(tables))} tables: {tables}")
+        console.say(f"{len(written)} tables: {tables}")
     console.say(f"Report on {len(visits)} of {len(paths)}: {out}")
     return not failures
 

@@ -10,9 +10,9 @@ from hypoxia_monitor.cli import console
 from hypoxia_monitor.cli.options import comma_list
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.files.outputs import make_folder
+from hypoxia_monitor.files.outputs import check_replaceable, make_folder
 from hypoxia_monitor.monitor.storage.folder import DataFolder
-from hypoxia_monitor.reports.study.study_result import TABLES, Study
+from hypoxia_monitor.reports.study.study_result import FILES, Study
 
 
 def numbers(thresholds: str | None) -> list[float] | None:
@@ -57,7 +57,7 @@ def write_study(
     n_processes: int | None,
 ) -> bool:
     """Whether every recording could be used. The report names those that could not."""
-    outputs = [out / f"{name}.csv" for name in TABLES]
+    outputs = [out / name for name in FILES]
     for path in (*given, *tables):
         if path.resolve() in map(Path.resolve, outputs):
             raise InputError(f"The results would overwrite {path}. Choose another --out.")
@@ -65,6 +65,7 @@ def write_study(
     if out.is_file():
         raise InputError(f"{out} is a file. Give --out a folder.")
     make_folder(out)
+    check_replaceable(outputs)
     shown: list[str] = []
 
     def show(name: str, case: Case | str) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
 
-from hypoxia_monitor.analysis.sheets import Sheet, records_of, write_sheets
+from hypoxia_monitor.analysis.sheets import Sheet, records_of, write_results
 
 
 def in_notebook(page: str) -> str:
@@ -40,4 +40,11 @@ class Report(str):
 
     def save_tables(self, folder: str | os.PathLike[str]) -> list[Path]:
         """Write each table as NAME.csv."""
-        return write_sheets(self._sheets, folder)
+        return write_results(self._sheets, folder)
+
+    def save(
+        self, path: str | os.PathLike[str], tables: str | os.PathLike[str] | None = None
+    ) -> list[Path]:
+        """Write the tables, if given a folder for them, and, last in the list, the page."""
+        sheets = {} if tables is None else self._sheets
+        return write_results(sheets, tables or "", {Path(path): self})

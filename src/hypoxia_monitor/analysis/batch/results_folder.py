@@ -1,4 +1,4 @@
-"""One file's results, written to its folder as they come."""
+"""One file's results, drafted in its folder as they come."""
 
 import json
 from collections.abc import Generator, Iterable
@@ -27,13 +27,14 @@ from hypoxia_monitor.core.results import (
     ThresholdOrigin,
 )
 from hypoxia_monitor.core.settings import PipelineSettings
-from hypoxia_monitor.files.outputs import remove_partials, write_text
+from hypoxia_monitor.files.outputs import Drafts, remove_partials
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.files.recording_phases import phase_spans
 from hypoxia_monitor.files.writers.csv_table import open_table
 from hypoxia_monitor.version import VERSION
 
 _FORMAT_VERSION = 1
+_PROVENANCE = "analysis.json"
 _TABLES = {
     "epochs": EPOCH_COLUMNS,
     "alarms": ("start_s", "end_s", "kind", "priority"),
@@ -43,25 +44,25 @@ _TABLES = {
 }
 
 
+def files_of(job: Job) -> list[Path]:
+    return [*(job.folder / f"{name}.csv" for name in _TABLES), job.folder / _PROVENANCE]
+
+
 def run_jobs(
     jobs: list[Job], n_processes: int | None, on_progress: OnProgress
 ) -> Generator[Outcome, None, None]:
     """Each outcome as soon as it is there. `on_progress` gets the number of files done."""
-    try:
-        with closing(run_each(_analyze, jobs, n_processes, on_progress)) as running:
-            for index, result in running:
-                yield Outcome(jobs[index], result) if isinstance(result, str) else result
-    finally:
-        for job in jobs:
-            _tidy(job.folder)
+    with closing(run_each(_analyze, jobs, n_processes, on_progress)) as running:
+        for index, result in running:
+            yield Outcome(jobs[index], result) if isinstance(result, str) else result
 
 
-def _tidy(folder: Path) -> None:
-    """Remove what an unfinished job left: half-written tables, and the folder if that was all."""
+def tidy(job: Job) -> None:
+    """Remove the drafts that were not published, and the folder if that was all."""
     with suppress(OSError):
-        for name in _TABLES:
-            remove_partials(folder / f"{name}.csv")
-        folder.rmdir()
+        for path in files_of(job):
+            remove_partials(path)
+        job.folder.rmdir()
 
 
 def _analyze(job: Job, on_progress: OnProgress | None) -> Outcome:
@@ -76,8 +77,9 @@ def _analyze(job: Job, on_progress: OnProgress | None) -> Outcome:
 class _Folder:
     def __init__(self, job: Job, recording: Recording, epoch_s: float, stack: ExitStack) -> None:
         self._job, self._recording = job, recording
+        self._drafts = drafts = stack.enter_context(Drafts())
         self._writers = {
-            name: stack.enter_context(open_table(job.folder / f"{name}.csv", columns))
+            name: stack.enter_context(open_table(drafts.of(job.folder / f"{name}.csv"), columns))
             for name, columns in _TABLES.items()
         }
         self._epochs = EpochRows(recording, epoch_s, subject_of(recording))
@@ -118,7 +120,7 @@ class _Folder:
         # A count of 0 would say that all was well.
         if self._is_judged and self._calibration:
             figures |= alarm_figures(alarms, self._calibration)
-        return Outcome(self._job, None, figures, notes)
+        return Outcome(self._job, None, figures, notes, self._drafts)
 
     def _write(self, table: str, items: Iterable[object]) -> None:
         for item in items:
@@ -155,4 +157,5 @@ class _Folder:
             "calibration": self._calibration and asdict(self._calibration),
             "notes": notes,
         }
-        write_text(self._job.folder / "analysis.json", f"{json.dumps(provenance, indent=2)}\n")
+        text = f"{json.dumps(provenance, indent=2)}\n"
+        self._drafts.write_text(self._job.folder / _PROVENANCE, text)

@@ -12,7 +12,8 @@ from hypoxia_monitor.analysis.offline.alarm_spans import AlarmSpan
 from hypoxia_monitor.core.alarms.kinds import Kind, Priority
 from hypoxia_monitor.core.results import Calibration, Epoch
 from hypoxia_monitor.core.settings import Phase
-from hypoxia_monitor.files.writers.csv_table import write_table
+from hypoxia_monitor.files.outputs import Drafts
+from hypoxia_monitor.files.writers.csv_table import plain_signs, write_table
 
 _MEASURES = ("pt", "ps", "rsf_ms")
 _COLUMNS = (
@@ -26,12 +27,13 @@ _COLUMNS = (
 
 @dataclass(frozen=True)
 class Outcome:
-    """figures: by column of the summary; empty after an error."""
+    """figures: by column of the summary; empty after an error. drafts: the files to publish."""
 
     job: Job
     error: str | None = None
     figures: dict[str, object] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    drafts: Drafts = field(default_factory=Drafts)
 
 
 class EpochTally:
@@ -75,8 +77,8 @@ def _row(outcome: Outcome) -> list[object]:
     cells = {
         "file": str(outcome.job.path),
         "folder": None if outcome.error else outcome.job.folder.name,
-        "error": outcome.error,
-        "notes": " ".join(outcome.notes),
+        "error": outcome.error and plain_signs(outcome.error),
+        "notes": plain_signs(*outcome.notes),
         **outcome.figures,
     }
     return [cells.get(column) for column in _COLUMNS]

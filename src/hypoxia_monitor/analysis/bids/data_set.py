@@ -14,7 +14,7 @@ from hypoxia_monitor.analysis.bids.runs import write_runs
 from hypoxia_monitor.analysis.bids.sessions import Participants
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings
-from hypoxia_monitor.files.outputs import make_folder
+from hypoxia_monitor.files.outputs import make_folder, replacing
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.files.writers.csv_table import write_table
 
@@ -61,7 +61,8 @@ def write_data_set(
         describe(root, participants, identified)
         made = _zipped(root) if _is_zip(out) else root
         check_target(out)
-        write_table(key_of(out), _KEY_COLUMNS, key)
+        with replacing(key_of(out)) as draft:
+            write_table(draft, _KEY_COLUMNS, key)
         if out.is_dir():
             # It stays, since it may be a terminal's folder or a mounted one.
             for child in list(made.iterdir()):

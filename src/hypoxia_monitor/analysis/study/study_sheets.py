@@ -12,6 +12,7 @@ from hypoxia_monitor.analysis.study.cohort import FACTORS, Cohort
 from hypoxia_monitor.analysis.study.first_warning import First, FirstWarning
 from hypoxia_monitor.analysis.study.score import AlarmRecord, Rate
 from hypoxia_monitor.analysis.study.watches import COMPARED
+from hypoxia_monitor.files.writers.csv_table import plain_signs
 from hypoxia_monitor.version import VERSION
 
 _FORMAT_VERSION = 1
@@ -86,9 +87,9 @@ def _whose(name: str, case: Case) -> Record:
 def _recordings(cohort: Cohort) -> Iterator[Record]:
     for name, case in cohort.results.items():
         if isinstance(case, str):
-            yield {"file": name, "error": case}
+            yield {"file": name, "error": plain_signs(case)}
         else:
-            yield {**_whose(name, case), **case.figures, "notes": " ".join(case.notes)}
+            yield {**_whose(name, case), **case.figures, "notes": plain_signs(*case.notes)}
 
 
 def _faints(cohort: Cohort) -> Iterator[Record]:

@@ -26,7 +26,6 @@ def report(
     """
     from hypoxia_monitor.analysis.offline.event_table import read_events
     from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording
-    from hypoxia_monitor.files.outputs import write_text
     from hypoxia_monitor.monitor.review.corrected_log import with_logbook
     from hypoxia_monitor.reports.page import check_page_path
     from hypoxia_monitor.reports.session.session_report import session_report
@@ -40,10 +39,9 @@ def report(
         console.warn(f"The table of events has no row for {path.name}.")
     with console.progress("Analysing") as on_progress:
         analysis = analyze_recording(recording, settings, chosen.limits, on_progress, spectra=True)
-        page = session_report(analysis, language=language)
-        write_text(out, page)
+        *written, _ = session_report(analysis, language=language).save(out, tables)
     for note in (*listed.notes, *analysis.notes):
         console.warn(note)
     if tables:
-        console.say(f"{len(page.save_tables(tables))} tables: {tables}")
+        console.say(f"{len(written)} tables: {tables}")
     console.say(f"Report: {out}")

@@ -6,8 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from hypoxia_monitor.analysis.sheets import Sheet, records_of, write_sheets
-from hypoxia_monitor.files.outputs import write_text
+from hypoxia_monitor.analysis.sheets import Sheet, records_of, write_results
 from hypoxia_monitor.reports.report import in_notebook
 from hypoxia_monitor.version import VERSION
 
@@ -54,12 +53,9 @@ class Findings:
             name if name == self._analysis else f"{self._analysis}-{name}": sheet
             for name, sheet in self._sheets.items()
         }
-        tables = write_sheets(named, folder)
         about = {"format": _FORMAT_VERSION, "version": VERSION, "settings": self._settings}
         pages = {
             stem.with_suffix(".json"): json.dumps({**about, "notes": self.notes}, indent=2),
             stem.with_suffix(".html"): self.html(),
         }
-        for path, text in pages.items():
-            write_text(path, text)
-        return [*tables, *pages]
+        return write_results(named, folder, pages)

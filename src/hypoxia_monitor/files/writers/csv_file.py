@@ -3,7 +3,7 @@
 import csv
 import io
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -14,14 +14,15 @@ from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.signals import Signal
 from hypoxia_monitor.files.time_axis import Run
 from hypoxia_monitor.files.writers.columns import Table
+from hypoxia_monitor.files.writers.csv_table import cell, open_csv
 from hypoxia_monitor.files.writers.parts import ALARM_PREFIX, Part
 from hypoxia_monitor.files.writers.signal_sampler import SignalSampler
 
 _ROWS_AT_ONCE = 4096
 
 
-def write_csv(table: Table, path: Path, as_cell: Callable[[str], str]) -> None:
-    """as_cell: makes a text safe to open in a spreadsheet. A gap shows as a leap in time."""
+def write_csv(table: Table, path: Path) -> None:
+    """A gap shows as a leap in time."""
     headings = [_heading(column.label, column.unit) for column in table.columns]
     headings += (
         [_heading(c.name, c.unit) for c in table.vitals.stream.channels] if table.vitals else []
@@ -30,8 +31,8 @@ def write_csv(table: Table, path: Path, as_cell: Callable[[str], str]) -> None:
     events = deque(_events(table.part))
     half_step_s = 0.5 / table.part.source.sfreq
     delays_s = _delays_s(table.part.runs)
-    with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
-        file.write(_line(map(as_cell, ["time_s", *headings, "marker"])) + "\r\n")
+    with open_csv(path) as file:
+        file.write(_line(map(cell, ["time_s", *headings, "marker"])) + "\r\n")
         for span, values in table.rows():
             values = np.vstack([values, vitals.at(span.times_s)]) if vitals else values
             layout = _layout(span.samples, len(values)) + ","
@@ -43,18 +44,18 @@ def write_csv(table: Table, path: Path, as_cell: Callable[[str], str]) -> None:
                 numbers = np.vstack([times_s[rows], values[:, rows]]).T.tolist()
                 file.writelines(
                     (layout % tuple(row)).replace("nan", "")
-                    + (_line([as_cell(texts[index])]) if index in texts else "")
+                    + (_line([cell(texts[index])]) if index in texts else "")
                     + "\r\n"
                     for index, row in enumerate(numbers, first)
                 )
 
 
-def write_signal_csv(signal: Signal, path: Path, as_cell: Callable[[str], str]) -> None:
+def write_signal_csv(signal: Signal, path: Path) -> None:
     """Every sample at its own time, which counts from the EEG's first sample too."""
     channels = signal.stream.channels
     headings, rows = [_heading(c.name, c.unit) for c in channels], [c.row for c in channels]
-    with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
-        file.write(_line(map(as_cell, ["time_s", *headings])) + "\r\n")
+    with open_csv(path) as file:
+        file.write(_line(map(cell, ["time_s", *headings])) + "\r\n")
         for times_s, samples in signal.pieces():
             layout = _layout(samples, len(rows)) + "\r\n"
             numbers = np.vstack([times_s, samples[rows]]).T.tolist()

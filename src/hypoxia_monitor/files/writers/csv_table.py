@@ -1,17 +1,23 @@
 """CSV tables that are safe to open in a spreadsheet."""
 
+import codecs
 import csv
 import math
 import re
+import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Protocol
+from typing import Protocol, TextIO
 
 from hypoxia_monitor.files.outputs import replacing
 
 # Where a decimal comma is usual, spreadsheets split at semicolons, whatever we have quoted.
 _FORMULA_START = re.compile(r'(^|[;\t\r\n])(?=[\s"]*[=+\-@])')
+_PIECE_BYTES = 1 << 20
+_PLAIN_SIGNS = str.maketrans(
+    {"“": '"', "”": '"', "…": "...", "\N{EN DASH}": "-", "\N{MICRO SIGN}": "u"}
+)
 
 
 class RowWriter(Protocol):
@@ -29,14 +35,33 @@ def cell(value: object) -> str:
     return _FORMULA_START.sub(r"\1'", value) if isinstance(value, str) else str(value)
 
 
+def plain_signs(*sentences: str) -> str:
+    """Notes for one cell. Our own typography must not give an English table a byte order mark."""
+    return " ".join(sentences).translate(_PLAIN_SIGNS)
+
+
+@contextmanager
+def open_csv(path: Path) -> Iterator[TextIO]:
+    """UTF-8, with a byte order mark unless all of it is ASCII.
+
+    Excel garbles other letters without the mark, but programs that do not expect one take it for
+    a part of the first column's name.
+    """
+    # A file name that is not valid Unicode must not cost the whole table.
+    with path.open("w", newline="", encoding="utf-8", errors="replace") as file:
+        yield file
+    with path.open("rb") as plain:
+        if all(piece.isascii() for piece in iter(lambda: plain.read(_PIECE_BYTES), b"")):
+            return
+    with replacing(path) as draft, path.open("rb") as plain, draft.open("wb") as marked:
+        marked.write(codecs.BOM_UTF8)
+        shutil.copyfileobj(plain, marked)
+
+
 @contextmanager
 def open_table(path: Path, columns: Sequence[str]) -> Iterator[RowWriter]:
-    """Write a table a row at a time. It replaces an older one only once it is whole."""
-    with (
-        replacing(path) as partial,
-        # A file name that is not valid Unicode must not cost the whole table.
-        partial.open("w", newline="", encoding="utf-8", errors="replace") as file,
-    ):
+    """Write a table a row at a time."""
+    with open_csv(path) as file:
         writer = csv.writer(file)
 
         def write(row: Iterable[object]) -> None:

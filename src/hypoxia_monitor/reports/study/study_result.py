@@ -16,13 +16,12 @@ from hypoxia_monitor.analysis.scripting.arguments import (
     numbers,
     phase_plan,
 )
-from hypoxia_monitor.analysis.sheets import records_of, write_sheets
+from hypoxia_monitor.analysis.sheets import records_of, write_results
 from hypoxia_monitor.analysis.study.cohort import Cohort, plan_study, run_study
 from hypoxia_monitor.analysis.study.inputs import find_recordings
 from hypoxia_monitor.analysis.study.study_sheets import shareable, study_sheets
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import ChannelSettings, Limits
-from hypoxia_monitor.files.outputs import write_text
 from hypoxia_monitor.files.recording import ReadOptions
 from hypoxia_monitor.reports.report import in_notebook
 from hypoxia_monitor.reports.study.study_report import headlines, study_report
@@ -31,6 +30,8 @@ TABLES = (
     *("recordings", "alarms", "faints", "record", "kinds", "first_warning"),
     *("groups", "comparisons", "epochs"),
 )
+_SHAREABLE, _REPORT = "shareable.json", "study.html"
+FILES = (*(f"{name}.csv" for name in TABLES), _SHAREABLE, _REPORT)
 PathLike = str | os.PathLike[str]
 
 
@@ -64,11 +65,9 @@ class Study:
 
     def save(self, folder: PathLike) -> list[Path]:
         """Write the tables, the summary that names nobody and, last in the list, the report."""
-        tables = write_sheets(self._sheets, folder)
-        shared, report = Path(folder, "shareable.json"), Path(folder, "study.html")
-        write_text(shared, json.dumps(shareable(self._cohort, self._sheets), indent=2) + "\n")
-        write_text(report, self.html())
-        return [*tables, shared, report]
+        shared = json.dumps(shareable(self._cohort, self._sheets), indent=2) + "\n"
+        pages = {Path(folder, _SHAREABLE): shared, Path(folder, _REPORT): self.html()}
+        return write_results(self._sheets, folder, pages)
 
 
 def study(
