@@ -246,6 +246,11 @@ def test_a_huge_artefact_is_not_clipped_and_its_cost_is_told(tmp_path):
     assert not exported(eeg_of(samples), tmp_path / "out.bdf")
 
 
+def test_steps_that_a_huge_offset_makes_coarse_are_told(tmp_path):
+    samples = noise(2).samples.astype(float) / 1000 + 3e12 + 5e5
+    assert "coarse: Fp1 (15 uV)" in exported(eeg_of(samples), tmp_path / "out.edf")
+
+
 def test_what_is_not_a_number_is_filled_annotated_and_told(tmp_path):
     samples = noise(6).samples
     samples[0, 0] = samples[0, 10] = math.nan
@@ -428,7 +433,7 @@ def test_the_file_does_not_depend_on_where_the_writers_windows_fall(suffix, tmp_
     recording = store(tmp_path / "s.xdf", blocks)
     paths = [tmp_path / f"{name}.{suffix}" for name in ("whole", "windows")]
     notes = exported(recording, paths[0])
-    monkeypatch.setattr("hypoxia_monitor.files.writers.edf_grid._WINDOW_VALUES", 1)
+    monkeypatch.setattr("hypoxia_monitor.files.writers.edf_grid._WINDOW_BYTES", 1)
     assert exported(recording, paths[1]) == notes
     assert paths[0].read_bytes() == paths[1].read_bytes()
 

@@ -17,7 +17,7 @@ from hypoxia_monitor.core.signal.montage import site_of
 from hypoxia_monitor.files.monitor_sidecar import MonitorSidecar
 from hypoxia_monitor.files.stretches import Stretch
 from hypoxia_monitor.files.writers.columns import Table
-from hypoxia_monitor.files.writers.edf_records import first_samples
+from hypoxia_monitor.files.writers.edf_grid import first_samples
 from hypoxia_monitor.files.xdf.session_format import encode_entry
 from hypoxia_monitor.version import VERSION
 

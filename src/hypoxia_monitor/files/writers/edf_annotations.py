@@ -1,24 +1,42 @@
-"""The annotations channel of EDF+: each record's own time, then the events that begin in it."""
+"""The annotations channel of EDF+: each record's own time, then the events that begin in it.
+
+edfio can make it only for all records at once, and pyEDFlib cuts texts to 40 bytes and drops some.
+"""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from hypoxia_monitor.core.signal.markers import Marker
-from hypoxia_monitor.files.writers.edf_text import annotation_text
+from hypoxia_monitor.files.writers.edf_grid import Grid
+from hypoxia_monitor.files.writers.edf_text import LONGEST_ANNOTATION_BYTES, annotation_text
+from hypoxia_monitor.files.writers.parts import Part
+
+
+def events_of(part: Part, grid: Grid, tell: Callable[[str], None]) -> list[Marker]:
+    """In the file's time, where the rate may be rounded."""
+    limit = LONGEST_ANNOTATION_BYTES
+    if n_long := sum(len(event.text.encode(errors="replace")) > limit for event in part.events):
+        tell(f"{n_long} marker(s) were cut to {limit} bytes. CSV keeps them whole.")
+    stretch = part.source.sfreq / (grid.per_record / grid.record_s)
+    return [
+        replace(event, time_s=(event.time_s - part.start_s) * stretch)
+        for event in part.events
+        if event.text.strip()
+    ]
 
 
 class Annotations:
     """n_samples: of `n_bytes` each, which every record sets aside for them."""
 
-    def __init__(
-        self, events: Iterable[Marker], n_records: int, record_s: float, n_bytes: int
-    ) -> None:
-        self._record_s, self._n_bytes = record_s, n_bytes
+    def __init__(self, events: Iterable[Marker], grid: Grid, n_bytes: int) -> None:
+        self._record_s, self._n_bytes = grid.record_s, n_bytes
         self._events: dict[int, bytes] = defaultdict(bytes)
         for event in sorted(events, key=lambda event: event.time_s):
-            self._events[min(int(event.time_s / record_s), n_records - 1)] += _entry(event)
-        longest = max(len(self._text(index)) for index in range(n_records))
+            index = min(int(event.time_s / grid.record_s), grid.n_records - 1)
+            self._events[index] += _entry(event)
+        longest = max(len(self._text(index)) for index in range(grid.n_records))
         self.n_samples = math.ceil(longest / n_bytes)
 
     def of_record(self, index: int) -> bytes:

@@ -1,140 +1,61 @@
-"""A part's values on EDF's unbroken grid, a window at a time, and where it has holes."""
+"""Laying a part out on EDF's one unbroken grid of equal data records."""
 
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
+from hypoxia_monitor.files.time_axis import Run
 
-from hypoxia_monitor.core.arrays import Mask
-from hypoxia_monitor.core.signal.montage import site_of
-from hypoxia_monitor.core.signal.runs import run_edges
-from hypoxia_monitor.files.contents import FILLER, NOT_NUMBERS
-from hypoxia_monitor.files.writers.columns import Column, Table
-from hypoxia_monitor.files.writers.edf_records import first_samples, record_for
-
-LONGEST_LINE_S = 0.25
-_WINDOW_VALUES = 1 << 19
-
-Values = NDArray[np.float64]
+_MOST_RECORD_BYTES = 61_440 - 1024  # the specification's limit, less room for annotations
+_LONGEST_RECORD_S = 4.0
+# A record's duration has 8 characters. A rate within this share is as good as exact: 4 ms in 10 h.
+_DURATION_DECIMALS = 6
+_RATE_TOLERANCE = 1e-7
+_WINDOW_BYTES = 1 << 20
 
 
-class Window(NamedTuple):
-    """values: (n_columns, n_samples), NaN in holes. is_filler: where the recording has a gap.
+class Grid(NamedTuple):
+    """per_record: the samples of one EEG channel. per_window: the records that are held at once."""
 
-    own: whole records. Around them are enough samples to tell a short hole from a long one.
+    record_s: float
+    per_record: int
+    n_records: int
+    per_window: int
+
+    def windows(self, per_record: int) -> Iterator[tuple[int, int]]:
+        """Each one's first sample and the one past its last, in a channel with so many a record."""
+        for first in range(0, self.n_records, self.per_window):
+            yield first * per_record, min(first + self.per_window, self.n_records) * per_record
+
+
+def grid_for(runs: list[Run], bytes_per_sample: int) -> Grid:
+    """With the record nearest to one second whose written duration gives the rate most exactly.
+
+    edfio's own choice fails at a measured rate, such as 256.0347 Hz.
     """
+    sfreq = runs[0].source.sfreq
 
-    values: Values
-    is_filler: Mask
-    own: slice
+    def duration_s(n_samples: int) -> float:
+        return round(n_samples / sfreq, _DURATION_DECIMALS)
+
+    def demerits(n_samples: int) -> tuple[float, bool, float]:
+        error = abs(n_samples / duration_s(n_samples) / sfreq - 1)
+        return max(error, _RATE_TOLERANCE), error > 1e-14, abs(math.log(duration_s(n_samples)))
+
+    most = min(_MOST_RECORD_BYTES // bytes_per_sample, int(_LONGEST_RECORD_S * sfreq))
+    per_record = min(range(1, most + 1), key=demerits, default=1)
+    n_records = math.ceil((first_samples(runs)[runs[-1].first] + runs[-1].n_samples) / per_record)
+    per_window = math.ceil(_WINDOW_BYTES / (per_record * bytes_per_sample))
+    return Grid(duration_s(per_record), per_record, n_records, per_window)
 
 
-class Grid:
-    """longest_line: the most samples of a hole that a line is drawn over.
+def first_samples(runs: list[Run]) -> dict[int, int]:
+    """Where on the grid each run starts, by its `first`.
 
-    sample_bytes: what the file takes for each sample of the EEG.
+    Even a break of no length gets one sample of filler, or the join would not show.
     """
-
-    def __init__(self, table: Table, sample_bytes: int) -> None:
-        self._table, runs = table, table.part.runs
-        self.record = record = record_for(table.part.source.sfreq, sample_bytes)
-        self._places = first_samples(runs)
-        n_samples = self._places[runs[-1].first] + runs[-1].n_samples
-        self.n_records = math.ceil(n_samples / record.n_samples)
-        self.longest_line = round(LONGEST_LINE_S * record.sfreq)
-        self.margin = self.longest_line + 2
-        wanted = max(_WINDOW_VALUES // len(table.columns), self.margin)
-        self._size = math.ceil(wanted / record.n_samples) * record.n_samples
-
-    def windows(self) -> Iterator[Window]:
-        held: list[Values] = []
-        n_held = lead = 0
-        for piece in self._pieces():
-            held.append(piece)
-            n_held += piece.shape[1]
-            while n_held >= lead + self._size + self.margin:
-                joined, stop = np.hstack(held), lead + self._size
-                yield _window(joined[:, : stop + self.margin], slice(lead, stop))
-                held, lead = [joined[:, stop - self.margin :]], self.margin
-                n_held = held[0].shape[1]
-        yield _window(np.hstack(held), slice(lead, n_held))
-
-    def _pieces(self) -> Iterator[Values]:
-        """With one more row, which is NaN in the filler alone."""
-        vitals = [at for at, column in enumerate(self._table.columns) if not column.is_waveform]
-        reached = 0
-        for span, values in self._table.rows():
-            first = self._places[span.run.first] + span.offset
-            yield from self._filler(first - reached)
-            # Zero, as from an oximeter off the finger. Holding the last reading would invent one.
-            values[vitals] = np.nan_to_num(values[vitals])
-            yield np.vstack([values, np.zeros(values.shape[1])])
-            reached = first + values.shape[1]
-        yield from self._filler(self.n_records * self.record.n_samples - reached)
-
-    def _filler(self, n_samples: int) -> Iterator[Values]:
-        for done in range(0, n_samples, self._size):
-            yield np.full((len(self._table.columns) + 1, min(self._size, n_samples - done)), np.nan)
-
-
-def _window(rows: Values, own: slice) -> Window:
-    return Window(rows[:-1], np.isnan(rows[-1]), own)
-
-
-class Holes:
-    """Learns from a grid's windows what has to be annotated.
-
-    n_missing: values that were not numbers. has_values: for each column.
-    """
-
-    def __init__(self, columns: list[Column], longest_line: int) -> None:
-        waveforms = [at for at, column in enumerate(columns) if column.is_waveform]
-        self._eeg = [at for at in waveforms if site_of(columns[at].label)] or waveforms
-        self._longest = longest_line
-        self._skipped = Runs(FILLER, 0)
-        self._missing = [Runs(f"{NOT_NUMBERS} {column.label}", longest_line) for column in columns]
-        self.n_missing = 0
-        self.has_values = np.zeros(len(columns), bool)
-
-    def push(self, window: Window) -> None:
-        values, is_filler, own = window
-        missing, is_skipped = np.isnan(values), is_filler.copy()
-        # With no EEG at all for long, held values would look like the flat EEG of a faint.
-        edges = run_edges(np.asarray(missing[self._eeg].all(axis=0)) & bool(self._eeg))
-        for start, stop in edges[edges[:, 1] - edges[:, 0] > self._longest]:
-            is_skipped[start:stop] = True
-        self._skipped.push(is_skipped[own])
-        for runs, row in zip(self._missing, missing & ~is_skipped, strict=True):
-            runs.push(row[own])
-        self.n_missing += int(np.count_nonzero((missing & ~is_filler)[:, own]))
-        self.has_values |= ~missing.all(axis=1)
-
-    def spans(self) -> list[tuple[int, int, str]]:
-        """The first sample, the one past the last, and the text."""
-        found = [runs for runs, has in zip(self._missing, self.has_values, strict=True) if has]
-        return [span for runs in (self._skipped, *found) for span in runs.spans()]
-
-
-class Runs:
-    """Those longer than `n_samples`, in a mask that comes in pieces."""
-
-    def __init__(self, text: str, n_samples: int) -> None:
-        self._text, self._n_samples = text, n_samples
-        self._runs: list[list[int]] = []
-        self._reached = 0
-
-    def push(self, mask: Mask) -> None:
-        edges = run_edges(mask)
-        may_go_on = (edges[:, 0] == 0) | (edges[:, 1] == mask.size)
-        kept = edges[may_go_on | (edges[:, 1] - edges[:, 0] > self._n_samples)]
-        for start, stop in (kept + self._reached).tolist():
-            if self._runs and self._runs[-1][1] == start:
-                self._runs[-1][1] = stop
-            else:
-                self._runs.append([start, stop])
-        self._reached += mask.size
-
-    def spans(self) -> list[tuple[int, int, str]]:
-        return [(at, stop, self._text) for at, stop in self._runs if stop - at > self._n_samples]
+    places, earliest = {}, 0
+    for run in runs:
+        places[run.first] = max(round((run.start_s - runs[0].start_s) * run.source.sfreq), earliest)
+        earliest = places[run.first] + run.n_samples + 1
+    return places
