@@ -1,3 +1,5 @@
+import os
+import subprocess
 import sys
 from datetime import datetime
 
@@ -101,6 +103,7 @@ def test_what_is_marked_bad_is_exposed_and_counted(tmp_path):
     analysis = analyze(tmp_path / "a_raw.fif")
     assert (analysis.bad_spans, analysis.bad_channels) == ([(1, 3), (4, 4.5)], ("T3",))
     assert analysis.notes == ["Marked as bad: 2 stretch(es) of 2.5 s in all; 1 channel(s), T3."]
+    assert [epoch.valid for epoch in analysis.epochs] == [False, False]
 
 
 @pytest.mark.parametrize(
@@ -148,6 +151,32 @@ def test_brainvisions_markers_may_be_in_cp1251_or_missing(tmp_path):
     path = write_brainvision(tmp_path / "a.vhdr", EEG, ["Comment,гипоксия,251,1,0"])
     marks = path.with_suffix(".vmrk")
     marks.write_bytes(marks.read_text("utf-8").replace("UTF-8", "ANSI").encode("cp1251"))
-    assert markers_of(open_recording(path)) == [(1, "гипоксия")]
+    recording = open_recording(path)
+    assert markers_of(recording) == [(1, "гипоксия")]
+    assert recording.notes[0].startswith("a.vmrk was taken to be cp1251")
     marks.unlink()
     assert open_recording(path).notes == ["a.vmrk is missing or empty: no markers or pauses."]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1251", "utf-16"])
+def test_brainvisions_header_may_be_as_windows_saves_it(tmp_path, encoding):
+    path = write_brainvision(tmp_path / "запись.vhdr", EEG, labels=[*SITES[:15], "\u041e2"])
+    text = path.read_text("utf-8").replace("\n", "\r\n")
+    path.write_bytes(text.encode(encoding) + b"\r\n[Comment]\r\n\x98\xff" * (encoding != "utf-16"))
+    recording = open_recording(path)
+    assert tuple(map(site_of, recording.source.ch_names)) == SITES
+    assert set(recording.source.units) == {"uV"}
+    assert [encoding in note for note in recording.notes] == [True] * ("utf-8" not in encoding)
+    np.testing.assert_allclose(samples_of(recording), EEG, atol=1e-4)
+
+
+@pytest.mark.slow
+def test_brainvisions_markers_do_not_depend_on_the_computers_code_page(tmp_path):
+    path = write_brainvision(tmp_path / "a.vhdr", EEG, ["Comment,гипоксия,251,1,0"])
+    program = (
+        "import sys; from hypoxia_monitor.files.opening import open_recording;"
+        "print(ascii(open_recording(sys.argv[1]).markers[0].text))"
+    )
+    plain = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    said = subprocess.check_output([sys.executable, "-c", program, path], env=plain, text=True)
+    assert said.strip() == ascii("гипоксия")
