@@ -160,7 +160,7 @@ def test_a_files_phase_markers_become_a_sessions_phases_in_xdf(tmp_path):
 
 def test_csv_has_exact_values_a_leap_at_each_gap_and_harmless_text(session, tmp_path):
     exported(session, tmp_path / "out.csv")
-    with (tmp_path / "out.csv").open(encoding="utf-8", newline="") as file:
+    with (tmp_path / "out.csv").open(encoding="utf-8-sig", newline="") as file:
         head, *rows = csv.reader(file)
 
     assert head[:2] + head[-3:] == ["time_s", "Fp1 (uV)", "SpO2 (%)", "Pulse (bpm)", "marker"]
@@ -244,6 +244,11 @@ def test_a_huge_artefact_is_not_clipped_and_its_cost_is_told(tmp_path):
     assert "coarse: F7 (14 uV). Export as BDF" in notes
     assert in_mne(tmp_path / "out.edf").get_data().max() == pytest.approx(0.9, rel=1e-4)
     assert not exported(eeg_of(samples), tmp_path / "out.bdf")
+
+
+def test_steps_that_a_huge_offset_makes_coarse_are_told(tmp_path):
+    samples = noise(2).samples.astype(float) / 1000 + 3e12 + 5e5
+    assert "coarse: Fp1 (15 uV)" in exported(eeg_of(samples), tmp_path / "out.edf")
 
 
 def test_what_is_not_a_number_is_filled_annotated_and_told(tmp_path):
@@ -428,7 +433,7 @@ def test_the_file_does_not_depend_on_where_the_writers_windows_fall(suffix, tmp_
     recording = store(tmp_path / "s.xdf", blocks)
     paths = [tmp_path / f"{name}.{suffix}" for name in ("whole", "windows")]
     notes = exported(recording, paths[0])
-    monkeypatch.setattr("hypoxia_monitor.files.writers.edf_grid._WINDOW_VALUES", 1)
+    monkeypatch.setattr("hypoxia_monitor.files.writers.edf_grid._WINDOW_BYTES", 1)
     assert exported(recording, paths[1]) == notes
     assert paths[0].read_bytes() == paths[1].read_bytes()
 
