@@ -55,6 +55,7 @@ class RecordingAnalysis:
     phases: list[PhaseSpan] = field(default_factory=list)
     spectra: list[MinuteSpectrum] = field(default_factory=list)
     scales: list[Scale] = field(default_factory=list)
+    limits: Limits | None = None  # those that were chosen in place of the recording's own
 
     @property
     def notes(self) -> list[str]:
@@ -118,7 +119,7 @@ def analyze_recording(
     kept: Measurements | None = None,
 ) -> RecordingAnalysis:
     """As run_recording. `spectra` adds each minute's generalised spectrum, which takes longest."""
-    analysis = RecordingAnalysis(recording, settings, phases=phase_spans(recording))
+    analysis = RecordingAnalysis(recording, settings, phases=phase_spans(recording), limits=limits)
     alarms, minutes, bad_spans = AlarmLog(recording), MinuteCollector(), recording.bad_spans
     for result in run_recording(recording, settings, limits, on_progress, kept):
         if isinstance(result, Condition):

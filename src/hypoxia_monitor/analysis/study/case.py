@@ -14,6 +14,7 @@ from hypoxia_monitor.analysis.offline.events import AlarmClass, event_of, meant_
 from hypoxia_monitor.analysis.offline.recording_analysis import analyze_recording, rejudged
 from hypoxia_monitor.analysis.offline.subjects import subject_of
 from hypoxia_monitor.analysis.session.excerpts import Excerpt, excerpts_around
+from hypoxia_monitor.analysis.session.provenance import Setup, setup_of
 from hypoxia_monitor.analysis.session.session_facts import MIN_JUDGED, SessionFacts
 from hypoxia_monitor.analysis.session.session_rows import alarm_records, summary_record
 from hypoxia_monitor.analysis.sheets import Record
@@ -94,6 +95,7 @@ class Case:
     unconfirmed: list[AlarmWithoutFaint]
     notes: list[str]
     stray_faints: list[str]
+    setup: Setup
 
     @property
     def disagrees(self) -> bool:
@@ -152,6 +154,7 @@ def study_case(
         *_excerpts(facts, plan.from_s),
         [*facts.analysis.notes, *_cautions(facts)],
         list(_stray_faints(facts)),
+        setup_of(facts.analysis),
     )
 
 

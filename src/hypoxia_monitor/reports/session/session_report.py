@@ -11,6 +11,7 @@ from hypoxia_monitor.analysis.session.session_facts import SessionFacts
 from hypoxia_monitor.core.signal.markers import phase_of
 from hypoxia_monitor.files.recording import Recording
 from hypoxia_monitor.reports import method_notes
+from hypoxia_monitor.reports.methods_paragraph import methods_parts
 from hypoxia_monitor.reports.page import Bullets, Folded, Note, Part, Section, Table, render_page
 from hypoxia_monitor.reports.report import Report, in_notebook
 from hypoxia_monitor.reports.session.alarms_section import alarms_section
@@ -101,7 +102,8 @@ def _source_section(analysis: RecordingAnalysis) -> Section:
     recording = analysis.recording
     parts: list[Part] = [Table(["Setting", "Value"], _settings(analysis)), *_markers(recording)]
     parts += map(Note, analysis.notes)
-    parts += [Bullets(_TERMS), Note(f"Method: {method_notes.ROZHKOV}")]
+    parts += [Bullets(_TERMS), *methods_parts([provenance.setup_of(analysis)])]
+    parts.append(Note(f"Method: {method_notes.ROZHKOV}"))
     return Section("Source and method", parts)
 
 

@@ -10,6 +10,7 @@ from hypoxia_monitor.analysis.study.cohort import FACTORS, Cohort, people_of
 from hypoxia_monitor.analysis.study.participants import Participant
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.reports import method_notes
+from hypoxia_monitor.reports.methods_paragraph import methods_parts
 from hypoxia_monitor.reports.page import (
     Bullets,
     Folded,
@@ -61,6 +62,8 @@ _METHOD = (
 
 
 def study_report(cohort: Cohort) -> str:
+    cases = cohort.cases.values()
+    paragraph = methods_parts([case.setup for case in cases]) if cases else []
     summary: list[Part] = [Tiles(_tiles(cohort)), Bullets(_findings(cohort))]
     if first := answer(cohort):
         summary[:0] = [*first, Heading("The pre-syncope alarm, and tolerance")]
@@ -74,9 +77,8 @@ def study_report(cohort: Cohort) -> str:
         *groups_section(cohort),
         *faints_section(cohort),
         _recordings_section(cohort),
-        Section("Method", [Bullets(_METHOD), Note(f"Method: {method_notes.ROZHKOV}")]),
+        Section("Method", [Bullets(_METHOD), *paragraph, Note(f"Method: {method_notes.ROZHKOV}")]),
     ]
-    cases = cohort.cases.values()
     facts = [
         ("Recordings", str(len(cases))),
         ("Time scored", number(cohort.record.false.hours, 2, "h")),
