@@ -37,3 +37,9 @@ def test_one_word_is_enough_in_a_large_table(form, encoding):
 @given(st.binary(max_size=40))
 def test_any_bytes_give_some_text(data):
     assert isinstance(decode(data)[0], str)
+
+
+@pytest.mark.parametrize("word", [*RUSSIAN[:3], "Иванов", "Übelkeit", "café"])
+def test_english_around_a_word_does_not_outweigh_it(word):
+    text = "file,phase,start_s\n" + "first.edf,exposure,30\n" * 30 + f"last.edf,{word},0\n"
+    assert decode(text.encode("cp1252" if word in WESTERN else "cp1251"))[0] == text

@@ -3,6 +3,7 @@
 The library is chardet, because charset-normalizer takes some valid UTF-8 for a code page.
 """
 
+import re
 from collections.abc import Sequence
 
 import chardet
@@ -11,12 +12,14 @@ import chardet
 # a letter be part of a site's name.
 LABEL_ENCODINGS = ("utf-8", "utf-8-sig", "cp1251")
 ENCODINGS = (*LABEL_ENCODINGS, "cp1252", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+# Numbers and English say nothing of the code page, and would outweigh a single Russian word.
+_ASCII_WORDS = re.compile(rb"(?:^|[\t-/:-@])[\t-~]+(?:[\t-/:-@]|$)")
 
 
 def encoding_of(data: bytes, among: Sequence[str] = ENCODINGS) -> str:
     """Bytes that are no text count as UTF-8."""
     found = chardet.detect(
-        data,
+        _ASCII_WORDS.sub(b" ", data),
         max_bytes=len(data) + 1,
         include_encodings=["ascii", *among],
         no_match_encoding="cp1251",
