@@ -16,7 +16,7 @@ CASES = {
     "brainflow.csv": (125, 16, 16, 12, [], None),
     "cyton_cut.txt": (250, 8, 0, 2999 / 250, [], "line 3002"),
     "gui_v5.txt": (250, 8, 0, 12, [], "Line 4 holds only zeros"),
-    "encephalan_empty_group.txt": (250, 16, 16, 12, [], None),
+    "encephalan_empty_group.txt": (250, 16, 16, 12, [], "taken to be cp1251"),
     "status.bdf": (250, 17, 16, 12, [(2, "4"), (5, "2"), (8, "1")], None),
     "pulse_wave.edf": (250, 18, 16, 12, [], "'Pulse' is a waveform"),
     "glued_labels.edf": (250, 16, 16, 12, [], None),

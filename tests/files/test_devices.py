@@ -46,6 +46,16 @@ def test_encephalans_breaks_and_markers_past_midnight(read, encoding):
     assert markers_of(recording) == [(4, "Закрыть глаза")]
     assert recording.started_at == datetime(2024, 3, 21, 23, 59, 58)
     np.testing.assert_allclose(samples_of(recording), EEG)
+    assert [f"taken to be {encoding}" in n for n in recording.notes] == [True] * (
+        encoding != "utf-8"
+    )
+
+
+def test_an_encephalan_export_of_one_channel(shared):
+    recording = open_recording(shared / "data/more-cases/encephalan_one_channel.txt")
+    assert (recording.source.ch_names, recording.source.sfreq) == (("O1",), 250)
+    assert recording.duration_s == 12
+    assert samples_of(recording)[0, :2].tolist() == [157 / 8, 153 / 8]
 
 
 def test_encephalans_fragments_keep_the_time_between_them(read):
@@ -57,7 +67,8 @@ def test_encephalans_fragments_keep_the_time_between_them(read):
 def test_encephalans_missing_values_are_reported(read):
     lines = encephalan_text(EEG).splitlines()
     lines[99] = "NaN" + lines[99][lines[99].index("\t") :]
-    assert read("\n".join(lines)).notes == ["1 values are missing, the first on line 100."]
+    notes = read("\n".join(lines), "utf-8").notes
+    assert notes == ["1 values are missing, the first on line 100."]
 
 
 def test_encephalan_cut_short_says_that_its_breaks_are_lost(read):

@@ -71,6 +71,7 @@ TABLES = {
     "minutes past the hour": table_text(EEG, clock("%M:%S.%f")),
     "ISO dates": table_text(EEG, clock("%Y-%m-%dT%H:%M:%S.%f+02:00"), "recorded"),
     "dates in a doubtful order": table_text(EEG, clock("%d/%m/%Y %H:%M:%S.%f")),
+    "the month by name": table_text(EEG, clock("%d %b %Y %H:%M:%S.%f")),
     "the rate in a title": "Sampling rate (Hz): 250\n" + table_text(EEG, heading=None),
     "pandas' index": "".join(
         f"{row - 1 if row else ''},{line}\n" for row, line in enumerate(PLAIN.splitlines())
@@ -97,8 +98,13 @@ def test_every_format_gives_the_same_pt(name, tmp_path, expected):
     recording = open_recording(WRITERS[name](tmp_path / name, EEG))
     order = SITES if name == "openbci.txt" else None
     assert_same(epochs_of(recording, PipelineSettings(ChannelSettings(order))), expected)
-    unread = ["Columns that were not read: Accel Channel 0."] if name == "openbci.txt" else []
-    assert (recording.gaps, recording.notes) == ([], unread)
+    notes = {
+        "openbci.txt": ["Columns that were not read: Accel Channel 0."],
+        "encephalan.txt": [
+            "Its text was taken to be cp1251. If letters look wrong, save it as UTF-8."
+        ],
+    }
+    assert (recording.gaps, recording.notes) == ([], notes.get(name, []))
 
 
 @pytest.mark.parametrize("form", TABLES)

@@ -139,9 +139,31 @@ def test_a_code_page_is_found_late_in_a_file_and_is_reported(read):
     assert "taken to be cp1251" in recording.notes[0]
 
 
-def test_a_stray_byte_spoils_only_itself(read):
+def test_a_stray_byte_spoils_no_sample_and_is_reported(read):
     lines = with_markers({1: "Übelkeit müde".encode().decode("latin-1"), 2: "\xe9"})
-    assert markers_of(read(lines, encoding="latin-1"))[0] == (0.004, "Übelkeit müde")
+    recording = read(lines, encoding="latin-1")
+    np.testing.assert_array_equal(samples_of(recording), SHORT)
+    assert "If letters look wrong" in recording.notes[0]
+
+
+@pytest.mark.parametrize(("text", "encoding"), [("Übelkeit", "cp1252"), ("фон", "utf-16")])
+def test_any_encoding_but_utf_8_is_named(read, text, encoding):
+    recording = read(with_markers({4900: text}, EEG), encoding=encoding)
+    assert markers_of(recording) == [(19.6, text)]
+    assert f"taken to be {encoding}" in recording.notes[0]
+
+
+@pytest.mark.parametrize("every", [250, 1000])
+def test_an_oximeters_column_may_be_filled_only_where_a_reading_came(read, every):
+    head, *rows = table_text(EEG).splitlines()
+    filled = range(30, len(rows), every)
+    lines = [
+        row + (f",{99 - at // 250},70" if at in filled else ",,") for at, row in enumerate(rows)
+    ]
+    recording = read([f"{head},SpO2,Pulse", *lines])
+    readings = [VitalSigns(at // 250, 99 - at // 250, 70) for at in filled]
+    assert [signs for signs in recording.vitals if signs.spo2] == readings
+    assert recording.notes == []
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,7 @@ def test_text_stays_as_typed(tmp_path):
         ("phase,start\nbaseline,12,5", "line 2: there are 3 cells under 2"),
         ("phase;start\nbaseline;1,200", "Write 1,2000 or 1200"),
         ("phase;start\nbaseline;1.200", "may be a fraction"),
-        ('phase,start,note\nbaseline,0,"calm\nexposure,9,', "line 2: a cell is never closed"),
+        ('phase,start,note\nbaseline,0,"calm\nexposure,9,', "Line 2: a quote is never closed"),
         ("PK\x03\x04\x00\x00", "not plain text"),
         ("", "empty"),
         ("phase,start\nbas\ufffdline,0", "Line 2 has an unreadable letter"),

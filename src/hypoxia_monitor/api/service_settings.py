@@ -1,6 +1,7 @@
 """The service's settings: options first, then the environment, then a TOML file."""
 
 import ipaddress
+import logging
 import tomllib
 from enum import StrEnum
 from pathlib import Path
@@ -24,7 +25,8 @@ from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.settings import DEFAULT_LIMITS, ChannelSettings, PipelineSettings, Rule
 from hypoxia_monitor.core.signal.montage import check_commas
 from hypoxia_monitor.core.wording import Message, sentences
-from hypoxia_monitor.files.text.decoding import read_text
+from hypoxia_monitor.files.characters import encoding_notes
+from hypoxia_monitor.files.text.text_file import encoding_of_file, read_text
 from hypoxia_monitor.monitor.models.fields import AlarmThreshold, Name, SignalNames
 from hypoxia_monitor.monitor.models.plans import (
     NamedLimits,
@@ -213,6 +215,8 @@ def _read(file: Path | None) -> dict[str, Any]:
         values = tomllib.loads(read_text(file))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{file} is not valid TOML: {error}. Correct that line.") from None
+    for note in encoding_notes(encoding_of_file(file), file.name):
+        logging.getLogger(__name__).warning(note)
     # The names of pydantic-settings' own arguments begin so.
     if private := [name for name in values if name.startswith("_")]:
         raise InputError(f"{file}: there is no setting {private[0]}. Remove it.")

@@ -9,7 +9,7 @@ import numpy as np
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.limits import check_channel_count
-from hypoxia_monitor.files.text.decoding import encoding_of_file, read_text
+from hypoxia_monitor.files.text.text_file import encoding_of_file, read_text
 
 
 class Mended(NamedTuple):

@@ -7,17 +7,18 @@ from pathlib import Path
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.wording import Message
+from hypoxia_monitor.files.characters import decode, encoding_notes
 from hypoxia_monitor.files.companion_files import unread_companions, with_companions
 from hypoxia_monitor.files.contents import Contents, as_recording
 from hypoxia_monitor.files.edf.edf_reader import read_edf
 from hypoxia_monitor.files.limits import EXPORT_AGAIN, check_sfreq
 from hypoxia_monitor.files.recording import ReadOptions, Recording
 from hypoxia_monitor.files.refusals import check_is_file, refusing
-from hypoxia_monitor.files.text.decoding import encoding_of_file, is_text, open_lines
 from hypoxia_monitor.files.text.eea import read_eea
 from hypoxia_monitor.files.text.encephalan import is_encephalan, read_encephalan
 from hypoxia_monitor.files.text.openbci import is_openbci, read_openbci
 from hypoxia_monitor.files.text.sample_table import read_sample_table
+from hypoxia_monitor.files.text.text_file import encoding_of_file, open_lines
 
 FORMATS = Message("known_formats", "EDF, BDF, XDF, BrainVision, EEGLAB, FIF, CSV and TSV")
 
@@ -25,6 +26,7 @@ _HEAD_BYTES = 4096
 _HEAD_LINES = 40
 # The version, two names, the date and the time, then the header's size.
 _EDF_START = re.compile(rb"(?:0[ \0]{7}|\xffBIOSEMI)[^\n]{176} *\d+[ \0]*")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _MAIN_FILES = {
     ".eeg": (".vhdr", ".ahdr"),
     ".vmrk": (".vhdr",),
@@ -62,8 +64,8 @@ def open_recording(path: Path | str, options: ReadOptions | None = None) -> Reco
         return replace(as_recording(contents, path.stem, options.sfreq), path=path)
 
 
-def _noted(contents: Contents, note: str) -> Contents:
-    return replace(contents, notes=[*contents.notes, note])
+def _noted(contents: Contents, *notes: str) -> Contents:
+    return replace(contents, notes=[*contents.notes, *notes])
 
 
 def _head_of(path: Path) -> bytes:
@@ -106,8 +108,10 @@ def _read(path: Path, head: bytes, options: ReadOptions) -> Contents:
     if name.endswith(_ARCHIVES) and not name.endswith(_FOR_MNE):
         raise InputError(Message("is_archive", "It is an archive. Unpack it first."))
     is_bci2000 = b"SourceCh=" in head[:100]
-    if is_text(head) and not name.endswith(_FOR_MNE) and not is_bci2000:
-        return _read_text(path, options)
+    is_text = len(_CONTROL.findall(decode(head)[0])) < len(head) / 100
+    if is_text and not name.endswith(_FOR_MNE) and not is_bci2000:
+        encoding = encoding_of_file(path)
+        return _noted(_read_text(path, encoding, options), *encoding_notes(encoding))
     from hypoxia_monitor.files.mne_formats import read_with_mne
 
     if contents := read_with_mne(path, head):
@@ -121,8 +125,7 @@ def _read(path: Path, head: bytes, options: ReadOptions) -> Contents:
     )
 
 
-def _read_text(path: Path, options: ReadOptions) -> Contents:
-    encoding = encoding_of_file(path)
+def _read_text(path: Path, encoding: str, options: ReadOptions) -> Contents:
     with open_lines(path, encoding) as rest:
         head = list(islice(rest, _HEAD_LINES))
         lines, start = chain(head, rest), "\n".join(head)
@@ -132,8 +135,4 @@ def _read_text(path: Path, options: ReadOptions) -> Contents:
             return read_openbci(lines, options.sfreq)
         if path.suffix.lower() == ".eea":
             return read_eea(lines)
-        contents = read_sample_table(lines, options.sfreq)
-    if encoding.startswith("utf"):
-        return contents
-    note = f"Its text was taken to be {encoding}. If letters look wrong, save it as UTF-8."
-    return _noted(contents, note)
+        return read_sample_table(lines, options.sfreq)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from hypoxia_monitor.core.signal.markers import Marker
+from hypoxia_monitor.files.characters import decode
 from hypoxia_monitor.files.edf.edf_header import Header
 from hypoxia_monitor.files.edf.records import bytes_of, read_records
 from hypoxia_monitor.files.limits import MAX_MARKERS
-from hypoxia_monitor.files.text.decoding import code_page_of
 
 _PIECE_BYTES = 2**20
 _SECONDS = rb"\d{1,12}(?:[.,]\d{0,30})?"
@@ -61,7 +61,7 @@ class Annotations:
             self.n_dropped += 1
             return
         time_s = _seconds(timing[1]) - self.first_onset_s
-        words = text.decode(code_page_of(text), "replace").strip()
+        words = decode(text)[0].strip()
         self.markers.append(Marker(time_s, words, _seconds(timing[2] or b"0")))
 
 

@@ -9,9 +9,9 @@ from typing import BinaryIO
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.wording import Message
+from hypoxia_monitor.files.characters import LABEL_ENCODINGS, encoding_of
 from hypoxia_monitor.files.limits import EXPORT_AGAIN, MAX_RECORD_BYTES, check_channel_count
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.files.text.decoding import code_page_of
 
 _PART_BYTES = 256
 _ANNOTATION_LABELS = ("EDF Annotations", "BDF Annotations")
@@ -124,7 +124,8 @@ def _signals(data: bytes, n_signals: int) -> list[Signal]:
     for name, width in _SIGNAL_FIELDS.items():
         for signal in fields:
             signal[name], at = data[at : at + width], at + width
-    encoding = code_page_of(b" ".join(f["label"] + b" " + f["unit"] for f in fields))
+    words = b"".join(f["label"] + b" " + f["unit"] + b" " for f in fields)
+    encoding = encoding_of(words.replace(b"\0", b" "), LABEL_ENCODINGS)
     counts = [_integer(f["samples per record"], "samples per record") for f in fields]
     if min(counts) < 0:
         raise InputError(

@@ -1,41 +1,25 @@
-"""Cells of a text table, and the numbers and times that people write in them."""
+"""The numbers in a table's cells, with the decimal mark that the table itself proves.
 
-import csv
+Libraries must be told the mark, and told wrongly they read 1,234 as another number in silence.
+"""
+
 import math
 import re
+from collections.abc import Iterable, Sequence
 
-DELIMITERS = ("\t", ";", ",", "|")
+import numpy as np
+
+from hypoxia_monitor.core.arrays import Doubles
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.wording import Message
 
 _MISSING = frozenset({"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "#н/д"})
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?|[+-]?inf(inity)?", re.I | re.A)
-# Spaces and apostrophes mark thousands only. So does the other of "." and "," when both appear.
-_SPACED_THOUSANDS = re.compile(r"[+-]?\d{1,3}([ '\u2019\xa0\u202f\u2009]\d{3})+([.,]\d*)?", re.A)
-_MARKED_THOUSANDS = {
-    ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", re.A),
-    ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?", re.A),
-}
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.A)
+_THOUSANDS = re.compile(r"[+-]?([1-9]\d{0,2}(,\d{3})+|\d{1,3}( \d{3})+)(\.\d*)?", re.A)
+_PLAIN = {"\u2212": "-", **dict.fromkeys("'\u2019\xa0\u202f\u2009", " ")}
+_WITH_POINT = {".": str.maketrans(_PLAIN), ",": str.maketrans({**_PLAIN, ",": ".", ".": ","})}
+_EITHER_WAY = re.compile(r"[+\u2212-]?[1-9]\d{0,2}[.,]\d{3}", re.A)
 _ELAPSED = re.compile(r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]\d(?:[.,]\d*)?)", re.A)
-
-
-def split(line: str, delimiter: str) -> list[str]:
-    """The trimmed cells of one line. A delimiter of " " stands for any run of blanks."""
-    if '"' in line:
-        text = " ".join(line.split()) if delimiter == " " else line
-        cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
-    else:
-        cells = line.split(None if delimiter == " " else delimiter)
-    return [cell.strip() for cell in cells]
-
-
-def has_open_quote(line: str, delimiter: str) -> bool:
-    """A quote opens a cell only at the cell's start: the one in 12" screen does not."""
-    if line.count('"') % 2 == 0:
-        return False
-    return any(
-        "\n" in cell
-        for cell in next(csv.reader([f"{line}\n"], delimiter=delimiter, skipinitialspace=True))
-    )
 
 
 def is_missing(cell: str) -> bool:
@@ -44,33 +28,29 @@ def is_missing(cell: str) -> bool:
 
 def number(cell: str, decimal: str) -> float | None:
     """The cell's value where `decimal` is the decimal mark; None if it is no number."""
-    text = cell.replace("\u2212", "-")
-    if _SPACED_THOUSANDS.fullmatch(text):
-        text = re.sub(r"[^\d.,+-]", "", text)
-    other = "," if decimal == "." else "."
-    if _MARKED_THOUSANDS[decimal].fullmatch(text):
-        text = text.replace(other, "")
-    if other in text or not _NUMBER.fullmatch(text := text.replace(",", ".")):
-        return None
-    return float(text)
+    text = cell.translate(_WITH_POINT[decimal])
+    if _THOUSANDS.fullmatch(text):
+        text = re.sub("[, ]", "", text)
+    return float(text) if _NUMBER.fullmatch(text) else None
 
 
 def is_number(cell: str) -> bool:
     return number(cell, ".") is not None or number(cell, ",") is not None
 
 
-def decimal_mark(cell: str) -> str | None:
-    """The decimal mark that this cell proves. 1,234 proves none: it may be a thousand."""
-    with_point, with_comma = number(cell, "."), number(cell, ",")
-    if (with_point is None) == (with_comma is None):
-        return None
-    return "," if with_point is None else "."
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The first decimal mark that a cell proves. 1,234 proves none: it may be a thousand."""
+    for cell in cells:
+        if "." in cell or "," in cell:
+            marks = [mark for mark in ".," if number(cell, mark) is not None]
+            if len(marks) == 1:
+                return marks[0]
+    return None
 
 
 def reads_either_way(cell: str, delimiter: str) -> bool:
     """In a table that proves no decimal mark. Only beside semicolons may a point mark thousands."""
-    is_doubtful = "," in cell or delimiter == ";"
-    return is_doubtful and _EITHER_WAY.fullmatch(cell.replace("\u2212", "-")) is not None
+    return ("," in cell or delimiter == ";") and _EITHER_WAY.fullmatch(cell) is not None
 
 
 def elapsed_s(cell: str) -> float:
@@ -79,3 +59,41 @@ def elapsed_s(cell: str) -> float:
     if match is None:
         return math.nan
     return int(match[1] or 0) * 3600 + int(match[2]) * 60 + float(match[3].replace(",", "."))
+
+
+def numbers(column: Sequence[str], decimal: str, label: str, lines: Sequence[int]) -> Doubles:
+    """A missing value is NaN. Cells are looked at one by one only if NumPy refuses any."""
+    plain = column if decimal == "." else [c.replace(".", "?").replace(",", ".") for c in column]
+    try:
+        return np.array(plain, np.float64)
+    except ValueError:
+        pairs = zip(column, lines, strict=True)
+        return np.array([_checked_number(cell, decimal, label, line) for cell, line in pairs])
+
+
+def _checked_number(cell: str, decimal: str, label: str, line: int) -> float:
+    value = math.nan if is_missing(cell) else number(cell, decimal)
+    if value is not None:
+        return value
+    place = Message(
+        "cell_place",
+        "Line {line}, column {column}: {cell!r}",
+        line=line,
+        column=label,
+        cell=cell[:40],
+    )
+    if is_number(cell):
+        raise InputError(
+            Message(
+                "mixed_decimal_marks",
+                "{place} does not have the decimal mark {mark!r} of the other cells. Use one mark "
+                "throughout.",
+                place=place,
+                mark=decimal,
+            )
+        )
+    raise InputError(
+        Message(
+            "not_a_number", "{place} is not a number. Correct it, or delete that line.", place=place
+        )
+    )

@@ -21,7 +21,7 @@ _LABELS = (
 
 def read_eea(lines: Iterator[str]) -> Contents:
     """One column with one channel after another. Only the exact length shows where each ends."""
-    body = read_body(enumerate(lines, 1), Layout(" ", [Heading("", "", Role.CHANNEL)], 0, [], []))
+    body = read_body(lines, Layout(" ", [Heading("", "", Role.CHANNEL)], 0, [], []))
     if body.samples.size != len(_LABELS) * _N_SAMPLES:
         raise InputError(
             Message(

@@ -20,18 +20,16 @@ from hypoxia_monitor.files.limits import check_channel_count, check_sfreq
 from hypoxia_monitor.files.stretches import array_reader, stretches_between
 from hypoxia_monitor.files.text import cells
 from hypoxia_monitor.files.text.body import read_body
-from hypoxia_monitor.files.text.clock_times import clock_s
+from hypoxia_monitor.files.text.clock_times import DAY_S, clock_s
 from hypoxia_monitor.files.text.headings import Heading, Role
 from hypoxia_monitor.files.text.layout import Layout
+from hypoxia_monitor.files.text.rows import split
 from hypoxia_monitor.files.text.sample_table import missing_notes
 
 _FIELD = re.compile(r"([^<]*)<([^>]*)>\s*")
 _RATE = "Частота дискретизации"
 _BREAK = "Разрыв"
-_DAY_S = 86_400
 _AGAIN = Message("encephalan_again", "Export it from Encephalan again.")
-
-Lines = Iterator[tuple[int, str]]
 
 
 def is_encephalan(head: str) -> bool:
@@ -39,13 +37,13 @@ def is_encephalan(head: str) -> bool:
 
 
 class _Header:
-    def __init__(self, lines: Lines) -> None:
+    def __init__(self, lines: Iterator[str]) -> None:
         self._fields: list[tuple[int, str, str]] = []
-        for number, line in lines:
+        for number, line in enumerate(lines, 1):
             if match := _FIELD.fullmatch(line):
                 self._fields.append((number, " ".join(match[2].split()), match[1].strip()))
-            elif "\t" in line.strip() and self.texts("Продолжительность"):
-                self.labels = cells.split(line.strip(), "\t")
+            elif self.texts("Продолжительность") and self._holds_labels(line.strip()):
+                self.labels, self.n_lines = split(line.strip(), "\t"), number
                 return
         raise InputError(
             Message(
@@ -54,6 +52,10 @@ class _Header:
                 remedy=_AGAIN,
             )
         )
+
+    def _holds_labels(self, line: str) -> bool:
+        sizes = [size for size in self.texts("Количество сигналов") if size != "0"]
+        return "\t" in line or (bool(line) and sizes == ["1"])
 
     def texts(self, name: str) -> list[str]:
         return [value for _, key, value in self._fields if key.startswith(name)]
@@ -87,18 +89,17 @@ class _Header:
         return values
 
 
-def read_encephalan(text: Iterator[str]) -> Contents:
-    lines = enumerate(text, 1)
+def read_encephalan(lines: Iterator[str]) -> Contents:
     header = _Header(lines)
     sfreq, lengths = header.numbers(_RATE)[0], header.numbers("Продолжительность")
     check_sfreq(sfreq)
     weights, units = _channel_scales(header)
     columns = [Heading(label, "", Role.CHANNEL) for label in header.labels]
-    rows = takewhile(lambda line: not line[1].lstrip().startswith("<"), lines)
-    body = read_body(rows, Layout("\t", columns, 0, [], header.labels))
+    rows = takewhile(lambda line: not line.lstrip().startswith("<"), lines)
+    body = read_body(rows, Layout("\t", columns, header.n_lines, [], header.labels))
     n_samples = len(body.lines)
     starts_s = _fragment_starts(header, len(lengths))
-    events = [event for _, line in lines if (event := _event(line, starts_s[0]))]
+    events = [event for line in lines if (event := _event(line, starts_s[0]))]
     breaks = _breaks(events, [start_s - starts_s[0] for start_s in starts_s], lengths, sfreq)
     notes = [*body.notes, *missing_notes(tuple(header.labels), body)]
     if n_samples != sum(lengths):
@@ -170,9 +171,7 @@ def _event(line: str, start_s: float) -> Marker | None:
     if time_s is None:
         return None
     duration_s = clock_s(row[-1]) if len(row) > 4 else None
-    return Marker(
-        round((time_s - start_s) % _DAY_S, 3), " ".join(row[3].split()), duration_s or 0.0
-    )
+    return Marker(round((time_s - start_s) % DAY_S, 3), " ".join(row[3].split()), duration_s or 0.0)
 
 
 def _breaks(
@@ -181,7 +180,7 @@ def _breaks(
     """A break that is listed at a fragment's very start is the time before that fragment."""
     listed = sorted((e.time_s, e.duration_s) for e in events if e.text == _BREAK)
     breaks, first, end_s = [], 0, 0.0
-    for start_s, length in zip((s % _DAY_S for s in starts_s), map(int, lengths), strict=True):
+    for start_s, length in zip((s % DAY_S for s in starts_s), map(int, lengths), strict=True):
         breaks.append((first, max(0.0, start_s - end_s)))
         lost_s = 0.0
         for time_s, duration_s in listed:

@@ -1,4 +1,7 @@
-"""Works out from its first lines how a table of samples is laid out."""
+"""Works out from its first lines how a table of samples is laid out.
+
+Sniffers go by how evenly a character recurs, and so may split a row at its decimal commas.
+"""
 
 import re
 from collections import Counter
@@ -15,9 +18,9 @@ from hypoxia_monitor.files.limits import MAX_CHANNELS
 from hypoxia_monitor.files.text import cells
 from hypoxia_monitor.files.text.clock_times import is_clock
 from hypoxia_monitor.files.text.headings import Heading, Role, is_unit, read_heading
+from hypoxia_monitor.files.text.rows import DELIMITERS, is_comment, split
 
 PROBE_LINES = 200
-COMMENT_STARTS = ("#", "%", "//")
 _SAMPLE_ROWS = 20
 _UNIX_TIME = re.compile(r"[12]\d{9}(\d{3})?([.,]\d*)?|[12][.,]\d{9,}E\+?(0?9|12)", re.I)
 _ONE_ROW_A_SAMPLE = Message(
@@ -43,7 +46,7 @@ def find_layout(lines: Sequence[str]) -> Layout:
     """lines: the file's first, up to PROBE_LINES of them that are not blank."""
     filled = [line for line in lines if line.strip(" \t,;|") and not is_comment(line)]
     delimiter = _delimiter(filled[-_SAMPLE_ROWS:])
-    sample = [cells.split(line, delimiter) for line in filled[-_SAMPLE_ROWS:]]
+    sample = [split(line, delimiter) for line in filled[-_SAMPLE_ROWS:]]
     sample = [row for row in sample if _is_numeric(row)]
     n_values = median_high(map(_count_values, sample))
     if n_values > MAX_CHANNELS:
@@ -58,7 +61,7 @@ def find_layout(lines: Sequence[str]) -> Layout:
     first = next(
         at
         for at, line in enumerate(lines)
-        if not is_comment(line) and 2 * _count_values(cells.split(line, delimiter)) > n_values
+        if not is_comment(line) and 2 * _count_values(split(line, delimiter)) > n_values
     )
     width = Counter(len(_trimmed(row)) for row in sample).most_common(1)[0][0]
     at, header, units, n_leading = _header(lines, first, delimiter, n_values, width)
@@ -68,14 +71,10 @@ def find_layout(lines: Sequence[str]) -> Layout:
     return Layout(delimiter, columns, n_leading, list(lines[:at]), header)
 
 
-def is_comment(line: str) -> bool:
-    """A spreadsheet's #N/A is a cell, not a comment."""
-    return line.lstrip(' "').startswith(COMMENT_STARTS) and not re.match(r"#\S+[!/]", line)
-
-
 def _delimiter(lines: list[str]) -> str:
-    for delimiter in (*cells.DELIMITERS, " "):
-        rows = [cells.split(line, delimiter) for line in lines]
+    """The first that splits the lines into numbers."""
+    for delimiter in DELIMITERS:
+        rows = [split(line, delimiter) for line in lines]
         fitting = [row for row in rows if _is_numeric(row) and (len(row) > 1 or delimiter == " ")]
         if 3 * len(fitting) > len(rows) and not (delimiter == "," and _are_spaced(lines[-1])):
             return delimiter
@@ -120,7 +119,7 @@ def _header(
     lines: Sequence[str], first: int, delimiter: str, n_values: int, width: int
 ) -> tuple[int, list[str], list[str], int]:
     """The header's place, its cells, the cells of a row of units, and where the samples start."""
-    row = _trimmed(cells.split(lines[first], delimiter))
+    row = _trimmed(split(lines[first], delimiter))
     numbered = row[1:] if row[0] in ("", "0", "1") or not _is_value(row[0]) else []
     if len(numbered) > 2 and numbered[0] in ("0", "1", "2") and _counts_up(numbered):
         return first, [cell if not _is_value(cell) else "" for cell in row], [], first + 1
@@ -157,7 +156,7 @@ def _heading_cells(line: str, delimiter: str) -> list[str]:
     text = re.sub(r"^\s*(#|%|//) *(?=[^\t,;|])", "", line)
     if delimiter == " " and '"' not in text:
         return re.findall(r"(?:EEG )?\S+(?: [(\[]\S*[)\]])?", text)
-    return _trimmed(cells.split(text, delimiter))
+    return _trimmed(split(text, delimiter))
 
 
 def _counts_up(column: list[str]) -> bool:
@@ -167,7 +166,7 @@ def _counts_up(column: list[str]) -> bool:
 
 
 def _rises_evenly(column: list[str]) -> bool:
-    values = [cells.number(cell, cells.decimal_mark(cell) or ".") for cell in column]
+    values = [cells.number(cell, cells.decimal_mark([cell]) or ".") for cell in column]
     steps = sorted(b - a for a, b in pairwise(values) if a is not None and b is not None)
     return len(steps) >= 8 and steps[0] > 0 and steps[-2] <= 1.5 * steps[1]
 

@@ -24,7 +24,7 @@ from hypoxia_monitor.files.stretches import (
 )
 from hypoxia_monitor.files.text import time_column
 from hypoxia_monitor.files.text.body import Body, read_body
-from hypoxia_monitor.files.text.clock_times import first_moment
+from hypoxia_monitor.files.text.clock_times import moments
 from hypoxia_monitor.files.text.headings import SECONDS_PER, Role
 from hypoxia_monitor.files.text.layout import PROBE_LINES, Layout, find_layout
 
@@ -56,8 +56,8 @@ def read_sample_table(lines: Iterator[str], sfreq: float | None) -> Contents:
     return table_contents("TSV" if layout.delimiter == "\t" else "CSV", layout, body, timing)
 
 
-def open_table(lines: Iterator[str]) -> tuple[Layout, Iterator[tuple[int, str]]]:
-    """The layout, and the numbered lines from the first sample on."""
+def open_table(lines: Iterator[str]) -> tuple[Layout, Iterator[str]]:
+    """The layout, and the lines from the first sample on."""
     head, n_filled = [], 0
     for line in islice(lines, _MAX_BLANK_LEAD):
         head.append(line)
@@ -65,7 +65,7 @@ def open_table(lines: Iterator[str]) -> tuple[Layout, Iterator[tuple[int, str]]]
         if n_filled == PROBE_LINES:
             break
     layout = find_layout(head)
-    return layout, islice(enumerate(chain(head, lines), 1), layout.n_leading, None)
+    return layout, islice(chain(head, lines), layout.n_leading, None)
 
 
 def table_contents(file_format: str, layout: Layout, body: Body, timing: Timing) -> Contents:
@@ -161,7 +161,8 @@ def stated_rate(titles: list[str]) -> float | None:
 
 def _start_of(body: Body, first_s: float) -> datetime | None:
     if body.first_clock:
-        return first_moment(body.first_clock)
+        found = moments(body.first_clock)
+        return found.pop() if len(found) == 1 else None
     is_unix = _UNIX_TIMES_S[0] < first_s < _UNIX_TIMES_S[1]
     return datetime.fromtimestamp(first_s, UTC) if is_unix else None
 

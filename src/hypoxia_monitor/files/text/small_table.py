@@ -1,27 +1,22 @@
 """Small tables that people type or save from a spreadsheet, such as a list of phases."""
 
-import csv
-import io
 import math
 import re
 import unicodedata
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.files.characters import encoding_notes
+from hypoxia_monitor.files.refusals import refusing
 from hypoxia_monitor.files.text import cells
-from hypoxia_monitor.files.text.decoding import encoding_of_file, read_text
+from hypoxia_monitor.files.text.rows import DELIMITERS, NumberedRow, is_comment, read_rows
+from hypoxia_monitor.files.text.text_file import encoding_of_file, read_text
 
 FILE_HEADINGS = ("recording", "session", "filename", "файл", "имя файла", "запись", "сессия")
 START_HEADINGS = ("start", "onset", "onset_s", "начало", "начало \u0441", "начало сек")
 END_HEADINGS = ("end", "конец", "конец \u0441", "конец сек", "окончание")
-
-Line = tuple[int, list[str]]
-# Put after the text, to show a quote that swallows all the rows below it.
-_END = "\uffff"
-# A spreadsheet's error, such as #N/A or #REF!, begins no comment.
-_COMMENT = re.compile(r"#(?!(N/A|Н/Д|\S+[!?])$)")  # noqa: RUF001
 
 
 @dataclass(frozen=True)
@@ -52,7 +47,7 @@ class Row:
                 f"{column} {cell!r} may be a fraction or a number over a thousand. "
                 f"Write {cell}0 or {re.sub('[.,]', '', cell)}."
             )
-        value = cells.number(cell, cells.decimal_mark(cell) or self.decimal or ".")
+        value = cells.number(cell, cells.decimal_mark([cell]) or self.decimal or ".")
         if value is None or not math.isfinite(value):
             raise self.error(f"{column} {cell!r} is not a number. Write it like 900 or 12.5.")
         return value
@@ -78,18 +73,16 @@ def read_table(
         in a heading do not count: "Start (s)" is "start_s". Tell the user of `table_notes`.
     any_of: the table needs only one of these columns.
     """
-    text = read_text(path)
+    lines = read_text(path).split("\n")
     required = [name for name in columns if name not in optional and name not in any_of]
-    for delimiter in (*cells.DELIMITERS, " "):
-        lines = _lines(path, text, delimiter)
-        for number, headings in lines:
-            places = _places(headings, columns)
-            if places.keys() & (any_of or columns) and all(name in places for name in required):
-                if twice := [name for name, found in places.items() if len(found) > 1]:
-                    raise InputError(
-                        f"{path}, line {number}: two columns are headed {twice[0]!r}. Keep one."
-                    )
-                return _rows(path, headings, places, list(lines), delimiter)
+    with refusing(path):
+        for delimiter in DELIMITERS:
+            rows = read_rows(lines, delimiter)
+            for number, headings in rows:
+                places = find_columns(headings, columns)
+                if places.keys() & (any_of or columns) and places.keys() >= {*required}:
+                    _check_once(path, number, places)
+                    return _rows(path, headings, places, list(rows), delimiter)
     raise InputError(
         f"{path}: no row names the columns {', '.join(required) or ' or '.join(any_of)}. "
         f"Begin the table with a header row such as: {','.join(columns)}"
@@ -103,9 +96,7 @@ def table_notes(rows: Sequence[Row]) -> list[str]:
     name, encoding = rows[0].path.name, encoding_of_file(rows[0].path)
     headings = ", ".join(dict.fromkeys(heading for row in rows for heading in row.unread))
     notes = [f"Columns of {name} that were not used: {headings}."] if headings else []
-    if not encoding.startswith("utf"):
-        notes.append(f"{name} was taken to be {encoding}. If letters look wrong, save it as UTF-8.")
-    return notes
+    return [*notes, *encoding_notes(encoding, name)]
 
 
 def names_file(cell: str, path: str) -> bool:
@@ -124,22 +115,12 @@ def _parts(name: str) -> tuple[str, ...]:
     return tuple(part for part in PureWindowsPath(plain).parts if part != "..")
 
 
-def _lines(path: Path, text: str, delimiter: str) -> Iterator[Line]:
-    reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
-    number = 1
-    try:
-        for row in reader:
-            if row and row[-1].endswith(f"\n{_END}"):
-                raise csv.Error("a cell is never closed")
-            trimmed = [cell.strip() for cell in row]
-            if any(trimmed) and row != [_END]:
-                yield number, trimmed
-            number = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"{path}, line {number}: {error}. Check its quotes.") from error
+def _check_once(path: Path, line: int, places: dict[str, list[int]]) -> None:
+    if twice := [name for name, found in places.items() if len(found) > 1]:
+        raise InputError(f"{path}, line {line}: two columns are headed {twice[0]!r}. Keep one.")
 
 
-def _places(headings: list[str], columns: Mapping[str, Sequence[str]]) -> dict[str, list[int]]:
+def find_columns(headings: list[str], columns: Mapping[str, Sequence[str]]) -> dict[str, list[int]]:
     keys = [_key(heading) for heading in headings]
     places = {}
     for name, others in columns.items():
@@ -151,14 +132,18 @@ def _places(headings: list[str], columns: Mapping[str, Sequence[str]]) -> dict[s
 
 
 def _key(heading: str) -> str:
-    return re.sub(r"[\W_]+", "", heading.casefold())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", heading).casefold())
 
 
 def _rows(
-    path: Path, headings: list[str], places: dict[str, list[int]], lines: list[Line], delimiter: str
+    path: Path,
+    headings: list[str],
+    places: dict[str, list[int]],
+    lines: list[NumberedRow],
+    delimiter: str,
 ) -> list[Row]:
-    body = [(n, row) for n, row in lines if row != headings and not _COMMENT.match(row[0])]
-    marks = {cells.decimal_mark(cell) for _, row in body for cell in row} - {None}
+    body = [(n, row) for n, row in lines if row != headings and not is_comment(row[0])]
+    marks = {cells.decimal_mark([cell]) for _, row in body for cell in row} - {None}
     decimal = marks.pop() if len(marks) == 1 else None
     rows = []
     for number, row in body:
