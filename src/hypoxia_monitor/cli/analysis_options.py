@@ -107,7 +107,6 @@ def choices(alarm: AlarmOptions, epochs: EpochOptions, source: options.FileOptio
     """The options as typed, parsed and checked before any recording is read."""
     from hypoxia_monitor.analysis.offline.choices import Choices
     from hypoxia_monitor.analysis.offline.phase_plan import plan_phases
-    from hypoxia_monitor.files.recording import ReadOptions
 
     overrides = {
         "channels": source.channels.settings(),
@@ -121,7 +120,7 @@ def choices(alarm: AlarmOptions, epochs: EpochOptions, source: options.FileOptio
     }
     limits = Limits(alarm.spo2_low, alarm.pulse_low, alarm.pulse_high, alarm.pulse_drop)
     phases = plan_phases(epochs.phase or (), epochs.phases)
-    return Choices(overrides, limits, phases, ReadOptions(source.rate, source.stream))
+    return Choices(overrides, limits, phases, source.reading())
 
 
 def interval(baseline: str | None) -> tuple[float, float] | None:

@@ -9,7 +9,7 @@ import typer
 from hypoxia_monitor.core.settings import ChannelSettings, Rule
 
 if TYPE_CHECKING:
-    from hypoxia_monitor.files.recording import Recording
+    from hypoxia_monitor.files.recording import ReadOptions, Recording
 
 _SOURCE = "When the source does not say"
 _PHASES = "Phases, in place of the file's annotations"
@@ -93,6 +93,26 @@ FileStream = Annotated[
     str | None,
     typer.Option("--stream", help="The EEG's stream in an XDF file.", rich_help_panel=_SOURCE),
 ]
+VitalsLog = Annotated[
+    Path | None,
+    typer.Option(
+        "--vitals",
+        metavar="LOG",
+        help="An oximeter's own CSV log, for the recording's SpO2 and pulse.",
+        show_default="NAME-vitals.csv beside it",
+        rich_help_panel=_SOURCE,
+    ),
+]
+VitalsOffset = Annotated[
+    float | None,
+    typer.Option(
+        "--vitals-offset",
+        metavar="SECONDS",
+        help="The second of the recording at which the log begins; below 0 if it began first.",
+        show_default="by the clock",
+        rich_help_panel=_SOURCE,
+    ),
+]
 PhaseOptions = Annotated[
     list[str] | None,
     typer.Option(
@@ -148,6 +168,8 @@ class FileOptions:
     rate: Rate = None
     channels: ChannelOptions
     stream: FileStream = None
+    vitals: VitalsLog = None
+    vitals_offset: VitalsOffset = None
     data_dir: DataDir = None
 
     def locate(self, file: Path) -> Path:
@@ -155,8 +177,12 @@ class FileOptions:
 
         return DataFolder.at(self.data_dir).locate(file)
 
-    def open(self, path: Path) -> "Recording":
-        from hypoxia_monitor.files.opening import open_recording
+    def reading(self) -> "ReadOptions":
         from hypoxia_monitor.files.recording import ReadOptions
 
-        return open_recording(path, ReadOptions(self.rate, self.stream))
+        return ReadOptions(self.rate, self.stream, self.vitals, self.vitals_offset)
+
+    def open(self, path: Path) -> "Recording":
+        from hypoxia_monitor.files.opening import open_recording
+
+        return open_recording(path, self.reading())

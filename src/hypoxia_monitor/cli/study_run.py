@@ -9,6 +9,7 @@ from hypoxia_monitor.analysis.study.inputs import find_recordings
 from hypoxia_monitor.cli import console
 from hypoxia_monitor.cli.options import comma_list
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.files.logged_vitals import check_one_recording
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.outputs import make_folder
 from hypoxia_monitor.monitor.storage.folder import DataFolder
@@ -62,6 +63,7 @@ def write_study(
         if path.resolve() in map(Path.resolve, outputs):
             raise InputError(f"The results would overwrite {path}. Choose another --out.")
     paths, notes = find_recordings(given, [*tables, out, *outputs])
+    check_one_recording(plan.choices.reading, len(paths))
     if out.is_file():
         raise InputError(f"{out} is a file. Give --out a folder.")
     make_folder(out)

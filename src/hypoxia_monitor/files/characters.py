@@ -19,7 +19,8 @@ _ASCII_WORDS = re.compile(rb"(?:^|[\t-/:-@])[\t-~]+(?:[\t-/:-@]|$)")
 def encoding_of(data: bytes, among: Sequence[str] = ENCODINGS) -> str:
     """Bytes that are no text count as UTF-8."""
     found = chardet.detect(
-        _ASCII_WORDS.sub(b" ", data),
+        # Nothing is left of plain ASCII, which spares loading the models of languages.
+        _ASCII_WORDS.sub(b" ", data).removesuffix(b" "),
         max_bytes=len(data) + 1,
         include_encodings=["ascii", *among],
         no_match_encoding="cp1251",

@@ -12,11 +12,13 @@ from hypoxia_monitor.files.companion_files import unread_companions, with_compan
 from hypoxia_monitor.files.contents import Contents, as_recording
 from hypoxia_monitor.files.edf.edf_reader import read_edf
 from hypoxia_monitor.files.limits import EXPORT_AGAIN, check_sfreq
+from hypoxia_monitor.files.logged_vitals import with_logged_vitals
 from hypoxia_monitor.files.recording import ReadOptions, Recording
 from hypoxia_monitor.files.refusals import check_is_file, refusing
 from hypoxia_monitor.files.text.eea import read_eea
 from hypoxia_monitor.files.text.encephalan import is_encephalan, read_encephalan
 from hypoxia_monitor.files.text.openbci import is_openbci, read_openbci
+from hypoxia_monitor.files.text.oximeter_log import is_oximeter_log
 from hypoxia_monitor.files.text.sample_table import read_sample_table
 from hypoxia_monitor.files.text.text_file import encoding_of_file, open_lines
 
@@ -53,15 +55,20 @@ def open_recording(path: Path | str, options: ReadOptions | None = None) -> Reco
             check_is_file(path)
             path = _main_file(path)
             head = _head_of(path)
-        if head.startswith(b"XDF:") or path.suffix.lower() in (".xdf", ".xdfz"):
-            from hypoxia_monitor.files.xdf.xdf_reader import read_xdf
+        recording = replace(_recording(path, head, options), path=path)
+    return with_logged_vitals(recording, path, options)
 
-            recording = read_xdf(path, options)
-            return replace(recording, path=path, notes=[*recording.notes, *unread_companions(path)])
-        contents = with_companions(_read(path, head, options), path)
-        if options.stream is not None:
-            contents = _noted(contents, "--stream has no effect: only an XDF file has streams.")
-        return replace(as_recording(contents, path.stem, options.sfreq), path=path)
+
+def _recording(path: Path, head: bytes, options: ReadOptions) -> Recording:
+    if head.startswith(b"XDF:") or path.suffix.lower() in (".xdf", ".xdfz"):
+        from hypoxia_monitor.files.xdf.xdf_reader import read_xdf
+
+        recording = read_xdf(path, options)
+        return replace(recording, notes=[*recording.notes, *unread_companions(path)])
+    contents = with_companions(_read(path, head, options), path)
+    if options.stream is not None:
+        contents = _noted(contents, "--stream has no effect: only an XDF file has streams.")
+    return as_recording(contents, path.stem, options.sfreq)
 
 
 def _noted(contents: Contents, *notes: str) -> Contents:
@@ -135,4 +142,12 @@ def _read_text(path: Path, encoding: str, options: ReadOptions) -> Contents:
             return read_openbci(lines, options.sfreq)
         if path.suffix.lower() == ".eea":
             return read_eea(lines)
+        if is_oximeter_log(path, head):
+            raise InputError(
+                Message(
+                    "log_without_eeg",
+                    "It is an oximeter's log, and has no EEG. Name the EEG recording, and give "
+                    "this file with --vitals.",
+                )
+            )
         return read_sample_table(lines, options.sfreq)

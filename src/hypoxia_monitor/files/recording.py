@@ -18,10 +18,15 @@ from hypoxia_monitor.files.signals import Signal
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """What a file may lack or leave open: its rate, and which of its streams is the EEG."""
+    """What a file may lack or leave open: its rate, which of its streams is the EEG, its vitals.
+
+    vitals: an oximeter's own log. vitals_offset_s: the recording's second at which that begins.
+    """
 
     sfreq: float | None = None
     stream: str | None = None
+    vitals: Path | None = None
+    vitals_offset_s: float | None = None
 
 
 @dataclass(frozen=True)

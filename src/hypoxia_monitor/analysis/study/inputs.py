@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hypoxia_monitor.analysis.formats import listed
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.files.logged_vitals import LOG_ENDINGS
 
 _EEG = (
     ".edf",
@@ -60,6 +61,7 @@ def _in_folder(folder: Path, skipped: set[str], notes: list[str]) -> list[Path]:
         eeg = [path for path in eeg if path not in parts]
     text = [path for path in files if path.name.lower().endswith(_TEXT)]
     text = [path for path in text if not path.stem.endswith(("_events", "_channels"))]
+    text = [path for path in text if not path.name.endswith(LOG_ENDINGS)]
     if not eeg + text:
         raise InputError(
             f"{folder} holds no recordings. They end in {', '.join(_EEG + _TEXT)}; name any other "

@@ -24,7 +24,9 @@ def analyze(
     A stored session is analysed with the settings that it ran with, except those given here.
     """
     from hypoxia_monitor.cli.batch_run import run_batch
+    from hypoxia_monitor.files.logged_vitals import check_one_recording
 
     chosen = choices(alarm, epochs, source)
+    check_one_recording(chosen.reading, len(files))
     if not run_batch([source.locate(file) for file in files], out, chosen, jobs):
         raise typer.Exit(1)

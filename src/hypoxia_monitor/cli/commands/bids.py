@@ -52,6 +52,7 @@ def bids(
     from hypoxia_monitor.analysis.formats import count
     from hypoxia_monitor.analysis.study.inputs import find_recordings
     from hypoxia_monitor.cli.study_run import given_recordings
+    from hypoxia_monitor.files.logged_vitals import check_one_recording
 
     check_target(out)
     if column and not participants:
@@ -59,6 +60,7 @@ def bids(
     channels = source.channels.settings()
     given = given_recordings(files or [], stored, source.data_dir)
     paths, notes = find_recordings(given, [participants] if participants else [])
+    check_one_recording(source.reading(), len(paths))
     for note in notes:
         console.warn(note)
     listed = read_people(participants, paths, column or (), identified, console.warn)

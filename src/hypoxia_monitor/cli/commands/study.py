@@ -66,6 +66,6 @@ def study(
     epochs = EpochOptions(phase=phase, phases=phases)
     plan = plan_study(choices(alarm, epochs, source), events, numbers(thresholds), score_from)
     given = given_recordings(files or [], stored, source.data_dir)
-    tables = [table for table in (events, phases, participants) if table]
+    tables = [table for table in (events, phases, participants, source.vitals) if table]
     if not write_study(given, tables, plan, participants, out, jobs):
         raise typer.Exit(1)

@@ -5,6 +5,8 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
 from pathlib import Path, PureWindowsPath
 
 from hypoxia_monitor.core.errors import InputError
@@ -17,6 +19,8 @@ from hypoxia_monitor.files.text.text_file import encoding_of_file, read_text
 FILE_HEADINGS = ("recording", "session", "filename", "файл", "имя файла", "запись", "сессия")
 START_HEADINGS = ("start", "onset", "onset_s", "начало", "начало \u0441", "начало сек")
 END_HEADINGS = ("end", "конец", "конец \u0441", "конец сек", "окончание")
+
+_MOST_SHOWN = 5
 
 
 @dataclass(frozen=True)
@@ -73,19 +77,29 @@ def read_table(
         in a heading do not count: "Start (s)" is "start_s". Tell the user of `table_notes`.
     any_of: the table needs only one of these columns.
     """
-    lines = read_text(path).split("\n")
+    return parse_table(path, read_text(path).split("\n"), columns, optional, any_of)
+
+
+def parse_table(
+    path: Path,
+    lines: Sequence[str],
+    columns: Mapping[str, Sequence[str]],
+    optional: Collection[str],
+    any_of: Sequence[str],
+) -> list[Row]:
+    """As `read_table`, from lines that are already read."""
     required = [name for name in columns if name not in optional and name not in any_of]
     with refusing(path):
         for delimiter in DELIMITERS:
             rows = read_rows(lines, delimiter)
             for number, headings in rows:
-                places = find_columns(headings, columns)
+                places = _places(headings, columns)
                 if places.keys() & (any_of or columns) and places.keys() >= {*required}:
                     _check_once(path, number, places)
                     return _rows(path, headings, places, list(rows), delimiter)
     raise InputError(
         f"{path}: no row names the columns {', '.join(required) or ' or '.join(any_of)}. "
-        f"Begin the table with a header row such as: {','.join(columns)}"
+        f"Begin the table with a header row such as: {','.join(islice(columns, _MOST_SHOWN))}"
     )
 
 
@@ -120,7 +134,7 @@ def _check_once(path: Path, line: int, places: dict[str, list[int]]) -> None:
         raise InputError(f"{path}, line {line}: two columns are headed {twice[0]!r}. Keep one.")
 
 
-def find_columns(headings: list[str], columns: Mapping[str, Sequence[str]]) -> dict[str, list[int]]:
+def _places(headings: list[str], columns: Mapping[str, Sequence[str]]) -> dict[str, list[int]]:
     keys = [_key(heading) for heading in headings]
     places = {}
     for name, others in columns.items():
@@ -131,6 +145,7 @@ def find_columns(headings: list[str], columns: Mapping[str, Sequence[str]]) -> d
     return places
 
 
+@lru_cache(maxsize=1024)
 def _key(heading: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", heading).casefold())
 

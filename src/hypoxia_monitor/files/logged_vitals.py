@@ -1,0 +1,136 @@
+"""Gives a recording the SpO2 and pulse of an oximeter's own log."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+
+from hypoxia_monitor.core.arrays import Doubles
+from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.judging.vital_signs import VitalSigns, vital_signs
+from hypoxia_monitor.files.recording import ReadOptions, Recording
+from hypoxia_monitor.files.text.clock_times import DAY_S, stamp_s
+from hypoxia_monitor.files.text.oximeter_log import OximeterLog, Since, Timing, read_log
+
+LOG_ENDINGS = ("-vitals.csv", "_vitals.csv")
+
+_LONGEST_HOLD_S = 10.0
+_GIVE_OFFSET = (
+    "Give --vitals-offset, the second of the recording at which the log begins: 0 if both began "
+    "together, and below 0 if the log began first."
+)
+
+
+def check_one_recording(options: ReadOptions, n_recordings: int) -> None:
+    """People in one chamber share their times, so the clock would give them all one's SpO2."""
+    if options.vitals and n_recordings > 1:
+        raise InputError(
+            f"--vitals gives one log, and there are {n_recordings} recordings. Leave it out, and "
+            "put the log of each recording NAME beside it as NAME-vitals.csv."
+        )
+
+
+def with_logged_vitals(recording: Recording, path: Path, options: ReadOptions) -> Recording:
+    """A log that the user named must fit. One that only lies beside the file costs a note."""
+    offset_s = options.vitals_offset_s
+    if offset_s is not None and not math.isfinite(offset_s):
+        raise InputError(f"--vitals-offset is {offset_s}. Give a number of seconds.")
+    if options.vitals:
+        return _joined(recording, options.vitals, offset_s)
+    stems = (path.stem, path.stem.removesuffix("_eeg"))
+    beside = (path.with_name(stem[:200] + ending) for stem in stems for ending in LOG_ENDINGS)
+    if log := next(filter(Path.is_file, beside), None):
+        try:
+            return _joined(recording, log, offset_s)
+        except InputError as error:
+            notes = [f"Not read: {str(error).replace(str(log), log.name)}"]
+    else:
+        notes = [] if offset_s is None else ["--vitals-offset has no effect without a log."]
+    return replace(recording, notes=[*recording.notes, *notes])
+
+
+def _joined(recording: Recording, path: Path, offset_s: float | None) -> Recording:
+    log = read_log(path)
+    times_s, how = _placed(log, recording, path, offset_s)
+    steps_s = np.diff(np.unique(times_s))
+    step_s = float(np.median(steps_s)) if len(steps_s) else 1.0
+    if len(times_s) > 2 * len(steps_s) + 2 and (step_s > _LONGEST_HOLD_S or not len(steps_s)):
+        raise InputError(
+            f"{path} has times without seconds, as a spreadsheet may save them. Use the file as "
+            "the oximeter's program wrote it."
+        )
+    hold_s = min(max(step_s, 1.0), _LONGEST_HOLD_S)
+    vitals = list(_each_second(log, times_s, hold_s, recording.duration_s))
+    n_read = sum(bool(signs.spo2 or signs.pulse) for signs in vitals)
+    if not n_read:
+        raise InputError(
+            f"{path} has no reading within the recording's {recording.duration_s:g} s when it is "
+            f"placed {how}, from {times_s[0]:g} to {times_s[-1]:g} s. {_GIVE_OFFSET}"
+        )
+    instead = " and not from the recording" if recording.vitals else ""
+    note = (
+        f"SpO2 and pulse are from {path.name}{instead}, placed {how}: the log begins at "
+        f"{times_s[0]:g} s, has a reading every {step_s:g} s, and covers {n_read} of the "
+        f"{math.ceil(recording.duration_s)} s."
+    )
+    return replace(recording, vitals=vitals, notes=[*recording.notes, note, *log.notes])
+
+
+def _each_second(
+    log: OximeterLog, times_s: Doubles, hold_s: float, duration_s: float
+) -> Iterator[VitalSigns]:
+    """A reading holds until the next is due, as it does on the oximeter's display."""
+    seconds = np.arange(math.ceil(duration_s))
+    latest = np.searchsorted(times_s, seconds, "right") - 1
+    for second in seconds[(latest >= 0) & (seconds - times_s[latest] < hold_s)]:
+        yield vital_signs(float(second), *log.values[latest[second]])
+
+
+def _placed(
+    log: OximeterLog, recording: Recording, path: Path, offset_s: float | None
+) -> tuple[Doubles, str]:
+    """The readings' seconds in the recording, and how they were found."""
+    timing, start = log.timings[0], recording.started_at
+    if offset_s is not None:
+        assumed = ", with its rows taken to be 1 s apart" if timing.since is Since.UNKNOWN else ""
+        return timing.times_s - timing.times_s[0] + offset_s, f"by the given offset{assumed}"
+    if timing.since is Since.FIRST_SAMPLE:
+        return timing.times_s, "by its own seconds, taken to count from the first sample"
+    if timing.since is Since.UNKNOWN:
+        raise InputError(f"{path} has no times. {_GIVE_OFFSET}")
+    if start is None:
+        raise InputError(
+            f"{path} cannot be placed by the clock, since the recording does not say when it "
+            f"began. {_GIVE_OFFSET}"
+        )
+    # A time without a zone is the lab's, and this computer's zone is the best guess at that.
+    is_zoned = timing.since is Since.UTC_1970
+    in_own_zone = start.tzinfo is None if is_zoned else start.utcoffset() == timedelta(0)
+    if in_own_zone and start.year > 1970:  # Windows knows no zone for an earlier time.
+        start = start.astimezone()
+    for times_s in _since(start if is_zoned else start.replace(tzinfo=None), log):
+        if times_s[0] < recording.duration_s and times_s[-1] >= 0:
+            return times_s, "by the clock" + (" in this computer's zone" if in_own_zone else "")
+    raise InputError(
+        f"{path} begins at {_beginning(timing)} and does not overlap the recording, which begins "
+        f"at {start:%Y-%m-%d %H:%M:%S}. Check that they belong together. {_GIVE_OFFSET}"
+    )
+
+
+def _since(start: datetime, log: OximeterLog) -> Iterator[Doubles]:
+    """The readings' seconds since `start`, for each day that the log may mean."""
+    start_s = stamp_s(start)
+    for timing in log.timings:
+        if timing.since is Since.MIDNIGHT:
+            yield from (timing.times_s + days * DAY_S - start_s % DAY_S for days in (0, -1, 1))
+        else:
+            yield timing.times_s - start_s
+
+
+def _beginning(timing: Timing) -> str:
+    moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=timing.times_s[0])
+    day = "" if timing.since is Since.MIDNIGHT else f"{moment:%Y-%m-%d} "
+    return f"{day}{moment:%H:%M:%S}{' UTC' if timing.since is Since.UTC_1970 else ''}"
