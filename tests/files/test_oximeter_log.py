@@ -47,7 +47,7 @@ LOGS = {
     ),
     "time of day": ("Subject 3\n\nTime, PULSE, SPO2", "{t:%H:%M:%S}, {pulse}, {spo2}", (127, 255)),
     "Unix milliseconds": ("timestamp\tSpO₂\tHR", "{unix:.0f}000\t{spo2}%\t{pulse} bpm", (0, 0)),
-    "seconds": ("time_s,SpO2,Pulse", "{s},{spo2},{pulse}", ("NaN", "NaN")),
+    "seconds": ("time_s,SpO2,Pulse,PI", "{s},{spo2},{pulse},1.5", ("NaN", "NaN")),
 }
 # Readings every 4 s from 2 s before the recording. The third is missing.
 EXPECTED = [(96, 70)] * 2 + [(95, 71)] * 4 + [(None, None)] * 4 + [(93, 73)] * 4 + [(92, 74)] * 4
@@ -109,7 +109,7 @@ def test_a_log_beside_it_that_does_not_fit_costs_a_note(edf):
     write_text(edf.with_name("a-vitals.csv"), log_text(late_s=3600))
     recording = open_recording(edf)
     assert recording.vitals == []
-    assert "Not read: a-vitals.csv begins at 2024-02-02 00:59:50" in recording.notes[0]
+    assert "Not read: a-vitals.csv: It begins at 2024-02-02 00:59:50" in recording.notes[0]
 
 
 def test_an_offset_replaces_the_clock(edf):
@@ -167,6 +167,7 @@ def test_no_reading_is_held_for_over_10_s(edf):
         (log_text().replace(",95,", ",9S,"), None, "line 3: SpO2 '9S' is not a number"),
         (log_text().replace("11:59:52PM", "noon"), None, "line 3: .* is not a time"),
         (log_text().replace("11:59:52", "11:59:42"), None, "line 3: the time goes back"),
+        ("Date,Time,SpO2\n45323,23:59:50,96\n", None, "line 2: '45323 23:59:50' is not a time"),
         ("Time,SpO2\n" + "01.02.2024 23:59,96\n" * 9, 0, "times without seconds"),
     ],
     ids=lambda value: str(value)[-20:],

@@ -139,11 +139,9 @@ def test_a_code_page_is_found_late_in_a_file_and_is_reported(read):
     assert "taken to be cp1251" in recording.notes[0]
 
 
-def test_a_stray_byte_spoils_no_sample_and_is_reported(read):
+def test_a_stray_byte_spoils_only_itself(read):
     lines = with_markers({1: "Übelkeit müde".encode().decode("latin-1"), 2: "\xe9"})
-    recording = read(lines, encoding="latin-1")
-    np.testing.assert_array_equal(samples_of(recording), SHORT)
-    assert "If letters look wrong" in recording.notes[0]
+    assert markers_of(read(lines, encoding="latin-1"))[0] == (0.004, "Übelkeit müde")
 
 
 @pytest.mark.parametrize(("text", "encoding"), [("Übelkeit", "cp1252"), ("фон", "utf-16")])

@@ -11,16 +11,19 @@ import numpy as np
 from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns, vital_signs
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.recording import ReadOptions, Recording
+from hypoxia_monitor.files.refusals import refusing
 from hypoxia_monitor.files.text.clock_times import DAY_S, stamp_s
 from hypoxia_monitor.files.text.oximeter_log import OximeterLog, Since, Timing, read_log
 
 LOG_ENDINGS = ("-vitals.csv", "_vitals.csv")
 
 _LONGEST_HOLD_S = 10.0
-_GIVE_OFFSET = (
+_GIVE_OFFSET = Message(
+    "give_log_offset",
     "Give --vitals-offset, the second of the recording at which the log begins: 0 if both began "
-    "together, and below 0 if the log began first."
+    "together, and below 0 if the log began first.",
 )
 
 
@@ -28,8 +31,12 @@ def check_one_recording(options: ReadOptions, n_recordings: int) -> None:
     """People in one chamber share their times, so the clock would give them all one's SpO2."""
     if options.vitals and n_recordings > 1:
         raise InputError(
-            f"--vitals gives one log, and there are {n_recordings} recordings. Leave it out, and "
-            "put the log of each recording NAME beside it as NAME-vitals.csv."
+            Message(
+                "one_log_for_many",
+                "--vitals gives one log, and there are {n} recordings. Leave it out, and put "
+                "the log of each recording NAME beside it as NAME-vitals.csv.",
+                n=n_recordings,
+            )
         )
 
 
@@ -37,14 +44,18 @@ def with_logged_vitals(recording: Recording, path: Path, options: ReadOptions) -
     """A log that the user named must fit. One that only lies beside the file costs a note."""
     offset_s = options.vitals_offset_s
     if offset_s is not None and not math.isfinite(offset_s):
-        raise InputError(f"--vitals-offset is {offset_s}. Give a number of seconds.")
+        raise InputError(
+            Message("log_offset_no_number", "Give a number of seconds for --vitals-offset.")
+        )
     if options.vitals:
-        return _joined(recording, options.vitals, offset_s)
+        with refusing(options.vitals):
+            return _joined(recording, options.vitals, offset_s)
     stems = (path.stem, path.stem.removesuffix("_eeg"))
     beside = (path.with_name(stem[:200] + ending) for stem in stems for ending in LOG_ENDINGS)
     if log := next(filter(Path.is_file, beside), None):
         try:
-            return _joined(recording, log, offset_s)
+            with refusing(log):
+                return _joined(recording, log, offset_s)
         except InputError as error:
             notes = [f"Not read: {str(error).replace(str(log), log.name)}"]
     else:
@@ -54,21 +65,31 @@ def with_logged_vitals(recording: Recording, path: Path, options: ReadOptions) -
 
 def _joined(recording: Recording, path: Path, offset_s: float | None) -> Recording:
     log = read_log(path)
-    times_s, how = _placed(log, recording, path, offset_s)
+    times_s, how = _placed(log, recording, offset_s)
     steps_s = np.diff(np.unique(times_s))
     step_s = float(np.median(steps_s)) if len(steps_s) else 1.0
     if len(times_s) > 2 * len(steps_s) + 2 and (step_s > _LONGEST_HOLD_S or not len(steps_s)):
         raise InputError(
-            f"{path} has times without seconds, as a spreadsheet may save them. Use the file as "
-            "the oximeter's program wrote it."
+            Message(
+                "log_without_seconds",
+                "It has times without seconds, as a spreadsheet may save them. Use the file as "
+                "the oximeter's program wrote it.",
+            )
         )
     hold_s = min(max(step_s, 1.0), _LONGEST_HOLD_S)
     vitals = list(_each_second(log, times_s, hold_s, recording.duration_s))
     n_read = sum(bool(signs.spo2 or signs.pulse) for signs in vitals)
     if not n_read:
         raise InputError(
-            f"{path} has no reading within the recording's {recording.duration_s:g} s when it is "
-            f"placed {how}, from {times_s[0]:g} to {times_s[-1]:g} s. {_GIVE_OFFSET}"
+            Message(
+                "log_outside",
+                "It has no reading within the recording's {duration:g} s: its rows lie from "
+                "{first:g} to {last:g} s. {remedy}",
+                duration=recording.duration_s,
+                first=times_s[0],
+                last=times_s[-1],
+                remedy=_GIVE_OFFSET,
+            )
         )
     instead = " and not from the recording" if recording.vitals else ""
     note = (
@@ -89,9 +110,7 @@ def _each_second(
         yield vital_signs(float(second), *log.values[latest[second]])
 
 
-def _placed(
-    log: OximeterLog, recording: Recording, path: Path, offset_s: float | None
-) -> tuple[Doubles, str]:
+def _placed(log: OximeterLog, recording: Recording, offset_s: float | None) -> tuple[Doubles, str]:
     """The readings' seconds in the recording, and how they were found."""
     timing, start = log.timings[0], recording.started_at
     if offset_s is not None:
@@ -100,11 +119,15 @@ def _placed(
     if timing.since is Since.FIRST_SAMPLE:
         return timing.times_s, "by its own seconds, taken to count from the first sample"
     if timing.since is Since.UNKNOWN:
-        raise InputError(f"{path} has no times. {_GIVE_OFFSET}")
+        raise InputError(Message("log_untimed", "It has no times. {remedy}", remedy=_GIVE_OFFSET))
     if start is None:
         raise InputError(
-            f"{path} cannot be placed by the clock, since the recording does not say when it "
-            f"began. {_GIVE_OFFSET}"
+            Message(
+                "log_start_unknown",
+                "It cannot be placed by the clock, since the recording does not say when it "
+                "began. {remedy}",
+                remedy=_GIVE_OFFSET,
+            )
         )
     # A time without a zone is the lab's, and this computer's zone is the best guess at that.
     is_zoned = timing.since is Since.UTC_1970
@@ -115,8 +138,14 @@ def _placed(
         if times_s[0] < recording.duration_s and times_s[-1] >= 0:
             return times_s, "by the clock" + (" in this computer's zone" if in_own_zone else "")
     raise InputError(
-        f"{path} begins at {_beginning(timing)} and does not overlap the recording, which begins "
-        f"at {start:%Y-%m-%d %H:%M:%S}. Check that they belong together. {_GIVE_OFFSET}"
+        Message(
+            "log_no_overlap",
+            "It begins at {log} and does not overlap the recording, which begins at {start}. "
+            "Check that they belong together. {remedy}",
+            log=_beginning(timing),
+            start=f"{start:%Y-%m-%d %H:%M:%S}",
+            remedy=_GIVE_OFFSET,
+        )
     )
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.text.clock_times import clock_s, is_clock, moments, unwrapped
 from hypoxia_monitor.files.text.small_table import Row, parse_table, read_table, table_notes
 
@@ -67,7 +68,9 @@ def read_log(path: Path) -> OximeterLog:
     rows = read_table(path, _COLUMNS, _OPTIONAL, any_of=_SIGNS)
     log = _log(rows) if rows else None
     if log is None:
-        raise InputError(f"{path} has no readings. Export it from the oximeter again.")
+        raise InputError(
+            Message("log_empty", "It has no readings. Export it from the oximeter again.")
+        )
     return replace(log, notes=[*log.notes, *table_notes(rows)])
 
 
@@ -81,7 +84,8 @@ def is_oximeter_log(path: Path, head: Sequence[str]) -> bool:
     if log is None:
         return False
     timing = log.timings[0]
-    if timing.since in (Since.UNKNOWN, Since.FIRST_SAMPLE):
+    # Times without a unit may be an EEG's milliseconds.
+    if timing.since in (Since.UNKNOWN, Since.FIRST_SAMPLE) and not rows[0].text("time_s"):
         return not any(row.unread for row in rows)
     steps_s = np.diff(timing.times_s)
     return bool(2 * np.count_nonzero(steps_s >= _SHORTEST_STEP_S) > len(steps_s))
@@ -121,15 +125,15 @@ def _time_cell(row: Row) -> str:
     if row.text("hour"):
         date = "-".join(filter(None, map(row.text, _DATE_PARTS)))
         return f"{date} {':'.join(row.text(part).zfill(2) for part in _TIME_PARTS)}".strip()
-    dated = f"{row.text('date')} {row.text('time')}".strip()
-    return dated if is_clock(dated) else row.text("time") or row.text("time_s")
+    time, dated = row.text("time"), f"{row.text('date')} {row.text('time')}".strip()
+    return dated if ":" in dated and not moments(time) else time or row.text("time_s")
 
 
 def _timings(rows: list[Row]) -> list[Timing]:
     cells = [" ".join(_time_cell(row).split()) for row in rows]
     if not any(cells):
         return [Timing(np.arange(len(rows), dtype=np.float64), Since.UNKNOWN)]
-    if not is_clock(cells[0]):
+    if ":" not in cells[0]:
         times = np.array([_seconds(row) for row in rows])
         if times[0] < _LEAST_UNIX_S:
             return [Timing(times, Since.FIRST_SAMPLE)]
@@ -137,7 +141,7 @@ def _timings(rows: list[Row]) -> list[Timing]:
     start = next(iter(moments(cells[0])), None)
     for row, cell in zip(rows, cells, strict=True):
         if not is_clock(cell) or bool(moments(cell)) != bool(start):
-            raise row.error(f"{cell!r} is not a time like those of the other rows. Correct it.")
+            raise row.error(f"{cell!r} is not a time. Write all like 2024-03-05 10:00:04.")
     orders = [np.array([clock_s(cell, day_first) for cell in cells]) for day_first in (True, False)]
     if start is None:
         return [Timing(unwrapped(orders[0]), Since.MIDNIGHT)]

@@ -1,17 +1,18 @@
-"""The rate and the gaps that a table's times and counter show.
-
-Stamps of arrival are judged as a live stream's are. Times that a program computed are exact but
-for their rounding, and so show a single lost row, as a counter does.
-"""
+"""The unit and the rate of a table's times. The rate is measured between their gaps."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.conditioning.stamps import CLOCK_STEP_S, find_losses
+from hypoxia_monitor.core.conditioning.stamps import find_losses
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.wording import Message
+from hypoxia_monitor.files.text.exact_times import (
+    leaps_in_computed,
+    lost_before,
+    without_zone_changes,
+)
 
 Times = NDArray[np.float64]
 Losses = list[tuple[int, float]]
@@ -19,7 +20,6 @@ Losses = list[tuple[int, float]]
 _MAX_STEP_BACK_S = 0.5
 _LONGEST_BURST_S = 10.0
 _FLOOR_WINDOW_S = 2.0
-_ROUNDING_S = 0.00101
 # Narrower than a factor of 1000, so that one unit at most fits.
 _EEG_RATES_HZ = (90, 9_000)
 _RATE_TOLERANCE = 0.01
@@ -53,17 +53,16 @@ def seconds_per_unit(times: Times, sfreq: float | None) -> float | None:
 def read_times(
     times_s: Times, counts: Times | None, lines: NDArray[np.int64], stated: float | None
 ) -> Timeline:
-    times_s, notes = _without_zone_changes(times_s)
+    times_s, notes = without_zone_changes(times_s)
     _check_order(times_s, lines)
     if counts is not None and counts[0] in (0, 1) and (np.diff(counts) == 1).all():
         counts = None  # Row numbers go on through any gap.
     step = _rough_step(times_s)
     if step < 1e-12:
         return Timeline(stated, [], notes)
-    if counts is None and (leaps := _leaps_in_computed(times_s, step)) is not None:
+    if counts is None and (leaps := leaps_in_computed(times_s, step)) is not None:
         sfreq = _stated_if_close(_measure_rate(times_s, leaps) or 1 / step, stated)
-        losses = [(at, float(times_s[at] - times_s[at - 1]) - 1 / sfreq) for at in leaps]
-        return Timeline(sfreq, [(at, _whole(lost_s, sfreq)) for at, lost_s in losses], notes)
+        return Timeline(sfreq, [(at, lost_before(times_s, at, sfreq)) for at in leaps], notes)
     rows = _promptest_rows(times_s, step)
     if len(rows) > 3:
         step = max(float(np.median(np.diff(times_s[rows]) / np.diff(rows))), step / 2)
@@ -89,15 +88,6 @@ def _stated_if_close(sfreq: float, stated: float | None) -> float:
     return stated if stated and abs(sfreq / stated - 1) <= _RATE_TOLERANCE else sfreq
 
 
-def _without_zone_changes(times_s: Times) -> tuple[Times, list[str]]:
-    """Local time leaps by whole hours or half hours, either way."""
-    steps = np.diff(times_s, prepend=times_s[0])
-    changes = np.round(steps / CLOCK_STEP_S) * CLOCK_STEP_S
-    changes[np.abs(steps - changes) > 1] = 0
-    note = f"The clock was changed by {changes.sum() / 3600:g} h, which is not taken for a gap."
-    return times_s - np.cumsum(changes), [note] if changes.any() else []
-
-
 def _check_order(times_s: Times, lines: NDArray[np.int64]) -> None:
     """Stamps may jitter, but rows that are out of order must not pass for a signal."""
     behind_s = np.maximum.accumulate(times_s) - times_s
@@ -111,32 +101,6 @@ def _check_order(times_s: Times, lines: NDArray[np.int64]) -> None:
                 seconds=behind_s[at],
             )
         )
-
-
-def _leaps_in_computed(times_s: Times, step: float) -> list[int] | None:
-    """The row after each gap, if the times between the gaps are even but for their rounding."""
-    steps = np.diff(times_s)
-    tick = float(np.median(steps))
-    is_rounded = np.allclose(steps * 1e3, np.round(steps * 1e3), rtol=0, atol=1e-3)
-    is_leap = steps > min(step, tick or step) * 1.5 + (_ROUNDING_S if is_rounded else 0)
-    kept = steps[~is_leap]
-    if is_leap.mean() > 0.25 or kept.mean() < 0.55 * step:
-        return None
-    lags = np.cumsum(kept - kept.mean())
-    if np.ptp(lags) > _ROUNDING_S * (2 + np.sqrt(is_leap.sum())):
-        return None
-    # Stamps that run fast and pause at every chunk look alike, but their pace is no round rate.
-    pace = 1 / kept.mean()
-    is_chunked = (
-        step * pace > 1.01 and min(abs(pace / n - round(pace / n)) for n in (25, 32)) > 0.01
-    )
-    return None if is_chunked else (np.flatnonzero(is_leap) + 1).tolist()
-
-
-def _whole(lost_s: float, sfreq: float) -> float:
-    """A whole number of samples, where only rounding says otherwise."""
-    whole_s = round(lost_s * sfreq) / sfreq
-    return whole_s if abs(whole_s - lost_s) < _ROUNDING_S else lost_s
 
 
 def _measure_rate(
