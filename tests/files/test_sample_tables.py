@@ -144,6 +144,26 @@ def test_a_stray_byte_spoils_only_itself(read):
     assert markers_of(read(lines, encoding="latin-1"))[0] == (0.004, "Übelkeit müde")
 
 
+@pytest.mark.parametrize(("text", "encoding"), [("Übelkeit", "cp1252"), ("фон", "utf-16")])
+def test_any_encoding_but_utf_8_is_named(read, text, encoding):
+    recording = read(with_markers({4900: text}, EEG), encoding=encoding)
+    assert markers_of(recording) == [(19.6, text)]
+    assert f"taken to be {encoding}" in recording.notes[0]
+
+
+@pytest.mark.parametrize("every", [250, 1000])
+def test_an_oximeters_column_may_be_filled_only_where_a_reading_came(read, every):
+    head, *rows = table_text(EEG).splitlines()
+    filled = range(30, len(rows), every)
+    lines = [
+        row + (f",{99 - at // 250},70" if at in filled else ",,") for at, row in enumerate(rows)
+    ]
+    recording = read([f"{head},SpO2,Pulse", *lines])
+    readings = [VitalSigns(at // 250, 99 - at // 250, 70) for at in filled]
+    assert [signs for signs in recording.vitals if signs.spo2] == readings
+    assert recording.notes == []
+
+
 @pytest.mark.parametrize(
     ("date", "day"),
     [("21.03.2024", 21), ("03/21/2024", 21), ("21/03/2024", 21), ("02/03/2024", None)],
