@@ -32,7 +32,7 @@ class Part(NamedTuple):
 PARTS = {
     "rules": Part(
         [
-            *("core/alarms/*", "core/judging/*", "monitor/live/inputs/freshness.py"),
+            *("core/alarms/*", "core/judging/*", "core/timing/freshness.py"),
             *("monitor/live/fault_causes.py", "monitor/lsl/selection.py"),
         ],
         [

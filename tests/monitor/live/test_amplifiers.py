@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from hypoxia_monitor.core.settings import SITES
-from hypoxia_monitor.monitor.live.inputs import arrivals
+from hypoxia_monitor.core.timing import arrivals
 from hypoxia_monitor.monitor.lsl.network import load_lsl
 from tests.support.amplifier import Amplifier, described_outlet, rest_samples, ticking
 from tests.support.waiting import wait_for

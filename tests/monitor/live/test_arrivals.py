@@ -7,7 +7,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from hypoxia_monitor.monitor.live.inputs.arrivals import Arrivals
+from hypoxia_monitor.core.timing.arrivals import Arrivals
 from tests.support.amplifier import Amplifier, rest_samples, ticking
 from tests.support.waiting import wait_for
 

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from hypoxia_monitor.core.timing.freshness import Freshness
 from hypoxia_monitor.monitor.live.fault_causes import (
     DataWatch,
     Flow,
@@ -8,7 +9,6 @@ from hypoxia_monitor.monitor.live.fault_causes import (
     recording_failed,
     why_missing,
 )
-from hypoxia_monitor.monitor.live.inputs.freshness import Freshness
 from hypoxia_monitor.monitor.live.session_time import SessionTime
 from hypoxia_monitor.monitor.models.views import Connection, Link
 from hypoxia_monitor.monitor.task import Failures

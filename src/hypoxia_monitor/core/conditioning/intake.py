@@ -7,11 +7,11 @@ import numpy as np
 
 from hypoxia_monitor.core.arrays import Doubles, Floats
 from hypoxia_monitor.core.conditioning.resampling import Resampler
-from hypoxia_monitor.core.conditioning.stamps import Loss, StampWatch, UndecidedError
 from hypoxia_monitor.core.results import Gap
 from hypoxia_monitor.core.settings import SFREQ
 from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
+from hypoxia_monitor.core.timing.losses import Loss, StampWatch, UndecidedError
 
 STEP_S = 1.0
 STEP = round(STEP_S * SFREQ)

@@ -9,10 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hypoxia_monitor.core.conditioning.stamps import find_losses
+from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.channels import vital_channels
+from hypoxia_monitor.core.timing.exact_times import without_zone_changes
+from hypoxia_monitor.core.timing.losses import find_losses
+from hypoxia_monitor.core.timing.rates import read_times, seconds_per_unit
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.limits import check_sfreq
@@ -22,7 +25,6 @@ from hypoxia_monitor.files.stretches import (
     stretches_between,
     time_of,
 )
-from hypoxia_monitor.files.text import time_column
 from hypoxia_monitor.files.text.body import Body, read_body
 from hypoxia_monitor.files.text.clock_times import moments
 from hypoxia_monitor.files.text.headings import SECONDS_PER, Role
@@ -35,6 +37,7 @@ _STATED_RATE = re.compile(
     re.I,
 )
 _UNIX_TIMES_S = (1e9, 4e9)
+_MAX_STEP_BACK_S = 0.5
 _MAX_BLANK_LEAD = 10 * PROBE_LINES
 
 
@@ -94,7 +97,7 @@ def _find_timing(layout: Layout, body: Body, given: float | None) -> Timing:
         return counted_timing(body.counts, body, stated)
     heading = layout.columns[layout.indices(Role.TIME)[0]]
     named_unit = 1.0 if body.first_clock else SECONDS_PER.get(heading.unit.lower())
-    unit = named_unit or time_column.seconds_per_unit(body.times, stated)
+    unit = named_unit or seconds_per_unit(body.times, stated)
     if unit is None:
         if stated is None:
             raise InputError(
@@ -124,8 +127,10 @@ def _find_timing(layout: Layout, body: Body, given: float | None) -> Timing:
 def stamped_timing(body: Body, unit: float, stated: float | None) -> Timing:
     """At the stated rate, unless the times show another. unit: the seconds in one of theirs."""
     assert body.times is not None
-    times_s = (body.times - body.times[0]) * unit
-    sfreq, losses, notes = time_column.read_times(times_s, body.counts, body.lines, stated)
+    times_s, zone_notes = without_zone_changes((body.times - body.times[0]) * unit)
+    _check_order(times_s, body)
+    sfreq, losses, findings = read_times(times_s, body.counts, stated)
+    notes = [*zone_notes, *findings]
     if sfreq is None:
         raise InputError(
             Message(
@@ -137,7 +142,22 @@ def stamped_timing(body: Body, unit: float, stated: float | None) -> Timing:
     return Timing(sfreq, stretches, _start_of(body, float(body.times[0]) * unit), tuple(notes))
 
 
-def counted_timing(counts: time_column.Times | None, body: Body, sfreq: float | None) -> Timing:
+def _check_order(times_s: Doubles, body: Body) -> None:
+    """Stamps may jitter, but rows that are out of order must not pass for a signal."""
+    behind_s = np.maximum.accumulate(times_s) - times_s
+    for at in np.flatnonzero(behind_s > _MAX_STEP_BACK_S)[:1]:
+        raise InputError(
+            Message(
+                "time_goes_back",
+                "Line {line}: the time goes back by {seconds:g} s. Sort the rows by time, or save "
+                "each recording in a file of its own.",
+                line=body.lines[at],
+                seconds=behind_s[at],
+            )
+        )
+
+
+def counted_timing(counts: Doubles | None, body: Body, sfreq: float | None) -> Timing:
     if sfreq is None:
         raise InputError(
             Message(

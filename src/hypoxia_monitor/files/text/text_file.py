@@ -40,7 +40,7 @@ def _bounded_lines(file: TextIO) -> Iterator[str]:
         yield line.rstrip("\n")
 
 
-def read_text(path: Path, allow_damage: bool = False) -> str:
+def read_text(path: Path) -> str:
     """The whole of a small file, such as a table or settings."""
     with refusing(path):
         check_is_file(path)
@@ -58,7 +58,7 @@ def read_text(path: Path, allow_damage: bool = False) -> str:
                 Message("not_text", "It is not plain text. From a spreadsheet, save it as CSV.")
             )
         text = text.replace("\r\n", "\n").replace("\r", "\n")
-        if "\ufffd" in text and not allow_damage:
+        if "\ufffd" in text:
             line = text.partition("\ufffd")[0].count("\n") + 1
             raise InputError(
                 Message(

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.arrays import Doubles
-from hypoxia_monitor.core.conditioning.stamp_units import UNIT_SHOWS_IN_S, stamp_unit
+from hypoxia_monitor.core.timing.units import UNIT_SHOWS_IN_S, stamp_unit
 from hypoxia_monitor.files.time_axis import TimeAxis
 from hypoxia_monitor.files.xdf.index import LATEST_STAMP, ClockOffset, Piece, Stream, XdfIndex
 

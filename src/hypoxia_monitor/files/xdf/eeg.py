@@ -6,9 +6,10 @@ from itertools import chain, pairwise
 import numpy as np
 
 from hypoxia_monitor.core.arrays import Doubles
-from hypoxia_monitor.core.conditioning.stamp_units import unit_finding
-from hypoxia_monitor.core.conditioning.stamps import CLOCK_STEP_S
 from hypoxia_monitor.core.signal.blocks import Block, Source
+from hypoxia_monitor.core.timing.losses import CLOCK_STEP_S
+from hypoxia_monitor.core.timing.rates import unbroken_rate
+from hypoxia_monitor.core.timing.units import unit_finding
 from hypoxia_monitor.files.time_axis import TimeAxis
 from hypoxia_monitor.files.xdf.clocks import RESET_S, Clock, Placer, pieces_in_seconds, unit_of
 from hypoxia_monitor.files.xdf.index import Piece, Stream, XdfIndex
@@ -16,7 +17,6 @@ from hypoxia_monitor.files.xdf.senders import Sender
 from hypoxia_monitor.files.xdf.side_clock import EegClock
 
 _MARKS_PER_S = 8
-_RATE_SHOWS_IN_S = 10.0
 
 
 class EegStream:
@@ -53,16 +53,10 @@ class EegStream:
         return notes
 
     def measured_sfreq(self) -> float | None:
-        """By the stamps of the longest unbroken run. One step of the clock does not count."""
+        """By the stamps of the longest unbroken run."""
         run = max(self.axis.runs, key=lambda each: each.n_samples)
         first, stop = (-(-n // self._mark_every) for n in (run.first, run.first + run.n_samples))
-        times, span = self._times[first:stop], max((stop - first) // 4, 1)
-        took_s = times[span:] - times[:-span]
-        took_s = took_s[took_s > 0]
-        if not len(took_s) or 4 * np.median(took_s) < _RATE_SHOWS_IN_S:
-            return None
-        sfreq = span * self._mark_every / float(np.median(took_s))
-        return float(round(sfreq)) if abs(round(sfreq) / sfreq - 1) < 0.002 else round(sfreq, 1)
+        return unbroken_rate(self._times[first:stop], self._mark_every)
 
     def place(self, times: Doubles) -> Doubles:
         """From the recorder's clock to the time axis; not finite for a time that has no place."""

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.arrays import Doubles
-from hypoxia_monitor.core.conditioning.stamp_units import OTHER_CLOCK_S, UNITS
+from hypoxia_monitor.core.timing.units import OTHER_CLOCK_S, UNITS
 from hypoxia_monitor.files.xdf.clocks import Clock, possible
 from hypoxia_monitor.files.xdf.index import Stream
 

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from hypoxia_monitor.core.conditioning.stamps import RATE_TOLERANCE
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.core.signal.montage import MIN_SFREQ
+from hypoxia_monitor.core.timing.losses import RATE_TOLERANCE
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.limits import MAX_SFREQ, check_duration
 from hypoxia_monitor.files.origin import Origin

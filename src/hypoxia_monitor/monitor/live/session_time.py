@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from hypoxia_monitor.core.conditioning.stamp_units import OTHER_CLOCK_S
+from hypoxia_monitor.core.timing.units import OTHER_CLOCK_S
 from hypoxia_monitor.monitor.task import Clock
 
 

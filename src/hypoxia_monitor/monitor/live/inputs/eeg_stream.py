@@ -11,13 +11,13 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.settings import PipelineSettings
 from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.core.signal.montage import plan_montage
+from hypoxia_monitor.core.timing.arrivals import Arrivals
+from hypoxia_monitor.core.timing.freshness import Freshness
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.monitor.live.analyser import Analyser
 from hypoxia_monitor.monitor.live.context import Context
-from hypoxia_monitor.monitor.live.inputs.arrivals import Arrivals
 from hypoxia_monitor.monitor.live.inputs.aux_stream import Feed
 from hypoxia_monitor.monitor.live.inputs.connector import Connector
-from hypoxia_monitor.monitor.live.inputs.freshness import Freshness
 from hypoxia_monitor.monitor.live.session_time import SessionTime
 from hypoxia_monitor.monitor.live.status import Status
 from hypoxia_monitor.monitor.lsl.inlet import Chunk, Inlet

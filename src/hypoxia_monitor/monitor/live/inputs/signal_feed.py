@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hypoxia_monitor.core.arrays import Doubles
+from hypoxia_monitor.core.timing.freshness import are_on_our_clock
 from hypoxia_monitor.files.signals import SignalStream
-from hypoxia_monitor.monitor.live.inputs.freshness import FOREIGN_AGE_S
 from hypoxia_monitor.monitor.live.session_time import SessionTime
 from hypoxia_monitor.monitor.lsl.inlet import Inlet
 from hypoxia_monitor.monitor.storage.recorder import Recorder
@@ -46,8 +46,7 @@ class SignalFeed:
     def _on_our_clock(self, stamps: Doubles) -> Doubles:
         """Where the sender's stamps cannot be related to our clock, the samples are counted."""
         now, inlet = self._clock(), self._inlet
-        reach_s = FOREIGN_AGE_S if inlet.speed == 1 else math.inf
-        if inlet.offset is not None and np.abs(now - stamps).max() < reach_s:
+        if inlet.offset is not None and are_on_our_clock(stamps, now, inlet.speed):
             return stamps
         step_s = 1 / inlet.source.sfreq if inlet.source.sfreq else 0.0
         end = self._last_stamp + len(stamps) * step_s

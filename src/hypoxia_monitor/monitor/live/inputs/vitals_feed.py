@@ -19,8 +19,8 @@ from hypoxia_monitor.core.signal.readings import (
     WaveformWatch,
     reading_in,
 )
+from hypoxia_monitor.core.timing.freshness import Freshness, are_on_our_clock
 from hypoxia_monitor.core.wording import Message
-from hypoxia_monitor.monitor.live.inputs.freshness import FOREIGN_AGE_S, Freshness
 from hypoxia_monitor.monitor.lsl.inlet import Inlet
 from hypoxia_monitor.monitor.models.plans import VitalSource
 
@@ -94,8 +94,7 @@ class VitalsFeed:
     def _usable(self, stamps: Doubles, now: float) -> Doubles:
         """The times of arrival stand in for stamps of another clock, or in another unit."""
         since, self._pushed_at = self._pushed_at, now
-        reach_s = FOREIGN_AGE_S if self._inlet.speed == 1 else math.inf
-        if (np.abs(now - stamps) < reach_s).all():
+        if are_on_our_clock(stamps, now, self._inlet.speed):
             return stamps
         return np.linspace(max(since, now - WAVEFORM_SHOWS_IN_S), now, len(stamps) + 1)[1:]
 

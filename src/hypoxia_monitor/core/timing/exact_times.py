@@ -6,7 +6,7 @@ They show a single lost row, as a counter does; `find_losses` sees no loss under
 import numpy as np
 
 from hypoxia_monitor.core.arrays import Doubles
-from hypoxia_monitor.core.conditioning.stamps import CLOCK_STEP_S
+from hypoxia_monitor.core.timing.losses import CLOCK_STEP_S
 
 _ROUNDING_S = 0.00101
 

@@ -1,23 +1,21 @@
-"""The unit and the rate of a table's times. The rate is measured between their gaps."""
+"""The rate that a whole file's times show. It is measured between their gaps."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hypoxia_monitor.core.conditioning.stamps import find_losses
-from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.wording import Message
-from hypoxia_monitor.files.text.exact_times import (
+from hypoxia_monitor.core.arrays import Doubles
+from hypoxia_monitor.core.timing.exact_times import (
     leaps_in_computed,
     lost_before,
-    without_zone_changes,
 )
+from hypoxia_monitor.core.timing.losses import find_losses
+from hypoxia_monitor.core.timing.units import UNITS
 
-Times = NDArray[np.float64]
 Losses = list[tuple[int, float]]
 
-_MAX_STEP_BACK_S = 0.5
+_RATE_SHOWS_IN_S = 10.0
 _LONGEST_BURST_S = 10.0
 _FLOOR_WINDOW_S = 2.0
 # Narrower than a factor of 1000, so that one unit at most fits.
@@ -37,7 +35,7 @@ class Timeline(NamedTuple):
     notes: list[str]
 
 
-def seconds_per_unit(times: Times, sfreq: float | None) -> float | None:
+def seconds_per_unit(times: Doubles, sfreq: float | None) -> float | None:
     """For times without a unit: the one of s, ms, µs and ns that gives an EEG's rate.
 
     None where they rise by 1, which may be milliseconds or just a count of the rows.
@@ -46,23 +44,27 @@ def seconds_per_unit(times: Times, sfreq: float | None) -> float | None:
     if step == 1 or (len(times) > 1 and np.mean(np.diff(times) == 1) > 0.9):
         return None
     low, high = (sfreq / 2, sfreq * 2) if sfreq else _EEG_RATES_HZ
-    units = (1.0, 1e-3, 1e-6, 1e-9)
-    return next((unit for unit in units if low * unit * step < 1 < high * unit * step), 1.0)
+    return next((unit for unit in UNITS if low * unit * step < 1 < high * unit * step), 1.0)
 
 
-def read_times(
-    times_s: Times, counts: Times | None, lines: NDArray[np.int64], stated: float | None
-) -> Timeline:
-    times_s, notes = without_zone_changes(times_s)
-    _check_order(times_s, lines)
+def unbroken_rate(times_s: Doubles, every: int) -> float | None:
+    """From the time of one in `every` samples of a run without gaps. A clock may step in it."""
+    step = _rough_step(times_s[np.isfinite(times_s)])
+    if step * len(times_s) < _RATE_SHOWS_IN_S:
+        return None
+    sfreq = every / step
+    return float(round(sfreq)) if abs(round(sfreq) / sfreq - 1) < 0.002 else round(sfreq, 1)
+
+
+def read_times(times_s: Doubles, counts: Doubles | None, stated: float | None) -> Timeline:
     if counts is not None and counts[0] in (0, 1) and (np.diff(counts) == 1).all():
         counts = None  # Row numbers go on through any gap.
     step = _rough_step(times_s)
     if step < 1e-12:
-        return Timeline(stated, [], notes)
+        return Timeline(stated, [], [])
     if counts is None and (leaps := leaps_in_computed(times_s, step)) is not None:
         sfreq = _stated_if_close(_measure_rate(times_s, leaps) or 1 / step, stated)
-        return Timeline(sfreq, [(at, lost_before(times_s, at, sfreq)) for at in leaps], notes)
+        return Timeline(sfreq, [(at, lost_before(times_s, at, sfreq)) for at in leaps], [])
     rows = _promptest_rows(times_s, step)
     if len(rows) > 3:
         step = max(float(np.median(np.diff(times_s[rows]) / np.diff(rows))), step / 2)
@@ -73,10 +75,10 @@ def read_times(
     measured = _measure_rate(times_s, breaks, rows if len(rows) > 3 else None) or sfreq
     if (measured := _stated_if_close(measured, stated)) != sfreq:
         losses, findings = find_losses(times_s, counts, measured)
-    return Timeline(measured, losses, [*notes, *findings])
+    return Timeline(measured, losses, findings)
 
 
-def _promptest_rows(times_s: Times, step: float) -> NDArray[np.intp]:
+def _promptest_rows(times_s: Doubles, step: float) -> NDArray[np.intp]:
     """The row that came with the least delay in each few seconds. Bursts do not move these."""
     size = max(round(_FLOOR_WINDOW_S / step), 2)
     lags = (times_s - step * np.arange(len(times_s)))[: len(times_s) // size * size]
@@ -88,23 +90,8 @@ def _stated_if_close(sfreq: float, stated: float | None) -> float:
     return stated if stated and abs(sfreq / stated - 1) <= _RATE_TOLERANCE else sfreq
 
 
-def _check_order(times_s: Times, lines: NDArray[np.int64]) -> None:
-    """Stamps may jitter, but rows that are out of order must not pass for a signal."""
-    behind_s = np.maximum.accumulate(times_s) - times_s
-    for at in np.flatnonzero(behind_s > _MAX_STEP_BACK_S)[:1]:
-        raise InputError(
-            Message(
-                "time_goes_back",
-                "Line {line}: the time goes back by {seconds:g} s. Sort the rows by time, or save "
-                "each recording in a file of its own.",
-                line=lines[at],
-                seconds=behind_s[at],
-            )
-        )
-
-
 def _measure_rate(
-    times_s: Times, breaks: list[int], chosen: NDArray[np.intp] | None = None
+    times_s: Doubles, breaks: list[int], chosen: NDArray[np.intp] | None = None
 ) -> float | None:
     """A least-squares fit to the chosen rows, or to all; a whole number if it may be one."""
     chosen = np.arange(len(times_s)) if chosen is None else chosen
@@ -127,7 +114,7 @@ def _measure_rate(
     return float(whole) if whole and abs(whole * step - 1) <= doubt else float(f"{1 / step:.7g}")
 
 
-def _rough_step(times: Times) -> float:
+def _rough_step(times: Doubles) -> float:
     """Measured over many rows, since stamps may repeat; the median leaves out the gaps."""
     steps = np.diff(times)
     if len(steps) == 0:

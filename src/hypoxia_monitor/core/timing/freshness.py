@@ -2,11 +2,14 @@
 
 import math
 
+import numpy as np
+
 from hypoxia_monitor.core.alarms.kinds import NO_DATA_AFTER_S
-from hypoxia_monitor.core.conditioning.stamps import CLOCK_STEP_S
+from hypoxia_monitor.core.arrays import Doubles
+from hypoxia_monitor.core.timing.losses import CLOCK_STEP_S
 
 # No backlog is older than the inlet's 360 s buffer, so such stamps are on a clock of their own.
-FOREIGN_AGE_S = 400.0
+_FOREIGN_AGE_S = 400.0
 # Stamps counted from the amplifier's crystal drift by about 0.01 %; three times that is allowed.
 _DRIFT = 3e-4
 _JITTER_S = 0.25
@@ -14,6 +17,11 @@ _LONGEST_DOUBT_S = 30.0
 _WINDOW_S = 10.0
 _TOO_FAST = 0.05
 _LEAP_S = 2.0
+
+
+def are_on_our_clock(stamps: Doubles, now: float, speed: float) -> bool:
+    """speed: the one that the sender declares. At any other than 1, its stamps leave the clock."""
+    return bool((np.abs(now - stamps) < (_FOREIGN_AGE_S if speed == 1 else math.inf)).all())
 
 
 class Freshness:
@@ -47,7 +55,7 @@ class Freshness:
 
     def _begin(self, age_s: float, now: float) -> None:
         self._window_began_at = now
-        if abs(age_s) > FOREIGN_AGE_S:
+        if abs(age_s) > _FOREIGN_AGE_S:
             self._take_own_clock(age_s)
 
     def _take_own_clock(self, age_s: float) -> None:

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hypoxia_monitor.core.arrays import Doubles
-from hypoxia_monitor.core.conditioning.counter import Counted, Counts, SampleCounter
-from hypoxia_monitor.core.conditioning.stamp_units import stamp_unit, unit_finding
+from hypoxia_monitor.core.timing.counter import Counted, Counts, SampleCounter
+from hypoxia_monitor.core.timing.units import stamp_unit, unit_finding
 from hypoxia_monitor.core.wording import Message
 
 CLOCK_STEP_S = 1800.0  # A leap of this or more is a step of the clock.

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from hypoxia_monitor.core.alarms.kinds import Kind
-from hypoxia_monitor.core.conditioning.stamps import StampWatch
 from hypoxia_monitor.core.pipeline import Pipeline
 from hypoxia_monitor.core.results import Epoch, Gap
 from hypoxia_monitor.core.settings import SITES, PipelineSettings
 from hypoxia_monitor.core.signal.blocks import Block
+from hypoxia_monitor.core.timing.losses import StampWatch
 from tests.support.piping import Results, blocks, collapse, during, feed, rest, run, source
 
 

@@ -7,7 +7,7 @@ from statistics import median
 import numpy as np
 
 from hypoxia_monitor.core.arrays import Doubles
-from hypoxia_monitor.core.conditioning.stamp_units import stamp_unit
+from hypoxia_monitor.core.timing.units import stamp_unit
 
 _BREAK_AFTER_S = 5.0
 _JITTER_S = 2.0
