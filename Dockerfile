@@ -7,7 +7,7 @@ ENV PYTHONUNBUFFERED=1 \
 WORKDIR /app
 COPY pyproject.toml README.md LICENSE ./
 COPY src src
-COPY docs/operator*.md docs/
+COPY docs/lab/operator*.md docs/lab/
 # uv reads the tested versions from pyproject.toml.
 RUN pip install --no-cache-dir uv \
     && uv pip install --system --no-cache . \

@@ -1,4 +1,4 @@
-# The monitor with one simulated subject. docs/docker.md has the variant for a real amplifier.
+# The monitor with one simulated subject. docs/developers/docker.md has the variant for a real amplifier.
 services:
   # LSL stays on loopback, so the other two share a network namespace. It belongs to neither,
   # since a container that restarts gets a new one and leaves the other behind.

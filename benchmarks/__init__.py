@@ -1,1 +1,1 @@
-"""Speed and memory, measured against a peer in the same run. See docs/performance.md."""
+"""Speed and memory, measured against a peer in the same run. See docs/developers/performance.md."""

@@ -129,7 +129,7 @@ def test_a_stalled_client_does_not_hold_up_shutdown(tmp_path, stream_name, caplo
 
 
 def test_the_client_in_the_docs_works(api, stream_name):
-    page = (Path(__file__).parents[2] / "docs/websocket.md").read_text("utf-8")
+    page = (Path(__file__).parents[2] / "docs/developers/websocket.md").read_text("utf-8")
     code = re.search(r"```python\n(.*?)```", page, re.S)[1]
     command = [sys.executable, "-u", "-c", code.replace("127.0.0.1:8000", urlsplit(api.url).netloc)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as client:

@@ -14,7 +14,7 @@ from tests.support.commands import run
 from tests.support.eeg_files import read_rows, resting_eeg, write_edf
 from tests.support.reports import Report
 
-TUTORIAL = (Path(__file__).parents[2] / "docs" / "study.md").read_text("utf-8")
+TUTORIAL = (Path(__file__).parents[2] / "docs/research/study.md").read_text("utf-8")
 
 
 def blocks(language):

@@ -29,12 +29,12 @@ from hypoxia_monitor.monitor.models import messages
 RELEASED = Path(__file__).with_name("released.txt")
 # Under a heading that ends so, it is a new word that breaks callers.
 NEEDS = " needs"
-# The lists whose items docs/python.md describes.
+# The lists whose items docs/research/python.md describes.
 _LISTS = "epochs alarms judgements calibrations quality quality.channels phases gaps spectra"
 _EVENTS = "Epoch Judgement Calibration Quality Gap Scale"
 _NAME = re.compile(r"(?:--)?[A-Za-z][\w-]*")
 _ROOT = Path(__file__).parents[2]
-_SERVICE_PAGES = ("api", "websocket", "alarms", "review")
+_SERVICE_PAGES = ("api", "websocket", "alarms", "people")
 # The pages that show what stands under a heading, by its first word. Others: any user's page.
 _PAGES = {
     **dict.fromkeys(
@@ -85,7 +85,7 @@ def documented(surface):
             kept |= {heading: words} if words else {}
             continue
         if kind == "python" and (subject.islower() or subject == "Monitor"):
-            # docs/python.md says that their arguments follow the commands' options.
+            # docs/research/python.md says that their arguments follow the commands' options.
             shown = shown | {n[2:].replace("-", "_") for n in _names_in(("*",)) if n[:2] == "--"}
         kept[heading] = {word for word in words if shown.issuperset(_names_of(word, kind))}
     return kept
@@ -94,7 +94,7 @@ def documented(surface):
 @cache
 def _names_in(pages):
     """Those in the pages' code: between backticks, or in a fenced block."""
-    paths = {path for page in pages for path in _ROOT.glob(f"docs/{page}.md")}
+    paths = {path for page in pages for path in _ROOT.glob(f"docs/*/{page}.md")}
     paths |= {_ROOT / "README.md"} if "*" in pages else set()
     texts = (path.read_text("utf-8") for path in paths if path.stem != "architecture")
     code = (piece for text in texts for piece in re.findall(r"```.*?```|`[^`]+`", text, re.S))

@@ -110,7 +110,11 @@ def test_the_guide_has_the_screens_names_and_its_orders(language):
     on_screen = {page.get(english, english) for context, english in needed() if context is None}
     names = {part for words in on_screen for part in (words, re.split("[:\n]", words)[0])}
     _, *bold = re.findall(r"\*\*(.+?)\*\*", guide_file(language).read_text("utf-8"), re.S)
-    assert [name for name in bold if name not in names] == []
+    first_day = guide_file(language).with_name(
+        guide_file(language).name.replace("operator", "first-day")
+    )
+    clicked = re.findall(r"\*\*(.+?)\*\*", first_day.read_text("utf-8"), re.S)
+    assert [name for name in bold + clicked if name not in names] == []
     alarms = (SOURCE / "dashboard/words/alarms.js").read_text("utf-8")
     orders = re.findall(r'^  \w+: "(.+: .+)",$', alarms, re.M)
     assert len(orders) == len(Kind)

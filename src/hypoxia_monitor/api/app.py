@@ -42,7 +42,7 @@ from hypoxia_monitor.version import VERSION
 MOST_BODY_BYTES = 64 * 1024
 
 _DASHBOARD = Path(__file__).parents[1] / "dashboard"
-_ABOUT = "Research software, not a medical device. docs/websocket.md describes /ws."
+_ABOUT = "Research software, not a medical device. docs/developers/websocket.md describes /ws."
 _STATUSES = {ConflictError: 409, HungError: 503}
 _PROBLEMS = {
     400: "The body cannot be read.",
@@ -59,7 +59,9 @@ _PROBLEMS = {
 _UNREADABLE = Message("request_unreadable", "The request could not be read. Send it again.")
 _IN_PLACE_OF_HTTP = {
     404: Message("no_such_address", "Nothing is at this address. Reload the page."),
-    405: Message("wrong_method", "This address does not take that method. See docs/api.md."),
+    405: Message(
+        "wrong_method", "This address does not take that method. See docs/developers/api.md."
+    ),
     413: Message("too_much_sent", "That is too much to send. Give a shorter text or file."),
 }
 

@@ -23,7 +23,7 @@ _PAGE = """<!doctype html>
 def guide_file(language: Language) -> Path:
     package = Path(__file__).parents[1]
     packed = package / PACKED / _NAMES[language]
-    return packed if packed.exists() else package.parents[1] / "docs" / packed.name
+    return packed if packed.exists() else package.parents[1] / "docs" / "lab" / packed.name
 
 
 def guide_page(language: Language) -> str:

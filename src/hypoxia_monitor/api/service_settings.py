@@ -164,7 +164,7 @@ def load_settings(file: Path | None = None, **options: Any) -> Settings:
     try:
         return Settings(**_read(file) | EnvSettingsSource(Settings)() | given)
     except ValidationError as error:
-        raise InputError(f"{explain(error.errors())} See docs/settings.md.") from None
+        raise InputError(f"{explain(error.errors())} See docs/lab/settings.md.") from None
     except SettingsError as error:
         raise InputError(f"{error}. Write a list or a table there as JSON.") from None
 

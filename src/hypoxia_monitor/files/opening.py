@@ -115,8 +115,7 @@ def _read(path: Path, head: bytes, options: ReadOptions) -> Contents:
     if name.endswith(_ARCHIVES) and not name.endswith(_FOR_MNE):
         raise InputError(Message("is_archive", "It is an archive. Unpack it first."))
     is_bci2000 = b"SourceCh=" in head[:100]
-    is_text = len(_CONTROL.findall(decode(head)[0])) < len(head) / 100
-    if is_text and not name.endswith(_FOR_MNE) and not is_bci2000:
+    if _is_text(decode(head)[0]) and not name.endswith(_FOR_MNE) and not is_bci2000:
         encoding = encoding_of_file(path)
         return _noted(_read_text(path, encoding, options), *encoding_notes(encoding))
     from hypoxia_monitor.files.mne_formats import read_with_mne
@@ -130,6 +129,12 @@ def _read(path: Path, head: bytes, options: ReadOptions) -> Contents:
             formats=FORMATS,
         )
     )
+
+
+def _is_text(head: str) -> bool:
+    """Samples of 16 bits can pass for UTF-16, but are then letters of every script."""
+    n_ascii = len(head.encode("ascii", "ignore"))
+    return len(_CONTROL.findall(head)) < len(head) / 100 and n_ascii > len(head) / 8
 
 
 def _read_text(path: Path, encoding: str, options: ReadOptions) -> Contents:

@@ -36,6 +36,7 @@ class TimeAxis:
     def __init__(self) -> None:
         self.runs: list[Run] = []
         self.findings: list[str] = []
+        self.has_wrong_rate = False  # at the end of any connection
         self._intake: Intake | None = None
 
     @classmethod
@@ -80,6 +81,7 @@ class TimeAxis:
         """Ends the present connection, which decides on a loss among its last samples."""
         if self._intake:
             self._split_at_gaps(self._intake.finish())
+            self.has_wrong_rate |= self._intake.stamp_watch.wrong_sfreq is not None
             news = self._intake.stamp_watch.findings
             self.findings += [finding for finding in news if finding not in self.findings]
         self._intake = None

@@ -15,7 +15,7 @@ from tests.support.cohort import slowed
 from tests.support.commands import run
 from tests.support.eeg_files import read_column, resting_eeg, write_edf
 
-MANUAL = (Path(__file__).parents[3] / "docs" / "python.md").read_text("utf-8")
+MANUAL = (Path(__file__).parents[3] / "docs/research/python.md").read_text("utf-8")
 
 
 def raw_of(eeg):

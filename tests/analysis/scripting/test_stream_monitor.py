@@ -85,7 +85,7 @@ def assert_same(events, analysis):
 
 @pytest.mark.slow
 def test_the_manuals_example_runs_against_mne_lsls_player(tmp_path):
-    manual = (ROOT / "docs" / "python.md").read_text("utf-8")
+    manual = (ROOT / "docs/research/python.md").read_text("utf-8")
     (code,) = [x for x in re.findall(r"```python\n(.*?)```", manual, re.DOTALL) if "mne_lsl" in x]
     (tmp_path / "example.py").write_text(code, "utf-8")
     assert run("simulate", "--scenario", "low", "--out", tmp_path / "session.edf").code == 0

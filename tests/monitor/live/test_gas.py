@@ -17,7 +17,7 @@ from tests.support.reports import Report
 from tests.support.service import service_process
 from tests.support.waiting import wait_for
 
-GUIDE = Path(__file__).parents[3] / "docs" / "gas.md"
+GUIDE = Path(__file__).parents[3] / "docs/lab/gas.md"
 
 
 class Valve:

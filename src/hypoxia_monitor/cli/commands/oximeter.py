@@ -17,7 +17,7 @@ def oximeter(
     port: Annotated[str, typer.Argument(metavar="PORT", help="Such as COM3 or /dev/ttyUSB0.")],
     protocol: Annotated[
         OximeterProtocol,
-        typer.Option("--protocol", help="docs/oximeters.md has the models that speak each."),
+        typer.Option("--protocol", help="docs/lab/equipment.md has the models that speak each."),
     ],
     name: Annotated[str, typer.Option("--name", help="Name of the chair's EEG stream.")],
     lab_network: options.LabNetwork = False,

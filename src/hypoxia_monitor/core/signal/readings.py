@@ -15,8 +15,8 @@ MOST_READINGS_PER_S = 4  # a reading changes once a beat at most
 # A 0 may be stored as 0.02.
 _EMPTY = 1.0
 _LARGEST = 1e15
-# Both are shares of the channel's level.
-_LEAST_SWING, _LEAST_SWEEP = 0.02, 0.25
+# All are shares of the channel's level.
+_LEAST_SWING, _APART, _LEAST_SWEEP = 0.02, 0.05, 0.25
 # Readings that came once a second ring at 0.5 Hz when they are resampled.
 _RINGING_HZ = 0.58
 _N_BINS = 32
@@ -24,19 +24,20 @@ _MOST_VOTES = 20
 
 
 def reading_in(second: Floats) -> float:
-    """The value that about a second of samples stands for, or NaN.
+    """The first value of about a second of samples, or their median if that one stands apart.
 
     A channel may be 0 or NaN between two readings. One that was resampled sweeps through false
-    values when the finger leaves or returns.
+    values when the finger leaves or returns. NaN stands for no reading.
     """
     filled = second[np.isfinite(second) & (second > _EMPTY)]
     if len(filled) <= MOST_READINGS_PER_S:
-        return float(filled[-1]) if len(filled) else math.nan
+        return float(filled[0]) if len(filled) else math.nan
     ordered = np.sort(filled)
     is_sweeping = ordered[-1] - ordered[0] > _LEAST_SWEEP * ordered[-1]
     if is_sweeping and np.count_nonzero(np.diff(ordered)) > MOST_READINGS_PER_S:
         return math.nan
-    return float(ordered[len(ordered) // 2])
+    median = ordered[len(ordered) // 2]
+    return float(filled[0] if abs(filled[0] - median) <= _APART * median else median)
 
 
 def swings(window: Floats, window_s: float = WAVEFORM_SHOWS_IN_S) -> bool | None:

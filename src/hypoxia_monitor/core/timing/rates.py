@@ -49,10 +49,11 @@ def seconds_per_unit(times: Doubles, sfreq: float | None) -> float | None:
 
 def unbroken_rate(times_s: Doubles, every: int) -> float | None:
     """From the time of one in `every` samples of a run without gaps. A clock may step in it."""
-    step = _rough_step(times_s[np.isfinite(times_s)])
-    if step * len(times_s) < _RATE_SHOWS_IN_S:
+    leaps = np.flatnonzero(~(np.abs(np.diff(times_s)) < _LONGEST_BURST_S)) + 1
+    longest = max(np.split(times_s, leaps), key=len)
+    if not len(longest) or not longest[-1] - longest[0] >= _RATE_SHOWS_IN_S:
         return None
-    sfreq = every / step
+    sfreq = every / float(np.polyfit(np.arange(len(longest)), longest - longest[0], 1)[0])
     return float(round(sfreq)) if abs(round(sfreq) / sfreq - 1) < 0.002 else round(sfreq, 1)
 
 

@@ -42,7 +42,7 @@ export const saidOfAlarms = (text, coded, names) =>
 /** Marks that tell the priorities apart without colour. @type {Record<Priority, string>} */
 export const PRIORITY_MARKS = { high: "!!!", medium: "!!", low: "!" };
 
-/** The name with what to do, which docs/operator.md repeats. @type {Record<Kind, string>} */
+/** The name with what to do, which docs/lab/operator.md repeats. @type {Record<Kind, string>} */
 const ORDERS = translated({
   fainted: "Fainted: give oxygen, call the physician",
   presyncope: "Pre-syncope: give oxygen",

@@ -100,8 +100,9 @@ def _eeg_at_true_rate(
     if given is not None:
         note = f"The given rate was used, not the {declared:g} Hz declared."
         return eeg, [note] if declared not in (0, given) else []
-    measured = eeg.measured_sfreq()
-    if measured is None or abs(measured / declared - 1) <= RATE_TOLERANCE:
+    # Bursts can mimic a small difference, so the pipeline must have found that too.
+    measured, tolerance = eeg.measured_sfreq(), RATE_TOLERANCE if eeg.axis.has_wrong_rate else 0.2
+    if measured is None or abs(measured / declared - 1) <= tolerance:
         return eeg, []
     found = f"By its stamps, {measured:g} samples came a second, not the {declared:g} declared."
     if not MIN_SFREQ <= measured <= MAX_SFREQ:

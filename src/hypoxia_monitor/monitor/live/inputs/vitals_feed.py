@@ -118,7 +118,7 @@ class VitalsFeed:
             if self._wanted[name] and (words := mismatch(name, channel)):
                 return Value(None, words)
             if not self._watches[at].is_waveform(values):
-                number = reading_in(values[_latest_second(ages_s)])
+                number = reading_in(values[_latest_second(ages_s)][::-1])
                 return Value(number, _read_from(name, channel, stream))
             waveform = channel
         return Value(None, _not_read(waveform, stream))
