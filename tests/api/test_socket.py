@@ -115,6 +115,12 @@ def test_one_stalled_client_among_fifty_is_dropped_and_delays_nobody(api, stream
         assert metric(api, "hypoxia_dropped_clients_total") == 1
 
 
+def test_a_client_that_vanishes_is_forgotten(api):
+    with stalled_client(api):
+        wait_for(lambda: metric(api, "hypoxia_clients") == 1)
+    wait_for(lambda: metric(api, "hypoxia_clients") == 0)
+
+
 def test_a_stalled_client_does_not_hold_up_shutdown(tmp_path, stream_name, caplog):
     with ExitStack() as outliving:
         with service_here(tmp_path) as api:

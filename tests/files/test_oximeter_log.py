@@ -3,6 +3,7 @@
 from datetime import UTC, date, datetime, time, timedelta
 
 import edfio
+import numpy as np
 import pytest
 
 from hypoxia_monitor.core.errors import InputError
@@ -182,3 +183,19 @@ def test_a_recording_without_a_start_needs_the_offset(tmp_path):
     with pytest.raises(InputError, match=r"does not say when it began.*--vitals-offset"):
         join(path, log_text())
     assert values(join(path, log_text(), -2)) == EXPECTED
+
+
+def test_a_log_of_one_sign_leaves_the_recording_its_other(tmp_path):
+    table = writing.table_text(
+        np.vstack([EEG[0], [72] * 5000]), range(0, 20_000, 4), labels=("O1", "HR")
+    )
+    recording = join(write_text(tmp_path / "a.csv", table), "time_s,SpO2\n0,90\n10,80\n")
+    assert values(recording) == [(90, 72)] * 10 + [(80, 72)] * 10
+    assert "SpO2 is from log.csv, placed" in recording.notes[-1]
+
+
+@pytest.mark.parametrize("day", [45_323, 0])
+def test_times_that_a_spreadsheet_counts_in_days_are_clock_times(edf, day):
+    rows = [f"{day + (86_390 + s) / 86_400:.8f},{96 - s},70" for s in (0, 4, 8)]
+    recording = join(edf, "\n".join(["Time,SpO2,Pulse", *rows]))
+    assert [spo2 for spo2, _ in values(recording)] == [96] * 4 + [92] * 4 + [88] * 4

@@ -51,14 +51,17 @@ class ForeignFile:
     def chunk(self, tag, content):
         self.data += struct.pack("<BQH", 8, len(content) + 2, tag) + content
 
-    def stream(self, name, kind="EEG", labels=("C3", "C4"), sfreq=250, format="float32", desc=""):
+    def stream(
+        self, name, kind="EEG", labels=("C3", "C4"), sfreq=250, format="float32", desc="", **more
+    ):
         stream_id = len(self._formats) + 1
         self._formats[stream_id] = format
         channels = "".join(f"<channel><label>{label}</label></channel>" for label in labels)
+        fields = "".join(f"<{tag}>{text}</{tag}>" for tag, text in more.items())
         xml = (
             f"<info><name>{name}</name><type>{kind}</type><channel_count>{len(labels)}"
             f"</channel_count><nominal_srate>{sfreq}</nominal_srate><channel_format>{format}"
-            f"</channel_format><desc><channels>{channels}</channels>{desc}</desc></info>"
+            f"</channel_format>{fields}<desc><channels>{channels}</channels>{desc}</desc></info>"
         )
         self.chunk(2, struct.pack("<I", stream_id) + xml.encode())
         return stream_id

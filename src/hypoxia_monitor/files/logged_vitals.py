@@ -10,16 +10,18 @@ import numpy as np
 
 from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.errors import InputError
-from hypoxia_monitor.core.judging.vital_signs import VitalSigns, vital_signs
+from hypoxia_monitor.core.judging.vital_signs import SIGNS, Sign, VitalSigns, vital_signs
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.recording import ReadOptions, Recording
 from hypoxia_monitor.files.refusals import refusing
+from hypoxia_monitor.files.side_channels import Readings, merge_vitals
 from hypoxia_monitor.files.text.clock_times import DAY_S, stamp_s
 from hypoxia_monitor.files.text.oximeter_log import OximeterLog, Since, Timing, read_log
 
 LOG_ENDINGS = ("-vitals.csv", "_vitals.csv")
 
 _LONGEST_HOLD_S = 10.0
+_SIGNS_ARE = {"spo2": "SpO2 is", "pulse": "The pulse is", "spo2 pulse": "SpO2 and pulse are"}
 _GIVE_OFFSET = Message(
     "give_log_offset",
     "Give --vitals-offset, the second of the recording at which the log begins: 0 if both began "
@@ -91,13 +93,21 @@ def _joined(recording: Recording, path: Path, offset_s: float | None) -> Recordi
                 remedy=_GIVE_OFFSET,
             )
         )
-    instead = " and not from the recording" if recording.vitals else ""
+    logged = [sign for sign in SIGNS if any(getattr(signs, sign) for signs in vitals)]
+    instead = any(getattr(signs, sign) for signs in recording.vitals for sign in logged)
     note = (
-        f"SpO2 and pulse are from {path.name}{instead}, placed {how}: the log begins at "
+        f"{_SIGNS_ARE[' '.join(logged)]} from {path.name}"
+        f"{' and not from the recording' if instead else ''}, placed {how}: the log begins at "
         f"{times_s[0]:g} s, has a reading every {step_s:g} s, and covers {n_read} of the "
         f"{math.ceil(recording.duration_s)} s."
     )
+    series = (_series(vitals if sign in logged else recording.vitals, sign) for sign in SIGNS)
+    vitals = merge_vitals(*series)
     return replace(recording, vitals=vitals, notes=[*recording.notes, note, *log.notes])
+
+
+def _series(vitals: list[VitalSigns], sign: Sign) -> Readings:
+    return {signs.time_s: getattr(signs, sign) or math.nan for signs in vitals}
 
 
 def _each_second(

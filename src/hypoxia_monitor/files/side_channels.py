@@ -7,14 +7,14 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from hypoxia_monitor.core.arrays import Doubles, Floats
-from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S, VitalSigns, vital_signs
+from hypoxia_monitor.core.judging.vital_signs import SIGNS, STALE_AFTER_S, VitalSigns, vital_signs
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.core.signal.readings import (
     MOST_READINGS_PER_S,
     WAVEFORM_SHOWS_IN_S,
-    reading_in,
+    VitalChannel,
     swings,
 )
 from hypoxia_monitor.core.signal.triggers import TriggerLine, noise_note
@@ -50,32 +50,38 @@ def read_vitals(
 def first_readable(
     kind: ChannelKind, candidates: Iterable[tuple[str, Iterable[Timed]]]
 ) -> tuple[Readings, list[str]]:
-    """The readings of the first channel that has any, and notes on the other channels."""
+    """The first channel that has readings gives them. Others count only before and after it."""
     name, notes = VITAL_NAMES[kind], []
-    usable: list[tuple[str, Readings]] = []
+    taken: Readings = {}
     for label, pieces in candidates:
         if (readings := _readings(pieces)) is None:
             notes.append(f"Channel {label!r} is a waveform, and was not read as {name}.")
-        elif any(_is_possible(kind, value) for value in set(readings.values())):
-            usable.append((label, readings))
-        else:
+        elif not any(_is_possible(kind, value) for value in set(readings.values())):
             notes.append(f"No value that an oximeter could mean is in {label!r}.")
-    if len(usable) > 1:
-        first, *others = (repr(label) for label, _ in usable)
-        notes.append(f"The {name} is that of {first}, not of {', '.join(others)}.")
-    return usable[0][1] if usable else {}, notes
+        elif not taken:
+            taken, first = readings, label
+        else:
+            from_s, to_s = min(taken) - 1, max(taken) + 1
+            more = {at_s: value for at_s, value in readings.items() if not from_s < at_s < to_s}
+            taken |= more
+            how = "and before or after it that" if more else "not"
+            notes.append(f"The {name} is that of {first!r}, {how} of {label!r}.")
+    return taken, notes
 
 
 def merge_vitals(spo2: Readings, pulse: Readings) -> list[VitalSigns]:
     """Where the two come from different streams, each holds until its next reading or is stale."""
-    latest, merged = [(-math.inf, math.nan)] * 2, []
+    latest: dict[str, tuple[float, float | None]] = dict.fromkeys(SIGNS, (-math.inf, None))
+    merged = []
     for time_s in sorted(spo2.keys() | pulse.keys()):
-        latest = [
-            (time_s, own[time_s]) if time_s in own else held
-            for own, held in zip((spo2, pulse), latest, strict=True)
-        ]
-        fresh = [value if time_s - at_s <= STALE_AFTER_S else None for at_s, value in latest]
-        merged.append(vital_signs(time_s, *fresh))
+        signs = vital_signs(time_s, spo2.get(time_s), pulse.get(time_s))
+        for sign, own in zip(SIGNS, (spo2, pulse), strict=True):
+            if time_s in own:
+                latest[sign] = time_s, getattr(signs, sign)
+        fresh = (
+            value if time_s - at_s <= STALE_AFTER_S else None for at_s, value in latest.values()
+        )
+        merged.append(VitalSigns(time_s, *fresh))
     return merged
 
 
@@ -86,11 +92,11 @@ def _is_possible(kind: ChannelKind, value: float) -> bool:
 
 def _readings(pieces: Iterable[Timed]) -> Readings | None:
     """None if the channel is a waveform for most of the time in which it changes."""
-    readings, votes = {}, Counter[bool | None]()
+    channel, readings, votes = VitalChannel(), {}, Counter[bool | None]()
     window: list[Floats] = []
     window_s = -math.inf
     for time_s, second in _seconds(pieces):
-        readings[time_s] = reading_in(second)
+        readings[time_s] = channel.reading(second)
         if window and abs(time_s - window_s) > WAVEFORM_SHOWS_IN_S - 0.5:
             votes[swings(np.concatenate(window))] += 1
             window = []

@@ -55,6 +55,8 @@ AT_250_HZ = {
     ),
     "resampled as MNE does": lambda x: resample(x, 30_000, axis=1),
     "filtered": lambda x: resample_poly(x, 250, 1, axis=1, padtype="edge"),
+    "halved as MNE does": lambda x: resample(np.repeat(x, 500, axis=1), 30_000, axis=1),
+    "halved by a filter": lambda x: resample_poly(np.repeat(x, 1000, 1), 1, 4, 1, padtype="edge"),
     "filtered at 64 Hz": lambda x: resample_poly(np.repeat(x, 64, 1), 125, 32, 1, padtype="edge"),
 }
 
@@ -71,6 +73,12 @@ def test_a_finger_that_comes_off_raises_no_alarm_and_hides_none(saved, off, firs
     assert raised == pytest.approx(
         dict.fromkeys(["spo2_low", "pulse_low", "pulse_drop"], 80), abs=2
     )
+
+
+@pytest.mark.parametrize("saved", AT_250_HZ)
+def test_a_single_step_is_no_waveform(saved):
+    signs = np.repeat([[97.0, 66], [72, 72]], 60, axis=1)
+    assert alarms(read(AT_250_HZ[saved](signs))) == {"spo2_low": pytest.approx(60, abs=1)}
 
 
 @pytest.mark.parametrize("saved", AT_250_HZ)

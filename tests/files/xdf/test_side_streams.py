@@ -31,11 +31,11 @@ def lab(folder, eeg_stamp=lambda s: s, side_stamp=lambda s: s, names=("amp", "am
     [
         (lambda s: s, lambda s: s + 1.7e9, 1),
         (lambda s: s, lambda s: (s + 1.7e9) * 1e3, 1),
-        (lambda s: s, lambda s: s - 300, 1),
+        (lambda s: s, lambda s: s - 30, 1),
         (lambda s: (s + 1.7e9) * 1e3, lambda s: s, 1),
         (lambda s: s * 1e3, lambda s: s * 1e3, 1e-3),
     ],
-    ids=["Unix time", "Unix ms", "minutes behind", "EEG in Unix ms", "all in ms"],
+    ids=["Unix time", "Unix ms", "30 s behind", "EEG in Unix ms", "all in ms"],
 )
 def test_a_stream_on_another_clock_is_timed_by_its_arrival(
     tmp_path, eeg_stamp, side_stamp, within_s
@@ -81,7 +81,7 @@ def test_lost_samples_are_not_taken_for_a_lower_rate(tmp_path):
 @pytest.mark.parametrize("has_reconnected", [False, True])
 def test_a_restarted_amplifier_is_one_recording(tmp_path, pause_s, has_reconnected):
     file = ForeignFile()
-    first, again = file.stream("amp"), file.stream("amp")
+    first, again = file.stream("amp", source_id="7"), file.stream("amp", source_id="7")
     for s in range(6):
         second(file, first, s)
     if not has_reconnected:
@@ -93,6 +93,45 @@ def test_a_restarted_amplifier_is_one_recording(tmp_path, pause_s, has_reconnect
     recording = read_xdf(file.save(tmp_path))
     assert [(g.start_s, g.end_s) for g in recording.gaps] == [pytest.approx((6, 6 + pause_s))]
     assert sum(block.samples.shape[1] for block in recording.blocks()) == 12 * 250
+
+
+@pytest.mark.parametrize(("pause_s", "hostname"), [(600, ""), (5, "other")])
+def test_another_device_of_the_same_name_is_no_restart(tmp_path, pause_s, hostname):
+    file = ForeignFile()
+    second(file, file.stream("amp", source_id="7"), 0)
+    second(file, file.stream("amp", source_id="8", hostname=hostname), pause_s)
+    with pytest.raises(InputError, match="several streams that could be the EEG"):
+        read_xdf(file.save(tmp_path))
+
+
+def test_an_oximeter_that_restarts_its_own_clock_keeps_both_runs(tmp_path):
+    file = ForeignFile()
+    eeg = file.stream("amp")
+    runs = [file.stream("amp-vitals", "", labels, 1) for labels in (["SpO2", "HR"], ["HR", "SpO2"])]
+    for s in range(30):
+        second(file, eeg, 5000 + s)
+        if s % 15 < 12:
+            file.samples(runs[s // 15], [s % 15], [(96, 70) if s < 15 else (70, 50)])
+    assert [v.spo2 for v in read_xdf(file.save(tmp_path)).vitals] == [96] * 12 + [50] * 12
+
+
+@pytest.mark.parametrize(("ours", "theirs"), [("chair1", "chair2"), ("seatA-EEG", "seatB")])
+def test_the_streams_of_a_chair_whose_eeg_was_not_recorded_are_not_taken(tmp_path, ours, theirs):
+    file = ForeignFile()
+    second(file, file.stream(ours), 0)
+    file.samples(file.stream(f"{theirs}-vitals", "", ["SpO2"], 1), [0.5], [[50]])
+    file.samples(file.stream(f"{theirs}-markers", "Markers", [""], 0, "string"), [0.5], [["x"]])
+    recording = read_xdf(file.save(tmp_path))
+    assert (recording.vitals, recording.markers) == ([], [])
+    assert f"'{theirs}-vitals'" in recording.notes[0]
+
+
+def test_a_belts_pulse_is_not_judged_by_another_devices_finger(tmp_path):
+    file = ForeignFile()
+    second(file, file.stream("amp"), 0)
+    file.samples(file.stream("finger", "SpO2", [""], 0), [0.1], [[0]])
+    file.samples(file.stream("belt", "HR", [""], 0), [0.4], [[210]])
+    assert read_xdf(file.save(tmp_path)).vitals[-1].pulse == 210
 
 
 def test_namesakes_that_ran_together_are_never_joined(tmp_path):

@@ -5,7 +5,7 @@ import pytest
 
 from hypoxia_monitor.core.settings import SITES
 from hypoxia_monitor.monitor.lsl.network import load_lsl
-from tests.support.amplifier import Amplifier, described_outlet, side_outlet
+from tests.support.amplifier import Amplifier, described_outlet, rest_samples, side_outlet
 from tests.support.waiting import wait_for
 
 
@@ -84,3 +84,13 @@ def test_labels_in_cp1251_are_the_same_as_in_utf_8(api, stream_name):
     outlet = lsl.StreamOutlet(info)
     assert api.connection(api.start(stream_name), "connected")["ch_names"] == labels
     assert outlet.wait_for_consumers(30)
+
+
+def test_a_stall_that_is_made_up_slowly_is_no_gap(api, stream_name):
+    times_s = np.arange(40 * 250) / 250
+    stamps = 5000 + times_s + 0.5 * np.clip(1 - (times_s - 20) / 7, 0, 1) * (times_s >= 20)
+    with api.listen() as events, Amplifier(stream_name, speed=50) as amplifier:
+        session = api.start(stream_name)
+        amplifier.await_listener().outlet.push_chunk(rest_samples(40).T.copy(), stamps.tolist())
+        events.wait("epoch", start_s=32)
+        assert (api.logged(session, "gap"), events.of("alarm", kind="wrong_rate")) == ([], [])

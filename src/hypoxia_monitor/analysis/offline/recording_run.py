@@ -73,7 +73,8 @@ def run_recording(
     if not has_epoch:
         raise InputError(
             f"The recording's unbroken stretches are too short: none holds a whole epoch of "
-            f"{settings.epoch_s:g} s. Use a recording with fewer gaps, or a shorter epoch."
+            f"{settings.epoch_s:g} s. If the gaps come from a wrong sampling rate, give the true "
+            "one with --rate. Otherwise use a recording with fewer gaps, or a shorter epoch."
         )
 
 

@@ -17,7 +17,7 @@ from hypoxia_monitor.core.judging.vital_signs import (
 from hypoxia_monitor.core.settings import DEFAULT_LIMITS, Limits, Phase
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.channels import ChannelKind, channels_of
-from hypoxia_monitor.core.signal.readings import WAVEFORM_SHOWS_IN_S, WaveformWatch, reading_in
+from hypoxia_monitor.core.signal.readings import WAVEFORM_SHOWS_IN_S, VitalChannel
 from hypoxia_monitor.files.side_channels import VITAL_NAMES
 
 
@@ -31,7 +31,7 @@ class VitalChannels:
         limits = chosen.over(DEFAULT_LIMITS)
         found = [(kind, at) for kind in _limited(limits) for at in channels_of(source, kind)]
         self.indices = [at for _, at in found]
-        self._channels = [(kind, WaveformWatch()) for kind, _ in found]
+        self._channels = [(kind, VitalChannel()) for kind, _ in found]
         self._sfreq = source.sfreq
         self._watch = VitalsWatch(limits)
         self._recent: Doubles = np.empty((len(self.indices), 0))
@@ -54,10 +54,10 @@ class VitalChannels:
         n_recent = round(WAVEFORM_SHOWS_IN_S * self._sfreq)
         self._recent = np.hstack([self._recent, second])[:, -n_recent:]
         values: dict[ChannelKind, float] = {}
-        for row, (kind, watch) in enumerate(self._channels):
-            is_waveform = watch.is_waveform(self._recent[row], self._recent.shape[1] / self._sfreq)
+        for row, (kind, own) in enumerate(self._channels):
+            is_waveform = own.is_waveform(self._recent[row], self._recent.shape[1] / self._sfreq)
             if not is_waveform and math.isnan(values.get(kind, math.nan)):
-                values[kind] = reading_in(second[row])
+                values[kind] = own.reading(second[row])
         return vital_signs(time_s, *map(values.get, VITAL_NAMES))
 
 

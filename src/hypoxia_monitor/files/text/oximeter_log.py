@@ -11,7 +11,7 @@ import numpy as np
 from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.wording import Message
-from hypoxia_monitor.files.text.clock_times import clock_s, is_clock, moments, unwrapped
+from hypoxia_monitor.files.text.clock_times import DAY_S, clock_s, is_clock, moments, unwrapped
 from hypoxia_monitor.files.text.small_table import Row, parse_table, read_table, table_notes
 
 _SPO2 = (
@@ -37,6 +37,8 @@ _OPTIONAL = [name for name in _COLUMNS if name not in _SIGNS]
 _LEAST_UNIX_S = 1e9
 _MOST_UNIX_MS = 4e12
 _SHORTEST_STEP_S = 0.2
+_LONGEST_STEP_DAYS = 10 / DAY_S
+_SPREADSHEET_1970 = 25_569
 
 
 class Since(Enum):
@@ -135,6 +137,10 @@ def _timings(rows: list[Row]) -> list[Timing]:
         return [Timing(np.arange(len(rows), dtype=np.float64), Since.UNKNOWN)]
     if ":" not in cells[0]:
         times = np.array([_seconds(row) for row in rows])
+        if not rows[0].text("time_s") and 0 < np.ptp(times) < len(times) * _LONGEST_STEP_DAYS:
+            # A spreadsheet counts days since 1900, or since midnight.
+            times_s = np.round((times - _SPREADSHEET_1970 * (times[0] > 1)) * DAY_S, 1)
+            return [Timing(times_s, Since.LOCAL_1970 if times[0] > 1 else Since.MIDNIGHT)]
         if times[0] < _LEAST_UNIX_S:
             return [Timing(times, Since.FIRST_SAMPLE)]
         return [Timing(times / 1000 if times[0] > _MOST_UNIX_MS / 1000 else times, Since.UTC_1970)]

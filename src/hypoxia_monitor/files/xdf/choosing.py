@@ -16,6 +16,7 @@ from hypoxia_monitor.files.xdf.xdf_headers import STRING
 
 _EEG_TYPE = re.compile(r"\s*(eeg|exg)\s*", re.IGNORECASE)
 _SUFFIX = re.compile(r"(-[^-]*|[_ ]?(markers|vitals))$", re.IGNORECASE)
+_NUMBERING = re.compile(r"\d+|(?<=[-_ ])\w$|(?<=[a-z])[A-Z]$")
 _LEAST_EEG_SFREQ = 100.0
 
 
@@ -50,6 +51,9 @@ def choose_streams(index: XdfIndex, wanted: str | None) -> Choice:
     others = [sender for sender in senders if eeg.runs[0] not in sender.runs]
     owners = {sender: _owner(sender, [eeg, *rivals]) for sender in [eeg, *others]}
     related = [sender for sender, owner in owners.items() if owner in (eeg, None)]
+    related = [
+        sender for sender in related if owners[sender] or not _is_of_a_neighbour(sender, eeg)
+    ]
     markers = [sender for sender in related if sender is not eeg and _has_markers(sender)]
     vitals, notes = {}, []
     for kind, quantity in VITAL_NAMES.items():
@@ -136,6 +140,13 @@ def _owner(sender: Sender, eegs: list[Sender]) -> Sender | None:
     stem, names = _SUFFIX.sub("", sender.header.name), [eeg.header.name for eeg in eegs]
     found = [e for e in eegs if stem in (e.header.name, stem_of(e.header.name, names))]
     return found[0] if len(found) == 1 else None
+
+
+def _is_of_a_neighbour(sender: Sender, eeg: Sender) -> bool:
+    """Such as "chair2-vitals" beside "chair1", in a file that lacks the EEG of that chair."""
+    stems = _SUFFIX.sub("", sender.header.name), stem_of(eeg.header.name, ())
+    theirs, ours = (_NUMBERING.sub("#", stem) for stem in stems)
+    return theirs == ours and stems[0] != stems[1]
 
 
 def _has_markers(sender: Sender) -> bool:

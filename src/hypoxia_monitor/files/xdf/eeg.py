@@ -42,9 +42,10 @@ class EegStream:
     def notes(self) -> list[str]:
         notes = [*unit_finding(self.clock.unit), *self.axis.findings]
         if len(self._runs) > 1:
+            numbers = " or ".join(str(run.stream_id) for run in self._runs)
             notes.append(
-                f"The EEG's sender was restarted, and its {len(self._runs)} runs were joined. To "
-                f"read one, give --stream {' or '.join(f'{r.stream_id}' for r in self._runs)}."
+                f"The EEG's sender seems to have restarted, and its {len(self._runs)} runs were "
+                f"joined. To read one, give --stream {numbers}."
             )
         if self._n_resets:
             notes.append(f"The EEG's clock was reset {self._n_resets} time(s).")

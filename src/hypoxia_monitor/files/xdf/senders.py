@@ -9,6 +9,8 @@ from hypoxia_monitor.files.xdf.clocks import RESET_S, Clock, pieces_in_seconds
 from hypoxia_monitor.files.xdf.index import Stream, XdfIndex
 from hypoxia_monitor.files.xdf.xdf_headers import STRING, StreamHeader
 
+_LONGEST_RESTART_S = 300.0
+
 
 @dataclass(eq=False)
 class Sender:
@@ -45,12 +47,19 @@ def _joined(index: XdfIndex, streams: list[Stream]) -> list[Sender]:
     runs, *later = ([stream] for stream in sorted(streams, key=lambda each: spans[each].first))
     for (stream,) in later:
         span, before = spans[stream], spans[runs[-1]]
-        if span.first > before.last - RESET_S:
+        if _is_restart(stream.header, runs[-1].header, span.first - before.last):
             runs.append(stream)
         elif not (span.last < before.last + RESET_S and _repeats(index, stream, runs[-1])):
-            # Two people's, so that no run can be told to belong to either.
+            # They may be two people's, and no run can be told to belong to either.
             return [Sender([each]) for each in streams]
     return [Sender(runs)]
+
+
+def _is_restart(header: StreamHeader, before: StreamHeader, pause_s: float) -> bool:
+    """pylsl invents a source id at each start, so another id is excused after a short pause."""
+    is_known = header.source_id == before.source_id
+    is_soon = header.hostname == before.hostname and pause_s < _LONGEST_RESTART_S
+    return pause_s > -RESET_S and (is_soon or (is_known and bool(header.source_id)))
 
 
 def _span(index: XdfIndex, stream: Stream) -> _Span:

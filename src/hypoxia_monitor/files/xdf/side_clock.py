@@ -14,6 +14,8 @@ from hypoxia_monitor.core.timing.units import OTHER_CLOCK_S, UNITS
 from hypoxia_monitor.files.xdf.clocks import Clock, possible
 from hypoxia_monitor.files.xdf.index import Stream
 
+_LONGEST_DELAY_S = 10.0
+
 Positions = NDArray[np.int64]
 ToTimes = Callable[[Doubles, Positions], Doubles]
 
@@ -30,7 +32,7 @@ class EegClock:
         self._times, self._positions, self.unit = times[known], positions[known], unit
         steps = np.diff(self._times)
         chunk_s = float(np.median(steps)) * len(steps) / n_chunks if len(steps) else 0.0
-        self._tolerance_s = OTHER_CLOCK_S + 2 * abs(chunk_s)
+        self._tolerance_s = _LONGEST_DELAY_S + 2 * abs(chunk_s)
         self.notes: list[str] = []
 
     def timing(self, stream: Stream, stamps: Doubles, positions: Positions) -> ToTimes | None:
@@ -69,5 +71,5 @@ class EegClock:
             misfits_s = np.nan_to_num(np.abs(arrivals - times[is_amid]), nan=np.inf)
             return bool(np.median(misfits_s) < self._tolerance_s)
         # Some programs write one stream after the other.
-        first, last = self._times.min() - self._tolerance_s, self._times.max() + self._tolerance_s
+        first, last = self._times.min() - OTHER_CLOCK_S, self._times.max() + OTHER_CLOCK_S
         return bool((times > first).any() and (times < last).any())

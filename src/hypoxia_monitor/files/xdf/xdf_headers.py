@@ -44,6 +44,8 @@ class StreamHeader:
     source: Source
     ours: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    source_id: str = field(default="", compare=False)
+    hostname: str = field(default="", compare=False)
 
     @property
     def n_channels(self) -> int:
@@ -126,7 +128,8 @@ def decode_stream_header(content: bytes) -> StreamHeader:
             )
         )
     ours = _fields(info.find(f"desc/{_OUR_ELEMENT}"))
-    return StreamHeader(name, content_type, channel_format, source, ours, tuple(notes))
+    sender = fields.get("source_id", ""), fields.get("hostname", "")
+    return StreamHeader(name, content_type, channel_format, source, ours, tuple(notes), *sender)
 
 
 def _unit(channel: Mapping[str, str]) -> str:

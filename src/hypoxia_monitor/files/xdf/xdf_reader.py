@@ -107,7 +107,7 @@ def _eeg_at_true_rate(
     found = f"By its stamps, {measured:g} samples came a second, not the {declared:g} declared."
     if not MIN_SFREQ <= measured <= MAX_SFREQ:
         return eeg, [f"{found} Pt is wrong unless the stamps are. Give the true rate with --rate."]
-    note = f"{found} It is read at {measured:g} Hz. If the stamps are wrong, give --rate."
+    note = f"{found} It is read at {measured:g} Hz. If that is wrong, give --rate."
     return EegStream(index, sender, _source(index, header, measured)), [note]
 
 

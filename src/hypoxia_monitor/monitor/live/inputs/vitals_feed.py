@@ -16,8 +16,7 @@ from hypoxia_monitor.core.signal.channels import ChannelKind, channel_names, cha
 from hypoxia_monitor.core.signal.readings import (
     MOST_READINGS_PER_S,
     WAVEFORM_SHOWS_IN_S,
-    WaveformWatch,
-    reading_in,
+    VitalChannel,
 )
 from hypoxia_monitor.core.timing.freshness import Freshness, are_on_our_clock
 from hypoxia_monitor.core.wording import Message
@@ -74,7 +73,7 @@ class VitalsFeed:
         self._values: Floats = np.empty((0, len(self._columns)))
         self._stamps: Doubles = np.empty(0)
         self._first_stamp = math.nan
-        self._watches = defaultdict[int, WaveformWatch](WaveformWatch)
+        self._channels = defaultdict[int, VitalChannel](VitalChannel)
 
     def _find(self, name: str, source: VitalSource | None) -> list[int]:
         if source and source.channel:
@@ -117,8 +116,8 @@ class VitalsFeed:
             channel, values = self._names[at], window[:, self._columns.index(at)]
             if self._wanted[name] and (words := mismatch(name, channel)):
                 return Value(None, words)
-            if not self._watches[at].is_waveform(values):
-                number = reading_in(values[_latest_second(ages_s)][::-1])
+            if not self._channels[at].is_waveform(values):
+                number = self._channels[at].reading(values[_latest_second(ages_s)][::-1])
                 return Value(number, _read_from(name, channel, stream))
             waveform = channel
         return Value(None, _not_read(waveform, stream))
