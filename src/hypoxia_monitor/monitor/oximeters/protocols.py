@@ -56,8 +56,9 @@ class Wire:
 
 
 def _frame(spo2: int | None, pulse: int | None) -> Frame:
-    signs = vital_signs(0.0, spo2, pulse)
-    return Frame(signs.spo2, signs.pulse, "" if signs.spo2 and signs.pulse else _NO_FINGER)
+    """The protocols mark each missing value exactly, so neither is judged by the other."""
+    values = vital_signs(0.0, spo2, None).spo2, vital_signs(0.0, None, pulse).pulse
+    return Frame(*values, "" if all(values) else _NO_FINGER)
 
 
 def _nonin_text(line: bytes) -> Frame:
