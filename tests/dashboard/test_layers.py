@@ -11,7 +11,7 @@ from tests.dashboard.protocol import FILE
 # A folder, or a file at the top, may import only from itself and from those before it.
 LAYERS = [
     *("protocol.js", "page", "state", "words", "server", "sound", "plots", "dialogs", "views"),
-    *("keys.js", "main.js"),
+    *("keys.js", "main.js", "start.js"),
 ]
 IMPORT = re.compile(r"""\b(?:from|import)\s*\(?["'](\.[^"']+)""")
 

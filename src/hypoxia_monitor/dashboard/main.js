@@ -40,7 +40,7 @@ function askAboutLeaving(event) {
   if (runningSessions().some((view) => view.origin === "live")) event.preventDefault();
 }
 
-document.getElementById("starting")?.remove();
+document.body.replaceChildren();
 addEventListener("hashchange", followAddress);
 addEventListener("resize", draw);
 addEventListener("animationstart", flashInStep);

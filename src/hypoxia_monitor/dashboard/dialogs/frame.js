@@ -17,7 +17,7 @@ import { Answers, Question } from "./answers.js";
  * @property {string} title
  * @property {SessionView[]} [chairs] Whom it concerns. Of several, any can be left out.
  * @property {SessionView[]} [ticked] Those that are ticked at first, if not all.
- * @property {boolean} [isWide]
+ * @property {"wide" | "widest"} [width]
  * @property {(chosen: SessionView[]) => Child[]} body It is given the ticked chairs, as they are now.
  * @property {(chosen: SessionView[]) => Array<string | false>} [warnings] They stand by the
  * buttons, since the body may be scrolled out of sight.
@@ -79,7 +79,7 @@ export function returnFocus() {
  * @returns {() => Child}
  */
 export function formView(form, onDone) {
-  const { chairs, body, warnings, submit, isGrave, isWide } = form;
+  const { chairs, body, warnings, submit, isGrave, width } = form;
   const key = `form ${++nOpened}`;
   const ticked = new Set((form.ticked ?? chairs)?.map(({ id }) => id));
   const only = chairs?.length === 1 && ticked.size === 1 ? chairs[0] : undefined;
@@ -125,7 +125,7 @@ export function formView(form, onDone) {
     if (start instanceof HTMLElement) start.focus({ preventScroll: Boolean(isGrave) });
   }
 
-  const props = { key, class: isWide && "wide", role: "dialog", "aria-label": form.title };
+  const props = { key, class: width, role: "dialog", "aria-label": form.title };
   return () => {
     const chosen = [...ticked].flatMap((id) => state.sessions.get(id) ?? []);
     const confirm = question?.confirm ?? form.confirm;

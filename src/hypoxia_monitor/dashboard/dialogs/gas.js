@@ -37,7 +37,7 @@ export function showCheck(views) {
     title: t("Check before the gas"),
     confirm: t("Close"),
     cancel: "",
-    isWide: views.length > 1,
+    width: views.length > 1 ? "widest" : undefined,
     body,
     submit() {},
   });

@@ -67,7 +67,7 @@ export function askToSeatGroup() {
   const isOpen = openDialog({
     title: t("Seat a group"),
     confirm: t("Start sessions"),
-    isWide: true,
+    width: "wide",
     body: () => [
       protocol.view(),
       h("p.muted", {}, t("A chair without a subject stays empty. Each remembers its stream.")),

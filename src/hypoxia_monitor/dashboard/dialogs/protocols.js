@@ -110,7 +110,7 @@ export function askForProtocol(old, onSaved) {
   openEditor({
     title: old ? t("Edit the protocol") : t("New protocol"),
     confirm: t("Save"),
-    isWide: true,
+    width: "wide",
     items: [old ?? BLANK],
     present: (protocol) => protocolNamed(protocol.name) ?? protocol,
     reload: loadProtocols,

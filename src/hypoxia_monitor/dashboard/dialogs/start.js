@@ -205,7 +205,7 @@ function choice(stream, handle, chosen, onvalue) {
   ];
   return h(
     "label.choice",
-    { key: `${handle} on ${hostname}` },
+    { key: `${handle} on ${hostname}`, class: disabled && "disabled" },
     input("stream", handle, {
       type: "radio",
       disabled,

@@ -14,7 +14,8 @@ export const isTest = ({ kind }) => kind === "test";
 
 /** The session's time at which oxygen was last marked. @param {SessionView} view */
 export function oxygenAt({ id }) {
-  return markers(historyOf(id)).findLast(({ text }) => text === "oxygen on")?.time_s ?? -1;
+  const given = markers(historyOf(id)).filter(({ text }) => text === "oxygen on");
+  return given.at(-1)?.time_s ?? -1;
 }
 
 /**

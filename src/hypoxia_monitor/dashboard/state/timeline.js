@@ -48,7 +48,7 @@ export function phaseSpans(history) {
  * @param {number} timeS
  */
 export function phaseAt(spans, timeS) {
-  return spans.findLast((span) => span.startS <= timeS)?.phase ?? "baseline";
+  return spans.filter((span) => span.startS <= timeS).at(-1)?.phase ?? "baseline";
 }
 
 /**
@@ -62,7 +62,7 @@ export function alarmSpans({ log }) {
     if (!entry.alarm || entry.alarm.state === "acknowledged" || entry.alarm.kind === "test")
       continue;
     const { kind, priority, state } = entry.alarm;
-    const last = spans.findLast((span) => span.kind === kind);
+    const last = spans.filter((span) => span.kind === kind).at(-1);
     if (last?.endS === Infinity) last.endS = entry.time_s;
     if (state === "active") spans.push({ kind, priority, startS: entry.time_s, endS: Infinity });
   }

@@ -22,6 +22,12 @@ import { ORIGIN_WORDS, whoIs } from "../words/phrases.js";
 const LINES_WITHOUT_GROWING = 2;
 // A click that comes sooner was aimed at whatever stood in that place before.
 const SETTLING_MS = 600;
+// The styles share out the room by these, since Firefox 115 has no :has().
+const BODY_CLASSES = {
+  "has-dialog": ".backdrop",
+  "has-paired-lines": ".paired",
+  "has-loud-alarm": ".line.high, .line.medium",
+};
 
 /** Since when each person's line has stood in its place. @type {Map<string, number>} */
 let placedAt = new Map();
@@ -50,10 +56,15 @@ export function alarmBar() {
     ...faults.slice(0, room).map(faultLine),
   ].filter(Boolean);
   const nFaults = loud.flatMap(({ alarm, items }) => (isTest(alarm) ? [] : items)).length;
+  const classes = [isPaired && "paired", lines.length > LINES_WITHOUT_GROWING && "crowded"];
   return h(
     "section.alarm-bar",
-    { key: "alarms", "aria-label": t("Alarms"), "data-people": people.length },
-    h("div.lines", { class: isPaired && "paired" }, ...(lines.length ? lines : [calmLine()])),
+    { key: "alarms", "aria-label": t("Alarms"), "data-people": people.length, updated: markBody },
+    h(
+      "div.lines",
+      { class: classes.filter(Boolean).join(" ") },
+      ...(lines.length ? lines : [calmLine()]),
+    ),
     h(
       "div.beside",
       {},
@@ -67,6 +78,14 @@ export function alarmBar() {
       pauseButton(),
     ),
   );
+}
+
+/** The bar's hook runs before those of the plots and dialogs below it, which measure their room. */
+function markBody() {
+  const { body } = document;
+  for (const [name, selector] of Object.entries(BODY_CLASSES)) {
+    body.classList.toggle(name, body.querySelector(selector) !== null);
+  }
 }
 
 /** Whether each of these places has been as it is for long enough. @param {string[]} places */

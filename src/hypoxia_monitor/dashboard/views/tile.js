@@ -46,6 +46,8 @@ export function tile(view, isOpen) {
     alarm?.danger && alarm.state !== "latched" && "in-danger",
     isStale && "stale",
     isOpen && "open",
+    hasGasLine && "has-gas-line",
+    needsFlag(view.calibration) && "has-flag",
   ];
   const props = {
     key: view.id,
@@ -275,15 +277,16 @@ function rangeWords(low, high) {
  */
 function footer(view, reading, hasGasLine) {
   const others = alarmsOf(view).slice(1);
-  const electrodes = view.alarms.find(({ kind }) => kind === "bad_channel");
-  const signal = reading?.eeg === "live" ? electrodeWords(view) : t("No live signal");
+  const isLive = reading?.eeg === "live";
+  const light = isLive && lightOf(view.alarms.find(({ kind }) => kind === "bad_channel"));
+  const signal = isLive ? electrodeWords(view) : t("No live signal");
   const more = alarmNames(others.map(({ kind }) => kind));
   const about =
     view.gas_withheld && !hasGasLine ? t("Gas withheld") : (view.protocol?.name ?? view.stream);
   return h(
     "footer",
-    {},
-    h("span", { class: reading?.eeg === "live" && lightOf(electrodes) }, signal),
+    { class: Boolean(light || more) && "has-alarm" },
+    h("span", { class: light }, signal),
     more ? h("span.also", { class: lightOf(others[0]) }, more) : h("span.stream", {}, about),
     view.origin !== "live" && h("span.badge", {}, ORIGIN_WORDS[view.origin]),
   );

@@ -1,5 +1,6 @@
 // The cards that hold a session's plots, with their legends and scales.
 
+/** @import { Child } from "../../page/dom.js" */
 /** @import { SessionView } from "../../protocol.js" */
 
 import { askForPressure } from "../../dialogs/events.js";
@@ -20,7 +21,6 @@ import { isOperator, readingOf, state } from "../../state/store.js";
 import { nowOf, PHASES } from "../../state/timeline.js";
 import { PHASE_NAMES } from "../../words/phrases.js";
 import { clickable } from "./review.js";
-import { otherSignals } from "./signals.js";
 
 /** @type {() => Array<[number, string]>} */
 const spans = () => [
@@ -35,8 +35,11 @@ const rowHeights = () => [25, 50, 100, 200, 500].map((n) => [n, t("{n} µV", { n
 /** @param {SessionView} view */
 const isLive = (view) => readingOf(view.id)?.eeg === "live";
 
-/** @param {SessionView} view */
-export function trendsCard(view) {
+/**
+ * @param {SessionView} view
+ * @param {Child} otherSignals
+ */
+export function trendsCard(view, otherSignals) {
   const ps = view.ended_at ? "Ps" : `Ps ${fixed(readingOf(view.id)?.ps, 3)}`;
   const keys = legend(
     stroke(t("Alarm Pt"), TREND_COLOURS.alarmPt),
@@ -71,7 +74,7 @@ export function trendsCard(view) {
       vitalTrend(view, "spo2", state.zoom.spanS),
       vitalTrend(view, "pulse", state.zoom.spanS),
     ),
-    otherSignals(view),
+    otherSignals,
   );
 }
 

@@ -15,6 +15,7 @@ import { guide } from "./guide.js";
 import { logCard } from "./log.js";
 import { filesCard, pastHeading } from "./past.js";
 import { reviewCard } from "./review.js";
+import { otherSignals } from "./signals.js";
 import { subjectCard } from "./subject.js";
 import { chairToolbar } from "./toolbar.js";
 
@@ -44,9 +45,11 @@ export function sessionPage() {
 function cards(view) {
   const isOver = Boolean(view.ended_at);
   const timeS = reviewedS();
+  const signals = otherSignals(view);
+  const classes = [timeS !== null && "reviewing", signals && "has-signals"];
   return h(
     "div.cards",
-    { class: timeS !== null && "reviewing" },
+    { class: classes.filter(Boolean).join(" ") },
     h(
       "div.side",
       {},
@@ -55,7 +58,7 @@ function cards(view) {
       calibrationCard(view),
       electrodesCard(view),
     ),
-    trendsCard(view),
+    trendsCard(view, signals),
     ...(timeS === null
       ? [!isOver && eegCard(view), spectrogramCard(view), planeCard(view)]
       : [reviewCard(view, timeS, gainChoice())]),
