@@ -62,7 +62,7 @@ def test_in_the_demo_all_are_calibrated_and_one_collapses_while_the_newcomer_wat
             if alarm.kind is not Kind.CAUTION
         ]
     [(start_s, end_s)] = alarms.pop("DEMO-LOW")
-    assert 45 <= start_s <= 55
+    assert 25 <= start_s <= 35
     assert end_s - start_s > 15
     assert alarms == {"DEMO-HIGH": [], "DEMO-MEDIUM": []}
 

@@ -8,9 +8,9 @@ from hypoxia_monitor.simulator.scenario import Scenario, Timeline
 from hypoxia_monitor.simulator.subject import simulate
 
 _SPEED = 3.0
-_BASELINE_S = 80.0
+_BASELINE_S = 68.0  # Calibration needs 60 clean seconds.
 # Scenario, seed and exposure. The others are still exposed when the last chair collapses.
-_CHAIRS = ((Scenario.HIGH, 1, 300.0), (Scenario.MEDIUM, 2, 240.0), (Scenario.LOW, 3, 92.0))
+_CHAIRS = ((Scenario.HIGH, 1, 300.0), (Scenario.MEDIUM, 2, 240.0), (Scenario.LOW, 3, 50.0))
 
 
 class DemoChair(NamedTuple):
@@ -21,7 +21,7 @@ class DemoChair(NamedTuple):
 
 
 def demo_chairs() -> list[DemoChair]:
-    """Endless recordings. The last chair collapses about 50 s after the start."""
+    """Endless recordings. The last chair collapses about 30 s after the start."""
     return [
         DemoChair(
             f"demo-seat-{number}",

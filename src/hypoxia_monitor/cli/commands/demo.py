@@ -18,7 +18,7 @@ def demo(
     ] = False,
     no_local_sound: options.NoLocalSound = False,
 ) -> None:
-    """Show the monitor on three simulated subjects. One nears fainting after about a minute."""
+    """Show the monitor on three simulated subjects. One nears fainting after half a minute."""
     import tempfile
 
     from hypoxia_monitor.cli.running import announce, as_service, open_in_browser
