@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from hypothesis import Phase, settings
 
-from tests.support.browser import chromium
+from tests.support.browser import chromium, firefox
 from tests.support.disk import small_disk
 from tests.support.loopback import confine_lsl
 
@@ -43,8 +43,21 @@ def reference(shared):
 
 
 @pytest.fixture(scope="module")
-def browser():
-    """A real Chromium. It lives for one module, since Playwright holds the thread's event loop."""
+def browser(tmp_path_factory):
+    """A real Chromium, or the Firefox that the variable FIREFOX names.
+
+    It lives for one module, since Playwright holds the thread's event loop.
+    """
+    if path := os.environ.get("FIREFOX"):
+        from tests.support.loudspeaker import virtual_loudspeaker
+
+        # Without a sound device, Firefox does not start a page's audio.
+        with (
+            virtual_loudspeaker(tmp_path_factory.mktemp("sound")) as speaker,
+            firefox(path, speaker.environment) as launched,
+        ):
+            yield launched
+        return
     with chromium() as launched:
         if launched is None:
             pytest.skip("needs Chromium or Chrome on PATH, or `playwright install chromium`")

@@ -50,6 +50,8 @@ class Screen:
 
     def stop_flashing(self):
         """Without a graphics card, drawing the flashing lights can take a whole core."""
+        if self.page.context.browser.browser_type.name != "chromium":
+            return
         devtools = self.page.context.new_cdp_session(self.page)
         devtools.send("Animation.setPlaybackRate", {"playbackRate": 0})
 

@@ -167,10 +167,10 @@ class Process:
 
 
 @contextmanager
-def service_process(data_dir, *arguments, port=0, command="serve", **options):
+def service_process(data_dir, *arguments, port=0, command="serve", token=None, **options):
     """The service as a user starts it. The Api has its `process`, which is killed at the end."""
     with Process(command, "--port", port, "--data-dir", data_dir, *arguments, **options) as process:
-        api = Api(process.expect(r"Dashboard: (\S+)")[1])
+        api = Api(process.expect(r"Dashboard: (\S+)")[1], token)
         api.process = process
         with api.http:
             yield api
