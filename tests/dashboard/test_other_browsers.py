@@ -34,3 +34,14 @@ def test_a_click_takes_the_wake_lock_unless_it_is_held(api, look):
     screen.page.evaluate("locks[0].released = true")
     screen.enable_sound()
     assert screen.page.evaluate("locks.length") == 2
+
+
+def test_a_page_under_plain_http_says_that_it_cannot_stay_awake(api, look):
+    words = "cannot keep the device awake"
+    plain = 'Object.defineProperty(window, "isSecureContext", { value: false })'
+    screen = look(api.url, prepare=lambda page: page.add_init_script(plain))
+    expect(screen.page.get_by_text(words)).to_be_visible()
+    screen.photograph("plain-http")
+    local = look(api.url)
+    local.enable_sound()
+    expect(local.page.get_by_text(words)).to_have_count(0)

@@ -21,7 +21,8 @@ const UNLISTED = { port: "", device: null };
 
 // The usual labels. The server refuses the rarer ones too, if they are chosen for the other sign.
 const SPO2 = /s[pa].?[o0].?2|osat|saturation|сатурация/i;
-const PULSE = /puls(?!.*(ox|o2))|heart.?rate|(?<![a-z])(hr|pr|bpm)(?![a-z])|пульс|чсс/i;
+const PULSE =
+  /puls(?!.*(ox|o2))|heart.?rate|(?<![a-z])(h\.?r|p\.?r|bpm|beats?)(?![a-z])|пульс|чсс/i;
 
 /** @param {SessionView} view */
 export function askForVitals(view) {

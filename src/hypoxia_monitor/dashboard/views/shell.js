@@ -45,6 +45,12 @@ export function shell() {
   const above = [
     topBar(),
     soundBanner(),
+    !isSecureContext &&
+      h(
+        "p.speaker-problem",
+        {},
+        t("Without HTTPS, this page cannot keep the device awake. Set it never to sleep or lock."),
+      ),
     state.speakerProblem &&
       h("p.speaker-problem", {}, said(state.speakerProblem.text, state.speakerProblem.coded)),
   ];
