@@ -20,13 +20,20 @@ def paragraph(*analyses):
 
 def test_the_paragraph_has_what_was_used_and_nothing_else():
     plain = analyze_recording(RECORDING, PipelineSettings(), Limits(spo2_low=62))
-    for words in (VERSION, "16 channels", "simulated", "guard", "baseline (0.13).", "below 62 %"):
+    for words in (
+        VERSION,
+        "16 channels",
+        "simulated",
+        "guard",
+        "(value used: 0.13).",
+        "below 62 %",
+    ):
         assert words in paragraph(plain)
     by_hand = PipelineSettings(threshold=0.11, rule=Rule.PAPER, as_recorded=True)
     other = analyze_recording(replace(RECORDING, vitals=[]), by_hand)
-    assert "set by hand (0.11)" in paragraph(other)
-    assert not any(words in paragraph(other) for words in ("guard", "SpO2", "Butterworth"))
-    assert "own baseline (0.13), or set by hand (0.11)" in paragraph(plain, other)
+    assert "set by hand (value used: 0.11)" in paragraph(other)
+    assert not any(words in paragraph(other) for words in ("guard", "SpO2", "filtered"))
+    assert "(value used: 0.13), or set by hand" in paragraph(plain, other)
     subset = analyze_recording(RECORDING, PipelineSettings(subset=("O1", "O2")))
     assert "2 channels" in paragraph(subset) and "pre-syncope" not in paragraph(subset)
 

@@ -4,26 +4,26 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from hypoxia_monitor.analysis.session.provenance import Setup
 from hypoxia_monitor.core.results import ThresholdOrigin
-from hypoxia_monitor.core.settings import Rule
+from hypoxia_monitor.core.settings import SFREQ, Rule
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.reports.page import Heading, Note, Part
 from hypoxia_monitor.version import VERSION
 
 _THRESHOLDS = {
-    ThresholdOrigin.CALIBRATED: "calibrated from the subject's own baseline",
+    ThresholdOrigin.CALIBRATED: "70 % of the subject's median resting Pt, limited to 0.10-0.13",
     ThresholdOrigin.MANUAL: "set by hand",
     ThresholdOrigin.DEFAULT: "left at its default",
 }
 _RULES = {
-    Rule.GUARDED: "Pt was below the threshold and the software's guard against artefacts had "
-    "confirmed slowing over both hemispheres",
+    Rule.GUARDED: "the Pt of the last 6 s, renewed each second, was below the threshold and the "
+    "software's guard against artefacts had confirmed slowing over both hemispheres",
     Rule.PAPER: "the Pt of a valid epoch was below the threshold",
 }
 _LIMITS = {
     "spo2_low": "an SpO2 below {} %",
     "pulse_low": "a pulse below {} a minute",
     "pulse_high": "a pulse above {} a minute",
-    "pulse_drop": "a fall of the pulse by more than {} within 30 s of exposure",
+    "pulse_drop": "a fall of the pulse during the exposure by more than {} a minute in any 30 s",
 }
 _TO_ADD = (
     "Add your amplifier, its reference electrode and the oximeter. The paragraph describes this "
@@ -45,10 +45,11 @@ def _signal(setups: Sequence[Setup]) -> Iterator[str]:
     if n_simulated := sum(setup.origin is Origin.SIMULATED for setup in setups):
         share = f" in {n_simulated} of {len(setups)} recordings" if len(setups) > 1 else ""
         yield f"The signal was simulated{share}."
+    resampled = "resampled to 250 Hz and " * any(setup.sfreq != SFREQ for setup in setups)
     filtered = (
         "taken as recorded"
         if each.as_recorded
-        else f"resampled to 250 Hz and filtered to {each.band} Hz by causal Butterworth filters, "
+        else f"{resampled}filtered to {each.band} Hz by causal Butterworth filters, "
         "with 50 and 60 Hz removed and bad channels left out"
         for each in settings
     )
@@ -65,7 +66,7 @@ def _alarms(setups: Sequence[Setup]) -> Iterator[str]:
         yield f"A pre-syncope alarm was raised when {_either(rules)}."
         used = [each for setup in judged for each in setup.thresholds]
         kinds = (
-            f"{words} ({_span(round(value, 3) for value, own in used if own is origin)})"
+            f"{words} (value used: {_span(round(at, 3) for at, own in used if own is origin)})"
             for origin, words in _THRESHOLDS.items()
             if any(own is origin for _, own in used)
         )

@@ -31,9 +31,9 @@ export function askToTestSound() {
       h(
         "div.row",
         {},
-        button(t("Play high alarm"), () => testSound("high")),
-        button(t("Play medium alarm"), () => testSound("medium")),
-        button(t("Play lost server"), () => testSound("lost")),
+        button(t("Play red alarm"), () => testSound("high")),
+        button(t("Play yellow alarm"), () => testSound("medium")),
+        button(t("Play lost connection"), () => testSound("lost")),
       ),
     ],
     submit: () => setSoundHeard(true),
