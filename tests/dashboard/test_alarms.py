@@ -13,6 +13,7 @@ from tests.dashboard.screen import HIGH_HZ, LOST_HZ, MEDIUM_HZ, PT
 from tests.support.service import service_process
 from tests.support.waiting import wait_for
 
+CONNECTION_ERRORS = "net::ERR_", "WebSocket connection", "connection to (the server at )?ws:"
 LOST = "No connection to the monitor"
 NOTE_WHEN_LOST = """() => new MutationObserver(() => {
   if (document.querySelector("[role=alert]").textContent.includes("No connection")) {
@@ -136,7 +137,7 @@ def test_a_killed_server_alarms_within_3_s_and_the_page_recovers(tmp_path, strea
             session = api.start(stream_name, subject="P-7")
             api.post(f"{session}/markers", text="mask on")
             screen = look(api.url)
-            screen.excuse("net::ERR_", "WebSocket connection")
+            screen.excuse(*CONNECTION_ERRORS)
             screen.go("P-7")
             values = screen.tile("P-7").locator(".value")
             expect(values).to_have_text([PT, re.compile(r"\d+"), re.compile(r"\d+")])
@@ -163,7 +164,7 @@ def test_a_pulled_cable_alarms_and_what_was_missed_arrives(api, person, look):
     session = api.start(person.name, subject="P-7")
     with Cable(api.url) as cable:
         screen = look(cable.url)
-        screen.excuse("net::ERR_", "WebSocket connection")
+        screen.excuse(*CONNECTION_ERRORS)
         screen.go("P-7")
         expect(screen.tile("P-7").locator(".value").first).to_have_text(PT)
         expect(screen.log).to_contain_text("Started")

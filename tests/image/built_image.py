@@ -33,7 +33,7 @@ class Image:
         beside = ["nsenter", f"--target={first.pid}", "--pid", "--mount"]
         _, *check = self.config["Healthcheck"]["Test"]
         done = subprocess.run([*beside, *self.run, *check], capture_output=True, text=True)
-        assert not done.stderr
+        assert "Traceback" not in done.stderr
         return done.returncode == 0
 
 

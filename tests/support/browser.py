@@ -3,10 +3,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-FIREFOX_SETTINGS = {
-    "network.dns.disabled": True,  # The tests' pages are all at 127.0.0.1.
-    "media.autoplay.default": 1,  # Sound needs a click, as it does for a user.
-}
+FIREFOX_QUIET = {"network.dns.disabled": True}  # The tests' pages are all at 127.0.0.1.
 
 
 @contextmanager
@@ -29,7 +26,7 @@ def firefox(path, environment):
     """A Firefox as its makers ship it, driven by WebDriver BiDi."""
     from playwright.sync_api import sync_playwright
 
-    options = {"executable_path": path, "env": environment, "firefox_user_prefs": FIREFOX_SETTINGS}
+    options = {"executable_path": path, "env": environment, "firefox_user_prefs": FIREFOX_QUIET}
     with (
         sync_playwright() as playwright,
         playwright.firefox.launch(channel="moz-firefox", **options) as browser,

@@ -73,19 +73,22 @@ export async function save(route, parameters) {
 }
 
 /**
- * For a file too large for memory, which the browser itself then writes to the disk. The frame
- * loads only if that fails, and cannot be read, since the service lets no page frame its answers.
+ * For a file too large for memory, which the browser itself then writes to the disk. If that
+ * fails the frame can no longer be read, since the service lets no page frame its answers.
  * @param {keyof Routes} route
  * @param {() => unknown} onFailed
  */
 export function saveLarge(route, onFailed) {
   const frame = document.createElement("iframe");
   frame.src = route.split(" ")[1] ?? "";
-  frame.onload = () => {
+  document.head.append(frame);
+  // Not by the load event, which Firefox 115 sends for a download and not for a failure.
+  const watch = setInterval(() => {
+    if (frame.contentDocument) return;
+    clearInterval(watch);
     frame.remove();
     onFailed();
-  };
-  document.head.append(frame);
+  }, 500);
 }
 
 /**
