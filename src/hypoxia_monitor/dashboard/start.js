@@ -4,7 +4,7 @@
 // The newest features that the page needs. They came with Chrome 108, Firefox 112 and Safari 16.4.
 const isRecent =
   "inert" in document.body &&
-  "OffscreenCanvas" in window &&
+  typeof OffscreenCanvas === "function" &&
   "timeout" in AbortSignal &&
   CSS.supports("container-type", "size") &&
   CSS.supports("height", "1dvh");
