@@ -4,15 +4,19 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tomllib
+from pathlib import Path
 
 import pytest
 
+from hypoxia_monitor.cli.installing import kit_installer
 from hypoxia_monitor.cli.installing.launchers import launcher
 from tests.support.commands import run
 from tests.support.service import service_process
 from tests.support.waiting import wait_for
 
 AWKWARD = """Иван's "100%" $HOME `x` \\ & more"""
+PYPROJECT = Path(__file__).parents[2] / "pyproject.toml"
 linux = pytest.mark.skipif(sys.platform != "linux", reason="starts Linux's own files")
 
 
@@ -71,7 +75,9 @@ def test_an_offline_kit_installs_with_nothing_but_python(tmp_path, monkeypatch):
     """A stand-in for uv lends our own libraries, since fetching and copying them takes a minute."""
     kit, home, asked = tmp_path / "kit", tmp_path / "home", tmp_path / "asked"
     (uv := tmp_path / "uv").write_text(
-        f'#!/bin/sh\necho "$@" > {asked}; cat versions.txt >> {asked}; mkdir -p kit/packages\n'
+        f'#!/bin/sh\necho "$@" >> {asked}; cat versions.txt >> {asked}\n'
+        "mkdir -p kit/packages runtime/a.dist-info\n"
+        "touch runtime/msvcp140.dll runtime/vcomp140.dll runtime/a.dist-info/LICENSE\n"
         f"echo {sysconfig.get_path('purelib')} > kit/packages/lent.pth\n"
     )
     uv.chmod(0o755)
@@ -80,8 +86,10 @@ def test_an_offline_kit_installs_with_nothing_but_python(tmp_path, monkeypatch):
     install = [sys._base_executable, kit / "install.py", f"--out={tmp_path}"]
 
     assert run("offline", "--out", kit).code == 0
-    assert all(word in asked.read_text() for word in ("windows-msvc", "pylsl", "numba=="))
-    assert b"on win32, and this is" in subprocess.run(install, **bare).stdout
+    listed = tomllib.loads(PYPROJECT.read_text("utf-8"))["project"]["dependencies"]
+    assert all(word in asked.read_text() for word in ("windows-msvc", "numba==", *listed))
+    assert (kit / "packages/microsoft/msvcp140.dll").exists()
+    assert b"for Windows (64-bit), but it was" in subprocess.run(install, **bare).stdout
     assert "Give a new or empty folder" in run("offline", "--out", kit).err
     shutil.rmtree(kit)
 
@@ -92,3 +100,18 @@ def test_an_offline_kit_installs_with_nothing_but_python(tmp_path, monkeypatch):
     assert str(python) in (tmp_path / "hypoxia-monitor.desktop").read_text("utf-8")
     where = [python, "-c", "import hypoxia_monitor as h; print(h.__file__)"]
     assert subprocess.run(where, **bare).stdout.startswith(bytes(home))
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "words"),
+    [("maxsize", 2**31 - 1, "(32-bit)."), ("version_info", (3, 8, 10), "with Python 3.8 for")],
+)
+def test_the_installer_refuses_another_python(tmp_path, monkeypatch, name, value, words):
+    python = "{}.{}".format(*sys.version_info)
+    about = {"python": python, "platform": kit_installer.this_platform()}
+    (tmp_path / "kit.json").write_text(json.dumps(about))
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, name, value)
+        problem = kit_installer.install(tmp_path, tmp_path / "program")
+    assert words in problem
+    assert not (tmp_path / "program").exists()

@@ -27,11 +27,16 @@ def _run() -> None:
     # Imported here, since Ctrl-C may come while they load.
     from hypoxia_monitor.cli.command_list import build_app
     from hypoxia_monitor.cli.console import fail
-    from hypoxia_monitor.core.errors import InputError
+    from hypoxia_monitor.core.errors import DLL_ADVICE, InputError
     from hypoxia_monitor.files.outputs import explain
 
     try:
         build_app()()
     except (InputError, OSError) as error:
         fail(str(error) if isinstance(error, InputError) else explain(error))
+        sys.exit(1)
+    except ImportError as error:
+        if "DLL load failed" not in str(error):
+            raise
+        fail(f"A library could not be loaded ({error}). {DLL_ADVICE}")
         sys.exit(1)

@@ -6,6 +6,10 @@ from hypoxia_monitor.core.wording import Message
 
 # With this in its environment, a command also prints its notes, errors and their codes as JSON.
 WANTS_CODES = "HYPOXIA_CODED_ERRORS"
+DLL_ADVICE = (
+    "Windows probably lacks msvcp140.dll. Run the offline kit's install.py again, or install the "
+    "Microsoft Visual C++ Redistributable (vc_redist.x64.exe)."
+)
 
 _SYSTEM_CAUSES: dict[object, str] = {
     errno.ENOSPC: Message("no_space", "No space left on device"),

@@ -31,6 +31,6 @@ def offline(
     with console.progress("Fetching the libraries", total=None):
         make_kit(out, system, python)
     console.say(
-        f"Copy {out} to the other computer, with the installer of Python {python} if it has none. "
-        "There, run install.py in that folder."
+        f"Copy {out} to the other computer, with the installer of 64-bit Python {python} if it "
+        "has none. There, run install.py in that folder."
     )
