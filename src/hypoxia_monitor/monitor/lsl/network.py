@@ -3,11 +3,12 @@
 import logging
 import os
 import socket
+import sys
 from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
 
-from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.core.errors import DLL_ADVICE, InputError
 
 # liblsl falls back to site-wide multicast on any parse error: no indentation, no comments.
 # Each outlet takes a port, and a chair has up to five, so the default range of 32 is too small.
@@ -26,6 +27,10 @@ _MONITOR_PORTS = "[ports]\nIPv6 = disable\nBasePort = 16444\nPortRange = 384\n"
 # A sender that got no port of the range answers only a broadcast. This one stays on loopback.
 _ALL_OF_THIS_MACHINE = _THIS_MACHINE.replace("{127.0.0.1}", "{127.0.0.1, 127.255.255.255}", 1)
 _USUAL_FILES = ("lsl_api.cfg", "~/lsl_api/lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg")
+_LIBLSL_ADVICE = (
+    "Install it, for example with `conda install -c conda-forge liblsl`, and set PYLSL_LIB to "
+    "its file."
+)
 
 logger = logging.getLogger(__name__)
 
@@ -46,7 +51,8 @@ def load_lsl(lab_network: bool = False, *, as_monitor: bool = False) -> ModuleTy
 def has_free_sender_port() -> bool:
     for port in reversed(_SENDER_PORTS):
         with suppress(OSError), socket.socket(type=socket.SOCK_DGRAM) as probe:
-            probe.bind(("127.0.0.1", port))
+            # As an outlet does. Windows would grant 127.0.0.1 even beside an outlet.
+            probe.bind(("0.0.0.0", port))
             return True
     return False
 
@@ -70,10 +76,8 @@ def _configure(lab_network: bool, as_monitor: bool) -> ModuleType:
     try:
         import pylsl
     except (RuntimeError, OSError) as error:
-        raise InputError(
-            "The LSL library (liblsl) could not be loaded. Install it, for example with "
-            "`conda install -c conda-forge liblsl`, and set PYLSL_LIB to its file."
-        ) from error
+        advice = DLL_ADVICE if sys.platform == "win32" else _LIBLSL_ADVICE
+        raise InputError(f"The LSL library (liblsl) could not be loaded. {advice}") from error
     if not own_config:
         _warn_of_unused_files()
         ports, reach = (

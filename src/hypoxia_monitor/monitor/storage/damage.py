@@ -5,6 +5,7 @@ import sqlite3
 from contextlib import closing, suppress
 from datetime import datetime
 from pathlib import Path
+from urllib.parse import quote
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.wording import Message
@@ -66,4 +67,5 @@ def _salvage(damaged: Path, new: Path) -> None:
 
 
 def _only_reading(path: Path) -> sqlite3.Connection:
-    return sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True)
+    # `as_uri` would make a network path's server the URI's host, which SQLite refuses.
+    return sqlite3.connect(f"file:{quote(bytes(path), safe='')}?mode=ro", uri=True)
