@@ -41,6 +41,12 @@ from hypoxia_monitor.version import VERSION
 
 MOST_BODY_BYTES = 64 * 1024
 
+_MEDIA_TYPES = {
+    ".css": "text/css",
+    ".html": "text/html",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+}
 _DASHBOARD = Path(__file__).parents[1] / "dashboard"
 _ABOUT = "Research software, not a medical device. docs/websocket.md describes /ws."
 _STATUSES = {ConflictError: 409, HungError: 503}
@@ -110,8 +116,9 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
 
 
 def _add_dashboard(app: FastAPI) -> None:
-    # The Windows registry often calls .js plain text, which browsers refuse as a module.
-    mimetypes.add_type("text/javascript", ".js")
+    # Python takes these from the Windows registry, and browsers refuse a file of the wrong type.
+    for suffix, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     app.include_router(language_routes.router)
     app.mount("/dashboard", StaticFiles(directory=_DASHBOARD))
 

@@ -12,6 +12,7 @@ from types import FrameType
 
 import uvicorn
 
+from hypoxia_monitor.api import event_loop
 from hypoxia_monitor.api.app import create_app
 from hypoxia_monitor.api.players import Players
 from hypoxia_monitor.api.service_settings import Settings
@@ -109,6 +110,7 @@ def _allow_open_files() -> None:
 def _config(settings: Settings, monitor: Monitor, players: Players) -> uvicorn.Config:
     config = uvicorn.Config(
         create_app(settings, monitor, players),
+        loop=f"{event_loop.__name__}:new_loop",
         http=HttpProtocol,
         ws=SocketProtocol,
         ws_max_size=MOST_MESSAGE_BYTES,
