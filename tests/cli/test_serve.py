@@ -1,13 +1,18 @@
+import os
 import socket
+import subprocess
+from contextlib import suppress
 
+import httpx
 import pytest
 
 from hypoxia_monitor.api.service_settings import load_settings
 from hypoxia_monitor.core.settings import SITES
 from hypoxia_monitor.monitor.models.plans import SessionPlan
 from tests.support.amplifier import Amplifier, streaming
-from tests.support.commands import run
-from tests.support.service import service_process
+from tests.support.commands import COMMAND, run
+from tests.support.service import Api, service_process
+from tests.support.waiting import wait_for
 
 
 def test_a_busy_port_gets_advice():
@@ -82,6 +87,35 @@ def test_ctrl_c_is_clean_and_another_subject_gets_a_session_of_their_own(stream_
             api.post("/api/sound-pause", seconds=0)
             views = api.get("/api/sessions")
     assert [(v["subject"], bool(v["ended_at"])) for v in views] == [("S2", False), ("S1", True)]
+
+
+def test_a_terminal_that_takes_no_text_holds_up_neither_the_start_nor_an_alarm(
+    stream_name, tmp_path
+):
+    unread, terminal = os.pipe()
+    os.set_blocking(terminal, False)
+    with suppress(BlockingIOError):
+        while True:
+            os.write(terminal, b".")
+    os.set_blocking(terminal, True)
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    api = Api(f"http://127.0.0.1:{port}")
+
+    def is_ready():
+        with suppress(httpx.TransportError):
+            return api.http.get("/healthz", timeout=1).is_success
+
+    command = [*COMMAND, "serve", f"--port={port}", f"--data-dir={tmp_path}"]
+    with api.http, subprocess.Popen(command, stdout=terminal, stderr=terminal) as service:
+        try:
+            wait_for(is_ready, "the service", 120)
+            with api.listen() as events:
+                api.start(stream_name)
+                events.wait("alarm", kind="no_data", state="active")
+        finally:
+            service.kill()
+            os.close(unread), os.close(terminal)
 
 
 def test_the_demo_calibrates_declines_and_alarms(tmp_path):

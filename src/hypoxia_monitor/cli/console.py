@@ -5,14 +5,23 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
+from typing import Any
 
 from rich.console import Console
 
+from hypoxia_monitor.cli import printer
 from hypoxia_monitor.core.errors import WANTS_CODES
 from hypoxia_monitor.core.wording import coded
 
-out = Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
-err = Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
+
+class _Console(Console):
+    def print(self, *objects: Any, **options: Any) -> None:
+        printer.submit(partial(super().print, *objects, **options))
+
+
+out = _Console(markup=False, highlight=False, emoji=False, soft_wrap=True)
+err = _Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=True)
 
 
 def printable(text: str) -> str:

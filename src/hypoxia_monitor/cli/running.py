@@ -1,32 +1,37 @@
 """What `serve` and `demo` share: a log that cannot block, and a clean stop."""
 
+import _thread
 import logging
-import queue
 import signal
+import sys
 import threading
 import webbrowser
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from logging.handlers import QueueHandler, QueueListener
+from contextlib import contextmanager
+from functools import partial
 
+from hypoxia_monitor.cli import printer
 from hypoxia_monitor.cli.console import err, out, printable
+from hypoxia_monitor.cli.console_window import guard_window
 from hypoxia_monitor.cli.interrupts import outside_kernels
 
-_MOST_LINES_WAITING = 10_000
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_STOP_SIGNALS = [signal.SIGINT, signal.SIGTERM]
+if sys.platform == "win32":
+    _STOP_SIGNALS.append(signal.SIGBREAK)
+
+_is_window_closed = threading.Event()
 
 
-class _Handler(QueueHandler):
-    """A terminal can stop taking text, as Windows does on a click; no alarm may wait for it."""
+class _WindowClosed(SystemExit):
+    """Unlike Ctrl-C it may be a slip of the mouse, so the monitor sounds for any running chair."""
 
-    def enqueue(self, record: logging.LogRecord) -> None:
-        with suppress(queue.Full):
-            super().enqueue(record)
 
-    def prepare(self, record: logging.LogRecord) -> logging.LogRecord:
-        prepared: logging.LogRecord = super().prepare(record)
-        prepared.msg = printable(prepared.msg)
-        return prepared
+class _Handler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        try:
+            printer.submit(partial(print, printable(self.format(record)), file=sys.stderr))
+        except Exception:  # as logging's own handlers do, so that a bad line stops nothing
+            printer.submit(partial(print, ascii(record), file=sys.stderr))
 
 
 @outside_kernels
@@ -34,7 +39,12 @@ def _interrupt_once(_number: int, _frame: object) -> None:
     """Further signals are ignored, so that none interrupts the closing of the recordings."""
     for number in _STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
-    raise KeyboardInterrupt
+    raise _WindowClosed if _is_window_closed.is_set() else KeyboardInterrupt
+
+
+def _stop_for_closed_window() -> None:
+    _is_window_closed.set()
+    _thread.interrupt_main(signal.SIGTERM)
 
 
 def announce(url: str, advice: str = "") -> None:
@@ -48,27 +58,30 @@ def open_in_browser(url: str) -> None:
 
 @contextmanager
 def as_service() -> Iterator[None]:
-    lines: queue.Queue[logging.LogRecord] = queue.Queue(_MOST_LINES_WAITING)
-    terminal = logging.StreamHandler()
-    terminal.setFormatter(
-        logging.Formatter("%(asctime)s %(levelname)-7s %(message)s", "%Y-%m-%d %H:%M:%S")
-    )
-    listener, handler = QueueListener(lines, terminal), _Handler(lines)
-    logging.getLogger().addHandler(handler)
-    logging.getLogger("hypoxia_monitor").setLevel(logging.INFO)
-    # uvicorn raises a signal again once it has stopped, and the recordings are closed after that.
-    previous = {number: signal.signal(number, _interrupt_once) for number in _STOP_SIGNALS}
-    listener.start()
-    is_stopped = False
-    try:
-        yield
-    except KeyboardInterrupt:
-        is_stopped = True
-        err.print("Stopped.")
-    finally:
-        if not is_stopped:
+    with printer.on_own_thread(), _logging(), guard_window(_stop_for_closed_window):
+        # uvicorn raises a signal again once it has stopped. The recordings are closed after that.
+        previous = {number: signal.signal(number, _interrupt_once) for number in _STOP_SIGNALS}
+        try:
+            yield
+        except (KeyboardInterrupt, _WindowClosed):
+            previous.clear()
+            err.print("Stopped.")
+        finally:
             for number, handle in previous.items():
                 signal.signal(number, handle)
+
+
+@contextmanager
+def _logging() -> Iterator[None]:
+    handler = _Handler()
+    handler.setFormatter(
+        logging.Formatter("%(asctime)s %(levelname)-7s %(message)s", "%Y-%m-%d %H:%M:%S")
+    )
+    logging.getLogger().addHandler(handler)
+    logging.getLogger("hypoxia_monitor").setLevel(logging.INFO)
+    logging.captureWarnings(True)  # Python would print them from the thread that warns.
+    try:
+        yield
+    finally:
+        logging.captureWarnings(False)
         logging.getLogger().removeHandler(handler)
-        with suppress(queue.Full):
-            listener.stop()

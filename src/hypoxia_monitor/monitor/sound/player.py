@@ -15,6 +15,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from hypoxia_monitor.monitor.sound.stop_window import ask_to_stop
 from hypoxia_monitor.monitor.sound.tones import SAMPLE_RATE, burst
 
 SILENCE, LOST = "-", "lost"
@@ -82,7 +83,7 @@ class Output:
 
 def main(takeover: Path) -> None:
     """takeover: a file that the next service touches once it has taken the chairs over."""
-    output, played = Output(), threading.Event()
+    output, played, stop = Output(), threading.Event(), threading.Event()
     order = SILENCE, 0.0, time.monotonic()
 
     def listen() -> None:
@@ -108,8 +109,13 @@ def main(takeover: Path) -> None:
     while listener.is_alive():
         play_for_a_moment()
     touched, until = _touched(takeover), time.monotonic() + order[1]
-    while time.monotonic() < min(until, output.played_at + _DEVICE_AWAITED_FOR_S):
-        if _touched(takeover) != touched:
+    window = threading.Thread(target=ask_to_stop, args=[stop.set], daemon=True)
+    if order[1]:
+        window.start()
+    while time.monotonic() < until and _touched(takeover) == touched:
+        # While the window is open, it warns even if there is no sound device.
+        is_mute = time.monotonic() > output.played_at + _DEVICE_AWAITED_FOR_S
+        if stop.is_set() or (is_mute and not window.is_alive()):
             break
         play_for_a_moment()
     output.close()

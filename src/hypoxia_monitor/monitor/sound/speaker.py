@@ -77,12 +77,13 @@ class Speaker:
         if self._player is None:
             return
         wait([self._player], _ANSWERS_WITHIN_S)
-        if player := self._running():
-            player.kill()
-        self._player = None
-        if at_risk:
-            with suppress(OSError):
+        old, self._player = self._running(), None
+        # The old one goes last, and so sounds if the new one cannot start or we are cut short.
+        with suppress(OSError):
+            if at_risk:
                 self._launch(LOST, at_risk)
+            if old:
+                old.kill()
 
     def _launch(self, signal: str, views: Sequence[SessionView]) -> PlayerProcess:
         player = PlayerProcess(self._takeover)
