@@ -1,7 +1,6 @@
 """Oximeters' bytes, written from the makers' documents and not with the simulator's encoders."""
 
 import os
-import tty
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -56,6 +55,8 @@ class Device:
     """
 
     def __init__(self, protocol, link=None, spo2=97, pulse=70):
+        import tty  # not on Windows, where only the encoders above are used
+
         self.model, self.received, self._link = MODELS[protocol], b"", link
         self.show(spo2, pulse)
         self._needs_start = protocol == "contec-v7"

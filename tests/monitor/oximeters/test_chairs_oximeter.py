@@ -1,5 +1,4 @@
 import os
-import resource
 from contextlib import ExitStack
 
 import pytest
@@ -92,6 +91,8 @@ def test_a_port_goes_before_a_stream_that_was_only_found_and_is_not_replayed(api
 
 
 def test_an_oximeter_is_read_by_a_service_with_more_files_open_than_is_usual(tmp_path):
+    import resource  # not on Windows, which must be able to collect this file
+
     usual = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (1024, usual[1]))
     with ExitStack() as stack:
