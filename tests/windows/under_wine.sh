@@ -18,7 +18,6 @@ wineserver --wait
 
 program=$WINEPREFIX/drive_c/users/$USER/hypoxia-monitor-program
 wine /python/python.exe /job/комплект/install.py </dev/null | cat
-du -sm --apparent-size /job/комплект "$program"
 
 # Only pytest's own process sees the test tools, so the commands that it starts have just the kit.
 pytest() {
@@ -27,4 +26,6 @@ pytest() {
     -n0 "$@" </dev/null 2>&1 | cat
 }
 pytest -v --timeout=900 tests/windows/installed_kit.py tests/api/test_event_loop.py
-pytest -m 'not slow'
+du -s --apparent-size --block-size=MB /job/комплект "$program"
+# Some tests read the docs that lie beside the source.
+PYTHONPATH=Z:/job/project/src pytest -m 'not slow'
