@@ -12,7 +12,7 @@ from http.client import HTTPConnection, HTTPSConnection
 from pathlib import Path
 from typing import Any
 
-from hypoxia_monitor.files.text.decoding import read_text
+from hypoxia_monitor.files.text.text_file import read_text
 
 _TIMEOUT_S = 4
 
