@@ -103,6 +103,8 @@ def _move(source: Path, target: Path, shown: Path) -> None:
     try:
         source.replace(target)
     except PermissionError as error:
+        if target.is_dir():  # Windows gives the same error for that
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), str(shown)) from error
         raise LockedError(error.errno, error.strerror, str(shown)) from error
 
 
