@@ -10,7 +10,13 @@ import pytest
 from hypoxia_monitor.core.settings import SITES
 from hypoxia_monitor.core.timing import arrivals
 from hypoxia_monitor.monitor.lsl.network import load_lsl
-from tests.support.amplifier import Amplifier, described_outlet, rest_samples, ticking
+from tests.support.amplifier import (
+    Amplifier,
+    described_outlet,
+    rest_samples,
+    side_outlet,
+    ticking,
+)
 from tests.support.waiting import wait_for
 
 REST = rest_samples(30)
@@ -98,6 +104,19 @@ def test_milliseconds_leaps_and_long_chunks_raise_no_alarm_in_real_time(api, str
         assert "up to 2 s later" in note
         axis = api.monitor.session(ids["ms"]).time
         assert axis.stamp_of(axis.now_s()) == pytest.approx(load_lsl().local_clock(), abs=2)
+
+
+def test_a_marker_among_the_first_samples_of_a_fast_sender_keeps_its_time(api, stream_name):
+    ahead = load_lsl().local_clock() + 100
+    markers = side_outlet(f"{stream_name}-markers", ["marker"], "string")
+    with Amplifier(stream_name, speed=25) as amplifier:
+        session = api.start(stream_name)
+        assert markers.wait_for_consumers(30)
+        amplifier.await_listener().outlet.push_chunk(REST[:, :100].T.copy(), ahead)
+        wait_for(lambda: api.monitor.session(api.get(session)["id"]).time.has_begun)
+        markers.push_sample(["eyes closed"], ahead)
+        [marker] = wait_for(lambda: api.logged(session, "marker"))
+    assert marker["time_s"] == pytest.approx(0.4, abs=0.1)
 
 
 @pytest.mark.parametrize(("leap_s", "is_gap"), [(7200, True), (-7200, True), (0, False)])

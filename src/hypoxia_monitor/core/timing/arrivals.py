@@ -25,8 +25,10 @@ class Arrivals:
     """
 
     def __init__(self, sfreq: float, speed: float, now: float) -> None:
-        self.unit, self.long_chunk_s = math.nan, 0.0
-        self.heard_at = now
+        # Only a replay declares another speed. It stamps in seconds, and far from the clock, so
+        # that the time of arrival could not stand in for its first stamps.
+        self.unit = math.nan if speed == 1 else 1.0
+        self.heard_at, self.long_chunk_s = now, 0.0
         self._sfreq, self._speed = sfreq, speed
         self._first_stamps: Doubles = np.empty(0)
         self._last_stamp: float | None = None
