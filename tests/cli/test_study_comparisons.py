@@ -149,7 +149,7 @@ def test_a_limit_counts_only_while_it_is_set(root):
     changes = [(40, Limits()), (100, Limits(spo2_low=70))]
     controls = [TimedControl(time_s, SetLimits(limits)) for time_s, limits in changes]
     changed = replace(analysis, recording=replace(analysis.recording, controls=controls))
-    watches = watches_of(SessionFacts(changed), Limits())
+    watches = watches_of(SessionFacts(changed))
     assert watched_by_any(watches, ["spo2_low"]) == [(0, 44), (100, 154)]
     assert watches["spo2_low"].limits == {55, 70} and not watches["pulse_drop"].spans
 

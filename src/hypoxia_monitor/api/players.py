@@ -106,8 +106,8 @@ def as_recorded(recording: Recording, stream: str, **about: object) -> SessionPl
 
 def _prepare(session: Session, recording: Recording) -> Callable[[], None]:
     """Returns what to do when the EEG has ended. Only a stored session has a script."""
-    session.time.end_s = recording.duration_s
     if not recording.session:
+        session.time.end_s = recording.duration_s
         return lambda: None
     script = Script(session, recording)
     session.follow_script = script.step

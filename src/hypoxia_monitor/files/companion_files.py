@@ -9,6 +9,7 @@ from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.contents import Contents
 from hypoxia_monitor.files.limits import MAX_MARKERS
 from hypoxia_monitor.files.monitor_sidecar import ENDING, with_sidecar
+from hypoxia_monitor.files.refusals import not_read
 from hypoxia_monitor.files.stretches import time_of
 from hypoxia_monitor.files.text import cells
 from hypoxia_monitor.files.text.small_table import read_table, table_notes
@@ -29,9 +30,8 @@ def with_companions(contents: Contents, path: Path) -> Contents:
             try:
                 contents = reader(contents, table)
             except InputError as error:
-                cause = str(error).replace(str(table), table.name)
-                contents = replace(contents, notes=[*contents.notes, f"Not read: {cause}"])
-    return replace(contents, notes=[*contents.notes, *unread_companions(path, readers)])
+                contents = contents.noted(not_read(table, error))
+    return contents.noted(*unread_companions(path, readers))
 
 
 def unread_companions(path: Path, read: Collection[str] = ()) -> list[str]:
@@ -56,12 +56,8 @@ def _with_events(contents: Contents, table: Path) -> Contents:
         if (onset_s := row.number("onset")) is not None:
             time_s = time_of(round(onset_s * sfreq, 3), contents.stretches, sfreq)
             markers.append(Marker(time_s, text, max(row.number("duration") or 0.0, 0.0)))
-    notes = [f"Markers were read from {table.name}: {len(markers)} of its {len(rows)} row(s)."]
-    return replace(
-        contents,
-        markers=[*contents.markers, *markers],
-        notes=[*contents.notes, *notes, *table_notes(rows)],
-    )
+    note = f"Markers were read from {table.name}: {len(markers)} of its {len(rows)} row(s)."
+    return replace(contents, markers=[*contents.markers, *markers]).noted(note, *table_notes(rows))
 
 
 def _with_bad_channels(contents: Contents, table: Path) -> Contents:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import partial
+from typing import Self
 
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import VitalSigns
@@ -17,7 +18,12 @@ from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files import limits
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.phase_spans import marked_starts
-from hypoxia_monitor.files.recording import Recording, SessionHeader, with_bad_marks_noted
+from hypoxia_monitor.files.recording import (
+    SESSION_KEEPS_RATE,
+    Recording,
+    SessionHeader,
+    with_bad_marks_noted,
+)
 from hypoxia_monitor.files.side_channels import read_triggers, read_vitals
 from hypoxia_monitor.files.stretches import ReadSamples, Stretch, gaps_between, without
 
@@ -53,6 +59,9 @@ class Contents:
     bad_channels: tuple[str, ...] = ()
     session: ExportedSession | None = None
 
+    def noted(self, *notes: str) -> Self:
+        return replace(self, notes=[*self.notes, *notes])
+
 
 def as_recording(contents: Contents, name: str, sfreq: float | None = None) -> Recording:
     """sfreq: the true rate, where the user knows the file's own to be wrong."""
@@ -62,8 +71,7 @@ def as_recording(contents: Contents, name: str, sfreq: float | None = None) -> R
         limits.check_duration(contents.stretches[-1].end_s(sfreq or contents.source.sfreq))
     contents = _with_marked_origin(_without_filler(contents))
     if sfreq is not None and contents.session:
-        note = "The given rate was not used: a session keeps the rate that was in force."
-        contents = replace(contents, notes=[*contents.notes, note])
+        contents = contents.noted(SESSION_KEEPS_RATE)
     elif sfreq is not None and sfreq != contents.source.sfreq:
         contents = _at_rate(contents, sfreq)
     source, read, stretches = contents.source, contents.read, contents.stretches
@@ -159,5 +167,4 @@ def _at_rate(contents: Contents, sfreq: float) -> Contents:
         markers=[
             Marker(m.time_s * factor, m.text, m.duration_s * factor) for m in contents.markers
         ],
-        notes=[*contents.notes, note],
-    )
+    ).noted(note)

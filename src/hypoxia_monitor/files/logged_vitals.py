@@ -13,7 +13,7 @@ from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.vital_signs import SIGNS, Sign, VitalSigns, vital_signs
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.recording import ReadOptions, Recording
-from hypoxia_monitor.files.refusals import refusing
+from hypoxia_monitor.files.refusals import not_read, refusing
 from hypoxia_monitor.files.side_channels import Readings, merge_vitals
 from hypoxia_monitor.files.text.clock_times import DAY_S, stamp_s
 from hypoxia_monitor.files.text.oximeter_log import OximeterLog, Since, Timing, read_log
@@ -59,7 +59,7 @@ def with_logged_vitals(recording: Recording, path: Path, options: ReadOptions) -
             with refusing(log):
                 return _joined(recording, log, offset_s)
         except InputError as error:
-            notes = [f"Not read: {str(error).replace(str(log), log.name)}"]
+            notes = [not_read(log, error)]
     else:
         notes = [] if offset_s is None else ["--vitals-offset has no effect without a log."]
     return replace(recording, notes=[*recording.notes, *notes])

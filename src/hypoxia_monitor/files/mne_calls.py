@@ -94,7 +94,7 @@ def as_stored(
     pairs = zip(contents.source.units, divisors, strict=True)
     units = tuple(_UNITS.get(divisor, "") if unit else "" for unit, divisor in pairs)
     source = replace(contents.source, units=units)
-    return replace(contents, source=source, read=read, notes=[*contents.notes, *notes])
+    return replace(contents, source=source, read=read).noted(*notes)
 
 
 def cut_short(file: str, n: int) -> str:

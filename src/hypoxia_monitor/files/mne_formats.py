@@ -123,7 +123,7 @@ def _whole_part(contents: Contents) -> Contents:
         s._replace(stop=min(s.stop, n_whole)) for s in contents.stretches if s.first < n_whole
     ]
     note = cut_short(Message("the_file", "The file"), n_whole)
-    return replace(contents, stretches=stretches, notes=[*contents.notes, note])
+    return replace(contents, stretches=stretches).noted(note)
 
 
 def _events_beside(path: Path, raw: Any, contents: Contents) -> list[Marker]:

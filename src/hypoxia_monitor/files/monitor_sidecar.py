@@ -73,8 +73,7 @@ def with_sidecar(contents: Contents, path: Path) -> Contents:
 
 
 def _unread(contents: Contents, path: Path, cause: str) -> Contents:
-    note = f"Not read: {path.name} {cause}. Default settings are used."
-    return replace(contents, notes=[*contents.notes, note])
+    return contents.noted(f"Not read: {path.name} {cause}. Default settings are used.")
 
 
 def _with_holes(contents: Contents) -> ReadSamples:

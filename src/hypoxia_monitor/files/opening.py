@@ -67,12 +67,8 @@ def _recording(path: Path, head: bytes, options: ReadOptions) -> Recording:
         return replace(recording, notes=[*recording.notes, *unread_companions(path)])
     contents = with_companions(_read(path, head, options), path)
     if options.stream is not None:
-        contents = _noted(contents, "--stream has no effect: only an XDF file has streams.")
+        contents = contents.noted("--stream has no effect: only an XDF file has streams.")
     return as_recording(contents, path.stem, options.sfreq)
-
-
-def _noted(contents: Contents, *notes: str) -> Contents:
-    return replace(contents, notes=[*contents.notes, *notes])
 
 
 def _head_of(path: Path) -> bytes:
@@ -117,7 +113,7 @@ def _read(path: Path, head: bytes, options: ReadOptions) -> Contents:
     is_bci2000 = b"SourceCh=" in head[:100]
     if _is_text(decode(head)[0]) and not name.endswith(_FOR_MNE) and not is_bci2000:
         encoding = encoding_of_file(path)
-        return _noted(_read_text(path, encoding, options), *encoding_notes(encoding))
+        return _read_text(path, encoding, options).noted(*encoding_notes(encoding))
     from hypoxia_monitor.files.mne_formats import read_with_mne
 
     if contents := read_with_mne(path, head):

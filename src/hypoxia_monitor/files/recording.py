@@ -15,6 +15,8 @@ from hypoxia_monitor.files.logbook import Logbook
 from hypoxia_monitor.files.origin import Origin
 from hypoxia_monitor.files.signals import Signal
 
+SESSION_KEEPS_RATE = "The given rate was not used: a session keeps the rate that was in force."
+
 
 @dataclass(frozen=True)
 class ReadOptions:

@@ -46,6 +46,10 @@ def phase_spans(recording: Recording) -> list[PhaseSpan]:
     ]
 
 
+def phase_markers(recording: Recording) -> list[Marker]:
+    return [Marker(time_s, phase.value) for time_s, phase in phase_starts(recording)]
+
+
 def plain_markers(recording: Recording) -> list[Marker]:
     """The markers, but for those that only repeat the start of a phase."""
     starts = phase_starts(recording)
@@ -65,7 +69,7 @@ def markers_with_phases(recording: Recording) -> list[Marker]:
         replace(marker, text=f"note: {marker.text}") if phase_of(marker.text) else marker
         for marker in plain_markers(recording)
     ]
-    return [*remarks, *(Marker(time_s, phase.value) for time_s, phase in phase_starts(recording))]
+    return [*remarks, *phase_markers(recording)]
 
 
 def _changes(recording: Recording) -> list[PhaseStart]:

@@ -28,6 +28,11 @@ def refusing(path: Path) -> Iterator[None]:
         ) from error
 
 
+def not_read(path: Path, error: InputError) -> str:
+    """The note on a file beside a recording that was refused. It shows no folder."""
+    return f"Not read: {str(error).replace(str(path), path.name)}"
+
+
 def check_is_file(path: Path) -> None:
     if not path.exists() and str(path) == path.stem:
         raise InputError(

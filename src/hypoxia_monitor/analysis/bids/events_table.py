@@ -9,7 +9,7 @@ from hypoxia_monitor.analysis.bids.marker_words import NOTE, fixed_words
 from hypoxia_monitor.analysis.bids.tables import write_tsv
 from hypoxia_monitor.core.signal.markers import Marker, phase_of
 from hypoxia_monitor.files.recording import Recording
-from hypoxia_monitor.files.recording_phases import phase_starts, plain_markers
+from hypoxia_monitor.files.recording_phases import phase_markers, plain_markers
 from hypoxia_monitor.files.stretches import Stretch
 
 
@@ -17,7 +17,7 @@ def events_between(
     recording: Recording, from_s: float, to_s: float, identified: bool
 ) -> list[Marker]:
     """The markers and phases, with the phase that is in force at `from_s`."""
-    phases = [Marker(time_s, phase.value) for time_s, phase in phase_starts(recording)]
+    phases = phase_markers(recording)
     markers = [replace(m, text=_words(m, identified)) for m in plain_markers(recording)]
     in_force = [replace(phase, time_s=from_s) for phase in phases if phase.time_s < from_s][-1:]
     return [*in_force, *(event for event in (*phases, *markers) if from_s <= event.time_s < to_s)]

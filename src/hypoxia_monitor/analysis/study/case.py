@@ -118,7 +118,7 @@ def study_case(
     measurements: Measurements = []
     limits = plan.choices.limits
     facts = SessionFacts(analyze_recording(recording, settings, limits, kept=measurements))
-    watches = watches_of(facts, limits)
+    watches = watches_of(facts)
     kinds = {
         name: Score.of(facts, plan.from_s, members, watched_by_any(watches, members))
         for name, members in COMPARED.items()

@@ -14,6 +14,7 @@ from hypoxia_monitor.analysis.offline.subjects import (
     subject_key,
 )
 from hypoxia_monitor.core.errors import InputError
+from hypoxia_monitor.files.refusals import not_read
 from hypoxia_monitor.files.text import cells
 from hypoxia_monitor.files.text.small_table import (
     FILE_HEADINGS,
@@ -141,7 +142,7 @@ def read_participants(
         try:
             listings += _bids_listing(path, key, spellings)
         except InputError as error:
-            notes.append(f"Not read: {str(error).replace(str(path), path.name)}")
+            notes.append(not_read(path, error))
     participants = Participants(listings, notes)
     for path in paths:
         # A stored session's subject shows only once it is opened.

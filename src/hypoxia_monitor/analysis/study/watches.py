@@ -8,7 +8,7 @@ from hypoxia_monitor.analysis.offline.recording_run import readings_with_limits
 from hypoxia_monitor.analysis.session.session_facts import SessionFacts
 from hypoxia_monitor.core.alarms.kinds import OF_VITAL_SIGNS, Kind
 from hypoxia_monitor.core.judging.vital_signs import STALE_AFTER_S
-from hypoxia_monitor.core.settings import Limits, Phase
+from hypoxia_monitor.core.settings import Phase
 
 ANY_EEG, ANY_OXIMETER = "any_eeg", "any_oximeter"
 _EEG = (Kind.PRESYNCOPE, Kind.FLAT_EEG)
@@ -29,16 +29,16 @@ class Watch:
     limits: set[float] = field(default_factory=set)
 
 
-def watches_of(facts: SessionFacts, chosen: Limits) -> dict[Kind, Watch]:
-    watches = {kind: Watch() for kind in OXIMETER}
-    for signs, phase, limits in readings_with_limits(facts.analysis.recording, chosen):
+def watches_of(facts: SessionFacts) -> dict[Kind, Watch]:
+    watches, analysis = {kind: Watch() for kind in OXIMETER}, facts.analysis
+    for signs, phase, limits in readings_with_limits(analysis.recording, analysis.limits):
         for kind, watch in watches.items():
             reading = signs.spo2 if kind is Kind.SPO2_LOW else signs.pulse
             is_on = kind is not Kind.PULSE_DROP or phase is Phase.EXPOSURE
             if reading and is_on and (limit := getattr(limits, kind)):
                 watch.spans.append((signs.time_s, signs.time_s + STALE_AFTER_S))
                 watch.limits.add(limit)
-    judged = (one for one in facts.analysis.judgements if one.alarm_pt is not None)
+    judged = (one for one in analysis.judgements if one.alarm_pt is not None)
     watches[Kind.PRESYNCOPE] = Watch(facts.judged_spans, {one.threshold for one in judged})
     watches[Kind.FLAT_EEG] = Watch(facts.judged_spans)
     return watches

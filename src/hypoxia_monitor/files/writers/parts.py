@@ -12,7 +12,7 @@ from hypoxia_monitor.core.arrays import Doubles, Floats
 from hypoxia_monitor.core.signal.blocks import Source
 from hypoxia_monitor.core.signal.markers import Marker
 from hypoxia_monitor.files.recording import Recording
-from hypoxia_monitor.files.recording_phases import markers_with_phases, phase_starts
+from hypoxia_monitor.files.recording_phases import markers_with_phases, phase_markers
 from hypoxia_monitor.files.time_axis import Run, TimeAxis
 
 # EDF can show a gap only by filling it, which for a night's pause would take gigabytes.
@@ -100,7 +100,7 @@ def _events_of(
     recording: Recording, runs: list[Run], from_s: float, to_s: float, tell: Callable[[str], None]
 ) -> list[Marker]:
     start_s, last_s = runs[0].start_s, runs[-1].end_s - 1 / runs[-1].source.sfreq
-    phases = [Marker(time_s, phase.value) for time_s, phase in phase_starts(recording)]
+    phases = phase_markers(recording)
     own = [marker for marker in markers_with_phases(recording) if from_s <= marker.time_s < to_s]
     if n_outside := sum(not start_s <= marker.time_s <= runs[-1].end_s for marker in own):
         tell(

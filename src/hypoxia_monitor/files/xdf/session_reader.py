@@ -17,7 +17,12 @@ from hypoxia_monitor.core.signal.blocks import Block
 from hypoxia_monitor.core.wording import Message
 from hypoxia_monitor.files.amendments import amended
 from hypoxia_monitor.files.origin import Origin
-from hypoxia_monitor.files.recording import ReadOptions, Recording, SessionHeader
+from hypoxia_monitor.files.recording import (
+    SESSION_KEEPS_RATE,
+    ReadOptions,
+    Recording,
+    SessionHeader,
+)
 from hypoxia_monitor.files.signals import Signal, SignalPiece
 from hypoxia_monitor.files.time_axis import TimeAxis
 from hypoxia_monitor.files.xdf import session_format as layout
@@ -71,7 +76,7 @@ def read_session(index: XdfIndex, session: SessionHeader, options: ReadOptions) 
         session = replace(session, subject=filings[-1].subject)
         notes.append("This session was first filed under another code. Its log says which.")
     if options.sfreq is not None:
-        notes.append("The given rate was not used: a session keeps the rate that was in force.")
+        notes.append(SESSION_KEEPS_RATE)
     return Recording(
         name=index.path.stem,
         format="XDF",

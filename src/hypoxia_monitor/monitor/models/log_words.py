@@ -14,9 +14,8 @@ from hypoxia_monitor.monitor.models.log import LogEntry, Move
 from hypoxia_monitor.monitor.models.plans import Protocol
 
 LOCAL = Message("who_local", "local")
-_NOT_GIVEN = Message(
-    "not_given", "not given"
-)  # a course reads these words, and those of the reason
+# `Course` reads these words from the log, and those of `end_reason_words`.
+_NOT_GIVEN = Message("not_given", "not given")
 
 
 def alarm_words(kind: Kind, state: State, detail: str, who: str | None) -> str:

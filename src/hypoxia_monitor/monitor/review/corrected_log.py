@@ -79,7 +79,7 @@ def end_reason_of(course: Course) -> EndReason | None:
     return EndReason(course.end_reason) if course.end_reason else None
 
 
-def raised_alarms(log: Sequence[LogEvent]) -> list[RaisedAlarm]:
+def raised_alarms(log: Sequence[LogEvent], course: Course) -> list[RaisedAlarm]:
     """One that is raised anew while it stands is another, and one answer then serves both.
 
     Tests are left out, since they say nothing of the person.
@@ -97,7 +97,6 @@ def raised_alarms(log: Sequence[LogEvent]) -> list[RaisedAlarm]:
             alarms[event.seq] = RaisedAlarm(event.seq, logged.kind, logged.priority, entry.time_s)
         elif logged.state is State.CLEARED:
             earlier.clear()
-    course = course_of(log)
     for seq, alarm in alarms.items():
         if alarm.kind is Kind.FAINTED and course.fainted_s is None:  # Its marker was withdrawn.
             alarms[seq] = replace(alarm, is_true=False)
@@ -138,7 +137,7 @@ def logbook_of(
         phases=course.phases(duration_s),
         phase_starts=list(course.standing("phase").values()),
         markers=list(course.standing("marker").values()),
-        alarms=raised_alarms(log),
+        alarms=raised_alarms(log, course),
         pauses=[Noted(e.time_s, e.text, e.who) for e in entries if e.topic is Topic.SOUND],
         checks=[Noted(e.time_s, e.text, e.who) for e in entries if _is_of_the_gas(e)],
         corrections=[

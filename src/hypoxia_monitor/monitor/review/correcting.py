@@ -82,7 +82,7 @@ def _checked(
         return wanted, exposure.reason_note(wanted.text, now_s)
     was = course.standing(wanted.topic).get(wanted.of or 0)
     if wanted.topic == "alarm":
-        alarm = next((a for a in raised_alarms(log) if a.seq == wanted.of), None)
+        alarm = next((a for a in raised_alarms(log, course) if a.seq == wanted.of), None)
         if alarm is None:
             raise InputError(
                 Message(
