@@ -29,17 +29,13 @@ def typical(values: Doubles, derivations: tuple[int, int]) -> float:
 
 @kernel
 def quantile(values: Doubles, share: float) -> float:
-    """By an insertion sort, since NumPy's takes seconds to compile."""
-    ranked, n = np.empty(len(values)), 0
+    """By counting ranks, which for a few dozen values is faster than a sort."""
+    place = share * (np.count_nonzero(~np.isnan(values)) - 1)
+    below = above = np.nan
     for value in values:
-        if not np.isnan(value):
-            at = n
-            while at and ranked[at - 1] > value:
-                ranked[at] = ranked[at - 1]
-                at -= 1
-            ranked[at], n = value, n + 1
-    if n == 0:
-        return np.nan
-    below = int(share * (n - 1))
-    above = min(below + 1, n - 1)
-    return float(ranked[below] + (share * (n - 1) - below) * (ranked[above] - ranked[below]))
+        rank = 0
+        for index in range(len(values)):
+            rank += values[index] < value
+        below = np.fmax(below, value if rank <= place else np.nan)
+        above = np.fmax(above, value if rank < place + 1 else np.nan)
+    return float(below + place % 1 * (above - below))
