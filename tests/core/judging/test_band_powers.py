@@ -78,8 +78,10 @@ def test_channels_are_put_in_order_and_a_site_that_is_absent_or_left_out_has_no_
 
 @pytest.mark.parametrize("share", [0.0, 0.25, 0.5, 1.0])
 def test_a_quantile_passes_over_what_is_missing(share):
-    values = np.where(np.arange(30) % 7, np.random.default_rng(0).normal(size=30), np.nan)
-    assert quantile(values, share) == pytest.approx(np.nanquantile(values, share))
+    rng = np.random.default_rng(0)
+    for size in range(60):  # Drawn from few values, so that many are tied.
+        values = rng.permutation([3.0, *rng.choice([np.nan, *rng.normal(size=20)], size)])
+        assert quantile(values, share) == pytest.approx(np.nanquantile(values, share))
     assert np.isnan(quantile(np.full(3, np.nan), share))
 
 

@@ -72,11 +72,8 @@ def _chance(log_odds: float) -> float:
 @kernel
 def _log_odds(quantities: Doubles, table: Doubles) -> float:
     """A quantity that the usable electrodes cannot give is passed over."""
-    total = 0.0
-    for column in table.T:
-        score = column[-2]
-        for row, quantity in enumerate(quantities):
-            if quantity > 0:
-                score += column[row] * math.log(quantity)
-        total += column[-1] * math.tanh(score)
-    return total
+    scores = table[-2].copy()
+    for row, quantity in enumerate(quantities):
+        if quantity > 0:
+            scores += table[row] * math.log(quantity)
+    return float((table[-1] * np.tanh(scores)).sum())

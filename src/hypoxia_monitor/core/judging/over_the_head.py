@@ -30,12 +30,14 @@ def typical(values: Doubles, derivations: tuple[int, int]) -> float:
 @kernel
 def quantile(values: Doubles, share: float) -> float:
     """By counting ranks, which for a few dozen values is faster than a sort."""
-    place = share * (np.count_nonzero(~np.isnan(values)) - 1)
-    below = above = np.nan
+    n_known = 0
+    for index in range(len(values)):
+        n_known += not np.isnan(values[index])
+    place, below, above = share * (n_known - 1), -np.inf, -np.inf
     for value in values:
         rank = 0
         for index in range(len(values)):
             rank += values[index] < value
-        below = np.fmax(below, value if rank <= place else np.nan)
-        above = np.fmax(above, value if rank < place + 1 else np.nan)
-    return float(below + place % 1 * (above - below))
+        below = value if (rank <= place) & (value > below) else below
+        above = value if (rank < place + 1) & (value > above) else above
+    return float(below + place % 1 * (above - below)) if n_known else np.nan
