@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hypoxia_monitor.core.judging import evidence
-from hypoxia_monitor.core.judging.band_powers import DELTA
+from hypoxia_monitor.core.judging.band_powers import DELTA, DELTA_THETA_NO_EYES
 from hypoxia_monitor.core.judging.evidence import FITTED, Weights
 from hypoxia_monitor.core.judging.guarded_pt import pt_above_2_hz
 from hypoxia_monitor.core.judging.quantities import Appearance, Change
@@ -142,4 +142,13 @@ def test_large_waves_that_move_from_pair_to_pair_have_not_lasted():
 def test_one_wave_over_the_head_is_certain_if_its_field_is_the_brains(in_front, is_plain):
     slow = second()
     slow.powers[DELTA, :, :8] = 400 * np.array([in_front] * 2 + [1] * 6)
+    assert finding(*[slow] * 4, rest=REST).evidence == pytest.approx(float(is_plain), abs=1e-6)
+
+
+@pytest.mark.usefixtures("sceptical")
+@pytest.mark.parametrize(("kept", "is_plain"), [(190, True), (210, False)])
+def test_it_is_not_one_wave_if_half_stays_without_the_eyes(kept, is_plain):
+    slow = second()
+    slow.powers[DELTA, :, :8] = 400 * np.array([4] * 2 + [1] * 6)
+    slow.powers[DELTA_THETA_NO_EYES, :, :8] = kept
     assert finding(*[slow] * 4, rest=REST).evidence == pytest.approx(float(is_plain), abs=1e-6)

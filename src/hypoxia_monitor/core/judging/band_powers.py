@@ -50,6 +50,19 @@ class BandMeter:
 
 
 @kernel
+def slow_waves(powers: Doubles) -> Doubles:
+    """The power at 1-7 Hz."""
+    total: Doubles = powers[SLOW_DELTA] + powers[DELTA] + powers[THETA]
+    return total
+
+
+@kernel
+def slow_waves_without_eyes(powers: Doubles) -> Doubles:
+    total: Doubles = powers[SLOW_DELTA_NO_EYES] + powers[DELTA_THETA_NO_EYES]
+    return total
+
+
+@kernel
 def _remove_eyes(waves: Doubles, usable: Mask) -> None:
     """Fill the last two bands, by regressing out the wave between the forehead and the back."""
     slow_delta, delta_theta = waves[SLOW_DELTA], waves[DELTA] + waves[THETA]

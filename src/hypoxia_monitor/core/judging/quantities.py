@@ -20,6 +20,7 @@ from hypoxia_monitor.core.judging.band_powers import (
     N_FRONTAL,
     SLOW_DELTA,
     THETA,
+    slow_waves,
 )
 from hypoxia_monitor.core.judging.measures import FAST_SLOPE
 from hypoxia_monitor.core.judging.over_the_head import (
@@ -66,10 +67,10 @@ class Change(NamedTuple):
 @kernel
 def appearance(powers: Doubles, measures: Doubles, pt: float) -> Appearance:
     now = powers[-1]
-    slow = _slow(now)
+    slow = slow_waves(now)
     on_electrodes = typical(slow, ELECTRODES)
     front = quantile(slow[:, :N_FRONTAL].flatten(), 0.75)
-    slow_sizes = [typical(_slow(second), PAIRS) for second in powers[-_SWING_S:]]
+    slow_sizes = [typical(slow_waves(second), PAIRS) for second in powers[-_SWING_S:]]
     muscle_sizes = [quantile(second[FAST_SLOPE], 0.5) ** 2 for second in measures[-_SWING_S:]]
     return Appearance(
         pt,
@@ -77,7 +78,7 @@ def appearance(powers: Doubles, measures: Doubles, pt: float) -> Appearance:
         typical(now[SLOW_DELTA] / now[DELTA], ELECTRODES),
         typical(now[DRIFT] / slow, ELECTRODES),
         front / typical(slow, (FIRST_POSTERIOR, N_ELECTRODES)),
-        typical(slow, PAIRS) / on_electrodes,
+        slow_sizes[-1] / on_electrodes,
         max(slow_sizes) / min(slow_sizes),
         max(muscle_sizes) / min(muscle_sizes),
     )
@@ -95,17 +96,11 @@ def change(powers: Doubles, resting_powers: Doubles) -> Change:
         widespread(now[SLOW_DELTA] / (resting_powers[SLOW_DELTA] + least), PAIRS),
         widespread(now[DELTA] / (resting_powers[DELTA] + least), PAIRS),
         widespread(now[THETA] / (resting_powers[THETA] + least), PAIRS),
-        widespread(_slow(now) / (_slow(resting_powers) + least), ELECTRODES),
+        widespread(slow_waves(now) / (slow_waves(resting_powers) + least), ELECTRODES),
         rises[-1] / _earlier(rises),
         alpha_rises[-1],
         alpha_rises[-1] / _earlier(alpha_rises),
     )
-
-
-@kernel
-def _slow(powers: Doubles) -> Doubles:
-    total: Doubles = powers[SLOW_DELTA] + powers[DELTA] + powers[THETA]
-    return total
 
 
 @kernel
