@@ -81,9 +81,11 @@ def test_a_recorded_session_with_faults_and_changes_of_mind(api, stream_name, tm
     epochs, alarms = analyzed(view["id"], tmp_path / "out", "--data-dir", tmp_path / "data")
     assert len(epochs) > 30
     assert_same_epochs(events.of("epoch"), epochs)
-    live = {(a["kind"], round(a["time_s"], 4)) for a in events.of("alarm", state="active")}
-    again = {(row["kind"], round(float(row["start_s"]), 4)) for row in alarms}
+    live = {(a["kind"], a["time_s"]) for a in events.of("alarm", state="active")}
+    again = {(row["kind"], float(row["start_s"])) for row in alarms}
     physiological = {alarm for alarm in live if alarm[0] in LATCHING}
     assert {kind for kind, _ in physiological} >= {"presyncope", "spo2_low"}
-    assert physiological == {alarm for alarm in again if alarm[0] in LATCHING}
+    assert sorted(alarm for alarm in again if alarm[0] in LATCHING) == [
+        (kind, pytest.approx(time_s, rel=1e-7)) for kind, time_s in sorted(physiological)
+    ]
     assert api.get(f"{session}/history")["epochs"] == events.of("epoch")
