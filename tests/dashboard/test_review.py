@@ -55,6 +55,7 @@ def test_an_operator_reviews_the_eeg_and_puts_the_log_right(api, stream_name, lo
         slider = review.get_by_role("slider")
         slider.fill("20")
         review.get_by_role("button", name="Later").click()
+        expect(slider).to_have_value("25")  # A key moves it from where it was last drawn.
         slider.press("ArrowLeft")
         expect(review).to_contain_text("At 0:24")
         shows_eeg(screen)
