@@ -3,6 +3,8 @@
 Everything about them is drawn from wide ranges, so that a fit cannot learn one recipe.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.random import Generator
 from scipy import signal
@@ -95,7 +97,20 @@ def movements(rng: Generator, times: Doubles, moments: Doubles, width_s: float) 
 
 def restlessness(rng: Generator, times: Doubles) -> Doubles:
     width_s = rng.uniform(0.7, 2.5)
-    return movements(rng, times, _moments(rng, times, width_s + rng.uniform(3, 8)), width_s)
+    return movements(rng, times, _moments(rng, times, width_s + rng.uniform(1.5, 8)), width_s)
+
+
+def tugs(rng: Generator, times: Doubles) -> Doubles:
+    """A pull on the leads is as large and sudden as any collapse, but is over within 3 s."""
+    slips = _slips(rng, len(times), rng.uniform(0.25, 1), rng.uniform(2, 4))
+    envelope = _pulses(times, _moments(rng, times, 20), rng.uniform(1, 3), 20)
+    return between(rng, 8, 50) * envelope * slips
+
+
+def handling(rng: Generator, times: Doubles) -> Doubles:
+    """Electrodes that are being put on, or have no contact yet."""
+    slips = _slips(rng, len(times), 0.2, between(rng, 2, 30))
+    return between(rng, 10, 100) * (slips + rng.uniform(0, 0.5) * muscle(rng, times))
 
 
 def loose_reference(rng: Generator, times: Doubles) -> Doubles:
@@ -123,18 +138,26 @@ def pops(rng: Generator, times: Doubles) -> Doubles:
     return between(rng, 5, 30) * signal.lfilter([1], [1, -decay], steps)
 
 
-# With the chance that a case has it.
-ARTEFACTS = {
+# With how common each is.
+_ARTEFACTS = {
     muscle: 0.12,
     tense_temples: 0.05,
     chewing: 0.04,
-    blinks: 0.2,
+    blinks: 0.35,
     gaze: 0.04,
     sweat: 0.13,
     poor_contact: 0.08,
     breathing: 0.13,
-    restlessness: 0.18,
+    restlessness: 0.3,
+    tugs: 0.06,
     loose_reference: 0.06,
     loose_electrodes: 0.05,
     pops: 0.08,
 }
+
+
+def draw(rng: Generator) -> list[Callable[[Generator, Doubles], Doubles]]:
+    """None, one or a few."""
+    shares = np.array(list(_ARTEFACTS.values()))
+    count = rng.choice(4, p=[0.35, 0.4, 0.17, 0.08])
+    return list(rng.choice(list(_ARTEFACTS), count, replace=False, p=shares / shares.sum()))

@@ -22,7 +22,8 @@ _TIMES = np.arange(LENGTH_S * SFREQ) / SFREQ
 _AFTER = _TIMES[ONSET_S * SFREQ :] - ONSET_S
 _HEADSET = [2, 3, 4, 5, 6, 9, 10, 13, 14, 15]
 _PAPERS_LINE = 0.13
-GRADUAL, _PATIENT = "a gradual decline", "a patient's waves"
+GRADUAL, SUDDEN, FADING = "a gradual decline", "sudden and large", "fading"
+_PATIENT = "a patient's waves"
 
 
 class Case(NamedTuple):
@@ -49,13 +50,18 @@ def draw_case(rng: Generator, person: Eeg, clip: Doubles) -> Case:
         during.append(GRADUAL)
         eeg = _declined(rng, Eeg(waking, rows), size, clip, during)
     else:
+        if rng.random() < 0.05:
+            before.append("eyes opened")
+            waking = _with_alpha_blocked(rng, waking)
         eeg = _changed_state(rng, Eeg(waking, rows), size, before)
-        end = _pass_into_clip if rng.random() < 0.08 else _add_collapse
+        end = rng.choice([_add_collapse, _pass_into_clip, _add_sudden], p=[0.76, 0.16, 0.08])
         end(rng, eeg[:, ONSET_S * SFREQ :], size, clip, during)
-    for artefact, chance in artefacts.ARTEFACTS.items():
-        if rng.random() < chance:
-            before.append(artefact.__name__.replace("_", " "))
-            eeg += size * _presence(rng) * artefact(rng, _TIMES)
+    for artefact in artefacts.draw(rng):
+        before.append(artefact.__name__.replace("_", " "))
+        eeg += size * _presence(rng) * artefact(rng, _TIMES)
+    if rng.random() < 0.03:
+        before.append("a start while the cap is put on")
+        eeg += size * (rng.uniform(10, 50) > _TIMES) * artefacts.handling(rng, _TIMES)
     eeg = _amplified(rng, eeg, rows, before)
     if rng.random() < 0.15:
         before.append("dead electrodes")
@@ -90,10 +96,18 @@ def _gain_for(
     return optimize.brentq(excess, 0, 8, xtol=0.03) if excess(0) > 0 > excess(8) else None
 
 
+def _with_alpha_blocked(rng: Generator, eeg: Doubles) -> Doubles:
+    """Alpha goes as suddenly as in a collapse, and may come back."""
+    start_s = rng.uniform(BASELINE_S, 105)
+    blocked = ramp(_TIMES, start_s, rng.uniform(0.3, 3))
+    blocked -= ramp(_TIMES, start_s + between(rng, 10, 120), 2)
+    return eeg - rng.uniform(0.4, 0.9) * blocked * passed(eeg, 7, rng.uniform(13, 25))
+
+
 def _changed_state(rng: Generator, waking: Eeg, size: float, names: list[str]) -> Doubles:
     """The person may grow drowsy, or adapt: the EEG slows, but Pt stays above the paper's line."""
     eeg, lot = waking.samples, rng.random()
-    if lot > 0.4:
+    if lot > 0.55:
         return eeg
     fade = ramp(_TIMES, BASELINE_S, rng.uniform(15, 40))
     theta = size * fade * brain_waves(rng, len(_TIMES), rng.uniform(3.5, 5), rng.uniform(6, 7.5))
@@ -149,6 +163,14 @@ def _pass_into_clip(
     eeg += ramp(_AFTER, 0, rng.uniform(0.1, 3)) * (whole - eeg)
 
 
+def _add_sudden(rng: Generator, eeg: Doubles, size: float, clip: Doubles, names: list[str]) -> None:
+    """Slow waves reach 3 to 60 times the resting amplitude within half a second."""
+    names.append(SUDDEN)
+    rise = ramp(_AFTER, 0, rng.uniform(0.05, 0.5))
+    eeg *= 1 - rng.uniform(0, 0.8) * rise
+    eeg += size * between(rng, 3, 60) * rise * _slow_waves(rng, _AFTER, clip, names)
+
+
 def _add_collapse(
     rng: Generator, eeg: Doubles, size: float, clip: Doubles, names: list[str]
 ) -> None:
@@ -169,7 +191,7 @@ def _add_collapse(
         eeg *= 1 - rng.uniform(0.2, 0.9) * rise
     eeg += envelope * _slow_waves(rng, _AFTER, clip, names)
     if rng.random() < 0.08:
-        names.append("fading")
+        names.append(FADING)
         faded = ramp(_AFTER, rng.uniform(6.5, 11), 1)
         remnant = size * rng.uniform(0.1, 0.35) * brain_waves(rng, len(_AFTER), 0.5, 15)
         eeg += faded * (remnant - eeg)
@@ -192,7 +214,7 @@ def _amplified(rng: Generator, eeg: Doubles, rows: list[int], names: list[str]) 
         names.append("a clinical filter")
         edges_hz = rng.uniform(0.5, 2), rng.uniform(30, 70)
         eeg = signal.sosfilt(signal.butter(1, edges_hz, "band", fs=SFREQ, output="sos"), eeg)
-    if rng.random() < 0.08:
+    if rng.random() < 0.1:
         names.append("a change of gain")
         eeg = eeg * np.where(rng.uniform(65, 100) < _TIMES, between(rng, 0.3, 8), 1)
     return eeg

@@ -13,9 +13,10 @@ from hypoxia_monitor.core.conditioning.intake import Intake
 from hypoxia_monitor.core.judging.baseline import waking_pt
 from hypoxia_monitor.core.judging.calibration import threshold_for
 from hypoxia_monitor.core.judging.chain import Chain, Known, Reading
-from hypoxia_monitor.core.judging.evidence import examine
+from hypoxia_monitor.core.judging.guarded_pt import guarded_pt
+from hypoxia_monitor.core.judging.history import extended
 from hypoxia_monitor.core.judging.quality import Signal
-from hypoxia_monitor.core.judging.quantities import HISTORY_S, Appearance, Change
+from hypoxia_monitor.core.judging.quantities import Appearance, Change, appearance, change
 from hypoxia_monitor.core.judging.resting import rest_of
 from hypoxia_monitor.core.settings import DEFAULT_THRESHOLD, PipelineSettings
 
@@ -28,16 +29,17 @@ WITH_REST = slice(WITHOUT_REST.stop, 2 * WITHOUT_REST.stop + len(Change._fields)
 class Example(NamedTuple):
     """logs: (LEAD_S + STRETCH_S, quantity), 0 where unknown.
 
-    source: "real", "constructed" or "adaptation" if nothing is wrong, or else "collapse", which
-        begins after the lead.
+    before, during: as in its case. Only the stretch with the collapse has the second, and that
+        collapse begins after the lead. A recording as it is has neither.
     """
 
     logs: Doubles
     is_judged: Doubles
     threshold: float
-    source: str
     laboratory: str
-    patient: str
+    before: list[str] | None = None
+    during: list[str] | None = None
+    patient: str = ""
 
 
 def examples_of(path: Path, patients: list[Path], n_cases: int, seed: list[int]) -> list[Example]:
@@ -51,16 +53,16 @@ def examples_of(path: Path, patients: list[Path], n_cases: int, seed: list[int])
         for rest_s, last_s in ((8, BASELINE_S), (BASELINE_S, len(readings))):
             starts = range(last_s - STRETCH_S, max(rest_s, LEAD_S) - 1, -STRETCH_S)
             for stretch in _stretches(readings, rest_s, starts):
-                found.append(Example(*stretch, "real", laboratory, ""))
+                found.append(Example(*stretch, laboratory))
     for _ in range(n_cases):
         patient = patients[rng.integers(len(patients))]
         case = draw_case(rng, person, slowing_of(patient))
-        starts = [ONSET_S] if GRADUAL in case.during else [ONSET_S, 100, 80]
+        starts = [ONSET_S] if GRADUAL in case.during else [ONSET_S, 100, 80, BASELINE_S]
         rest_s = rng.choice([8, 24, BASELINE_S], p=[0.05, 0.05, 0.9])
         collapse, *before = _stretches(_readings(case.eeg), rest_s, starts)
-        found.append(Example(*collapse, "collapse", laboratory, patient.stem * case.has_patient))
-        source = "adaptation" if case.before == ["adaptation"] else "constructed"
-        found += [Example(*stretch, source, laboratory, "") for stretch in before]
+        name = patient.stem * case.has_patient
+        found.append(Example(*collapse, laboratory, case.before, case.during, name))
+        found += [Example(*stretch, laboratory, case.before) for stretch in before]
     return found
 
 
@@ -79,14 +81,13 @@ def _stretches(
     if rest_s == BASELINE_S:
         epochs = [epoch for each in readings[:rest_s] for epoch in each.epochs]
         threshold = threshold_for(waking_pt(epochs, resting))
-    powers = np.array([each.second.powers for each in readings])
-    measures = np.array([each.second.measures for each in readings])
-    quantities = np.ones((len(readings), WITH_REST.stop))
-    for index in range(min(starts, default=len(readings)) - LEAD_S, len(readings)):
-        if is_judged[index] and index < max(starts, default=0) + STRETCH_S:
-            last = np.flatnonzero(is_judged[: index + 1])[-HISTORY_S:]
-            alone, beside = (examine(powers[last], measures[last], each) for each in (None, rest))
-            quantities[index] = alone.appearance + beside.appearance + beside.change
+    quantities, history = np.ones((len(readings), WITH_REST.stop)), None
+    for index in np.flatnonzero(is_judged[: max(starts, default=0) + STRETCH_S]):
+        reading = readings[index]
+        history = extended(history, reading.second, is_clear=reading.signal is Signal.CLEAR)
+        looks = appearance(history, guarded_pt(history.measures, None))
+        with_rest = looks._replace(pt=guarded_pt(history.measures, rest))
+        quantities[index] = looks + with_rest + change(history, rest.powers)
     logs = np.log(np.where(quantities > 0, quantities, 1)).astype(np.float32)
     for start in starts:
         part = slice(start - LEAD_S, start + STRETCH_S)

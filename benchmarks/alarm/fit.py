@@ -4,7 +4,9 @@ uv run --group fit python -m benchmarks.alarm.fit [--data FOLDER]
 """
 
 import argparse
+import os
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
 import jax
@@ -13,6 +15,7 @@ import numpy as np
 import optax
 from joblib import Parallel, delayed
 
+from benchmarks.alarm.cases import FADING, GRADUAL, SUDDEN
 from benchmarks.alarm.examples import (
     LEAD_S,
     STRETCH_S,
@@ -29,21 +32,37 @@ from hypoxia_monitor.core.judging.debounce import LIMIT, MEMORY
 from hypoxia_monitor.core.judging.evidence import Weights
 from hypoxia_monitor.core.judging.quantities import Appearance, Change
 
+os.environ["PJRT_NPROC"] = "1"  # With more threads, the weights would depend on their number.
+
 SEED = 0
-_N_COLUMNS, _N_STEPS, _BATCH, _DECAY = 11, 6000, 768, 4e-5
+_N_STEPS, _BATCH, _DECAY = 3000, 512, 1e-4
+_SCORES_WITH_REST, _SCORES_WITHOUT_REST = 23, 11
 # A single fit has blind spots that depend on its random start, so the mean of two is taken.
-_STARTS = (1, 2)
+_STARTS = (22, 24)
+_BLOCK = 12  # the columns that fit in a line
 # The quantities that can only speak for slowing as they grow, and only against it.
-_FOR = {"slow_delta_over_alpha", "delta_rise", "slow_rise", "recent_rise"}
-_AGAINST = {"pt", "alpha_rise", "recent_alpha_rise"}
-# Real EEG counts for more than constructed artefacts. Adaptation lasts for half an hour.
-_COSTS = {"collapse": 1.0, "constructed": 1.0, "real": 5.0, "adaptation": 6.0}
-# Sessions lack a resting EEG at their start, before there is any sweat or adaptation.
-_COSTS_WITHOUT_REST = {"collapse": 1.0, "constructed": 1.0, "real": 10.0, "adaptation": 1.0}
+_FOR = {"slow_delta_over_alpha", "delta_rise", "slow_rise", "recent_delta_theta"}
+_AGAINST = {"pt", "alpha_rise", "recent_alpha"}
+# What an example weighs. The plainer a case, the likelier it is, and adaptation lasts long.
+_COSTS = {
+    "real": 8,
+    "adaptation": 14,
+    "one artefact at most": 3,
+    "artefacts": 1,
+    "gradual decline": 3,
+    "clean collapse": 4,
+    "collapse": 1.2,
+}
+# A tug begins just as a sudden collapse does, and a faded EEG looks like the calm after a jolt.
+# Weights that learnt either would be late for a collapse, or fooled by restlessness.
+_NOT_LEARNT = {"tugs", FADING}
+# Sessions lack a resting EEG at their start, when most people are awake and not yet adapted.
+_COSTS_WITHOUT_REST = _COSTS | {"real": 16, "adaptation": 4, "clean collapse": 2}
 # What it costs to have no alarm by so many seconds into a collapse.
-_DEADLINES = {8: 0.25, 12: 0.8, 20: 1.2}
+_DEADLINES = {5: 0.3, 8: 0.25, 12: 0.8, 20: 1.2}
+_SUDDEN_COST = 2  # of no alarm in the first second that the debounce allows
 _EARLIEST_S = 3  # An alarm before this has not seen the collapse.
-_SHARPNESS = 14
+_SHARPNESS = 10
 
 
 def all_examples(data: Path) -> list[Example]:
@@ -52,7 +71,7 @@ def all_examples(data: Path) -> list[Example]:
     sizes = Counter(map(laboratory_of, paths))
     jobs = (
         delayed(examples_of)(
-            path, patients, int(220 / sizes[laboratory_of(path)] ** 0.5), [SEED, i]
+            path, patients, int(500 / sizes[laboratory_of(path)] ** 0.5), [SEED, i]
         )
         for i, path in enumerate(paths)
     )
@@ -60,27 +79,29 @@ def all_examples(data: Path) -> list[Example]:
 
 
 def fit(examples: list[Example]) -> Weights:
-    logs, is_judged, thresholds, sources, *_ = map(np.array, zip(*examples, strict=True))
-
-    def table(
-        columns: slice, names: tuple[str, ...], costs: dict[str, float], seed: int
-    ) -> Doubles:
-        own = logs[..., columns]
-        is_low = own[:, LEAD_S:, names.index("pt")] < np.log(thresholds)[:, None]
-        arrays = own, is_judged, is_low, sources == "collapse", np.vectorize(costs.get)(sources)
-        # Without a low Pt, no evidence alarms.
-        return _fit_table(names, seed, *(array[is_low.any(axis=1)] for array in arrays))
-
-    names = Appearance._fields + Change._fields
-    with_rest = np.hstack([table(WITH_REST, names, _COSTS, start) for start in _STARTS])
-    with_rest[-1] = (with_rest[-1] / len(_STARTS)).round(2)
-    return Weights(with_rest, table(WITHOUT_REST, Appearance._fields, _COSTS_WITHOUT_REST, SEED))
+    names = Appearance._fields
+    with_rest = partial(_fit_table, examples, WITH_REST, names + Change._fields, _COSTS)
+    without_rest = partial(_fit_table, examples, WITHOUT_REST, names, _COSTS_WITHOUT_REST)
+    mean = np.hstack([with_rest(_SCORES_WITH_REST, start) for start in _STARTS])
+    mean[-1] = (mean[-1] / len(_STARTS)).round(2)
+    return Weights(mean, without_rest(_SCORES_WITHOUT_REST, SEED))
 
 
-def _loss(weights: dict, logs, is_judged, is_low, is_collapse, costs):
+def _kind(example: Example) -> str:
+    if example.during:
+        abrupt = "collapse" if example.before else "clean collapse"
+        return "gradual decline" if GRADUAL in example.during else abrupt
+    if example.before is None:
+        return "real"
+    if example.before == ["adaptation"]:
+        return "adaptation"
+    return "artefacts" if len(example.before) > 1 else "one artefact at most"
+
+
+def _loss(weights: dict, logs, is_judged, is_low, is_collapse, is_sudden):
     """A smooth count of the false alarms and the late ones, after the debounce."""
-    log_odds = jnp.tanh(logs @ weights["inner"] + weights["offset"]) @ weights["outer"]
-    log_odds += weights["constant"]
+    outer = jax.nn.softplus(weights["outer"])  # Clipped at 0, a score could drop out for good.
+    log_odds = jnp.tanh(logs @ weights["inner"] + weights["offset"]) @ outer + weights["constant"]
     age = np.arange(LEAD_S, LEAD_S + STRETCH_S) - np.arange(LEAD_S + STRETCH_S)[:, None]
     level = (jax.nn.sigmoid(log_odds) * is_judged) @ (
         (age >= 0) * (1 - MEMORY) * MEMORY ** age.clip(0)
@@ -91,47 +112,62 @@ def _loss(weights: dict, logs, is_judged, is_low, is_collapse, costs):
         return jnp.log1p(jax.nn.softplus(wrongness))
 
     late = sum(cost * error(-margin[:, _EARLIEST_S:by].max(1)) for by, cost in _DEADLINES.items())
+    late += is_sudden * _SUDDEN_COST * error(-margin[:, _EARLIEST_S])
     # A little weight on each single second keeps the evidence high while a collapse goes on.
     by_second = jax.nn.softplus(jnp.where(is_collapse[:, None], -1, 1) * log_odds[:, LEAD_S + 4 :])
-    errors = jnp.where(is_collapse, late, error(margin.max(1))) + 0.03 * by_second.mean(1)
-    size = (weights["inner"] ** 2).sum() + 0.1 * (weights["outer"] ** 2).sum()
-    return jnp.average(errors, weights=costs) + _DECAY * size
+    errors = jnp.where(is_collapse, late, error(margin.max(1))) + 0.1 * by_second.mean(1)
+    return errors.mean() + _DECAY * ((weights["inner"] ** 2).sum() + 0.1 * (outer**2).sum())
 
 
-def _fit_table(names: tuple[str, ...], seed: int, logs: Doubles, *labels: Doubles) -> Doubles:
+def _fit_table(
+    examples: list[Example],
+    columns: slice,
+    names: tuple[str, ...],
+    costs: dict,
+    n_scores: int,
+    seed: int,
+) -> Doubles:
+    rows = []
+    for each in examples:
+        logs, during = each.logs[:, columns], each.during or []
+        is_low = logs[LEAD_S:, names.index("pt")] < np.log(each.threshold)
+        # Without a low Pt, no evidence alarms.
+        if is_low.any() and _NOT_LEARNT.isdisjoint([*(each.before or []), *during]):
+            labels = each.is_judged, is_low, bool(during), SUDDEN in during
+            rows.append((costs[_kind(each)], logs, *labels))
+    shares, logs, *labels = map(np.array, zip(*rows, strict=True))
     rng = np.random.default_rng(seed)
-    mean, spread = logs.mean(axis=(0, 1)), logs.std(axis=(0, 1))
+    mean, spread = logs.mean(axis=(0, 1), dtype=float), logs.std(axis=(0, 1), dtype=float)
     arrays = [jnp.array(each) for each in ((logs - mean) / spread, *labels)]
     signs = np.array([(name in _FOR) - (name in _AGAINST) for name in names])[:, None]
     adam = optax.adam(optax.cosine_decay_schedule(0.03, _N_STEPS))
 
-    @jax.jit
-    def step(weights, state, batch, arrays):
+    def step(carried, batch):
+        weights, state = carried
         change, state = adam.update(jax.grad(_loss)(weights, *(a[batch] for a in arrays)), state)
         weights = optax.apply_updates(weights, change)
         inner = jnp.where(weights["inner"] * signs < 0, 0, weights["inner"])
-        return weights | {"inner": inner, "outer": weights["outer"].clip(0)}, state
+        return (weights | {"inner": inner}, state), None
 
     weights = {
-        "inner": rng.normal(0, 0.5 / len(names) ** 0.5, (len(names), _N_COLUMNS)),
-        "offset": rng.normal(0, 0.3, _N_COLUMNS),
-        "outer": abs(rng.normal(0, 0.5, _N_COLUMNS)),
+        "inner": rng.normal(0, 0.5 / len(names) ** 0.5, (len(names), n_scores)),
+        "offset": rng.normal(0, 0.3, n_scores),
+        "outer": rng.normal(-0.5, 0.3, n_scores),
         "constant": -1.0,
     }
-    state = adam.init(weights)
-    for batch in rng.integers(len(logs), size=(_N_STEPS, _BATCH)):
-        weights, state = step(weights, state, batch, arrays)
+    batches = rng.choice(len(logs), (_N_STEPS, _BATCH), p=shares / shares.sum())
+    (weights, _), _ = jax.lax.scan(step, (weights, adam.init(weights)), batches)
     inner = np.array(weights["inner"]) / spread[:, None]
-    columns = np.vstack([inner, weights["offset"] - mean @ inner, weights["outer"]])
+    columns = np.vstack(
+        [inner, weights["offset"] - mean @ inner, jax.nn.softplus(weights["outer"])]
+    )
     constant = np.r_[np.zeros(len(names)), 9, weights["constant"]]  # The tanh of 9 is 1.
     return np.column_stack([columns, constant]).astype(float).round(2) + 0.0
 
 
 def as_source(weights: Weights) -> str:
     def text(table: Doubles, names: tuple[str, ...]) -> str:
-        return "\n".join(
-            block(each, names) for each in np.hsplit(table, table.shape[1] // (_N_COLUMNS + 1))
-        )
+        return "\n".join(block(each, names) for each in np.hsplit(table, table.shape[1] // _BLOCK))
 
     def block(table: Doubles, names: tuple[str, ...]) -> str:
         rows = zip((*names, "offset", "weight"), table, strict=True)
@@ -140,8 +176,8 @@ def as_source(weights: Weights) -> str:
     return f'''"""The weights of the evidence. `python -m benchmarks.alarm.fit` writes this file.
 
 Each column is a score: its offset, plus the logarithm of each quantity times that row's number.
-The log odds of slowing are the sum of each score's tanh, times its weight. A table in
-several blocks is the mean of as many fits.
+The log odds of slowing are the sum of each score's tanh, times its weight. A wide table goes
+on in further blocks.
 """
 
 WITH_REST = """

@@ -15,7 +15,7 @@ import numpy as np
 from joblib import Parallel, delayed
 from scipy import stats
 
-from benchmarks.alarm.cases import BASELINE_S, GRADUAL, ONSET_S, draw_case
+from benchmarks.alarm.cases import BASELINE_S, GRADUAL, ONSET_S, SUDDEN, draw_case
 from benchmarks.alarm.fit import SEED, all_examples, fit
 from benchmarks.alarm.recordings import (
     Eeg,
@@ -167,7 +167,8 @@ def report_cases(people: list[Person]) -> None:
     for before, during, each in abrupt:
         if len(before) < 2:
             fooled[before[0] if before else "nothing"].append(each)
-        for name in ("All", *during) if not each.is_fooled() else ():
+        names = [SUDDEN] if SUDDEN in during else ["All", *during]  # They would flatter the rest.
+        for name in names if not each.is_fooled() else ():
             found[name].append(each.delay_s())
     for onset_s in _PASSAGES_S:
         name = f"a whole clip after {onset_s} s of waking EEG"
@@ -190,7 +191,8 @@ def report_cases(people: list[Person]) -> None:
     print_table(f"Collapse | {columns}", ([name, *delays(found[name])] for name in sorted(found)))
     gradual = [run for person in people for _, during, run in person.cases if GRADUAL in during]
     print(f"\nGradual declines that alarmed: {share([r.false_alarms() > 0 for r in gradual])}.")
-    awake, runs = [person.awake for person in people], [each for *_, each in abrupt]
+    awake = [person.awake for person in people]
+    runs = [each for _, during, each in abrupt if SUDDEN not in during]
     print_table(
         f"Limit | False alarms an hour | Constructed minutes that alarmed | {columns}",
         (

@@ -58,5 +58,7 @@ def brain_waves(rng: Generator, n_samples: int, low_hz: float, high_hz: float) -
     fields = np.exp(-((ACROSS - across) ** 2 + (FORWARD - forward) ** 2) / rng.uniform(0.5, 1.2))
     waves = rng.choice([0, 0.5, 1, 1]) * common + between(rng, 0.15, 0.7) * own
     waves += between(rng, 0.1, 1) * unit(fields @ broad)
+    if rng.random() < 0.15:  # Slow waves need not be in step at all.
+        waves = own
     tilt = rng.uniform(-0.25, 0.7) * FORWARD + rng.normal(0, 0.12) * ACROSS
     return unit(waves * np.exp(tilt - rng.uniform(0, 0.5) * ACROSS**2) * uneven(rng, 0.08))

@@ -1,9 +1,12 @@
 """Seconds and epochs with chosen measures, to try each rule of the method at its edge."""
 
+from functools import partial, reduce
+
 import numpy as np
 
 from hypoxia_monitor.core.judging.band_powers import N_DERIVATIONS, N_ELECTRODES
 from hypoxia_monitor.core.judging.evidence import examine
+from hypoxia_monitor.core.judging.history import extended
 from hypoxia_monitor.core.judging.second import Second
 from hypoxia_monitor.core.results import Epoch
 from hypoxia_monitor.core.settings import SITES
@@ -32,8 +35,7 @@ def second(end_s=1, pt=0.2, size=10.0, muscle=1.0, **bands):
 
 def finding(*seconds, rest=None):
     """Of the last of these seconds."""
-    stacks = [each.powers for each in seconds], [each.measures for each in seconds]
-    return examine(*map(np.array, stacks), rest)
+    return examine(reduce(partial(extended, is_clear=False), seconds, None), rest)
 
 
 def epoch(end_s=4, pt=0.2, valid=True, ps=0.5):

@@ -62,26 +62,47 @@ def test_the_appearance_is_the_same_at_any_gain():
     shown = {"drift": 90, "slow_delta": 20, "delta": 40, "theta": 120, "alpha": 10}
     for gain in (1, 36):
         now = second(size=gain**0.5, muscle=1.2, **{k: gain * v for k, v in shown.items()})
-        expected = Appearance(0.24, 2, 0.5, 0.5, 1, 2, 1, 1)
+        expected = Appearance(0.24, 2, 12, 0.5, 0.5, 1, 1, 2, 1, 1, 1)
         assert finding(now).appearance == pytest.approx(expected)
 
 
-def test_the_swings_are_those_of_the_last_three_seconds():
-    jolt, still = second(delta=100, muscle=5**0.5), second(muscle=2**0.5)
-    swings = [finding(jolt, *[still] * n).appearance[-2:] for n in (2, 3)]
-    assert swings == [pytest.approx((4, 4)), pytest.approx((1, 1))]
+def test_the_swing_is_that_of_the_last_three_seconds():
+    swings = [finding(second(delta=100), *[second()] * n).appearance.slow_swing for n in (2, 3)]
+    assert swings == pytest.approx([4, 1])
+
+
+def test_muscle_goes_with_the_slow_waves_only_if_they_come_and_go_together():
+    still, tense = second(muscle=2**0.5), second(muscle=5**0.5)
+    jolt, burst = second(delta=100, muscle=5**0.5), second(delta=100, muscle=2**0.5)
+    orders = [jolt, still] * 6, [burst, still] * 6, [burst, tense] * 6, [jolt] + [still] * 12
+    found = [finding(*seconds).appearance.muscle_with_slow for seconds in orders]
+    assert found == pytest.approx([1.85, 1, 1 / 1.85, 1], abs=0.01)
+
+
+def test_a_wave_whose_size_falls_from_front_to_back_is_small_between_neighbours():
+    graded = second()
+    graded.powers[:, :, 8:] *= [(i - j) ** 2 for i in range(8) for j in range(i)]
+    assert finding(graded).appearance.near_over_far == pytest.approx(1 / 25)
+
+
+def test_the_share_without_the_eyes_is_what_their_regression_leaves():
+    blink = second(delta=100)
+    blink.powers[DELTA_THETA_NO_EYES] = powers()[DELTA_THETA_NO_EYES]
+    assert finding(blink).appearance.share_without_eyes == pytest.approx(0.25)
 
 
 def test_the_change_is_that_of_the_side_with_less():
     found = finding(second(slow_delta=(26, 99), delta=(99, 39), theta=52, alpha=41.5), rest=REST)
-    assert found.change[:3] == pytest.approx((2, 3, 4))
+    assert found.change[:2] == pytest.approx((3, 4))
+    assert found.change.recent_slow_delta == pytest.approx(2)
     assert found.change.alpha_rise == pytest.approx(0.5)
 
 
 def test_a_rise_is_recent_until_it_has_filled_the_earlier_seconds():
     slow = second(delta=190)
-    rises = [finding(*[second()] * (20 - n), *[slow] * n, rest=REST).change for n in (13, 15)]
-    assert [rise.recent_rise for rise in rises] == pytest.approx([10, 1])
+    rises = [finding(*[second()] * (20 - n), *[slow] * n, rest=REST).change for n in (7, 13, 15)]
+    assert [rise.recent_delta_theta for rise in rises] == pytest.approx([10, 10, 1])
+    assert [rise.slow_over_least for rise in rises] == pytest.approx([7, 1, 1])
 
 
 @pytest.mark.parametrize("rest", [None, REST])
@@ -105,7 +126,8 @@ def test_a_quantity_that_the_electrodes_cannot_give_is_passed_over():
 
 def test_no_weight_lets_more_delta_or_a_lower_pt_speak_for_health():
     rows = dict(zip(Appearance._fields + Change._fields, FITTED.with_rest[:-2], strict=True))
-    assert all((rows[name] >= 0).all() for name in ("delta_rise", "slow_rise", "recent_rise"))
+    rising = "delta_rise", "slow_rise", "recent_delta_theta"
+    assert all((rows[name] >= 0).all() for name in rising)
     assert all((rows[name] <= 0).all() for name in ("pt", "alpha_rise"))
     assert all((table[-1, table[:-2].any(axis=0)] >= 0).all() for table in FITTED)
 

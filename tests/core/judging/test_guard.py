@@ -64,7 +64,7 @@ def test_electrodes_that_cannot_show_slowing_do_not_veto_the_others(fault, sites
 
 
 @pytest.mark.parametrize("threshold", [None, 0.125])
-@pytest.mark.parametrize(("onset_s", "alarm_s"), [(0, 7), (20, 25), (70, 75)])
+@pytest.mark.parametrize(("onset_s", "alarm_s"), [(0, 6), (20, 25), (70, 74)])
 def test_it_protects_from_the_first_seconds_on(onset_s, alarm_s, threshold):
     results = run(collapse(SECONDS, onset_s), threshold=threshold)
     assert results.starts(Kind.PRESYNCOPE) == [alarm_s]
@@ -75,7 +75,7 @@ def test_the_published_number_explains_the_alarm_and_is_on_pts_scale():
     results = run(collapse(SECONDS, 70))
     judged = results.of(Judgement)
     assert [each.time_s for each in judged] == list(range(1, SECONDS + 1))
-    assert next(j.time_s for j in judged[4:] if j.alarm_pt < j.threshold) == 75
+    assert next(j.time_s for j in judged[4:] if j.alarm_pt < j.threshold) == 74
     assert np.median(results.alarm_pts(4)[:60]) == pytest.approx(results.pts[5], rel=0.5)
     assert judged[-1].alarm_pt == pytest.approx(results.pts[-1], rel=0.15)
 
@@ -112,7 +112,7 @@ def test_the_papers_rule_follows_each_epoch():
 def test_the_alarm_ends_after_a_steady_recovery_but_not_in_a_lull():
     eeg = rest(80) + band(1.5, 3.5, 30, 80) * (during(80, 20, 30) | during(80, 37, 50))
     results = run(eeg)
-    assert results.starts(Kind.PRESYNCOPE) == [25]
+    assert results.starts(Kind.PRESYNCOPE) == [24]
     (end_s,) = results.ends(Kind.PRESYNCOPE)
     assert 60 <= end_s <= 66
     assert [relapse.time_s for relapse in results.of(Relapse)] == [42]

@@ -18,6 +18,9 @@ SITES_BY_SIDE = (
 # A hemisphere's derivations are its electrodes, from front to back, and then all their pairs.
 N_ELECTRODES, N_DERIVATIONS = 8, 36
 N_FRONTAL, FIRST_POSTERIOR = 2, 5
+_PLACES_APART = np.subtract(*np.tril_indices(N_ELECTRODES, -1))  # of each pair's electrodes
+NEAR_PAIRS = N_ELECTRODES + np.flatnonzero(_PLACES_APART <= 2)
+FAR_PAIRS = N_ELECTRODES + np.flatnonzero(_PLACES_APART >= 4)
 
 # The last two bands are the slow ones again, less the wave of the eyes.
 DRIFT, SLOW_DELTA, DELTA, THETA, ALPHA, SLOW_DELTA_NO_EYES, DELTA_THETA_NO_EYES = range(7)

@@ -11,6 +11,7 @@ from hypoxia_monitor.core.compiled import kernel
 from hypoxia_monitor.core.judging import fitted_weights
 from hypoxia_monitor.core.judging.band_powers import ALPHA
 from hypoxia_monitor.core.judging.guarded_pt import guarded_pt
+from hypoxia_monitor.core.judging.history import History
 from hypoxia_monitor.core.judging.plain_rule import is_plainly_slow
 from hypoxia_monitor.core.judging.quantities import Appearance, Change, appearance, change
 from hypoxia_monitor.core.judging.resting import Rest, rhythms
@@ -48,20 +49,17 @@ FITTED = Weights(
 )
 
 
-def examine(powers: Doubles, measures: Doubles, rest: Rest | None, doubt: float = 0.0) -> Finding:
-    """`powers` and `measures` are those of the last seconds, the latest last.
-
-    doubt: lowers the log odds that come from the comparison with `rest`.
-    """
-    looks = appearance(powers, measures, guarded_pt(measures, rest))
+def examine(history: History, rest: Rest | None, doubt: float = 0.0) -> Finding:
+    """`doubt` lowers the log odds that come from the comparison with `rest`."""
+    looks = appearance(history, guarded_pt(history.measures, rest))
     log_odds = by_looks = _log_odds(np.array(looks), FITTED.without_rest)
-    changed, reference = None, powers[-1, ALPHA]
+    changed, reference = None, history.powers[-1, ALPHA]
     if rest:
-        changed = change(powers, rest.powers)
+        changed = change(history, rest.powers)
         reference = np.fmax(reference, rhythms(rest.powers))
         with_rest = _log_odds(np.array(looks + changed), FITTED.with_rest)
         log_odds = max(with_rest - doubt, by_looks - _DISCOUNT_BESIDE_REST)
-    is_plain = is_plainly_slow(powers, reference)
+    is_plain = is_plainly_slow(history.powers, reference)
     return Finding(1.0 if is_plain else _chance(log_odds), _chance(by_looks), looks, changed)
 
 

@@ -2,14 +2,11 @@
 
 import numpy as np
 
-from hypoxia_monitor.core.arrays import Doubles
-from hypoxia_monitor.core.judging.band_powers import N_BANDS, N_DERIVATIONS, SITES_BY_SIDE
-from hypoxia_monitor.core.judging.blind_derivations import without_blind_derivations
 from hypoxia_monitor.core.judging.debounce import Debounce
 from hypoxia_monitor.core.judging.evidence import Finding, examine
-from hypoxia_monitor.core.judging.measures import AMPLITUDE, N_MEASURES
+from hypoxia_monitor.core.judging.history import History, extended
+from hypoxia_monitor.core.judging.measures import AMPLITUDE
 from hypoxia_monitor.core.judging.quality import Signal
-from hypoxia_monitor.core.judging.quantities import HISTORY_S
 from hypoxia_monitor.core.judging.resting import Rest
 from hypoxia_monitor.core.judging.second import Second
 
@@ -28,12 +25,10 @@ _PROGRESS_BEFORE_SUPPRESSION = 0.6
 class GuardedRule:
     """finding: of the last second that showed an EEG."""
 
-    _powers: Doubles
-    _measures: Doubles
-
     def __init__(self) -> None:
         self.finding: Finding | None = None
-        self._forget()
+        self._history: History | None = None
+        self._debounce = Debounce()
         self._signal = Signal.LOST
         self._has_rest = False
         self._seen_s = 0.0
@@ -48,7 +43,7 @@ class GuardedRule:
     ) -> None:
         """`resting_amplitude` is that of an accepted baseline."""
         if second.start_s - self._seen_s > _STALE_AFTER_S:
-            self._forget()
+            self._history, self._debounce = None, Debounce()
         self._signal, self._has_rest = signal, rest is not None
         if signal is Signal.LOST:
             return
@@ -57,14 +52,10 @@ class GuardedRule:
         if signal is Signal.FLAT or (was_slowing and _is_suppressed(second, resting_amplitude)):
             self._debounce.add(1.0)  # It confirms the last Pt, if that was low.
         else:
-            powers = without_blind_derivations(
-                second.powers, second.measures, signal is Signal.CLEAR
-            )
-            self._powers = _with_latest(self._powers, powers)
-            self._measures = _with_latest(self._measures, second.measures)
+            self._history = extended(self._history, second, is_clear=signal is Signal.CLEAR)
             doubt = 0.0 if resting_amplitude else _DOUBT_WITHOUT_BASELINE
-            self.finding = examine(self._powers, self._measures, rest, doubt)
-            if len(self._powers) >= _LEAST_SECONDS:
+            self.finding = examine(self._history, rest, doubt)
+            if self._has_seen_enough():
                 self._debounce.add(self.finding.evidence)
 
     def alarm_pt(self, threshold: float) -> float | None:
@@ -72,7 +63,7 @@ class GuardedRule:
 
         A second that is not clear may raise an alarm, but never clear one.
         """
-        if not self.finding or len(self._powers) < _LEAST_SECONDS or self._signal is Signal.LOST:
+        if not self.finding or not self._has_seen_enough() or self._signal is Signal.LOST:
             return None
         floor = min(threshold, _HIGHEST_GUARDED) * (1 + _HELD_ABOVE * (1 - self.progress))
         alarm_pt = max(self.finding.appearance.pt, floor if self.progress <= 1 else 0.0)
@@ -83,14 +74,8 @@ class GuardedRule:
         """Whether Pt is low and no waking EEG has been seen, so that slowing would not look new."""
         return bool(self.finding and not self._has_rest and self.finding.appearance.pt < threshold)
 
-    def _forget(self) -> None:
-        self._debounce = Debounce()
-        self._powers = np.empty((0, N_BANDS, 2, N_DERIVATIONS))
-        self._measures = np.empty((0, N_MEASURES, len(SITES_BY_SIDE)))
-
-
-def _with_latest(seconds: Doubles, latest: Doubles) -> Doubles:
-    return np.concatenate((seconds[1 - HISTORY_S :], latest[None]))
+    def _has_seen_enough(self) -> bool:
+        return self._history is not None and len(self._history.powers) >= _LEAST_SECONDS
 
 
 def _is_suppressed(second: Second, resting_amplitude: float | None) -> bool:
