@@ -174,3 +174,21 @@ def test_it_is_not_one_wave_if_half_stays_without_the_eyes(kept, is_plain):
     slow.powers[DELTA, :, :8] = 400 * np.array([4] * 2 + [1] * 6)
     slow.powers[DELTA_THETA_NO_EYES, :, :8] = kept
     assert finding(*[slow] * 4, rest=REST).evidence == pytest.approx(float(is_plain), abs=1e-6)
+
+
+@pytest.mark.usefixtures("sceptical")
+@pytest.mark.parametrize(
+    ("shown", "n_seconds", "is_plain"),
+    [
+        ({"theta": 42}, 16, True),
+        ({"theta": 42}, 14, False),
+        ({"theta": 38}, 20, False),
+        ({"theta": 42, "pt": 0.12}, 20, False),
+        ({"theta": (90, 10)}, 20, False),
+        ({"delta": 40, "theta": 40, "alpha": 320}, 20, False),
+        ({"alpha": 8}, 20, False),
+    ],
+)
+def test_slowing_that_has_stayed_is_certain_if_pt_is_very_low(shown, n_seconds, is_plain):
+    seconds = [second()] * (20 - n_seconds) + [second(**{"pt": 0.11} | shown)] * n_seconds
+    assert finding(*seconds, rest=REST).evidence == pytest.approx(float(is_plain), abs=1e-6)

@@ -60,6 +60,15 @@ def test_clean_eeg_that_the_papers_rule_calls_slow_for_12_s_alarms(hz, rms):
     assert 72 < run(eeg).starts(Kind.PRESYNCOPE)[0] <= 84
 
 
+def test_theta_that_creeps_in_over_minutes_alarms_and_the_alarm_stands():
+    growth = np.clip((np.arange(360 * 250) / 250 - 70) / 240, 0, 1)
+    results = run(rest(360) + growth * (band(4, 7, 22, 360) + band(1.5, 4, 22, 360)))
+    very_low_s = 4 * (np.flatnonzero(np.array(results.pts) > 0.115)[-1] + 1)
+    (start_s,) = results.starts(Kind.PRESYNCOPE)
+    assert 70 < start_s <= very_low_s + 12 < 360
+    assert not results.ends(Kind.PRESYNCOPE)
+
+
 def test_waves_mostly_below_1_hz_are_taken_for_drift_and_raise_only_a_caution():
     results = run(rest(SECONDS) + band(0.6, 1.2, 18, SECONDS) * LATE)
     assert (results.starts(Kind.CAUTION)[0], results.loud) == (76, set())

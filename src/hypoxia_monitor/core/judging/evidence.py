@@ -12,7 +12,7 @@ from hypoxia_monitor.core.judging import fitted_weights
 from hypoxia_monitor.core.judging.band_powers import ALPHA
 from hypoxia_monitor.core.judging.guarded_pt import guarded_pt
 from hypoxia_monitor.core.judging.history import History
-from hypoxia_monitor.core.judging.plain_rule import is_plainly_slow
+from hypoxia_monitor.core.judging.plain_rule import has_stayed_slow, is_plainly_slow
 from hypoxia_monitor.core.judging.quantities import Appearance, Change, appearance, change
 from hypoxia_monitor.core.judging.resting import Rest, rhythms
 
@@ -50,16 +50,17 @@ FITTED = Weights(
 
 
 def examine(history: History, rest: Rest | None, doubt: float = 0.0) -> Finding:
-    """`doubt` lowers the log odds that come from the comparison with `rest`."""
+    """`doubt` is for a `rest` that may not be typical, and lowers the log odds that use it."""
     looks = appearance(history, guarded_pt(history.measures, rest))
     log_odds = by_looks = _log_odds(np.array(looks), FITTED.without_rest)
-    changed, reference = None, history.powers[-1, ALPHA]
+    changed, has_stayed, reference = None, False, history.powers[-1, ALPHA]
     if rest:
         changed = change(history, rest.powers)
+        has_stayed = not doubt and has_stayed_slow(history, looks.pt, rest.powers)
         reference = np.fmax(reference, rhythms(rest.powers))
         with_rest = _log_odds(np.array(looks + changed), FITTED.with_rest)
         log_odds = max(with_rest - doubt, by_looks - _DISCOUNT_BESIDE_REST)
-    is_plain = is_plainly_slow(history.powers, reference)
+    is_plain = has_stayed or is_plainly_slow(history.powers, reference)
     return Finding(1.0 if is_plain else _chance(log_odds), _chance(by_looks), looks, changed)
 
 

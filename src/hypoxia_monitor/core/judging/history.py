@@ -17,7 +17,7 @@ from hypoxia_monitor.core.judging.blind_derivations import without_blind_derivat
 from hypoxia_monitor.core.judging.over_the_head import ELECTRODES, PAIRS, typical, widespread
 from hypoxia_monitor.core.judging.second import Second
 
-_HISTORY_S = 20
+HISTORY_S = 20
 
 
 class Levels(NamedTuple):
@@ -44,7 +44,7 @@ def extended(history: History | None, second: Second, *, is_clear: bool) -> Hist
     if history is None:
         return latest
     pairs = zip(history, latest, strict=True)
-    return History(*(np.concatenate((old[1 - _HISTORY_S :], new)) for old, new in pairs))
+    return History(*(np.concatenate((old[1 - HISTORY_S :], new)) for old, new in pairs))
 
 
 @kernel

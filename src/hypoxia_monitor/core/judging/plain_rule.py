@@ -13,6 +13,7 @@ from hypoxia_monitor.core.judging.band_powers import (
     slow_waves,
     slow_waves_without_eyes,
 )
+from hypoxia_monitor.core.judging.history import HISTORY_S, History, Levels, levels_of
 from hypoxia_monitor.core.judging.over_the_head import ELECTRODES, PAIRS, quantile, widespread
 
 _LASTING_S = 4  # longer than a jolt
@@ -24,6 +25,10 @@ _BRAINS_FIELD = 2.0, 7.0
 # Such a wave goes when the wave between front and back is regressed out. Blinks on a loose
 # reference can have its field, but they are two waves, and that of the reference stays.
 _MOST_SHARE_KEPT = 0.5
+# Slowing that creeps in looks like adaptation to the weights, but takes Pt past the paper's line.
+_DEEP_PT = 0.115
+_STAYED_RISE = 2.5  # of the power at 2-7 Hz in the pairs, and of that over alpha
+_DELTA_THETA, _ALPHA = map(Levels._fields.index, ("delta_theta", "alpha"))
 
 
 @kernel
@@ -40,6 +45,17 @@ def is_plainly_slow(powers: Doubles, reference: Doubles) -> bool:
     delta = mean[SLOW_DELTA] + mean[DELTA]
     is_large = widespread(delta / reference, ELECTRODES) > _AT_ELECTRODES**2
     return is_large and (_is_one_brain_wave(mean[:, 0]) or _is_one_brain_wave(mean[:, 1]))
+
+
+@kernel
+def has_stayed_slow(history: History, pt: float, resting_powers: Doubles) -> bool:
+    """Whether Pt is very low, and slow waves have been up for three quarters of a full history."""
+    if len(history.levels) < HISTORY_S or not pt < _DEEP_PT:
+        return False
+    rises = history.levels / np.array(levels_of(resting_powers))
+    # A higher gain lifts alpha too, and opening the eyes lowers only alpha.
+    least = rises[:, _DELTA_THETA] / np.maximum(rises[:, _ALPHA], 1)
+    return quantile(least, 0.25) > _STAYED_RISE
 
 
 @kernel
