@@ -47,6 +47,7 @@ PARTS = {
             for name in (
                 "band_powers",
                 "guarded_pt",
+                "history",
                 "plain_rule",
                 "measures",
                 "over_the_head",
