@@ -180,9 +180,9 @@ def test_it_is_not_one_wave_if_half_stays_without_the_eyes(kept, is_plain):
 @pytest.mark.parametrize(
     ("shown", "n_seconds", "is_plain"),
     [
-        ({"theta": 42}, 16, True),
-        ({"theta": 42}, 14, False),
-        ({"theta": 38}, 20, False),
+        ({"theta": 32}, 20, True),
+        ({"theta": 90}, 19, False),
+        ({"theta": 28}, 20, False),
         ({"theta": 42, "pt": 0.12}, 20, False),
         ({"theta": (90, 10)}, 20, False),
         ({"delta": 40, "theta": 40, "alpha": 320}, 20, False),

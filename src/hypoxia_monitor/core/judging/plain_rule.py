@@ -27,7 +27,7 @@ _BRAINS_FIELD = 2.0, 7.0
 _MOST_SHARE_KEPT = 0.5
 # Slowing that creeps in looks like adaptation to the weights, but takes Pt past the paper's line.
 _DEEP_PT = 0.115
-_STAYED_RISE = 2.5  # of the power at 2-7 Hz in the pairs, and of that over alpha
+_STAYED_RISE = 2.0  # of the power at 2-7 Hz in the pairs, and of that over alpha
 _DELTA_THETA, _ALPHA = map(Levels._fields.index, ("delta_theta", "alpha"))
 
 
@@ -49,13 +49,13 @@ def is_plainly_slow(powers: Doubles, reference: Doubles) -> bool:
 
 @kernel
 def has_stayed_slow(history: History, pt: float, resting_powers: Doubles) -> bool:
-    """Whether Pt is very low, and slow waves have been up for three quarters of a full history."""
+    """Whether Pt is very low, and slow waves have been up in every second, unlike jolts."""
     if len(history.levels) < HISTORY_S or not pt < _DEEP_PT:
         return False
     rises = history.levels / np.array(levels_of(resting_powers))
     # A higher gain lifts alpha too, and opening the eyes lowers only alpha.
     least = rises[:, _DELTA_THETA] / np.maximum(rises[:, _ALPHA], 1)
-    return quantile(least, 0.25) > _STAYED_RISE
+    return quantile(least, 0.0) > _STAYED_RISE
 
 
 @kernel
