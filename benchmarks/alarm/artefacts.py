@@ -13,6 +13,8 @@ from benchmarks.alarm.waves import ACROSS, FORWARD, N_SITES, between, noise, une
 from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.settings import SFREQ
 
+Artefact = Callable[[Generator, Doubles], Doubles]
+
 
 def _pulses(times: Doubles, moments: Doubles, width_s: float, squareness: float) -> Doubles:
     envelope = np.zeros(len(times))
@@ -156,7 +158,7 @@ _ARTEFACTS = {
 }
 
 
-def draw(rng: Generator) -> list[Callable[[Generator, Doubles], Doubles]]:
+def draw(rng: Generator) -> list[Artefact]:
     """None, one or a few."""
     shares = np.array(list(_ARTEFACTS.values()))
     count = rng.choice(4, p=[0.35, 0.4, 0.17, 0.08])

@@ -22,6 +22,7 @@ _TIMES = np.arange(LENGTH_S * SFREQ) / SFREQ
 _AFTER = _TIMES[ONSET_S * SFREQ :] - ONSET_S
 _HEADSET = [2, 3, 4, 5, 6, 9, 10, 13, 14, 15]
 _PAPERS_LINE = 0.13
+ADAPTATION = "adaptation"
 GRADUAL, SUDDEN, FADING = "a gradual decline", "sudden and large", "fading"
 _PATIENT = "a patient's waves"
 
@@ -42,8 +43,7 @@ def draw_case(rng: Generator, person: Eeg, clip: Doubles) -> Case:
     """`clip` is a patient's slowing, of which half of the collapses are made."""
     rows = person.rows if rng.random() < 0.9 else _HEADSET
     waking = _stretch_of(rng, person.samples, len(_TIMES))
-    seconds = passed(waking[rows, : BASELINE_S * SFREQ], 2, 20).reshape(len(rows), -1, SFREQ)
-    size = float(np.median(seconds.std(axis=2)))
+    size = _resting_size(Eeg(waking, rows))
     before: list[str] = []
     during: list[str] = []
     if rng.random() < 0.08:
@@ -70,6 +70,40 @@ def draw_case(rng: Generator, person: Eeg, clip: Doubles) -> Case:
     return Case(Eeg(eeg, rows), before, during)
 
 
+def draw_adaptation(rng: Generator, person: Eeg) -> Eeg | None:
+    """With neither an artefact nor a collapse."""
+    waking = Eeg(_stretch_of(rng, person.samples, len(_TIMES)), person.rows)
+    return _adapted(rng, waking, _resting_size(waking))
+
+
+def with_artefact(rng: Generator, person: Eeg, artefact: artefacts.Artefact) -> Eeg:
+    """A whole recording, with the artefact drawn anew for each minute after the baseline."""
+    added, minute = np.zeros_like(person.samples), 60 * SFREQ
+    for first in range(BASELINE_S * SFREQ, added.shape[1], minute):
+        waves = artefact(rng, _TIMES[:minute]) * ramp(_TIMES[:minute], rng.uniform(0, 15), 0.1)
+        added[:, first : first + minute] = waves[:, : added.shape[1] - first]
+    return Eeg(person.samples + _resting_size(person) * added, person.rows)
+
+
+def long_decline(rng: Generator, person: Eeg, pt: float) -> Eeg | None:
+    """The waves of adaptation grow for four minutes, until they hold Pt at `pt` for 20 s.
+
+    There is no such case for a person whose Pt is so low that small waves would bring it there.
+    """
+    times = np.arange(320 * SFREQ) / SFREQ
+    waking, growth = _stretch_of(rng, person.samples, len(times)), ramp(times, BASELINE_S, 240)
+    dulled = Eeg(waking - 0.4 * growth * passed(waking, 7, 13), person.rows)
+    waves = unit(brain_waves(rng, len(times), 4, 7) + brain_waves(rng, len(times), 1.5, 4))
+    slow = _resting_size(dulled) * growth * waves
+    gain = _gain_for(dulled, slow, pt, np.median, end_s=320)
+    return Eeg(dulled.samples + gain * slow, person.rows) if gain and gain > 0.8 else None
+
+
+def _resting_size(eeg: Eeg) -> float:
+    resting = passed(eeg.samples[eeg.rows, : BASELINE_S * SFREQ], 2, 20)
+    return float(np.median(resting.reshape(len(eeg.rows), -1, SFREQ).std(axis=2)))
+
+
 def _stretch_of(rng: Generator, samples: Doubles, n_samples: int) -> Doubles:
     """From a random start, and mirrored in time if the recording is too short."""
     first = rng.integers(max(samples.shape[1] - n_samples, 0) + 1)
@@ -84,10 +118,10 @@ def _presence(rng: Generator) -> Doubles:
 
 
 def _gain_for(
-    eeg: Eeg, waves: Doubles, pt: float, summary: Callable[[list[float]], float]
+    eeg: Eeg, waves: Doubles, pt: float, summary: Callable[[list], float], end_s: int = ONSET_S
 ) -> float | None:
-    """The gain of `waves` that brings the epochs of the half minute before the onset to `pt`."""
-    held = np.s_[eeg.rows, (ONSET_S - 28) * SFREQ : ONSET_S * SFREQ]
+    """The gain of `waves` that brings the epochs of the half minute before `end_s` to `pt`."""
+    held = np.s_[eeg.rows, (end_s - 28) * SFREQ : end_s * SFREQ]
     rest, added = passed(eeg.samples[held], 0.5, 47), waves[held]
 
     def excess(gain: float) -> float:
@@ -105,22 +139,32 @@ def _with_alpha_blocked(rng: Generator, eeg: Doubles) -> Doubles:
 
 
 def _changed_state(rng: Generator, waking: Eeg, size: float, names: list[str]) -> Doubles:
-    """The person may grow drowsy, or adapt: the EEG slows, but Pt stays above the paper's line."""
+    """The person may grow drowsy, or adapt."""
     eeg, lot = waking.samples, rng.random()
-    if lot > 0.55:
-        return eeg
-    fade = ramp(_TIMES, BASELINE_S, rng.uniform(15, 40))
-    theta = size * fade * brain_waves(rng, len(_TIMES), rng.uniform(3.5, 5), rng.uniform(6, 7.5))
     if lot < 0.12:
         names.append("drowsiness")
+        fade, theta = _growing_theta(rng, size)
         return eeg - rng.uniform(0.4, 0.9) * fade * passed(eeg, 7, 13) + rng.uniform(0, 0.5) * theta
-    dulled = eeg - rng.uniform(0, 0.5) * fade * passed(eeg, 7, 13)
+    if lot < 0.55 and (adapted := _adapted(rng, waking, size)):
+        names.append(ADAPTATION)
+        return adapted.samples
+    return eeg
+
+
+def _adapted(rng: Generator, waking: Eeg, size: float) -> Eeg | None:
+    """The EEG slows, but Pt stays above the paper's line. Some people's Pt is too low for that."""
+    fade, theta = _growing_theta(rng, size)
+    dulled = waking.samples - rng.uniform(0, 0.5) * fade * passed(waking.samples, 7, 13)
     slow = theta + rng.uniform(0.2, 1) * size * fade * brain_waves(rng, len(_TIMES), 1.5, 4)
     gain = _gain_for(Eeg(dulled, waking.rows), slow, rng.uniform(_PAPERS_LINE, 0.16), min)
-    if gain is None:
-        return eeg
-    names.append("adaptation")
-    return dulled + gain * slow
+    return None if gain is None else Eeg(dulled + gain * slow, waking.rows)
+
+
+def _growing_theta(rng: Generator, size: float) -> tuple[Doubles, Doubles]:
+    """A ramp from 0 to 1 after the baseline, and theta that follows it."""
+    fade = ramp(_TIMES, BASELINE_S, rng.uniform(15, 40))
+    theta = brain_waves(rng, len(_TIMES), rng.uniform(3.5, 5), rng.uniform(6, 7.5))
+    return fade, size * fade * theta
 
 
 def _declined(rng: Generator, waking: Eeg, size: float, clip: Doubles, names: list[str]) -> Doubles:

@@ -1,12 +1,22 @@
 """What the fit learns from: stretches of 20 s, with the quantities that the monitor measures."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.alarm.cases import BASELINE_S, GRADUAL, ONSET_S, draw_case
+from benchmarks.alarm.artefacts import blinks, restlessness
+from benchmarks.alarm.cases import (
+    ADAPTATION,
+    BASELINE_S,
+    GRADUAL,
+    ONSET_S,
+    draw_adaptation,
+    draw_case,
+    with_artefact,
+)
 from benchmarks.alarm.recordings import Eeg, laboratory_of, read, slowing_of
 from hypoxia_monitor.core.arrays import Doubles
 from hypoxia_monitor.core.conditioning.intake import Intake
@@ -24,6 +34,11 @@ LEAD_S, STRETCH_S = 12, 20  # The lead lets the debounce settle, and is not scor
 # The columns of the quantities: the appearance without a resting EEG, with it, and the change.
 WITHOUT_REST = slice(0, len(Appearance._fields))
 WITH_REST = slice(WITHOUT_REST.stop, 2 * WITHOUT_REST.stop + len(Change._fields))
+# These two look most like a collapse when they meet one of the recording's own artefacts, which
+# few cases do. So each whole recording is also seen with them, in several draws.
+_THROUGHOUT = [blinks] * 8 + [restlessness] * 4
+
+Stretch = tuple[Doubles, Doubles, float]  # the first three fields of an Example
 
 
 class Example(NamedTuple):
@@ -43,17 +58,17 @@ class Example(NamedTuple):
 
 
 def examples_of(path: Path, patients: list[Path], n_cases: int, seed: list[int]) -> list[Example]:
-    """From one waking recording: as it is, backwards in time, and made into cases."""
+    """From one waking recording: whole, both forwards and backwards, and made into cases."""
     rng, person, laboratory = np.random.default_rng(seed), read(path), laboratory_of(path)
     # Experts labelled the rhythmic delta, which is also the nearest to that of a faint.
     patients = patients + [each for each in patients if each.parent.name == "slowing"]
-    found = []
-    for samples in (person.samples, person.samples[:, ::-1]):
-        readings = _readings(Eeg(samples, person.rows))
-        for rest_s, last_s in ((8, BASELINE_S), (BASELINE_S, len(readings))):
-            starts = range(last_s - STRETCH_S, max(rest_s, LEAD_S) - 1, -STRETCH_S)
-            for stretch in _stretches(readings, rest_s, starts):
-                found.append(Example(*stretch, laboratory))
+    found, both_ways = [], (person, Eeg(person.samples[:, ::-1], person.rows))
+    for readings in map(_readings, both_ways):
+        found += [Example(*each, laboratory) for each in _after(readings[:BASELINE_S], 8)]
+        found += [Example(*each, laboratory) for each in _after(readings, BASELINE_S)]
+    for artefact, eeg in zip(_THROUGHOUT, cycle(both_ways)):
+        stretches = _after(_readings(with_artefact(rng, eeg, artefact)), BASELINE_S)
+        found += [Example(*each, laboratory, [artefact.__name__]) for each in stretches]
     for _ in range(n_cases):
         patient = patients[rng.integers(len(patients))]
         case = draw_case(rng, person, slowing_of(patient))
@@ -63,7 +78,17 @@ def examples_of(path: Path, patients: list[Path], n_cases: int, seed: list[int])
         name = patient.stem * case.has_patient
         found.append(Example(*collapse, laboratory, case.before, case.during, name))
         found += [Example(*stretch, laboratory, case.before) for stretch in before]
-    return found
+    return found + _adaptations(person, laboratory, n_cases // 4, [*seed, 1])
+
+
+def _adaptations(person: Eeg, laboratory: str, n_draws: int, seed: list[int]) -> list[Example]:
+    """Most cases mix adaptation with artefacts, and too few would show it alone."""
+    rng = np.random.default_rng(seed)
+    return [
+        Example(*stretch, laboratory, [ADAPTATION])
+        for eeg in filter(None, (draw_adaptation(rng, person) for _ in range(n_draws)))
+        for stretch in _after(_readings(eeg), BASELINE_S)
+    ]
 
 
 def _readings(eeg: Eeg) -> list[Reading]:
@@ -72,9 +97,13 @@ def _readings(eeg: Eeg) -> list[Reading]:
     return [chain.read(step, None, False) for step in Intake(block, 0).push(block)]
 
 
-def _stretches(
-    readings: list[Reading], rest_s: int, starts: range | list[int]
-) -> Iterator[tuple[Doubles, Doubles, float]]:
+def _after(readings: list[Reading], rest_s: int) -> Iterator[Stretch]:
+    """All the stretches that follow the rest."""
+    starts = range(len(readings) - STRETCH_S, max(rest_s, LEAD_S) - 1, -STRETCH_S)
+    return _stretches(readings, rest_s, starts)
+
+
+def _stretches(readings: list[Reading], rest_s: int, starts: Sequence[int]) -> Iterator[Stretch]:
     is_judged = np.array([each.signal in (Signal.CLEAR, Signal.NOISY) for each in readings])
     resting = [each.second for each in readings[:rest_s]]
     rest, threshold = rest_of(resting), DEFAULT_THRESHOLD

@@ -15,7 +15,7 @@ import numpy as np
 import optax
 from joblib import Parallel, delayed
 
-from benchmarks.alarm.cases import FADING, GRADUAL, SUDDEN
+from benchmarks.alarm.cases import ADAPTATION, FADING, GRADUAL, SUDDEN
 from benchmarks.alarm.examples import (
     LEAD_S,
     STRETCH_S,
@@ -38,29 +38,32 @@ SEED = 0
 _N_STEPS, _BATCH, _DECAY = 3000, 512, 1e-4
 _SCORES_WITH_REST, _SCORES_WITHOUT_REST = 23, 11
 # A single fit has blind spots that depend on its random start, so the mean of two is taken.
-_STARTS = (22, 24)
+_STARTS = (9, 15)
 _BLOCK = 12  # the columns that fit in a line
 # The quantities that can only speak for slowing as they grow, and only against it.
 _FOR = {"slow_delta_over_alpha", "delta_rise", "slow_rise", "recent_delta_theta"}
 _AGAINST = {"pt", "alpha_rise", "recent_alpha"}
-# What an example weighs. The plainer a case, the likelier it is, and adaptation lasts long.
+# What an example weighs in the fit with a resting EEG, and in that without. The plainer a case,
+# the likelier it is. Sessions lack a resting EEG at their start, when few people have adapted.
 _COSTS = {
-    "real": 8,
-    "adaptation": 14,
-    "one artefact at most": 3,
-    "artefacts": 1,
-    "gradual decline": 3,
-    "clean collapse": 4,
-    "collapse": 1.2,
+    "real": (20, 16),
+    "eyes opened": (10, 3),
+    "blinks": (9, 1),
+    ADAPTATION: (6, 1),
+    "drowsiness": (6, 3),
+    "restlessness": (2.5, 1),
+    "one artefact at most": (3, 3),
+    "artefacts": (1, 1),
+    "gradual decline": (5, 3),
+    "clean collapse": (8, 2),
+    "collapse": (2, 1.2),
 }
 # A tug begins just as a sudden collapse does, and a faded EEG looks like the calm after a jolt.
 # Weights that learnt either would be late for a collapse, or fooled by restlessness.
 _NOT_LEARNT = {"tugs", FADING}
-# Sessions lack a resting EEG at their start, when most people are awake and not yet adapted.
-_COSTS_WITHOUT_REST = _COSTS | {"real": 16, "adaptation": 4, "clean collapse": 2}
 # What it costs to have no alarm by so many seconds into a collapse.
 _DEADLINES = {5: 0.3, 8: 0.25, 12: 0.8, 20: 1.2}
-_SUDDEN_COST = 2  # of no alarm in the first second that the debounce allows
+_SUDDEN_COST = 1  # of no alarm in the first second that the debounce allows
 _EARLIEST_S = 3  # An alarm before this has not seen the collapse.
 _SHARPNESS = 10
 
@@ -80,8 +83,8 @@ def all_examples(data: Path) -> list[Example]:
 
 def fit(examples: list[Example]) -> Weights:
     names = Appearance._fields
-    with_rest = partial(_fit_table, examples, WITH_REST, names + Change._fields, _COSTS)
-    without_rest = partial(_fit_table, examples, WITHOUT_REST, names, _COSTS_WITHOUT_REST)
+    with_rest = partial(_fit_table, examples, WITH_REST, names + Change._fields)
+    without_rest = partial(_fit_table, examples, WITHOUT_REST, names)
     mean = np.hstack([with_rest(_SCORES_WITH_REST, start) for start in _STARTS])
     mean[-1] = (mean[-1] / len(_STARTS)).round(2)
     return Weights(mean, without_rest(_SCORES_WITHOUT_REST, SEED))
@@ -93,9 +96,9 @@ def _kind(example: Example) -> str:
         return "gradual decline" if GRADUAL in example.during else abrupt
     if example.before is None:
         return "real"
-    if example.before == ["adaptation"]:
-        return "adaptation"
-    return "artefacts" if len(example.before) > 1 else "one artefact at most"
+    if len(example.before) > 1:
+        return "artefacts"
+    return next((name for name in example.before if name in _COSTS), "one artefact at most")
 
 
 def _loss(weights: dict, logs, is_judged, is_low, is_collapse, is_sudden):
@@ -120,12 +123,7 @@ def _loss(weights: dict, logs, is_judged, is_low, is_collapse, is_sudden):
 
 
 def _fit_table(
-    examples: list[Example],
-    columns: slice,
-    names: tuple[str, ...],
-    costs: dict,
-    n_scores: int,
-    seed: int,
+    examples: list[Example], columns: slice, names: tuple[str, ...], n_scores: int, seed: int
 ) -> Doubles:
     rows = []
     for each in examples:
@@ -134,7 +132,7 @@ def _fit_table(
         # Without a low Pt, no evidence alarms.
         if is_low.any() and _NOT_LEARNT.isdisjoint([*(each.before or []), *during]):
             labels = each.is_judged, is_low, bool(during), SUDDEN in during
-            rows.append((costs[_kind(each)], logs, *labels))
+            rows.append((_COSTS[_kind(each)][columns == WITHOUT_REST], logs, *labels))
     shares, logs, *labels = map(np.array, zip(*rows, strict=True))
     rng = np.random.default_rng(seed)
     mean, spread = logs.mean(axis=(0, 1), dtype=float), logs.std(axis=(0, 1), dtype=float)

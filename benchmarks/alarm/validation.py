@@ -15,7 +15,7 @@ import numpy as np
 from joblib import Parallel, delayed
 from scipy import stats
 
-from benchmarks.alarm.cases import BASELINE_S, GRADUAL, ONSET_S, SUDDEN, draw_case
+from benchmarks.alarm.cases import BASELINE_S, GRADUAL, ONSET_S, SUDDEN, draw_case, long_decline
 from benchmarks.alarm.fit import SEED, all_examples, fit
 from benchmarks.alarm.recordings import (
     Eeg,
@@ -37,6 +37,7 @@ from hypoxia_monitor.core.settings import SFREQ, PipelineSettings, Rule
 _N_CASES = 10  # of each recording
 _LIMITS = (0.45, debounce.LIMIT, 0.65)
 _PASSAGES_S = (10, 70)
+_DECLINES_TO_PT = (0.11, 0.09)
 
 
 class Run(NamedTuple):
@@ -65,6 +66,7 @@ class Person(NamedTuple):
     awake: Run
     cases: list[tuple[list[str], list[str], Run]]
     passages: dict[int, Run]
+    declines: dict[float, Run]
 
 
 def run(eeg: Eeg, weights: Weights) -> Run:
@@ -93,7 +95,10 @@ def score(path: Path, patient: Path, weights: Weights, seed: list[int]) -> Perso
         joined = np.hstack([before - before[:, -1:], clip - clip[:, :1]])
         passages[onset_s] = run(Eeg(joined, waking.rows), weights)
     scored = [(case.before, case.during, run(case.eeg, weights)) for case in cases]
-    return Person(laboratory_of(path), run(waking, weights), scored, passages)
+    declines = {
+        pt: run(eeg, weights) for pt in _DECLINES_TO_PT if (eeg := long_decline(rng, waking, pt))
+    }
+    return Person(laboratory_of(path), run(waking, weights), scored, passages, declines)
 
 
 def score_left_out(data: Path) -> list[Person]:
@@ -189,8 +194,6 @@ def report_cases(people: list[Person]) -> None:
     )
     columns = "Collapses | Within 12 s | Within 20 s | Median"
     print_table(f"Collapse | {columns}", ([name, *delays(found[name])] for name in sorted(found)))
-    gradual = [run for person in people for _, during, run in person.cases if GRADUAL in during]
-    print(f"\nGradual declines that alarmed: {share([r.false_alarms() > 0 for r in gradual])}.")
     awake = [person.awake for person in people]
     runs = [each for _, during, each in abrupt if SUDDEN not in during]
     print_table(
@@ -207,12 +210,31 @@ def report_cases(people: list[Person]) -> None:
     )
 
 
+def report_declines(people: list[Person]) -> None:
+    declines = {
+        "within a minute": [
+            r for each in people for _, during, r in each.cases if GRADUAL in during
+        ]
+    }
+    for pt in _DECLINES_TO_PT:
+        runs = [person.declines[pt] for person in people if pt in person.declines]
+        declines[f"to a Pt of {pt} over 4 minutes"] = runs
+    print_table(
+        "Decline | Cases | Alarmed by 20 s after its end",
+        (
+            [name, len(runs), share([each.delay_s(BASELINE_S) < np.inf for each in runs])]
+            for name, runs in declines.items()
+        ),
+    )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--data", type=Path, default=DATA)
     people = score_left_out(parser.parse_args().data)
     report_false_alarms(people)
     report_cases(people)
+    report_declines(people)
 
 
 if __name__ == "__main__":

@@ -35,7 +35,8 @@ def second(end_s=1, pt=0.2, size=10.0, muscle=1.0, **bands):
 
 def finding(*seconds, rest=None):
     """Of the last of these seconds."""
-    return examine(reduce(partial(extended, is_clear=False), seconds, None), rest)
+    history = reduce(partial(extended, is_clear=False), seconds, None)
+    return examine(history, rest, has_baseline=True)
 
 
 def epoch(end_s=4, pt=0.2, valid=True, ps=0.5):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hypoxia_monitor.core.judging import evidence
-from hypoxia_monitor.core.judging.band_powers import DELTA, DELTA_THETA_NO_EYES
+from hypoxia_monitor.core.judging.band_powers import ALPHA, DELTA, DELTA_THETA_NO_EYES
 from hypoxia_monitor.core.judging.evidence import FITTED, Weights
 from hypoxia_monitor.core.judging.guarded_pt import pt_above_2_hz
 from hypoxia_monitor.core.judging.quantities import Appearance, Change
@@ -192,3 +192,13 @@ def test_it_is_not_one_wave_if_half_stays_without_the_eyes(kept, is_plain):
 def test_slowing_that_has_stayed_is_certain_if_pt_is_very_low(shown, n_seconds, is_plain):
     seconds = [second()] * (20 - n_seconds) + [second(**{"pt": 0.11} | shown)] * n_seconds
     assert finding(*seconds, rest=REST).evidence == pytest.approx(float(is_plain), abs=1e-6)
+
+
+@pytest.mark.usefixtures("sceptical")
+@pytest.mark.parametrize(("front_over_back", "is_plain"), [(6, True), (8, False)])
+def test_a_pt_that_blinks_have_lowered_does_not_show_slowing_to_have_stayed(
+    front_over_back, is_plain
+):
+    slow = second(pt=0.11, theta=32)
+    slow.powers[:ALPHA, :, :2] *= front_over_back
+    assert finding(*[slow] * 20, rest=REST).evidence == pytest.approx(float(is_plain), abs=1e-6)

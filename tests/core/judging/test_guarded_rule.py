@@ -21,7 +21,9 @@ def see(monkeypatch):
         now_s[0] += after_s
         for chosen in evidences:
             monkeypatch.setattr(
-                guarded_rule, "examine", lambda *a, e=chosen: examine(*a)._replace(evidence=e)
+                guarded_rule,
+                "examine",
+                lambda *a, e=chosen, **k: examine(*a, **k)._replace(evidence=e),
             )
             now_s[0] += 1
             rule.observe(second(now_s[0], pt, **shown), signal, rest, 10.0)

@@ -18,6 +18,8 @@ from hypoxia_monitor.core.judging.resting import Rest, rhythms
 
 # A resting EEG may have been a poor one, so appearance alone still counts, at these lower log odds.
 _DISCOUNT_BESIDE_REST = 3.0
+# A few opening seconds may not be typical, so a change from them counts at these lower log odds.
+_DISCOUNT_WITHOUT_BASELINE = 1.0
 
 
 class Weights(NamedTuple):
@@ -49,17 +51,18 @@ FITTED = Weights(
 )
 
 
-def examine(history: History, rest: Rest | None, doubt: float = 0.0) -> Finding:
-    """`doubt` is for a `rest` that may not be typical, and lowers the log odds that use it."""
+def examine(history: History, rest: Rest | None, *, has_baseline: bool) -> Finding:
+    """Without an accepted baseline, `rest` is that of the opening seconds."""
     looks = appearance(history, guarded_pt(history.measures, rest))
     log_odds = by_looks = _log_odds(np.array(looks), FITTED.without_rest)
     changed, has_stayed, reference = None, False, history.powers[-1, ALPHA]
     if rest:
         changed = change(history, rest.powers)
-        has_stayed = not doubt and has_stayed_slow(history, looks.pt, rest.powers)
+        has_stayed = has_baseline and has_stayed_slow(history, looks, rest.powers)
         reference = np.fmax(reference, rhythms(rest.powers))
         with_rest = _log_odds(np.array(looks + changed), FITTED.with_rest)
-        log_odds = max(with_rest - doubt, by_looks - _DISCOUNT_BESIDE_REST)
+        with_rest -= 0 if has_baseline else _DISCOUNT_WITHOUT_BASELINE
+        log_odds = max(with_rest, by_looks - _DISCOUNT_BESIDE_REST)
     is_plain = has_stayed or is_plainly_slow(history.powers, reference)
     return Finding(1.0 if is_plain else _chance(log_odds), _chance(by_looks), looks, changed)
 

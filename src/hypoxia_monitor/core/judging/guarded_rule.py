@@ -12,7 +12,6 @@ from hypoxia_monitor.core.judging.second import Second
 
 _LEAST_SECONDS = 3  # Fewer do not show whether the waves are steady.
 _STALE_AFTER_S = 10.0
-_DOUBT_WITHOUT_BASELINE = 1.0  # in log odds, since a few opening seconds may not be typical
 # Without evidence, a low Pt is held this share above the threshold.
 _HELD_ABOVE = 0.15
 # A threshold above this asks for an alarm short of a faint, and needs less confirmation.
@@ -53,8 +52,7 @@ class GuardedRule:
             self._debounce.add(1.0)  # It confirms the last Pt, if that was low.
         else:
             self._history = extended(self._history, second, is_clear=signal is Signal.CLEAR)
-            doubt = 0.0 if resting_amplitude else _DOUBT_WITHOUT_BASELINE
-            self.finding = examine(self._history, rest, doubt)
+            self.finding = examine(self._history, rest, has_baseline=bool(resting_amplitude))
             if self._has_seen_enough():
                 self._debounce.add(self.finding.evidence)
 

@@ -15,6 +15,7 @@ from hypoxia_monitor.core.judging.band_powers import (
 )
 from hypoxia_monitor.core.judging.history import HISTORY_S, History, Levels, levels_of
 from hypoxia_monitor.core.judging.over_the_head import ELECTRODES, PAIRS, quantile, widespread
+from hypoxia_monitor.core.judging.quantities import Appearance
 
 _LASTING_S = 4  # longer than a jolt
 # Amplitudes over the reference: of 1-7 Hz in the pairs, and of 1-4 Hz at the electrodes.
@@ -48,9 +49,10 @@ def is_plainly_slow(powers: Doubles, reference: Doubles) -> bool:
 
 
 @kernel
-def has_stayed_slow(history: History, pt: float, resting_powers: Doubles) -> bool:
-    """Whether Pt is very low, and slow waves have been up in every second, unlike jolts."""
-    if len(history.levels) < HISTORY_S or not pt < _DEEP_PT:
+def has_stayed_slow(history: History, looks: Appearance, resting_powers: Doubles) -> bool:
+    """Whether Pt is very low, but not from blinks, and slow waves have been up in every second."""
+    is_deep = looks.pt < _DEEP_PT and not looks.front_over_back > _BRAINS_FIELD[1]
+    if len(history.levels) < HISTORY_S or not is_deep:
         return False
     rises = history.levels / np.array(levels_of(resting_powers))
     # A higher gain lifts alpha too, and opening the eyes lowers only alpha.

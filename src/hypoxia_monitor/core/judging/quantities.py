@@ -108,10 +108,10 @@ def _muscle_with_slow(measures: Doubles, slow_levels: Doubles) -> float:
 @kernel
 def change(history: History, resting_powers: Doubles) -> Change:
     now, least = history.powers[-1], _LEAST_SHARE_OF_REST * rhythms(resting_powers)
-    # Before anything is known, the EEG is taken to have been at rest.
-    earlier = np.array(levels_of(resting_powers + least))
     if len(history.levels) > _LATELY_S:
         earlier = np.array([quantile(each, 0.5) for each in history.levels[:-_LATELY_S].T])
+    else:  # Before anything is known, the EEG is taken to have been at rest.
+        earlier = np.array(levels_of(resting_powers + least))
     slow_delta, delta_theta, theta, alpha, _ = history.levels[-1] / earlier
     return Change(
         widespread(now[DELTA] / (resting_powers[DELTA] + least), PAIRS),
