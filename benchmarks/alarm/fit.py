@@ -38,7 +38,7 @@ SEED = 0
 _N_STEPS, _BATCH, _DECAY = 3000, 512, 1e-4
 _SCORES_WITH_REST, _SCORES_WITHOUT_REST = 23, 11
 # A single fit has blind spots that depend on its random start, so the mean of two is taken.
-_STARTS = (9, 15)
+_STARTS = (1, 28)
 _BLOCK = 12  # the columns that fit in a line
 # The quantities that can only speak for slowing as they grow, and only against it.
 _FOR = {"slow_delta_over_alpha", "delta_rise", "slow_rise", "recent_delta_theta"}
@@ -48,8 +48,8 @@ _AGAINST = {"pt", "alpha_rise", "recent_alpha"}
 _COSTS = {
     "real": (20, 16),
     "eyes opened": (10, 3),
-    "blinks": (9, 1),
-    ADAPTATION: (6, 1),
+    "blinks": (8, 1),
+    ADAPTATION: (4, 1),
     "drowsiness": (6, 3),
     "restlessness": (2.5, 1),
     "one artefact at most": (3, 3),
