@@ -119,3 +119,10 @@ def test_someone_slowed_from_the_first_second_is_not_calibrated(pt, recordings, 
     assert np.median(results.pts) == pytest.approx(pt, abs=0.01)
     assert {each.origin for each in results.of(Calibration)} == {"default"}
     assert pt > 0.1 or Kind.PRESYNCOPE in results.loud
+
+
+def test_someone_moderately_slowed_from_the_first_second_is_heard(recordings, reference):
+    waking = reference.resample(*recordings["rest-closed"]["eegmat-00"])[:, : 50 * 250]
+    results = run(0.5 * waking + band(4, 7, 12, 50) + band(1, 4, 8, 50))
+    assert np.median(results.pts) < 0.115
+    assert min(start_s for kind in results.loud for start_s in results.starts(kind)) <= 20

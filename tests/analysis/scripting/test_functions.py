@@ -175,6 +175,12 @@ def test_an_analysis_says_when_the_alarm_is_off(options):
     assert ("alarm is off" in repr(found)) == is_off
 
 
+def test_an_analysis_says_why_the_threshold_stayed_uncalibrated():
+    (note,) = hm.analyze(resting_eeg(20), 250, SITES).notes
+    assert "uncalibrated" in note and "60 s are needed" in note
+    assert not hm.analyze(resting_eeg(70), 250, SITES).notes
+
+
 def test_a_rule_and_a_threshold_reach_the_alarm():
     found = hm.analyze(resting_eeg(12), 250, SITES, threshold=0.45, rule="paper")
     assert [alarm.start_s for alarm in found.alarms if alarm.kind == "presyncope"] == [4]

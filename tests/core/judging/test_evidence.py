@@ -202,3 +202,9 @@ def test_a_pt_that_blinks_have_lowered_does_not_show_slowing_to_have_stayed(
     slow = second(pt=0.11, theta=32)
     slow.powers[:ALPHA, :, :2] *= front_over_back
     assert finding(*[slow] * 20, rest=REST).evidence == pytest.approx(float(is_plain), abs=1e-6)
+
+
+@pytest.mark.usefixtures("sceptical")
+def test_a_burst_of_alpha_does_not_hide_slowing_that_has_stayed():
+    slow, burst = second(pt=0.11, theta=32), second(pt=0.11, theta=32, alpha=320)
+    assert finding(*[slow] * 10, burst, *[slow] * 9, rest=REST).evidence == 1

@@ -12,7 +12,7 @@ from hypoxia_monitor.analysis.batch.summary_rows import EpochTally, Outcome, ala
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmLog
 from hypoxia_monitor.analysis.offline.epoch_rows import EPOCH_COLUMNS, EpochRows
 from hypoxia_monitor.analysis.offline.overrides import limits_for
-from hypoxia_monitor.analysis.offline.recording_run import NOT_JUDGED, run_recording
+from hypoxia_monitor.analysis.offline.recording_run import run_recording, threshold_notes
 from hypoxia_monitor.analysis.offline.rounding import NO_PS
 from hypoxia_monitor.analysis.offline.subjects import subject_of
 from hypoxia_monitor.core.alarms.kinds import Condition
@@ -24,7 +24,6 @@ from hypoxia_monitor.core.results import (
     Quality,
     Result,
     Scale,
-    ThresholdOrigin,
 )
 from hypoxia_monitor.core.settings import PipelineSettings
 from hypoxia_monitor.files.outputs import Drafts, remove_partials
@@ -113,7 +112,8 @@ class _Folder:
         alarms = self._alarms.spans()
         self._write("alarms", alarms)
         self._write("phases", phase_spans(self._recording))
-        notes = [*self._recording.notes, *self._montage_notes(), *self._threshold_notes()]
+        notes = [*self._recording.notes, *self._montage_notes()]
+        notes += threshold_notes(settings, self._calibration)
         notes += [NO_PS] if self._lacks_ps else []
         self._write_provenance(settings, notes)
         figures = {"duration_s": self._recording.duration_s, **self._tally.figures()}
@@ -130,18 +130,6 @@ class _Folder:
         channels = self._first_quality.channels if self._first_quality else ()
         missing = [each.site for each in channels if each.state is ChannelState.MISSING]
         return [f"Analysed without {', '.join(missing)}."] if missing else []
-
-    def _threshold_notes(self) -> list[str]:
-        if not self._is_judged:
-            return [NOT_JUDGED]
-        calibration = self._calibration
-        if calibration is None or calibration.origin is not ThresholdOrigin.DEFAULT:
-            return []
-        cause = calibration.refusal or (
-            f"The baseline has {calibration.collected_s:.0f} s of clean signal, and "
-            f"{calibration.needed_s:.0f} s are needed."
-        )
-        return [f"The threshold stayed uncalibrated, at {calibration.threshold:g}. {cause}"]
 
     def _write_provenance(self, settings: PipelineSettings, notes: list[str]) -> None:
         recording = self._recording

@@ -10,9 +10,9 @@ from hypoxia_monitor.analysis.formats import clock
 from hypoxia_monitor.analysis.offline.alarm_spans import AlarmLog, AlarmSpan
 from hypoxia_monitor.analysis.offline.overrides import overridden
 from hypoxia_monitor.analysis.offline.recording_run import (
-    NOT_JUDGED,
     pipeline_controls,
     run_recording,
+    threshold_notes,
     touches,
 )
 from hypoxia_monitor.analysis.offline.rounding import NO_PS
@@ -59,11 +59,11 @@ class RecordingAnalysis:
 
     @property
     def notes(self) -> list[str]:
-        """What was lost or assumed in reading the recording, and whether the alarm was off."""
+        """What was lost or assumed in reading the recording, and what weakened the alarm."""
         lacks_ps = any(epoch.valid and epoch.ps is None for epoch in self.epochs)
-        alarm_off = [] if self.settings.judges_alarm else [NOT_JUDGED]
+        threshold = threshold_notes(self.settings, next(reversed(self.calibrations), None))
         unclear = unclear_faints(self.recording)
-        return [*self.recording.notes, *unclear, *alarm_off, *([NO_PS] if lacks_ps else [])]
+        return [*self.recording.notes, *unclear, *threshold, *([NO_PS] if lacks_ps else [])]
 
     @property
     def bad_spans(self) -> list[tuple[float, float]]:

@@ -18,6 +18,7 @@ from hypoxia_monitor.core.results import (
     Epoch,
     Gap,
     Result,
+    ThresholdOrigin,
 )
 from hypoxia_monitor.core.settings import (
     Limits,
@@ -158,3 +159,16 @@ def no_data_in(gap: Gap) -> Iterator[Condition]:
     if raised_s < gap.end_s:
         yield Condition(Kind.NO_DATA, True, raised_s, f"No samples for {NO_DATA_AFTER_S:g} s")
         yield Condition(Kind.NO_DATA, False, gap.end_s)
+
+
+def threshold_notes(settings: PipelineSettings, last: Calibration | None) -> list[str]:
+    """Whether the alarm was off, or ended with no threshold of the subject's own, and why."""
+    if not settings.judges_alarm:
+        return [NOT_JUDGED]
+    if last is None or last.origin is not ThresholdOrigin.DEFAULT:
+        return []
+    cause = last.refusal or (
+        f"The baseline has {last.collected_s:.0f} s of clean signal, and "
+        f"{last.needed_s:.0f} s are needed."
+    )
+    return [f"The threshold stayed uncalibrated, at {last.threshold:g}. {cause}"]

@@ -32,7 +32,6 @@ from hypoxia_monitor.analysis.study.watches import (
 )
 from hypoxia_monitor.core.alarms.kinds import Kind
 from hypoxia_monitor.core.judging.assessment import Measurements
-from hypoxia_monitor.core.results import ThresholdOrigin
 from hypoxia_monitor.core.settings import Phase, Rule
 from hypoxia_monitor.core.signal.markers import phase_of
 from hypoxia_monitor.files.origin import Origin
@@ -193,8 +192,6 @@ def _cautions(facts: SessionFacts) -> Iterator[str]:
     duration_s = analysis.recording.duration_s
     if (share := facts.judged_share([(0, duration_s)])) < MIN_JUDGED:
         yield f"The alarm could judge only {percent(share)} of it."
-    if analysis.calibrations[-1].origin is ThresholdOrigin.DEFAULT:
-        yield "The threshold stayed uncalibrated."
     if facts.faints and not facts.exposures:
         yield "A faint is marked but no exposure, so all of it counts as baseline."
     texts = [marker.text for marker in analysis.recording.markers if not marker.is_bad]

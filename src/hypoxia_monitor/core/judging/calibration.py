@@ -8,6 +8,7 @@ import numpy as np
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.judging.baseline import FAINTING_PT, Beginning, Collection, waking_pt
 from hypoxia_monitor.core.judging.evidence import Finding
+from hypoxia_monitor.core.judging.guarded_pt import pt_above_2_hz
 from hypoxia_monitor.core.judging.resting import Rest, rest_of, without_drift
 from hypoxia_monitor.core.judging.second import Second
 from hypoxia_monitor.core.results import Baseline, Calibration, Epoch, ThresholdOrigin
@@ -66,6 +67,7 @@ class Calibrator:
     """calibrated, amplitude: the threshold and the amplitude that a baseline gave.
 
     rest: from that baseline, or else from the opening seconds.
+    is_rest_slow: whether those opening seconds may have been slowed already.
     objection: why the last baseline was refused, until one is accepted or asked for anew.
     was_refused: whether any baseline of this session was.
     """
@@ -161,6 +163,7 @@ class Calibrator:
             self._opening = Collection()
         else:
             self._set_rest(rest_of(opening.seconds), None if self.rest else Collection())
+            self.is_rest_slow = pt_above_2_hz(opening.seconds) <= FAINTING_PT
 
     def _collect(
         self, second: Second, epochs: list[Epoch], seen: Finding | str, start_s: float
@@ -216,7 +219,7 @@ class Calibrator:
 
     def _set_rest(self, rest: Rest | None, opening: Collection | None) -> None:
         """`opening` goes on collecting seconds for a better one."""
-        self.rest, self._opening = rest, opening
+        self.rest, self._opening, self.is_rest_slow = rest, opening, False
         self._stored_rest = rest and rest.as_lists()  # Memory is asked for often.
 
     def memory(self) -> dict[str, Any]:

@@ -29,7 +29,7 @@ class GuardedRule:
         self._history: History | None = None
         self._debounce = Debounce()
         self._signal = Signal.LOST
-        self._has_rest = False
+        self._has_waking_rest = False
         self._seen_s = 0.0
 
     @property
@@ -38,12 +38,18 @@ class GuardedRule:
         return self._debounce.progress
 
     def observe(
-        self, second: Second, signal: Signal, rest: Rest | None, resting_amplitude: float | None
+        self,
+        second: Second,
+        signal: Signal,
+        rest: Rest | None,
+        resting_amplitude: float | None,
+        *,
+        is_rest_slow: bool = False,
     ) -> None:
         """`resting_amplitude` is that of an accepted baseline."""
         if second.start_s - self._seen_s > _STALE_AFTER_S:
             self._history, self._debounce = None, Debounce()
-        self._signal, self._has_rest = signal, rest is not None
+        self._signal, self._has_waking_rest = signal, rest is not None and not is_rest_slow
         if signal is Signal.LOST:
             return
         self._seen_s = second.end_s
@@ -70,7 +76,9 @@ class GuardedRule:
 
     def lacks_rest(self, threshold: float) -> bool:
         """Whether Pt is low and no waking EEG has been seen, so that slowing would not look new."""
-        return bool(self.finding and not self._has_rest and self.finding.appearance.pt < threshold)
+        return bool(
+            self.finding and not self._has_waking_rest and self.finding.appearance.pt < threshold
+        )
 
     def _has_seen_enough(self) -> bool:
         return self._history is not None and len(self._history.powers) >= _LEAST_SECONDS

@@ -60,7 +60,10 @@ class Judge:
         calibrator, guarded, time_s = self._calibrator, self._guarded, second.end_s
         threshold, own_threshold = calibrator.threshold, calibrator.own_threshold
         self.has_seen_eeg |= signal is Signal.CLEAR
-        guarded.observe(second, signal, calibrator.rest, calibrator.amplitude)
+        # A slow opening is to be heard, but must not keep a false alarm from ending.
+        is_rest_slow = calibrator.is_rest_slow and Kind.PRESYNCOPE not in self._conditions.present
+        rest, amplitude = calibrator.rest, calibrator.amplitude
+        guarded.observe(second, signal, rest, amplitude, is_rest_slow=is_rest_slow)
         if self._paper:
             alarm_pt = self._paper.alarm_pt(time_s, signal, epochs, threshold)
         else:

@@ -56,8 +56,8 @@ def has_stayed_slow(history: History, looks: Appearance, resting_powers: Doubles
         return False
     rises = history.levels / np.array(levels_of(resting_powers))
     # A higher gain lifts alpha too, and opening the eyes lowers only alpha.
-    least = rises[:, _DELTA_THETA] / np.maximum(rises[:, _ALPHA], 1)
-    return quantile(least, 0.0) > _STAYED_RISE
+    gain = max(quantile(rises[:, _ALPHA], 0.5), 1)
+    return quantile(rises[:, _DELTA_THETA], 0.0) > _STAYED_RISE * gain
 
 
 @kernel
