@@ -100,7 +100,7 @@ def test_what_is_marked_bad_is_exposed_and_counted(tmp_path):
     raw.info["bads"] = ["T3"]
     raw.annotations.append([1, 4, 6], [2, 0.5, 1], ["BAD_move", "BAD_blink", "rest"])
     raw.save(tmp_path / "a_raw.fif", verbose="error")
-    analysis = analyze(tmp_path / "a_raw.fif")
+    analysis = analyze(tmp_path / "a_raw.fif", threshold=0.125)
     assert (analysis.bad_spans, analysis.bad_channels) == ([(1, 3), (4, 4.5)], ("T3",))
     assert analysis.notes == ["Marked as bad: 2 stretch(es) of 2.5 s in all; 1 channel(s), T3."]
     assert [epoch.valid for epoch in analysis.epochs] == [False, False]

@@ -129,7 +129,7 @@ def test_labels_given_with_a_file_replace_its_own(tmp_path):
     eeg = resting_eeg(4)
     path = write_edf(tmp_path / "a.edf", eeg)
     found = hm.analyze(path, ch_names=SITES[::-1], subset=["O1", "O2"], as_recorded=True)
-    assert pt_of(found) == approx([hm.parameters(eeg[:2], 250).pt], rel=1e-3)
+    assert pt_of(found) == approx([hm.parameters(eeg[:2]).pt], rel=1e-3)
 
 
 @pytest.mark.parametrize("name", ["00", "02", "04", "06"])
@@ -190,8 +190,7 @@ def test_a_rule_and_a_threshold_reach_the_alarm():
     ("arguments", "words"),
     [
         ((np.ones((1000, 16)),), "Transpose"),
-        ((np.ones((16, 2000)),), "Give the sampling rate"),
-        ((np.ones((16, 10)), 250), r"not \(16, 10\)\. Give a longer epoch"),
+        ((np.ones((16, 10)),), r"not \(16, 10\)\. Give a longer epoch"),
         ((np.ones(1000),), "shape"),
         ((np.ones((0, 9)),), "shape"),
         ((np.ones((2, 9), complex),), "real numbers"),

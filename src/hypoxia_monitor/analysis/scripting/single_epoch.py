@@ -12,7 +12,7 @@ from hypoxia_monitor.core.conditioning.filtering import Filter
 from hypoxia_monitor.core.conditioning.resampling import Resampler
 from hypoxia_monitor.core.errors import InputError
 from hypoxia_monitor.core.indices import structure
-from hypoxia_monitor.core.settings import EPOCH_S, SFREQ
+from hypoxia_monitor.core.settings import SFREQ
 from hypoxia_monitor.core.signal.montage import MAX_SFREQ, MIN_SFREQ
 
 _SHORTEST_EPOCH_S = 0.2  # as in `analyze`
@@ -48,7 +48,7 @@ def _without_drift_and_hum(epoch: Doubles, sfreq: float) -> Doubles:
 
 
 def parameters(
-    epoch: ArrayLike, sfreq: float | None = None, *, as_recorded: bool | None = None
+    epoch: ArrayLike, sfreq: float = SFREQ, *, as_recorded: bool | None = None
 ) -> structure.Parameters:
     """Pt, Ps, Rsf, Asf and energy of one epoch (Rozhkov et al. 2019).
 
@@ -56,7 +56,7 @@ def parameters(
     alarm's threshold, only at 250 Hz and in the band 0.5-70 Hz.
 
     epoch: (n_channels, n_samples), all in one unit.
-    sfreq: in Hz. It may be left out only for the paper's epoch, which has 1000 samples at 250 Hz.
+    sfreq: in Hz.
     as_recorded: True takes the samples as they are. False resamples and filters them as `analyze`
         does. By default that is done at every rate but 250 Hz.
     """
@@ -64,9 +64,7 @@ def parameters(
     samples = real_array(epoch, wanted)
     if samples.ndim != 2 or not samples.size:
         raise InputError(f"{wanted}, not {samples.shape}.")
-    if sfreq is None and EPOCH_S * SFREQ in samples.shape:
-        sfreq = SFREQ
-    if sfreq is None or not 0 < sfreq < math.inf:
+    if not 0 < sfreq < math.inf:
         raise InputError(f"`sfreq` is {sfreq}. Give the sampling rate in Hz, such as 250.")
     if samples.shape[0] >= samples.shape[1]:
         # Transposing helps only if the rows are enough to be the samples of an epoch.
