@@ -6,7 +6,6 @@ uv run --group fit python -m benchmarks.alarm.fit [--data FOLDER]
 import argparse
 import os
 from collections import Counter
-from functools import partial
 from pathlib import Path
 
 import jax
@@ -82,12 +81,9 @@ def all_examples(data: Path) -> list[Example]:
 
 
 def fit(examples: list[Example]) -> Weights:
-    names = Appearance._fields
-    with_rest = partial(_fit_table, examples, WITH_REST, names + Change._fields)
-    without_rest = partial(_fit_table, examples, WITHOUT_REST, names)
-    mean = np.hstack([with_rest(_SCORES_WITH_REST, start) for start in _STARTS])
+    mean = np.hstack([_fit_table(examples, start, has_rest=True) for start in _STARTS])
     mean[-1] = (mean[-1] / len(_STARTS)).round(2)
-    return Weights(mean, without_rest(_SCORES_WITHOUT_REST, SEED))
+    return Weights(mean, _fit_table(examples, SEED, has_rest=False))
 
 
 def _kind(example: Example) -> str:
@@ -122,9 +118,10 @@ def _loss(weights: dict, logs, is_judged, is_low, is_collapse, is_sudden):
     return errors.mean() + _DECAY * ((weights["inner"] ** 2).sum() + 0.1 * (outer**2).sum())
 
 
-def _fit_table(
-    examples: list[Example], columns: slice, names: tuple[str, ...], n_scores: int, seed: int
-) -> Doubles:
+def _fit_table(examples: list[Example], seed: int, *, has_rest: bool) -> Doubles:
+    columns = WITH_REST if has_rest else WITHOUT_REST
+    names = Appearance._fields + (Change._fields if has_rest else ())
+    n_scores = _SCORES_WITH_REST if has_rest else _SCORES_WITHOUT_REST
     rows = []
     for each in examples:
         logs, during = each.logs[:, columns], each.during or []
@@ -132,7 +129,7 @@ def _fit_table(
         # Without a low Pt, no evidence alarms.
         if is_low.any() and _NOT_LEARNT.isdisjoint([*(each.before or []), *during]):
             labels = each.is_judged, is_low, bool(during), SUDDEN in during
-            rows.append((_COSTS[_kind(each)][columns == WITHOUT_REST], logs, *labels))
+            rows.append((_COSTS[_kind(each)][0 if has_rest else 1], logs, *labels))
     shares, logs, *labels = map(np.array, zip(*rows, strict=True))
     rng = np.random.default_rng(seed)
     mean, spread = logs.mean(axis=(0, 1), dtype=float), logs.std(axis=(0, 1), dtype=float)

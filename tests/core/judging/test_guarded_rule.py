@@ -26,7 +26,7 @@ def see(monkeypatch):
                 lambda *a, e=chosen, **k: examine(*a, **k)._replace(evidence=e),
             )
             now_s[0] += 1
-            rule.observe(second(now_s[0], pt, **shown), signal, rest, 10.0)
+            rule.observe(second(now_s[0], pt, **shown), signal, rest, 10.0, is_rest_slow=False)
             alarm_pts.append(rule.alarm_pt(threshold))
         return alarm_pts
 

@@ -44,7 +44,7 @@ class GuardedRule:
         rest: Rest | None,
         resting_amplitude: float | None,
         *,
-        is_rest_slow: bool = False,
+        is_rest_slow: bool,
     ) -> None:
         """`resting_amplitude` is that of an accepted baseline."""
         if second.start_s - self._seen_s > _STALE_AFTER_S:
